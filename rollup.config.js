@@ -1,0 +1,92 @@
+// Bundles what `tsc` has written to .cache/tsc.
+import { readFileSync, rmSync } from 'node:fs';
+import terser from '@rollup/plugin-terser';
+import { dts } from 'rollup-plugin-dts';
+
+const COMPILED = '.cache/tsc';
+const PAGE_SCRIPT = 'dist/ws-double.page.js';
+const ENTRIES = {
+  index: 'index',
+  jasmine: 'jasmine/index',
+  jest: 'jest/index',
+  vitest: 'vitest/index',
+  page: 'page/index',
+  ws: 'ws/index',
+  'socket.io': 'protocols/socket.io/index',
+  graphql: 'protocols/graphql/index',
+  stomp: 'protocols/stomp/index',
+  signalr: 'protocols/signalr/index',
+};
+
+const external = /^(node:.*|expect|vitest|engine\.io-parser|socket\.io-parser)$/;
+
+const inputs = (extension) =>
+  Object.fromEntries(
+    Object.entries(ENTRIES).map(([name, path]) => [name, `${COMPILED}/${path}.${extension}`]),
+  );
+
+const output = (format, extension, more) => ({
+  dir: 'dist',
+  format,
+  entryFileNames: `[name].${extension}`,
+  chunkFileNames: ({ name }) => `shared/${name.replace(/\.d$/, '')}.${extension}`,
+  minifyInternalExports: false,
+  ...more,
+});
+
+/** Few shared files, since Jest resolves and loads each anew for every test file. */
+function manualChunks(id) {
+  if (/tsc[\\/](connection|registry|server)[\\/]/.test(id)) return 'core';
+  if (/tsc[\\/]matchers[\\/]/.test(id)) return 'matchers';
+  if (/tsc[\\/]protocols[\\/][^\\/]+$/.test(id)) return 'protocols';
+  return undefined;
+}
+
+const embedPageScript = {
+  name: 'embed-page-script',
+  load: (id) =>
+    id.endsWith('script-text.js')
+      ? `export const script = ${JSON.stringify(readFileSync(PAGE_SCRIPT, 'utf8').trim())};`
+      : null,
+};
+
+/** `require('ws')` is the class itself, with the named exports on it. */
+const wsIsItsClass = {
+  name: 'ws-is-its-class',
+  renderChunk(code, { fileName }) {
+    if (fileName === 'ws.cjs') return `${code}\nmodule.exports = WebSocket;`;
+    if (fileName !== 'ws.d.cts') return null;
+    const members = '{ WebSocket, WebSocketServer, createWebSocketStream }';
+    const ending = `declare namespace WebSocket {\n    export ${members};\n}\nexport = WebSocket;`;
+    return code.replace(/^export \{.*\};/m, ending);
+  },
+};
+
+rmSync('dist', { recursive: true, force: true });
+
+export default [
+  {
+    input: `${COMPILED}/page/script.js`,
+    output: { file: PAGE_SCRIPT, format: 'iife' },
+    plugins: [terser({ format: { ascii_only: true, inline_script: true, comments: false } })],
+  },
+  {
+    input: `${COMPILED}/jasmine/index.js`,
+    output: { file: 'dist/ws-double.jasmine.js', format: 'iife' },
+  },
+  {
+    input: inputs('js'),
+    external,
+    plugins: [embedPageScript, wsIsItsClass],
+    output: [
+      output('es', 'js', { manualChunks, hoistTransitiveImports: false }),
+      output('cjs', 'cjs', { manualChunks, hoistTransitiveImports: false, exports: 'named' }),
+    ],
+  },
+  {
+    input: inputs('d.ts'),
+    external,
+    plugins: [dts(), wsIsItsClass],
+    output: [output('es', 'd.ts'), output('es', 'd.cts')],
+  },
+];

@@ -1,0 +1,61 @@
+import type { Connection } from './connection.js';
+import type { CloseDetails, FakeWebSocket, MessageData } from './fake-web-socket.js';
+import { Listeners } from './listeners.js';
+import { adoptBlob, copyToArrayBuffer, viewOf, type Bytes } from './payload.js';
+import type { Client } from './ports.js';
+import type { Realm } from './realm.js';
+
+/** Fires a connection's events on its socket, with the realm's own classes. */
+export class BrowserClient implements Client {
+  readonly socket: FakeWebSocket;
+  readonly registry: Listeners;
+  binaryType: BinaryType = 'blob';
+  readonly #realm: Realm;
+  readonly #origin: string;
+
+  constructor(socket: EventTarget, realm: Realm, connection: Connection) {
+    this.socket = socket as FakeWebSocket;
+    this.registry = new Listeners(socket, realm, (error) => connection.inbox.caught(error));
+    this.#realm = realm;
+    this.#origin = connection.request.address.origin;
+  }
+
+  fromBytes(bytes: Bytes): MessageData {
+    return this.binaryType === 'blob'
+      ? new this.#realm.Blob([viewOf(bytes)])
+      : copyToArrayBuffer(bytes, this.#realm);
+  }
+
+  fromBlob(blob: Blob): Blob | undefined {
+    return this.binaryType === 'blob' ? adoptBlob(blob, this.#realm) : undefined;
+  }
+
+  open(): void {
+    this.#dispatch(new this.#realm.Event('open'));
+  }
+
+  message(data: MessageData): void {
+    this.#dispatch(new this.#realm.MessageEvent('message', { data, origin: this.#origin }));
+  }
+
+  error(): void {
+    this.#dispatch(new this.#realm.Event('error'));
+  }
+
+  close(details: CloseDetails): void {
+    this.#dispatch(new this.#realm.CloseEvent('close', details));
+  }
+
+  listeners(type?: string): EventListenerOrEventListenerObject[] {
+    return this.registry.list(type);
+  }
+
+  listenedTypes(): string[] {
+    return this.registry.types();
+  }
+
+  #dispatch(event: Event): void {
+    // Not `socket.dispatchEvent`: a browser calls no override and no spy.
+    this.#realm.EventTarget.prototype.dispatchEvent.call(this.socket, event);
+  }
+}

@@ -1,0 +1,40 @@
+import { mistake } from './errors.js';
+import { tagOf } from './payload.js';
+import { preview } from './preview.js';
+
+/** What a named argument must be: its description for the error, and its test. */
+export type Rule = readonly [expected: string, accepts: (value: unknown) => boolean];
+
+export const A_FUNCTION: Rule = ['a function', (value) => typeof value === 'function'];
+export const A_STRING: Rule = ['a string', (value) => typeof value === 'string'];
+export const A_BOOLEAN: Rule = ['true or false', (value) => typeof value === 'boolean'];
+export const AN_OBJECT: Rule = ['an object', (value) => tagOf(value) === 'Object'];
+
+export function checkValue(call: string, name: string, value: unknown, rule: Rule): void {
+  if (!rule[1](value)) {
+    throw mistake(`${call}: ${name} must be ${rule[0]}, but is ${preview(value)}.`, TypeError);
+  }
+}
+
+/** Checks an optional object of optional fields, so that a misspelt name is never ignored. */
+export function checkFields(
+  call: string,
+  noun: string,
+  fields: unknown,
+  rules: Record<string, Rule>,
+): void {
+  if (fields === undefined) return;
+  const known = (): string => Object.keys(rules).join(', ');
+  if (!AN_OBJECT[1](fields)) {
+    throw mistake(
+      `${call}: the ${noun}s must be an object with any of { ${known()} }, but are ${preview(fields)}.`,
+      TypeError,
+    );
+  }
+  for (const [name, value] of Object.entries(fields as object)) {
+    if (!Object.hasOwn(rules, name)) {
+      throw mistake(`${call}: unknown ${noun} '${name}'. Use one of: ${known()}.`, TypeError);
+    }
+    if (value !== undefined) checkValue(call, `the ${noun} '${name}'`, value, rules[name]!);
+  }
+}

@@ -1,0 +1,152 @@
+import { isFrameCloseCode, MAX_REASON_BYTES } from './close-frame.js';
+import type { Connection } from './connection.js';
+import { A_BOOLEAN, A_STRING, checkValue, type Rule } from './checks.js';
+import { mistake } from './errors.js';
+import type { MessageData, ServerControls } from './fake-web-socket.js';
+import { isBlob, isBytes } from './payload.js';
+import { preview } from './preview.js';
+import { utf8Length, wellFormed } from './text.js';
+
+/** The key under which a socket gives its connection to any copy of this package. */
+export const CONNECTION = Symbol.for('ws-double.connection');
+
+export function findConnection(socket: unknown): Connection | undefined {
+  return (socket as { [CONNECTION]?: Connection } | null | undefined)?.[CONNECTION];
+}
+
+const A_CLOSE_CODE: Rule = [
+  'one that a server can send (1000-1003, 1007-1014 or 3000-4999), 1005 for none, or 1006 for no close frame',
+  (code) =>
+    Number.isInteger(code) && (isFrameCloseCode(code as number) || code === 1005 || code === 1006),
+];
+
+const A_CLOSE_REASON: Rule = [
+  `a string of at most ${MAX_REASON_BYTES} UTF-8 bytes`,
+  (reason) => typeof reason === 'string' && utf8Length(wellFormed(reason)) <= MAX_REASON_BYTES,
+];
+
+/** The data as it would come off the wire. `describe` names the call, if that turns out to be needed. */
+export function toEmitted(data: unknown, describe: () => string): MessageData {
+  if (typeof data === 'string') return wellFormed(data);
+  if (isBytes(data) || isBlob(data)) return data;
+  throw mistake(
+    `${describe()}: the data must be a string, an ArrayBuffer, a view or a Blob, but is ${preview(data)}. ` +
+      'To send a value as JSON, call emitJson().',
+    TypeError,
+  );
+}
+
+export function connectionOf(socket: unknown): Connection {
+  const connection = findConnection(socket);
+  if (connection) return connection;
+  throw mistake(
+    `a connection's method was called on ${preview(socket)}. Call it on the connection itself.`,
+    TypeError,
+  );
+}
+
+/** The test's methods: they check their arguments, and leave the rest to the state machine. */
+const controls: ServerControls = {
+  openHandshake() {
+    return connectionOf(this).openHandshake;
+  },
+
+  closeHandshake() {
+    return connectionOf(this).closeHandshake!;
+  },
+
+  emitMessage(data) {
+    const call = 'emitMessage()';
+    const connection = connectionOf(this);
+    connection.receive(
+      call,
+      toEmitted(data, () => connection.describe(call)),
+    );
+  },
+
+  emitJson(value) {
+    const call = 'emitJson()';
+    const connection = connectionOf(this);
+    let text: string | undefined;
+    let why = '';
+    try {
+      text = JSON.stringify(value);
+    } catch (error) {
+      why = ` (${String(error)})`;
+    }
+    if (text === undefined) {
+      const problem = `${preview(value)} has no JSON form${why}. Pass plain data, or call emitMessage().`;
+      throw connection.mistake(call, problem, TypeError);
+    }
+    connection.receive(call, text);
+  },
+
+  emitClose(code = 1006, reason = '', wasClean = code !== 1006) {
+    const connection = connectionOf(this);
+    const call = connection.describe('emitClose()');
+    checkValue(call, 'the close code', code, A_CLOSE_CODE);
+    checkValue(call, 'the reason', reason, A_CLOSE_REASON);
+    checkValue(call, 'wasClean', wasClean, A_BOOLEAN);
+    connection.closeFromServer('emitClose()', { code, reason: wellFormed(reason), wasClean });
+  },
+
+  emitError() {
+    connectionOf(this).abort('emitError()', 'The connection failed');
+  },
+
+  drop() {
+    connectionOf(this).abort('drop()');
+  },
+
+  stall() {
+    connectionOf(this).buffer.stall();
+  },
+
+  resume() {
+    connectionOf(this).buffer.resume();
+  },
+
+  sentMessages() {
+    return [...connectionOf(this).sent];
+  },
+
+  sentJson<T>() {
+    const connection = connectionOf(this);
+    return connection.sent.flatMap((data, index): T[] => {
+      try {
+        return typeof data === 'string' ? [JSON.parse(data)] : [];
+      } catch {
+        const problem = `the message at index ${index} is not JSON: ${preview(data)}.`;
+        throw connection.mistake('sentJson()', `${problem} Read it with sentMessages().`);
+      }
+    });
+  },
+
+  clearSent() {
+    connectionOf(this).sent = [];
+  },
+
+  nextMessage(options) {
+    const connection = connectionOf(this);
+    return connection.host.nextMessage(connection, options);
+  },
+
+  getEventListeners(type) {
+    const connection = connectionOf(this);
+    if (type !== undefined) {
+      checkValue(connection.describe('getEventListeners()'), 'the type', type, A_STRING);
+    }
+    return connection.client.listeners(type || undefined);
+  },
+
+  transcript() {
+    return connectionOf(this).transcript.map((entry) => ({ ...entry }));
+  },
+};
+
+/** Puts the test's methods on a socket class's prototype, where `for…in` does not find them. */
+export function addControls(prototype: object): void {
+  for (const [name, value] of Object.entries(controls)) {
+    Object.defineProperty(prototype, name, { value, writable: true, configurable: true });
+  }
+}

@@ -1,0 +1,108 @@
+/** The content of a message: text, or bytes in any container. */
+export type MessageData = string | ArrayBuffer | ArrayBufferView | Blob;
+
+/** How a connection closes. */
+export interface CloseDetails {
+  /** The close code: 1005 if none was given, 1006 if no close frame came. */
+  readonly code: number;
+  /** The reason that came with the code, or `''`. */
+  readonly reason: string;
+  /** Whether both sides took part in the close. */
+  readonly wasClean: boolean;
+}
+
+/** A close that has begun. */
+export interface CloseHandshake extends CloseDetails {
+  /** Finishes the close and fires `close`. Does nothing, once, if the server already ended the connection. */
+  respond(): void;
+}
+
+/** The HTTP request that opens a connection. */
+export interface HandshakeRequest {
+  /** Always `GET`. */
+  readonly method: string;
+  /** The socket's URL in its `http(s)` form. */
+  readonly url: string;
+  /** The request's headers, with `Sec-WebSocket-Protocol` if subprotocols were offered. */
+  readonly headers: Readonly<Record<string, string>>;
+}
+
+/** The server's answer to the opening handshake. */
+export interface HandshakeResponse {
+  /** The HTTP status. Only 101 can open the socket. */
+  status: number;
+  /** The response's headers. Names are read in any case. */
+  headers: Record<string, string>;
+}
+
+/** The opening handshake, which waits until the test answers it. */
+export interface OpenHandshake extends HandshakeRequest {
+  /** The subprotocols that the application offered, in order. */
+  readonly protocols: readonly string[];
+  /** The request as plain data. */
+  getRequest(): HandshakeRequest;
+  /** The answer, or null until one is given. */
+  getResponse(): HandshakeResponse | null;
+  /** Accepts, with the first offered subprotocol: fires `open`. */
+  respond(): void;
+  /** Refuses with an HTTP status (500 by default): fires `error`, then `close` 1006. */
+  fail(status?: number): void;
+  /** Gives any answer. What is left out is as in `respond()`. */
+  respondWith(response?: Partial<HandshakeResponse>): void;
+}
+
+/**
+ * One thing that happened. `sent` and `received` are the application's view; `unsent` and `undelivered`
+ * are messages that came too late, once the close had begun.
+ */
+export type TranscriptEntry =
+  | { type: 'connect'; url: string; protocols: readonly string[] }
+  | { type: 'response'; status: number }
+  | { type: 'open'; protocol: string }
+  | { type: 'sent' | 'unsent' | 'received' | 'undelivered'; data: MessageData }
+  | { type: 'closing'; by: 'application' | 'server'; code: number; reason: string }
+  | { type: 'error'; cause: string }
+  | { type: 'close'; code: number; reason: string; wasClean: boolean };
+
+/** Options of every wait. */
+export interface WaitOptions {
+  /** Milliseconds on the real clock, or `Infinity`. Default: the `timeout` given to `install()`, else 1000. */
+  timeout?: number;
+}
+
+/** The methods with which a test plays the server of one connection. */
+export interface ServerControls {
+  /** The opening handshake: read the request, then accept or refuse it. */
+  openHandshake(): OpenHandshake;
+  /** The close in progress. Typed as present, but null until a close has begun. */
+  closeHandshake(): CloseHandshake;
+  /** Delivers a message. Binary data arrives as `binaryType` says. Throws unless the socket is OPEN. */
+  emitMessage(data: MessageData): void;
+  /** Delivers a value as JSON text. */
+  emitJson(value: unknown): void;
+  /** Closes from the server's side. Defaults: code 1006, no reason, clean unless the code is 1006. */
+  emitClose(code?: number, reason?: string, wasClean?: boolean): void;
+  /** Fails the connection: fires `error`, then `close` 1006. */
+  emitError(): void;
+  /** Takes the network away: fires `close` 1006, after `error` if the socket never opened. */
+  drop(): void;
+  /** Keeps `bufferedAmount` up until `resume()`. */
+  stall(): void;
+  /** Ends a `stall()` and drains `bufferedAmount`. */
+  resume(): void;
+  /** What the application sent, oldest first. Binary data is a copy, of the type that was passed. */
+  sentMessages(): MessageData[];
+  /** The text messages that the application sent, parsed as JSON. */
+  sentJson<T = unknown>(): T[];
+  /** Forgets what was sent so far. The transcript keeps it. */
+  clearSent(): void;
+  /** The oldest sent message not handed out yet. Rejects if the socket closes first. */
+  nextMessage(options?: WaitOptions): Promise<MessageData>;
+  /** What `addEventListener` registered and is still registered. `on…` handlers are not listed. */
+  getEventListeners(type?: string): EventListenerOrEventListenerObject[];
+  /** Everything that happened on the connection, in order. */
+  transcript(): TranscriptEntry[];
+}
+
+/** The very object that the application got from `new WebSocket()`, with the server's controls. */
+export interface FakeWebSocket extends WebSocket, ServerControls {}

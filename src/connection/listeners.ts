@@ -1,0 +1,143 @@
+import type { ListenerOptions } from './arguments.js';
+import type { Realm } from './realm.js';
+
+interface Registration extends ListenerOptions {
+  readonly type: string;
+  readonly isHandler: boolean;
+  callback: object;
+  /** What the realm's EventTarget holds in place of the callback. */
+  readonly invoke: (event: Event) => void;
+  readonly remove: () => void;
+  readonly zone: unknown;
+  addedDuring: Event | undefined;
+}
+
+const NODE_EVENT_TARGET = Symbol.for('nodejs.event_target');
+
+/**
+ * The listeners of one socket. The realm's EventTarget dispatches, so zone.js works as on any target.
+ * Each callback is wrapped, to catch what it throws and to even out where Node and happy-dom stray
+ * from https://dom.spec.whatwg.org/#interface-eventtarget
+ */
+export class Listeners {
+  readonly #target: EventTarget;
+  readonly #realm: Realm;
+  readonly #caught: (error: unknown) => void;
+  readonly #registered = new Set<Registration>();
+  #current: Event | undefined;
+
+  constructor(target: EventTarget, realm: Realm, caught: (error: unknown) => void) {
+    this.#target = target;
+    this.#realm = realm;
+    this.#caught = caught;
+  }
+
+  add(type: string, callback: object, options: ListenerOptions): void {
+    if (options.signal?.aborted || this.#find(type, callback, options.capture)) return;
+    this.#register(type, callback, options, false);
+  }
+
+  remove(type: string, callback: object, capture: boolean): void {
+    this.#find(type, callback, capture)?.remove();
+  }
+
+  getHandler(type: string): object | null {
+    return this.#findHandler(type)?.callback ?? null;
+  }
+
+  /** https://html.spec.whatwg.org/multipage/webappapis.html#event-handler-idl-attributes */
+  setHandler(type: string, value: unknown): void {
+    const existing = this.#findHandler(type);
+    if (Object(value) !== value) return existing?.remove();
+    if (existing && existing.zone === this.#zone) {
+      existing.callback = value as object;
+    } else {
+      existing?.remove();
+      this.#register(type, value as object, { capture: false }, true);
+    }
+  }
+
+  list(type?: string): EventListenerOrEventListenerObject[] {
+    return [...this.#registered]
+      .filter((each) => !each.isHandler && (type === undefined || each.type === type))
+      .map((each) => each.callback as EventListenerOrEventListenerObject);
+  }
+
+  types(): string[] {
+    return Array.from(this.#registered, (each) => each.type);
+  }
+
+  /** zone.js binds a listener to the zone that adds it, so a handler set in another is added anew. */
+  get #zone(): unknown {
+    return (this.#realm.global as { Zone?: { current: unknown } }).Zone?.current;
+  }
+
+  #find(type: string, callback: object, capture: boolean): Registration | undefined {
+    for (const each of this.#registered) {
+      if (each.callback !== callback || each.isHandler) continue;
+      if (each.type === type && each.capture === capture) return each;
+    }
+    return undefined;
+  }
+
+  #findHandler(type: string): Registration | undefined {
+    for (const each of this.#registered) if (each.isHandler && each.type === type) return each;
+    return undefined;
+  }
+
+  #register(type: string, callback: object, options: ListenerOptions, isHandler: boolean): void {
+    const { capture, once, passive, signal } = options;
+    const { EventTarget } = this.#realm;
+    const invoke = (event: Event): void => this.#invoke(registration, event);
+    const remove = (): void => {
+      this.#registered.delete(registration);
+      signal?.removeEventListener('abort', remove);
+      EventTarget.prototype.removeEventListener.call(this.#target, type, invoke, { capture });
+    };
+    const registration: Registration = {
+      type,
+      isHandler,
+      callback,
+      capture,
+      once,
+      invoke,
+      remove,
+      zone: this.#zone,
+      // Node would run it for the very event during which it is added.
+      addedDuring: NODE_EVENT_TARGET in EventTarget ? this.#current : undefined,
+    };
+    this.#registered.add(registration);
+    signal?.addEventListener('abort', remove);
+    const flags = passive ? { capture, passive: true } : capture;
+    EventTarget.prototype.addEventListener.call(this.#target, type, invoke, flags);
+  }
+
+  #invoke(registration: Registration, event: Event): void {
+    if (event === registration.addedDuring || !this.#registered.has(registration)) return;
+    if (registration.once) registration.remove();
+    const outer = this.#current;
+    this.#current = event;
+    const unpin = event.currentTarget === this.#target ? undefined : pinTo(this.#target, event);
+    try {
+      const { callback, isHandler } = registration;
+      if (typeof callback === 'function') {
+        if (callback.call(this.#target, event) === false && isHandler) event.preventDefault();
+      } else if (!isHandler) {
+        (callback as EventListenerObject).handleEvent(event);
+      }
+    } catch (error) {
+      this.#caught(error);
+    }
+    unpin?.();
+    this.#current = outer;
+  }
+}
+
+/** Node takes an event for finished after its first listener. Returns the undo. */
+function pinTo(target: EventTarget, event: Event): () => void {
+  const fields = { currentTarget: target, eventPhase: 2, composedPath: () => [target] };
+  for (const [name, value] of Object.entries(fields)) {
+    Reflect.defineProperty(event, name, { value, configurable: true });
+  }
+  return () => Object.keys(fields).forEach((name) => Reflect.deleteProperty(event, name));
+}

@@ -1,0 +1,100 @@
+import { A_STRING, checkFields, checkValue, type Rule } from './checks.js';
+import type { Connection } from './connection.js';
+import type { HandshakeResponse, OpenHandshake } from './fake-web-socket.js';
+
+// The worked example of RFC 6455, section 1.3: a true pair, and the same in every run.
+const KEY = 'dGhlIHNhbXBsZSBub25jZQ==';
+const ACCEPT = 's3pPLMBiTxaQ9kYGzzhZRbK+xOo=';
+
+const RESPONSE_RULES = {
+  status: [
+    'an HTTP status from 100 to 599',
+    (value) => Number.isInteger(value) && (value as number) >= 100 && (value as number) <= 599,
+  ],
+  headers: [
+    'a plain object of names and values',
+    (value) => typeof value === 'object' && value !== null && !(Symbol.iterator in value),
+  ],
+} satisfies Record<string, Rule>;
+
+export function createOpenHandshake(connection: Connection): OpenHandshake {
+  const { address, protocols } = connection.request;
+  const request = {
+    method: 'GET',
+    url: `http${address.href.slice(2)}`,
+    headers: {
+      ...connection.request.headers,
+      Upgrade: 'websocket',
+      'Sec-WebSocket-Key': KEY,
+      'Sec-WebSocket-Version': '13',
+      ...(protocols.length > 0 && { 'Sec-WebSocket-Protocol': protocols.join(',') }),
+    },
+  };
+
+  function answer(call: string, given?: Partial<HandshakeResponse>): void {
+    if (given !== undefined) checkResponse(connection.describe(call), given);
+    const status = given?.status ?? 101;
+    const headers = { ...given?.headers };
+    if (status === 101) addDefaultHeaders(headers, protocols[0]);
+    connection.answer(call, { status, headers });
+  }
+
+  return {
+    ...request,
+    protocols: [...protocols],
+    getRequest: () => request,
+    getResponse: () => connection.response,
+    respond: () => answer('openHandshake().respond()'),
+    respondWith: (response) => answer('openHandshake().respondWith()', response),
+    fail(status = 500): void {
+      const call = 'openHandshake().fail()';
+      if (status === 101) {
+        throw connection.mistake(
+          call,
+          'status 101 accepts the handshake. Call respond(), or pass a status such as 401.',
+        );
+      }
+      checkValue(connection.describe(call), 'the status', status, RESPONSE_RULES.status);
+      answer(call, { status });
+    },
+  };
+}
+
+function checkResponse(call: string, response: Partial<HandshakeResponse>): void {
+  checkFields(call, 'field', response, RESPONSE_RULES);
+  for (const [name, value] of Object.entries(response.headers ?? {})) {
+    checkValue(call, `the header '${name}'`, value, A_STRING);
+  }
+}
+
+function addDefaultHeaders(headers: Record<string, string>, protocol: string | undefined): void {
+  const given = Object.keys(headers).map((name) => name.toLowerCase());
+  const add = (name: string, value: string): void => {
+    if (!given.includes(name.toLowerCase())) headers[name] = value;
+  };
+  add('Upgrade', 'websocket');
+  add('Connection', 'Upgrade');
+  add('Sec-WebSocket-Accept', ACCEPT);
+  if (protocol) add('Sec-WebSocket-Protocol', protocol);
+}
+
+/** What a client makes of a response: https://www.rfc-editor.org/rfc/rfc6455#section-4.1 */
+export function judgeResponse(
+  { status, headers }: HandshakeResponse,
+  offered: readonly string[],
+): { fault: string } | { protocol: string; extensions: string } {
+  if (status !== 101) return { fault: `Unexpected server response: ${status}` };
+  const values = new Map(Object.keys(headers).map((name) => [name.toLowerCase(), headers[name]]));
+  const header = (name: string): string => values.get(name)?.trim() ?? '';
+  const protocol = header('sec-websocket-protocol');
+
+  if (header('upgrade').toLowerCase() !== 'websocket') return { fault: 'Invalid Upgrade header' };
+  if (!/\bupgrade\b/i.test(header('connection'))) return { fault: 'Invalid Connection header' };
+  if (header('sec-websocket-accept') !== ACCEPT) {
+    return { fault: 'Invalid Sec-WebSocket-Accept header' };
+  }
+  if (protocol ? !offered.includes(protocol) : offered.length > 0) {
+    return { fault: `Server sent ${protocol ? 'an invalid' : 'no'} subprotocol` };
+  }
+  return { protocol, extensions: header('sec-websocket-extensions') };
+}

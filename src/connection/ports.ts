@@ -1,0 +1,62 @@
+import type {
+  CloseDetails,
+  FakeWebSocket,
+  HandshakeResponse,
+  MessageData,
+  WaitOptions,
+} from './fake-web-socket.js';
+import type { Connection } from './connection.js';
+import type { Bytes } from './payload.js';
+import type { Realm } from './realm.js';
+
+/** Where a connection leads. */
+export interface Address {
+  readonly url: URL;
+  /** The parts that are read often, since jsdom serialises them anew each time. */
+  readonly href: string;
+  readonly origin: string;
+  /** The URL as the application wrote it. */
+  readonly typed: string;
+}
+
+/** What the application asked for. */
+export interface Request {
+  readonly address: Address;
+  readonly protocols: readonly string[];
+  /** Further headers, which only a Node client can set. */
+  readonly headers?: Record<string, string>;
+}
+
+/** What a connection needs from the installation that tracks it. */
+export interface Host {
+  readonly realm: Realm;
+  /** False after `uninstall()`. */
+  readonly active: boolean;
+  readonly holdClose: boolean;
+  readonly wrap: ((deliver: () => void) => unknown) | undefined;
+  /** Whether a call on this connection may come from a scripted server's hook. */
+  isScripting(connection: Connection): boolean;
+  /** Fails the running test with an error that no call of the test can throw. */
+  report(error: unknown): void;
+  nextMessage(connection: Connection, options?: WaitOptions): Promise<MessageData>;
+}
+
+/** The application's end of a connection: turns what happens into its kind of event. */
+export interface Client {
+  readonly socket: FakeWebSocket;
+  /** Copies bytes into the container that the application wants now. */
+  fromBytes(bytes: Bytes): MessageData;
+  /** The same for a Blob; nothing if it has to be read first. */
+  fromBlob(blob: Blob): MessageData | undefined;
+  /** Whether messages still arrive between its own `close()` and the server's answer. */
+  readonly hearsWhileClosing?: boolean;
+  /** The event to fire instead of judging this response, if the application handles it itself. */
+  intercept?(response: HandshakeResponse): (() => void) | undefined;
+  open(): void;
+  message(data: MessageData): void;
+  error(cause: string): void;
+  close(details: CloseDetails): void;
+  listeners(type?: string): EventListenerOrEventListenerObject[];
+  /** The type of each attached listener and `on…` handler. */
+  listenedTypes(): string[];
+}

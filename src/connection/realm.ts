@@ -1,0 +1,81 @@
+export type Global = typeof globalThis;
+
+const BORROWED = [
+  'Array',
+  'ArrayBuffer',
+  'Blob',
+  'DOMException',
+  'Event',
+  'EventTarget',
+  'Math',
+  'String',
+  'TypeError',
+] as const;
+
+/** The classes of one global, so that all the application is handed passes its own `instanceof`. */
+export interface Realm extends Pick<
+  Global,
+  (typeof BORROWED)[number] | 'CloseEvent' | 'MessageEvent'
+> {
+  readonly global: Global;
+}
+
+export function readRealm(global: Global): Realm {
+  const own = Object.fromEntries(
+    BORROWED.map((name) => [name, global[name] ?? globalThis[name]]),
+  ) as unknown as Pick<Global, (typeof BORROWED)[number]>;
+
+  // Node 20 and 22 have no CloseEvent, and a test environment may mix two implementations.
+  function eventClass<Name extends 'CloseEvent' | 'MessageEvent'>(name: Name): Global[Name] {
+    const found = global[name] ?? globalThis[name];
+    return found?.prototype instanceof own.Event
+      ? found
+      : (defineEventClass(own.Event, name) as Global[Name]);
+  }
+
+  return {
+    ...own,
+    global,
+    CloseEvent: eventClass('CloseEvent'),
+    MessageEvent: eventClass('MessageEvent'),
+  };
+}
+
+const EVENT_FIELDS = {
+  CloseEvent: { wasClean: false, code: 0, reason: '' },
+  MessageEvent: { data: null, origin: '', lastEventId: '', source: null, ports: [] },
+};
+
+function defineEventClass(Base: typeof Event, name: keyof typeof EVENT_FIELDS): unknown {
+  class StandIn extends Base {
+    readonly #init: Record<string, unknown>;
+
+    constructor(type: string, init: EventInit = {}) {
+      super(type, init);
+      this.#init = { ...EVENT_FIELDS[name], ...init };
+    }
+
+    static {
+      for (const field of Object.keys(EVENT_FIELDS[name])) {
+        Object.defineProperty(this.prototype, field, {
+          enumerable: true,
+          configurable: true,
+          get(this: StandIn): unknown {
+            return this.#init[field];
+          },
+        });
+      }
+    }
+  }
+  nameInterface(StandIn, name);
+  return StandIn;
+}
+
+/** Gives a class the name and the tag of a platform interface, whatever a minifier calls it. */
+export function nameInterface(constructor: { prototype: object }, name: string): void {
+  Object.defineProperty(constructor, 'name', { value: name });
+  Object.defineProperty(constructor.prototype, Symbol.toStringTag, {
+    value: name,
+    configurable: true,
+  });
+}

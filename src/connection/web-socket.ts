@@ -1,0 +1,150 @@
+import {
+  requireArguments,
+  toCapture,
+  toCloseFrame,
+  toDomString,
+  toListener,
+  toListenerOptions,
+  toRequest,
+  toSent,
+} from './arguments.js';
+import { BrowserClient } from './browser-client.js';
+import { Connection } from './connection.js';
+import { addControls, CONNECTION } from './controls.js';
+import type { Host, Request } from './ports.js';
+import { CONNECTING, READY_STATES } from './ready-state.js';
+import { nameInterface, type Realm } from './realm.js';
+
+/** What the constructor needs from the active installation. */
+export interface Switchboard extends Host {
+  /** A real socket, if this URL is not faked. */
+  passThrough(request: Request, args: unknown[], newTarget: object): WebSocket | undefined;
+  track(connection: Connection): void;
+}
+
+/** The class that the application sees: https://websockets.spec.whatwg.org/#the-websocket-interface */
+export function defineWebSocket(realm: Realm, findHost: () => Switchboard): typeof WebSocket {
+  let connectionOf: (socket: unknown) => Connection;
+  const clientOf = (socket: unknown): BrowserClient => connectionOf(socket).client as BrowserClient;
+
+  class Socket extends realm.EventTarget {
+    readonly #connection!: Connection;
+
+    constructor(...args: unknown[]) {
+      const host = findHost();
+      requireArguments(realm, 'WebSocket', 1, args.length);
+      const request = toRequest(realm, args[0], args[1]);
+      const real = host.passThrough(request, args, new.target);
+      if (real) return real as unknown as Socket;
+      super();
+      this.#connection = new Connection(host, request, (it) => new BrowserClient(this, realm, it));
+      host.track(this.#connection);
+    }
+
+    static {
+      connectionOf = (socket): Connection => {
+        if (typeof socket === 'object' && socket && #connection in socket)
+          return socket.#connection;
+        throw new realm.TypeError('Illegal invocation');
+      };
+    }
+
+    get [CONNECTION](): Connection | undefined {
+      return #connection in this ? this.#connection : undefined;
+    }
+
+    get url(): string {
+      return connectionOf(this).request.address.href;
+    }
+
+    get readyState(): number {
+      return connectionOf(this).readyState;
+    }
+
+    get bufferedAmount(): number {
+      return connectionOf(this).buffer.amount;
+    }
+
+    get extensions(): string {
+      return connectionOf(this).extensions;
+    }
+
+    get protocol(): string {
+      return connectionOf(this).protocol;
+    }
+
+    get binaryType(): BinaryType {
+      return clientOf(this).binaryType;
+    }
+
+    set binaryType(value: unknown) {
+      const client = clientOf(this);
+      const type = toDomString(realm, value);
+      if (type === 'blob' || type === 'arraybuffer') client.binaryType = type;
+    }
+
+    close(...args: unknown[]): void {
+      connectionOf(this).close(...toCloseFrame(realm, args[0], args[1]));
+    }
+
+    /** https://websockets.spec.whatwg.org/#dom-websocket-send */
+    send(data: unknown): void {
+      const connection = connectionOf(this);
+      requireArguments(realm, 'WebSocket.send', 1, arguments.length);
+      const converted = toSent(realm, data);
+      if (connection.readyState === CONNECTING && connection.host.active) {
+        throw new realm.DOMException(
+          "Failed to execute 'send' on 'WebSocket': Still in CONNECTING state.",
+          'InvalidStateError',
+        );
+      }
+      connection.send(converted);
+    }
+
+    override addEventListener(type: unknown, callback: unknown, ...rest: unknown[]): void {
+      requireArguments(realm, 'addEventListener', 2, arguments.length);
+      const name = toDomString(realm, type);
+      const listener = toListener(realm, callback);
+      const options = toListenerOptions(realm, rest[0]);
+      if (listener) clientOf(this).registry.add(name, listener, options);
+    }
+
+    override removeEventListener(type: unknown, callback: unknown, ...rest: unknown[]): void {
+      requireArguments(realm, 'removeEventListener', 2, arguments.length);
+      const name = toDomString(realm, type);
+      const listener = toListener(realm, callback);
+      if (listener) clientOf(this).registry.remove(name, listener, toCapture(rest[0]));
+    }
+  }
+
+  for (const type of ['open', 'error', 'close', 'message']) {
+    const name = `on${type}`;
+    // An object literal gives the accessors the names that a browser's have.
+    const accessors = {
+      get [name](): unknown {
+        return clientOf(this).registry.getHandler(type);
+      },
+      set [name](value: unknown) {
+        clientOf(this).registry.setHandler(type, value);
+      },
+    };
+    Object.defineProperties(Socket.prototype, Object.getOwnPropertyDescriptors(accessors));
+  }
+  shapeAsInterface(Socket);
+  addControls(Socket.prototype);
+  return Socket as unknown as typeof WebSocket;
+}
+
+/** Where a Web IDL interface differs from a class: https://webidl.spec.whatwg.org/#js-interfaces */
+function shapeAsInterface(constructor: { prototype: object }): void {
+  const { prototype } = constructor;
+  for (const name of Object.getOwnPropertyNames(prototype)) {
+    if (name !== 'constructor') Object.defineProperty(prototype, name, { enumerable: true });
+  }
+  for (const [name, value] of Object.entries(READY_STATES)) {
+    Object.defineProperty(constructor, name, { value, enumerable: true });
+    Object.defineProperty(prototype, name, { value, enumerable: true });
+  }
+  Object.defineProperty(constructor, 'length', { value: 1 });
+  nameInterface(constructor, 'WebSocket');
+}

@@ -1,0 +1,15 @@
+export { connections, type Connections } from './registry/connections.js';
+export { install, uninstall, withMock, type InstallOptions } from './registry/install.js';
+export type { UrlPattern } from './registry/url-pattern.js';
+export { flushServers, serve, type Server, type ServerHooks } from './server/serve.js';
+export type {
+  CloseDetails,
+  CloseHandshake,
+  FakeWebSocket,
+  HandshakeRequest,
+  HandshakeResponse,
+  MessageData,
+  OpenHandshake,
+  TranscriptEntry,
+  WaitOptions,
+} from './connection/fake-web-socket.js';

@@ -1,0 +1,53 @@
+import { mistake } from '../connection/errors.js';
+import { connections, flushServers, install, serve, uninstall, withMock } from '../index.js';
+import type {
+  AsyncConnectionMatchers,
+  ConnectionMatchers,
+} from '../matchers/connection-matchers.js';
+import { asyncMatchers, syncMatchers, type Check, type Verdict } from '../matchers/index.js';
+import { placeForwarder } from '../registry/forwarder.js';
+
+const api = { connections, flushServers, install, serve, uninstall, withMock };
+
+declare global {
+  namespace jasmine {
+    /** The functions of ws-double, the fake WebSocket. */
+    function ws(): typeof api;
+    interface Matchers<T> extends ConnectionMatchers<void> {}
+    interface AsyncMatchers<T, U> extends AsyncConnectionMatchers<PromiseLike<void>> {}
+  }
+}
+
+function adapt<Result>(check: Check<Result>) {
+  return (
+    util: jasmine.MatchersUtil,
+  ): { compare(subject: unknown, ...args: unknown[]): Result } => ({
+    compare: (subject, ...args) =>
+      check(
+        { equals: (a, b) => util.equals(a, b), print: (value) => util.pp(value) },
+        subject,
+        args,
+      ),
+  });
+}
+
+if (typeof jasmine === 'undefined') {
+  throw mistake(
+    "Jasmine is not loaded. Load 'ws-double/jasmine' after it: as a helper, or in Karma's files.",
+  );
+}
+
+jasmine.ws = () => api;
+placeForwarder();
+
+// Jasmine also takes a function as the message, and calls it only for a failure; its types say string.
+const matchers = syncMatchers(adapt<Verdict>) as unknown as jasmine.CustomMatcherFactories;
+const waiting = asyncMatchers(
+  adapt<Promise<Verdict>>,
+) as unknown as jasmine.CustomAsyncMatcherFactories;
+
+// Not `beforeAll`, which a helper may not call under `--parallel`.
+beforeEach(() => {
+  jasmine.addMatchers(matchers);
+  jasmine.addAsyncMatchers(waiting);
+});

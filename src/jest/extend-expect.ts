@@ -1,0 +1,41 @@
+import { sharedState } from '../registry/shared-state.js';
+
+interface Expect {
+  extend(matchers: object): void;
+}
+
+/**
+ * Adds matchers to Jest's `expect`, which does not exist yet in `setupFiles`. Requiring the `expect`
+ * package there would load a second copy of it for every test file, so this waits for Jest's own.
+ */
+export function extendExpect(matchers: object): void {
+  const ready = (globalThis as { expect?: Partial<Expect> }).expect;
+  if (ready?.extend) return ready.extend(matchers);
+
+  const state = sharedState();
+  function extend(expect: Partial<Expect> | undefined): void {
+    if (!expect?.extend) return;
+    state.onInstall = undefined;
+    expect.extend(matchers);
+  }
+
+  if (!ready) {
+    Object.defineProperty(globalThis, 'expect', {
+      configurable: true,
+      set(value: Expect) {
+        Object.defineProperty(globalThis, 'expect', { value, writable: true, enumerable: true });
+        extend(value);
+      },
+    });
+  }
+
+  // With `injectGlobals: false` the global never comes. Jest answers for `@jest/globals` itself, with
+  // no package to resolve, but only once tests run.
+  state.onInstall = (): void => {
+    if (typeof require === 'function' && process.env.JEST_WORKER_ID) {
+      // eslint-disable-next-line @typescript-eslint/no-require-imports -- it must be late, and synchronous
+      extend((require('@jest/globals') as { expect?: Expect }).expect);
+    }
+  };
+  if (ready) state.onInstall();
+}

@@ -1,0 +1,26 @@
+import type {} from 'expect';
+import type {
+  AsyncConnectionMatchers,
+  ConnectionMatchers,
+} from '../matchers/connection-matchers.js';
+import { expectExtension } from '../matchers/expect-extension.js';
+import { placeForwarder } from '../registry/forwarder.js';
+import { extendExpect } from './extend-expect.js';
+
+export * from '../index.js';
+
+declare global {
+  namespace jest {
+    interface Matchers<R, T = {}>
+      extends ConnectionMatchers<R>, AsyncConnectionMatchers<Promise<void>> {}
+  }
+}
+
+// The `expect` of `@jest/globals`.
+declare module 'expect' {
+  interface Matchers<R extends void | Promise<void>, T = unknown>
+    extends ConnectionMatchers<R>, AsyncConnectionMatchers<Promise<void>> {}
+}
+
+placeForwarder();
+extendExpect(expectExtension());

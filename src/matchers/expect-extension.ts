@@ -1,0 +1,32 @@
+import { asyncMatchers, syncMatchers, type Check, type Verdict } from './index.js';
+
+type Tester = (...args: never[]) => boolean | undefined;
+
+/** The part of a matcher's `this` that Jest and Vitest have in common. */
+interface ExpectContext {
+  equals(actual: unknown, expected: unknown, testers?: Tester[]): boolean;
+  customTesters?: Tester[];
+  utils: { stringify(value: unknown): string };
+}
+
+type ExpectMatcher = (
+  this: ExpectContext,
+  subject: unknown,
+  ...args: unknown[]
+) => Verdict | Promise<Verdict>;
+
+function adapt(check: Check<Verdict | Promise<Verdict>>): ExpectMatcher {
+  return function (subject, ...args) {
+    const runner = {
+      equals: (actual: unknown, expected: unknown) =>
+        this.equals(actual, expected, this.customTesters),
+      print: (value: unknown) => this.utils.stringify(value),
+    };
+    return check(runner, subject, args);
+  };
+}
+
+/** All the matchers, as `expect.extend` takes them. */
+export function expectExtension(): Record<string, ExpectMatcher> {
+  return { ...syncMatchers(adapt), ...asyncMatchers(adapt) };
+}

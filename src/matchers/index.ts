@@ -1,0 +1,68 @@
+import type { Connection } from '../connection/connection.js';
+import { findConnection } from '../connection/controls.js';
+import { mistake } from '../connection/errors.js';
+import { preview } from '../connection/preview.js';
+import { isThenable } from '../registry/thenable.js';
+import type { AsyncConnectionMatchers, ConnectionMatchers } from './connection-matchers.js';
+import { toEventuallySend } from './eventually.js';
+import { failureMessage } from './failure-message.js';
+import type { Finding, Matcher, Runner } from './matcher.js';
+import * as sent from './sent.js';
+import * as state from './state.js';
+
+export interface Verdict {
+  pass: boolean;
+  message(): string;
+}
+
+/** A matcher as the adapters call it. */
+export type Check<Result> = (runner: Runner, subject: unknown, args: unknown[]) => Result;
+
+const SYNC: Record<keyof ConnectionMatchers<unknown>, Matcher> = { ...sent, ...state };
+const ASYNC: Record<keyof AsyncConnectionMatchers<unknown>, Matcher<Promise<Finding>>> = {
+  toEventuallySend,
+};
+
+function requireConnection(name: string, subject: unknown): Connection {
+  const connection = findConnection(subject);
+  if (connection) return connection;
+  let remedy = 'Pass one such as connections().mostRecent().';
+  if (subject === undefined) remedy += ' That is undefined until the application opens a socket.';
+  if (isThenable(subject)) remedy = 'Await it first.';
+  throw mistake(
+    `${name}(): the subject must be a fake WebSocket connection, but is ${preview(subject)}. ${remedy}`,
+    TypeError,
+  );
+}
+
+function verdictOf(connection: Connection, finding: Finding): Verdict {
+  return { pass: finding.pass, message: () => failureMessage(connection, finding) };
+}
+
+function adaptAll<Found, Result, Adapted>(
+  matchers: Record<string, Matcher<Found>>,
+  conclude: (connection: Connection, found: Found) => Result,
+  adapt: (check: Check<Result>) => Adapted,
+): Record<string, Adapted> {
+  const adapted: Record<string, Adapted> = {};
+  for (const [name, matcher] of Object.entries(matchers)) {
+    adapted[name] = adapt((runner, subject, args) => {
+      const connection = requireConnection(name, subject);
+      const call = connection.describe(`${name}()`);
+      return conclude(connection, matcher({ connection, runner, call }, ...args));
+    });
+  }
+  return adapted;
+}
+
+/** The synchronous matchers by name, each in the form that `adapt` gives it. */
+export function syncMatchers<T>(adapt: (check: Check<Verdict>) => T): Record<string, T> {
+  return adaptAll(SYNC, verdictOf, adapt);
+}
+
+/** The same for the matchers that wait. */
+export function asyncMatchers<T>(adapt: (check: Check<Promise<Verdict>>) => T): Record<string, T> {
+  const conclude = (connection: Connection, found: Promise<Finding>): Promise<Verdict> =>
+    found.then((finding) => verdictOf(connection, finding));
+  return adaptAll(ASYNC, conclude, adapt);
+}

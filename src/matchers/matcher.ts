@@ -1,0 +1,22 @@
+import type { Connection } from '../connection/connection.js';
+
+/** What a runner lends to the matchers. */
+export interface Runner {
+  equals(actual: unknown, expected: unknown): boolean;
+  print(value: unknown): string;
+}
+
+/** What a matcher found. The texts are made only for a failure. */
+export interface Finding {
+  pass: boolean;
+  /** Follows "Expected the connection (not) to". */
+  expectation(): string;
+  /** What was found instead. */
+  detail?(): string;
+}
+
+/** `call` begins the error for a bad argument. */
+export type Matcher<Result = Finding> = (
+  subject: { connection: Connection; runner: Runner; call: string },
+  ...args: unknown[]
+) => Result;

@@ -1,0 +1,25 @@
+import { inNextTask, type Cancel } from './real-clock.js';
+import { sharedState } from './shared-state.js';
+
+/** Errors from later tasks, which have no call of the test's to be thrown from. */
+export class Failures {
+  readonly #unthrown = new Map<Cancel, unknown>();
+
+  /** Jasmine and Jest charge an uncaught exception to the running test; Vitest has to be told. */
+  report(error: unknown): void {
+    if (sharedState().failTest?.(error)) return;
+    const cancel = inNextTask(() => {
+      this.#unthrown.delete(cancel);
+      throw error;
+    });
+    this.#unthrown.set(cancel, error);
+  }
+
+  /** Takes back those not thrown yet, for `uninstall()` to throw while their test still runs. */
+  takeBack(): unknown[] {
+    const errors = [...this.#unthrown.values()];
+    for (const cancel of this.#unthrown.keys()) cancel();
+    this.#unthrown.clear();
+    return errors;
+  }
+}

@@ -1,0 +1,38 @@
+import { inherits, isSocketOf } from './fake-class.js';
+import { replaceWebSocket } from './global-patch.js';
+import { currentInstallation, sharedState } from './shared-state.js';
+import { bridgeSubclass } from './subclass-bridge.js';
+
+/**
+ * Stands in for the native class for good, so that a library which copies the global as it is imported
+ * gets the fake while one is installed, and the native socket otherwise.
+ */
+export function placeForwarder(): void {
+  const { fakes, forwarders } = sharedState();
+  const Native = globalThis.WebSocket;
+  if (typeof Native !== 'function' || forwarders.has(Native)) return;
+  if (Native === fakes.get(globalThis)?.Fake) return;
+
+  function hasInstance(this: object, value: unknown): boolean {
+    const fakeClass = this === forwarder ? fakes.get(globalThis) : undefined;
+    return inherits(value, this) || (fakeClass !== undefined && isSocketOf(fakeClass, value));
+  }
+
+  const forwarder: typeof WebSocket = new Proxy(Native, {
+    construct(_, args, newTarget): object {
+      const installation = currentInstallation();
+      const direct = newTarget === forwarder;
+      if (installation?.realm.global !== globalThis || installation.passingThrough) {
+        return Reflect.construct(Native, args, direct ? Native : newTarget);
+      }
+      const { Fake } = installation.fakeClass;
+      if (!direct) bridgeSubclass(newTarget, { fake: Fake.prototype, real: Native.prototype });
+      return Reflect.construct(Fake, args, direct ? Fake : newTarget);
+    },
+    get: (_, key, receiver) =>
+      key === Symbol.hasInstance ? hasInstance : Reflect.get(Native, key, receiver),
+  });
+  forwarders.add(forwarder);
+  // If the global cannot be replaced, `install()` is where that is reported.
+  replaceWebSocket(globalThis, forwarder);
+}

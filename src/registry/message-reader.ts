@@ -1,0 +1,68 @@
+import type { Connection } from '../connection/connection.js';
+import type { MessageData, WaitOptions } from '../connection/fake-web-socket.js';
+import { previewEntry, previewTail } from '../connection/preview.js';
+import { Queue } from '../connection/queue.js';
+import { CLOSING } from '../connection/ready-state.js';
+import type { Wait, Waits } from './waits.js';
+
+const CALL = 'nextMessage()';
+
+/** Hands out each message that a connection sent, once. */
+export class MessageReader {
+  readonly #connection: Connection;
+  readonly #waits: Waits;
+  readonly #waiting = new Queue<Wait<MessageData>>();
+  #log: MessageData[];
+  #handedOut = 0;
+
+  constructor(connection: Connection, waits: Waits) {
+    this.#connection = connection;
+    this.#waits = waits;
+    this.#log = connection.sent;
+    connection.observe(() => this.#settle());
+  }
+
+  next(options?: WaitOptions): Promise<MessageData> {
+    const connection = this.#connection;
+    const describe = (): string => connection.describe(CALL);
+    const timeout = this.#waits.timeoutOf(describe(), options);
+    if (this.#hasUnread()) return Promise.resolve(this.#log[this.#handedOut++]!);
+    connection.checkActive(CALL);
+
+    const wait = this.#waits.start<MessageData>(describe, timeout, () =>
+      this.#fail(
+        wait,
+        `timed out after ${timeout} ms, waiting for the application to send a message.`,
+      ),
+    );
+    this.#waiting.push(wait);
+    this.#settle();
+    return wait.promise;
+  }
+
+  #hasUnread(): boolean {
+    // `clearSent()` begins a new log.
+    if (this.#log !== this.#connection.sent) {
+      this.#log = this.#connection.sent;
+      this.#handedOut = 0;
+    }
+    return this.#handedOut < this.#log.length;
+  }
+
+  #settle(): void {
+    while (
+      this.#waiting.size > 0 &&
+      (this.#hasUnread() || this.#connection.readyState >= CLOSING)
+    ) {
+      const wait = this.#waiting.shift()!;
+      if (!wait.pending) continue;
+      if (this.#hasUnread()) wait.resolve(this.#log[this.#handedOut++]!);
+      else this.#fail(wait, 'the socket was closed before the application sent a message.');
+    }
+  }
+
+  #fail(wait: Wait<MessageData>, problem: string): void {
+    const transcript = previewTail(this.#connection.transcript, previewEntry);
+    wait.fail(`${problem} Handed out before: ${this.#handedOut}.\nTranscript:${transcript}`);
+  }
+}

@@ -1,0 +1,89 @@
+import type { Connection } from '../connection/connection.js';
+import type { FakeWebSocket, WaitOptions } from '../connection/fake-web-socket.js';
+import { cut, previewTail } from '../connection/preview.js';
+import { Queue } from '../connection/queue.js';
+import { STATE_NAMES } from '../connection/ready-state.js';
+import type { Wait, Waits } from './waits.js';
+
+/** Which connections a view shows. */
+export interface Selection {
+  /** Set if a connection that fails the test once always will, and then the same for equal selections. */
+  readonly key?: unknown;
+  /** For errors, after "a new connection". */
+  readonly description: string;
+  test(connection: Connection): boolean;
+}
+
+const CALL = 'connections().next()';
+
+/** The connections of one installation, and which of them `next()` has handed out. */
+export class Tracker {
+  all: Connection[] = [];
+  readonly #waits: Waits;
+  readonly #handedOut = new Set<Connection>();
+  readonly #waiting = new Queue<{ selection: Selection; wait: Wait<FakeWebSocket> }>();
+  /** How far each selection has searched, so that many calls stay cheap. */
+  readonly #searched = new Map<unknown, number>();
+  #oldestLeft = 0;
+
+  constructor(waits: Waits) {
+    this.#waits = waits;
+  }
+
+  add(connection: Connection): void {
+    this.all.push(connection);
+    while (this.#waiting.at(0)?.wait.pending === false) this.#waiting.shift();
+    for (let index = 0; index < this.#waiting.size; index++) {
+      const { selection, wait } = this.#waiting.at(index)!;
+      if (wait.pending && selection.test(connection))
+        return wait.resolve(this.#handOut(connection));
+    }
+  }
+
+  next(selection: Selection, options?: WaitOptions): Promise<FakeWebSocket> {
+    const timeout = this.#waits.timeoutOf(CALL, options);
+    const found = this.#findOldest(selection);
+    if (found) return Promise.resolve(this.#handOut(found));
+
+    const wait = this.#waits.start<FakeWebSocket>(
+      () => CALL,
+      timeout,
+      () =>
+        wait.fail(
+          `timed out after ${timeout} ms, waiting for a new connection${selection.description}.\n` +
+            `Opened so far:${previewTail(this.all, (connection) => this.#describe(connection))}`,
+        ),
+    );
+    this.#waiting.push({ selection, wait });
+    return wait.promise;
+  }
+
+  clear(): void {
+    for (const connection of this.all) connection.release();
+    this.all = [];
+    this.#handedOut.clear();
+    this.#waiting.clear();
+    this.#searched.clear();
+  }
+
+  #findOldest(selection: Selection): Connection | undefined {
+    while (this.#handedOut.has(this.all[this.#oldestLeft]!)) this.#oldestLeft++;
+    let index = Math.max(this.#oldestLeft, this.#searched.get(selection.key) ?? 0);
+    for (; index < this.all.length; index++) {
+      const connection = this.all[index]!;
+      if (!this.#handedOut.has(connection) && selection.test(connection)) break;
+    }
+    if (selection.key !== undefined) this.#searched.set(selection.key, index);
+    return this.all[index];
+  }
+
+  #handOut(connection: Connection): FakeWebSocket {
+    this.#handedOut.add(connection);
+    return connection.client.socket;
+  }
+
+  #describe(connection: Connection): string {
+    const note = this.#handedOut.has(connection) ? ', already handed out' : '';
+    return `${cut(connection.request.address.href)} (${STATE_NAMES[connection.readyState]}${note})`;
+  }
+}

@@ -1,0 +1,85 @@
+import { mistake } from '../connection/errors.js';
+import { tagOf } from '../connection/payload.js';
+import type { Address } from '../connection/ports.js';
+import { preview } from '../connection/preview.js';
+
+/**
+ * Chooses connections by URL. A string is a URL or a path such as `/chat`, where `*` is a wildcard and
+ * the query counts only if it has one. A RegExp tests the socket's `url`.
+ */
+export type UrlPattern = string | RegExp | ((url: URL) => boolean);
+
+export interface UrlMatcher {
+  /** The same for equal patterns. */
+  readonly key: unknown;
+  readonly description: string;
+  test(address: Address): boolean;
+}
+
+export function compilePattern(call: string, pattern: unknown): UrlMatcher {
+  const description = preview(pattern);
+  const refuse = (problem: string): Error =>
+    mistake(
+      `${call}: the URL pattern ${problem}. Give a URL such as 'wss://example.test/chat', ` +
+        "a path such as '/chat', '*' for any, a RegExp or a function of a URL.",
+      TypeError,
+    );
+
+  if (typeof pattern === 'function') {
+    return { key: pattern, description, test: ({ href }) => Boolean(pattern(new URL(href))) };
+  }
+  if (tagOf(pattern) === 'RegExp') {
+    // `search` ignores the `lastIndex` that a global RegExp would carry from one URL to the next.
+    const test = ({ href }: Address): boolean => href.search(pattern as RegExp) >= 0;
+    return { key: `RegExp ${String(pattern)}`, description, test };
+  }
+  if (typeof pattern !== 'string') throw refuse(`is ${description}`);
+  if (pattern.trim() === '') throw refuse('is empty');
+  if (pattern.includes('#')) throw refuse(`${description} has a fragment, which no socket URL has`);
+
+  const normal = normalise(pattern);
+  if (!normal) throw refuse(`${description} is no WebSocket URL and no path`);
+  const { origin, path, query } = normal;
+  const location = toRegExp(origin + path, '/?');
+  const search = query ? toRegExp(query) : undefined;
+  return {
+    key: origin + path + query,
+    description,
+    test({ url, origin: actual }): boolean {
+      if (search && !search.test(url.search)) return false;
+      if (!origin) return location.test(url.pathname);
+      if (location.test(actual + url.pathname)) return true;
+      // A pattern with a wildcard in its host may spell the default port out.
+      const port = url.protocol === 'ws:' ? 80 : 443;
+      return !url.port && location.test(`${actual}:${port}${url.pathname}`);
+    },
+  };
+}
+
+/** Accepts one pattern wherever a list is. */
+export function compilePatterns(call: string, patterns: unknown): UrlMatcher[] {
+  return [patterns].flat().map((pattern) => compilePattern(call, pattern));
+}
+
+function normalise(pattern: string): { origin: string; path: string; query: string } | undefined {
+  const parts = /^(?:(?:([^/?]+):)?\/\/([^/?]+)|(\*[^/?]*))?([/?].*)?$/.exec(pattern);
+  if (!parts) return undefined;
+  const [, scheme = '*', host, leadingWildcard = '', rest = ''] = parts;
+  const { pathname, search } = new URL(`ws://host${rest}`);
+  let origin = leadingWildcard || (rest.startsWith('?') ? '*' : '');
+  if (host) {
+    origin = `${scheme}://${host}`.toLowerCase().replace(/^http/, 'ws');
+    if (!/^(wss?:|[^:]*\*)/.test(origin)) return undefined;
+    try {
+      if (!origin.includes('*')) origin = new URL(origin).origin;
+    } catch {
+      return undefined;
+    }
+  }
+  return { origin, path: pathname.replace(/\/$/, ''), query: search };
+}
+
+function toRegExp(glob: string, suffix = ''): RegExp {
+  const literals = glob.split(/\*+/).map((part) => part.replace(/[\\^$.+?()[\]{}|]/g, '\\$&'));
+  return new RegExp(`^${literals.join('.*')}${suffix}$`);
+}

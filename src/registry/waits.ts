@@ -1,0 +1,80 @@
+import { checkFields, type Rule } from '../connection/checks.js';
+import { interrupted } from '../connection/errors.js';
+import type { WaitOptions } from '../connection/fake-web-socket.js';
+import { afterDelay } from './real-clock.js';
+
+export const A_TIMEOUT: Rule = [
+  'a number of milliseconds, 0 or more',
+  (value) => typeof value === 'number' && value >= 0,
+];
+
+/** Timers fire at once when given more than this. */
+const MAX_DELAY = 2 ** 31 - 1;
+
+export interface Wait<T> {
+  readonly promise: Promise<T>;
+  readonly pending: boolean;
+  resolve(value: T): void;
+  /** Rejects with an error whose stack leads to the line that began the wait. */
+  fail(problem: string): Error;
+}
+
+/** The unfinished waits of one installation. */
+export class Waits {
+  readonly #defaultTimeout: number;
+  readonly #pending = new Set<{ fail(problem: string): Error }>();
+
+  constructor(defaultTimeout = 1000) {
+    this.#defaultTimeout = defaultTimeout;
+  }
+
+  /** The time limit that these options ask for. */
+  timeoutOf(call: string, options: WaitOptions | undefined): number {
+    checkFields(call, 'option', options, { timeout: A_TIMEOUT });
+    return options?.timeout ?? this.#defaultTimeout;
+  }
+
+  /** `describe` names the call when it fails; `onTimeout` must settle the wait. */
+  start<T>(describe: () => string, timeout: number, onTimeout: (wait: Wait<T>) => void): Wait<T> {
+    const origin = new Error();
+    let resolve: (value: T) => void;
+    let reject: (error: Error) => void;
+    const promise = new Promise<T>((...settle) => ([resolve, reject] = settle));
+    const cancel = timeout > MAX_DELAY ? undefined : afterDelay(timeout, () => onTimeout(wait));
+    const finish = (): void => {
+      wait.pending = false;
+      cancel?.();
+      this.#pending.delete(wait);
+    };
+    const wait = {
+      promise,
+      pending: true,
+      resolve(value: T): void {
+        finish();
+        resolve(value);
+      },
+      fail(problem: string): Error {
+        finish();
+        // Whoever awaits it gets the error; an abandoned wait must not fail some later test.
+        promise.catch(() => {});
+        const error = withStackOf(origin, `ws-double: ${describe()}: ${problem}`);
+        reject(error);
+        return error;
+      },
+    };
+    this.#pending.add(wait);
+    return wait;
+  }
+
+  interruptAll(): void {
+    for (const wait of this.#pending) {
+      interrupted(wait.fail('uninstall() was called first. Await it before the test ends.'));
+    }
+  }
+}
+
+function withStackOf(origin: Error, message: string): Error {
+  const error = new Error(message);
+  error.stack = `Error: ${message}\n${origin.stack?.replace(/^Error.*\n/, '')}`;
+  return error;
+}

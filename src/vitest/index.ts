@@ -1,0 +1,30 @@
+import { expect, onTestFinished } from 'vitest';
+import type {
+  AsyncConnectionMatchers,
+  ConnectionMatchers,
+} from '../matchers/connection-matchers.js';
+import { expectExtension } from '../matchers/expect-extension.js';
+import { placeForwarder } from '../registry/forwarder.js';
+import { sharedState } from '../registry/shared-state.js';
+
+export * from '../index.js';
+
+declare module 'vitest' {
+  interface Assertion<T = any>
+    extends ConnectionMatchers<void>, AsyncConnectionMatchers<Promise<void>> {}
+}
+
+placeForwarder();
+expect.extend(expectExtension() as Parameters<typeof expect.extend>[0]);
+
+// Vitest reports an uncaught exception apart from the tests, and would show the guilty one as passed.
+sharedState().failTest = (error): boolean => {
+  try {
+    onTestFinished(() => {
+      throw error;
+    });
+    return true;
+  } catch {
+    return false; // No test is running.
+  }
+};
