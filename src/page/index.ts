@@ -1,0 +1,12 @@
+import { script } from './script-text.js';
+
+export type { ConnectionHandle } from './handle.js';
+export type { ManualWebSocket } from './mws.js';
+
+/**
+ * The text of `dist/ws-double.page.js`, to inject into a page before its own scripts run. It is one
+ * line of ASCII, safe in `innerText` and inside a `<script>` tag.
+ */
+export function getScript(): string {
+  return script;
+}

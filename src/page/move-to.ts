@@ -1,0 +1,27 @@
+import { checkValue } from '../connection/checks.js';
+import type { Connection } from '../connection/connection.js';
+import { CLOSED, CLOSING, CONNECTING, OPEN, STATE_NAMES } from '../connection/ready-state.js';
+
+const NORMAL = { code: 1000, reason: '', wasClean: true };
+
+/** Plays the server's part in bringing a socket to a `readyState`. */
+export function moveTo(connection: Connection, state: unknown): void {
+  checkValue(connection.describe('readyState ='), 'the state', state, [
+    'one of mws.readyState: CONNECTING (0), OPEN (1), CLOSING (2) or CLOSED (3)',
+    (value) => typeof value === 'number' && value in STATE_NAMES,
+  ]);
+  const target = state as 0 | 1 | 2 | 3;
+  const call = `readyState = ${STATE_NAMES[target]}`;
+  // The server's view, which is ahead of the socket's while events wait their turn.
+  let current = connection.canReceive ? OPEN : CONNECTING;
+  if (connection.closeHandshake) current = connection.closed ? CLOSED : CLOSING;
+
+  if (target < current) {
+    const remedy = 'Wait for the application to connect again, with mws.when().';
+    throw connection.mistake(call, `a socket never goes back to an earlier state. ${remedy}`);
+  }
+  if (target === current) return;
+  if (target === OPEN) connection.openHandshake.respond();
+  else if (current === CLOSING) connection.finishClose();
+  else connection.closeFromServer(call, NORMAL, target === CLOSING);
+}

@@ -1,0 +1,104 @@
+import type { Connection } from '../connection/connection.js';
+import { CLOSED, READY_STATES } from '../connection/ready-state.js';
+import { currentInstallation, requireInstallation, sharedState } from '../registry/shared-state.js';
+import {
+  compilePattern,
+  compilePatterns,
+  type UrlMatcher,
+  type UrlPattern,
+} from '../registry/url-pattern.js';
+import type { Wait } from '../registry/waits.js';
+import { createBus, CREATED, type Bus } from './bus.js';
+import { handleOf, type ConnectionHandle } from './handle.js';
+
+/** `window.mws`: the API of manual-web-socket. */
+export interface ManualWebSocket {
+  /** Fakes these URLs from now on. Live sockets are left alone. */
+  track(patterns: UrlPattern | readonly UrlPattern[]): void;
+  /** Stops faking URLs that were tracked by equal patterns. */
+  untrack(patterns: UrlPattern | readonly UrlPattern[]): void;
+  /** The states that a handle's `readyState` can be set to. */
+  readonly readyState: typeof READY_STATES;
+  /** The tracked connections that are not closed. */
+  readonly trackedConnections: {
+    /** All of them, oldest first. */
+    getAll(): ConnectionHandle[];
+    /** The newest for a URL. */
+    getByUrl(url: UrlPattern): ConnectionHandle | undefined;
+    /** The newest for a URL, as soon as there is one. It has no time limit. */
+    when(url: UrlPattern): Promise<ConnectionHandle>;
+  };
+  /** The same as `trackedConnections.when`. */
+  when(url: UrlPattern): Promise<ConnectionHandle>;
+  /** Announces each new tracked connection. */
+  readonly bus: Bus;
+  /** The name of the bus's event. */
+  readonly busEvent: { readonly MANUAL_WEBSOCKET_CREATED: typeof CREATED };
+}
+
+export function createMws(): ManualWebSocket {
+  const { bus, takeListeners } = createBus();
+  let waiting: { matcher: UrlMatcher; wait: Wait<ConnectionHandle> }[] = [];
+
+  sharedState().onConnection = (connection): void => {
+    const handle = handleOf(connection);
+    for (const { matcher, wait } of waiting) {
+      if (matcher.test(connection.request.address)) wait.resolve(handle);
+    }
+    waiting = waiting.filter(({ wait }) => wait.pending);
+    // This is inside the application's `new WebSocket()`, which must get no event and no exception.
+    connection.inbox.defer(() => {
+      for (const listener of takeListeners()) {
+        try {
+          listener(handle);
+        } catch (error) {
+          connection.host.report(error);
+        }
+      }
+    });
+  };
+
+  function when(url: UrlPattern): Promise<ConnectionHandle> {
+    const call = 'mws.when()';
+    const matcher = compilePattern(call, url);
+    const found = newest(matcher);
+    if (found) return Promise.resolve(found);
+    const wait = requireInstallation(call).waits.start<ConnectionHandle>(
+      () => call,
+      Infinity,
+      () => {},
+    );
+    waiting.push({ matcher, wait });
+    return wait.promise;
+  }
+
+  return {
+    track(patterns): void {
+      const added = compilePatterns('mws.track()', patterns);
+      requireInstallation('mws.track()').only?.push(...added);
+    },
+    untrack(patterns): void {
+      const keys = compilePatterns('mws.untrack()', patterns).map(({ key }) => key);
+      const installation = requireInstallation('mws.untrack()');
+      installation.only &&= installation.only.filter(({ key }) => !keys.includes(key));
+    },
+    readyState: { ...READY_STATES },
+    trackedConnections: {
+      getAll: () => notClosed().map(handleOf),
+      getByUrl: (url) => newest(compilePattern('mws.trackedConnections.getByUrl()', url)),
+      when,
+    },
+    when,
+    bus,
+    busEvent: { MANUAL_WEBSOCKET_CREATED: CREATED },
+  };
+}
+
+function notClosed(): Connection[] {
+  return currentInstallation()?.tracker.all.filter(({ readyState }) => readyState !== CLOSED) ?? [];
+}
+
+function newest(matcher: UrlMatcher): ConnectionHandle | undefined {
+  const connection = notClosed().findLast(({ request }) => matcher.test(request.address));
+  return connection && handleOf(connection);
+}

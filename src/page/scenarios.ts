@@ -1,0 +1,42 @@
+import type { Connection } from '../connection/connection.js';
+import type { MessageData } from '../connection/fake-web-socket.js';
+import { isBytes, sameBytes } from '../connection/payload.js';
+import type { Installation } from '../registry/installation.js';
+
+/** The one-time answers of one connection. */
+export class Scenarios {
+  readonly #waiting: { message: MessageData; answer(sent: MessageData): unknown }[] = [];
+  /** Collects the answers that are due at once, while the test itself is sending. */
+  #due: (() => unknown)[] | undefined;
+
+  constructor(connection: Connection) {
+    connection.observe((entry) => {
+      if (entry.type !== 'sent') return;
+      const index = this.#waiting.findIndex(({ message }) => isSame(message, entry.data));
+      if (index < 0) return;
+      const { answer } = this.#waiting.splice(index, 1)[0]!;
+      const step = (): unknown => answer(entry.data);
+      if (this.#due) this.#due.push(step);
+      else (connection.host as Installation).steps.add(connection, step);
+    });
+  }
+
+  add(message: MessageData, answer: (sent: MessageData) => unknown): void {
+    this.#waiting.push({ message, answer });
+  }
+
+  /** Answers what `send` sends before returning, rather than in a later task. */
+  answerAtOnce(send: () => void): void {
+    const due: (() => unknown)[] = (this.#due = []);
+    try {
+      send();
+    } finally {
+      this.#due = undefined;
+    }
+    for (const step of due) step();
+  }
+}
+
+function isSame(left: MessageData, right: MessageData): boolean {
+  return isBytes(left) && isBytes(right) ? sameBytes(left, right) : left === right;
+}

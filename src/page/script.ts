@@ -1,0 +1,9 @@
+import * as api from '../index.js';
+import { createMws } from './mws.js';
+
+// A second injection must not lose what the first one tracks.
+if (!Object.hasOwn(globalThis, 'WsDouble')) {
+  api.install({ only: [] });
+  const mws = createMws();
+  Object.assign(globalThis, { WsDouble: { ...api }, mws, MWS: mws, ManualWebSocket: mws });
+}

@@ -1,0 +1,72 @@
+import type { UrlPattern } from '../../index.js';
+import { Calls, type Handler } from '../calls.js';
+import { atDeadline } from '../deadline.js';
+import { forEachClient } from '../each.js';
+import { checkOptions, checkType, mistake } from '../mistakes.js';
+import { serveProtocol, type ProtocolServer } from '../protocol-server.js';
+import { SignalRSession } from './session.js';
+
+/** A SignalR hub. Method names match in any case. */
+export interface SignalRServer extends ProtocolServer {
+  /**
+   * Handles a hub method, in place of any earlier handler. What it returns or resolves is the result of
+   * the client's `invoke`, or the items of its `stream`; what it throws is their error.
+   */
+  on(method: string, handler: Handler): void;
+  /** Calls a method on each client. */
+  emit(method: string, ...args: unknown[]): void;
+  /** Calls a method on the newest client, and resolves with what it returns. */
+  invoke(method: string, ...args: unknown[]): Promise<unknown>;
+  /** The argument lists of the calls to a hub method, oldest first. */
+  received(method: string): unknown[][];
+  /** Closes each client's connection, with an error if one is given. */
+  close(options?: { error?: string; allowReconnect?: boolean }): void;
+}
+
+/** A hub that speaks SignalR's JSON protocol, for clients with `skipNegotiation` over WebSockets. */
+export function serveSignalR(pattern: UrlPattern): SignalRServer {
+  const calls = new Calls((name) => name.toLowerCase());
+  const everyone: SignalRSession[] = [];
+  const { server, sessions } = serveProtocol(pattern, {
+    call: 'serveSignalR()',
+    createSession(peer): SignalRSession {
+      const session = new SignalRSession(peer, calls);
+      everyone.push(session);
+      return session;
+    },
+  });
+  const connected = (): SignalRSession[] => sessions().filter((session) => session.isConnected);
+
+  function stop(): void {
+    server.stop();
+    for (const session of everyone.splice(0)) session.keepAlive.stop();
+  }
+  // No ping timer may outlive `uninstall()`.
+  atDeadline({ timeout: Infinity }, stop);
+
+  return {
+    connections: server.connections,
+    stop,
+    on: (method, handler) => calls.on(method, handler),
+    received: (method) => calls.received(method),
+    emit(method, ...args): void {
+      checkType('emit()', 'the method', method, 'string');
+      forEachClient(connected(), (session) => session.invoke(method, args));
+    },
+    invoke(method, ...args): Promise<unknown> {
+      checkType('invoke()', 'the method', method, 'string');
+      const session = connected().at(-1);
+      if (!session)
+        throw mistake('invoke()', "no client is connected. Await the client's start() first.");
+      return new Promise((resolve, reject) => {
+        session.invoke(method, args, ({ result, error }) =>
+          error === undefined ? resolve(result) : reject(new Error(String(error))),
+        );
+      });
+    },
+    close(options = {}): void {
+      checkOptions('close()', options, { error: 'string', allowReconnect: 'boolean' });
+      forEachClient(connected(), (session) => session.close(options.error, options.allowReconnect));
+    },
+  };
+}

@@ -1,0 +1,95 @@
+import type { UrlPattern } from '../../index.js';
+import { Calls, type Handler } from '../calls.js';
+import { forEachClient } from '../each.js';
+import { checkOptions, checkType } from '../mistakes.js';
+import type { Verdict } from '../outcome.js';
+import { serveProtocol, type ProtocolServer } from '../protocol-server.js';
+import { SocketIoSession, type SocketIoHost } from './session.js';
+
+/** Options of `serveSocketIo()`. */
+export interface SocketIoOptions {
+  /** Sees each client's `auth`. Return `false`, or an Error with optional `data`, to refuse it. */
+  authorize?(auth: Record<string, unknown>, namespace: string): Verdict;
+  /** What clients are told to expect. Default: 12 days, so that no fake clock times them out. */
+  pingInterval?: number;
+  /** How much longer they wait for a `ping()`. Default: 20,000 ms. */
+  pingTimeout?: number;
+}
+
+/** One namespace of a Socket.IO server. */
+export interface SocketIoNamespace {
+  /** Handles an event, in place of any earlier handler. What it returns or resolves is the acknowledgement. */
+  on(event: string, handler: Handler): void;
+  /** Emits to each client. A function as the last argument gets each one's acknowledgement. */
+  emit(event: string, ...args: unknown[]): void;
+  /** The argument lists of this event, oldest first. */
+  received(event: string): unknown[][];
+  /** Disconnects each client, with the reason `io server disconnect`. */
+  disconnect(): void;
+}
+
+/** A Socket.IO server, which is also its main namespace. */
+export interface SocketIoServer extends SocketIoNamespace, ProtocolServer {
+  /** Another namespace. All exist, unless `authorize` refuses them. */
+  of(namespace: string): SocketIoNamespace;
+  /** Sends a heartbeat to each client. */
+  ping(): void;
+}
+
+const BARE_ORIGIN = /^\w+:\/\/[^/?]+\/?$/;
+
+/**
+ * A Socket.IO 4 server, for clients with `transports: ['websocket']`. A URL without a path, as given
+ * to `io()`, stands for its `/socket.io/`.
+ */
+export function serveSocketIo(pattern: UrlPattern, options: SocketIoOptions = {}): SocketIoServer {
+  const call = 'serveSocketIo()';
+  checkOptions(call, options, {
+    authorize: 'function',
+    pingInterval: 'number',
+    pingTimeout: 'number',
+  });
+  const calls = new Map<string, Calls>();
+  let lastId = 0;
+  const host: SocketIoHost = {
+    pingInterval: options.pingInterval ?? 2 ** 30,
+    pingTimeout: options.pingTimeout ?? 20_000,
+    nextId: () => `sid-${++lastId}`,
+    authorize: (auth, namespace) => options.authorize?.(auth, namespace),
+    callsOf(namespace): Calls {
+      if (!calls.has(namespace)) calls.set(namespace, new Calls());
+      return calls.get(namespace)!;
+    },
+  };
+  const isOrigin = typeof pattern === 'string' && BARE_ORIGIN.test(pattern);
+  const { server, sessions } = serveProtocol(
+    isOrigin ? pattern.replace(/\/?$/, '/socket.io') : pattern,
+    {
+      call,
+      createSession: (peer) => new SocketIoSession(peer, host),
+    },
+  );
+
+  function of(name: string): SocketIoNamespace {
+    checkType('of()', 'the namespace', name, 'string');
+    const nsp = name.replace(/^\/?/, '/');
+    const members = (): SocketIoSession[] => sessions().filter((each) => each.namespaces.has(nsp));
+    return {
+      on: (event, handler) => host.callsOf(nsp).on(event, handler),
+      received: (event) => host.callsOf(nsp).received(event),
+      emit(event, ...args): void {
+        checkType('emit()', 'the event', event, 'string');
+        const onAck = typeof args.at(-1) === 'function' ? (args.pop() as Handler) : undefined;
+        forEachClient(members(), (session) => session.emit(nsp, [event, ...args], onAck));
+      },
+      disconnect: () => forEachClient(members(), (session) => session.disconnect(nsp)),
+    };
+  }
+
+  return {
+    ...server,
+    ...of('/'),
+    of,
+    ping: () => forEachClient(sessions(), (each) => each.ping()),
+  };
+}

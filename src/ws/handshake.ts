@@ -1,0 +1,67 @@
+import { Buffer } from 'node:buffer';
+import { EventEmitter } from 'node:events';
+import { STATUS_CODES } from 'node:http';
+import { Readable } from 'node:stream';
+import { checkProtocols, toAddress } from '../connection/arguments.js';
+import type { HandshakeResponse } from '../connection/fake-web-socket.js';
+import type { Request } from '../connection/ports.js';
+
+/** The options of the `ws` client. Those not named here tune a real network, and are ignored. */
+export interface ClientOptions {
+  /** Further request headers, visible in `openHandshake().headers`. */
+  headers?: Record<string, string | number | readonly string[] | undefined>;
+  /** The `Origin` header. */
+  origin?: string;
+  /** `user:password`, for the `Authorization` header. */
+  auth?: string;
+  /** The subprotocols, if they are not given as an argument. */
+  protocols?: string | string[];
+  /** Whether a ping is answered with a pong. Default: true. */
+  autoPong?: boolean;
+  [ignored: string]: unknown;
+}
+
+export function toRequest(url: unknown, protocols: unknown, options: ClientOptions): Request {
+  const refuse = (problem: string): Error => new SyntaxError(problem);
+  const address = toAddress(String(url), undefined, refuse);
+  const offered = [protocols ?? options.protocols ?? []].flat();
+  checkProtocols(offered, refuse);
+
+  const headers: Record<string, string> = {};
+  const { username, password } = address.url;
+  const auth = username || password ? decodeURIComponent(`${username}:${password}`) : options.auth;
+  const isAuthorized = Object.keys(options.headers ?? {}).some((name) =>
+    /^authorization$/i.test(name),
+  );
+  if (auth && !isAuthorized)
+    headers.Authorization = `Basic ${Buffer.from(auth).toString('base64')}`;
+  for (const [name, value] of Object.entries(options.headers ?? {})) {
+    if (value !== undefined) headers[name] = [value].flat().join(', ');
+  }
+  if (options.origin) headers.Origin = options.origin;
+  return { address, protocols: offered as string[], headers };
+}
+
+/** As much of an `http.IncomingMessage` as a handshake has. The body is empty. */
+export function toIncomingMessage({ status, headers }: HandshakeResponse): Readable {
+  const entries = Object.entries(headers);
+  return Object.assign(Readable.from([], { objectMode: false }), {
+    statusCode: status,
+    statusMessage: STATUS_CODES[status] ?? '',
+    headers: Object.fromEntries(entries.map(([name, value]) => [name.toLowerCase(), value])),
+    rawHeaders: entries.flat(),
+  });
+}
+
+/** As much of an `http.ClientRequest` as an answered one has. Ending it tells the socket nothing. */
+export function toClientRequest({ address: { url } }: Request): EventEmitter {
+  const end = (): void => void (request.destroyed = true);
+  const request = Object.assign(new EventEmitter(), {
+    method: 'GET',
+    path: url.pathname + url.search,
+    destroyed: false,
+    abort: end,
+    destroy: end,
+  });
+  return request;
+}

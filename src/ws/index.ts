@@ -1,0 +1,2 @@
+export { createWebSocketStream, WebSocketServer } from './unprovided.js';
+export { WebSocket, WebSocket as default } from './web-socket.js';

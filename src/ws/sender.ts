@@ -1,0 +1,109 @@
+import { Buffer } from 'node:buffer';
+import type { Connection } from '../connection/connection.js';
+import type { MessageData } from '../connection/fake-web-socket.js';
+import { copyBytes, isBlob, isBytes, viewOf } from '../connection/payload.js';
+import { CONNECTING, OPEN, STATE_NAMES } from '../connection/ready-state.js';
+import { wellFormed } from '../connection/text.js';
+
+/** Called once the data has left, or with the reason why it will not. */
+export type SendCallback = (error?: Error | null) => void;
+
+/** The options of `send()` that can be seen from the server. */
+export interface SendOptions {
+  /** Whether it goes as binary. Default: unless it is a string. */
+  binary?: boolean;
+  /** False if more of the same message follows. */
+  fin?: boolean;
+  [ignored: string]: unknown;
+}
+
+const MAX_CONTROL_BYTES = 125;
+
+export function toBuffer(data: unknown): Buffer {
+  if (isBytes(data)) return Buffer.from(viewOf(data));
+  return Buffer.from((typeof data === 'number' ? String(data) : data || '') as string);
+}
+
+export function toControlPayload(data: unknown): Buffer {
+  const payload = toBuffer(data);
+  if (payload.length <= MAX_CONTROL_BYTES) return payload;
+  throw new RangeError(
+    `A ping or pong holds at most ${MAX_CONTROL_BYTES} bytes, not ${payload.length}.`,
+  );
+}
+
+/** What a `ws` client writes, and the callbacks that wait for it to leave. */
+export class Sender {
+  readonly controlFrames = { ping: [] as Buffer[], pong: [] as Buffer[] };
+  readonly #connection: Connection;
+  #callbacks: SendCallback[] = [];
+  #unfinished: { binary: boolean; parts: Buffer[] } | undefined;
+
+  constructor(connection: Connection) {
+    this.#connection = connection;
+    connection.buffer.onSettled = (stranded): void => {
+      const error = stranded ? new Error('The socket was closed while data was waiting') : null;
+      for (const callback of this.#callbacks.splice(0)) this.#callBack(callback, error);
+    };
+  }
+
+  send(data: unknown, options: SendOptions, callback?: SendCallback): void {
+    this.#checkConnected();
+    const message = this.#assemble(typeof data === 'number' ? String(data) : data, options);
+    if (message !== undefined) this.#connection.send(message);
+    this.#confirm(callback);
+  }
+
+  /** Returns the payload if the frame went out. */
+  sendControl(kind: 'ping' | 'pong', data: unknown, callback?: SendCallback): Buffer | undefined {
+    this.#checkConnected();
+    const payload = this.#connection.readyState === OPEN ? toControlPayload(data) : undefined;
+    if (payload) this.controlFrames[kind].push(payload);
+    this.#confirm(callback);
+    return payload;
+  }
+
+  /** The whole message, or nothing while more fragments are to come. */
+  #assemble(data: unknown, options: SendOptions): MessageData | undefined {
+    const { binary = typeof data !== 'string', fin = true } = options;
+    if (fin && !this.#unfinished) {
+      if (isBlob(data)) return data;
+      if (binary && isBytes(data)) return copyBytes(data);
+      if (!binary && typeof data === 'string') return wellFormed(data);
+    }
+    const part = toBuffer(data);
+    const message = (this.#unfinished ??= { binary, parts: [] });
+    message.parts.push(part);
+    if (!fin) return undefined;
+    this.#unfinished = undefined;
+    const whole = Buffer.concat(message.parts);
+    return message.binary ? whole : whole.toString();
+  }
+
+  #checkConnected(): void {
+    const { readyState, host } = this.#connection;
+    if (readyState === CONNECTING && host.active) throw this.#notOpen();
+  }
+
+  #notOpen(): Error {
+    const { readyState } = this.#connection;
+    return new Error(
+      `WebSocket is not open: readyState ${readyState} (${STATE_NAMES[readyState]})`,
+    );
+  }
+
+  #confirm(callback?: SendCallback): void {
+    if (!callback) return;
+    if (this.#connection.readyState !== OPEN) this.#callBack(callback, this.#notOpen());
+    else if (this.#connection.buffer.stalled) this.#callbacks.push(callback);
+    else this.#callBack(callback, null);
+  }
+
+  #callBack(callback: SendCallback, error: Error | null): void {
+    const { host } = this.#connection;
+    // A promise, because fake clocks take over `process.nextTick`.
+    Promise.resolve()
+      .then(() => host.active && void callback(error))
+      .catch((thrown) => host.report(thrown));
+  }
+}

@@ -1,0 +1,236 @@
+/* eslint-disable @typescript-eslint/no-unsafe-declaration-merging -- the static block defines them */
+import { Buffer } from 'node:buffer';
+import { EventEmitter } from 'node:events';
+import { isFrameCloseCode, MAX_REASON_BYTES } from '../connection/close-frame.js';
+import { Connection } from '../connection/connection.js';
+import { addControls, CONNECTION } from '../connection/controls.js';
+import { mistake } from '../connection/errors.js';
+import type { ServerControls } from '../connection/fake-web-socket.js';
+import { CLOSED, CONNECTING, OPEN, READY_STATES } from '../connection/ready-state.js';
+import type { Installation } from '../registry/installation.js';
+import { requireInstallation } from '../registry/shared-state.js';
+import {
+  addDomListener,
+  defineHandlers,
+  removeDomListener,
+  type SocketEvent,
+  type SocketListener,
+} from './dom-listeners.js';
+import { toRequest, type ClientOptions } from './handshake.js';
+import { BINARY_TYPES, NodeClient } from './node-client.js';
+import {
+  Sender,
+  toBuffer,
+  toControlPayload,
+  type SendCallback,
+  type SendOptions,
+} from './sender.js';
+import { createWebSocketStream, notProvided, WebSocketServer } from './unprovided.js';
+
+type Handler = ((event: SocketEvent) => void) | null;
+type ReadyStates = typeof READY_STATES;
+
+export interface WebSocket extends ServerControls, ReadyStates {
+  onopen: Handler;
+  onmessage: Handler;
+  onerror: Handler;
+  onclose: Handler;
+}
+
+/** The client of the `ws` package, over a connection that the test plays the server of. */
+export class WebSocket extends EventEmitter {
+  declare static readonly CONNECTING: 0;
+  declare static readonly OPEN: 1;
+  declare static readonly CLOSING: 2;
+  declare static readonly CLOSED: 3;
+
+  readonly #installation: Installation;
+  readonly #connection: Connection;
+  readonly #client: NodeClient;
+  readonly #sender: Sender;
+  readonly #autoPong: boolean;
+
+  constructor(url: string | URL, options?: ClientOptions);
+  constructor(url: string | URL, protocols?: string | string[], options?: ClientOptions);
+  constructor(
+    url: string | URL,
+    second?: string | string[] | ClientOptions,
+    third?: ClientOptions,
+  ) {
+    super();
+    const call = "new WebSocket() of 'ws-double/ws'";
+    const secondIsOptions = Object(second) === second && !Array.isArray(second);
+    const options = (secondIsOptions ? (second as ClientOptions) : third) ?? {};
+    const request = toRequest(url, secondIsOptions ? undefined : second, options);
+    this.#installation = requireInstallation(call);
+    if (!this.#installation.fakes(request.address)) {
+      throw mistake(
+        `${call}: ${request.address.href} matches no pattern of the option 'only', and the stand-in ` +
+          "cannot make a real connection. Add a pattern for it, or do not map 'ws' in this test.",
+      );
+    }
+    this.#connection = new Connection(
+      this.#installation,
+      request,
+      (it) => new NodeClient(this, it),
+    );
+    this.#client = this.#connection.client as NodeClient;
+    this.#sender = new Sender(this.#connection);
+    this.#autoPong = options.autoPong ?? true;
+    this.#installation.track(this.#connection);
+  }
+
+  static {
+    Object.defineProperty(this.prototype, CONNECTION, {
+      get(this: object): Connection | undefined {
+        return #connection in this ? this.#connection : undefined;
+      },
+    });
+    Object.assign(this, READY_STATES, {
+      WebSocket: this,
+      WebSocketServer,
+      Server: WebSocketServer,
+      createWebSocketStream,
+    });
+    Object.assign(this.prototype, READY_STATES);
+    defineHandlers(this.prototype);
+    addControls(this.prototype);
+  }
+
+  /** The URL in its normalised `ws(s)` form. */
+  get url(): string {
+    return this.#connection.request.address.href;
+  }
+
+  /** CONNECTING, OPEN, CLOSING or CLOSED. */
+  get readyState(): 0 | 1 | 2 | 3 {
+    return this.#client.shownState ?? this.#connection.readyState;
+  }
+
+  /** The subprotocol that the server chose. */
+  get protocol(): string {
+    return this.#connection.protocol;
+  }
+
+  /** The extensions that the server chose. */
+  get extensions(): string {
+    return this.#connection.extensions;
+  }
+
+  /** The bytes that were sent and have not left yet. */
+  get bufferedAmount(): number {
+    return this.#connection.buffer.amount;
+  }
+
+  /** The container of binary messages. */
+  get binaryType(): 'nodebuffer' | 'arraybuffer' | 'fragments' | 'blob' {
+    return this.#client.binaryType;
+  }
+
+  set binaryType(type) {
+    if (BINARY_TYPES.includes(type)) this.#client.binaryType = type;
+  }
+
+  /** Sends a message, or with `fin: false` a part of one. */
+  send(data: unknown, callback?: SendCallback): void;
+  send(data: unknown, options: SendOptions, callback?: SendCallback): void;
+  send(data: unknown, options?: SendOptions | SendCallback, callback?: SendCallback): void {
+    if (typeof options === 'function') this.#sender.send(data, {}, options);
+    else this.#sender.send(data, options ?? {}, callback);
+  }
+
+  /** Sends a ping. Its `pong` comes in a later task, unless the connection is stalled. */
+  ping(data?: unknown, mask?: boolean | SendCallback, callback?: SendCallback): void {
+    const connection = this.#connection;
+    const payload = this.#sendControl('ping', [data, mask, callback]);
+    if (!payload || connection.buffer.stalled) return;
+    this.#later(() => this.#fire(() => this.emit('pong', payload)));
+  }
+
+  /** Sends a pong. */
+  pong(data?: unknown, mask?: boolean | SendCallback, callback?: SendCallback): void {
+    this.#sendControl('pong', [data, mask, callback]);
+  }
+
+  /** Begins the closing handshake. */
+  close(code?: number, reason?: string | Buffer): void {
+    if (this.readyState !== OPEN || code === undefined) return this.#connection.close(1005, '');
+    if (typeof code !== 'number' || !isFrameCloseCode(code)) {
+      throw new TypeError(`${String(code)} is no close code that a frame can carry.`);
+    }
+    const bytes = toBuffer(reason);
+    if (bytes.length > MAX_REASON_BYTES) {
+      throw new RangeError(
+        `A close reason holds at most ${MAX_REASON_BYTES} bytes, not ${bytes.length}.`,
+      );
+    }
+    this.#connection.close(code, bytes.toString());
+  }
+
+  /** Cuts the connection. It needs no answer: `close` 1006 comes in a later task. */
+  terminate(): void {
+    const connection = this.#connection;
+    if (connection.readyState === CLOSED) return;
+    connection.close(1006, '', false);
+    this.#later(() => connection.abort('terminate()'));
+  }
+
+  /** Not provided: throws. */
+  pause(): void {
+    throw notProvided('pause()', 'Emit the messages when the application is ready for them.');
+  }
+
+  /** Adds a browser-style listener. */
+  addEventListener(type: string, listener: SocketListener, options?: { once?: boolean }): void {
+    addDomListener(this, type, listener, { once: options?.once });
+  }
+
+  /** Removes a browser-style listener. */
+  removeEventListener(type: string, listener: SocketListener): void {
+    if (listener) removeDomListener(this, type, listener);
+  }
+
+  /** For the test: the server pings. Throws unless the socket is OPEN. */
+  emitPing(data?: string | ArrayBufferView): void {
+    const connection = this.#connection;
+    connection.checkActive('emitPing()');
+    if (!connection.canReceive) {
+      const remedy =
+        this.readyState === CONNECTING
+          ? 'Call openHandshake().respond() first.'
+          : 'Ping before it closes.';
+      throw connection.mistake('emitPing()', `the socket is not open. ${remedy}`);
+    }
+    const payload = toControlPayload(data);
+    this.#fire(() => {
+      if (this.#autoPong) this.#sender.sendControl('pong', payload);
+      this.emit('ping', payload);
+    });
+  }
+
+  /** For the test: the payloads of the pings that the application sent. */
+  sentPings(): Buffer[] {
+    return [...this.#sender.controlFrames.ping];
+  }
+
+  /** For the test: the payloads of the pongs that it sent, automatic ones included. */
+  sentPongs(): Buffer[] {
+    return [...this.#sender.controlFrames.pong];
+  }
+
+  #sendControl(kind: 'ping' | 'pong', args: unknown[]): Buffer | undefined {
+    const callback = args.find((each) => typeof each === 'function') as SendCallback | undefined;
+    return this.#sender.sendControl(kind, args[0] === callback ? undefined : args[0], callback);
+  }
+
+  #fire(emit: () => void): void {
+    const { inbox } = this.#connection;
+    inbox.run(() => {
+      if (!this.#connection.closed) inbox.fire(emit);
+    });
+  }
+
+  #later(step: () => void): void {
+    if (this.#installation.active) this.#installation.steps.add(this.#connection, step);
+  }
+}
