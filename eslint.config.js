@@ -29,7 +29,10 @@ function importRules([folder, forbidden]) {
       message: 'The core imports no package, nothing from Node, and not its own entry.',
     });
   }
-  return { files: [`src/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+  return {
+    files: [`src/${folder}/**`],
+    rules: { 'no-restricted-imports': ['error', { patterns }] },
+  };
 }
 
 export default defineConfig(

@@ -4,7 +4,7 @@ import { MAX_REASON_BYTES } from './close-frame.js';
 import type { MessageData } from './fake-web-socket.js';
 import { copyBytes, isBlob, isBytes, tagOf } from './payload.js';
 import type { Address, Request } from './ports.js';
-import type { Global, Realm } from './realm.js';
+import { domException, type Global, type Realm } from './realm.js';
 import { utf8Length, wellFormed } from './text.js';
 
 const HTTP_TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
@@ -31,7 +31,7 @@ export function toRequest(realm: Realm, url: unknown, protocols: unknown): Reque
   const typed = toDomString(realm, url);
   const offered = toProtocols(realm, protocols);
   const refuse = (problem: string): Error =>
-    new realm.DOMException(`Failed to construct 'WebSocket': ${problem}`, 'SyntaxError');
+    domException(realm, 'SyntaxError', `Failed to construct 'WebSocket': ${problem}`);
 
   const { document, location } = realm.global as Partial<Global>;
   const address = toAddress(typed, document?.baseURI ?? location?.href, refuse);
@@ -96,15 +96,17 @@ export function toCloseFrame(realm: Realm, code: unknown, reason: unknown): [num
   const number = code === undefined ? undefined : clamp(realm.Math.max(code as number));
   const text = reason === undefined ? '' : wellFormed(toDomString(realm, reason));
   if (number !== undefined && number !== 1000 && (number < 3000 || number > 4999)) {
-    throw new realm.DOMException(
-      `WebSocket.close needs the code 1000 or one from 3000 to 4999, but got ${number}.`,
+    throw domException(
+      realm,
       'InvalidAccessError',
+      `WebSocket.close needs the code 1000 or one from 3000 to 4999, but got ${number}.`,
     );
   }
   if (utf8Length(text) > MAX_REASON_BYTES) {
-    throw new realm.DOMException(
-      `WebSocket.close needs a reason of at most ${MAX_REASON_BYTES} UTF-8 bytes.`,
+    throw domException(
+      realm,
       'SyntaxError',
+      `WebSocket.close needs a reason of at most ${MAX_REASON_BYTES} UTF-8 bytes.`,
     );
   }
   // A close frame has no room for a reason without a code.

@@ -4,6 +4,7 @@ import { Listeners } from './listeners.js';
 import { adoptBlob, copyToArrayBuffer, viewOf, type Bytes } from './payload.js';
 import type { Client } from './ports.js';
 import type { Realm } from './realm.js';
+import { shadow } from './shadow.js';
 
 /** Fires a connection's events on its socket, with the realm's own classes. */
 export class BrowserClient implements Client {
@@ -54,8 +55,15 @@ export class BrowserClient implements Client {
     return this.registry.types();
   }
 
+  /** Not through `socket.dispatchEvent`: a browser calls no override and no spy. */
   #dispatch(event: Event): void {
-    // Not `socket.dispatchEvent`: a browser calls no override and no spy.
-    this.#realm.EventTarget.prototype.dispatchEvent.call(this.socket, event);
+    const { socket } = this;
+    const { prototype } = this.#realm.EventTarget;
+    const { dispatchEvent } = prototype;
+    // happy-dom, known by its `attachEvent`, calls the target's own method for each phase.
+    const mustHide = 'attachEvent' in prototype && socket.dispatchEvent !== dispatchEvent;
+    const unhide = mustHide ? shadow(socket, { dispatchEvent }) : undefined;
+    dispatchEvent.call(socket, event);
+    unhide?.();
   }
 }

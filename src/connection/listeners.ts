@@ -1,5 +1,6 @@
 import type { ListenerOptions } from './arguments.js';
 import type { Realm } from './realm.js';
+import { shadow } from './shadow.js';
 
 interface Registration extends ListenerOptions {
   readonly type: string;
@@ -100,6 +101,7 @@ export class Listeners {
       callback,
       capture,
       once,
+      passive,
       invoke,
       remove,
       zone: this.#zone,
@@ -108,8 +110,7 @@ export class Listeners {
     };
     this.#registered.add(registration);
     signal?.addEventListener('abort', remove);
-    const flags = passive ? { capture, passive: true } : capture;
-    EventTarget.prototype.addEventListener.call(this.#target, type, invoke, flags);
+    EventTarget.prototype.addEventListener.call(this.#target, type, invoke, { capture });
   }
 
   #invoke(registration: Registration, event: Event): void {
@@ -117,7 +118,8 @@ export class Listeners {
     if (registration.once) registration.remove();
     const outer = this.#current;
     this.#current = event;
-    const unpin = event.currentTarget === this.#target ? undefined : pinTo(this.#target, event);
+    const isSound = event.currentTarget === this.#target && !registration.passive;
+    const unpin = isSound ? undefined : pinTo(this.#target, event, registration.passive);
     try {
       const { callback, isHandler } = registration;
       if (typeof callback === 'function') {
@@ -133,11 +135,12 @@ export class Listeners {
   }
 }
 
-/** Node takes an event for finished after its first listener. Returns the undo. */
-function pinTo(target: EventTarget, event: Event): () => void {
-  const fields = { currentTarget: target, eventPhase: 2, composedPath: () => [target] };
-  for (const [name, value] of Object.entries(fields)) {
-    Reflect.defineProperty(event, name, { value, configurable: true });
-  }
-  return () => Object.keys(fields).forEach((name) => Reflect.deleteProperty(event, name));
+/** Node takes an event for finished after its first listener, and ignores `passive`. Returns the undo. */
+function pinTo(target: EventTarget, event: Event, passive?: boolean): () => void {
+  return shadow(event, {
+    currentTarget: target,
+    eventPhase: 2,
+    composedPath: () => [target],
+    ...(passive && { preventDefault: () => {} }),
+  });
 }

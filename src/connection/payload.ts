@@ -10,11 +10,14 @@ export function tagOf(value: unknown): string {
 }
 
 export function isBytes(value: unknown): value is Bytes {
-  return ArrayBuffer.isView(value) || (typeof value === 'object' && tagOf(value) === 'ArrayBuffer');
+  if (typeof value !== 'object' || value === null) return false;
+  return ArrayBuffer.isView(value) || ('byteLength' in value && tagOf(value) === 'ArrayBuffer');
 }
 
+/** By its members, since happy-dom's Blob has no tag. */
 export function isBlob(value: unknown): value is Blob {
-  return typeof value === 'object' && /^(Blob|File)$/.test(tagOf(value));
+  const blob = value as Partial<Blob> | null | undefined;
+  return typeof blob?.size === 'number' && typeof blob.slice === 'function' && 'type' in blob;
 }
 
 /** A window on just these bytes, with no copy. A detached buffer has none. */
@@ -43,13 +46,11 @@ export function copyToArrayBuffer(bytes: Bytes, realm: Pick<Realm, 'ArrayBuffer'
   return copy;
 }
 
-/** A copy in the same kind of container, from the same realm. */
+/** A copy in the same kind of container. No constructor of the application's runs, nor Buffer's. */
 export function copyBytes(bytes: Bytes): Bytes {
-  const Container = bytes.constructor as new (source: ArrayBufferLike | number) => Bytes;
-  if (!ArrayBuffer.isView(bytes)) return bytes.byteLength ? bytes.slice(0) : new Container(0);
-  if (tagOf(bytes) === 'DataView') return new Container(copyToArrayBuffer(bytes, globalThis));
-  // Not `bytes.slice()`, with which a Node Buffer shares its memory.
-  return Uint8Array.prototype.slice.call(bytes.byteLength ? bytes : new Container(0));
+  const buffer = copyToArrayBuffer(bytes, globalThis);
+  const View = ArrayBuffer.isView(bytes) && globalThis[tagOf(bytes) as 'DataView'];
+  return Object.setPrototypeOf(View ? new View(buffer) : buffer, Object.getPrototypeOf(bytes));
 }
 
 /** The same content as an untyped Blob of the realm, or nothing if the realm cannot see into it. */

@@ -41,6 +41,18 @@ export function readRealm(global: Global): Realm {
   };
 }
 
+const LEGACY_CODES = { InvalidStateError: 11, SyntaxError: 12, InvalidAccessError: 15 };
+
+export function domException(
+  realm: Realm,
+  name: keyof typeof LEGACY_CODES,
+  message: string,
+): Error {
+  const error = new realm.DOMException(message, name);
+  // happy-dom's has no code.
+  return error.code ? error : Object.defineProperty(error, 'code', { value: LEGACY_CODES[name] });
+}
+
 const EVENT_FIELDS = {
   CloseEvent: { wasClean: false, code: 0, reason: '' },
   MessageEvent: { data: null, origin: '', lastEventId: '', source: null, ports: [] },

@@ -13,7 +13,7 @@ import { Connection } from './connection.js';
 import { addControls, CONNECTION } from './controls.js';
 import type { Host, Request } from './ports.js';
 import { CONNECTING, READY_STATES } from './ready-state.js';
-import { nameInterface, type Realm } from './realm.js';
+import { domException, nameInterface, type Realm } from './realm.js';
 
 /** What the constructor needs from the active installation. */
 export interface Switchboard extends Host {
@@ -93,9 +93,10 @@ export function defineWebSocket(realm: Realm, findHost: () => Switchboard): type
       requireArguments(realm, 'WebSocket.send', 1, arguments.length);
       const converted = toSent(realm, data);
       if (connection.readyState === CONNECTING && connection.host.active) {
-        throw new realm.DOMException(
-          "Failed to execute 'send' on 'WebSocket': Still in CONNECTING state.",
+        throw domException(
+          realm,
           'InvalidStateError',
+          "Failed to execute 'send' on 'WebSocket': Still in CONNECTING state.",
         );
       }
       connection.send(converted);
@@ -132,7 +133,13 @@ export function defineWebSocket(realm: Realm, findHost: () => Switchboard): type
   }
   shapeAsInterface(Socket);
   addControls(Socket.prototype);
-  return Socket as unknown as typeof WebSocket;
+  // A class called without `new` throws the TypeError of this package's realm, not the target's.
+  Socket.prototype.constructor = new Proxy(Socket, {
+    apply(): never {
+      throw new realm.TypeError("Failed to construct 'WebSocket': Use the 'new' operator.");
+    },
+  });
+  return Socket.prototype.constructor as typeof WebSocket;
 }
 
 /** Where a Web IDL interface differs from a class: https://webidl.spec.whatwg.org/#js-interfaces */

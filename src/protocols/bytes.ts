@@ -1,9 +1,5 @@
 // Jest's jsdom has no TextEncoder, TextDecoder or Blob#arrayBuffer, so nothing here depends on them.
 
-export function isBlob(value: unknown): value is Blob {
-  return /^\[object (Blob|File)]$/.test(Object.prototype.toString.call(value));
-}
-
 /** A window on the same memory, or nothing if the value holds no bytes. */
 export function asBytes(value: unknown): Uint8Array | undefined {
   if (ArrayBuffer.isView(value))

@@ -1,5 +1,5 @@
 import type { FakeWebSocket, MessageData } from '../index.js';
-import { asBytes, blobToBytes, isBlob } from './bytes.js';
+import { asBytes, blobToBytes } from './bytes.js';
 import { Malformed, malformedFrame } from './mistakes.js';
 import { isPromised, refusalOf, type Verdict } from './outcome.js';
 
@@ -51,10 +51,11 @@ export class Peer {
 
   receive(data: MessageData): unknown {
     if (this.#barrier) return this.#barrier.then(() => this.receive(data));
-    if (!isBlob(data)) return this.#read(typeof data === 'string' ? data : asBytes(data)!);
+    const frame = typeof data === 'string' ? data : asBytes(data);
+    if (frame !== undefined) return this.#read(frame);
     let result: unknown;
     // Later frames wait for the Blob, and not for the handler that it goes to.
-    const read = blobToBytes(data).then((bytes) => void (result = this.#read(bytes)));
+    const read = blobToBytes(data as Blob).then((bytes) => void (result = this.#read(bytes)));
     return this.#holdFor(read).then(() => result);
   }
 

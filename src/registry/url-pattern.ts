@@ -40,8 +40,12 @@ export function compilePattern(call: string, pattern: unknown): UrlMatcher {
   const normal = normalise(pattern);
   if (!normal) throw refuse(`${description} is no WebSocket URL and no path`);
   const { origin, path, query } = normal;
-  const location = toRegExp(origin + path, '/?');
-  const search = query ? toRegExp(query) : undefined;
+  // A wildcard in a host stays in the host, unless it ends the pattern.
+  const withinHost = origin.includes('://') && (path !== '' || !origin.endsWith('*'));
+  const location = new RegExp(
+    `^${toSource(origin, withinHost ? '[^/]*' : '.*')}${toSource(path)}/?$`,
+  );
+  const search = query ? new RegExp(`^${toSource(query)}$`) : undefined;
   return {
     key: origin + path + query,
     description,
@@ -79,7 +83,7 @@ function normalise(pattern: string): { origin: string; path: string; query: stri
   return { origin, path: pathname.replace(/\/$/, ''), query: search };
 }
 
-function toRegExp(glob: string, suffix = ''): RegExp {
+function toSource(glob: string, wildcard = '.*'): string {
   const literals = glob.split(/\*+/).map((part) => part.replace(/[\\^$.+?()[\]{}|]/g, '\\$&'));
-  return new RegExp(`^${literals.join('.*')}${suffix}$`);
+  return literals.join(wildcard);
 }

@@ -1,0 +1,56 @@
+const FIRST_DELAY = 1000;
+const LONGEST_DELAY = 30_000;
+
+/** A chat client that queues what it cannot send yet, and reconnects with back-off. */
+export class ChatClient {
+  status = 'offline';
+  messages = [];
+  #url;
+  #socket;
+  #outbox = [];
+  #delay = FIRST_DELAY;
+  #retryTimer;
+
+  constructor(url) {
+    this.#url = url;
+  }
+
+  connect() {
+    this.status = 'connecting';
+    this.#socket = new WebSocket(this.#url, 'chat.v1');
+    this.#socket.addEventListener('open', this.#onOpen);
+    this.#socket.addEventListener('message', this.#onMessage);
+    this.#socket.addEventListener('close', this.#onClose);
+  }
+
+  say(text) {
+    if (this.status === 'online') this.#socket.send(JSON.stringify({ type: 'say', text }));
+    else this.#outbox.push(text);
+  }
+
+  disconnect() {
+    this.status = 'offline';
+    clearTimeout(this.#retryTimer);
+    this.#socket?.removeEventListener('open', this.#onOpen);
+    this.#socket?.removeEventListener('message', this.#onMessage);
+    this.#socket?.removeEventListener('close', this.#onClose);
+    this.#socket?.close(1000, 'Bye');
+  }
+
+  #onOpen = () => {
+    this.status = 'online';
+    this.#delay = FIRST_DELAY;
+    for (const text of this.#outbox.splice(0)) this.say(text);
+  };
+
+  #onMessage = ({ data }) => {
+    this.messages.push(JSON.parse(data));
+  };
+
+  #onClose = ({ code }) => {
+    this.status = code === 1000 ? 'offline' : 'waiting';
+    if (code === 1000) return;
+    this.#retryTimer = setTimeout(() => this.connect(), this.#delay);
+    this.#delay = Math.min(this.#delay * 2, LONGEST_DELAY);
+  };
+}
