@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { buildSync } from 'esbuild';
-import { CHROMIUM_FLAGS, findChromium, findFirefox } from './scripts/browsers.js';
+import { browserSettings } from './scripts/karma-settings.js';
 import { startWireServer } from './spec/conformance/wire-server.js';
 import { startRealServers } from './spec/support/real-servers.js';
 
@@ -15,33 +15,6 @@ function bundleSpecs() {
   );
   const stdin = { contents: imports.join('\n'), resolveDir: '.' };
   buildSync({ stdin, bundle: true, ignoreAnnotations: true, outfile: BUNDLE, sourcemap: 'inline' });
-}
-
-/** What the Angular example's configuration shares with this one. */
-export function browserSettings() {
-  process.env.CHROME_BIN = findChromium() ?? '';
-  process.env.FIREFOX_BIN = findFirefox() ?? '';
-  return {
-    frameworks: ['jasmine'],
-    plugins: ['karma-jasmine', 'karma-chrome-launcher', 'karma-firefox-launcher'],
-    browsers: ['Chromium'],
-    customLaunchers: {
-      Chromium: { base: 'ChromeHeadless', flags: CHROMIUM_FLAGS },
-      Firefox: {
-        base: 'FirefoxHeadless',
-        prefs: {
-          // Firefox would wait longer and longer after each refused handshake.
-          'network.websocket.delay-failed-reconnects': false,
-          'network.dns.forceResolve': '127.0.0.1',
-        },
-      },
-    },
-    hostname: '127.0.0.1',
-    listenAddress: '127.0.0.1',
-    reporters: ['dots'],
-    singleRun: true,
-    browserNoActivityTimeout: 3_600_000,
-  };
 }
 
 export default async function configure(config) {

@@ -23,7 +23,12 @@ describe('install and uninstall', () => {
       Object.defineProperty({}, 'WebSocket', { value: Original, configurable: true }),
     sealed: () => Object.seal({ WebSocket: Original }),
     'a fixed accessor': (value = Original) =>
-      Object.defineProperty({}, 'WebSocket', { get: () => value, set: (it) => (value = it) }),
+      Object.defineProperty({}, 'WebSocket', {
+        get: () => value,
+        set(it) {
+          value = it;
+        },
+      }),
   };
   for (const [kind, create] of Object.entries(globals)) {
     it(`restore a global that is ${kind}`, () => {

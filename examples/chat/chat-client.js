@@ -1,3 +1,4 @@
+const CONNECT_TIMEOUT = 10_000;
 const FIRST_DELAY = 1000;
 const LONGEST_DELAY = 30_000;
 
@@ -9,7 +10,7 @@ export class ChatClient {
   #socket;
   #outbox = [];
   #delay = FIRST_DELAY;
-  #retryTimer;
+  #timer;
 
   constructor(url) {
     this.#url = url;
@@ -21,6 +22,7 @@ export class ChatClient {
     this.#socket.addEventListener('open', this.#onOpen);
     this.#socket.addEventListener('message', this.#onMessage);
     this.#socket.addEventListener('close', this.#onClose);
+    this.#timer = setTimeout(() => this.#socket.close(), CONNECT_TIMEOUT);
   }
 
   say(text) {
@@ -30,7 +32,7 @@ export class ChatClient {
 
   disconnect() {
     this.status = 'offline';
-    clearTimeout(this.#retryTimer);
+    clearTimeout(this.#timer);
     this.#socket?.removeEventListener('open', this.#onOpen);
     this.#socket?.removeEventListener('message', this.#onMessage);
     this.#socket?.removeEventListener('close', this.#onClose);
@@ -38,6 +40,7 @@ export class ChatClient {
   }
 
   #onOpen = () => {
+    clearTimeout(this.#timer);
     this.status = 'online';
     this.#delay = FIRST_DELAY;
     for (const text of this.#outbox.splice(0)) this.say(text);
@@ -48,9 +51,10 @@ export class ChatClient {
   };
 
   #onClose = ({ code }) => {
+    clearTimeout(this.#timer);
     this.status = code === 1000 ? 'offline' : 'waiting';
     if (code === 1000) return;
-    this.#retryTimer = setTimeout(() => this.connect(), this.#delay);
+    this.#timer = setTimeout(() => this.connect(), this.#delay);
     this.#delay = Math.min(this.#delay * 2, LONGEST_DELAY);
   };
 }

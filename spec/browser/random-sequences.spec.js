@@ -72,7 +72,8 @@ const play =
 
     const actions = {
       send: (_, data) => socket.send(typeof data === 'string' ? data : Uint8Array.from(data)),
-      sendBlob: (_, data) => socket.send(new realm.Blob([String(data)])),
+      // Never empty: only bufferedAmount tells when the browser has read a Blob.
+      sendBlob: (_, data) => socket.send(new realm.Blob([`blob ${data}`])),
       close: (_, args) => socket.close(...args),
       listen(_, type, once, reaction) {
         added.push([type, listenerFor(reaction)]);

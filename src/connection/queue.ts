@@ -23,6 +23,12 @@ export class Queue<T> {
     return item;
   }
 
+  /** Costs no more than it did to walk up to that index. */
+  removeAt(index: number): void {
+    this.#items.copyWithin(this.#head + 1, this.#head, this.#head + index);
+    this.shift();
+  }
+
   clear(): void {
     this.#items = [];
     this.#head = 0;

@@ -1,4 +1,5 @@
 import { connections, type WaitOptions } from '../index.js';
+import { withMessage } from './mistakes.js';
 
 /**
  * Calls back when a wait with these options would end: at its time-out on the real clock, or at
@@ -17,7 +18,5 @@ export function reword(error: Error, call: string, awaited: string): Error {
   const message = timedOut
     ? `ws-double: ${call}: ${timedOut}, waiting for ${awaited}`
     : error.message.replace('connections().next()', call);
-  error.stack = error.stack?.replace(error.message, () => message);
-  error.message = message;
-  return error;
+  return withMessage(error, message);
 }

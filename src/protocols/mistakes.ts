@@ -6,6 +6,13 @@ export function mistake(call: string, problem: string, Kind: ErrorConstructor = 
   return new Kind(`ws-double: ${call}: ${problem}`);
 }
 
+/** The same error in other words, in its stack too. */
+export function withMessage(error: Error, message: string): Error {
+  error.stack = error.stack?.replace(error.message, () => message);
+  error.message = message;
+  return error;
+}
+
 /** Thrown where a frame is read; whoever holds the frame adds it to the message. */
 export class Malformed extends Error {}
 

@@ -1,5 +1,12 @@
-import { serve, type Connections, type FakeWebSocket, type UrlPattern } from '../index.js';
-import { mistake } from './mistakes.js';
+import {
+  serve,
+  type Connections,
+  type FakeWebSocket,
+  type Server,
+  type ServerHooks,
+  type UrlPattern,
+} from '../index.js';
+import { mistake, withMessage } from './mistakes.js';
 import { Peer, type Session } from './peer.js';
 
 /** What every protocol server has. */
@@ -25,7 +32,7 @@ export function serveProtocol<S extends Session>(
 ): { server: ProtocolServer; sessions(): S[] } {
   const peers = new Map<FakeWebSocket, Peer>();
 
-  const { connections, stop } = serve(pattern, {
+  const { connections, stop } = serveAs(call, pattern, {
     handshake(handshake, socket) {
       const chosen = handshake.protocols.find((name) => subprotocols?.names.includes(name));
       if (chosen) return handshake.respondWith({ headers: { 'Sec-WebSocket-Protocol': chosen } });
@@ -56,4 +63,13 @@ export function serveProtocol<S extends Session>(
         .filter((peer) => peer.isOpen && peer.session)
         .map((peer) => peer.session as S),
   };
+}
+
+/** `serve`, whose errors name the function that the test called. */
+function serveAs(call: string, pattern: UrlPattern, hooks: ServerHooks): Server {
+  try {
+    return serve(pattern, hooks);
+  } catch (error) {
+    throw withMessage(error as Error, (error as Error).message.replace('serve()', call));
+  }
 }

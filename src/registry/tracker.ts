@@ -32,11 +32,11 @@ export class Tracker {
 
   add(connection: Connection): void {
     this.all.push(connection);
-    while (this.#waiting.at(0)?.wait.pending === false) this.#waiting.shift();
     for (let index = 0; index < this.#waiting.size; index++) {
       const { selection, wait } = this.#waiting.at(index)!;
-      if (wait.pending && selection.test(connection))
-        return wait.resolve(this.#handOut(connection));
+      if (wait.pending && !selection.test(connection)) continue;
+      this.#waiting.removeAt(index--);
+      if (wait.pending) return wait.resolve(this.#handOut(connection));
     }
   }
 

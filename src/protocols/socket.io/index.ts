@@ -1,7 +1,7 @@
 import type { UrlPattern } from '../../index.js';
 import { Calls, type Handler } from '../calls.js';
 import { forEachClient } from '../each.js';
-import { checkOptions, checkType } from '../mistakes.js';
+import { checkOptions, checkType, mistake } from '../mistakes.js';
 import type { Verdict } from '../outcome.js';
 import { serveProtocol, type ProtocolServer } from '../protocol-server.js';
 import { SocketIoSession, type SocketIoHost } from './session.js';
@@ -10,7 +10,7 @@ import { SocketIoSession, type SocketIoHost } from './session.js';
 export interface SocketIoOptions {
   /** Sees each client's `auth`. Return `false`, or an Error with optional `data`, to refuse it. */
   authorize?(auth: Record<string, unknown>, namespace: string): Verdict;
-  /** What clients are told to expect. Default: 12 days, so that no fake clock times them out. */
+  /** What clients are told to expect. Default: 11 days, so that no fake clock times them out. */
   pingInterval?: number;
   /** How much longer they wait for a `ping()`. Default: 20,000 ms. */
   pingTimeout?: number;
@@ -49,11 +49,18 @@ export function serveSocketIo(pattern: UrlPattern, options: SocketIoOptions = {}
     pingInterval: 'number',
     pingTimeout: 'number',
   });
+  const { pingInterval = 1e9, pingTimeout = 20_000 } = options;
+  for (const [name, value] of Object.entries({ pingInterval, pingTimeout })) {
+    // The client gives their sum to a timer, which fires at once from 2 ** 31.
+    if (value > 0 && value < 2 ** 30) continue;
+    const problem = `the option '${name}' must be above 0 and below 2 ** 30 ms, but is ${value}.`;
+    throw mistake(call, problem, RangeError);
+  }
   const calls = new Map<string, Calls>();
   let lastId = 0;
   const host: SocketIoHost = {
-    pingInterval: options.pingInterval ?? 2 ** 30,
-    pingTimeout: options.pingTimeout ?? 20_000,
+    pingInterval,
+    pingTimeout,
     nextId: () => `sid-${++lastId}`,
     authorize: (auth, namespace) => options.authorize?.(auth, namespace),
     callsOf(namespace): Calls {

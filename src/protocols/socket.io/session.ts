@@ -45,7 +45,8 @@ export class SocketIoSession implements Session {
     // Over a WebSocket, the engine adds nothing to binary data.
     if (typeof frame !== 'string') return this.#decode(frame);
     const { type, data } = decodePacket(frame);
-    if (type === 'message') return this.#decode(data ?? '');
+    if (type === 'message' && !data) throw new Malformed('it holds no Socket.IO packet');
+    if (type === 'message') return this.#decode(data);
     if (type === 'close') return this.#peer.hangUp(1005);
     if (type === 'pong' || type === 'noop') return undefined;
     throw new Malformed('it is no Engine.IO packet that a client sends');

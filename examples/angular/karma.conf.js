@@ -1,0 +1,28 @@
+import { fileURLToPath } from 'node:url';
+import { buildSync } from 'esbuild';
+import { browserSettings } from '../../scripts/karma-settings.js';
+
+const basePath = fileURLToPath(new URL('../..', import.meta.url));
+const BUNDLE = '.cache/karma/angular.js';
+
+export default function configure(config) {
+  buildSync({
+    absWorkingDir: basePath,
+    entryPoints: ['examples/angular/notification.spec.js'],
+    outfile: BUNDLE,
+    bundle: true,
+    // As the Angular CLI does, since zone.js cannot follow a native `await`.
+    supported: { 'async-await': false },
+    tsconfigRaw: { compilerOptions: { experimentalDecorators: true } },
+  });
+  config.set({
+    ...browserSettings(),
+    basePath,
+    files: [
+      'node_modules/zone.js/bundles/zone.umd.js',
+      'node_modules/zone.js/bundles/zone-testing.umd.js',
+      'dist/ws-double.jasmine.js',
+      BUNDLE,
+    ],
+  });
+}
