@@ -1,0 +1,77 @@
+import { execFileSync } from 'node:child_process';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+import { connections, flushServers, install, serve, uninstall } from 'ws-double';
+import { pause } from '../support/runner.js';
+import { connect } from '../support/sockets.js';
+
+setFlagsFromString('--expose-gc');
+const collectGarbage = runInNewContext('gc');
+
+async function isCollected(reference) {
+  await pause();
+  collectGarbage();
+  return reference.deref() === undefined;
+}
+
+const runModule = (code) =>
+  execFileSync(process.execPath, ['--input-type=module', '--eval', code], {
+    encoding: 'utf8',
+    timeout: 60_000,
+  }).trim();
+
+describe('after uninstall()', () => {
+  it('no connection is reachable, even through a view or a server that the test kept', async () => {
+    install();
+    const kept = [connections(), serve('*', { message() {} })];
+    const reference = new WeakRef(connect());
+    flushServers();
+    reference.deref().send('read');
+    await (await connections().next()).nextMessage();
+    reference.deref().nextMessage({ timeout: Infinity });
+    const whileInstalled = await isCollected(reference);
+    uninstall();
+
+    expect([whileInstalled, await isCollected(reference)]).toEqual([false, true]);
+    expect([kept[0].count(), kept[1].connections.count()]).toEqual([0, 0]);
+  });
+
+  it('nothing keeps the process alive', () => {
+    const code = `
+      import { connections, flushServers, install, serve, uninstall } from 'ws-double';
+      import { serveGraphql } from 'ws-double/graphql';
+      import { serveSignalR } from 'ws-double/signalr';
+      install({ timeout: 1e9 });
+      serveGraphql('/graphql').nextOperation();
+      serveSignalR('/hub');
+      const socket = new WebSocket('wss://example.test/hub');
+      flushServers();
+      socket.send('{"protocol":"json","version":1}\\x1e');
+      flushServers();
+      socket.clearSent();
+      socket.nextMessage();
+      connections('/never').next();
+      serve('*');
+      new WebSocket('wss://example.test/unanswered');
+      const count = () => process.getActiveResourcesInfo().filter((it) => /Timeout|Immediate/.test(it)).length;
+      const before = count();
+      uninstall();
+      await null;
+      await null;
+      console.log(before > 0, count());`;
+    expect(runModule(code)).toBe('true 0');
+  });
+});
+
+describe('importing an entry that is not an adapter', () => {
+  it('changes no global', () => {
+    const code = `
+      const snapshot = () => Reflect.ownKeys(globalThis).map(String).join();
+      const before = snapshot();
+      for (const entry of ['', '/page', '/ws', '/socket.io', '/graphql', '/stomp', '/signalr']) {
+        await import('ws-double' + entry);
+      }
+      console.log(snapshot() === before);`;
+    expect(runModule(code)).toBe('true');
+  });
+});
