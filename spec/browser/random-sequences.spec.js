@@ -130,6 +130,9 @@ describe('random sequences of application and server actions', () => {
       seed: settings.fuzzSeed,
       numRuns: settings.fuzzRuns,
       includeErrorInReport: true,
+      // Shrinking a program that waits in vain for the browser could take hours.
+      interruptAfterTimeLimit: 120_000 + settings.fuzzRuns * 300,
+      markInterruptAsFailure: true,
     });
     for (const entry of [
       'open in 1',

@@ -21,7 +21,9 @@ export function realServer(socket, progress) {
 
   function command(action, ...args) {
     const body = JSON.stringify({ id: searchParams.get('id'), action, args });
-    commands = commands.then(() => fetch(`http://${host}/`, { method: 'POST', body }));
+    commands = commands.then(() =>
+      fetch(`http://${host}/`, { method: 'POST', body, signal: AbortSignal.timeout(20_000) }),
+    );
     return commands.then((response) => response.json());
   }
 

@@ -1,0 +1,1 @@
+require('ws-double/jasmine');

@@ -1,0 +1,4 @@
+module.exports = {
+  setupFiles: ['ws-double/jest'],
+  moduleNameMapper: { '^ws$': 'ws-double/ws' },
+};

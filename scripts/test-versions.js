@@ -1,0 +1,101 @@
+// Runs the specs on the packed package, under each version that the README names. It needs the registry.
+import { readdirSync } from 'node:fs';
+import { runKarma } from '../spec/package/karma.js';
+import { fromExample, MANIFEST, pack, toolPath } from '../spec/package/project.js';
+
+const SPECS = [
+  ...readdirSync('spec')
+    .filter((name) => name.endsWith('.spec.js'))
+    .map((name) => `spec/${name}`),
+  'examples/chat/chat.spec.js',
+  'examples/chat/scripted.spec.js',
+];
+const NEEDED_BY_SPECS = ['@vue/reactivity', 'engine.io-parser', 'socket.io-parser'].map(
+  (name) => `${name}@${MANIFEST.devDependencies[name]}`,
+);
+
+function install(example, packages, manager = ['npm', 'install', '--no-audit', '--no-fund']) {
+  const project = fromExample(example);
+  project.run(...manager, '--save-dev', pack().tarball, ...packages, ...NEEDED_BY_SPECS);
+  return project;
+}
+
+function addSpecs(project, folder, specs = SPECS) {
+  for (const spec of specs) project.addSpec(spec, `${folder}/${spec.split('/').at(-1)}`);
+  return project;
+}
+
+// It needs `throwUnless`, which came with Jasmine 5.1.
+const specsFor = (version) =>
+  SPECS.filter((spec) => version > 4 || !spec.includes('failure-messages'));
+const jasmine = (version) =>
+  addSpecs(install('jasmine', [`jasmine@${version}`]), 'spec', specsFor(version));
+const jest = (version, manager) =>
+  addSpecs(
+    install('jest', [`jest@${version}`, `jest-environment-jsdom@${version}`], manager),
+    'spec',
+  );
+const vitest = (manager) => install('vitest', [], manager).copy('spec').copy('examples/chat');
+const PNPM = [toolPath('pnpm'), 'add', '--config.hoist=false', '--store-dir=.store'];
+
+const inBoth = (run) =>
+  ['node', 'jsdom'].map((environment) => run(`--env=${environment}`)).join('');
+const runJest = (project) => inBoth((flag) => project.run('npm', 'test', '--', flag));
+const onNode = (version, project, flags = '') =>
+  project.run(
+    'npx',
+    '--yes',
+    `--package=node@${version}`,
+    '--call',
+    `node --version && npm test -- ${flags}`,
+  );
+const VITEST_FLAGS = ['--globals', ...SPECS, '--exclude=spec/*/**'];
+
+const RUNS = [
+  ...[4, 5, 6, 7].map((version) => [
+    `Jasmine ${version}`,
+    () => jasmine(version).run('npm', 'test'),
+  ]),
+  ...[29, 30].map((version) => [`Jest ${version}`, () => runJest(jest(version))]),
+  ['Jest 30, installed by pnpm', () => runJest(jest(30, PNPM))],
+  ['Vitest 4, installed by pnpm', () => vitest(PNPM).run('npm', 'test', '--', ...VITEST_FLAGS)],
+  [
+    "Karma 6, on karma-jasmine's own Jasmine",
+    () =>
+      runKarma(
+        install('karma', []).copy(
+          'examples/setup/jasmine/spec/greeting.spec.js',
+          'spec/greeting.spec.js',
+        ),
+      ),
+  ],
+  ...[22, 24].flatMap((version) => [
+    [`Node ${version}, Jasmine 6`, () => onNode(version, jasmine(6))],
+    [
+      `Node ${version}, Jest 30`,
+      (project = jest(30)) => inBoth((flag) => onNode(version, project, flag)),
+    ],
+    [
+      `Node ${version}, Vitest 4`,
+      () => onNode(version, vitest(), VITEST_FLAGS.map((it) => `'${it}'`).join(' ')),
+    ],
+  ]),
+];
+
+const filter = process.argv[2] ?? '';
+const chosen = RUNS.filter(([name]) => name.includes(filter));
+if (chosen.length === 0) throw new Error(`No run has '${filter}' in its name.`);
+
+for (const [name, run] of chosen) {
+  try {
+    const summary = run().match(
+      /^v\d+\..*|\d+ specs?, .*|^ *Tests:? .*|Executed (\d+) of \1 SUCCESS/gm,
+    );
+    console.log(
+      `Passed: ${name} (${[...new Set(summary)].map((it) => it.trim().replace(/\s+/g, ' ')).join('; ')})`,
+    );
+  } catch (error) {
+    console.error(`FAILED: ${name}\n${error.message}`);
+    process.exitCode = 1;
+  }
+}

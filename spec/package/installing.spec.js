@@ -1,0 +1,79 @@
+import { pathToFileURL } from 'node:url';
+import { buildSync } from 'esbuild';
+import { runKarma } from './karma.js';
+import { fromExample, installedExample, pack, ROOT, toolPath } from './project.js';
+
+const CHAT = 'examples/chat/chat.spec.js';
+
+describe("the manual's set-up and the chat example pass outside the checkout,", () => {
+  it('under Jasmine', () => {
+    const project = installedExample('jasmine').addSpec(CHAT, 'spec/chat.spec.js');
+    expect(project.run('npm', 'test')).toContain('7 specs, 0 failures');
+    expect(project.run('npm', 'test', '--', '--parallel=2')).toContain('7 specs, 0 failures');
+  });
+
+  it('under Karma', () => {
+    const project = fromExample('karma').copy(
+      'examples/setup/jasmine/spec/greeting.spec.js',
+      'spec/greeting.spec.js',
+    );
+    project.install(pack().tarball).copy('examples/chat', 'chat');
+    buildSync({
+      absWorkingDir: project.folder,
+      entryPoints: ['chat/chat.spec.js'],
+      outdir: 'spec',
+      bundle: true,
+    });
+    expect(runKarma(project)).toContain('Executed 7 of 7 SUCCESS');
+  });
+
+  for (const environment of ['node', 'jsdom']) {
+    it(`under Jest's ${environment} environment`, () => {
+      const project = installedExample('jest').addSpec(CHAT, 'chat.test.js');
+      expect(project.run('npm', 'test', '--', `--env=${environment}`)).toContain(
+        '7 passed, 7 total',
+      );
+    });
+  }
+
+  it('under Vitest', () => {
+    const project = installedExample('vitest').copy('examples/chat', 'chat');
+    expect(project.run('npm', 'test', '--', '--globals', 'ping', 'chat.spec')).toContain(
+      '7 passed (7)',
+    );
+  });
+
+  it('installed from the last commit by a git URL', () => {
+    const project = fromExample('jasmine')
+      .install(`git+${pathToFileURL(ROOT)}`)
+      .addSpec(CHAT, 'spec/chat.spec.js');
+    expect(project.run('npm', 'test')).toContain('7 specs, 0 failures');
+  });
+
+  it("in pnpm's strictest layout, where the package can resolve nothing else", () => {
+    const project = fromExample('jest').addSpec(CHAT, 'chat.test.js');
+    const jest = `link:${installedExample('jest').folder}/node_modules/jest`;
+    project.write('package.json', { scripts: { test: 'jest' }, devDependencies: { jest } });
+    project.run(
+      toolPath('pnpm'),
+      'add',
+      '--save-dev',
+      '--offline',
+      '--config.hoist=false',
+      '--config.update-notifier=false',
+      '--store-dir=.store',
+      pack().tarball,
+    );
+    expect(project.run('npm', 'test')).toContain('7 passed, 7 total');
+  });
+});
+
+describe("mapping 'ws' to the stand-in, as the manual says,", () => {
+  it('works under Jest', () => {
+    expect(installedExample('jest-ws').run('npm', 'test')).toContain('1 passed, 1 total');
+  });
+
+  it('works under Vitest', () => {
+    expect(installedExample('vitest-ws').run('npm', 'test')).toContain('1 passed (1)');
+  });
+});

@@ -1,0 +1,49 @@
+import { installedExample, toolPath } from './project.js';
+
+/** Each file of types/, the project that compiles it, and the only global types that it gets. */
+const CONSUMERS = {
+  api: ['jasmine', []],
+  jasmine: ['jasmine', ['jasmine']],
+  jest: ['jest', ['jest']],
+  'jest-globals': ['jest', ['node']],
+  ws: ['jest', ['node']],
+  vitest: ['vitest', ['node']],
+};
+
+const RESOLUTIONS = {
+  node16: { module: 'node16', extensions: ['mts', 'cts'] },
+  bundler: { module: 'preserve', extensions: ['ts'] },
+};
+
+describe('the types, in a strict project with skipLibCheck off,', () => {
+  for (const [name, [example, types]] of Object.entries(CONSUMERS)) {
+    for (const [moduleResolution, { module, extensions }] of Object.entries(RESOLUTIONS)) {
+      it(`compile for ${name} under ${moduleResolution}`, () => {
+        const project = installedExample(example);
+        // Vitest cannot be required.
+        const files = extensions
+          .map((it) => `consumer.${it}`)
+          .filter((it) => name !== 'vitest' || !it.endsWith('cts'));
+        for (const file of files) project.copy(`spec/package/types/${name}.ts`, file);
+        const compilerOptions = {
+          strict: true,
+          skipLibCheck: false,
+          skipDefaultLibCheck: true,
+          noEmit: true,
+          target: 'es2022',
+          lib: ['esnext', 'dom'],
+          module,
+          moduleResolution,
+          types,
+        };
+        project.write('tsconfig.types.json', { compilerOptions, files });
+        const { status, output } = project.attempt(
+          toolPath('tsc'),
+          '--project',
+          'tsconfig.types.json',
+        );
+        expect([status, output]).toEqual([0, '']);
+      });
+    }
+  }
+});
