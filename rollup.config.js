@@ -34,13 +34,16 @@ const output = (format, extension, more) => ({
   ...more,
 });
 
-/** Few shared files, since Jest resolves and loads each anew for every test file. */
-function manualChunks(id) {
-  if (/tsc[\\/](connection|registry|server)[\\/]/.test(id)) return 'core';
-  if (/tsc[\\/]matchers[\\/]/.test(id)) return 'matchers';
-  if (/tsc[\\/]protocols[\\/][^\\/]+$/.test(id)) return 'protocols';
-  return undefined;
-}
+/** Few shared files, and fewest in CommonJS: Jest resolves and loads each anew for every test file. */
+const chunksWith = (matchersChunk) => ({
+  hoistTransitiveImports: false,
+  manualChunks(id) {
+    if (/tsc[\\/](connection|registry|server)[\\/]/.test(id)) return 'core';
+    if (/tsc[\\/]matchers[\\/]/.test(id)) return matchersChunk;
+    if (/tsc[\\/]protocols[\\/][^\\/]+$/.test(id)) return 'protocols';
+    return undefined;
+  },
+});
 
 const embedPageScript = {
   name: 'embed-page-script',
@@ -79,8 +82,8 @@ export default [
     external,
     plugins: [embedPageScript, wsIsItsClass],
     output: [
-      output('es', 'js', { manualChunks, hoistTransitiveImports: false }),
-      output('cjs', 'cjs', { manualChunks, hoistTransitiveImports: false, exports: 'named' }),
+      output('es', 'js', chunksWith('matchers')),
+      output('cjs', 'cjs', { ...chunksWith('core'), exports: 'named' }),
     ],
   },
   {

@@ -15,7 +15,6 @@ export async function interleave(samplers, rounds, warmUp = 3) {
     for (let turn = 0; turn < names.length; turn++) {
       const name = names[(round + turn) % names.length];
       await new Promise((resolve) => setTimeout(resolve));
-      globalThis.gc();
       const sample = await samplers[name]();
       if (round >= warmUp) samples[name].push(sample);
     }

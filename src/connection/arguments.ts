@@ -1,9 +1,10 @@
 // The application's arguments, converted as Web IDL says. The realm's own built-ins do the
 // converting, so that what they throw belongs to that realm.
+import { toAddress } from './address.js';
 import { MAX_REASON_BYTES } from './close-frame.js';
 import type { MessageData } from './fake-web-socket.js';
 import { copyBytes, isBlob, isBytes, tagOf } from './payload.js';
-import type { Address, Request } from './ports.js';
+import type { Request } from './ports.js';
 import { domException, type Global, type Realm } from './realm.js';
 import { utf8Length, wellFormed } from './text.js';
 
@@ -33,8 +34,8 @@ export function toRequest(realm: Realm, url: unknown, protocols: unknown): Reque
   const refuse = (problem: string): Error =>
     domException(realm, 'SyntaxError', `Failed to construct 'WebSocket': ${problem}`);
 
-  const { document, location } = realm.global as Partial<Global>;
-  const address = toAddress(typed, document?.baseURI ?? location?.href, refuse);
+  const global = realm.global as Partial<Global>;
+  const address = toAddress(typed, () => global.document?.baseURI ?? global.location?.href, refuse);
   checkProtocols(offered, refuse);
   return { address, protocols: offered };
 }
@@ -48,27 +49,6 @@ export function checkProtocols(offered: unknown[], refuse: (problem: string) => 
       throw refuse(`The subprotocol '${protocol}' is duplicated.`);
     }
   });
-}
-
-export function toAddress(
-  typed: string,
-  base: string | undefined,
-  refuse: (problem: string) => Error,
-): Address {
-  let url: URL;
-  try {
-    url = new URL(typed, base);
-  } catch {
-    throw refuse(`The URL '${typed}' is invalid.`);
-  }
-  if (url.protocol === 'http:') url.protocol = 'ws:';
-  if (url.protocol === 'https:') url.protocol = 'wss:';
-  const { href, protocol } = url;
-  if (protocol !== 'ws:' && protocol !== 'wss:') {
-    throw refuse(`The URL's scheme must be ws, wss, http or https, but is '${protocol}'.`);
-  }
-  if (href.includes('#')) throw refuse(`The URL '${typed}' must not have a fragment.`);
-  return { url, href, origin: `${protocol}//${url.host}`, typed };
 }
 
 function toProtocols(realm: Realm, value: unknown): string[] {

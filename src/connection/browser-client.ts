@@ -58,10 +58,10 @@ export class BrowserClient implements Client {
   /** Not through `socket.dispatchEvent`: a browser calls no override and no spy. */
   #dispatch(event: Event): void {
     const { socket } = this;
-    const { prototype } = this.#realm.EventTarget;
-    const { dispatchEvent } = prototype;
-    // happy-dom, known by its `attachEvent`, calls the target's own method for each phase.
-    const mustHide = 'attachEvent' in prototype && socket.dispatchEvent !== dispatchEvent;
+    const { EventTarget, strayEvents } = this.#realm;
+    const { dispatchEvent } = EventTarget.prototype;
+    // happy-dom calls the target's own method for each phase.
+    const mustHide = strayEvents === 'happy-dom' && socket.dispatchEvent !== dispatchEvent;
     const unhide = mustHide ? shadow(socket, { dispatchEvent }) : undefined;
     dispatchEvent.call(socket, event);
     unhide?.();

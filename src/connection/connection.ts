@@ -230,8 +230,11 @@ export class Connection {
 
   #beginClose(details: CloseDetails): void {
     let answered = false;
+    const { code, reason, wasClean } = details;
     this.closeHandshake ??= {
-      ...details,
+      code,
+      reason,
+      wasClean,
       respond: (): void => {
         const call = 'closeHandshake().respond()';
         this.checkActive(call);

@@ -13,8 +13,6 @@ interface Registration extends ListenerOptions {
   addedDuring: Event | undefined;
 }
 
-const NODE_EVENT_TARGET = Symbol.for('nodejs.event_target');
-
 /**
  * The listeners of one socket. The realm's EventTarget dispatches, so zone.js works as on any target.
  * Each callback is wrapped, to catch what it throws and to even out where Node and happy-dom stray
@@ -88,7 +86,7 @@ export class Listeners {
 
   #register(type: string, callback: object, options: ListenerOptions, isHandler: boolean): void {
     const { capture, once, passive, signal } = options;
-    const { EventTarget } = this.#realm;
+    const { EventTarget, strayEvents } = this.#realm;
     const invoke = (event: Event): void => this.#invoke(registration, event);
     const remove = (): void => {
       this.#registered.delete(registration);
@@ -106,7 +104,7 @@ export class Listeners {
       remove,
       zone: this.#zone,
       // Node would run it for the very event during which it is added.
-      addedDuring: NODE_EVENT_TARGET in EventTarget ? this.#current : undefined,
+      addedDuring: strayEvents === 'node' ? this.#current : undefined,
     };
     this.#registered.add(registration);
     signal?.addEventListener('abort', remove);
@@ -118,8 +116,9 @@ export class Listeners {
     if (registration.once) registration.remove();
     const outer = this.#current;
     this.#current = event;
-    const isSound = event.currentTarget === this.#target && !registration.passive;
-    const unpin = isSound ? undefined : pinTo(this.#target, event, registration.passive);
+    const mustPin =
+      registration.passive || (this.#realm.strayEvents && event.currentTarget !== this.#target);
+    const unpin = mustPin ? pinTo(this.#target, event, registration.passive) : undefined;
     try {
       const { callback, isHandler } = registration;
       if (typeof callback === 'function') {

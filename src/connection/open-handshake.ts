@@ -19,30 +19,28 @@ const RESPONSE_RULES = {
 
 export function createOpenHandshake(connection: Connection): OpenHandshake {
   const { address, protocols } = connection.request;
-  const request = {
-    method: 'GET',
-    url: `http${address.href.slice(2)}`,
-    headers: {
-      ...connection.request.headers,
-      Upgrade: 'websocket',
-      'Sec-WebSocket-Key': KEY,
-      'Sec-WebSocket-Version': '13',
-      ...(protocols.length > 0 && { 'Sec-WebSocket-Protocol': protocols.join(',') }),
-    },
-  };
+  const method = 'GET';
+  const url = `http${address.href.slice(2)}`;
+  const headers: Record<string, string> = { ...connection.request.headers };
+  headers.Upgrade = 'websocket';
+  headers['Sec-WebSocket-Key'] = KEY;
+  headers['Sec-WebSocket-Version'] = '13';
+  if (protocols.length > 0) headers['Sec-WebSocket-Protocol'] = protocols.join(',');
 
   function answer(call: string, given?: Partial<HandshakeResponse>): void {
     if (given !== undefined) checkResponse(connection.describe(call), given);
     const status = given?.status ?? 101;
-    const headers = { ...given?.headers };
-    if (status === 101) addDefaultHeaders(headers, protocols[0]);
-    connection.answer(call, { status, headers });
+    const response = { status, headers: { ...given?.headers } };
+    if (status === 101) addDefaultHeaders(response.headers, protocols[0]);
+    connection.answer(call, response);
   }
 
   return {
-    ...request,
+    method,
+    url,
+    headers,
     protocols: [...protocols],
-    getRequest: () => request,
+    getRequest: () => ({ method, url, headers }),
     getResponse: () => connection.response,
     respond: () => answer('openHandshake().respond()'),
     respondWith: (response) => answer('openHandshake().respondWith()', response),

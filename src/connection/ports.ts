@@ -5,19 +5,10 @@ import type {
   MessageData,
   WaitOptions,
 } from './fake-web-socket.js';
+import type { Address } from './address.js';
 import type { Connection } from './connection.js';
 import type { Bytes } from './payload.js';
 import type { Realm } from './realm.js';
-
-/** Where a connection leads. */
-export interface Address {
-  readonly url: URL;
-  /** The parts that are read often, since jsdom serialises them anew each time. */
-  readonly href: string;
-  readonly origin: string;
-  /** The URL as the application wrote it. */
-  readonly typed: string;
-}
 
 /** What the application asked for. */
 export interface Request {

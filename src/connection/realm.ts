@@ -18,6 +18,8 @@ export interface Realm extends Pick<
   (typeof BORROWED)[number] | 'CloseEvent' | 'MessageEvent'
 > {
   readonly global: Global;
+  /** Whose EventTarget it has, if that one strays from the standard. */
+  readonly strayEvents: 'node' | 'happy-dom' | undefined;
 }
 
 export function readRealm(global: Global): Realm {
@@ -36,9 +38,15 @@ export function readRealm(global: Global): Realm {
   return {
     ...own,
     global,
+    strayEvents: findStrayEvents(own.EventTarget),
     CloseEvent: eventClass('CloseEvent'),
     MessageEvent: eventClass('MessageEvent'),
   };
+}
+
+function findStrayEvents(Target: typeof EventTarget): Realm['strayEvents'] {
+  if (Symbol.for('nodejs.event_target') in Target) return 'node';
+  return 'attachEvent' in Target.prototype ? 'happy-dom' : undefined;
 }
 
 const LEGACY_CODES = { InvalidStateError: 11, SyntaxError: 12, InvalidAccessError: 15 };

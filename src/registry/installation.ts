@@ -1,7 +1,8 @@
+import type { Address } from '../connection/address.js';
 import type { Connection } from '../connection/connection.js';
 import { mistake } from '../connection/errors.js';
 import type { MessageData, WaitOptions } from '../connection/fake-web-socket.js';
-import type { Address, Request } from '../connection/ports.js';
+import type { Request } from '../connection/ports.js';
 import type { Realm } from '../connection/realm.js';
 import type { Switchboard } from '../connection/web-socket.js';
 import { Failures } from './failures.js';

@@ -1,6 +1,6 @@
+import type { Address } from '../connection/address.js';
 import { mistake } from '../connection/errors.js';
 import { tagOf } from '../connection/payload.js';
-import type { Address } from '../connection/ports.js';
 import { preview } from '../connection/preview.js';
 
 /**
@@ -49,13 +49,11 @@ export function compilePattern(call: string, pattern: unknown): UrlMatcher {
   return {
     key: origin + path + query,
     description,
-    test({ url, origin: actual }): boolean {
-      if (search && !search.test(url.search)) return false;
-      if (!origin) return location.test(url.pathname);
-      if (location.test(actual + url.pathname)) return true;
+    test(address): boolean {
+      if (search && !search.test(address.search)) return false;
       // A pattern with a wildcard in its host may spell the default port out.
-      const port = url.protocol === 'ws:' ? 80 : 443;
-      return !url.port && location.test(`${actual}:${port}${url.pathname}`);
+      const origins = origin ? [address.origin, address.originWithPort] : [''];
+      return origins.some((each) => location.test(each + address.pathname));
     },
   };
 }

@@ -2,7 +2,8 @@ import { Buffer } from 'node:buffer';
 import { EventEmitter } from 'node:events';
 import { STATUS_CODES } from 'node:http';
 import { Readable } from 'node:stream';
-import { checkProtocols, toAddress } from '../connection/arguments.js';
+import { toAddress } from '../connection/address.js';
+import { checkProtocols } from '../connection/arguments.js';
 import type { HandshakeResponse } from '../connection/fake-web-socket.js';
 import type { Request } from '../connection/ports.js';
 
@@ -23,12 +24,12 @@ export interface ClientOptions {
 
 export function toRequest(url: unknown, protocols: unknown, options: ClientOptions): Request {
   const refuse = (problem: string): Error => new SyntaxError(problem);
-  const address = toAddress(String(url), undefined, refuse);
+  const address = toAddress(String(url), () => undefined, refuse);
   const offered = [protocols ?? options.protocols ?? []].flat();
   checkProtocols(offered, refuse);
 
   const headers: Record<string, string> = {};
-  const { username, password } = address.url;
+  const { username, password } = new URL(address.href);
   const auth = username || password ? decodeURIComponent(`${username}:${password}`) : options.auth;
   const isAuthorized = Object.keys(options.headers ?? {}).some((name) =>
     /^authorization$/i.test(name),
@@ -54,11 +55,11 @@ export function toIncomingMessage({ status, headers }: HandshakeResponse): Reada
 }
 
 /** As much of an `http.ClientRequest` as an answered one has. Ending it tells the socket nothing. */
-export function toClientRequest({ address: { url } }: Request): EventEmitter {
+export function toClientRequest({ address }: Request): EventEmitter {
   const end = (): void => void (request.destroyed = true);
   const request = Object.assign(new EventEmitter(), {
     method: 'GET',
-    path: url.pathname + url.search,
+    path: address.pathname + address.search,
     destroyed: false,
     abort: end,
     destroy: end,
