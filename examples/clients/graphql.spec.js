@@ -1,7 +1,9 @@
 import { createClient } from 'graphql-ws';
-import { SubscriptionClient } from 'subscriptions-transport-ws';
 import { serveGraphql } from 'ws-double/graphql';
-import { flushServers, install, uninstall } from 'ws-double/jest';
+import { flushServers, install, uninstall, withMock } from 'ws-double/jest';
+
+// It copies the global as it loads, and Node 20 has none.
+const { SubscriptionClient } = withMock(() => require('subscriptions-transport-ws'));
 
 const url = 'wss://example.test/graphql';
 const query = 'subscription Price($name: String) { price(name: $name) }';
@@ -38,8 +40,7 @@ const CLIENTS = {
   'subscriptions-transport-ws'(request, sink, connectionParams) {
     const connectionCallback = (error) => error && sink.error(error);
     const options = { connectionParams, connectionCallback, reconnect: true };
-    return new SubscriptionClient(url, options, WebSocket).request(request).subscribe(sink)
-      .unsubscribe;
+    return new SubscriptionClient(url, options).request(request).subscribe(sink).unsubscribe;
   },
 };
 

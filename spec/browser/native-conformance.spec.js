@@ -8,7 +8,8 @@ describe("the browser's own WebSocket gives the recorded trace:", () => {
     it(name, async () => {
       const trace = await traceOf(run, await nativeSetting());
       if (!isFirefox) expect(trace).toEqual(CHROMIUM[name]);
-      else if (FOLLOWS_CHROMIUM.includes(name)) expect(trace).not.toEqual(CHROMIUM[name]);
+      else if (FOLLOWS_CHROMIUM.includes(name))
+        expect([trace[0], CHROMIUM[name][0]]).toEqual([['open in 1'], ['error in 3']]);
       else expect(trace).toEqual(EXPECTED[name]);
     });
   }
