@@ -50,6 +50,7 @@ export function realServer(socket, progress) {
     close: (code, reason = '') => ending('close', code, reason),
     garble: () => ending('garble'),
     drop: () => ending('drop'),
+    abandon: () => command('abandon'),
     answerClose: () =>
       accepted ? ending('answerClose') : until(() => socket.readyState === CLOSED),
     async received() {

@@ -9,6 +9,7 @@ let lastId = 0;
 export async function traceOf(run, { realm, host, createServer }) {
   const entries = [];
   const sockets = [];
+  const servers = [];
   const log = (...values) => void entries.push(Promise.all(values));
 
   function describeError(error) {
@@ -52,7 +53,8 @@ export async function traceOf(run, { realm, host, createServer }) {
     watch('error');
     watch('close', ({ code, reason, wasClean }) => [code, reason, wasClean]);
     watch('message', ({ data }) => (progress.messages++, describeData(data)));
-    return { socket, server: createServer(socket, progress) };
+    servers.push(createServer(socket, progress));
+    return { socket, server: servers.at(-1) };
   }
 
   async function open(...args) {
@@ -69,5 +71,6 @@ export async function traceOf(run, { realm, host, createServer }) {
     return JSON.parse(text.replaceAll(host, 'HOST'));
   } finally {
     for (const socket of sockets) realm.WebSocket.prototype.close.call(socket);
+    for (const server of servers) await server.abandon?.();
   }
 }

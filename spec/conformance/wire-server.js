@@ -109,18 +109,34 @@ class Wire {
   }
 }
 
-/** Starts it. A POST of `{ id, action, args }` acts on the socket whose URL has that `id`. */
+/**
+ * Starts it. A POST of `{ id, action, args }` acts on the socket whose URL has that `id`.
+ *
+ * Browsers let one socket at a time connect to an address, and one that was closed just after it was
+ * made may still arrive and hold that turn. So a handshake that nobody will answer is cut: one without
+ * an `id`, or one that the action `abandon` has named.
+ */
 export async function startWireServer() {
   const wires = new Map();
+  const abandoned = new Set([null]);
   const arrivals = new EventEmitter();
-  const server = createServer(async (request, response) => {
-    const { id, action, args } = await json(request);
+
+  async function act({ id, action, args }) {
+    if (action === 'abandon') {
+      abandoned.add(id);
+      return void wires.get(id)?.socket.destroy();
+    }
     if (!wires.has(id)) await once(arrivals, id);
-    const result = await wires.get(id)[action](...args);
+    return wires.get(id)[action](...args);
+  }
+
+  const server = createServer(async (request, response) => {
+    const result = await act(await json(request));
     response.setHeader('Access-Control-Allow-Origin', '*').end(JSON.stringify(result ?? null));
   });
   server.on('upgrade', (request, socket) => {
     const id = new URL(request.url, 'ws://127.0.0.1').searchParams.get('id');
+    if (abandoned.has(id)) return socket.destroy();
     wires.set(id, new Wire(request, socket));
     arrivals.emit(id);
   });
