@@ -38,6 +38,7 @@ function importRules([folder, forbidden]) {
 export default defineConfig(
   globalIgnores(['dist', '.cache']),
   js.configs.recommended,
+  { rules: { curly: ['error', 'multi-line'] } },
   { files: ['**/*.{ts,cts,mts}'], extends: [typescript.configs.recommended] },
   {
     files: ['src/**'],

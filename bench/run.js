@@ -66,8 +66,9 @@ const PARTS = {
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = chosen.find((name) => !Object.hasOwn(PARTS, name));
-if (unknown)
+if (unknown) {
   throw new Error(`There is no part '${unknown}'. Use any of: ${Object.keys(PARTS).join(', ')}.`);
+}
 
 console.log(`Node ${process.versions.node}, ${cpus().length} cores of ${cpus()[0].model}\n`);
 for (const name of chosen) await PARTS[name]();

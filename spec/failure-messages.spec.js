@@ -39,8 +39,9 @@ Transcript:
       ],
       [(it) => it.not.toHaveListeners(), /listeners for: open, error, message, close/],
     ];
-    for (const [act, message] of failures)
+    for (const [act, message] of failures) {
       expect(thrownBy(() => act(insist(socket))).message).toMatch(message);
+    }
   });
 
   it('stays a screen long, whatever was sent', () => {

@@ -85,8 +85,9 @@ describe('install and uninstall', () => {
       [{ only: [''] }, /pattern is empty/],
       ['/chat', /options must be an object/],
     ];
-    for (const [options, message] of bad)
+    for (const [options, message] of bad) {
       expect(thrownBy(() => install(options)).message).toMatch(message);
+    }
     expect(thrownBy(uninstall).message).toContain('not installed');
   });
 

@@ -56,8 +56,9 @@ describe('the matchers', () => {
     expect(socket).not.toHaveLastSent('a');
     expect(socket).toHaveSentTimes(2);
     expect(socket).not.toHaveSentTimes(1);
-    for (const list of [['b', 'a'], ['a'], ['a', 'b', 'c']])
+    for (const list of [['b', 'a'], ['a'], ['a', 'b', 'c']]) {
       expect(socket).not.toHaveSentMessages(list);
+    }
     socket.clearSent();
     expect(socket).not.toHaveSent();
     expect(socket).toHaveSentMessages([]);

@@ -36,9 +36,9 @@ describe('a connection', () => {
 
   it('resolves a relative URL against the page, and drops a default port', () => {
     expect(connect('wss://EXAMPLE.test:443').url).toBe('wss://example.test/');
-    if (typeof location === 'undefined')
+    if (typeof location === 'undefined') {
       expect(thrownBy(() => connect('/live')).name).toBe('SyntaxError');
-    else expect(connect('/live').url).toBe(`ws://${location.host}/live`);
+    } else expect(connect('/live').url).toBe(`ws://${location.host}/live`);
   });
 
   it('shows its closing handshake', () => {

@@ -8,15 +8,16 @@ describe("the browser's own WebSocket gives the recorded trace:", () => {
     it(name, async () => {
       const trace = await traceOf(run, await nativeSetting());
       if (!isFirefox) expect(trace).toEqual(CHROMIUM[name]);
-      else if (FOLLOWS_CHROMIUM.includes(name))
+      else if (FOLLOWS_CHROMIUM.includes(name)) {
         expect([trace[0], CHROMIUM[name][0]]).toEqual([['open in 1'], ['error in 3']]);
-      else expect(trace).toEqual(EXPECTED[name]);
+      } else expect(trace).toEqual(EXPECTED[name]);
     });
   }
 
   it('with no recording left over, and no exception that is not needed', () => {
     expect(Object.keys(CHROMIUM)).toEqual(Object.keys(CASES));
-    for (const [name, trace] of Object.entries(FOLLOWS_FIREFOX))
+    for (const [name, trace] of Object.entries(FOLLOWS_FIREFOX)) {
       expect(trace).not.toEqual(CHROMIUM[name]);
+    }
   });
 });

@@ -94,8 +94,9 @@ export function fakeServer(socket) {
 /** Text as it is, and bytes as an array. */
 export async function contentOf(data) {
   if (typeof data === 'string') return data;
-  if (ArrayBuffer.isView(data))
+  if (ArrayBuffer.isView(data)) {
     return [...new Uint8Array(data.buffer, data.byteOffset, data.byteLength)];
+  }
   if (!('size' in data)) return data.byteLength ? [...new Uint8Array(data)] : [];
   if (data.arrayBuffer) return contentOf(await data.arrayBuffer());
   const reader = new FileReader();

@@ -41,8 +41,9 @@ for (const page of PAGES) {
       }
       for (const [link, path, anchor] of text.matchAll(/\]\((?!https:)([^)#]*)#?([^)]*)\)/g)) {
         const target = path ? join(dirname(page), path) : page;
-        if (!existsSync(target) || (anchor && !anchorsOf(target).includes(anchor)))
+        if (!existsSync(target) || (anchor && !anchorsOf(target).includes(anchor))) {
           faults.push(`Broken: ${link}`);
+        }
       }
       expect(faults).toEqual([]);
     });

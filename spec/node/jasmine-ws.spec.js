@@ -13,8 +13,9 @@ function outcomeOf(run, api, window) {
   const events = [];
   function connect(protocols) {
     const socket = new window.WebSocket(URL, protocols);
-    for (const type of ['open', 'message', 'error', 'close'])
+    for (const type of ['open', 'message', 'error', 'close']) {
       socket[`on${type}`] = () => events.push(type);
+    }
     return { socket, connection: api.connections().mostRecent() };
   }
   function open(protocols) {

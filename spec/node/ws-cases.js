@@ -6,8 +6,9 @@ const closed = (socket) => until(() => socket.readyState === socket.CLOSED).then
 export const WS_CASES = {
   async 'its constants and first state'({ WebSocket, connect, log }) {
     const { socket, server } = connect();
-    for (const name of ['CONNECTING', 'OPEN', 'CLOSING', 'CLOSED'])
+    for (const name of ['CONNECTING', 'OPEN', 'CLOSING', 'CLOSED']) {
       log(WebSocket[name], socket[name]);
+    }
     log(WebSocket.name, socket instanceof WebSocket);
     log(socket.readyState, socket.protocol, socket.extensions, socket.bufferedAmount);
     log(socket.binaryType, socket.onopen, new URL(socket.url).protocol);

@@ -36,8 +36,9 @@ export class Project {
   /** Returns what it printed, or throws that. */
   run(command, ...args) {
     const { status, output } = this.attempt(command, ...args);
-    if (status !== 0)
+    if (status !== 0) {
       throw new Error(`${[command, ...args].join(' ')} exited with ${status}:\n${output}`);
+    }
     return output;
   }
 
@@ -115,7 +116,8 @@ const TYPES = {
 
 /** An example with the tarball installed, made once for all the specs that use it. */
 export function installedExample(name) {
-  if (!installed.has(name))
+  if (!installed.has(name)) {
     installed.set(name, fromExample(name).install(pack().tarball, TYPES[name]));
+  }
   return installed.get(name);
 }

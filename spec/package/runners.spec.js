@@ -48,10 +48,11 @@ for (const [name, run] of Object.entries(RUNNERS)) {
 
     it('the guilty tests fail, and no others', () => {
       expect(results).toHaveSize(8);
-      for (const { title, status } of results)
+      for (const { title, status } of results) {
         expect(status)
           .withContext(title)
           .toBe(title.startsWith('fails') ? 'failed' : 'passed');
+      }
       expect(output).not.toMatch(/open handle|unhandled/i);
     });
 

@@ -26,8 +26,9 @@ function mockClock(runner, options) {
 
 function findClocks() {
   if (typeof vi !== 'undefined') return { Vitest: mockClock(vi) };
-  if (!isJasmine)
+  if (!isJasmine) {
     return { modern: mockClock(jest), legacy: mockClock(jest, { legacyFakeTimers: true }) };
+  }
   const clock = jasmine.clock();
   const start = () => clock.install().mockDate();
   return { Jasmine: { start, advance: (ms) => clock.tick(ms), stop: () => clock.uninstall() } };

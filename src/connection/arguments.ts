@@ -34,8 +34,8 @@ export function toRequest(realm: Realm, url: unknown, protocols: unknown): Reque
   const refuse = (problem: string): Error =>
     domException(realm, 'SyntaxError', `Failed to construct 'WebSocket': ${problem}`);
 
-  const global = realm.global as Partial<Global>;
-  const address = toAddress(typed, () => global.document?.baseURI ?? global.location?.href, refuse);
+  const scope = realm.global as Partial<Global>;
+  const address = toAddress(typed, () => scope.document?.baseURI ?? scope.location?.href, refuse);
   checkProtocols(offered, refuse);
   return { address, protocols: offered };
 }

@@ -8,7 +8,7 @@ export type Rule = readonly [expected: string, accepts: (value: unknown) => bool
 export const A_FUNCTION: Rule = ['a function', (value) => typeof value === 'function'];
 export const A_STRING: Rule = ['a string', (value) => typeof value === 'string'];
 export const A_BOOLEAN: Rule = ['true or false', (value) => typeof value === 'boolean'];
-export const AN_OBJECT: Rule = ['an object', (value) => tagOf(value) === 'Object'];
+const AN_OBJECT: Rule = ['an object', (value) => tagOf(value) === 'Object'];
 
 export function checkValue(call: string, name: string, value: unknown, rule: Rule): void {
   if (!rule[1](value)) {

@@ -43,8 +43,9 @@ export function defineWebSocket(realm: Realm, findHost: () => Switchboard): type
 
     static {
       connectionOf = (socket): Connection => {
-        if (typeof socket === 'object' && socket && #connection in socket)
+        if (typeof socket === 'object' && socket && #connection in socket) {
           return socket.#connection;
+        }
         throw new realm.TypeError('Illegal invocation');
       };
     }

@@ -6,7 +6,7 @@ import type { Runner } from './matcher.js';
 
 /** Neither yes nor no: the answer is inside a Blob. */
 export const UNREAD = 'unread';
-export type Match = boolean | typeof UNREAD;
+type Match = boolean | typeof UNREAD;
 
 interface AsymmetricMatcher {
   asymmetricMatch?: unknown;

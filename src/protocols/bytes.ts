@@ -2,8 +2,9 @@
 
 /** A window on the same memory, or nothing if the value holds no bytes. */
 export function asBytes(value: unknown): Uint8Array | undefined {
-  if (ArrayBuffer.isView(value))
+  if (ArrayBuffer.isView(value)) {
     return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+  }
   const isBuffer = Object.prototype.toString.call(value) === '[object ArrayBuffer]';
   return isBuffer ? new Uint8Array(value as ArrayBuffer) : undefined;
 }
@@ -20,8 +21,9 @@ export function blobToBytes(blob: Blob): Promise<Uint8Array> {
 
 /** The bytes, or the text's UTF-8, as a string with one character for each byte. */
 export function toOctets(data: string | Uint8Array): string {
-  if (typeof data !== 'string')
+  if (typeof data !== 'string') {
     return Array.from(data, (byte) => String.fromCharCode(byte)).join('');
+  }
   return encodeURIComponent(data.replace(/\p{Surrogate}/gu, '\ufffd')).replace(/%(..)/g, (_, hex) =>
     String.fromCharCode(parseInt(hex, 16)),
   );

@@ -83,8 +83,9 @@ export class Installation implements Switchboard {
 
   nextMessage(connection: Connection, options?: WaitOptions): Promise<MessageData> {
     let reader = this.#readers.get(connection);
-    if (!reader)
+    if (!reader) {
       this.#readers.set(connection, (reader = new MessageReader(connection, this.waits)));
+    }
     return reader.next(options);
   }
 

@@ -63,8 +63,9 @@ export function addDomListener(
   if (
     !Object.hasOwn(EVENT_FIELDS, type) ||
     findWrapper(target, type, isHandler ? undefined : listener)
-  )
+  ) {
     return;
+  }
   const wrapper: Wrapper = (...args) => {
     const event = { type, target, ...EVENT_FIELDS[type]!(...args) };
     if (typeof listener === 'function') listener.call(target, event);

@@ -34,8 +34,9 @@ export function toRequest(url: unknown, protocols: unknown, options: ClientOptio
   const isAuthorized = Object.keys(options.headers ?? {}).some((name) =>
     /^authorization$/i.test(name),
   );
-  if (auth && !isAuthorized)
+  if (auth && !isAuthorized) {
     headers.Authorization = `Basic ${Buffer.from(auth).toString('base64')}`;
+  }
   for (const [name, value] of Object.entries(options.headers ?? {})) {
     if (value !== undefined) headers[name] = [value].flat().join(', ');
   }

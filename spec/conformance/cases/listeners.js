@@ -49,8 +49,9 @@ const cases = {
 
   async 'a duplicate is ignored, unless its capture differs'({ say, on, off, ring }) {
     const listener = say('listener');
-    for (const options of [undefined, false, { once: true }, true, { capture: true }])
+    for (const options of [undefined, false, { once: true }, true, { capture: true }]) {
       on(listener, options);
+    }
     await ring();
     off(listener, { capture: true });
     await ring();
@@ -203,13 +204,15 @@ const cases = {
       attempt(() => socket.addEventListener('message')),
       attempt(() => socket.removeEventListener('message')),
     );
-    for (const listener of [null, undefined, 'x', 1])
+    for (const listener of [null, undefined, 'x', 1]) {
       log(
         attempt(() => on(listener)),
         attempt(() => off(listener)),
       );
-    for (const options of [null, 'x', { signal: null }, { signal: {} }])
+    }
+    for (const options of [null, 'x', { signal: null }, { signal: {} }]) {
       log(attempt(() => on(() => {}, options)));
+    }
     log(attempt(() => socket.addEventListener(Symbol(), null)));
     socket.addEventListener(7, say('seven'));
     socket.dispatchEvent(new realm.Event('7'));

@@ -59,8 +59,9 @@ export const messages = {
 
   async 'an object that only claims to be binary is sent as text'({ log, open }) {
     const { socket, server } = await open();
-    for (const tag of ['ArrayBuffer', 'Uint8Array', 'Blob'])
+    for (const tag of ['ArrayBuffer', 'Uint8Array', 'Blob']) {
       socket.send({ [Symbol.toStringTag]: tag });
+    }
     log(await server.received());
   },
 
@@ -82,8 +83,9 @@ export const messages = {
       DataView,
     ];
     for (const View of views) socket.send(new View(buffer, 8, 1));
-    for (const data of [buffer, new ArrayBuffer(0), new Uint8Array(buffer, 4, 0)])
+    for (const data of [buffer, new ArrayBuffer(0), new Uint8Array(buffer, 4, 0)]) {
       socket.send(data);
+    }
     log(socket.bufferedAmount, await server.received());
   },
 
@@ -130,8 +132,9 @@ export const messages = {
       new realm.Blob(['é'], { type: 'text/plain' }),
       new realm.Blob([]),
       'b',
-    ])
+    ]) {
       socket.send(data);
+    }
     log(socket.bufferedAmount, await server.received());
   },
 

@@ -15,13 +15,15 @@ export const webIdl = {
     log(Object.getPrototypeOf(WebSocket.prototype) === EventTarget.prototype);
     log(Object.keys(WebSocket), Object.getOwnPropertyDescriptor(WebSocket, 'prototype').writable);
     for (const key of ['name', 'length']) log(...describeProperty(WebSocket, key));
-    for (const key of ['constructor', Symbol.toStringTag])
+    for (const key of ['constructor', Symbol.toStringTag]) {
       log(...describeProperty(WebSocket.prototype, key));
+    }
   },
 
   'the constants are on the class and its prototype'({ realm: { WebSocket }, log }) {
-    for (const key of CONSTANTS)
+    for (const key of CONSTANTS) {
       log(describeProperty(WebSocket, key), describeProperty(WebSocket.prototype, key));
+    }
   },
 
   'the members are on the prototype'({ realm, log }) {

@@ -35,8 +35,9 @@ export function createOperation(
   request: unknown,
   resultType: string,
 ): { operation: GraphqlOperation; unsubscribe(): void } {
-  if (!isObject(request) || typeof request.query !== 'string')
+  if (!isObject(request) || typeof request.query !== 'string') {
     throw new Malformed('it has no query');
+  }
   let endedBy: 'client' | 'server' | undefined;
 
   function write(call: string, type: string, payload?: unknown): void {

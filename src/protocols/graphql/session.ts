@@ -49,8 +49,9 @@ export class GraphqlSession implements Session {
     if (type === end) return known?.unsubscribe();
 
     if (!this.#initialised) throw new Malformed('it comes before connection_init');
-    if (known && !known.operation.completed && !this.#isLegacy)
+    if (known && !known.operation.completed && !this.#isLegacy) {
       throw new Malformed('its id is in use');
+    }
     const begun = createOperation(this.#peer, id as string, payload, result);
     known?.unsubscribe();
     this.#operations.set(id, begun);

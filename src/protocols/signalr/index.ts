@@ -56,8 +56,9 @@ export function serveSignalR(pattern: UrlPattern): SignalRServer {
     invoke(method, ...args): Promise<unknown> {
       checkType('invoke()', 'the method', method, 'string');
       const session = connected().at(-1);
-      if (!session)
+      if (!session) {
         throw mistake('invoke()', "no client is connected. Await the client's start() first.");
+      }
       return new Promise((resolve, reject) => {
         session.invoke(method, args, ({ result, error }) =>
           error === undefined ? resolve(result) : reject(new Error(String(error))),

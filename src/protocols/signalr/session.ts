@@ -31,8 +31,9 @@ export class SignalRSession implements Session {
   }
 
   read(frame: string | Uint8Array): unknown {
-    if (typeof frame !== 'string')
+    if (typeof frame !== 'string') {
       throw new Malformed('it is binary, and only the JSON protocol is served');
+    }
     if (!frame.endsWith(SEPARATOR)) throw new Malformed('it does not end with the separator 0x1E');
     const records = frame.slice(0, -1).split(SEPARATOR).map(parseObject);
     const pending = records.map((record) => this.#handle(record)).filter(isPromised);
@@ -41,8 +42,9 @@ export class SignalRSession implements Session {
 
   closed(): void {
     this.keepAlive.stop();
-    for (const complete of this.#awaited.values())
+    for (const complete of this.#awaited.values()) {
       complete({ error: 'The connection closed first.' });
+    }
   }
 
   /** With a callback, the client is asked for its result. */
@@ -61,8 +63,9 @@ export class SignalRSession implements Session {
   #handle(record: JsonObject): unknown {
     const { type, invocationId } = record;
     if (!this.isConnected) {
-      if (record.protocol !== 'json')
+      if (record.protocol !== 'json') {
         throw new Malformed("it is no handshake for the 'json' protocol");
+      }
       this.isConnected = true;
       return this.#write({});
     }
@@ -86,8 +89,9 @@ export class SignalRSession implements Session {
   }
 
   #answer({ type, invocationId, target, arguments: args, streamIds }: JsonObject): unknown {
-    if (typeof target !== 'string' || !Array.isArray(args))
+    if (typeof target !== 'string' || !Array.isArray(args)) {
       throw new Malformed('it lacks target or arguments');
+    }
     if ((streamIds as unknown[] | undefined)?.length) {
       throw mistake(
         'serveSignalR()',
@@ -103,8 +107,9 @@ export class SignalRSession implements Session {
     const succeed = (result: unknown): void => complete({ result });
     const fail = (error: unknown): void => {
       // Jest's and Vitest's own errors are a failed expectation, and not the hub's answer.
-      if ('matcherResult' in Object(error) || (error as Error | null)?.name === 'AssertionError')
+      if ('matcherResult' in Object(error) || (error as Error | null)?.name === 'AssertionError') {
         throw error;
+      }
       complete({ error: (error as Error | null)?.message || String(error) });
     };
     let result: unknown;

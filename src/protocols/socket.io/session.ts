@@ -81,8 +81,9 @@ export class SocketIoSession implements Session {
   #handle({ type, nsp, data, id }: Packet): unknown {
     if (type === PacketType.CONNECT) return this.#connect(nsp, data ?? {});
     if (type === PacketType.CONNECT_ERROR) throw new Malformed('only a server sends CONNECT_ERROR');
-    if (data === undefined && type !== PacketType.DISCONNECT)
+    if (data === undefined && type !== PacketType.DISCONNECT) {
       throw new Malformed('it has no payload');
+    }
     // It crossed the server's disconnect.
     if (!this.namespaces.has(nsp)) return undefined;
     if (type === PacketType.DISCONNECT) return this.namespaces.delete(nsp);

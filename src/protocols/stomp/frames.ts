@@ -62,8 +62,9 @@ export class FrameReader {
     const [, command = '', lineEnd] = /^([^\r\n]*)([\r\n])?/.exec(octets)!;
     const fits = (known: string): boolean =>
       lineEnd ? known === command : known.startsWith(command);
-    if (!Object.keys(COMMANDS).some(fits))
+    if (!Object.keys(COMMANDS).some(fits)) {
       throw new Malformed('it begins with no command of a client');
+    }
 
     const gap = /\r?\n\r?\n|\0/.exec(octets);
     if (!gap) return undefined;
@@ -71,12 +72,14 @@ export class FrameReader {
     const headers = parseHeaders(command, octets.slice(0, gap.index));
     const start = gap.index + gap[0].length;
     const length = headers['content-length'];
-    if (length !== undefined && !/^\d+$/.test(length))
+    if (length !== undefined && !/^\d+$/.test(length)) {
       throw new Malformed('its content-length is no number');
+    }
     const end = length === undefined ? octets.indexOf('\0', start) : start + Number(length);
     if (end < 0 || end >= octets.length) return undefined;
-    if (octets[end] !== '\0')
+    if (octets[end] !== '\0') {
       throw new Malformed('its body does not end where content-length says');
+    }
 
     this.unfinished = octets.slice(end + 1);
     const body = octets.slice(start, end);
