@@ -1,10 +1,10 @@
 import { browserSettings } from '../../scripts/karma-settings.js';
 
-/** Runs a project's own Karma configuration, with the browser and the address that the tests here use. */
-export function runKarma(project) {
+/** Gives a project's own Karma configuration the browser and the address that the tests here use. */
+export function onLoopback(project, more = {}) {
   const { browsers, customLaunchers, hostname, listenAddress } = browserSettings();
-  const settings = JSON.stringify({ browsers, customLaunchers, hostname, listenAddress });
-  project.write('own.conf.js', project.read('karma.conf.js')).write(
+  const settings = JSON.stringify({ browsers, customLaunchers, hostname, listenAddress, ...more });
+  return project.write('own.conf.js', project.read('karma.conf.js')).write(
     'karma.conf.js',
     `process.env.CHROME_BIN = ${JSON.stringify(process.env.CHROME_BIN)};
      module.exports = (config) => {
@@ -12,5 +12,6 @@ export function runKarma(project) {
        config.set(${settings});
      };`,
   );
-  return project.run('npm', 'test');
 }
+
+export const runKarma = (project) => onLoopback(project).run('npm', 'test');

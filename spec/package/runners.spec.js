@@ -1,4 +1,6 @@
-import { installedExample, Project, ROOT } from './project.js';
+import { buildSync } from 'esbuild';
+import { onLoopback } from './karma.js';
+import { fromExample, installedExample, pack, Project, ROOT } from './project.js';
 
 const OUTCOMES = 'spec/package/fixtures/outcomes.js';
 const [, README_FAILURE] = /```text\n(Expected the connection.*?)\n```/s.exec(
@@ -11,6 +13,25 @@ const RUNNERS = {
       .addSpec(OUTCOMES, 'outcomes.js')
       .copy('spec/package/fixtures/jasmine-reporter.cjs', 'reporter.cjs')
       .attempt('npx', 'jasmine', '--random=false', '--reporter=./reporter.cjs', 'outcomes.js'),
+  Karma() {
+    const project = fromExample('karma')
+      .install(pack().tarball)
+      .copy(OUTCOMES, 'outcomes.js')
+      .copy('spec/package/fixtures/karma-reporter.cjs', 'reporter.cjs');
+    buildSync({
+      absWorkingDir: project.folder,
+      entryPoints: ['outcomes.js'],
+      outfile: 'outcomes.test.js',
+      bundle: true,
+    });
+    return onLoopback(project, {
+      files: ['node_modules/ws-double/dist/ws-double.jasmine.js', 'outcomes.test.js'],
+      plugins: ['karma-*', `${project.folder}/reporter.cjs`],
+      reporters: ['json'],
+      logLevel: 'OFF',
+      client: { jasmine: { random: false } },
+    }).attempt('npx', 'karma', 'start', '--single-run');
+  },
   ...Object.fromEntries(
     ['node', 'jsdom'].map((environment) => [
       `Jest's ${environment} environment`,
@@ -69,7 +90,7 @@ for (const [name, run] of Object.entries(RUNNERS)) {
 
     it("a time-out has what happened instead, and the caller's line", () => {
       expect(failureOf('a wait that times out')).toMatch(
-        /example\.test\/chat \(CONNECTING\).*outcomes(\.test)?\.js:\d+/s,
+        /example\.test\/chat \(CONNECTING\).*Object\.next [^\n]*\n[^\n]*outcomes(\.test)?\.js/s,
       );
     });
   });

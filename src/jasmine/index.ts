@@ -6,6 +6,7 @@ import type {
 } from '../matchers/connection-matchers.js';
 import { asyncMatchers, syncMatchers, type Check, type Verdict } from '../matchers/index.js';
 import { placeForwarder } from '../registry/forwarder.js';
+import { sharedState } from '../registry/shared-state.js';
 
 const api = { connections, flushServers, install, serve, uninstall, withMock };
 
@@ -39,6 +40,17 @@ if (typeof jasmine === 'undefined') {
 
 jasmine.ws = () => api;
 placeForwarder();
+
+// Karma takes an uncaught exception for the end of the whole run.
+sharedState().failTest = (error): boolean => {
+  try {
+    fail(error);
+    return true;
+  } catch (thrown) {
+    // It also throws after it has taken the error, under `stopSpecOnExpectationFailure`.
+    return !String(thrown).includes('no current spec');
+  }
+};
 
 // Jasmine also takes a function as the message, and calls it only for a failure; its types say string.
 const matchers = syncMatchers(adapt<Verdict>) as unknown as jasmine.CustomMatcherFactories;

@@ -5,7 +5,7 @@ import { sharedState } from './shared-state.js';
 export class Failures {
   readonly #unthrown = new Map<Cancel, unknown>();
 
-  /** Jasmine and Jest charge an uncaught exception to the running test; Vitest has to be told. */
+  /** Jest charges an uncaught exception to the running test; the other runners are told. */
   report(error: unknown): void {
     if (sharedState().failTest?.(error)) return;
     const cancel = inNextTask(() => {

@@ -15,7 +15,7 @@ interface SharedState {
   onInstall?: () => void;
   /** Set by the page script. */
   onConnection?: (connection: Connection) => void;
-  /** Set by the Vitest adapter. Returns whether a test took the error. */
+  /** Set by the Jasmine and Vitest adapters. Returns whether a test took the error. */
   failTest?: (error: unknown) => boolean;
 }
 
