@@ -1,8 +1,8 @@
-import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
+import { MANIFEST } from '../spec/package/project.js';
 
-const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
+const { exports } = MANIFEST;
 const ENTRIES = Object.keys(exports)
   .filter((entry) => exports[entry].import)
   .map((entry) => `ws-double${entry.slice(1)}`);

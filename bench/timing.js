@@ -10,7 +10,7 @@ export function check(what, actual, expected) {
  */
 export async function interleave(samplers, rounds, warmUp = 3) {
   const names = Object.keys(samplers);
-  const samples = Object.fromEntries(names.map((name) => [name, []]));
+  const samples = mapValues(samplers, () => []);
   for (let round = 0; round < warmUp + rounds; round++) {
     for (let turn = 0; turn < names.length; turn++) {
       const name = names[(round + turn) % names.length];

@@ -20,8 +20,8 @@ function install(example, packages, manager = ['npm', 'install', '--no-audit', '
   return project;
 }
 
-function addSpecs(project, folder, specs = SPECS) {
-  for (const spec of specs) project.addSpec(spec, `${folder}/${spec.split('/').at(-1)}`);
+function addSpecs(project, specs = SPECS) {
+  for (const spec of specs) project.addSpec(spec, `spec/${spec.split('/').at(-1)}`);
   return project;
 }
 
@@ -29,12 +29,9 @@ function addSpecs(project, folder, specs = SPECS) {
 const specsFor = (version) =>
   SPECS.filter((spec) => version > 4 || !spec.includes('failure-messages'));
 const jasmine = (version) =>
-  addSpecs(install('jasmine', [`jasmine@${version}`]), 'spec', specsFor(version));
+  addSpecs(install('jasmine', [`jasmine@${version}`]), specsFor(version));
 const jest = (version, manager) =>
-  addSpecs(
-    install('jest', [`jest@${version}`, `jest-environment-jsdom@${version}`], manager),
-    'spec',
-  );
+  addSpecs(install('jest', [`jest@${version}`, `jest-environment-jsdom@${version}`], manager));
 const vitest = (manager) => install('vitest', [], manager).copy('spec').copy('examples/chat');
 const PNPM = [toolPath('pnpm'), 'add', '--config.hoist=false', '--store-dir=.store'];
 
@@ -59,16 +56,7 @@ const RUNS = [
   ...[29, 30].map((version) => [`Jest ${version}`, () => runJest(jest(version))]),
   ['Jest 30, installed by pnpm', () => runJest(jest(30, PNPM))],
   ['Vitest 4, installed by pnpm', () => vitest(PNPM).run('npm', 'test', '--', ...VITEST_FLAGS)],
-  [
-    "Karma 6, on karma-jasmine's own Jasmine",
-    () =>
-      runKarma(
-        install('karma', []).copy(
-          'examples/setup/jasmine/spec/greeting.spec.js',
-          'spec/greeting.spec.js',
-        ),
-      ),
-  ],
+  ["Karma 6, on karma-jasmine's own Jasmine", () => runKarma(install('karma', []))],
   ...[22, 24].flatMap((version) => [
     [`Node ${version}, Jasmine 6`, () => onNode(version, jasmine(6))],
     [

@@ -28,13 +28,12 @@ export function useSite(files = {}) {
       socket.send('3');
     });
     browser = await launchChromium();
-    site.url = http.url;
   }, 60_000);
 
   beforeEach(async () => {
     site.reached = [];
     site.errors = [];
-    site.page = await browser.newPage({ baseURL: site.url });
+    site.page = await browser.newPage({ baseURL: http.url });
     site.page.on('pageerror', ({ message }) => site.errors.push(message));
   }, 60_000);
 

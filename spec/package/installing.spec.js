@@ -1,5 +1,4 @@
 import { pathToFileURL } from 'node:url';
-import { buildSync } from 'esbuild';
 import { runKarma } from './karma.js';
 import { fromExample, installedExample, pack, ROOT, toolPath } from './project.js';
 
@@ -13,17 +12,10 @@ describe("the manual's set-up and the chat example pass outside the checkout,", 
   });
 
   it('under Karma', () => {
-    const project = fromExample('karma').copy(
-      'examples/setup/jasmine/spec/greeting.spec.js',
-      'spec/greeting.spec.js',
-    );
-    project.install(pack().tarball).copy('examples/chat', 'chat');
-    buildSync({
-      absWorkingDir: project.folder,
-      entryPoints: ['chat/chat.spec.js'],
-      outdir: 'spec',
-      bundle: true,
-    });
+    const project = fromExample('karma')
+      .install(pack().tarball)
+      .copy('examples/chat', 'chat')
+      .bundle('chat/chat.spec.js', 'spec/chat.spec.js');
     expect(runKarma(project)).toContain('Executed 7 of 7 SUCCESS');
   });
 

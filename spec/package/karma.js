@@ -14,4 +14,8 @@ export function onLoopback(project, more = {}) {
   );
 }
 
-export const runKarma = (project) => onLoopback(project).run('npm', 'test');
+/** Runs the Karma example, whose spec is the Jasmine example's. */
+export const runKarma = (project) =>
+  onLoopback(project)
+    .copy('examples/setup/jasmine/spec/greeting.spec.js', 'spec/greeting.spec.js')
+    .run('npm', 'test');

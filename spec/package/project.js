@@ -73,6 +73,12 @@ export class Project {
     return this;
   }
 
+  /** Bundles a file of the project for a browser, with the packages that the project has installed. */
+  bundle(from, outfile) {
+    buildSync({ absWorkingDir: this.folder, entryPoints: [from], outfile, bundle: true });
+    return this;
+  }
+
   /** Installs from npm's cache, at the versions of the checkout's lock file, so that no test needs a network. */
   install(source, packages = []) {
     const manifest = JSON.parse(this.read('package.json'));

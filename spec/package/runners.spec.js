@@ -1,4 +1,3 @@
-import { buildSync } from 'esbuild';
 import { onLoopback } from './karma.js';
 import { fromExample, installedExample, pack, Project, ROOT } from './project.js';
 
@@ -17,13 +16,8 @@ const RUNNERS = {
     const project = fromExample('karma')
       .install(pack().tarball)
       .copy(OUTCOMES, 'outcomes.js')
-      .copy('spec/package/fixtures/karma-reporter.cjs', 'reporter.cjs');
-    buildSync({
-      absWorkingDir: project.folder,
-      entryPoints: ['outcomes.js'],
-      outfile: 'outcomes.test.js',
-      bundle: true,
-    });
+      .copy('spec/package/fixtures/karma-reporter.cjs', 'reporter.cjs')
+      .bundle('outcomes.js', 'outcomes.test.js');
     return onLoopback(project, {
       files: ['node_modules/ws-double/dist/ws-double.jasmine.js', 'outcomes.test.js'],
       plugins: ['karma-*', `${project.folder}/reporter.cjs`],
