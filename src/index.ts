@@ -12,4 +12,4 @@ export type {
   OpenHandshake,
   TranscriptEntry,
   WaitOptions,
-} from './connection/fake-web-socket.js';
+} from './connection/public-types.js';

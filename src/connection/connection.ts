@@ -1,4 +1,4 @@
-import { interrupted, mistake } from './errors.js';
+import { interrupted, mistake } from '../base/errors.js';
 import type {
   CloseDetails,
   CloseHandshake,
@@ -6,12 +6,12 @@ import type {
   MessageData,
   OpenHandshake,
   TranscriptEntry,
-} from './fake-web-socket.js';
+} from './public-types.js';
 import { Inbox } from './inbox.js';
 import { createOpenHandshake, judgeResponse } from './open-handshake.js';
-import { copyBytes, isBytes, readBlob, sizeOf, viewOf, type Bytes } from './payload.js';
+import { copyBytes, isBytes, readBlob, sizeOf, viewOf, type Bytes } from '../base/bytes.js';
 import type { Client, Host, Request } from './ports.js';
-import { cut } from './preview.js';
+import { cut } from '../base/preview.js';
 import { CLOSED, CLOSING, CONNECTING, OPEN, STATE_NAMES, type ReadyState } from './ready-state.js';
 import { SendBuffer } from './send-buffer.js';
 

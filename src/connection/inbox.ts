@@ -1,6 +1,6 @@
-import { mistake, throwAll } from './errors.js';
+import { mistake, throwAll } from '../base/errors.js';
 import type { Host } from './ports.js';
-import { Queue } from './queue.js';
+import { Queue } from '../base/queue.js';
 
 /**
  * Runs a connection's deliveries one at a time and in order, as a browser's tasks run, and hands what

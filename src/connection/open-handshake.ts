@@ -1,6 +1,6 @@
-import { A_STRING, checkFields, checkValue, type Rule } from './checks.js';
+import { A_STRING, checkFields, checkValue, type Rule } from '../base/checks.js';
 import type { Connection } from './connection.js';
-import type { HandshakeResponse, OpenHandshake } from './fake-web-socket.js';
+import type { HandshakeResponse, OpenHandshake } from './public-types.js';
 
 // The worked example of RFC 6455, section 1.3: a true pair, and the same in every run.
 const KEY = 'dGhlIHNhbXBsZSBub25jZQ==';

@@ -4,11 +4,11 @@ import type {
   HandshakeResponse,
   MessageData,
   WaitOptions,
-} from './fake-web-socket.js';
+} from './public-types.js';
 import type { Address } from './address.js';
 import type { Connection } from './connection.js';
-import type { Bytes } from './payload.js';
-import type { Realm } from './realm.js';
+import type { Bytes } from '../base/bytes.js';
+import type { Realm } from '../clients/browser/realm.js';
 
 /** What the application asked for. */
 export interface Request {

@@ -1,11 +1,11 @@
-import { mistake } from '../connection/errors.js';
+import { mistake } from '../base/errors.js';
 import { connections, flushServers, install, serve, uninstall, withMock } from '../index.js';
 import type {
   AsyncConnectionMatchers,
   ConnectionMatchers,
 } from '../matchers/connection-matchers.js';
 import { asyncMatchers, syncMatchers, type Check, type Verdict } from '../matchers/index.js';
-import { placeForwarder } from '../registry/forwarder.js';
+import { placeForwarder } from '../patches/web-socket/forwarder.js';
 import { sharedState } from '../registry/shared-state.js';
 
 const api = { connections, flushServers, install, serve, uninstall, withMock };

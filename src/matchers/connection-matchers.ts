@@ -1,4 +1,4 @@
-import type { CloseDetails, WaitOptions } from '../connection/fake-web-socket.js';
+import type { CloseDetails, WaitOptions } from '../connection/public-types.js';
 
 /** A runner's placeholder, such as `jasmine.any(Number)`. */
 interface Asymmetric {

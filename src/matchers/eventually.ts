@@ -1,6 +1,6 @@
-import type { MessageData, WaitOptions } from '../connection/fake-web-socket.js';
-import { isBlob, readBlob } from '../connection/payload.js';
-import { preview } from '../connection/preview.js';
+import type { MessageData, WaitOptions } from '../connection/public-types.js';
+import { isBlob, readBlob } from '../base/bytes.js';
+import { preview } from '../base/preview.js';
 import { CLOSING } from '../connection/ready-state.js';
 import type { Installation } from '../registry/installation.js';
 import type { Finding, Matcher } from './matcher.js';

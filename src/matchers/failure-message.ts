@@ -1,6 +1,6 @@
 import type { Connection } from '../connection/connection.js';
-import { isBlob } from '../connection/payload.js';
-import { cut, preview, previewEntry, previewTail } from '../connection/preview.js';
+import { isBlob } from '../base/bytes.js';
+import { cut, preview, previewEntry, previewTail } from '../base/preview.js';
 import { STATE_NAMES } from '../connection/ready-state.js';
 import type { Finding } from './matcher.js';
 

@@ -1,8 +1,8 @@
 import type { Connection } from '../connection/connection.js';
 import { findConnection } from '../connection/controls.js';
-import { mistake } from '../connection/errors.js';
-import { preview } from '../connection/preview.js';
-import { isThenable } from '../registry/thenable.js';
+import { mistake } from '../base/errors.js';
+import { preview } from '../base/preview.js';
+import { isThenable } from '../base/thenable.js';
 import type { AsyncConnectionMatchers, ConnectionMatchers } from './connection-matchers.js';
 import { toEventuallySend } from './eventually.js';
 import { failureMessage } from './failure-message.js';

@@ -1,5 +1,5 @@
-import { checkValue } from '../connection/checks.js';
-import { preview } from '../connection/preview.js';
+import { checkValue } from '../base/checks.js';
+import { preview } from '../base/preview.js';
 import type { Matcher } from './matcher.js';
 import { checkExpected, decided, matchMessage, printExpected, UNREAD } from './message-match.js';
 

@@ -1,7 +1,7 @@
-import { A_BOOLEAN, A_STRING, checkFields, checkValue, type Rule } from '../connection/checks.js';
-import { mistake } from '../connection/errors.js';
-import type { CloseDetails } from '../connection/fake-web-socket.js';
-import { preview } from '../connection/preview.js';
+import { A_BOOLEAN, A_STRING, checkFields, checkValue, type Rule } from '../base/checks.js';
+import { mistake } from '../base/errors.js';
+import type { CloseDetails } from '../connection/public-types.js';
+import { preview } from '../base/preview.js';
 import {
   CLOSING,
   CONNECTING,

@@ -1,4 +1,4 @@
-import { A_FUNCTION, checkValue } from '../connection/checks.js';
+import { A_FUNCTION, checkValue } from '../base/checks.js';
 import type { ConnectionHandle } from './handle.js';
 
 export const CREATED = 'MANUAL_WEBSOCKET_CREATED';

@@ -1,7 +1,7 @@
-import { A_FUNCTION, checkValue } from '../connection/checks.js';
+import { A_FUNCTION, checkValue } from '../base/checks.js';
 import type { Connection } from '../connection/connection.js';
-import type { FakeWebSocket, MessageData } from '../connection/fake-web-socket.js';
-import { isBytes, tagOf } from '../connection/payload.js';
+import type { FakeWebSocket, MessageData } from '../connection/public-types.js';
+import { isBytes, tagOf } from '../base/bytes.js';
 import { moveTo } from './move-to.js';
 import { Scenarios } from './scenarios.js';
 

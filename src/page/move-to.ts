@@ -1,4 +1,4 @@
-import { checkValue } from '../connection/checks.js';
+import { checkValue } from '../base/checks.js';
 import type { Connection } from '../connection/connection.js';
 import { CLOSED, CLOSING, CONNECTING, OPEN, STATE_NAMES } from '../connection/ready-state.js';
 

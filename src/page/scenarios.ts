@@ -1,6 +1,6 @@
 import type { Connection } from '../connection/connection.js';
-import type { MessageData } from '../connection/fake-web-socket.js';
-import { isBytes, sameBytes } from '../connection/payload.js';
+import type { MessageData } from '../connection/public-types.js';
+import { isBytes, sameBytes } from '../base/bytes.js';
 import type { Installation } from '../registry/installation.js';
 
 /** The one-time answers of one connection. */

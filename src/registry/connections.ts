@@ -1,6 +1,6 @@
 import type { Connection } from '../connection/connection.js';
-import { checkValue } from '../connection/checks.js';
-import type { FakeWebSocket, WaitOptions } from '../connection/fake-web-socket.js';
+import { checkValue } from '../base/checks.js';
+import type { FakeWebSocket, WaitOptions } from '../connection/public-types.js';
 import { currentInstallation, requireInstallation } from './shared-state.js';
 import type { Selection } from './tracker.js';
 import { compilePattern, type UrlPattern } from './url-pattern.js';

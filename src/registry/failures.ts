@@ -1,4 +1,4 @@
-import { inNextTask, type Cancel } from './real-clock.js';
+import { inNextTask, type Cancel } from '../base/real-clock.js';
 import { sharedState } from './shared-state.js';
 
 /** Errors from later tasks, which have no call of the test's to be thrown from. */

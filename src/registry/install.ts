@@ -1,11 +1,11 @@
-import { A_BOOLEAN, A_FUNCTION, checkFields, checkValue, type Rule } from '../connection/checks.js';
-import { mistake, throwAll } from '../connection/errors.js';
-import type { Global } from '../connection/realm.js';
-import { fakeClassOf, isCurrent, type FakeClass } from './fake-class.js';
-import { replaceWebSocket } from './global-patch.js';
+import { A_BOOLEAN, A_FUNCTION, checkFields, checkValue, type Rule } from '../base/checks.js';
+import { mistake, throwAll } from '../base/errors.js';
+import type { Global } from '../clients/browser/realm.js';
+import { fakeClassOf, isCurrent, type FakeClass } from '../patches/web-socket/fake-class.js';
+import { replaceWebSocket } from '../patches/web-socket/global.js';
 import { Installation } from './installation.js';
 import { currentInstallation, requireInstallation, sharedState } from './shared-state.js';
-import { isThenable } from './thenable.js';
+import { isThenable } from '../base/thenable.js';
 import type { UrlPattern } from './url-pattern.js';
 import { A_TIMEOUT } from './waits.js';
 

@@ -1,7 +1,7 @@
 import type { Connection } from '../connection/connection.js';
-import type { MessageData, WaitOptions } from '../connection/fake-web-socket.js';
-import { previewEntry, previewTail } from '../connection/preview.js';
-import { Queue } from '../connection/queue.js';
+import type { MessageData, WaitOptions } from '../connection/public-types.js';
+import { previewEntry, previewTail } from '../base/preview.js';
+import { Queue } from '../base/queue.js';
 import { CLOSING } from '../connection/ready-state.js';
 import type { Wait, Waits } from './waits.js';
 

@@ -1,6 +1,6 @@
 import type { Connection } from '../connection/connection.js';
-import { mistake } from '../connection/errors.js';
-import type { FakeClass } from './fake-class.js';
+import { mistake } from '../base/errors.js';
+import type { FakeClass } from '../patches/web-socket/fake-class.js';
 import type { Installation } from './installation.js';
 
 /** What every copy of this package on one global has in common. */

@@ -1,7 +1,7 @@
 import type { Address } from '../connection/address.js';
-import { mistake } from '../connection/errors.js';
-import { tagOf } from '../connection/payload.js';
-import { preview } from '../connection/preview.js';
+import { mistake } from '../base/errors.js';
+import { tagOf } from '../base/bytes.js';
+import { preview } from '../base/preview.js';
 
 /**
  * Chooses connections by URL. A string is a URL or a path such as `/chat`, where `*` is a wildcard and

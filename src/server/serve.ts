@@ -1,8 +1,8 @@
 import type { Connection } from '../connection/connection.js';
 import { toEmitted } from '../connection/controls.js';
-import { A_FUNCTION, checkFields } from '../connection/checks.js';
-import { throwAll } from '../connection/errors.js';
-import type { FakeWebSocket, MessageData, OpenHandshake } from '../connection/fake-web-socket.js';
+import { A_FUNCTION, checkFields } from '../base/checks.js';
+import { throwAll } from '../base/errors.js';
+import type { FakeWebSocket, MessageData, OpenHandshake } from '../connection/public-types.js';
 import { createView, type Connections } from '../registry/connections.js';
 import { requireInstallation } from '../registry/shared-state.js';
 import { compilePattern, type UrlPattern } from '../registry/url-pattern.js';

@@ -4,7 +4,7 @@ import type {
   ConnectionMatchers,
 } from '../matchers/connection-matchers.js';
 import { expectExtension } from '../matchers/expect-extension.js';
-import { placeForwarder } from '../registry/forwarder.js';
+import { placeForwarder } from '../patches/web-socket/forwarder.js';
 import { sharedState } from '../registry/shared-state.js';
 
 export * from '../index.js';

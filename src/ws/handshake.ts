@@ -3,8 +3,8 @@ import { EventEmitter } from 'node:events';
 import { STATUS_CODES } from 'node:http';
 import { Readable } from 'node:stream';
 import { toAddress } from '../connection/address.js';
-import { checkProtocols } from '../connection/arguments.js';
-import type { HandshakeResponse } from '../connection/fake-web-socket.js';
+import { checkProtocols } from '../clients/browser/arguments.js';
+import type { HandshakeResponse } from '../connection/public-types.js';
 import type { Request } from '../connection/ports.js';
 
 /** The options of the `ws` client. Those not named here tune a real network, and are ignored. */

@@ -1,2 +1,2 @@
 export { createWebSocketStream, WebSocketServer } from './unprovided.js';
-export { WebSocket, WebSocket as default } from './web-socket.js';
+export { WebSocket, WebSocket as default } from './stand-in.js';

@@ -1,4 +1,4 @@
-import { mistake } from '../connection/errors.js';
+import { mistake } from '../base/errors.js';
 
 export function notProvided(name: string, remedy: string): Error {
   return mistake(`'ws-double/ws' stands in for the client of 'ws', and has no ${name}. ${remedy}`);

@@ -4,8 +4,8 @@ import { EventEmitter } from 'node:events';
 import { isFrameCloseCode, MAX_REASON_BYTES } from '../connection/close-frame.js';
 import { Connection } from '../connection/connection.js';
 import { addControls, CONNECTION } from '../connection/controls.js';
-import { mistake } from '../connection/errors.js';
-import type { ServerControls } from '../connection/fake-web-socket.js';
+import { mistake } from '../base/errors.js';
+import type { ServerControls } from '../connection/public-types.js';
 import { CLOSED, CONNECTING, OPEN, READY_STATES } from '../connection/ready-state.js';
 import type { Installation } from '../registry/installation.js';
 import { requireInstallation } from '../registry/shared-state.js';
@@ -17,7 +17,7 @@ import {
   type SocketListener,
 } from './dom-listeners.js';
 import { toRequest, type ClientOptions } from './handshake.js';
-import { BINARY_TYPES, NodeClient } from './node-client.js';
+import { BINARY_TYPES, EmitterClient } from './emitter-client.js';
 import {
   Sender,
   toBuffer,
@@ -46,7 +46,7 @@ export class WebSocket extends EventEmitter {
 
   readonly #installation: Installation;
   readonly #connection: Connection;
-  readonly #client: NodeClient;
+  readonly #client: EmitterClient;
   readonly #sender: Sender;
   readonly #autoPong: boolean;
 
@@ -72,9 +72,9 @@ export class WebSocket extends EventEmitter {
     this.#connection = new Connection(
       this.#installation,
       request,
-      (it) => new NodeClient(this, it),
+      (it) => new EmitterClient(this, it),
     );
-    this.#client = this.#connection.client as NodeClient;
+    this.#client = this.#connection.client as EmitterClient;
     this.#sender = new Sender(this.#connection);
     this.#autoPong = options.autoPong ?? true;
     this.#installation.track(this.#connection);

@@ -1,8 +1,8 @@
-import { findConnection } from '../connection/controls.js';
-import { mistake } from '../connection/errors.js';
-import { readRealm, type Global, type Realm } from '../connection/realm.js';
-import { defineWebSocket } from '../connection/web-socket.js';
-import { currentInstallation, sharedState } from './shared-state.js';
+import { findConnection } from '../../connection/controls.js';
+import { mistake } from '../../base/errors.js';
+import { readRealm, type Global, type Realm } from '../../clients/browser/realm.js';
+import { defineWebSocket } from '../../clients/browser/socket-class.js';
+import { currentInstallation, sharedState } from '../../registry/shared-state.js';
 
 /** A target's fake `WebSocket`, made once. */
 export interface FakeClass {

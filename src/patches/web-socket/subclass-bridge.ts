@@ -1,5 +1,5 @@
-import { CONNECTION } from '../connection/controls.js';
-import { sharedState } from './shared-state.js';
+import { CONNECTION } from '../../connection/controls.js';
+import { sharedState } from '../../registry/shared-state.js';
 
 type Prototypes = { fake: object; real: object };
 

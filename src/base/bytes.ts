@@ -1,5 +1,5 @@
-import type { MessageData } from './fake-web-socket.js';
-import type { Realm } from './realm.js';
+import type { MessageData } from '../connection/public-types.js';
+import type { Realm } from '../clients/browser/realm.js';
 import { utf8Length } from './text.js';
 
 export type Bytes = ArrayBuffer | ArrayBufferView;

@@ -1,8 +1,8 @@
-import type { Connection } from './connection.js';
-import type { CloseDetails, FakeWebSocket, MessageData } from './fake-web-socket.js';
+import type { Connection } from '../../connection/connection.js';
+import type { CloseDetails, FakeWebSocket, MessageData } from '../../connection/public-types.js';
 import { Listeners } from './listeners.js';
-import { adoptBlob, copyToArrayBuffer, viewOf, type Bytes } from './payload.js';
-import type { Client } from './ports.js';
+import { adoptBlob, copyToArrayBuffer, viewOf, type Bytes } from '../../base/bytes.js';
+import type { Client } from '../../connection/ports.js';
 import type { Realm } from './realm.js';
 import { shadow } from './shadow.js';
 

@@ -9,10 +9,10 @@ import {
   toSent,
 } from './arguments.js';
 import { BrowserClient } from './browser-client.js';
-import { Connection } from './connection.js';
-import { addControls, CONNECTION } from './controls.js';
-import type { Host, Request } from './ports.js';
-import { CONNECTING, READY_STATES } from './ready-state.js';
+import { Connection } from '../../connection/connection.js';
+import { addControls, CONNECTION } from '../../connection/controls.js';
+import type { Host, Request } from '../../connection/ports.js';
+import { CONNECTING, READY_STATES } from '../../connection/ready-state.js';
 import { domException, nameInterface, type Realm } from './realm.js';
 
 /** What the constructor needs from the active installation. */

@@ -1,5 +1,5 @@
 import { mistake } from './errors.js';
-import { tagOf } from './payload.js';
+import { tagOf } from './bytes.js';
 import { preview } from './preview.js';
 
 /** What a named argument must be: its description for the error, and its test. */

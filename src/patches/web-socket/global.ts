@@ -1,4 +1,4 @@
-import type { Global } from '../connection/realm.js';
+import type { Global } from '../../clients/browser/realm.js';
 
 /** Replaces a global's `WebSocket`. Returns the undo, or nothing if it cannot be replaced. */
 export function replaceWebSocket(target: Global, value: unknown): (() => void) | undefined {

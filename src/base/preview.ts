@@ -1,5 +1,5 @@
-import type { TranscriptEntry } from './fake-web-socket.js';
-import { isBlob, isBytes, tagOf, viewOf } from './payload.js';
+import type { TranscriptEntry } from '../connection/public-types.js';
+import { isBlob, isBytes, tagOf, viewOf } from './bytes.js';
 
 const MAX_CHARACTERS = 200;
 const MAX_BYTES = 16;

@@ -6,8 +6,8 @@ import type {
   FakeWebSocket,
   HandshakeResponse,
   MessageData,
-} from '../connection/fake-web-socket.js';
-import { copyToArrayBuffer, viewOf, type Bytes } from '../connection/payload.js';
+} from '../connection/public-types.js';
+import { copyToArrayBuffer, viewOf, type Bytes } from '../base/bytes.js';
 import type { Client } from '../connection/ports.js';
 import { CLOSING, CONNECTING, type ReadyState } from '../connection/ready-state.js';
 import { unwrapListener } from './dom-listeners.js';
@@ -16,7 +16,7 @@ import { toClientRequest, toIncomingMessage } from './handshake.js';
 export const BINARY_TYPES = ['nodebuffer', 'arraybuffer', 'fragments', 'blob'] as const;
 
 /** Fires a connection's events on an EventEmitter, with the arguments that `ws` gives them. */
-export class NodeClient implements Client {
+export class EmitterClient implements Client {
   readonly socket: FakeWebSocket;
   readonly hearsWhileClosing = true;
   binaryType: (typeof BINARY_TYPES)[number] = 'nodebuffer';

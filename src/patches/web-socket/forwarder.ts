@@ -1,6 +1,6 @@
 import { inherits, isSocketOf } from './fake-class.js';
-import { replaceWebSocket } from './global-patch.js';
-import { currentInstallation, sharedState } from './shared-state.js';
+import { replaceWebSocket } from './global.js';
+import { currentInstallation, sharedState } from '../../registry/shared-state.js';
 import { bridgeSubclass } from './subclass-bridge.js';
 
 /**
