@@ -2,21 +2,26 @@ import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { noImportCircles } from './scripts/no-import-circles.js';
 
-const ADAPTERS = ['jasmine', 'jest', 'vitest', 'page', 'ws', 'protocols'];
-const CORE = ['server', 'matchers', 'registry', 'connection'];
+/** The folders of src/, from the top. Each imports only from the rows below its own. */
+const LAYERS = [
+  ['jasmine', 'jest', 'vitest', 'playwright'],
+  ['page', 'ws', 'compat'],
+  ['protocols', 'explore', 'traffic'],
+  ['server', 'matchers'],
+  ['registry'],
+  ['patches'],
+  ['clients'],
+  ['connection'],
+  ['base'],
+];
+const CORE = LAYERS.slice(3).flat();
 
-/** For each folder of src/, the folders that it must not import. */
-const FORBIDDEN = {
-  connection: [...ADAPTERS, 'server', 'matchers', 'registry'],
-  registry: [...ADAPTERS, 'server', 'matchers'],
-  server: [...ADAPTERS, 'matchers'],
-  matchers: [...ADAPTERS, 'server'],
-  ...Object.fromEntries(ADAPTERS.map((name) => [name, ADAPTERS.filter((it) => it !== name)])),
-  protocols: [...ADAPTERS, ...CORE],
-};
-
-function importRules([folder, forbidden]) {
+function importRules(folder, level) {
+  const forbidden = LAYERS.slice(0, level + 1)
+    .flat()
+    .filter((name) => name !== folder);
   const patterns = [
     {
       regex: `^(\\.\\./)+(${forbidden.join('|')})/`,
@@ -25,7 +30,7 @@ function importRules([folder, forbidden]) {
   ];
   if (CORE.includes(folder)) {
     patterns.push({
-      regex: '^[^.]|^\\.\\./index',
+      regex: '^[^.]|^(\\.\\./)+index',
       message: 'The core imports no package, nothing from Node, and not its own entry.',
     });
   }
@@ -42,7 +47,9 @@ export default defineConfig(
   { files: ['**/*.{ts,cts,mts}'], extends: [typescript.configs.recommended] },
   {
     files: ['src/**'],
+    plugins: { layout: { rules: { 'no-circles': noImportCircles } } },
     rules: {
+      'layout/no-circles': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },
@@ -56,7 +63,7 @@ export default defineConfig(
       '@typescript-eslint/no-unused-vars': 'off',
     },
   },
-  Object.entries(FORBIDDEN).map(importRules),
+  LAYERS.flatMap((row, level) => row.map((folder) => importRules(folder, level))),
   {
     files: ['**/*.{js,cjs,mjs,jsx}'],
     languageOptions: {

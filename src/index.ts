@@ -1,5 +1,6 @@
 export { connections, type Connections } from './registry/connections.js';
-export { install, uninstall, withMock, type InstallOptions } from './registry/install.js';
+export { install, uninstall, withMock } from './registry/install.js';
+export type { InstallOptions } from './registry/install-options.js';
 export type { UrlPattern } from './registry/url-pattern.js';
 export { flushServers, serve, type Server, type ServerHooks } from './server/serve.js';
 export type {

@@ -1,5 +1,4 @@
-import type { MessageData } from '../connection/public-types.js';
-import type { Realm } from '../clients/browser/realm.js';
+import type { Global } from './global.js';
 import { utf8Length } from './text.js';
 
 export type Bytes = ArrayBuffer | ArrayBufferView;
@@ -29,7 +28,7 @@ export function viewOf(bytes: Bytes): Uint8Array<ArrayBuffer> {
 }
 
 /** The size on the wire. */
-export function sizeOf(data: MessageData): number {
+export function sizeOf(data: string | Bytes | Blob): number {
   if (typeof data === 'string') return utf8Length(data);
   return isBytes(data) ? viewOf(data).length : data.size;
 }
@@ -39,7 +38,7 @@ export function sameBytes(left: Bytes, right: Bytes): boolean {
   return a.length === b.length && a.every((byte, index) => byte === b[index]);
 }
 
-export function copyToArrayBuffer(bytes: Bytes, realm: Pick<Realm, 'ArrayBuffer'>): ArrayBuffer {
+export function copyToArrayBuffer(bytes: Bytes, realm: Pick<Global, 'ArrayBuffer'>): ArrayBuffer {
   const view = viewOf(bytes);
   const copy = new realm.ArrayBuffer(view.length);
   new Uint8Array(copy).set(view);
@@ -53,21 +52,10 @@ export function copyBytes(bytes: Bytes): Bytes {
   return Object.setPrototypeOf(View ? new View(buffer) : buffer, Object.getPrototypeOf(bytes));
 }
 
-/** The same content as an untyped Blob of the realm, or nothing if the realm cannot see into it. */
-export function adoptBlob(blob: Blob, realm: Realm): Blob | undefined {
-  try {
-    // `slice` checks the brand; the constructor alone would turn a foreign Blob into text.
-    const whole = realm.Blob.prototype.slice.call(blob);
-    return whole.size === blob.size ? new realm.Blob([whole]) : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-export function readBlob(blob: Blob, realm: Realm): Promise<ArrayBuffer> {
+export function readBlob(blob: Blob, global: Global): Promise<ArrayBuffer> {
   if (typeof blob.arrayBuffer === 'function') return blob.arrayBuffer();
   return new Promise((resolve, reject) => {
-    const reader = new realm.global.FileReader();
+    const reader = new global.FileReader();
     reader.onload = (): void => resolve(reader.result as ArrayBuffer);
     reader.onerror = (): void => reject(reader.error);
     reader.readAsArrayBuffer(blob);

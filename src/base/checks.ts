@@ -1,5 +1,5 @@
-import { mistake } from './errors.js';
 import { tagOf } from './bytes.js';
+import { mistake } from './errors.js';
 import { preview } from './preview.js';
 
 /** What a named argument must be: its description for the error, and its test. */
@@ -8,7 +8,8 @@ export type Rule = readonly [expected: string, accepts: (value: unknown) => bool
 export const A_FUNCTION: Rule = ['a function', (value) => typeof value === 'function'];
 export const A_STRING: Rule = ['a string', (value) => typeof value === 'string'];
 export const A_BOOLEAN: Rule = ['true or false', (value) => typeof value === 'boolean'];
-const AN_OBJECT: Rule = ['an object', (value) => tagOf(value) === 'Object'];
+export const A_NUMBER: Rule = ['a number', (value) => typeof value === 'number'];
+export const AN_OBJECT: Rule = ['an object', (value) => tagOf(value) === 'Object'];
 
 export function checkValue(call: string, name: string, value: unknown, rule: Rule): void {
   if (!rule[1](value)) {

@@ -23,3 +23,20 @@ export function throwAll(errors: readonly unknown[]): void {
     throw new AggregateError(errors, `ws-double: ${errors.length} errors were thrown:\n  ${list}`);
   }
 }
+
+/** Acts on every item even if some throw, and then throws what they threw. */
+export function forEachThenThrow<T>(items: Iterable<T>, action: (item: T) => void): void {
+  const errors: unknown[] = [];
+  for (const item of items) {
+    try {
+      action(item);
+    } catch (error) {
+      errors.push(error);
+    }
+  }
+  throwAll(errors);
+}
+
+export function mistakeIn(call: string, problem: string, Kind?: ErrorConstructor): Error {
+  return mistake(`${call}: ${problem}`, Kind);
+}

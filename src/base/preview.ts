@@ -1,4 +1,3 @@
-import type { TranscriptEntry } from '../connection/public-types.js';
 import { isBlob, isBytes, tagOf, viewOf } from './bytes.js';
 
 const MAX_CHARACTERS = 200;
@@ -36,27 +35,4 @@ export function previewTail<T>(items: readonly T[], show: (item: T) => string, c
   const lines = items.slice(-count).map(show);
   if (items.length > count) lines.unshift(`... ${items.length - count} earlier`);
   return lines.map((line) => `\n  ${line}`).join('') || ' none';
-}
-
-export function previewEntry(entry: TranscriptEntry): string {
-  return `${entry.type.padEnd(8)} ${detailsOf(entry)}`.trimEnd();
-}
-
-function detailsOf(entry: TranscriptEntry): string {
-  switch (entry.type) {
-    case 'connect':
-      return cut(entry.protocols.join(', '));
-    case 'response':
-      return String(entry.status);
-    case 'open':
-      return cut(entry.protocol);
-    case 'closing':
-      return `${entry.code} ${preview(entry.reason)}, by the ${entry.by}`;
-    case 'error':
-      return cut(entry.cause);
-    case 'close':
-      return `${entry.code} ${preview(entry.reason)}, ${entry.wasClean ? 'clean' : 'unclean'}`;
-    default:
-      return preview(entry.data);
-  }
 }

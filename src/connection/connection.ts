@@ -1,4 +1,9 @@
+import { copyBytes, isBytes, readBlob, sizeOf, viewOf, type Bytes } from '../base/bytes.js';
 import { interrupted, mistake } from '../base/errors.js';
+import { cut } from '../base/preview.js';
+import { Inbox } from './inbox.js';
+import { createOpenHandshake, judgeResponse } from './open-handshake.js';
+import type { Client, Host, Request } from './ports.js';
 import type {
   CloseDetails,
   CloseHandshake,
@@ -7,11 +12,6 @@ import type {
   OpenHandshake,
   TranscriptEntry,
 } from './public-types.js';
-import { Inbox } from './inbox.js';
-import { createOpenHandshake, judgeResponse } from './open-handshake.js';
-import { copyBytes, isBytes, readBlob, sizeOf, viewOf, type Bytes } from '../base/bytes.js';
-import type { Client, Host, Request } from './ports.js';
-import { cut } from '../base/preview.js';
 import { CLOSED, CLOSING, CONNECTING, OPEN, STATE_NAMES, type ReadyState } from './ready-state.js';
 import { SendBuffer } from './send-buffer.js';
 
@@ -27,7 +27,7 @@ const MAX_RECORDED_BYTES = 65_536;
  * calls; `readyState` moves when the inbox delivers, which is later only if the inbox is busy.
  */
 export class Connection {
-  readonly host: Host;
+  readonly host: Host<Connection>;
   readonly request: Request;
   readonly client: Client;
   readonly inbox: Inbox;
@@ -51,7 +51,11 @@ export class Connection {
   #failed = false;
   #ended = false;
 
-  constructor(host: Host, request: Request, createClient: (connection: Connection) => Client) {
+  constructor(
+    host: Host<Connection>,
+    request: Request,
+    createClient: (connection: Connection) => Client,
+  ) {
     this.host = host;
     this.request = request;
     this.inbox = new Inbox(host);
@@ -214,7 +218,7 @@ export class Connection {
     if (isBytes(data)) return this.#deliverBytes(data);
     const blob = this.client.fromBlob(data);
     if (blob) this.#fireMessage(blob, blob);
-    else this.inbox.runAfter(readBlob(data, this.host.realm), (bytes) => this.#deliver(bytes));
+    else this.inbox.runAfter(readBlob(data, this.host.global), (bytes) => this.#deliver(bytes));
   }
 
   #deliverBytes(bytes: Bytes): void {

@@ -1,11 +1,11 @@
-import { isFrameCloseCode, MAX_REASON_BYTES } from './close-frame.js';
-import type { Connection } from './connection.js';
+import { isBlob, isBytes } from '../base/bytes.js';
 import { A_BOOLEAN, A_STRING, checkValue, type Rule } from '../base/checks.js';
 import { mistake } from '../base/errors.js';
-import type { MessageData, ServerControls } from './public-types.js';
-import { isBlob, isBytes } from '../base/bytes.js';
 import { preview } from '../base/preview.js';
 import { utf8Length, wellFormed } from '../base/text.js';
+import { isFrameCloseCode, MAX_REASON_BYTES } from './close-frame.js';
+import type { Connection } from './connection.js';
+import type { MessageData, ServerControls } from './public-types.js';
 
 /** The key under which a socket gives its connection to any copy of this package. */
 export const CONNECTION = Symbol.for('ws-double.connection');

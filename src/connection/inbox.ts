@@ -1,19 +1,19 @@
 import { mistake, throwAll } from '../base/errors.js';
-import type { Host } from './ports.js';
 import { Queue } from '../base/queue.js';
+import type { Host } from './ports.js';
 
 /**
  * Runs a connection's deliveries one at a time and in order, as a browser's tasks run, and hands what
  * the listeners throw to the call that set them off.
  */
 export class Inbox {
-  readonly #host: Host;
+  readonly #host: Host<never>;
   readonly #queue = new Queue<() => void>();
   #running = false;
   #paused = false;
   #errors: unknown[] = [];
 
-  constructor(host: Host) {
+  constructor(host: Host<never>) {
     this.#host = host;
   }
 

@@ -1,5 +1,5 @@
 import { A_STRING, checkFields, checkValue, type Rule } from '../base/checks.js';
-import type { Connection } from './connection.js';
+import type { Request } from './ports.js';
 import type { HandshakeResponse, OpenHandshake } from './public-types.js';
 
 // The worked example of RFC 6455, section 1.3: a true pair, and the same in every run.
@@ -17,7 +17,16 @@ const RESPONSE_RULES = {
   ],
 } satisfies Record<string, Rule>;
 
-export function createOpenHandshake(connection: Connection): OpenHandshake {
+/** The part of a connection that its handshake works on. */
+interface Answerable {
+  readonly request: Request;
+  readonly response: HandshakeResponse | null;
+  describe(call: string): string;
+  mistake(call: string, problem: string): Error;
+  answer(call: string, response: HandshakeResponse): void;
+}
+
+export function createOpenHandshake(connection: Answerable): OpenHandshake {
   const { address, protocols } = connection.request;
   const method = 'GET';
   const url = `http${address.href.slice(2)}`;

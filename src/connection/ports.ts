@@ -1,3 +1,6 @@
+import type { Bytes } from '../base/bytes.js';
+import type { Global } from '../base/global.js';
+import type { Address } from './address.js';
 import type {
   CloseDetails,
   FakeWebSocket,
@@ -5,10 +8,6 @@ import type {
   MessageData,
   WaitOptions,
 } from './public-types.js';
-import type { Address } from './address.js';
-import type { Connection } from './connection.js';
-import type { Bytes } from '../base/bytes.js';
-import type { Realm } from '../clients/browser/realm.js';
 
 /** What the application asked for. */
 export interface Request {
@@ -19,8 +18,9 @@ export interface Request {
 }
 
 /** What a connection needs from the installation that tracks it. */
-export interface Host {
-  readonly realm: Realm;
+export interface Host<Connection> {
+  /** The global that is patched. */
+  readonly global: Global;
   /** False after `uninstall()`. */
   readonly active: boolean;
   readonly holdClose: boolean;

@@ -6,7 +6,7 @@ import type {
 } from '../matchers/connection-matchers.js';
 import { asyncMatchers, syncMatchers, type Check, type Verdict } from '../matchers/index.js';
 import { placeForwarder } from '../patches/web-socket/forwarder.js';
-import { sharedState } from '../registry/shared-state.js';
+import { adapterHooks } from '../registry/adapter-hooks.js';
 
 const api = { connections, flushServers, install, serve, uninstall, withMock };
 
@@ -42,7 +42,7 @@ jasmine.ws = () => api;
 placeForwarder();
 
 // Karma takes an uncaught exception for the end of the whole run.
-sharedState().failTest = (error): boolean => {
+adapterHooks().failTest = (error): boolean => {
   try {
     fail(error);
     return true;

@@ -1,4 +1,4 @@
-import { sharedState } from '../registry/shared-state.js';
+import { adapterHooks } from '../registry/adapter-hooks.js';
 
 interface Expect {
   extend(matchers: object): void;
@@ -12,7 +12,7 @@ export function extendExpect(matchers: object): void {
   const ready = (globalThis as { expect?: Partial<Expect> }).expect;
   if (ready?.extend) return ready.extend(matchers);
 
-  const state = sharedState();
+  const state = adapterHooks();
   function extend(expect: Partial<Expect> | undefined): void {
     if (!expect?.extend) return;
     state.onInstall = undefined;

@@ -1,6 +1,6 @@
-import type { MessageData, WaitOptions } from '../connection/public-types.js';
 import { isBlob, readBlob } from '../base/bytes.js';
 import { preview } from '../base/preview.js';
+import type { MessageData, WaitOptions } from '../connection/public-types.js';
 import { CLOSING } from '../connection/ready-state.js';
 import type { Installation } from '../registry/installation.js';
 import type { Finding, Matcher } from './matcher.js';
@@ -10,11 +10,11 @@ type Outcome = [pass: boolean, detail: string];
 
 export const toEventuallySend: Matcher<Promise<Finding>> = (subject, expected, options) => {
   const { connection, runner, call } = subject;
-  const { waits, realm } = connection.host as Installation;
+  const { waits, global } = connection.host as Installation;
   checkExpected(call, expected);
   const timeout = waits.timeoutOf(call, options as WaitOptions | undefined);
   const read = async (value: unknown): Promise<unknown> =>
-    isBlob(value) ? readBlob(value, realm) : value;
+    isBlob(value) ? readBlob(value, global) : value;
 
   return new Promise((resolve, reject) => {
     let reading = 0;

@@ -1,7 +1,8 @@
-import type { Connection } from '../connection/connection.js';
 import { isBlob } from '../base/bytes.js';
-import { cut, preview, previewEntry, previewTail } from '../base/preview.js';
+import { cut, preview, previewTail } from '../base/preview.js';
+import type { Connection } from '../connection/connection.js';
 import { STATE_NAMES } from '../connection/ready-state.js';
+import { previewTranscript } from '../connection/transcript-preview.js';
 import type { Finding } from './matcher.js';
 
 const ENTRIES = 10;
@@ -15,7 +16,7 @@ export function failureMessage(connection: Connection, finding: Finding): string
     finding.detail?.(),
     `URL: ${cut(request.address.href)}`,
     `State: ${STATE_NAMES[readyState]}`,
-    `Transcript:${previewTail(transcript, previewEntry, ENTRIES)}`,
+    `Transcript:${previewTranscript(transcript, ENTRIES)}`,
   ];
   // A talkative server pushes what was sent out of sight.
   const shown = transcript.slice(-ENTRIES).filter(({ type }) => type === 'sent').length;

@@ -1,14 +1,14 @@
-import type { Connection } from '../connection/connection.js';
-import { findConnection } from '../connection/controls.js';
+import * as sent from './sent.js';
+import * as state from './state.js';
 import { mistake } from '../base/errors.js';
 import { preview } from '../base/preview.js';
 import { isThenable } from '../base/thenable.js';
+import type { Connection } from '../connection/connection.js';
+import { findConnection } from '../connection/controls.js';
 import type { AsyncConnectionMatchers, ConnectionMatchers } from './connection-matchers.js';
 import { toEventuallySend } from './eventually.js';
 import { failureMessage } from './failure-message.js';
 import type { Finding, Matcher, Runner } from './matcher.js';
-import * as sent from './sent.js';
-import * as state from './state.js';
 
 export interface Verdict {
   pass: boolean;

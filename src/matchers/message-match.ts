@@ -1,7 +1,7 @@
-import { mistake } from '../base/errors.js';
-import type { MessageData } from '../connection/public-types.js';
 import { isBlob, isBytes, sameBytes, sizeOf, tagOf } from '../base/bytes.js';
+import { mistake } from '../base/errors.js';
 import { cut, preview } from '../base/preview.js';
+import type { MessageData } from '../connection/public-types.js';
 import type { Runner } from './matcher.js';
 
 /** Neither yes nor no: the answer is inside a Blob. */

@@ -1,7 +1,7 @@
 import { A_BOOLEAN, A_STRING, checkFields, checkValue, type Rule } from '../base/checks.js';
 import { mistake } from '../base/errors.js';
-import type { CloseDetails } from '../connection/public-types.js';
 import { preview } from '../base/preview.js';
+import type { CloseDetails } from '../connection/public-types.js';
 import {
   CLOSING,
   CONNECTING,

@@ -1,7 +1,7 @@
+import { isBytes, tagOf } from '../base/bytes.js';
 import { A_FUNCTION, checkValue } from '../base/checks.js';
 import type { Connection } from '../connection/connection.js';
 import type { FakeWebSocket, MessageData } from '../connection/public-types.js';
-import { isBytes, tagOf } from '../base/bytes.js';
 import { moveTo } from './move-to.js';
 import { Scenarios } from './scenarios.js';
 

@@ -1,6 +1,7 @@
 import type { Connection } from '../connection/connection.js';
 import { CLOSED, READY_STATES } from '../connection/ready-state.js';
-import { currentInstallation, requireInstallation, sharedState } from '../registry/shared-state.js';
+import { adapterHooks } from '../registry/adapter-hooks.js';
+import { currentInstallation, requireInstallation } from '../registry/current.js';
 import {
   compilePattern,
   compilePatterns,
@@ -40,7 +41,7 @@ export function createMws(): ManualWebSocket {
   const { bus, takeListeners } = createBus();
   let waiting: { matcher: UrlMatcher; wait: Wait<ConnectionHandle> }[] = [];
 
-  sharedState().onConnection = (connection): void => {
+  adapterHooks().onConnection = (connection): void => {
     const handle = handleOf(connection);
     for (const { matcher, wait } of waiting) {
       if (matcher.test(connection.request.address)) wait.resolve(handle);

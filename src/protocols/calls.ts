@@ -1,4 +1,4 @@
-import { checkType } from './mistakes.js';
+import { A_FUNCTION, A_STRING, checkValue } from '../base/checks.js';
 
 /** Its arguments are whatever the client sent, so the test says what they are. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
@@ -15,13 +15,13 @@ export class Calls {
   }
 
   on(name: string, handler: Handler): void {
-    checkType('on()', 'the name', name, 'string');
-    checkType('on()', 'the handler', handler, 'function');
+    checkValue('on()', 'the name', name, A_STRING);
+    checkValue('on()', 'the handler', handler, A_FUNCTION);
     this.#handlers.set(this.#keyOf(name), handler);
   }
 
   received(name: string): unknown[][] {
-    checkType('received()', 'the name', name, 'string');
+    checkValue('received()', 'the name', name, A_STRING);
     return (this.#log.get(this.#keyOf(name)) ?? []).map((args) => [...args]);
   }
 

@@ -1,4 +1,4 @@
-import { Malformed } from './mistakes.js';
+import { Malformed } from './malformed.js';
 
 export type JsonObject = Record<string, unknown>;
 

@@ -1,7 +1,8 @@
-import type { FakeWebSocket, MessageData } from '../index.js';
-import { asBytes, blobToBytes } from './bytes.js';
-import { Malformed, malformedFrame } from './mistakes.js';
-import { isPromised, refusalOf, type Verdict } from './outcome.js';
+import { isBlob, readBlob, viewOf } from '../base/bytes.js';
+import { isThenable } from '../base/thenable.js';
+import type { FakeWebSocket, MessageData } from '../connection/public-types.js';
+import { Malformed, malformedFrame } from './malformed.js';
+import { refusalOf, type Verdict } from './verdict.js';
 
 /** One protocol's state for one connection. */
 export interface Session {
@@ -41,21 +42,22 @@ export class Peer {
 
   /** Acts on what an `authorize` option returned. Later frames wait for it. */
   decide(verdict: Verdict, act: (refusal: Error | undefined) => void): unknown {
-    if (!isPromised(verdict)) return act(refusalOf(verdict));
+    if (!isThenable(verdict)) return act(refusalOf(verdict));
     return this.#holdFor(verdict.then((settled) => act(refusalOf(settled))));
   }
 
   malformed(problem: string, frame: string | Uint8Array): Error {
-    return malformedFrame(this.#call, this.socket, problem, frame);
+    return malformedFrame(`${this.#call} on ${this.socket.url}`, problem, frame);
   }
 
   receive(data: MessageData): unknown {
     if (this.#barrier) return this.#barrier.then(() => this.receive(data));
-    const frame = typeof data === 'string' ? data : asBytes(data);
-    if (frame !== undefined) return this.#read(frame);
+    if (!isBlob(data)) return this.#read(typeof data === 'string' ? data : viewOf(data));
     let result: unknown;
     // Later frames wait for the Blob, and not for the handler that it goes to.
-    const read = blobToBytes(data as Blob).then((bytes) => void (result = this.#read(bytes)));
+    const read = readBlob(data, globalThis).then(
+      (bytes) => void (result = this.#read(viewOf(bytes))),
+    );
     return this.#holdFor(read).then(() => result);
   }
 

@@ -1,12 +1,9 @@
-import {
-  serve,
-  type Connections,
-  type FakeWebSocket,
-  type Server,
-  type ServerHooks,
-  type UrlPattern,
-} from '../index.js';
-import { mistake, withMessage } from './mistakes.js';
+import { mistakeIn } from '../base/errors.js';
+import type { FakeWebSocket } from '../connection/public-types.js';
+import type { Connections } from '../registry/connections.js';
+import { requireInstallation } from '../registry/current.js';
+import { compilePattern, type UrlPattern } from '../registry/url-pattern.js';
+import { serve } from '../server/serve.js';
 import { Peer, type Session } from './peer.js';
 
 /** What every protocol server has. */
@@ -32,12 +29,14 @@ export function serveProtocol<S extends Session>(
 ): { server: ProtocolServer; sessions(): S[] } {
   const peers = new Map<FakeWebSocket, Peer>();
 
-  const { connections, stop } = serveAs(call, pattern, {
+  compilePattern(call, pattern);
+  requireInstallation(call);
+  const { connections, stop } = serve(pattern, {
     handshake(handshake, socket) {
       const chosen = handshake.protocols.find((name) => subprotocols?.names.includes(name));
       if (chosen) return handshake.respondWith({ headers: { 'Sec-WebSocket-Protocol': chosen } });
       if (!subprotocols?.required) return handshake.respond();
-      throw mistake(
+      throw mistakeIn(
         `${call} on ${socket.url}`,
         `the client offered the subprotocols [${handshake.protocols.join(', ')}]. ` +
           `It must offer one of [${subprotocols.names.join(', ')}].`,
@@ -63,13 +62,4 @@ export function serveProtocol<S extends Session>(
         .filter((peer) => peer.isOpen && peer.session)
         .map((peer) => peer.session as S),
   };
-}
-
-/** `serve`, whose errors name the function that the test called. */
-function serveAs(call: string, pattern: UrlPattern, hooks: ServerHooks): Server {
-  try {
-    return serve(pattern, hooks);
-  } catch (error) {
-    throw withMessage(error as Error, (error as Error).message.replace('serve()', call));
-  }
 }

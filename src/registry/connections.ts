@@ -1,7 +1,7 @@
-import type { Connection } from '../connection/connection.js';
 import { checkValue } from '../base/checks.js';
+import type { Connection } from '../connection/connection.js';
 import type { FakeWebSocket, WaitOptions } from '../connection/public-types.js';
-import { currentInstallation, requireInstallation } from './shared-state.js';
+import { currentInstallation, requireInstallation } from './current.js';
 import type { Selection } from './tracker.js';
 import { compilePattern, type UrlPattern } from './url-pattern.js';
 

@@ -1,5 +1,5 @@
 import { inNextTask, type Cancel } from '../base/real-clock.js';
-import { sharedState } from './shared-state.js';
+import { adapterHooks } from './adapter-hooks.js';
 
 /** Errors from later tasks, which have no call of the test's to be thrown from. */
 export class Failures {
@@ -7,7 +7,7 @@ export class Failures {
 
   /** Jest charges an uncaught exception to the running test; the other runners are told. */
   report(error: unknown): void {
-    if (sharedState().failTest?.(error)) return;
+    if (adapterHooks().failTest?.(error)) return;
     const cancel = inNextTask(() => {
       this.#unthrown.delete(cancel);
       throw error;

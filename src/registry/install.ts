@@ -1,41 +1,20 @@
-import { A_BOOLEAN, A_FUNCTION, checkFields, checkValue, type Rule } from '../base/checks.js';
+import { A_FUNCTION, checkFields, checkValue } from '../base/checks.js';
 import { mistake, throwAll } from '../base/errors.js';
-import type { Global } from '../clients/browser/realm.js';
-import { fakeClassOf, isCurrent, type FakeClass } from '../patches/web-socket/fake-class.js';
-import { replaceWebSocket } from '../patches/web-socket/global.js';
-import { Installation } from './installation.js';
-import { currentInstallation, requireInstallation, sharedState } from './shared-state.js';
+import type { Global } from '../base/global.js';
 import { isThenable } from '../base/thenable.js';
-import type { UrlPattern } from './url-pattern.js';
-import { A_TIMEOUT } from './waits.js';
-
-/** Options of `install()` and `withMock()`. */
-export interface InstallOptions {
-  /** The global to patch, such as an iframe's `window`. Default: `globalThis`. */
-  target?: object;
-  /** The URLs to fake; others get the real `WebSocket`. Default: fake all. */
-  only?: UrlPattern | readonly UrlPattern[];
-  /** Runs around each event, and must call its argument at once. For React: `wrap: act`. */
-  wrap?: (deliver: () => void) => unknown;
-  /** `fail()` and `emitClose()` leave the socket CLOSING until `closeHandshake().respond()`. */
-  holdClose?: boolean;
-  /** The default time limit of waits, in milliseconds on the real clock. Default: 1000. */
-  timeout?: number;
-}
-
-const OPTION_RULES: Record<keyof InstallOptions, Rule> = {
-  target: ['a global object, such as a window', (value) => typeof value === 'object' && !!value],
-  only: ['URL patterns', () => true], // They are checked as they are compiled.
-  wrap: A_FUNCTION,
-  holdClose: A_BOOLEAN,
-  timeout: A_TIMEOUT,
-};
+import { fakeClassOf, isCurrent } from '../patches/web-socket/fake-class.js';
+import { replaceWebSocket } from '../patches/web-socket/global.js';
+import type { FakeClass } from '../patches/web-socket/state.js';
+import { adapterHooks } from './adapter-hooks.js';
+import { currentInstallation, requireInstallation, setInstallation } from './current.js';
+import { OPTION_RULES, type InstallOptions } from './install-options.js';
+import { Installation } from './installation.js';
 
 /** Replaces the global `WebSocket` with the fake, and starts with no connections. Throws if installed. */
 export function install(options: InstallOptions = {}): void {
   checkFields('install()', 'option', options, OPTION_RULES);
-  const state = sharedState();
-  if (state.installation?.patched) {
+  const previous = currentInstallation();
+  if (previous?.patched) {
     throw mistake(
       'install(): the fake is already installed. Call uninstall() first; in afterEach, it runs ' +
         'even when a test fails.',
@@ -43,10 +22,10 @@ export function install(options: InstallOptions = {}): void {
   }
   const fakeClass = fakeClassOf((options.target ?? globalThis) as Global);
   const installation = new Installation(fakeClass, options);
-  state.onInstall?.();
+  adapterHooks().onInstall?.();
   installation.patched = patch(fakeClass);
-  state.installation?.dispose();
-  state.installation = installation;
+  previous?.dispose();
+  setInstallation(installation);
 }
 
 function patch(fakeClass: FakeClass): boolean {
@@ -72,9 +51,11 @@ function patch(fakeClass: FakeClass): boolean {
 /** Puts the global back and ends all waits and servers. Fires no event. Throws if not installed. */
 export function uninstall(): void {
   const installation = requireInstallation('uninstall()');
-  sharedState().installation = undefined;
+  setInstallation(undefined);
   const errors = installation.dispose();
-  if (installation.patched && isCurrent(installation.realm)) installation.fakeClass.restore?.();
+  if (installation.patched && isCurrent(installation.fakeClass.realm)) {
+    installation.fakeClass.restore?.();
+  }
   throwAll(errors);
 }
 

@@ -1,8 +1,8 @@
+import { Queue } from '../base/queue.js';
 import type { Connection } from '../connection/connection.js';
 import type { MessageData, WaitOptions } from '../connection/public-types.js';
-import { previewEntry, previewTail } from '../base/preview.js';
-import { Queue } from '../base/queue.js';
 import { CLOSING } from '../connection/ready-state.js';
+import { previewTranscript } from '../connection/transcript-preview.js';
 import type { Wait, Waits } from './waits.js';
 
 const CALL = 'nextMessage()';
@@ -62,7 +62,7 @@ export class MessageReader {
   }
 
   #fail(wait: Wait<MessageData>, problem: string): void {
-    const transcript = previewTail(this.#connection.transcript, previewEntry);
+    const transcript = previewTranscript(this.#connection.transcript);
     wait.fail(`${problem} Handed out before: ${this.#handedOut}.\nTranscript:${transcript}`);
   }
 }

@@ -1,8 +1,8 @@
-import type { Connection } from '../connection/connection.js';
 import { isInterrupted, mistake, throwAll } from '../base/errors.js';
 import { Queue } from '../base/queue.js';
 import { inNextTask, type Cancel } from '../base/real-clock.js';
 import { isThenable } from '../base/thenable.js';
+import type { Connection } from '../connection/connection.js';
 
 /** How many steps one flush runs, beyond those that were already waiting. */
 const FLUSH_LIMIT = 200_000;

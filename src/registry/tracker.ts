@@ -1,7 +1,7 @@
-import type { Connection } from '../connection/connection.js';
-import type { FakeWebSocket, WaitOptions } from '../connection/public-types.js';
 import { cut, previewTail } from '../base/preview.js';
 import { Queue } from '../base/queue.js';
+import type { Connection } from '../connection/connection.js';
+import type { FakeWebSocket, WaitOptions } from '../connection/public-types.js';
 import { STATE_NAMES } from '../connection/ready-state.js';
 import type { Wait, Waits } from './waits.js';
 

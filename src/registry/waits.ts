@@ -1,7 +1,7 @@
 import { checkFields, type Rule } from '../base/checks.js';
 import { interrupted } from '../base/errors.js';
-import type { WaitOptions } from '../connection/public-types.js';
 import { afterDelay } from '../base/real-clock.js';
+import type { WaitOptions } from '../connection/public-types.js';
 
 export const A_TIMEOUT: Rule = [
   'a number of milliseconds, 0 or more',

@@ -1,10 +1,10 @@
+import { A_FUNCTION, checkFields } from '../base/checks.js';
+import { forEachThenThrow } from '../base/errors.js';
 import type { Connection } from '../connection/connection.js';
 import { toEmitted } from '../connection/controls.js';
-import { A_FUNCTION, checkFields } from '../base/checks.js';
-import { throwAll } from '../base/errors.js';
 import type { FakeWebSocket, MessageData, OpenHandshake } from '../connection/public-types.js';
 import { createView, type Connections } from '../registry/connections.js';
-import { requireInstallation } from '../registry/shared-state.js';
+import { requireInstallation } from '../registry/current.js';
 import { compilePattern, type UrlPattern } from '../registry/url-pattern.js';
 
 /** What a scripted server does. Each hook runs in a later task; one that throws or rejects fails the test. */
@@ -65,15 +65,12 @@ export function serve(pattern: UrlPattern, hooks: ServerHooks = {}): Server {
     }),
     broadcast(data): void {
       const message = toEmitted(data, () => 'broadcast()');
-      const errors: unknown[] = [];
-      for (const connection of installation.tracker.all.filter((each) => taken.has(each))) {
-        try {
+      forEachThenThrow(
+        installation.tracker.all.filter((each) => taken.has(each)),
+        (connection) => {
           if (connection.canReceive) connection.receive('broadcast()', message);
-        } catch (error) {
-          errors.push(error);
-        }
-      }
-      throwAll(errors);
+        },
+      );
     },
     stop(): void {
       stopped = true;

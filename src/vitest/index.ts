@@ -5,7 +5,7 @@ import type {
 } from '../matchers/connection-matchers.js';
 import { expectExtension } from '../matchers/expect-extension.js';
 import { placeForwarder } from '../patches/web-socket/forwarder.js';
-import { sharedState } from '../registry/shared-state.js';
+import { adapterHooks } from '../registry/adapter-hooks.js';
 
 export * from '../index.js';
 
@@ -18,7 +18,7 @@ placeForwarder();
 expect.extend(expectExtension() as Parameters<typeof expect.extend>[0]);
 
 // Vitest reports an uncaught exception apart from the tests, and would show the guilty one as passed.
-sharedState().failTest = (error): boolean => {
+adapterHooks().failTest = (error): boolean => {
   try {
     onTestFinished(() => {
       throw error;

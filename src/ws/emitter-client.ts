@@ -1,14 +1,14 @@
 import { Blob, Buffer } from 'node:buffer';
 import type { EventEmitter } from 'node:events';
+import { copyToArrayBuffer, viewOf, type Bytes } from '../base/bytes.js';
 import type { Connection } from '../connection/connection.js';
+import type { Client } from '../connection/ports.js';
 import type {
   CloseDetails,
   FakeWebSocket,
   HandshakeResponse,
   MessageData,
 } from '../connection/public-types.js';
-import { copyToArrayBuffer, viewOf, type Bytes } from '../base/bytes.js';
-import type { Client } from '../connection/ports.js';
 import { CLOSING, CONNECTING, type ReadyState } from '../connection/ready-state.js';
 import { unwrapListener } from './dom-listeners.js';
 import { toClientRequest, toIncomingMessage } from './handshake.js';

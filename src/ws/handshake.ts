@@ -2,10 +2,10 @@ import { Buffer } from 'node:buffer';
 import { EventEmitter } from 'node:events';
 import { STATUS_CODES } from 'node:http';
 import { Readable } from 'node:stream';
-import { toAddress } from '../connection/address.js';
 import { checkProtocols } from '../clients/browser/arguments.js';
-import type { HandshakeResponse } from '../connection/public-types.js';
+import { toAddress } from '../connection/address.js';
 import type { Request } from '../connection/ports.js';
+import type { HandshakeResponse } from '../connection/public-types.js';
 
 /** The options of the `ws` client. Those not named here tune a real network, and are ignored. */
 export interface ClientOptions {

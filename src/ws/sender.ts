@@ -1,9 +1,9 @@
 import { Buffer } from 'node:buffer';
+import { copyBytes, isBlob, isBytes, viewOf } from '../base/bytes.js';
+import { wellFormed } from '../base/text.js';
 import type { Connection } from '../connection/connection.js';
 import type { MessageData } from '../connection/public-types.js';
-import { copyBytes, isBlob, isBytes, viewOf } from '../base/bytes.js';
 import { CONNECTING, OPEN, STATE_NAMES } from '../connection/ready-state.js';
-import { wellFormed } from '../base/text.js';
 
 /** Called once the data has left, or with the reason why it will not. */
 export type SendCallback = (error?: Error | null) => void;

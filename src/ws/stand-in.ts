@@ -1,14 +1,14 @@
 /* eslint-disable @typescript-eslint/no-unsafe-declaration-merging -- the static block defines them */
 import { Buffer } from 'node:buffer';
 import { EventEmitter } from 'node:events';
+import { mistake } from '../base/errors.js';
 import { isFrameCloseCode, MAX_REASON_BYTES } from '../connection/close-frame.js';
 import { Connection } from '../connection/connection.js';
 import { addControls, CONNECTION } from '../connection/controls.js';
-import { mistake } from '../base/errors.js';
 import type { ServerControls } from '../connection/public-types.js';
 import { CLOSED, CONNECTING, OPEN, READY_STATES } from '../connection/ready-state.js';
+import { requireInstallation } from '../registry/current.js';
 import type { Installation } from '../registry/installation.js';
-import { requireInstallation } from '../registry/shared-state.js';
 import {
   addDomListener,
   defineHandlers,
@@ -16,8 +16,8 @@ import {
   type SocketEvent,
   type SocketListener,
 } from './dom-listeners.js';
-import { toRequest, type ClientOptions } from './handshake.js';
 import { BINARY_TYPES, EmitterClient } from './emitter-client.js';
+import { toRequest, type ClientOptions } from './handshake.js';
 import {
   Sender,
   toBuffer,

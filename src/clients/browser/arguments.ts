@@ -1,12 +1,13 @@
 // The application's arguments, converted as Web IDL says. The realm's own built-ins do the
 // converting, so that what they throw belongs to that realm.
+import { copyBytes, isBlob, isBytes, tagOf } from '../../base/bytes.js';
+import type { Global } from '../../base/global.js';
+import { utf8Length, wellFormed } from '../../base/text.js';
 import { toAddress } from '../../connection/address.js';
 import { MAX_REASON_BYTES } from '../../connection/close-frame.js';
-import type { MessageData } from '../../connection/public-types.js';
-import { copyBytes, isBlob, isBytes, tagOf } from '../../base/bytes.js';
 import type { Request } from '../../connection/ports.js';
-import { domException, type Global, type Realm } from './realm.js';
-import { utf8Length, wellFormed } from '../../base/text.js';
+import type { MessageData } from '../../connection/public-types.js';
+import { domException, type Realm } from './realm.js';
 
 const HTTP_TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 

@@ -1,8 +1,8 @@
+import { copyToArrayBuffer, viewOf, type Bytes } from '../../base/bytes.js';
 import type { Connection } from '../../connection/connection.js';
+import type { Client } from '../../connection/ports.js';
 import type { CloseDetails, FakeWebSocket, MessageData } from '../../connection/public-types.js';
 import { Listeners } from './listeners.js';
-import { adoptBlob, copyToArrayBuffer, viewOf, type Bytes } from '../../base/bytes.js';
-import type { Client } from '../../connection/ports.js';
 import type { Realm } from './realm.js';
 import { shadow } from './shadow.js';
 
@@ -65,5 +65,16 @@ export class BrowserClient implements Client {
     const unhide = mustHide ? shadow(socket, { dispatchEvent }) : undefined;
     dispatchEvent.call(socket, event);
     unhide?.();
+  }
+}
+
+/** The same content as an untyped Blob of the realm, or nothing if the realm cannot see into it. */
+function adoptBlob(blob: Blob, realm: Realm): Blob | undefined {
+  try {
+    // `slice` checks the brand; the constructor alone would turn a foreign Blob into text.
+    const whole = realm.Blob.prototype.slice.call(blob);
+    return whole.size === blob.size ? new realm.Blob([whole]) : undefined;
+  } catch {
+    return undefined;
   }
 }

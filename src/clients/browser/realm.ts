@@ -1,4 +1,4 @@
-export type Global = typeof globalThis;
+import type { Global } from '../../base/global.js';
 
 const BORROWED = [
   'Array',

@@ -1,3 +1,8 @@
+import type { Address } from '../../connection/address.js';
+import { Connection } from '../../connection/connection.js';
+import { addControls, CONNECTION } from '../../connection/controls.js';
+import { CONNECTING, READY_STATES } from '../../connection/ready-state.js';
+import type { Switchboard } from '../switchboard.js';
 import {
   requireArguments,
   toCapture,
@@ -9,21 +14,18 @@ import {
   toSent,
 } from './arguments.js';
 import { BrowserClient } from './browser-client.js';
-import { Connection } from '../../connection/connection.js';
-import { addControls, CONNECTION } from '../../connection/controls.js';
-import type { Host, Request } from '../../connection/ports.js';
-import { CONNECTING, READY_STATES } from '../../connection/ready-state.js';
 import { domException, nameInterface, type Realm } from './realm.js';
 
-/** What the constructor needs from the active installation. */
-export interface Switchboard extends Host {
-  /** A real socket, if this URL is not faked. */
-  passThrough(request: Request, args: unknown[], newTarget: object): WebSocket | undefined;
-  track(connection: Connection): void;
+/** What the constructor needs from whoever put the class in place. */
+export interface Placement {
+  /** The active installation. Throws if there is none. */
+  findHost(): Switchboard;
+  /** A real socket, for a URL that is not faked. */
+  passThrough(address: Address, args: unknown[], newTarget: object): WebSocket;
 }
 
 /** The class that the application sees: https://websockets.spec.whatwg.org/#the-websocket-interface */
-export function defineWebSocket(realm: Realm, findHost: () => Switchboard): typeof WebSocket {
+export function defineWebSocket(realm: Realm, placement: Placement): typeof WebSocket {
   let connectionOf: (socket: unknown) => Connection;
   const clientOf = (socket: unknown): BrowserClient => connectionOf(socket).client as BrowserClient;
 
@@ -31,11 +33,12 @@ export function defineWebSocket(realm: Realm, findHost: () => Switchboard): type
     readonly #connection!: Connection;
 
     constructor(...args: unknown[]) {
-      const host = findHost();
+      const host = placement.findHost();
       requireArguments(realm, 'WebSocket', 1, args.length);
       const request = toRequest(realm, args[0], args[1]);
-      const real = host.passThrough(request, args, new.target);
-      if (real) return real as unknown as Socket;
+      if (!host.fakes(request.address)) {
+        return placement.passThrough(request.address, args, new.target) as unknown as Socket;
+      }
       super();
       this.#connection = new Connection(host, request, (it) => new BrowserClient(this, realm, it));
       host.track(this.#connection);

@@ -1,32 +1,28 @@
-import { findConnection } from '../../connection/controls.js';
 import { mistake } from '../../base/errors.js';
-import { readRealm, type Global, type Realm } from '../../clients/browser/realm.js';
+import type { Global } from '../../base/global.js';
+import { readRealm, type Realm } from '../../clients/browser/realm.js';
 import { defineWebSocket } from '../../clients/browser/socket-class.js';
-import { currentInstallation, sharedState } from '../../registry/shared-state.js';
-
-/** A target's fake `WebSocket`, made once. */
-export interface FakeClass {
-  readonly realm: Realm;
-  readonly Fake: typeof WebSocket;
-  /** The class that it last replaced. */
-  Real?: typeof WebSocket;
-  /** Puts that class back. */
-  restore?: () => void;
-}
+import { activeSwitchboard, type Switchboard } from '../../clients/switchboard.js';
+import { findConnection } from '../../connection/controls.js';
+import { passThrough } from './real-class.js';
+import { patchState, type FakeClass } from './state.js';
 
 export function fakeClassOf(target: Global): FakeClass {
-  const { fakes } = sharedState();
+  const { fakes } = patchState();
   const known = fakes.get(target);
   if (known && isCurrent(known.realm)) return known;
 
   const realm = readRealm(target);
-  const Fake = defineWebSocket(realm, () => {
-    const installation = currentInstallation();
-    if (installation?.realm === realm) return installation;
-    throw mistake(
-      'new WebSocket(): this is the fake class, but it is not installed. Call install() first, ' +
-        'or stop what opens sockets (a reconnect timer, say) before uninstall().',
-    );
+  const Fake = defineWebSocket(realm, {
+    findHost(): Switchboard {
+      const host = activeSwitchboard();
+      if (host?.global === target && fakes.get(target) === fakeClass) return host;
+      throw mistake(
+        'new WebSocket(): this is the fake class, but it is not installed. Call install() first, ' +
+          'or stop what opens sockets (a reconnect timer, say) before uninstall().',
+      );
+    },
+    passThrough: (...args) => passThrough(fakeClass, ...args),
   });
   const fakeClass: FakeClass = { realm, Fake };
   Object.defineProperty(Fake, Symbol.hasInstance, {

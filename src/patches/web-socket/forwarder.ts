@@ -1,6 +1,7 @@
+import { activeSwitchboard } from '../../clients/switchboard.js';
 import { inherits, isSocketOf } from './fake-class.js';
 import { replaceWebSocket } from './global.js';
-import { currentInstallation, sharedState } from '../../registry/shared-state.js';
+import { patchState } from './state.js';
 import { bridgeSubclass } from './subclass-bridge.js';
 
 /**
@@ -8,7 +9,7 @@ import { bridgeSubclass } from './subclass-bridge.js';
  * gets the fake while one is installed, and the native socket otherwise.
  */
 export function placeForwarder(): void {
-  const { fakes, forwarders } = sharedState();
+  const { fakes, forwarders } = patchState();
   const Native = globalThis.WebSocket;
   if (typeof Native !== 'function' || forwarders.has(Native)) return;
   if (Native === fakes.get(globalThis)?.Fake) return;
@@ -20,12 +21,12 @@ export function placeForwarder(): void {
 
   const forwarder: typeof WebSocket = new Proxy(Native, {
     construct(_, args, newTarget): object {
-      const installation = currentInstallation();
+      const fakeClass = activeSwitchboard()?.global === globalThis && fakes.get(globalThis);
       const direct = newTarget === forwarder;
-      if (installation?.realm.global !== globalThis || installation.passingThrough) {
+      if (!fakeClass || fakeClass.passingThrough) {
         return Reflect.construct(Native, args, direct ? Native : newTarget);
       }
-      const { Fake } = installation.fakeClass;
+      const { Fake } = fakeClass;
       if (!direct) bridgeSubclass(newTarget, { fake: Fake.prototype, real: Native.prototype });
       return Reflect.construct(Fake, args, direct ? Fake : newTarget);
     },

@@ -1,4 +1,4 @@
-import type { Global } from '../../clients/browser/realm.js';
+import type { Global } from '../../base/global.js';
 
 /** Replaces a global's `WebSocket`. Returns the undo, or nothing if it cannot be replaced. */
 export function replaceWebSocket(target: Global, value: unknown): (() => void) | undefined {

@@ -1,5 +1,5 @@
 import { CONNECTION } from '../../connection/controls.js';
-import { sharedState } from '../../registry/shared-state.js';
+import { patchState } from './state.js';
 
 type Prototypes = { fake: object; real: object };
 
@@ -9,7 +9,7 @@ type Prototypes = { fake: object; real: object };
  * that passes each member on to the class that made the socket, so `super.send()` works for both.
  */
 export function bridgeSubclass(subclass: object, prototypes: Prototypes): void {
-  const { bridges } = sharedState();
+  const { bridges } = patchState();
   let level = (subclass as { prototype: object | null }).prototype;
   while (level && !bridges.has(level)) {
     const parent = Object.getPrototypeOf(level) as object | null;

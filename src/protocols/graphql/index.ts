@@ -1,8 +1,10 @@
-import type { UrlPattern, WaitOptions } from '../../index.js';
-import { atDeadline, reword } from '../deadline.js';
-import { checkOptions } from '../mistakes.js';
-import type { Verdict } from '../outcome.js';
+import { A_FUNCTION, checkFields } from '../../base/checks.js';
+import type { WaitOptions } from '../../connection/public-types.js';
+import { requireInstallation } from '../../registry/current.js';
+import type { UrlPattern } from '../../registry/url-pattern.js';
+import type { Wait } from '../../registry/waits.js';
 import { serveProtocol, type ProtocolServer } from '../protocol-server.js';
+import type { Verdict } from '../verdict.js';
 import type { GraphqlOperation } from './operation.js';
 import { DIALECTS, GraphqlSession, type GraphqlHost } from './session.js';
 
@@ -24,17 +26,17 @@ export interface GraphqlServer extends ProtocolServer {
 
 /** A server for graphql-ws and subscriptions-transport-ws clients. */
 export function serveGraphql(pattern: UrlPattern, options: GraphqlOptions = {}): GraphqlServer {
-  checkOptions('serveGraphql()', options, { authorize: 'function' });
+  checkFields('serveGraphql()', 'option', options, { authorize: A_FUNCTION });
   const operations: GraphqlOperation[] = [];
-  const waiting = new Set<(operation: GraphqlOperation) => void>();
+  const waiting = new Set<Wait<GraphqlOperation>>();
   let handedOut = 0;
 
   const host: GraphqlHost = {
     authorize: (params) => options.authorize?.(params),
     begin(operation): void {
       operations.push(operation);
-      const [resolve] = waiting;
-      if (resolve && waiting.delete(resolve)) resolve(operations[handedOut++]!);
+      const [wait] = waiting;
+      if (wait && waiting.delete(wait)) wait.resolve(operations[handedOut++]!);
     },
   };
   const { server } = serveProtocol(pattern, {
@@ -45,20 +47,22 @@ export function serveGraphql(pattern: UrlPattern, options: GraphqlOptions = {}):
 
   function nextOperation(waitOptions: WaitOptions = {}): Promise<GraphqlOperation> {
     const call = 'nextOperation()';
-    checkOptions(call, waitOptions, { timeout: 'number' });
+    const { waits } = requireInstallation(call);
+    const timeout = waits.timeoutOf(call, waitOptions);
     if (handedOut < operations.length) return Promise.resolve(operations[handedOut++]!);
-    const promise = new Promise<GraphqlOperation>((resolve, reject) => {
-      atDeadline(waitOptions, (error) => {
-        if (!waiting.delete(resolve)) return;
-        // Whoever awaits it gets the error; an abandoned wait must not fail some later test.
-        promise.catch(() => {});
-        const taken = server.connections.count();
-        const found = `Connections to this server: ${taken}. Operations handed out before: ${handedOut}.`;
-        reject(reword(error, call, `the client to begin an operation. ${found}`));
-      });
-      waiting.add(resolve);
-    });
-    return promise;
+    const wait = waits.start<GraphqlOperation>(
+      () => call,
+      timeout,
+      () => {
+        waiting.delete(wait);
+        const found = `Connections to this server: ${server.connections.count()}. Operations handed out before: ${handedOut}.`;
+        wait.fail(
+          `timed out after ${timeout} ms, waiting for the client to begin an operation. ${found}`,
+        );
+      },
+    );
+    waiting.add(wait);
+    return wait.promise;
   }
 
   return { ...server, nextOperation, operations: () => [...operations] };

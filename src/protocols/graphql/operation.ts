@@ -1,5 +1,7 @@
+import { AN_OBJECT, checkValue } from '../../base/checks.js';
+import { mistakeIn } from '../../base/errors.js';
 import { isObject, type JsonObject } from '../json.js';
-import { checkType, Malformed, mistake } from '../mistakes.js';
+import { Malformed } from '../malformed.js';
 import type { Peer } from '../peer.js';
 
 /** An error as GraphQL reports it. */
@@ -45,7 +47,7 @@ export function createOperation(
     if (endedBy || (!peer.isOpen && peer.socket.closeHandshake().code !== 1000)) {
       const cause = endedBy ? 'error() or complete() has ended' : 'the connection has closed under';
       const remedy = 'If the client subscribes again, get that one from nextOperation().';
-      throw mistake(`${call} on ${peer.socket.url}`, `${cause} this operation. ${remedy}`);
+      throw mistakeIn(`${call} on ${peer.socket.url}`, `${cause} this operation. ${remedy}`);
     }
     const frame = JSON.stringify({ id, type, payload });
     if (type !== resultType) endedBy = 'server';
@@ -60,13 +62,13 @@ export function createOperation(
       return endedBy !== undefined || !peer.isOpen;
     },
     next(result): void {
-      checkType('next()', 'the result, such as { data }', result, 'object');
+      checkValue('next()', 'the result, such as { data }', result, AN_OBJECT);
       write('next()', resultType, result);
     },
     error(errors): void {
       const list = [errors].flat();
       if (list.length === 0 || !list.every((error) => typeof error?.message === 'string')) {
-        throw mistake('error()', 'give one error or more, each with a message.', TypeError);
+        throw mistakeIn('error()', 'give one error or more, each with a message.', TypeError);
       }
       // An Error's message is not enumerable.
       write(

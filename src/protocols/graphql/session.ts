@@ -1,7 +1,7 @@
 import { parseObject, type JsonObject } from '../json.js';
-import { Malformed } from '../mistakes.js';
-import type { Verdict } from '../outcome.js';
+import { Malformed } from '../malformed.js';
 import type { Peer, Session } from '../peer.js';
+import type { Verdict } from '../verdict.js';
 import { createOperation, type GraphqlOperation } from './operation.js';
 
 /** The older subprotocol is called `graphql-ws`, yet the package of that name speaks the newer. */

@@ -1,8 +1,8 @@
-import type { UrlPattern } from '../../index.js';
+import { A_BOOLEAN, A_STRING, checkFields, checkValue } from '../../base/checks.js';
+import { forEachThenThrow, mistakeIn } from '../../base/errors.js';
+import { requireInstallation } from '../../registry/current.js';
+import type { UrlPattern } from '../../registry/url-pattern.js';
 import { Calls, type Handler } from '../calls.js';
-import { atDeadline } from '../deadline.js';
-import { forEachClient } from '../each.js';
-import { checkOptions, checkType, mistake } from '../mistakes.js';
 import { serveProtocol, type ProtocolServer } from '../protocol-server.js';
 import { SignalRSession } from './session.js';
 
@@ -42,7 +42,7 @@ export function serveSignalR(pattern: UrlPattern): SignalRServer {
     for (const session of everyone.splice(0)) session.keepAlive.stop();
   }
   // No ping timer may outlive `uninstall()`.
-  atDeadline({ timeout: Infinity }, stop);
+  requireInstallation('serveSignalR()').atEnd(stop);
 
   return {
     connections: server.connections,
@@ -50,14 +50,14 @@ export function serveSignalR(pattern: UrlPattern): SignalRServer {
     on: (method, handler) => calls.on(method, handler),
     received: (method) => calls.received(method),
     emit(method, ...args): void {
-      checkType('emit()', 'the method', method, 'string');
-      forEachClient(connected(), (session) => session.invoke(method, args));
+      checkValue('emit()', 'the method', method, A_STRING);
+      forEachThenThrow(connected(), (session) => session.invoke(method, args));
     },
     invoke(method, ...args): Promise<unknown> {
-      checkType('invoke()', 'the method', method, 'string');
+      checkValue('invoke()', 'the method', method, A_STRING);
       const session = connected().at(-1);
       if (!session) {
-        throw mistake('invoke()', "no client is connected. Await the client's start() first.");
+        throw mistakeIn('invoke()', "no client is connected. Await the client's start() first.");
       }
       return new Promise((resolve, reject) => {
         session.invoke(method, args, ({ result, error }) =>
@@ -66,8 +66,10 @@ export function serveSignalR(pattern: UrlPattern): SignalRServer {
       });
     },
     close(options = {}): void {
-      checkOptions('close()', options, { error: 'string', allowReconnect: 'boolean' });
-      forEachClient(connected(), (session) => session.close(options.error, options.allowReconnect));
+      checkFields('close()', 'option', options, { error: A_STRING, allowReconnect: A_BOOLEAN });
+      forEachThenThrow(connected(), (session) =>
+        session.close(options.error, options.allowReconnect),
+      );
     },
   };
 }

@@ -1,8 +1,9 @@
 // https://github.com/dotnet/aspnetcore/blob/main/src/SignalR/docs/specs/HubProtocol.md
+import { mistakeIn } from '../../base/errors.js';
+import { isThenable } from '../../base/thenable.js';
 import type { Calls, Handler } from '../calls.js';
 import { parseObject, type JsonObject } from '../json.js';
-import { Malformed, mistake } from '../mistakes.js';
-import { isPromised } from '../outcome.js';
+import { Malformed } from '../malformed.js';
 import type { Peer, Session } from '../peer.js';
 import { KeepAlive } from './keep-alive.js';
 
@@ -36,7 +37,7 @@ export class SignalRSession implements Session {
     }
     if (!frame.endsWith(SEPARATOR)) throw new Malformed('it does not end with the separator 0x1E');
     const records = frame.slice(0, -1).split(SEPARATOR).map(parseObject);
-    const pending = records.map((record) => this.#handle(record)).filter(isPromised);
+    const pending = records.map((record) => this.#handle(record)).filter(isThenable);
     return pending.length > 0 ? Promise.all(pending) : undefined;
   }
 
@@ -93,7 +94,7 @@ export class SignalRSession implements Session {
       throw new Malformed('it lacks target or arguments');
     }
     if ((streamIds as unknown[] | undefined)?.length) {
-      throw mistake(
+      throw mistakeIn(
         'serveSignalR()',
         `'${target}' got a stream, which this hub cannot read. Use serve().`,
       );
@@ -118,7 +119,7 @@ export class SignalRSession implements Session {
     } catch (error) {
       return fail(error);
     }
-    return isPromised(result) ? result.then(succeed, fail) : succeed(result);
+    return isThenable(result) ? result.then(succeed, fail) : succeed(result);
   }
 
   async #stream(invocationId: unknown, handler: Handler, args: unknown[]): Promise<void> {

@@ -1,9 +1,9 @@
-import type { UrlPattern } from '../../index.js';
+import { A_FUNCTION, A_NUMBER, A_STRING, checkFields, checkValue } from '../../base/checks.js';
+import { forEachThenThrow, mistakeIn } from '../../base/errors.js';
+import type { UrlPattern } from '../../registry/url-pattern.js';
 import { Calls, type Handler } from '../calls.js';
-import { forEachClient } from '../each.js';
-import { checkOptions, checkType, mistake } from '../mistakes.js';
-import type { Verdict } from '../outcome.js';
 import { serveProtocol, type ProtocolServer } from '../protocol-server.js';
+import type { Verdict } from '../verdict.js';
 import { SocketIoSession, type SocketIoHost } from './session.js';
 
 /** Options of `serveSocketIo()`. */
@@ -44,17 +44,17 @@ const BARE_ORIGIN = /^\w+:\/\/[^/?]+\/?$/;
  */
 export function serveSocketIo(pattern: UrlPattern, options: SocketIoOptions = {}): SocketIoServer {
   const call = 'serveSocketIo()';
-  checkOptions(call, options, {
-    authorize: 'function',
-    pingInterval: 'number',
-    pingTimeout: 'number',
+  checkFields(call, 'option', options, {
+    authorize: A_FUNCTION,
+    pingInterval: A_NUMBER,
+    pingTimeout: A_NUMBER,
   });
   const { pingInterval = 1e9, pingTimeout = 20_000 } = options;
   for (const [name, value] of Object.entries({ pingInterval, pingTimeout })) {
     // The client gives their sum to a timer, which fires at once from 2 ** 31.
     if (value > 0 && value < 2 ** 30) continue;
     const problem = `the option '${name}' must be above 0 and below 2 ** 30 ms, but is ${value}.`;
-    throw mistake(call, problem, RangeError);
+    throw mistakeIn(call, problem, RangeError);
   }
   const calls = new Map<string, Calls>();
   let lastId = 0;
@@ -78,18 +78,18 @@ export function serveSocketIo(pattern: UrlPattern, options: SocketIoOptions = {}
   );
 
   function of(name: string): SocketIoNamespace {
-    checkType('of()', 'the namespace', name, 'string');
+    checkValue('of()', 'the namespace', name, A_STRING);
     const nsp = name.replace(/^\/?/, '/');
     const members = (): SocketIoSession[] => sessions().filter((each) => each.namespaces.has(nsp));
     return {
       on: (event, handler) => host.callsOf(nsp).on(event, handler),
       received: (event) => host.callsOf(nsp).received(event),
       emit(event, ...args): void {
-        checkType('emit()', 'the event', event, 'string');
+        checkValue('emit()', 'the event', event, A_STRING);
         const onAck = typeof args.at(-1) === 'function' ? (args.pop() as Handler) : undefined;
-        forEachClient(members(), (session) => session.emit(nsp, [event, ...args], onAck));
+        forEachThenThrow(members(), (session) => session.emit(nsp, [event, ...args], onAck));
       },
-      disconnect: () => forEachClient(members(), (session) => session.disconnect(nsp)),
+      disconnect: () => forEachThenThrow(members(), (session) => session.disconnect(nsp)),
     };
   }
 
@@ -97,6 +97,6 @@ export function serveSocketIo(pattern: UrlPattern, options: SocketIoOptions = {}
     ...server,
     ...of('/'),
     of,
-    ping: () => forEachClient(sessions(), (each) => each.ping()),
+    ping: () => forEachThenThrow(sessions(), (each) => each.ping()),
   };
 }

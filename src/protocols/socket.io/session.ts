@@ -1,11 +1,13 @@
 // https://socket.io/docs/v4/socket-io-protocol/ over https://socket.io/docs/v4/engine-io-protocol/
 import { decodePacket, encodePacket, type Packet as EnginePacket } from 'engine.io-parser';
 import { Decoder, Encoder, PacketType, type Packet } from 'socket.io-parser';
-import type { MessageData } from '../../index.js';
+import { mistakeIn } from '../../base/errors.js';
+import { whenReady } from '../../base/thenable.js';
+import type { MessageData } from '../../connection/public-types.js';
 import type { Calls, Handler } from '../calls.js';
-import { Malformed, mistake } from '../mistakes.js';
-import { whenReady, type Verdict } from '../outcome.js';
+import { Malformed } from '../malformed.js';
 import type { Peer, Session } from '../peer.js';
+import type { Verdict } from '../verdict.js';
 
 export interface SocketIoHost {
   readonly pingInterval: number;
@@ -31,7 +33,7 @@ export class SocketIoSession implements Session {
     this.#host = host;
     this.#decoder.on('decoded', (packet) => (this.#decoded = packet));
     if (!/[?&]EIO=4(&|$)/.test(peer.socket.url)) {
-      throw mistake(
+      throw mistakeIn(
         `serveSocketIo() on ${peer.socket.url}`,
         'the URL has no EIO=4. Use socket.io-client 4, and a pattern that takes no other socket.',
       );

@@ -1,9 +1,9 @@
-import type { UrlPattern } from '../../index.js';
-import { asBytes } from '../bytes.js';
-import { forEachClient } from '../each.js';
-import { checkOptions, checkType, mistake } from '../mistakes.js';
-import type { Verdict } from '../outcome.js';
+import { isBytes, viewOf } from '../../base/bytes.js';
+import { A_FUNCTION, A_STRING, AN_OBJECT, checkFields, checkValue } from '../../base/checks.js';
+import { forEachThenThrow, mistakeIn } from '../../base/errors.js';
+import type { UrlPattern } from '../../registry/url-pattern.js';
 import { serveProtocol, type ProtocolServer } from '../protocol-server.js';
+import type { Verdict } from '../verdict.js';
 import type { ClientFrame, StompFrame } from './frames.js';
 import { StompSession, type StompHost, type StompSubscription } from './session.js';
 
@@ -35,7 +35,7 @@ export interface StompServer extends ProtocolServer {
 
 /** A STOMP 1.2 server. */
 export function serveStomp(pattern: UrlPattern, options: StompOptions = {}): StompServer {
-  checkOptions('serveStomp()', options, { authorize: 'function' });
+  checkFields('serveStomp()', 'option', options, { authorize: A_FUNCTION });
   const log: ClientFrame[] = [];
   let lastId = 0;
   const host: StompHost = {
@@ -58,15 +58,15 @@ export function serveStomp(pattern: UrlPattern, options: StompOptions = {}): Sto
   return {
     ...server,
     publish(destination, body, headers = {}): void {
-      checkType('publish()', 'the destination', destination, 'string');
-      checkType('publish()', 'the headers', headers, 'object');
-      const content = typeof body === 'string' ? body : asBytes(body);
-      if (content === undefined) {
+      checkValue('publish()', 'the destination', destination, A_STRING);
+      checkValue('publish()', 'the headers', headers, AN_OBJECT);
+      const content = isBytes(body) ? viewOf(body) : body;
+      if (typeof content !== 'string' && !isBytes(content)) {
         const problem = 'the body must be a string or bytes. For JSON, call JSON.stringify().';
-        throw mistake('publish()', problem, TypeError);
+        throw mistakeIn('publish()', problem, TypeError);
       }
       const listening = subscribers().filter(([, each]) => each.destination === destination);
-      forEachClient(listening, ([session, { id, headers: asked }]) => {
+      forEachThenThrow(listening, ([session, { id, headers: asked }]) => {
         const messageId = headers['message-id'] ?? `message-${++lastId}`;
         const routing = { destination, subscription: id, 'message-id': messageId };
         const ack = (asked.ack ?? 'auto') !== 'auto' && { ack: messageId };
@@ -74,7 +74,7 @@ export function serveStomp(pattern: UrlPattern, options: StompOptions = {}): Sto
       });
     },
     received(destination): StompFrame[] {
-      checkType('received()', 'the destination', destination, 'string');
+      checkValue('received()', 'the destination', destination, A_STRING);
       return log
         .filter(({ command, headers }) => command === 'SEND' && headers.destination === destination)
         .map(({ headers, body }) => ({ headers, body }));
@@ -85,9 +85,9 @@ export function serveStomp(pattern: UrlPattern, options: StompOptions = {}): Sto
         command === 'ACK' || command === 'NACK' ? [{ command, id: headers.id! }] : [],
       ),
     error(message, body = ''): void {
-      checkType('error()', 'the message', message, 'string');
-      checkType('error()', 'the body', body, 'string');
-      forEachClient(sessions(), (session) => session.fail(message, body));
+      checkValue('error()', 'the message', message, A_STRING);
+      checkValue('error()', 'the body', body, A_STRING);
+      forEachThenThrow(sessions(), (session) => session.fail(message, body));
     },
   };
 }

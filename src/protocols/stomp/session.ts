@@ -1,7 +1,8 @@
-import { octetsToText } from '../bytes.js';
-import { Malformed } from '../mistakes.js';
-import { whenReady, type Verdict } from '../outcome.js';
+import { octetsToText } from '../../base/octets.js';
+import { whenReady } from '../../base/thenable.js';
+import { Malformed } from '../malformed.js';
 import type { Peer, Session } from '../peer.js';
+import type { Verdict } from '../verdict.js';
 import { FrameReader, writeFrame, type ClientFrame, type Headers } from './frames.js';
 
 /** A client's subscription. */

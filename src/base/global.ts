@@ -1,0 +1,1 @@
+export type Global = typeof globalThis;

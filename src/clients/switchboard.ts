@@ -1,0 +1,15 @@
+import { readShared } from '../base/shared.js';
+import type { Address } from '../connection/address.js';
+import type { Connection } from '../connection/connection.js';
+import type { Host } from '../connection/ports.js';
+
+/** What a client needs from the active installation. */
+export interface Switchboard extends Host<Connection> {
+  /** Whether the option `only` lets this URL be faked. */
+  fakes(address: Address): boolean;
+  track(connection: Connection): void;
+}
+
+export function activeSwitchboard(): Switchboard | undefined {
+  return readShared<{ installation: Switchboard }>()?.installation;
+}

@@ -1,0 +1,39 @@
+import { mistake } from '../../base/errors.js';
+import type { Address } from '../../connection/address.js';
+import type { FakeClass } from './state.js';
+import { bridgeSubclass } from './subclass-bridge.js';
+
+/** Constructs the class that the fake replaced, past the forwarder. */
+export function constructReal(
+  fakeClass: FakeClass,
+  args: unknown[],
+  newTarget?: object,
+): WebSocket {
+  const Real = fakeClass.Real!;
+  fakeClass.passingThrough = true;
+  try {
+    return Reflect.construct(Real, args, (newTarget as typeof WebSocket | undefined) ?? Real);
+  } finally {
+    fakeClass.passingThrough = false;
+  }
+}
+
+/** The real socket for a URL that the option `only` leaves out. */
+export function passThrough(
+  fakeClass: FakeClass,
+  address: Address,
+  args: unknown[],
+  newTarget: object,
+): WebSocket {
+  const { Fake, Real } = fakeClass;
+  // Coming back here means that what was taken for the real class is a wrapper of the fake.
+  if (!Real || fakeClass.passingThrough) {
+    throw mistake(
+      `new WebSocket(): ${address.href} matches no pattern of the option 'only', and there is no ` +
+        'real WebSocket to give it to. Add a pattern for it, or set the global before install().',
+    );
+  }
+  if (newTarget === Fake) return constructReal(fakeClass, args);
+  bridgeSubclass(newTarget, { fake: Fake.prototype, real: Real.prototype });
+  return constructReal(fakeClass, args, newTarget);
+}

@@ -1,0 +1,30 @@
+import { writeShared } from '../../base/shared.js';
+import type { Realm } from '../../clients/browser/realm.js';
+
+/** A target's fake `WebSocket`, made once. */
+export interface FakeClass {
+  readonly realm: Realm;
+  readonly Fake: typeof WebSocket;
+  /** The class that it last replaced. */
+  Real?: typeof WebSocket;
+  /** Puts that class back. */
+  restore?: () => void;
+  /** True while the real class is being constructed. */
+  passingThrough?: boolean;
+}
+
+interface PatchState {
+  /** The fake class of each target, which outlives an installation. */
+  readonly fakes: WeakMap<object, FakeClass>;
+  readonly forwarders: WeakSet<object>;
+  /** The classes' prototypes that serve both real and fake sockets. */
+  readonly bridges: WeakSet<object>;
+}
+
+export function patchState(): PatchState {
+  return (writeShared<{ webSocket: PatchState }>().webSocket ??= {
+    fakes: new WeakMap(),
+    forwarders: new WeakSet(),
+    bridges: new WeakSet(),
+  });
+}

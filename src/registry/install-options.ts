@@ -1,0 +1,25 @@
+import { A_BOOLEAN, A_FUNCTION, type Rule } from '../base/checks.js';
+import type { UrlPattern } from './url-pattern.js';
+import { A_TIMEOUT } from './waits.js';
+
+/** Options of `install()` and `withMock()`. */
+export interface InstallOptions {
+  /** The global to patch, such as an iframe's `window`. Default: `globalThis`. */
+  target?: object;
+  /** The URLs to fake; others get the real `WebSocket`. Default: fake all. */
+  only?: UrlPattern | readonly UrlPattern[];
+  /** Runs around each event, and must call its argument at once. For React: `wrap: act`. */
+  wrap?: (deliver: () => void) => unknown;
+  /** `fail()` and `emitClose()` leave the socket CLOSING until `closeHandshake().respond()`. */
+  holdClose?: boolean;
+  /** The default time limit of waits, in milliseconds on the real clock. Default: 1000. */
+  timeout?: number;
+}
+
+export const OPTION_RULES: Record<keyof InstallOptions, Rule> = {
+  target: ['a global object, such as a window', (value) => typeof value === 'object' && !!value],
+  only: ['URL patterns', () => true], // They are checked as they are compiled.
+  wrap: A_FUNCTION,
+  holdClose: A_BOOLEAN,
+  timeout: A_TIMEOUT,
+};
