@@ -1,4 +1,4 @@
-const COMMON = ['spec/*.spec.js', 'examples/{chat,clients}/*.spec.js'];
+const COMMON = ['spec/*.spec.js', 'examples/{chat,clients,shared-client}/*.spec.js'];
 
 const project = (environment, globs) => ({
   displayName: environment,

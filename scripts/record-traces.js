@@ -6,7 +6,7 @@ import { launchChromium, serveFiles } from '../spec/support/chromium.js';
 
 const { outputFiles } = buildSync({
   stdin: {
-    contents: ['cases/index', 'servers', 'trace']
+    contents: ['cases/index', 'served', 'servers', 'trace']
       .map((it) => `export * from './${it}.js';`)
       .join(''),
     resolveDir: 'spec/conformance',
@@ -22,18 +22,26 @@ const browser = await launchChromium();
 try {
   const page = await browser.newPage();
   await page.goto(site.url);
-  const cases = await page.evaluate(async (host) => {
-    const { CASES, realServer, traceOf } = globalThis.conformance;
-    const recorded = [];
-    for (const [name, run] of Object.entries(CASES)) {
-      const trace = await traceOf(run, { realm: globalThis, host, createServer: realServer });
-      const lines = trace.map((entry) => `    ${JSON.stringify(entry)}`);
-      recorded.push(`  ${JSON.stringify(name)}: [\n${lines.join(',\n')}\n  ]`);
+  const files = await page.evaluate(async (host) => {
+    const { CASES, realServer, SERVED_CASES, servedTrace, traceOf } = globalThis.conformance;
+    async function record(cases, traceWith) {
+      const recorded = [];
+      for (const [name, given] of Object.entries(cases)) {
+        const trace = await traceWith(given, { realm: globalThis, host, createServer: realServer });
+        const lines = trace.map((entry) => `    ${JSON.stringify(entry)}`);
+        recorded.push(`  ${JSON.stringify(name)}: [\n${lines.join(',\n')}\n  ]`);
+      }
+      return recorded;
     }
-    return recorded;
+    return {
+      'chromium-traces': await record(CASES, traceOf),
+      'chromium-served-traces': await record(SERVED_CASES, servedTrace),
+    };
   }, wire.host);
-  writeFileSync('spec/conformance/chromium-traces.json', `{\n${cases.join(',\n')}\n}\n`);
-  console.log(`Recorded ${cases.length} cases in Chromium ${browser.version()}.`);
+  for (const [name, cases] of Object.entries(files)) {
+    writeFileSync(`spec/conformance/${name}.json`, `{\n${cases.join(',\n')}\n}\n`);
+    console.log(`Recorded ${cases.length} cases in Chromium ${browser.version()}.`);
+  }
 } finally {
   await browser.close();
   site.stop();

@@ -99,6 +99,19 @@ class Wire {
     this.socket.end();
   }
 
+  /** Plays a program of served.js. Each burst leaves in one packet. */
+  async play(bursts) {
+    for (const [index, burst] of bursts.entries()) {
+      await this.#until(() => this.messages.length >= index);
+      this.socket.cork();
+      for (const [name, argument] of burst) {
+        if (name === 'respond') this.respond(argument, {});
+        else this[name](name === 'send' ? [argument] : argument);
+      }
+      this.socket.uncork();
+    }
+  }
+
   /** All that the client has sent. A pong or a close frame proves that nothing is still on its way. */
   async received(isOpen) {
     if (isOpen) this.ping('flush');
@@ -135,7 +148,9 @@ export async function startWireServer() {
     response.setHeader('Access-Control-Allow-Origin', '*').end(JSON.stringify(result ?? null));
   });
   server.on('upgrade', (request, socket) => {
-    const id = new URL(request.url, 'ws://127.0.0.1').searchParams.get('id');
+    const query = new URL(request.url, 'ws://127.0.0.1').searchParams;
+    const id = query.get('id');
+    if (query.has('bursts')) return new Wire(request, socket).play(JSON.parse(query.get('bursts')));
     if (abandoned.has(id)) return socket.destroy();
     wires.set(id, new Wire(request, socket));
     arrivals.emit(id);

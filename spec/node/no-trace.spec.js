@@ -1,7 +1,7 @@
-import { execFileSync } from 'node:child_process';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { connections, flushServers, install, serve, uninstall } from 'ws-double';
+import { runModule } from '../support/node-script.js';
 import { pause } from '../support/runner.js';
 import { connect } from '../support/sockets.js';
 
@@ -13,12 +13,6 @@ async function isCollected(reference) {
   collectGarbage();
   return reference.deref() === undefined;
 }
-
-const runModule = (code) =>
-  execFileSync(process.execPath, ['--input-type=module', '--eval', code], {
-    encoding: 'utf8',
-    timeout: 60_000,
-  }).trim();
 
 describe('after uninstall()', () => {
   it('no connection is reachable, even through a view or a server that the test kept', async () => {

@@ -1,12 +1,11 @@
 // The event loop's own timers, read as the package loads: before a test fakes them, as a rule.
+import { nodeModule } from './node-module.js';
 
 type Timer = (argument: unknown, delay?: number) => unknown;
 type Timers = Record<string, (Timer & { clock?: Record<string, Timer> }) | undefined>;
-type Runtime = { process?: { getBuiltinModule?(id: string): unknown } };
 
 // Node's timers module is out of reach of Jest's and Jasmine's clocks, and there under jsdom too.
-const source = ((globalThis as Runtime).process?.getBuiltinModule?.('node:timers') ??
-  globalThis) as Timers;
+const source = (nodeModule('node:timers') ?? globalThis) as Timers;
 
 function original(name: string): Timer | undefined {
   // zone.js and @sinonjs/fake-timers each keep the function that they replaced.

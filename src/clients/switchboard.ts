@@ -7,6 +7,8 @@ import type { Host } from '../connection/ports.js';
 export interface Switchboard extends Host<Connection> {
   /** Whether the option `only` lets this URL be faked. */
   fakes(address: Address): boolean;
+  /** Hears of a socket that `only` has left real. */
+  leftOut(address: Address): void;
   track(connection: Connection): void;
 }
 

@@ -24,7 +24,7 @@ const MAX_RECORDED_BYTES = 65_536;
 
 /**
  * The state machine of one connection. The server's side (`#accepted`, `#ended`) moves when the test
- * calls; `readyState` moves when the inbox delivers, which is later only if the inbox is busy.
+ * calls; `readyState` moves when the inbox delivers, which is later if the inbox is busy or a script called.
  */
 export class Connection {
   readonly host: Host<Connection>;
@@ -102,9 +102,15 @@ export class Connection {
 
   // The application's side. Nothing here delivers an event.
 
+  /** Lets a later test's time-out say that the application holds on to this one. */
+  noteUse(): this {
+    if (!this.host.active && !this.closeHandshake) this.host.usedLate(this.request.address);
+    return this;
+  }
+
   /** Takes data that the caller has converted and copied. */
   send(data: MessageData): void {
-    if (!this.host.active) return;
+    if (!this.noteUse().host.active) return;
     if (this.readyState === OPEN) {
       this.buffer.add(sizeOf(data));
       this.sent.push(data);
@@ -176,7 +182,7 @@ export class Connection {
         throw this.mistake(call, `no message arrives once a close has begun. ${USE_THE_NEXT}`);
       }
     }
-    const kept = this.inbox.busy && isBytes(data) ? copyBytes(data) : data;
+    const kept = isBytes(data) && this.inbox.busy ? copyBytes(data) : data;
     this.inbox.run(() => this.#deliver(kept));
   }
 
@@ -193,6 +199,12 @@ export class Connection {
   /** Ends the connection without a close frame; with a fault, after an `error` event. */
   abort(call: string, fault?: string): void {
     if (this.#checkLive(call)) this.#end(ABNORMAL, fault);
+  }
+
+  /** Takes the network away, in whatever state it is. */
+  cut(): void {
+    if (this.#ended && !this.host.steps.isScriptCall(this.inbox)) this.inbox.deliverAll();
+    else this.#end(ABNORMAL);
   }
 
   /** Completes the close that has begun, and leaves the test its one `respond()`. */
@@ -255,23 +267,25 @@ export class Connection {
     this.#ended = !hold;
     this.#beginClose(details);
     this.inbox.run(() => {
+      // The application may have given up while its `open` was on the way.
+      const outcome = this.#opened ? details : ABNORMAL;
+      const { code, reason } = outcome;
       this.readyState = hold ? CLOSING : CLOSED;
       if (!hold) {
-        this.closed = details;
-        this.buffer.close(details.wasClean);
+        this.closed = outcome;
+        this.buffer.close(outcome.wasClean);
       }
+      const finish = (): void => {
+        if (hold) return this.#record({ type: 'closing', by: 'server', code, reason });
+        this.#record({ type: 'close', ...outcome });
+        this.inbox.fire(() => this.client.close(outcome));
+      };
       const cause = fault ?? (this.#opened ? undefined : NEVER_OPENED);
-      if (cause && !this.#failed) {
-        this.#failed = true;
-        this.#record({ type: 'error', cause });
-        this.inbox.fire(() => this.client.error(cause));
-      }
-      if (hold) {
-        this.#record({ type: 'closing', by: 'server', code: details.code, reason: details.reason });
-      } else {
-        this.#record({ type: 'close', ...details });
-        this.inbox.fire(() => this.client.close(details));
-      }
+      if (!cause || this.#failed) return finish();
+      this.#failed = true;
+      this.#record({ type: 'error', cause });
+      this.inbox.fire(() => this.client.error(cause));
+      this.inbox.follow(finish);
     });
   }
 

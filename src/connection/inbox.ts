@@ -1,38 +1,98 @@
 import { mistake, throwAll } from '../base/errors.js';
+import { afterMicrotasks } from '../base/microtasks.js';
 import { Queue } from '../base/queue.js';
-import type { Host } from './ports.js';
+
+type Delivery = () => void;
+
+/** Spreads what scripts cause over tasks, as a network does. */
+export interface Pacer {
+  /** True while a script's own code runs, and false in the listeners that it sets off. */
+  inScript: boolean;
+  /** How many inboxes wait for a Blob to be read. */
+  reading: number;
+  isScriptCall(inbox: Inbox): boolean;
+  /** True for a script's first event in this task. */
+  claimTask(): boolean;
+  /** Has `deliverNext` called once, in a later task. */
+  giveTurn(inbox: Inbox): void;
+}
+
+/** What an inbox needs from the installation. */
+export interface InboxHost {
+  /** False after `uninstall()`. */
+  readonly active: boolean;
+  readonly wrap: ((deliver: () => void) => unknown) | undefined;
+  readonly steps: Pacer;
+  /** Fails the running test with an error that no call of the test can throw. */
+  report(error: unknown): void;
+}
 
 /**
  * Runs a connection's deliveries one at a time and in order, as a browser's tasks run, and hands what
- * the listeners throw to the call that set them off.
+ * the listeners throw to the call that set them off. A call by hand runs all that wait; a script's
+ * are paced, one to a task.
  */
 export class Inbox {
-  readonly #host: Host<never>;
-  readonly #queue = new Queue<() => void>();
+  readonly #host: InboxHost;
+  readonly #queue = new Queue<Delivery>();
+  #follower: Delivery | undefined;
   #running = false;
   #paused = false;
+  #paced = false;
   #errors: unknown[] = [];
 
-  constructor(host: Host<never>) {
+  constructor(host: InboxHost) {
     this.#host = host;
   }
 
-  /** Whether a delivery added now would have to wait its turn. */
+  /** Whether a delivery added now might have to wait its turn. */
   get busy(): boolean {
-    return this.#running || this.#paused;
+    return this.#running || this.#paused || this.#host.steps.isScriptCall(this);
   }
 
-  run(delivery: () => void): void {
-    if (this.busy) this.#queue.push(delivery);
-    else this.#drain(delivery);
+  /** Whether `deliverNext` has something to do. */
+  get due(): boolean {
+    return !this.#paused && !this.#running && (!!this.#follower || this.#queue.size > 0);
+  }
+
+  run(delivery: Delivery): void {
+    const { steps } = this.#host;
+    const paced = this.#running ? this.#paced : steps.isScriptCall(this);
+    const free = !this.#running && !this.#paused && !this.due;
+    if (free && (!paced || steps.claimTask())) return this.#deliver(delivery, paced);
+    this.#queue.push(delivery);
+    if (this.#paused) this.#paced ||= paced;
+    else if (paced) steps.giveTurn(this);
+    else this.deliverAll();
+  }
+
+  /** For the delivery under way: its second event, which a browser fires in the same task. */
+  follow(delivery: Delivery): void {
+    this.#follower = delivery;
+    if (!this.#paced) return;
+    this.#host.steps.giveTurn(this);
+    const isWaiting = (): boolean => this.#follower === delivery;
+    afterMicrotasks(isWaiting, () => this.deliverNext()).catch((error) => this.#host.report(error));
+  }
+
+  deliverNext(): void {
+    if (this.due) this.#deliver(this.#take()!, true);
+  }
+
+  deliverAll(): void {
+    if (this.due) this.#deliver(this.#take()!, false);
   }
 
   /** Holds the later deliveries back until this one has what it needs. */
   runAfter<T>(needed: Promise<T>, delivery: (value: T) => void): void {
+    const { steps } = this.#host;
     this.#paused = true;
-    const resume = (first: () => void): void => {
+    steps.reading++;
+    const resume = (first: Delivery): void => {
       this.#paused = false;
-      this.#drain(first);
+      steps.reading--;
+      if (this.#paced) for (let left = this.#queue.size; left > 0; left--) steps.giveTurn(this);
+      this.#deliver(first, this.#paced);
     };
     needed
       .then(
@@ -80,16 +140,27 @@ export class Inbox {
     else this.#host.report(error);
   }
 
-  #drain(first: () => void): void {
+  #take(): Delivery | undefined {
+    const next = this.#follower ?? this.#queue.shift();
+    this.#follower = undefined;
+    return next;
+  }
+
+  #deliver(first: Delivery, paced: boolean): void {
+    const { steps } = this.#host;
+    const { inScript } = steps;
+    steps.inScript = false;
     this.#running = true;
+    this.#paced = paced;
     try {
-      let delivery: (() => void) | undefined = first;
+      let delivery: Delivery | undefined = first;
       while (delivery && this.#host.active) {
         delivery();
-        delivery = this.#paused ? undefined : this.#queue.shift();
+        delivery = paced || this.#paused ? undefined : this.#take();
       }
     } finally {
       this.#running = false;
+      steps.inScript = inScript;
     }
     if (this.#errors.length > 0) throwAll(this.#errors.splice(0));
   }

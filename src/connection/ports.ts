@@ -1,6 +1,7 @@
 import type { Bytes } from '../base/bytes.js';
 import type { Global } from '../base/global.js';
 import type { Address } from './address.js';
+import type { InboxHost } from './inbox.js';
 import type {
   CloseDetails,
   FakeWebSocket,
@@ -13,22 +14,19 @@ import type {
 export interface Request {
   readonly address: Address;
   readonly protocols: readonly string[];
-  /** Further headers, which only a Node client can set. */
+  /** Further headers, which no browser can set. */
   readonly headers?: Record<string, string>;
 }
 
 /** What a connection needs from the installation that tracks it. */
-export interface Host<Connection> {
+export interface Host<Connection> extends InboxHost {
   /** The global that is patched. */
   readonly global: Global;
-  /** False after `uninstall()`. */
-  readonly active: boolean;
   readonly holdClose: boolean;
-  readonly wrap: ((deliver: () => void) => unknown) | undefined;
   /** Whether a call on this connection may come from a scripted server's hook. */
   isScripting(connection: Connection): boolean;
-  /** Fails the running test with an error that no call of the test can throw. */
-  report(error: unknown): void;
+  /** Hears that the application uses a connection that `uninstall()` has ended. */
+  usedLate(address: Address): void;
   nextMessage(connection: Connection, options?: WaitOptions): Promise<MessageData>;
 }
 

@@ -1,5 +1,5 @@
+import * as functions from '../index.js';
 import { mistake } from '../base/errors.js';
-import { connections, flushServers, install, serve, uninstall, withMock } from '../index.js';
 import type {
   AsyncConnectionMatchers,
   ConnectionMatchers,
@@ -8,7 +8,7 @@ import { asyncMatchers, syncMatchers, type Check, type Verdict } from '../matche
 import { placeForwarder } from '../patches/web-socket/forwarder.js';
 import { adapterHooks } from '../registry/adapter-hooks.js';
 
-const api = { connections, flushServers, install, serve, uninstall, withMock };
+const api = { ...functions };
 
 declare global {
   namespace jasmine {

@@ -30,8 +30,9 @@ export const toEventuallySend: Matcher<Promise<Finding>> = (subject, expected, o
 
     function giveUpIfOver(): void {
       if (reading > 0 || !wait.pending) return;
-      if (timedOut) wait.resolve([false, `It timed out after ${timeout} ms with no match.`]);
-      else if (connection.readyState >= CLOSING) wait.resolve([false, 'It was closed first.']);
+      if (timedOut) {
+        wait.resolve([false, `It timed out after ${timeout} ms with no match.${waits.explain()}`]);
+      } else if (connection.readyState >= CLOSING) wait.resolve([false, 'It was closed first.']);
       else if (!connection.host.active) wait.resolve([false, 'uninstall() was called first.']);
     }
 

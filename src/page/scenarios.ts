@@ -17,7 +17,7 @@ export class Scenarios {
       const { answer } = this.#waiting.splice(index, 1)[0]!;
       const step = (): unknown => answer(entry.data);
       if (this.#due) this.#due.push(step);
-      else (connection.host as Installation).steps.add(connection, step);
+      else (connection.host as Installation).steps.add(connection.inbox, step);
     });
   }
 

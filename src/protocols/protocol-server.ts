@@ -10,6 +10,10 @@ import { Peer, type Session } from './peer.js';
 export interface ProtocolServer {
   /** A live view of the connections that it took. */
   readonly connections: Connections;
+  /** Drops its clients, and refuses new ones until `goOnline()`. */
+  goOffline(): void;
+  /** Takes clients again. */
+  goOnline(): void;
   /** Takes no more connections and answers no more frames. Its sockets stay as they are. */
   stop(): void;
 }
@@ -31,7 +35,7 @@ export function serveProtocol<S extends Session>(
 
   compilePattern(call, pattern);
   requireInstallation(call);
-  const { connections, stop } = serve(pattern, {
+  const { connections, stop, goOffline, goOnline } = serve(pattern, {
     handshake(handshake, socket) {
       const chosen = handshake.protocols.find((name) => subprotocols?.names.includes(name));
       if (chosen) return handshake.respondWith({ headers: { 'Sec-WebSocket-Protocol': chosen } });
@@ -56,7 +60,7 @@ export function serveProtocol<S extends Session>(
   });
 
   return {
-    server: { connections, stop },
+    server: { connections, stop, goOffline, goOnline },
     sessions: () =>
       [...peers.values()]
         .filter((peer) => peer.isOpen && peer.session)

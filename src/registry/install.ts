@@ -2,8 +2,10 @@ import { A_FUNCTION, checkFields, checkValue } from '../base/checks.js';
 import { mistake, throwAll } from '../base/errors.js';
 import type { Global } from '../base/global.js';
 import { isThenable } from '../base/thenable.js';
+import { watchRealRequests } from '../patches/node-http/real-requests.js';
 import { fakeClassOf, isCurrent } from '../patches/web-socket/fake-class.js';
 import { replaceWebSocket } from '../patches/web-socket/global.js';
+import { forgetClosedRealSockets } from '../patches/web-socket/real-sockets.js';
 import type { FakeClass } from '../patches/web-socket/state.js';
 import { adapterHooks } from './adapter-hooks.js';
 import { currentInstallation, requireInstallation, setInstallation } from './current.js';
@@ -17,14 +19,20 @@ export function install(options: InstallOptions = {}): void {
   if (previous?.patched) {
     throw mistake(
       'install(): the fake is already installed. Call uninstall() first; in afterEach, it runs ' +
-        'even when a test fails.',
+        'even when a test fails. There is one fake to a global, so tests that use it cannot run ' +
+        'at the same time, as under test.concurrent.',
     );
   }
   const fakeClass = fakeClassOf((options.target ?? globalThis) as Global);
-  const installation = new Installation(fakeClass, options);
+  const installation = new Installation(fakeClass, { ...options });
   adapterHooks().onInstall?.();
   installation.patched = patch(fakeClass);
-  previous?.dispose();
+  previous?.dispose('install()');
+  begin(installation);
+}
+
+function begin(installation: Installation): void {
+  installation.atEnd(watchRealRequests((request) => installation.clues.realRequest(request)));
   setInstallation(installation);
 }
 
@@ -52,21 +60,45 @@ function patch(fakeClass: FakeClass): boolean {
 export function uninstall(): void {
   const installation = requireInstallation('uninstall()');
   setInstallation(undefined);
-  const errors = installation.dispose();
+  const errors = installation.dispose('uninstall()');
+  forgetClosedRealSockets();
   if (installation.patched && isCurrent(installation.fakeClass.realm)) {
     installation.fakeClass.restore?.();
   }
   throwAll(errors);
 }
 
+/**
+ * For a file that stays installed: drops each live connection, so that a shared client forgets it, and
+ * starts as after `install()`, with the same options. Throws if not installed.
+ */
+export function reset(): void {
+  const old = requireInstallation('reset()');
+  const fresh = new Installation(old.fakeClass, old.options);
+  fresh.patched = old.patched;
+  fresh.only = old.only;
+  // First, so that a client which reconnects at once gets a socket that the next test can answer.
+  begin(fresh);
+  const errors: unknown[] = [];
+  for (const connection of old.tracker.all) {
+    try {
+      connection.cut();
+      connection.inbox.deliverAll();
+    } catch (error) {
+      errors.push(error);
+    }
+  }
+  throwAll([...errors, ...old.dispose('reset()')]);
+}
+
 /** Runs `fn` with the fake installed, and uninstalls when it returns, throws or its promise settles. */
 export function withMock<Result>(fn: () => Result, options?: InstallOptions): Result {
   checkValue('withMock()', 'the first argument', fn, A_FUNCTION);
   install(options);
-  const own = currentInstallation();
+  const { options: own } = currentInstallation()!;
   // After a time-out the promise may settle during another test, whose installation must stay.
   const finish = (): void => {
-    if (currentInstallation() === own) uninstall();
+    if (currentInstallation()?.options === own) uninstall();
   };
 
   let pending = false;

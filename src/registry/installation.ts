@@ -1,10 +1,11 @@
 import type { Global } from '../base/global.js';
-import type { Switchboard } from '../clients/switchboard.js';
+import { activeSwitchboard, type Switchboard } from '../clients/switchboard.js';
 import type { Address } from '../connection/address.js';
 import type { Connection } from '../connection/connection.js';
 import type { MessageData, WaitOptions } from '../connection/public-types.js';
 import type { FakeClass } from '../patches/web-socket/state.js';
 import { adapterHooks } from './adapter-hooks.js';
+import { Clues } from './clues.js';
 import { Failures } from './failures.js';
 import type { InstallOptions } from './install-options.js';
 import { MessageReader } from './message-reader.js';
@@ -12,6 +13,13 @@ import { Steps } from './steps.js';
 import { Tracker } from './tracker.js';
 import { compilePatterns, type UrlMatcher } from './url-pattern.js';
 import { Waits } from './waits.js';
+
+/** A scripted server, as the installation sees it. */
+export interface Taker {
+  readonly matcher: UrlMatcher;
+  take(connection: Connection): void;
+  stop(): void;
+}
 
 /** Everything that lives from one `install()` to its `uninstall()`. */
 export class Installation implements Switchboard {
@@ -22,8 +30,11 @@ export class Installation implements Switchboard {
   readonly waits: Waits;
   readonly tracker: Tracker;
   readonly steps = new Steps((error) => this.report(error));
-  /** The scripted servers, newest first. Each says whether it takes a connection. */
-  servers: ((connection: Connection) => boolean)[] = [];
+  /** The same object after `reset()`. */
+  readonly options: InstallOptions;
+  readonly clues: Clues;
+  /** The scripted servers, newest first. */
+  servers: Taker[] = [];
   /** The URLs to fake, or nothing for all. */
   only: UrlMatcher[] | undefined;
   active = true;
@@ -39,20 +50,30 @@ export class Installation implements Switchboard {
     this.holdClose = options.holdClose ?? false;
     this.wrap = options.wrap;
     if (options.only !== undefined) this.only = compilePatterns('install({ only })', options.only);
-    this.waits = new Waits(options.timeout);
+    this.options = options;
+    this.clues = new Clues(fakeClass);
+    this.waits = new Waits(options.timeout, () => this.clues.explain(this.tracker.all.length > 0));
     this.tracker = new Tracker(this.waits);
   }
 
   isScripting(connection: Connection): boolean {
-    return this.steps.isUnderWay(connection);
+    return this.steps.isUnderWay(connection.inbox);
   }
 
   fakes(address: Address): boolean {
     return this.only?.some((matcher) => matcher.test(address)) ?? true;
   }
 
+  leftOut({ href }: Address): void {
+    this.clues.leftOut(href);
+  }
+
+  usedLate({ href }: Address): void {
+    (activeSwitchboard() as Installation | undefined)?.clues.staleSocket(href);
+  }
+
   track(connection: Connection): void {
-    this.servers.some((take) => take(connection));
+    this.servers.find(({ matcher }) => matcher.test(connection.request.address))?.take(connection);
     this.tracker.add(connection);
     adapterHooks().onConnection?.(connection);
   }
@@ -75,12 +96,12 @@ export class Installation implements Switchboard {
   }
 
   /** Ends it, and returns the errors that its test has not been told of. */
-  dispose(): unknown[] {
+  dispose(call: string): unknown[] {
     this.active = false;
-    this.servers = [];
+    for (const server of this.servers) server.stop();
     for (const cleanup of this.#cleanups.splice(0).reverse()) cleanup();
     this.steps.clear();
-    this.waits.interruptAll();
+    this.waits.interruptAll(call);
     this.tracker.clear();
     return this.#failures.takeBack();
   }

@@ -33,6 +33,7 @@ export class MessageReader {
       this.#fail(
         wait,
         `timed out after ${timeout} ms, waiting for the application to send a message.`,
+        this.#waits.explain(),
       ),
     );
     this.#waiting.push(wait);
@@ -61,8 +62,10 @@ export class MessageReader {
     }
   }
 
-  #fail(wait: Wait<MessageData>, problem: string): void {
+  #fail(wait: Wait<MessageData>, problem: string, causes = ''): void {
     const transcript = previewTranscript(this.#connection.transcript);
-    wait.fail(`${problem} Handed out before: ${this.#handedOut}.\nTranscript:${transcript}`);
+    wait.fail(
+      `${problem} Handed out before: ${this.#handedOut}.\nTranscript:${transcript}${causes}`,
+    );
   }
 }

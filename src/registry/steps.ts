@@ -2,63 +2,162 @@ import { isInterrupted, mistake, throwAll } from '../base/errors.js';
 import { Queue } from '../base/queue.js';
 import { inNextTask, type Cancel } from '../base/real-clock.js';
 import { isThenable } from '../base/thenable.js';
-import type { Connection } from '../connection/connection.js';
+import type { Inbox, Pacer } from '../connection/inbox.js';
+import { awaitHook, isInAwaitedHook } from './async-hooks.js';
 
 /** How many steps one flush runs, beyond those that were already waiting. */
 const FLUSH_LIMIT = 200_000;
 
-/** What scripts do in answer to the application: one step to a task, as network events come. */
-export class Steps {
-  readonly #queue = new Queue<[Connection, () => unknown]>();
-  readonly #report: (error: unknown) => void;
-  #cancel: Cancel | undefined;
-  #flushing = false;
-  #running = 0;
-  /** How many steps of each connection have returned a promise that is still pending. */
-  readonly #awaited = new WeakMap<Connection, number>();
+/** A library may take a task of its own to answer, so one quiet task proves nothing. */
+const QUIET_TASKS = 2;
 
-  constructor(report: (error: unknown) => void) {
+export interface Step {
+  /** That of the connection which it is about. */
+  readonly inbox: Inbox;
+  /** Gone once it has run. */
+  run: (() => unknown) | undefined;
+}
+
+type OnError = (error: unknown) => void;
+
+/**
+ * What scripts do in answer to the application: one step or one event to a task, as network events
+ * come. The events that a step has caused go before the next step.
+ */
+export class Steps implements Pacer {
+  inScript = false;
+  reading = 0;
+  readonly #queue = new Queue<Step>();
+  readonly #turns = new Queue<Inbox>();
+  readonly #report: OnError;
+  #cancel: Cancel | undefined;
+  /** How many flushes have taken over from the event loop. */
+  #drivers = 0;
+  #running = 0;
+  /** Whether this task has had its event. */
+  #spent = false;
+  /** How many steps of each connection have returned a promise that is still pending. */
+  readonly #awaited = new Map<Inbox, number>();
+
+  constructor(report: OnError) {
     this.#report = report;
   }
 
-  /** Whether any step is running, or one of this connection's is waiting for something. */
-  isUnderWay(connection: Connection): boolean {
-    return this.#running > 0 || Boolean(this.#awaited.get(connection));
+  get #size(): number {
+    return this.#queue.size + this.#turns.size;
   }
 
-  add(connection: Connection, step: () => unknown): void {
-    this.#queue.push([connection, step]);
+  /** Whether any step is running, or one of this connection's is waiting for something. */
+  isUnderWay(inbox: Inbox): boolean {
+    return this.#running > 0 || this.#awaited.has(inbox);
+  }
+
+  isScriptCall(inbox?: Inbox): boolean {
+    if (this.inScript || this.#awaited.size === 0) return this.inScript;
+    return isInAwaitedHook() ?? (inbox !== undefined && this.#awaited.has(inbox));
+  }
+
+  claimTask(): boolean {
+    if (this.#spent) return false;
+    this.#spent = true;
     this.#schedule();
+    return true;
+  }
+
+  giveTurn(inbox: Inbox): void {
+    this.#turns.push(inbox);
+    this.#schedule();
+  }
+
+  add(inbox: Inbox, run: () => unknown): Step {
+    const step = { inbox, run };
+    this.#queue.push(step);
+    this.#schedule();
+    return step;
+  }
+
+  /** Runs code that answers the application outside a step, such as after a promise. */
+  asScript<T>(action: () => T): T {
+    const { inScript } = this;
+    this.inScript = true;
+    this.#running++;
+    try {
+      return action();
+    } finally {
+      this.#running--;
+      this.inScript = inScript;
+    }
+  }
+
+  /** Runs a step ahead of its turn. It may have run already. */
+  runNow(step: Step): void {
+    const { run, inbox } = step;
+    if (!run) return;
+    step.run = undefined;
+    this.#spent = false;
+    const result = this.asScript(run);
+    if (isThenable(result)) this.#watch(inbox, result);
   }
 
   flush(): void {
     const errors: unknown[] = [];
-    const outer = this.#flushing;
-    this.#flushing = true;
-    for (let left = this.#queue.size + FLUSH_LIMIT; this.#queue.size > 0 && left > 0; left--) {
-      this.#runNext((error) => errors.push(error));
+    const onError: OnError = (error) => errors.push(error);
+    let left = this.#size + FLUSH_LIMIT;
+    this.#takeOver();
+    while (left > 0 && this.#runNext(onError)) left--;
+    this.#handBack('flushServers()', errors);
+  }
+
+  async flushAsync(): Promise<void> {
+    const errors: unknown[] = [];
+    const onError: OnError = (error) => errors.push(error);
+    let left = this.#size + FLUSH_LIMIT;
+    this.#takeOver();
+    for (let quiet = 0; left > 0 && quiet < QUIET_TASKS;) {
+      await new Promise<void>((resolve) => inNextTask(resolve));
+      if (this.#runNext(onError)) [left, quiet] = [left - 1, 0];
+      else quiet = this.reading > 0 ? 0 : quiet + 1;
     }
-    this.#flushing = outer;
-    if (this.#queue.size > 0) {
-      errors.push(
-        mistake(
-          `flushServers(): stopped at the limit of ${FLUSH_LIMIT} steps. A script and the application ` +
-            'seem to answer each other for ever: let one of them stop. The waiting steps were dropped.',
-        ),
-      );
-    }
-    this.clear();
-    throwAll(errors);
+    this.#handBack('flushServersAsync()', errors);
   }
 
   clear(): void {
     this.#queue.clear();
+    this.#turns.clear();
+    this.#awaited.clear();
+    this.#unschedule();
+  }
+
+  #takeOver(): void {
+    this.#drivers++;
+    this.#unschedule();
+  }
+
+  #handBack(call: string, errors: unknown[]): void {
+    this.#drivers--;
+    this.#spent = false;
+    if (this.#size > 0) {
+      this.#queue.clear();
+      this.#turns.clear();
+      errors.push(
+        mistake(
+          `${call}: stopped at the limit of ${FLUSH_LIMIT} steps. A script and the application ` +
+            'seem to answer each other for ever: let one of them stop. The waiting steps were dropped.',
+        ),
+      );
+    }
+    throwAll(errors);
+  }
+
+  #unschedule(): void {
     this.#cancel?.();
     this.#cancel = undefined;
   }
 
   #schedule(): void {
-    if (this.#cancel || this.#flushing || this.#queue.size === 0) return;
+    // An async hook may go on in a later task, whose first event is due at once again.
+    const needed = this.#size > 0 || (this.#spent && this.#awaited.size > 0);
+    if (this.#cancel || this.#drivers > 0 || !needed) return;
     this.#cancel = inNextTask(() => {
       this.#cancel = undefined;
       this.#runNext(this.#report);
@@ -66,23 +165,30 @@ export class Steps {
     });
   }
 
-  #runNext(onError: (error: unknown) => void): void {
-    const [connection, step] = this.#queue.shift()!;
-    this.#running++;
+  /** Returns whether there was something to run. */
+  #runNext(onError: OnError): boolean {
+    while (this.#turns.at(0)?.due === false) this.#turns.shift();
+    while (this.#queue.size > 0 && !this.#queue.at(0)!.run) this.#queue.shift();
+    this.#spent = this.#turns.size > 0;
+    if (this.#size === 0) return false;
     try {
-      const result = step();
-      if (isThenable(result)) this.#watch(connection, result);
+      const inbox = this.#turns.shift();
+      if (inbox) this.asScript(() => inbox.deliverNext());
+      else this.runNow(this.#queue.shift()!);
     } catch (error) {
       onError(error);
     }
-    this.#running--;
+    return true;
   }
 
-  #watch(connection: Connection, result: PromiseLike<unknown>): void {
-    const count = (change: number): void =>
-      void this.#awaited.set(connection, (this.#awaited.get(connection) ?? 0) + change);
+  #watch(inbox: Inbox, result: PromiseLike<unknown>): void {
+    const count = (change: number): void => {
+      const pending = (this.#awaited.get(inbox) ?? 0) + change;
+      if (pending > 0) this.#awaited.set(inbox, pending);
+      else this.#awaited.delete(inbox);
+    };
     count(1);
-    result.then(
+    awaitHook(result).then(
       () => count(-1),
       (error) => {
         count(-1);

@@ -51,7 +51,8 @@ export class Tracker {
       () =>
         wait.fail(
           `timed out after ${timeout} ms, waiting for a new connection${selection.description}.\n` +
-            `Opened so far:${previewTail(this.all, (connection) => this.#describe(connection))}`,
+            `Opened so far:${previewTail(this.all, (connection) => this.#describe(connection))}` +
+            this.#waits.explain(),
         ),
     );
     this.#waiting.push({ selection, wait });

@@ -21,11 +21,14 @@ export interface Wait<T> {
 
 /** The unfinished waits of one installation. */
 export class Waits {
+  /** The lines that end a time-out's message: its possible causes. */
+  readonly explain: () => string;
   readonly #defaultTimeout: number;
   readonly #pending = new Set<{ fail(problem: string): Error }>();
 
-  constructor(defaultTimeout = 1000) {
-    this.#defaultTimeout = defaultTimeout;
+  constructor(defaultTimeout: number | undefined, explain: () => string) {
+    this.#defaultTimeout = defaultTimeout ?? 1000;
+    this.explain = explain;
   }
 
   /** The time limit that these options ask for. */
@@ -66,9 +69,9 @@ export class Waits {
     return wait;
   }
 
-  interruptAll(): void {
+  interruptAll(call: string): void {
     for (const wait of this.#pending) {
-      interrupted(wait.fail('uninstall() was called first. Await it before the test ends.'));
+      interrupted(wait.fail(`${call} was called first. Await it before the test ends.`));
     }
   }
 }

@@ -104,7 +104,7 @@ export class WebSocket extends EventEmitter {
 
   /** CONNECTING, OPEN, CLOSING or CLOSED. */
   get readyState(): 0 | 1 | 2 | 3 {
-    return this.#client.shownState ?? this.#connection.readyState;
+    return this.#client.shownState ?? this.#connection.noteUse().readyState;
   }
 
   /** The subprotocol that the server chose. */
@@ -231,6 +231,6 @@ export class WebSocket extends EventEmitter {
   }
 
   #later(step: () => void): void {
-    if (this.#installation.active) this.#installation.steps.add(this.#connection, step);
+    if (this.#installation.active) this.#installation.steps.add(this.#connection.inbox, step);
   }
 }

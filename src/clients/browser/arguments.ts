@@ -9,7 +9,7 @@ import type { Request } from '../../connection/ports.js';
 import type { MessageData } from '../../connection/public-types.js';
 import { domException, type Realm } from './realm.js';
 
-const HTTP_TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
+export const HTTP_TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 
 export function requireArguments(
   realm: Realm,
@@ -29,8 +29,7 @@ export function toDomString(realm: Realm, value: unknown): string {
 }
 
 /** https://websockets.spec.whatwg.org/#dom-websocket-websocket */
-export function toRequest(realm: Realm, url: unknown, protocols: unknown): Request {
-  const typed = toDomString(realm, url);
+export function toRequest(realm: Realm, typed: string, protocols: unknown): Request {
   const offered = toProtocols(realm, protocols);
   const refuse = (problem: string): Error =>
     domException(realm, 'SyntaxError', `Failed to construct 'WebSocket': ${problem}`);

@@ -3,6 +3,7 @@ import type { Connection } from '../../connection/connection.js';
 import type { Client } from '../../connection/ports.js';
 import type { CloseDetails, FakeWebSocket, MessageData } from '../../connection/public-types.js';
 import { Listeners } from './listeners.js';
+import type { Platform } from './platform-forms.js';
 import type { Realm } from './realm.js';
 import { shadow } from './shadow.js';
 
@@ -13,8 +14,10 @@ export class BrowserClient implements Client {
   binaryType: BinaryType = 'blob';
   readonly #realm: Realm;
   readonly #origin: string;
+  readonly #platform: Platform;
 
-  constructor(socket: EventTarget, realm: Realm, connection: Connection) {
+  constructor(socket: EventTarget, realm: Realm, connection: Connection, platform: Platform) {
+    this.#platform = platform;
     this.socket = socket as FakeWebSocket;
     this.registry = new Listeners(socket, realm, (error) => connection.inbox.caught(error));
     this.#realm = realm;
@@ -39,8 +42,14 @@ export class BrowserClient implements Client {
     this.#dispatch(new this.#realm.MessageEvent('message', { data, origin: this.#origin }));
   }
 
-  error(): void {
-    this.#dispatch(new this.#realm.Event('error'));
+  error(message: string): void {
+    const { Event, ErrorEvent, TypeError, strayEvents } = this.#realm;
+    const isNode = strayEvents === 'node' && this.#platform.takesInit();
+    this.#dispatch(
+      isNode
+        ? new ErrorEvent('error', { message, error: new TypeError(message) })
+        : new Event('error'),
+    );
   }
 
   close(details: CloseDetails): void {

@@ -13,10 +13,7 @@ const BORROWED = [
 ] as const;
 
 /** The classes of one global, so that all the application is handed passes its own `instanceof`. */
-export interface Realm extends Pick<
-  Global,
-  (typeof BORROWED)[number] | 'CloseEvent' | 'MessageEvent'
-> {
+export interface Realm extends Pick<Global, (typeof BORROWED)[number] | keyof typeof EVENT_FIELDS> {
   readonly global: Global;
   /** Whose EventTarget it has, if that one strays from the standard. */
   readonly strayEvents: 'node' | 'happy-dom' | undefined;
@@ -28,7 +25,7 @@ export function readRealm(global: Global): Realm {
   ) as unknown as Pick<Global, (typeof BORROWED)[number]>;
 
   // Node 20 and 22 have no CloseEvent, and a test environment may mix two implementations.
-  function eventClass<Name extends 'CloseEvent' | 'MessageEvent'>(name: Name): Global[Name] {
+  function eventClass<Name extends keyof typeof EVENT_FIELDS>(name: Name): Global[Name] {
     const found = global[name] ?? globalThis[name];
     return found?.prototype instanceof own.Event
       ? found
@@ -40,6 +37,7 @@ export function readRealm(global: Global): Realm {
     global,
     strayEvents: findStrayEvents(own.EventTarget),
     CloseEvent: eventClass('CloseEvent'),
+    ErrorEvent: eventClass('ErrorEvent'),
     MessageEvent: eventClass('MessageEvent'),
   };
 }
@@ -63,6 +61,7 @@ export function domException(
 
 const EVENT_FIELDS = {
   CloseEvent: { wasClean: false, code: 0, reason: '' },
+  ErrorEvent: { message: '', filename: '', lineno: 0, colno: 0, error: undefined },
   MessageEvent: { data: null, origin: '', lastEventId: '', source: null, ports: [] },
 };
 

@@ -14,10 +14,11 @@ import {
   toSent,
 } from './arguments.js';
 import { BrowserClient } from './browser-client.js';
+import { toOffer, type Platform } from './platform-forms.js';
 import { domException, nameInterface, type Realm } from './realm.js';
 
 /** What the constructor needs from whoever put the class in place. */
-export interface Placement {
+export interface Placement extends Platform {
   /** The active installation. Throws if there is none. */
   findHost(): Switchboard;
   /** A real socket, for a URL that is not faked. */
@@ -28,6 +29,7 @@ export interface Placement {
 export function defineWebSocket(realm: Realm, placement: Placement): typeof WebSocket {
   let connectionOf: (socket: unknown) => Connection;
   const clientOf = (socket: unknown): BrowserClient => connectionOf(socket).client as BrowserClient;
+  const inUse = (socket: unknown): Connection => connectionOf(socket).noteUse();
 
   class Socket extends realm.EventTarget {
     readonly #connection!: Connection;
@@ -35,12 +37,19 @@ export function defineWebSocket(realm: Realm, placement: Placement): typeof WebS
     constructor(...args: unknown[]) {
       const host = placement.findHost();
       requireArguments(realm, 'WebSocket', 1, args.length);
-      const request = toRequest(realm, args[0], args[1]);
+      const typed = toDomString(realm, args[0]);
+      const { protocols, headers } = toOffer(realm, placement, args);
+      const request = { ...toRequest(realm, typed, protocols), headers };
       if (!host.fakes(request.address)) {
+        host.leftOut(request.address);
         return placement.passThrough(request.address, args, new.target) as unknown as Socket;
       }
       super();
-      this.#connection = new Connection(host, request, (it) => new BrowserClient(this, realm, it));
+      this.#connection = new Connection(
+        host,
+        request,
+        (it) => new BrowserClient(this, realm, it, placement),
+      );
       host.track(this.#connection);
     }
 
@@ -62,7 +71,7 @@ export function defineWebSocket(realm: Realm, placement: Placement): typeof WebS
     }
 
     get readyState(): number {
-      return connectionOf(this).readyState;
+      return inUse(this).readyState;
     }
 
     get bufferedAmount(): number {
@@ -111,7 +120,7 @@ export function defineWebSocket(realm: Realm, placement: Placement): typeof WebS
       const name = toDomString(realm, type);
       const listener = toListener(realm, callback);
       const options = toListenerOptions(realm, rest[0]);
-      if (listener) clientOf(this).registry.add(name, listener, options);
+      if (listener) (inUse(this).client as BrowserClient).registry.add(name, listener, options);
     }
 
     override removeEventListener(type: unknown, callback: unknown, ...rest: unknown[]): void {
@@ -131,6 +140,7 @@ export function defineWebSocket(realm: Realm, placement: Placement): typeof WebS
       },
       set [name](value: unknown) {
         clientOf(this).registry.setHandler(type, value);
+        if (value) inUse(this);
       },
     };
     Object.defineProperties(Socket.prototype, Object.getOwnPropertyDescriptors(accessors));

@@ -4,7 +4,7 @@ import { readRealm, type Realm } from '../../clients/browser/realm.js';
 import { defineWebSocket } from '../../clients/browser/socket-class.js';
 import { activeSwitchboard, type Switchboard } from '../../clients/switchboard.js';
 import { findConnection } from '../../connection/controls.js';
-import { passThrough } from './real-class.js';
+import { passThrough, takesInit } from './real-class.js';
 import { patchState, type FakeClass } from './state.js';
 
 export function fakeClassOf(target: Global): FakeClass {
@@ -23,6 +23,7 @@ export function fakeClassOf(target: Global): FakeClass {
       );
     },
     passThrough: (...args) => passThrough(fakeClass, ...args),
+    takesInit: () => takesInit(fakeClass),
   });
   const fakeClass: FakeClass = { realm, Fake };
   Object.defineProperty(Fake, Symbol.hasInstance, {

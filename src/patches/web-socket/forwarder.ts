@@ -1,6 +1,7 @@
 import { activeSwitchboard } from '../../clients/switchboard.js';
 import { inherits, isSocketOf } from './fake-class.js';
 import { replaceWebSocket } from './global.js';
+import { noteRealSocket } from './real-sockets.js';
 import { patchState } from './state.js';
 import { bridgeSubclass } from './subclass-bridge.js';
 
@@ -24,7 +25,9 @@ export function placeForwarder(): void {
       const fakeClass = activeSwitchboard()?.global === globalThis && fakes.get(globalThis);
       const direct = newTarget === forwarder;
       if (!fakeClass || fakeClass.passingThrough) {
-        return Reflect.construct(Native, args, direct ? Native : newTarget);
+        const socket = Reflect.construct(Native, args, direct ? Native : newTarget) as WebSocket;
+        if (!fakeClass) noteRealSocket(socket);
+        return socket;
       }
       const { Fake } = fakeClass;
       if (!direct) bridgeSubclass(newTarget, { fake: Fake.prototype, real: Native.prototype });

@@ -37,3 +37,26 @@ export function passThrough(
   bridgeSubclass(newTarget, { fake: Fake.prototype, real: Real.prototype });
   return constructReal(fakeClass, args, newTarget);
 }
+
+const initForms = /* @__PURE__ */ new WeakMap<object, boolean>();
+
+/** Asks the class itself: it converts its arguments before it refuses this URL, so nothing is dialled. */
+export function takesInit(fakeClass: FakeClass): boolean {
+  const { Real, passingThrough } = fakeClass;
+  if (!Real || passingThrough) return false;
+  if (!initForms.has(Real)) {
+    initForms.set(Real, false);
+    const init = {
+      get protocols(): string[] {
+        initForms.set(Real, true);
+        return [];
+      },
+    };
+    try {
+      constructReal(fakeClass, ['about:blank', init]);
+    } catch {
+      // As it must.
+    }
+  }
+  return initForms.get(Real)!;
+}

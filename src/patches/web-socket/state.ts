@@ -19,6 +19,7 @@ interface PatchState {
   readonly forwarders: WeakSet<object>;
   /** The classes' prototypes that serve both real and fake sockets. */
   readonly bridges: WeakSet<object>;
+  realSockets: { url: string; socket: WeakRef<WebSocket>; atImport: boolean }[];
 }
 
 export function patchState(): PatchState {
@@ -26,5 +27,6 @@ export function patchState(): PatchState {
     fakes: new WeakMap(),
     forwarders: new WeakSet(),
     bridges: new WeakSet(),
+    realSockets: [],
   });
 }

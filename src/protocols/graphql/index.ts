@@ -57,7 +57,7 @@ export function serveGraphql(pattern: UrlPattern, options: GraphqlOptions = {}):
         waiting.delete(wait);
         const found = `Connections to this server: ${server.connections.count()}. Operations handed out before: ${handedOut}.`;
         wait.fail(
-          `timed out after ${timeout} ms, waiting for the client to begin an operation. ${found}`,
+          `timed out after ${timeout} ms, waiting for the client to begin an operation. ${found}${waits.explain()}`,
         );
       },
     );

@@ -45,7 +45,7 @@ export function serveSignalR(pattern: UrlPattern): SignalRServer {
   requireInstallation('serveSignalR()').atEnd(stop);
 
   return {
-    connections: server.connections,
+    ...server,
     stop,
     on: (method, handler) => calls.on(method, handler),
     received: (method) => calls.received(method),

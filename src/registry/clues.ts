@@ -1,0 +1,70 @@
+import { cut } from '../base/preview.js';
+import type { RealRequest } from '../patches/node-http/real-requests.js';
+import { isCurrent } from '../patches/web-socket/fake-class.js';
+import { realSocketUrls } from '../patches/web-socket/real-sockets.js';
+import type { FakeClass } from '../patches/web-socket/state.js';
+
+const MAX_CLUES = 8;
+const NO_CLUE =
+  'If the client is made at import, or opens its own TCP socket (as undici and the Node builds of ' +
+  "pusher-js and sockjs-client do), see the table in ws-double's docs/clients.md.";
+
+/** What an installation has seen that could explain why a wait timed out. */
+export class Clues {
+  readonly #fakeClass: FakeClass;
+  readonly #seen = new Set<string>();
+
+  constructor(fakeClass: FakeClass) {
+    this.#fakeClass = fakeClass;
+  }
+
+  staleSocket(url: string): void {
+    this.#add(
+      `The application is still using a socket of an earlier installation: ${cut(url)}. Call ` +
+        "reset() between tests in place of uninstall(), or load the application's module afresh.",
+    );
+  }
+
+  leftOut(url: string): void {
+    this.#add(`${cut(url)} got a real socket: it matches no pattern of the option 'only'.`);
+  }
+
+  realRequest({ url, upgrade, client }: RealRequest): void {
+    if (upgrade) {
+      const remedy =
+        client === 'http'
+          ? 'Call install({ node: true }) to fake it.'
+          : "It came from undici or Node's own class: use the global WebSocket, and not a copy.";
+      this.#add(`A Node client made a real upgrade request to ${cut(url)}. ${remedy}`);
+    } else if (/[?&]EIO=\d|\/negotiate\?/.test(url)) {
+      this.#add(
+        `A client made a real HTTP request to ${cut(url)}. Start serveSocketIo() or ` +
+          'serveSignalR() for that URL before the client is made.',
+      );
+    }
+  }
+
+  /** Lines to end a time-out's message with. `anySocket` is whether the fake has been used at all. */
+  explain(anySocket: boolean): string {
+    const causes = [...this.#seen];
+    const { realm, Fake } = this.#fakeClass;
+    if (isCurrent(realm) && realm.global.WebSocket && realm.global.WebSocket !== Fake) {
+      causes.unshift(
+        "The global WebSocket was replaced after install(), as MSW's server.listen() does. " +
+          'Call install() after whatever replaces it.',
+      );
+    }
+    for (const url of realm.global === globalThis ? realSocketUrls() : []) {
+      causes.push(
+        `A real socket was opened before install(): ${cut(url)}. Install first, and then import ` +
+          'or start what opens it.',
+      );
+    }
+    if (causes.length === 0) return anySocket ? '' : `\n${NO_CLUE}`;
+    return causes.map((cause) => `\nPossible cause: ${cause}`).join('');
+  }
+
+  #add(clue: string): void {
+    if (this.#seen.size < MAX_CLUES) this.#seen.add(clue);
+  }
+}

@@ -1,0 +1,14 @@
+import { requireInstallation } from '../registry/current.js';
+
+/** Runs all pending scripted steps now, and those that they cause. Throws after 200,000 of the latter. */
+export function flushServers(): void {
+  requireInstallation('flushServers()').steps.flush();
+}
+
+/**
+ * Runs the pending steps, each in its own task with promises run between, until the servers and the
+ * application have nothing more to say. It needs no clock, and has the limit of `flushServers()`.
+ */
+export async function flushServersAsync(): Promise<void> {
+  await requireInstallation('flushServersAsync()').steps.flushAsync();
+}

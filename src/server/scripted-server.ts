@@ -1,0 +1,159 @@
+import { copyBytes, isBytes } from '../base/bytes.js';
+import { forEachThenThrow, mistakeIn } from '../base/errors.js';
+import { Queue } from '../base/queue.js';
+import type { Connection } from '../connection/connection.js';
+import type { MessageData } from '../connection/public-types.js';
+import { createView, type Connections } from '../registry/connections.js';
+import { requireInstallation } from '../registry/current.js';
+import type { Installation, Taker } from '../registry/installation.js';
+import type { Step } from '../registry/steps.js';
+import type { UrlMatcher } from '../registry/url-pattern.js';
+
+/** What a script does, for the code above the core: it gets the state machine, and not the socket. */
+export interface Script {
+  /** Without it, the server accepts. */
+  handshake?(connection: Connection): unknown;
+  open?(connection: Connection): unknown;
+  message?(connection: Connection, data: MessageData): unknown;
+  /** In place of answering the application's close. */
+  closing?(connection: Connection): unknown;
+  close?(connection: Connection): unknown;
+}
+
+const SERVICE_UNAVAILABLE = 503;
+
+/** Takes the connections that match, and turns what happens on them into the steps of a script. */
+export class ScriptedServer implements Taker {
+  readonly installation: Installation;
+  readonly matcher: UrlMatcher;
+  readonly connections: Connections;
+  /** Its connections that have not closed. */
+  readonly live = new Set<Connection>();
+  offline = false;
+  stopped = false;
+  readonly #script: Script;
+  readonly #taken = new WeakSet<Connection>();
+  /** The broadcasts for each socket that was made before them, and is not open yet. */
+  readonly #early = new WeakMap<Connection, MessageData[]>();
+  readonly #unanswered = new WeakSet<Connection>();
+  readonly #inbound = new Queue<Step>();
+  readonly #cleanups: (() => void)[] = [];
+
+  constructor(call: string, matcher: UrlMatcher, script: Script) {
+    this.installation = requireInstallation(call);
+    this.matcher = matcher;
+    this.#script = script;
+    this.connections = createView({
+      key: this,
+      description: ` to the server for ${matcher.description}`,
+      test: (connection) => this.#taken.has(connection),
+    });
+    this.installation.servers.unshift(this);
+  }
+
+  take(connection: Connection): void {
+    this.#taken.add(connection);
+    this.#unanswered.add(connection);
+    this.live.add(connection);
+    const script = this.#script;
+    const { offline } = this;
+
+    this.#schedule(connection, () => {
+      this.#unanswered.delete(connection);
+      // The test may have acted by hand.
+      if (connection.response || connection.closeHandshake) return undefined;
+      if (offline) return refuse(connection, SERVICE_UNAVAILABLE);
+      return script.handshake ? script.handshake(connection) : connection.openHandshake.respond();
+    });
+
+    connection.observe((entry) => {
+      if (entry.type === 'sent') {
+        if (script.message) this.later(connection, () => script.message!(connection, entry.data));
+      } else if (entry.type === 'open') {
+        this.#sendEarly(connection);
+        if (script.open) this.later(connection, () => script.open!(connection));
+      } else if (entry.type === 'close') {
+        this.live.delete(connection);
+        if (script.close) this.later(connection, () => script.close!(connection));
+      } else if (entry.type === 'closing' && entry.by === 'application') {
+        this.later(connection, () =>
+          script.closing ? script.closing(connection) : connection.finishClose(),
+        );
+      }
+    });
+  }
+
+  /** Adds a step that takes in something from a client. */
+  later(connection: Connection, run: () => unknown): void {
+    while (this.#inbound.size > 0 && !this.#inbound.at(0)!.run) this.#inbound.shift();
+    const step = this.#schedule(connection, run);
+    if (step) this.#inbound.push(step);
+  }
+
+  /** For a call by the test: runs the steps for what the clients have sent so far. */
+  takeIn(): void {
+    const { steps } = this.installation;
+    if (this.#inbound.size === 0 || steps.isScriptCall()) return;
+    const due = Array.from({ length: this.#inbound.size }, () => this.#inbound.shift()!);
+    forEachThenThrow(due, (step) => steps.runNow(step));
+  }
+
+  broadcast(data: MessageData): void {
+    const byHand = !this.installation.steps.isScriptCall();
+    forEachThenThrow([...this.live], (connection) => {
+      if (byHand && this.#unanswered.has(connection) && !connection.response) {
+        if (!this.#early.has(connection)) this.#early.set(connection, []);
+      }
+      const early = this.#early.get(connection);
+      if (early) early.push(isBytes(data) ? copyBytes(data) : data);
+      else if (connection.canReceive) connection.receive('broadcast()', data);
+    });
+  }
+
+  goOffline(): void {
+    this.#checkRunning('goOffline()');
+    this.offline = true;
+    forEachThenThrow([...this.live], (connection) => connection.cut());
+  }
+
+  goOnline(): void {
+    this.#checkRunning('goOnline()');
+    this.offline = false;
+  }
+
+  /** Runs at `stop()` or `uninstall()`. */
+  atStop(cleanup: () => void): void {
+    this.#cleanups.push(cleanup);
+  }
+
+  stop(): void {
+    this.stopped = true;
+    this.#inbound.clear();
+    this.installation.servers = this.installation.servers.filter((server) => server !== this);
+    for (const cleanup of this.#cleanups.splice(0).reverse()) cleanup();
+    if (!this.installation.active) this.live.clear();
+  }
+
+  #checkRunning(call: string): void {
+    if (!this.stopped) return;
+    const problem = `stop(), reset() or uninstall() has ended the server for ${this.matcher.description}.`;
+    throw mistakeIn(call, `${problem} Start a new one.`);
+  }
+
+  #sendEarly(connection: Connection): void {
+    const early = this.#early.get(connection) ?? [];
+    this.#early.delete(connection);
+    for (const data of early) if (connection.canReceive) connection.receive('broadcast()', data);
+  }
+
+  #schedule(connection: Connection, run: () => unknown): Step | undefined {
+    if (this.stopped) return undefined;
+    return this.installation.steps.add(connection.inbox, () => (this.stopped ? undefined : run()));
+  }
+}
+
+/** Refuses a handshake to the end, whatever `holdClose` says. */
+export function refuse(connection: Connection, status: number): void {
+  connection.openHandshake.fail(status);
+  connection.finishClose();
+}
