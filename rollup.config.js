@@ -38,6 +38,7 @@ const output = (format, extension, more) => ({
 const chunksWith = (matchersChunk) => ({
   hoistTransitiveImports: false,
   manualChunks(id) {
+    if (/tsc[\\/](patches[\\/](xhr|fetch)|protocols[\\/]common)[\\/]/.test(id)) return 'protocols';
     if (/tsc[\\/](base|connection|clients|patches|registry|server)[\\/]/.test(id)) return 'core';
     if (/tsc[\\/]matchers[\\/]/.test(id)) return matchersChunk;
     if (/tsc[\\/]protocols[\\/][^\\/]+$/.test(id)) return 'protocols';

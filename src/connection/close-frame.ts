@@ -1,3 +1,4 @@
+export const MAX_CONTROL_BYTES = 125;
 export const MAX_REASON_BYTES = 123;
 
 /** https://www.rfc-editor.org/rfc/rfc6455#section-7.4, with the codes that IANA added. */

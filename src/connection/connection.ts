@@ -83,6 +83,12 @@ export class Connection {
   /** Lets go of the servers and waits that watched it, at `uninstall()`. */
   release(): void {
     this.#observers = undefined;
+    this.client.release?.();
+  }
+
+  /** For what the other end does by itself, in answer to the application. */
+  later(step: () => unknown): void {
+    if (this.host.active) this.host.steps.add(this.inbox, step);
   }
 
   /** How an error begins: the call, the URL and the state. */
@@ -202,9 +208,9 @@ export class Connection {
   }
 
   /** Takes the network away, in whatever state it is. */
-  cut(): void {
+  cut(fault?: string): void {
     if (this.#ended && !this.host.steps.isScriptCall(this.inbox)) this.inbox.deliverAll();
-    else this.#end(ABNORMAL);
+    else this.#end(ABNORMAL, fault);
   }
 
   /** Completes the close that has begun, and leaves the test its one `respond()`. */
@@ -276,7 +282,10 @@ export class Connection {
         this.buffer.close(outcome.wasClean);
       }
       const finish = (): void => {
-        if (hold) return this.#record({ type: 'closing', by: 'server', code, reason });
+        if (hold) {
+          this.#record({ type: 'closing', by: 'server', code, reason });
+          return this.client.closing?.(outcome);
+        }
         this.#record({ type: 'close', ...outcome });
         this.inbox.fire(() => this.client.close(outcome));
       };

@@ -5,6 +5,7 @@ import { preview } from '../base/preview.js';
 import { utf8Length, wellFormed } from '../base/text.js';
 import { isFrameCloseCode, MAX_REASON_BYTES } from './close-frame.js';
 import type { Connection } from './connection.js';
+import { heartbeatsOf, sendPing } from './heartbeats.js';
 import type { MessageData, ServerControls } from './public-types.js';
 
 /** The key under which a socket gives its connection to any copy of this package. */
@@ -96,6 +97,18 @@ const controls: ServerControls = {
 
   drop() {
     connectionOf(this).abort('drop()');
+  },
+
+  emitPing(data) {
+    sendPing(connectionOf(this), data);
+  },
+
+  sentPings() {
+    return [...heartbeatsOf(connectionOf(this), 'sentPings()').pings];
+  },
+
+  sentPongs() {
+    return [...heartbeatsOf(connectionOf(this), 'sentPongs()').pongs];
   },
 
   stall() {

@@ -15,6 +15,8 @@ export interface Pacer {
   claimTask(): boolean;
   /** Has `deliverNext` called once, in a later task. */
   giveTurn(inbox: Inbox): void;
+  /** Runs a step in a later task. */
+  add(inbox: Inbox, run: () => unknown): unknown;
 }
 
 /** What an inbox needs from the installation. */

@@ -4,7 +4,7 @@ import type { HandshakeResponse, OpenHandshake } from './public-types.js';
 
 // The worked example of RFC 6455, section 1.3: a true pair, and the same in every run.
 const KEY = 'dGhlIHNhbXBsZSBub25jZQ==';
-const ACCEPT = 's3pPLMBiTxaQ9kYGzzhZRbK+xOo=';
+export const ACCEPT = 's3pPLMBiTxaQ9kYGzzhZRbK+xOo=';
 
 const RESPONSE_RULES = {
   status: [

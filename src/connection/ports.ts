@@ -30,6 +30,14 @@ export interface Host<Connection> extends InboxHost {
   nextMessage(connection: Connection, options?: WaitOptions): Promise<MessageData>;
 }
 
+/** The pings and pongs of a client that shows them to its application. */
+export interface Heartbeats {
+  readonly pings: Uint8Array[];
+  readonly pongs: Uint8Array[];
+  /** Takes the server's ping. */
+  ping(payload: Uint8Array): void;
+}
+
 /** The application's end of a connection: turns what happens into its kind of event. */
 export interface Client {
   readonly socket: FakeWebSocket;
@@ -41,10 +49,15 @@ export interface Client {
   readonly hearsWhileClosing?: boolean;
   /** The event to fire instead of judging this response, if the application handles it itself. */
   intercept?(response: HandshakeResponse): (() => void) | undefined;
+  readonly heartbeats?: Heartbeats;
   open(): void;
   message(data: MessageData): void;
   error(cause: string): void;
+  /** The server has begun a close that is held. */
+  closing?(details: CloseDetails): void;
   close(details: CloseDetails): void;
+  /** At `uninstall()`. */
+  release?(): void;
   listeners(type?: string): EventListenerOrEventListenerObject[];
   /** The type of each attached listener and `on…` handler. */
   listenedTypes(): string[];

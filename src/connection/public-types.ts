@@ -86,6 +86,12 @@ export interface ServerControls {
   emitError(): void;
   /** Takes the network away: fires `close` 1006, after `error` if the socket never opened. */
   drop(): void;
+  /** Pings a Node client, such as `ws`. Throws on a browser's socket, which shows no pings. */
+  emitPing(data?: string | ArrayBufferView): void;
+  /** The payloads of the pings that a Node client sent, as Buffers. */
+  sentPings(): Uint8Array[];
+  /** The payloads of the pongs that a Node client sent, automatic ones included, as Buffers. */
+  sentPongs(): Uint8Array[];
   /** Keeps `bufferedAmount` up until `resume()`. */
   stall(): void;
   /** Ends a `stall()` and drains `bufferedAmount`. */

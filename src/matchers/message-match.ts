@@ -1,5 +1,6 @@
 import { isBlob, isBytes, sameBytes, sizeOf, tagOf } from '../base/bytes.js';
 import { mistake } from '../base/errors.js';
+import { parseJson } from '../base/json.js';
 import { cut, preview } from '../base/preview.js';
 import type { MessageData } from '../connection/public-types.js';
 import type { Runner } from './matcher.js';
@@ -32,14 +33,6 @@ export function matchMessage(data: MessageData, expected: unknown, runner: Runne
   return inverse
     ? (json === undefined || asJson) && runner.equals(data, expected)
     : asJson || runner.equals(data, expected);
-}
-
-function parseJson(data: MessageData): unknown {
-  try {
-    return typeof data === 'string' ? JSON.parse(data) : undefined;
-  } catch {
-    return undefined;
-  }
 }
 
 /** Refuses to guess, under `.not` as well. */

@@ -1,7 +1,6 @@
 import { isBytes, sameBytes } from '../base/bytes.js';
 import type { Connection } from '../connection/connection.js';
 import type { MessageData } from '../connection/public-types.js';
-import type { Installation } from '../registry/installation.js';
 
 /** The one-time answers of one connection. */
 export class Scenarios {
@@ -17,7 +16,7 @@ export class Scenarios {
       const { answer } = this.#waiting.splice(index, 1)[0]!;
       const step = (): unknown => answer(entry.data);
       if (this.#due) this.#due.push(step);
-      else (connection.host as Installation).steps.add(connection.inbox, step);
+      else connection.later(step);
     });
   }
 

@@ -12,6 +12,7 @@ const NO_CLUE =
 /** What an installation has seen that could explain why a wait timed out. */
 export class Clues {
   readonly #fakeClass: FakeClass;
+  readonly #leftOut = new Set<string>();
   readonly #seen = new Set<string>();
 
   constructor(fakeClass: FakeClass) {
@@ -26,11 +27,13 @@ export class Clues {
   }
 
   leftOut(url: string): void {
+    if (this.#leftOut.size < MAX_CLUES) this.#leftOut.add(url);
     this.#add(`${cut(url)} got a real socket: it matches no pattern of the option 'only'.`);
   }
 
   realRequest({ url, upgrade, client }: RealRequest): void {
     if (upgrade) {
+      if (client === 'http' && this.#leftOut.has(url)) return;
       const remedy =
         client === 'http'
           ? 'Call install({ node: true }) to fake it.'
@@ -38,8 +41,8 @@ export class Clues {
       this.#add(`A Node client made a real upgrade request to ${cut(url)}. ${remedy}`);
     } else if (/[?&]EIO=\d|\/negotiate\?/.test(url)) {
       this.#add(
-        `A client made a real HTTP request to ${cut(url)}. Start serveSocketIo() or ` +
-          'serveSignalR() for that URL before the client is made.',
+        `A client made a real HTTP request to ${cut(url.replace(/&t=[^&]*/, ''))}. Start serveSocketIo() or ` +
+          'serveSignalR() for that URL, with its option path if it has one, before the client is made.',
       );
     }
   }

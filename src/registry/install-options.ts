@@ -8,6 +8,8 @@ export interface InstallOptions {
   target?: object;
   /** The URLs to fake; others get the real `WebSocket`. Default: fake all. */
   only?: UrlPattern | readonly UrlPattern[];
+  /** Also fakes clients built on Node's `http` and `https`, such as any copy of `ws`. */
+  node?: boolean;
   /** Runs around each event, and must call its argument at once. For React: `wrap: act`. */
   wrap?: (deliver: () => void) => unknown;
   /** `fail()` and `emitClose()` leave the socket CLOSING until `closeHandshake().respond()`. */
@@ -19,6 +21,7 @@ export interface InstallOptions {
 export const OPTION_RULES: Record<keyof InstallOptions, Rule> = {
   target: ['a global object, such as a window', (value) => typeof value === 'object' && !!value],
   only: ['URL patterns', () => true], // They are checked as they are compiled.
+  node: A_BOOLEAN,
   wrap: A_FUNCTION,
   holdClose: A_BOOLEAN,
   timeout: A_TIMEOUT,

@@ -2,6 +2,7 @@ import { A_FUNCTION, checkFields, checkValue } from '../base/checks.js';
 import { mistake, throwAll } from '../base/errors.js';
 import type { Global } from '../base/global.js';
 import { isThenable } from '../base/thenable.js';
+import { hasNodeHttp, patchNodeHttp } from '../patches/node-http/patch.js';
 import { watchRealRequests } from '../patches/node-http/real-requests.js';
 import { fakeClassOf, isCurrent } from '../patches/web-socket/fake-class.js';
 import { replaceWebSocket } from '../patches/web-socket/global.js';
@@ -23,6 +24,11 @@ export function install(options: InstallOptions = {}): void {
         'at the same time, as under test.concurrent.',
     );
   }
+  if (options.node && !hasNodeHttp()) {
+    throw mistake(
+      "install(): the option 'node' needs Node 20.16 or later. In a browser, leave it out.",
+    );
+  }
   const fakeClass = fakeClassOf((options.target ?? globalThis) as Global);
   const installation = new Installation(fakeClass, { ...options });
   adapterHooks().onInstall?.();
@@ -33,6 +39,7 @@ export function install(options: InstallOptions = {}): void {
 
 function begin(installation: Installation): void {
   installation.atEnd(watchRealRequests((request) => installation.clues.realRequest(request)));
+  if (installation.options.node) installation.atEnd(patchNodeHttp());
   setInstallation(installation);
 }
 
@@ -80,7 +87,7 @@ export function reset(): void {
   // First, so that a client which reconnects at once gets a socket that the next test can answer.
   begin(fresh);
   const errors: unknown[] = [];
-  for (const connection of old.tracker.all) {
+  for (const connection of old.tracker.everything) {
     try {
       connection.cut();
       connection.inbox.deliverAll();

@@ -1,8 +1,10 @@
 import type { Global } from '../base/global.js';
-import { activeSwitchboard, type Switchboard } from '../clients/switchboard.js';
+import { activeSwitchboard } from '../clients/switchboard.js';
 import type { Address } from '../connection/address.js';
 import type { Connection } from '../connection/connection.js';
+import type { Request } from '../connection/ports.js';
 import type { MessageData, WaitOptions } from '../connection/public-types.js';
+import type { HttpHandler, HttpRequest, RouteHttp, Router } from '../patches/router.js';
 import type { FakeClass } from '../patches/web-socket/state.js';
 import { adapterHooks } from './adapter-hooks.js';
 import { Clues } from './clues.js';
@@ -17,12 +19,15 @@ import { Waits } from './waits.js';
 /** A scripted server, as the installation sees it. */
 export interface Taker {
   readonly matcher: UrlMatcher;
+  /** Whether it takes this upgrade from a Node client, even without the option `node`. */
+  claims(request: Request): boolean;
+  routeHttp: RouteHttp;
   take(connection: Connection): void;
   stop(): void;
 }
 
 /** Everything that lives from one `install()` to its `uninstall()`. */
-export class Installation implements Switchboard {
+export class Installation implements Router {
   readonly fakeClass: FakeClass;
   readonly global: Global;
   readonly holdClose: boolean;
@@ -72,8 +77,24 @@ export class Installation implements Switchboard {
     (activeSwitchboard() as Installation | undefined)?.clues.staleSocket(href);
   }
 
+  takesUpgrade(request: Request): boolean {
+    const { address } = request;
+    const wanted = this.options.node || this.#serverFor(address)?.claims(request);
+    if (wanted && !this.fakes(address)) this.leftOut(address);
+    return Boolean(wanted) && this.fakes(address);
+  }
+
+  routeHttp(request: HttpRequest): HttpHandler | undefined {
+    for (const server of this.servers) {
+      const handle = server.routeHttp(request);
+      if (handle) return handle;
+    }
+    this.clues.realRequest({ url: request.url, upgrade: false, client: 'http' });
+    return undefined;
+  }
+
   track(connection: Connection): void {
-    this.servers.find(({ matcher }) => matcher.test(connection.request.address))?.take(connection);
+    this.#serverFor(connection.request.address)?.take(connection);
     this.tracker.add(connection);
     adapterHooks().onConnection?.(connection);
   }
@@ -104,5 +125,9 @@ export class Installation implements Switchboard {
     this.waits.interruptAll(call);
     this.tracker.clear();
     return this.#failures.takeBack();
+  }
+
+  #serverFor(address: Address): Taker | undefined {
+    return this.servers.find(({ matcher }) => matcher.test(address));
   }
 }

@@ -19,6 +19,8 @@ const CALL = 'connections().next()';
 /** The connections of one installation, and which of them `next()` has handed out. */
 export class Tracker {
   all: Connection[] = [];
+  /** These and the sessions over HTTP, which are no sockets and show in no view. */
+  everything: Connection[] = [];
   readonly #waits: Waits;
   readonly #handedOut = new Set<Connection>();
   readonly #waiting = new Queue<{ selection: Selection; wait: Wait<FakeWebSocket> }>();
@@ -32,6 +34,7 @@ export class Tracker {
 
   add(connection: Connection): void {
     this.all.push(connection);
+    this.everything.push(connection);
     for (let index = 0; index < this.#waiting.size; index++) {
       const { selection, wait } = this.#waiting.at(index)!;
       if (wait.pending && !selection.test(connection)) continue;
@@ -60,8 +63,9 @@ export class Tracker {
   }
 
   clear(): void {
-    for (const connection of this.all) connection.release();
+    for (const connection of this.everything) connection.release();
     this.all = [];
+    this.everything = [];
     this.#handedOut.clear();
     this.#waiting.clear();
     this.#searched.clear();

@@ -2,7 +2,9 @@ import { copyBytes, isBytes } from '../base/bytes.js';
 import { forEachThenThrow, mistakeIn } from '../base/errors.js';
 import { Queue } from '../base/queue.js';
 import type { Connection } from '../connection/connection.js';
+import type { Request } from '../connection/ports.js';
 import type { MessageData } from '../connection/public-types.js';
+import type { HttpHandler, HttpRequest, RouteHttp } from '../patches/router.js';
 import { createView, type Connections } from '../registry/connections.js';
 import { requireInstallation } from '../registry/current.js';
 import type { Installation, Taker } from '../registry/installation.js';
@@ -18,6 +20,8 @@ export interface Script {
   /** In place of answering the application's close. */
   closing?(connection: Connection): unknown;
   close?(connection: Connection): unknown;
+  claims?(request: Request): boolean;
+  routeHttp?: RouteHttp;
 }
 
 const SERVICE_UNAVAILABLE = 503;
@@ -49,6 +53,14 @@ export class ScriptedServer implements Taker {
       test: (connection) => this.#taken.has(connection),
     });
     this.installation.servers.unshift(this);
+  }
+
+  claims(request: Request): boolean {
+    return this.#script.claims?.(request) ?? false;
+  }
+
+  routeHttp(request: HttpRequest): HttpHandler | undefined {
+    return this.#script.routeHttp?.(request);
   }
 
   take(connection: Connection): void {

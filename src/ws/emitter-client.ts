@@ -1,8 +1,11 @@
 import { Blob, Buffer } from 'node:buffer';
-import type { EventEmitter } from 'node:events';
-import { copyToArrayBuffer, viewOf, type Bytes } from '../base/bytes.js';
+import { EventEmitter } from 'node:events';
+import { copyToArrayBuffer, sizeOf, viewOf, type Bytes } from '../base/bytes.js';
+import { afterDelayOnEitherClock, type Cancel } from '../base/real-clock.js';
+import { toIncomingMessage } from '../clients/node/incoming-message.js';
+import { socketTuning } from '../clients/node/memory-socket.js';
 import type { Connection } from '../connection/connection.js';
-import type { Client } from '../connection/ports.js';
+import type { Client, Heartbeats } from '../connection/ports.js';
 import type {
   CloseDetails,
   FakeWebSocket,
@@ -11,9 +14,12 @@ import type {
 } from '../connection/public-types.js';
 import { CLOSING, CONNECTING, type ReadyState } from '../connection/ready-state.js';
 import { unwrapListener } from './dom-listeners.js';
-import { toClientRequest, toIncomingMessage } from './handshake.js';
+import { toClientRequest, type ClientOptions } from './handshake.js';
+import { Sender } from './sender.js';
 
 export const BINARY_TYPES = ['nodebuffer', 'arraybuffer', 'fragments', 'blob'] as const;
+
+const DEFAULT_MAX_PAYLOAD = 100 * 2 ** 20;
 
 /** Fires a connection's events on an EventEmitter, with the arguments that `ws` gives them. */
 export class EmitterClient implements Client {
@@ -25,10 +31,37 @@ export class EmitterClient implements Client {
   readonly #emitter: EventEmitter;
   readonly #connection: Connection;
 
-  constructor(emitter: EventEmitter, connection: Connection) {
+  readonly sender: Sender;
+  readonly heartbeats: Heartbeats;
+  wire: object | null = null;
+  readonly #maxPayload: number;
+  /** The error to give in place of the state machine's. */
+  #fault: Error | undefined;
+  #cancelTimeout: Cancel | undefined;
+
+  constructor(emitter: EventEmitter, connection: Connection, options: ClientOptions) {
+    const sender = (this.sender = new Sender(connection));
+    this.heartbeats = {
+      pings: sender.pings,
+      pongs: sender.pongs,
+      ping(payload): void {
+        if (options.autoPong ?? true) sender.sendControl('pong', payload);
+        emitter.emit('ping', Buffer.from(payload));
+      },
+    };
+    this.#maxPayload = (options.maxPayload ?? DEFAULT_MAX_PAYLOAD) || Infinity;
     this.socket = emitter as unknown as FakeWebSocket;
     this.#emitter = emitter;
     this.#connection = connection;
+  }
+
+  /** Starts the timer of the option `handshakeTimeout`. Returns what stops it. */
+  limitHandshake(milliseconds: number): Cancel {
+    return (this.#cancelTimeout = afterDelayOnEitherClock(milliseconds, () => {
+      this.#fault = new Error('Opening handshake has timed out');
+      this.#connection.close(1006, '', false);
+      this.#connection.cut();
+    }));
   }
 
   fromBytes(bytes: Bytes): MessageData {
@@ -42,6 +75,7 @@ export class EmitterClient implements Client {
   }
 
   intercept(response: HandshakeResponse): (() => void) | undefined {
+    this.#cancelTimeout?.();
     const event = 'unexpected-response';
     if (response.status === 101 || this.#emitter.listenerCount(event) === 0) return undefined;
     const request = toClientRequest(this.#connection.request);
@@ -49,6 +83,11 @@ export class EmitterClient implements Client {
   }
 
   open(): void {
+    const wire: EventEmitter = Object.assign(
+      new EventEmitter(),
+      socketTuning(() => wire),
+    );
+    this.wire = wire;
     if (this.#emitter.listenerCount('upgrade') > 0) {
       this.#emitIn(CONNECTING, 'upgrade', toIncomingMessage(this.#connection.response!));
     }
@@ -56,12 +95,19 @@ export class EmitterClient implements Client {
   }
 
   message(data: MessageData): void {
+    if (sizeOf(data) > this.#maxPayload) {
+      const code = 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH';
+      this.#fault = Object.assign(new RangeError('Max payload size exceeded'), { code });
+      this.#connection.close(1009, '');
+      return this.#connection.cut(this.#fault.message);
+    }
     if (typeof data === 'string') this.#emitter.emit('message', Buffer.from(data), false);
     else this.#emitter.emit('message', this.binaryType === 'fragments' ? [data] : data, true);
   }
 
   error(cause: string): void {
-    this.#emitIn(CLOSING, 'error', new Error(cause));
+    this.#cancelTimeout?.();
+    this.#emitIn(CLOSING, 'error', this.#fault ?? new Error(cause));
   }
 
   close({ code, reason }: CloseDetails): void {

@@ -1,11 +1,10 @@
 import { Buffer } from 'node:buffer';
 import { EventEmitter } from 'node:events';
-import { STATUS_CODES } from 'node:http';
-import { Readable } from 'node:stream';
+import { validateHeaderName, validateHeaderValue } from 'node:http';
+import { unescape } from 'node:querystring';
 import { checkProtocols } from '../clients/browser/arguments.js';
 import { toAddress } from '../connection/address.js';
 import type { Request } from '../connection/ports.js';
-import type { HandshakeResponse } from '../connection/public-types.js';
 
 /** The options of the `ws` client. Those not named here tune a real network, and are ignored. */
 export interface ClientOptions {
@@ -19,6 +18,10 @@ export interface ClientOptions {
   protocols?: string | string[];
   /** Whether a ping is answered with a pong. Default: true. */
   autoPong?: boolean;
+  /** Milliseconds after which an unanswered handshake fails. */
+  handshakeTimeout?: number;
+  /** The largest message that it takes, in bytes. Default: 100 MiB. */
+  maxPayload?: number;
   [ignored: string]: unknown;
 }
 
@@ -30,7 +33,7 @@ export function toRequest(url: unknown, protocols: unknown, options: ClientOptio
 
   const headers: Record<string, string> = {};
   const { username, password } = new URL(address.href);
-  const auth = username || password ? decodeURIComponent(`${username}:${password}`) : options.auth;
+  const auth = username || password ? `${unescape(username)}:${unescape(password)}` : options.auth;
   const isAuthorized = Object.keys(options.headers ?? {}).some((name) =>
     /^authorization$/i.test(name),
   );
@@ -38,21 +41,13 @@ export function toRequest(url: unknown, protocols: unknown, options: ClientOptio
     headers.Authorization = `Basic ${Buffer.from(auth).toString('base64')}`;
   }
   for (const [name, value] of Object.entries(options.headers ?? {})) {
-    if (value !== undefined) headers[name] = [value].flat().join(', ');
+    validateHeaderName(name);
+    if (value === undefined) continue;
+    headers[name] = [value].flat().join(', ');
+    validateHeaderValue(name, headers[name]);
   }
   if (options.origin) headers.Origin = options.origin;
   return { address, protocols: offered as string[], headers };
-}
-
-/** As much of an `http.IncomingMessage` as a handshake has. The body is empty. */
-export function toIncomingMessage({ status, headers }: HandshakeResponse): Readable {
-  const entries = Object.entries(headers);
-  return Object.assign(Readable.from([], { objectMode: false }), {
-    statusCode: status,
-    statusMessage: STATUS_CODES[status] ?? '',
-    headers: Object.fromEntries(entries.map(([name, value]) => [name.toLowerCase(), value])),
-    rawHeaders: entries.flat(),
-  });
 }
 
 /** As much of an `http.ClientRequest` as an answered one has. Ending it tells the socket nothing. */

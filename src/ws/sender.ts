@@ -1,6 +1,7 @@
 import { Buffer } from 'node:buffer';
 import { copyBytes, isBlob, isBytes, viewOf } from '../base/bytes.js';
 import { wellFormed } from '../base/text.js';
+import { MAX_CONTROL_BYTES } from '../connection/close-frame.js';
 import type { Connection } from '../connection/connection.js';
 import type { MessageData } from '../connection/public-types.js';
 import { CONNECTING, OPEN, STATE_NAMES } from '../connection/ready-state.js';
@@ -17,14 +18,12 @@ export interface SendOptions {
   [ignored: string]: unknown;
 }
 
-const MAX_CONTROL_BYTES = 125;
-
 export function toBuffer(data: unknown): Buffer {
   if (isBytes(data)) return Buffer.from(viewOf(data));
   return Buffer.from((typeof data === 'number' ? String(data) : data || '') as string);
 }
 
-export function toControlPayload(data: unknown): Buffer {
+function toControlPayload(data: unknown): Buffer {
   const payload = toBuffer(data);
   if (payload.length <= MAX_CONTROL_BYTES) return payload;
   throw new RangeError(
@@ -34,7 +33,8 @@ export function toControlPayload(data: unknown): Buffer {
 
 /** What a `ws` client writes, and the callbacks that wait for it to leave. */
 export class Sender {
-  readonly controlFrames = { ping: [] as Buffer[], pong: [] as Buffer[] };
+  readonly pings: Buffer[] = [];
+  readonly pongs: Buffer[] = [];
   readonly #connection: Connection;
   #callbacks: SendCallback[] = [];
   #unfinished: { binary: boolean; parts: Buffer[] } | undefined;
@@ -58,7 +58,7 @@ export class Sender {
   sendControl(kind: 'ping' | 'pong', data: unknown, callback?: SendCallback): Buffer | undefined {
     this.#checkConnected();
     const payload = this.#connection.readyState === OPEN ? toControlPayload(data) : undefined;
-    if (payload) this.controlFrames[kind].push(payload);
+    if (payload) this[`${kind}s`].push(payload);
     this.#confirm(callback);
     return payload;
   }

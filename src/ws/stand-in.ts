@@ -5,10 +5,10 @@ import { mistake } from '../base/errors.js';
 import { isFrameCloseCode, MAX_REASON_BYTES } from '../connection/close-frame.js';
 import { Connection } from '../connection/connection.js';
 import { addControls, CONNECTION } from '../connection/controls.js';
+import { answerPing } from '../connection/heartbeats.js';
 import type { ServerControls } from '../connection/public-types.js';
 import { CLOSED, CONNECTING, OPEN, READY_STATES } from '../connection/ready-state.js';
 import { requireInstallation } from '../registry/current.js';
-import type { Installation } from '../registry/installation.js';
 import {
   addDomListener,
   defineHandlers,
@@ -18,19 +18,17 @@ import {
 } from './dom-listeners.js';
 import { BINARY_TYPES, EmitterClient } from './emitter-client.js';
 import { toRequest, type ClientOptions } from './handshake.js';
-import {
-  Sender,
-  toBuffer,
-  toControlPayload,
-  type SendCallback,
-  type SendOptions,
-} from './sender.js';
+import { toBuffer, type SendCallback, type Sender, type SendOptions } from './sender.js';
 import { createWebSocketStream, notProvided, WebSocketServer } from './unprovided.js';
 
 type Handler = ((event: SocketEvent) => void) | null;
 type ReadyStates = typeof READY_STATES;
 
 export interface WebSocket extends ServerControls, ReadyStates {
+  /** For the test: the payloads of the pings that the application sent. */
+  sentPings(): Buffer[];
+  /** For the test: the payloads of the pongs that it sent, automatic ones included. */
+  sentPongs(): Buffer[];
   onopen: Handler;
   onmessage: Handler;
   onerror: Handler;
@@ -44,11 +42,9 @@ export class WebSocket extends EventEmitter {
   declare static readonly CLOSING: 2;
   declare static readonly CLOSED: 3;
 
-  readonly #installation: Installation;
   readonly #connection: Connection;
   readonly #client: EmitterClient;
   readonly #sender: Sender;
-  readonly #autoPong: boolean;
 
   constructor(url: string | URL, options?: ClientOptions);
   constructor(url: string | URL, protocols?: string | string[], options?: ClientOptions);
@@ -62,22 +58,23 @@ export class WebSocket extends EventEmitter {
     const secondIsOptions = Object(second) === second && !Array.isArray(second);
     const options = (secondIsOptions ? (second as ClientOptions) : third) ?? {};
     const request = toRequest(url, secondIsOptions ? undefined : second, options);
-    this.#installation = requireInstallation(call);
-    if (!this.#installation.fakes(request.address)) {
+    const installation = requireInstallation(call);
+    if (!installation.fakes(request.address)) {
       throw mistake(
         `${call}: ${request.address.href} matches no pattern of the option 'only', and the stand-in ` +
           "cannot make a real connection. Add a pattern for it, or do not map 'ws' in this test.",
       );
     }
     this.#connection = new Connection(
-      this.#installation,
+      installation,
       request,
-      (it) => new EmitterClient(this, it),
+      (it) => new EmitterClient(this, it, options),
     );
     this.#client = this.#connection.client as EmitterClient;
-    this.#sender = new Sender(this.#connection);
-    this.#autoPong = options.autoPong ?? true;
-    this.#installation.track(this.#connection);
+    this.#sender = this.#client.sender;
+    installation.track(this.#connection);
+    if (options.handshakeTimeout)
+      installation.atEnd(this.#client.limitHandshake(options.handshakeTimeout));
   }
 
   static {
@@ -122,6 +119,11 @@ export class WebSocket extends EventEmitter {
     return this.#connection.buffer.amount;
   }
 
+  /** Stands in for the `net.Socket` that some libraries tune, from `open` on. */
+  get _socket(): object | null {
+    return this.#client.wire;
+  }
+
   /** The container of binary messages. */
   get binaryType(): 'nodebuffer' | 'arraybuffer' | 'fragments' | 'blob' {
     return this.#client.binaryType;
@@ -141,10 +143,8 @@ export class WebSocket extends EventEmitter {
 
   /** Sends a ping. Its `pong` comes in a later task, unless the connection is stalled. */
   ping(data?: unknown, mask?: boolean | SendCallback, callback?: SendCallback): void {
-    const connection = this.#connection;
     const payload = this.#sendControl('ping', [data, mask, callback]);
-    if (!payload || connection.buffer.stalled) return;
-    this.#later(() => this.#fire(() => this.emit('pong', payload)));
+    if (payload) answerPing(this.#connection, () => this.emit('pong', payload));
   }
 
   /** Sends a pong. */
@@ -152,8 +152,9 @@ export class WebSocket extends EventEmitter {
     this.#sendControl('pong', [data, mask, callback]);
   }
 
-  /** Begins the closing handshake. */
+  /** Begins the closing handshake. While connecting, it needs no answer. */
   close(code?: number, reason?: string | Buffer): void {
+    if (this.readyState === CONNECTING) return this.terminate();
     if (this.readyState !== OPEN || code === undefined) return this.#connection.close(1005, '');
     if (typeof code !== 'number' || !isFrameCloseCode(code)) {
       throw new TypeError(`${String(code)} is no close code that a frame can carry.`);
@@ -172,7 +173,7 @@ export class WebSocket extends EventEmitter {
     const connection = this.#connection;
     if (connection.readyState === CLOSED) return;
     connection.close(1006, '', false);
-    this.#later(() => connection.abort('terminate()'));
+    connection.later(() => connection.cut());
   }
 
   /** Not provided: throws. */
@@ -190,47 +191,8 @@ export class WebSocket extends EventEmitter {
     if (listener) removeDomListener(this, type, listener);
   }
 
-  /** For the test: the server pings. Throws unless the socket is OPEN. */
-  emitPing(data?: string | ArrayBufferView): void {
-    const connection = this.#connection;
-    connection.checkActive('emitPing()');
-    if (!connection.canReceive) {
-      const remedy =
-        this.readyState === CONNECTING
-          ? 'Call openHandshake().respond() first.'
-          : 'Ping before it closes.';
-      throw connection.mistake('emitPing()', `the socket is not open. ${remedy}`);
-    }
-    const payload = toControlPayload(data);
-    this.#fire(() => {
-      if (this.#autoPong) this.#sender.sendControl('pong', payload);
-      this.emit('ping', payload);
-    });
-  }
-
-  /** For the test: the payloads of the pings that the application sent. */
-  sentPings(): Buffer[] {
-    return [...this.#sender.controlFrames.ping];
-  }
-
-  /** For the test: the payloads of the pongs that it sent, automatic ones included. */
-  sentPongs(): Buffer[] {
-    return [...this.#sender.controlFrames.pong];
-  }
-
   #sendControl(kind: 'ping' | 'pong', args: unknown[]): Buffer | undefined {
     const callback = args.find((each) => typeof each === 'function') as SendCallback | undefined;
     return this.#sender.sendControl(kind, args[0] === callback ? undefined : args[0], callback);
-  }
-
-  #fire(emit: () => void): void {
-    const { inbox } = this.#connection;
-    inbox.run(() => {
-      if (!this.#connection.closed) inbox.fire(emit);
-    });
-  }
-
-  #later(step: () => void): void {
-    if (this.#installation.active) this.#installation.steps.add(this.#connection.inbox, step);
   }
 }

@@ -15,5 +15,8 @@ export class WebSocketServer {
 /** Not provided: throws. */
 export function createWebSocketStream(socket?: unknown, options?: unknown): never;
 export function createWebSocketStream(): never {
-  throw notProvided('createWebSocketStream()', "Do not map 'ws' in this test.");
+  throw notProvided(
+    'createWebSocketStream()',
+    "Call install({ node: true }), and do not map 'ws'.",
+  );
 }

@@ -1,11 +1,11 @@
 import { copyToArrayBuffer, viewOf, type Bytes } from '../../base/bytes.js';
+import { shadow } from '../../base/shadow.js';
 import type { Connection } from '../../connection/connection.js';
 import type { Client } from '../../connection/ports.js';
 import type { CloseDetails, FakeWebSocket, MessageData } from '../../connection/public-types.js';
 import { Listeners } from './listeners.js';
 import type { Platform } from './platform-forms.js';
 import type { Realm } from './realm.js';
-import { shadow } from './shadow.js';
 
 /** Fires a connection's events on its socket, with the realm's own classes. */
 export class BrowserClient implements Client {

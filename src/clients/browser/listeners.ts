@@ -1,6 +1,6 @@
+import { shadow } from '../../base/shadow.js';
 import type { ListenerOptions } from './arguments.js';
 import type { Realm } from './realm.js';
-import { shadow } from './shadow.js';
 
 interface Registration extends ListenerOptions {
   readonly type: string;

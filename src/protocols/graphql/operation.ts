@@ -1,6 +1,6 @@
 import { AN_OBJECT, checkValue } from '../../base/checks.js';
 import { mistakeIn } from '../../base/errors.js';
-import { isObject, type JsonObject } from '../json.js';
+import { isObject, type JsonObject } from '../../base/json.js';
 import { Malformed } from '../malformed.js';
 import type { Peer } from '../peer.js';
 

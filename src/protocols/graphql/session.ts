@@ -1,4 +1,5 @@
-import { parseObject, type JsonObject } from '../json.js';
+import type { JsonObject } from '../../base/json.js';
+import { parseObject } from '../json.js';
 import { Malformed } from '../malformed.js';
 import type { Peer, Session } from '../peer.js';
 import type { Verdict } from '../verdict.js';

@@ -1,8 +1,9 @@
 // https://github.com/dotnet/aspnetcore/blob/main/src/SignalR/docs/specs/HubProtocol.md
 import { mistakeIn } from '../../base/errors.js';
+import type { JsonObject } from '../../base/json.js';
 import { isThenable } from '../../base/thenable.js';
 import type { Calls, Handler } from '../calls.js';
-import { parseObject, type JsonObject } from '../json.js';
+import { parseObject } from '../json.js';
 import { Malformed } from '../malformed.js';
 import type { Peer, Session } from '../peer.js';
 import { KeepAlive } from './keep-alive.js';

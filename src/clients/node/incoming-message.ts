@@ -1,0 +1,32 @@
+import { nodeModule } from '../../base/node-module.js';
+import type { HandshakeResponse } from '../../connection/public-types.js';
+import { createMemorySocket } from './memory-socket.js';
+
+type Http = typeof import('node:http');
+
+/** A whole response, as Node's client would hand it over. */
+export function toIncomingMessage(
+  { status, headers }: HandshakeResponse,
+  body = '',
+  socket?: import('node:stream').Duplex,
+): import('node:http').IncomingMessage {
+  const { IncomingMessage, STATUS_CODES } = nodeModule<Http>('node:http')!;
+  const wire = socket ?? createMemorySocket({ written() {}, holdsBack: () => false, hungUp() {} });
+  const entries = Object.entries(headers);
+  const message = Object.assign(new IncomingMessage(wire as import('node:net').Socket), {
+    httpVersion: '1.1',
+    statusCode: status,
+    statusMessage: STATUS_CODES[status] ?? '',
+    complete: true,
+    rawHeaders: entries.flat(),
+    headers: Object.fromEntries(
+      entries.map(([name, value]) => [
+        name.toLowerCase(),
+        /^set-cookie$/i.test(name) ? [value] : value,
+      ]),
+    ),
+  });
+  if (body) message.push(body);
+  message.push(null);
+  return message;
+}

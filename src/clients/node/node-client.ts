@@ -1,0 +1,184 @@
+import { viewOf, type Bytes } from '../../base/bytes.js';
+import type { Connection } from '../../connection/connection.js';
+import { answerPing } from '../../connection/heartbeats.js';
+import type { Client, Heartbeats } from '../../connection/ports.js';
+import type {
+  CloseDetails,
+  FakeWebSocket,
+  HandshakeResponse,
+  MessageData,
+} from '../../connection/public-types.js';
+import { createHandle } from '../handle.js';
+import {
+  BadFrame,
+  BINARY,
+  CLOSE_FRAME,
+  encodeFrame,
+  FrameParser,
+  nodeBuffer,
+  PING,
+  PONG,
+  TEXT,
+  type Frame,
+} from './frames.js';
+import { createMemorySocket, feed } from './memory-socket.js';
+
+type Duplex = import('node:stream').Duplex;
+type Emitter = import('node:events').EventEmitter;
+
+/** The HTTP request that a Node client made to open a connection. */
+export interface Upgrade {
+  /** Emits the response. One with status 101 hands the socket over. */
+  answer(response: HandshakeResponse, socket: Duplex): void;
+  /** The connection ended before there was an answer. */
+  fail(): void;
+}
+
+/** A reserved opcode: the one failure that makes a client of any kind report an error. */
+const GARBAGE = 3;
+
+/** Speaks RFC 6455 to a real client, such as `ws`, which makes its own events of that. */
+export class NodeClient implements Client, Heartbeats {
+  readonly socket: FakeWebSocket;
+  readonly hearsWhileClosing = true;
+  readonly heartbeats = this;
+  readonly pings: Uint8Array[] = [];
+  readonly pongs: Uint8Array[] = [];
+  readonly #connection: Connection;
+  readonly #upgrade: Upgrade;
+  readonly #wire: Duplex;
+  #parser: FrameParser | undefined = new FrameParser();
+  /** The application's object, if the client is one that can be found. */
+  #owner: Emitter | undefined;
+  #heldWrite: ((error?: Error) => void) | undefined;
+  #state: 'new' | 'open' | 'closing' | 'ended' = 'new';
+
+  constructor(connection: Connection, upgrade: Upgrade) {
+    this.socket = createHandle(connection);
+    this.#connection = connection;
+    this.#upgrade = upgrade;
+    this.#wire = createMemorySocket({
+      written: (bytes) => this.#read(bytes),
+      holdsBack: (done) => {
+        if (!connection.buffer.stalled || connection.closed) return false;
+        this.#heldWrite = done;
+        return true;
+      },
+      hungUp: () => this.hangUp(),
+    });
+    connection.buffer.onSettled = (stranded): void => {
+      const done = this.#heldWrite;
+      this.#heldWrite = undefined;
+      done?.(stranded ? new Error('The socket was closed while data was waiting') : undefined);
+    };
+  }
+
+  /** The client has cut the connection, and needs no answer. */
+  hangUp(): void {
+    const connection = this.#connection;
+    if (!connection.host.active || connection.closed) return;
+    connection.close(1006, '', false);
+    connection.cut();
+  }
+
+  fromBytes(bytes: Bytes): MessageData {
+    return nodeBuffer().Buffer.from(viewOf(bytes));
+  }
+
+  fromBlob(): undefined {
+    return undefined;
+  }
+
+  open(): void {
+    this.#state = 'open';
+    this.#upgrade.answer(this.#connection.response!, this.#wire);
+    const key = Object.getOwnPropertySymbols(this.#wire).find(
+      (it) => it.description === 'websocket',
+    );
+    this.#owner = key && Reflect.get(this.#wire, key);
+  }
+
+  message(data: MessageData): void {
+    if (typeof data === 'string') this.#write(TEXT, nodeBuffer().Buffer.from(data));
+    else this.#write(BINARY, data as Uint8Array);
+  }
+
+  ping(payload: Uint8Array): void {
+    this.#write(PING, payload);
+  }
+
+  error(): void {
+    const { response } = this.#connection;
+    if (this.#state !== 'new') this.#write(GARBAGE, new Uint8Array(0));
+    else if (response) this.#upgrade.answer(response, this.#wire);
+    else this.#upgrade.fail();
+  }
+
+  closing({ code, reason }: CloseDetails): void {
+    if (this.#state !== 'open' || code === 1006) return;
+    const payload = nodeBuffer().Buffer.from(code === 1005 ? '' : `..${reason}`);
+    if (code !== 1005) payload.writeUInt16BE(code);
+    this.#state = 'closing';
+    feed(this.#wire, encodeFrame(CLOSE_FRAME, payload));
+  }
+
+  close(details: CloseDetails): void {
+    this.closing(details);
+    if (this.#state !== 'ended') this.#wire.push(null);
+    this.#state = 'ended';
+  }
+
+  /** `ws` would keep the process alive for 30 seconds, waiting for the answer to its close. */
+  release(): void {
+    const { closeHandshake } = this.#connection;
+    if (!closeHandshake || this.#state === 'new') return;
+    void Promise.resolve().then(() => {
+      this.#heldWrite?.();
+      this.close(closeHandshake);
+    });
+  }
+
+  listeners(type?: string): EventListenerOrEventListenerObject[] {
+    const types = type === undefined ? this.listenedTypes() : [type];
+    return types.flatMap((each) => (this.#owner?.listeners(each) ?? []) as EventListener[]);
+  }
+
+  listenedTypes(): string[] {
+    return this.#owner?.eventNames().filter((name) => typeof name === 'string') ?? [];
+  }
+
+  #write(opcode: number, payload: Uint8Array): void {
+    if (this.#state === 'open') feed(this.#wire, encodeFrame(opcode, payload));
+  }
+
+  #read(bytes: Uint8Array): void {
+    try {
+      this.#parser?.push(bytes, (frame) => this.#take(frame));
+    } catch (error) {
+      if (!(error instanceof BadFrame)) throw error;
+      this.#parser = undefined;
+      const connection = this.#connection;
+      const problem = `it sent a bad frame: ${error.message}.\nFrame: ${error.header}`;
+      const failure = connection.mistake('A Node client', problem);
+      connection.later(() => {
+        connection.cut();
+        throw failure;
+      });
+    }
+  }
+
+  #take({ opcode, payload }: Frame): void {
+    const connection = this.#connection;
+    if (opcode === TEXT) connection.send(payload.toString());
+    else if (opcode === BINARY) connection.send(payload);
+    else if (opcode === PONG) this.pongs.push(payload);
+    else if (opcode === PING) {
+      this.pings.push(payload);
+      answerPing(connection, () => this.#write(PONG, payload));
+    } else {
+      this.#parser = undefined;
+      connection.close(payload.length ? payload.readUInt16BE() : 1005, payload.toString('utf8', 2));
+      if (!connection.host.active) this.release();
+    }
+  }
+}

@@ -1,0 +1,42 @@
+import { isBytes, viewOf } from '../base/bytes.js';
+import { octetsToBytes, toOctets } from '../base/octets.js';
+import { MAX_CONTROL_BYTES } from './close-frame.js';
+import type { Connection } from './connection.js';
+import type { Heartbeats } from './ports.js';
+
+export function heartbeatsOf(connection: Connection, call: string): Heartbeats {
+  const { heartbeats } = connection.client;
+  if (heartbeats) return heartbeats;
+  const problem = "a browser's socket has no pings or pongs that an application can see or send.";
+  throw connection.mistake(call, `${problem} Use it on a Node client, such as ws.`);
+}
+
+export function sendPing(connection: Connection, data: unknown = ''): void {
+  const call = 'emitPing()';
+  const heartbeats = heartbeatsOf(connection, call);
+  connection.checkActive(call);
+  if (!connection.canReceive) {
+    if (connection.closeHandshake && connection.host.isScripting(connection)) return;
+    const remedy = connection.closeHandshake
+      ? 'Ping before it closes.'
+      : 'Call openHandshake().respond() first.';
+    throw connection.mistake(call, `the socket is not open. ${remedy}`);
+  }
+  const payload = isBytes(data) ? viewOf(data).slice() : octetsToBytes(toOctets(String(data)));
+  if (payload.length > MAX_CONTROL_BYTES) {
+    const problem = `a ping holds at most ${MAX_CONTROL_BYTES} bytes, not ${payload.length}.`;
+    throw connection.mistake(call, problem, RangeError);
+  }
+  deliverControl(connection, () => heartbeats.ping(payload));
+}
+
+/** A server answers a ping by itself, in a later task, unless the connection is stalled. */
+export function answerPing(connection: Connection, pong: () => void): void {
+  if (!connection.buffer.stalled) connection.later(() => deliverControl(connection, pong));
+}
+
+function deliverControl(connection: Connection, fire: () => void): void {
+  connection.inbox.run(() => {
+    if (!connection.closed) connection.inbox.fire(fire);
+  });
+}

@@ -1,0 +1,63 @@
+import { nodeModule } from '../../base/node-module.js';
+import { patchMember } from '../member.js';
+import { activeRouter, TEXT_PLAIN, toHttpRequest } from '../router.js';
+import { headerOf, readCall } from './arguments.js';
+import { createMemoryRequest, type MemoryRequest } from './memory-request.js';
+import { fakeUpgrade, offeredProtocols } from './upgrade.js';
+
+type RequestFunction = (...args: unknown[]) => unknown;
+
+/** Whether this is Node, and new enough to reach its modules with no import. */
+export function hasNodeHttp(): boolean {
+  return nodeModule('node:http') !== undefined;
+}
+
+/** Patches `request` and `get` of `http` and `https`, where there are such. Returns the undo. */
+export function patchNodeHttp(): () => void {
+  if (!hasNodeHttp()) return () => {};
+  const undos = (['http', 'https'] as const).flatMap((scheme) =>
+    ['request', 'get'].map((name) =>
+      patchMember<RequestFunction>(nodeModule(`node:${scheme}`)!, name, (original, self, args) => {
+        const request = take(scheme, args)?.request;
+        if (!request) return Reflect.apply(original, self, args);
+        return name === 'get' ? request.end() : request;
+      }),
+    ),
+  );
+  syncNamedImports();
+  return () => {
+    for (const undo of undos) undo();
+    syncNamedImports();
+  };
+}
+
+function syncNamedImports(): void {
+  nodeModule<typeof import('node:module')>('node:module')!.syncBuiltinESMExports();
+}
+
+function take(scheme: string, args: unknown[]): MemoryRequest | undefined {
+  const router = activeRouter();
+  const call = router && readCall(scheme, args);
+  if (!router || !call) return undefined;
+  const { address, options, headers } = call;
+
+  if (/^websocket$/i.test(headerOf(call, 'upgrade'))) {
+    const protocols = offeredProtocols(headerOf(call, 'sec-websocket-protocol'));
+    return router.takesUpgrade({ address, protocols }) ? fakeUpgrade(router, call) : undefined;
+  }
+  const handle = router.routeHttp(toHttpRequest(options.method ?? 'GET', address, headers, 'node'));
+  if (!handle) return undefined;
+  const memory = createMemoryRequest(router, call, {
+    sent: (body) =>
+      handle({
+        body,
+        get pending(): boolean {
+          return memory.pending;
+        },
+        respond: (status, text, type = TEXT_PLAIN) =>
+          memory.respond({ status, headers: { 'Content-Type': type } }, text),
+        fail: () => memory.fail(),
+      }),
+  });
+  return memory;
+}

@@ -1,0 +1,69 @@
+// What the patches of XHR, fetch and Node's http ask of the installation.
+import type { Global } from '../base/global.js';
+import { activeSwitchboard, type Switchboard } from '../clients/switchboard.js';
+import { toAddress, type Address } from '../connection/address.js';
+import type { Request } from '../connection/ports.js';
+
+export interface HttpRequest {
+  readonly method: string;
+  /** In its `http(s)` form. */
+  readonly url: string;
+  /** The same in its `ws(s)` form, for URL patterns. */
+  readonly address: Address;
+  /** Names are in lower case. */
+  readonly headers: Record<string, string>;
+  readonly via: 'browser' | 'node';
+}
+
+/** A request that has been taken. After one answer, or the client's abort, others do nothing. */
+export interface HttpExchange {
+  readonly body: string;
+  /** Whether the client still waits. */
+  readonly pending: boolean;
+  respond(status: number, body: string, contentType?: string): void;
+  /** A network error. */
+  fail(): void;
+  /** Makes the real request after all. */
+  passOn?(): void;
+}
+
+/** It runs inside the application's call, so it answers in a later step. */
+export type HttpHandler = (exchange: HttpExchange) => void;
+
+export type RouteHttp = (request: HttpRequest) => HttpHandler | undefined;
+
+export interface Router extends Switchboard {
+  routeHttp: RouteHttp;
+  /** Whether this upgrade request of a Node client is to be faked. */
+  takesUpgrade(request: Request): boolean;
+  /** Runs at `uninstall()`. */
+  atEnd(cleanup: () => void): void;
+}
+
+export const TEXT_PLAIN = 'text/plain; charset=UTF-8';
+
+/** Looked up at each call: a client may have copied a patched function in an earlier test. */
+export function activeRouter(): Router | undefined {
+  return activeSwitchboard() as Router | undefined;
+}
+
+/** Nothing for a URL that no socket could share, such as a `data:` one. */
+export function toHttpAddress(url: string, global?: Partial<Global>): Address | undefined {
+  try {
+    const base = (): string | undefined => global?.document?.baseURI ?? global?.location?.href;
+    return toAddress(url.split('#')[0]!, base, (problem) => new Error(problem));
+  } catch {
+    return undefined;
+  }
+}
+
+export function toHttpRequest(
+  method: string,
+  address: Address,
+  headers: Iterable<[string, unknown]>,
+  via: HttpRequest['via'],
+): HttpRequest {
+  const pairs = Array.from(headers, ([name, value]) => [name.toLowerCase(), String(value)]);
+  const url = `http${address.href.slice(2)}`;
+  return { method: method.toUpperCase(), url, address, headers: Object.fromEntries(pairs), via };
+}
