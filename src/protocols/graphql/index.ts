@@ -3,8 +3,8 @@ import type { WaitOptions } from '../../connection/public-types.js';
 import { requireInstallation } from '../../registry/current.js';
 import type { UrlPattern } from '../../registry/url-pattern.js';
 import type { Wait } from '../../registry/waits.js';
-import { serveProtocol, type ProtocolServer } from '../protocol-server.js';
-import type { Verdict } from '../verdict.js';
+import { serveProtocol, type ProtocolServer } from '../common/protocol-server.js';
+import type { Verdict } from '../common/verdict.js';
 import type { GraphqlOperation } from './operation.js';
 import { DIALECTS, GraphqlSession, type GraphqlHost } from './session.js';
 

@@ -1,8 +1,8 @@
 import { AN_OBJECT, checkValue } from '../../base/checks.js';
 import { mistakeIn } from '../../base/errors.js';
 import { isObject, type JsonObject } from '../../base/json.js';
-import { Malformed } from '../malformed.js';
-import type { Peer } from '../peer.js';
+import { Malformed } from '../common/malformed.js';
+import type { Peer } from '../common/peer.js';
 
 /** An error as GraphQL reports it. */
 export interface GraphqlError {

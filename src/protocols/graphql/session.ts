@@ -1,8 +1,8 @@
 import type { JsonObject } from '../../base/json.js';
-import { parseObject } from '../json.js';
-import { Malformed } from '../malformed.js';
-import type { Peer, Session } from '../peer.js';
-import type { Verdict } from '../verdict.js';
+import { parseObject } from '../common/json.js';
+import { Malformed } from '../common/malformed.js';
+import type { Peer, Session } from '../common/peer.js';
+import type { Verdict } from '../common/verdict.js';
 import { createOperation, type GraphqlOperation } from './operation.js';
 
 /** The older subprotocol is called `graphql-ws`, yet the package of that name speaks the newer. */

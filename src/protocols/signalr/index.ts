@@ -2,8 +2,8 @@ import { A_BOOLEAN, A_STRING, checkFields, checkValue } from '../../base/checks.
 import { forEachThenThrow, mistakeIn } from '../../base/errors.js';
 import { requireInstallation } from '../../registry/current.js';
 import type { UrlPattern } from '../../registry/url-pattern.js';
-import { Calls, type Handler } from '../calls.js';
-import { serveProtocol, type ProtocolServer } from '../protocol-server.js';
+import { Calls, type Handler } from '../common/calls.js';
+import { serveProtocol, type ProtocolServer } from '../common/protocol-server.js';
 import { SignalRSession } from './session.js';
 
 /** A SignalR hub. Method names match in any case. */

@@ -2,10 +2,10 @@
 import { mistakeIn } from '../../base/errors.js';
 import type { JsonObject } from '../../base/json.js';
 import { isThenable } from '../../base/thenable.js';
-import type { Calls, Handler } from '../calls.js';
-import { parseObject } from '../json.js';
-import { Malformed } from '../malformed.js';
-import type { Peer, Session } from '../peer.js';
+import type { Calls, Handler } from '../common/calls.js';
+import { parseObject } from '../common/json.js';
+import { Malformed } from '../common/malformed.js';
+import type { Peer, Session } from '../common/peer.js';
 import { KeepAlive } from './keep-alive.js';
 
 const SEPARATOR = '\x1e';

@@ -1,9 +1,9 @@
 import { A_FUNCTION, A_NUMBER, A_STRING, checkFields, checkValue } from '../../base/checks.js';
 import { forEachThenThrow, mistakeIn } from '../../base/errors.js';
 import type { UrlPattern } from '../../registry/url-pattern.js';
-import { Calls, type Handler } from '../calls.js';
-import { serveProtocol, type ProtocolServer } from '../protocol-server.js';
-import type { Verdict } from '../verdict.js';
+import { Calls, type Handler } from '../common/calls.js';
+import { serveProtocol, type ProtocolServer } from '../common/protocol-server.js';
+import type { Verdict } from '../common/verdict.js';
 import { SocketIoSession, type SocketIoHost } from './session.js';
 
 /** Options of `serveSocketIo()`. */

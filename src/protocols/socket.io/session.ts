@@ -4,10 +4,10 @@ import { Decoder, Encoder, PacketType, type Packet } from 'socket.io-parser';
 import { mistakeIn } from '../../base/errors.js';
 import { whenReady } from '../../base/thenable.js';
 import type { MessageData } from '../../connection/public-types.js';
-import type { Calls, Handler } from '../calls.js';
-import { Malformed } from '../malformed.js';
-import type { Peer, Session } from '../peer.js';
-import type { Verdict } from '../verdict.js';
+import type { Calls, Handler } from '../common/calls.js';
+import { Malformed } from '../common/malformed.js';
+import type { Peer, Session } from '../common/peer.js';
+import type { Verdict } from '../common/verdict.js';
 
 export interface SocketIoHost {
   readonly pingInterval: number;

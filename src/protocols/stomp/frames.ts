@@ -1,6 +1,6 @@
 // https://stomp.github.io/stomp-specification-1.2.html#Augmented_BNF
 import { octetsToBytes, octetsToText, toOctets } from '../../base/octets.js';
-import { Malformed } from '../malformed.js';
+import { Malformed } from '../common/malformed.js';
 
 export type Headers = Record<string, string>;
 

@@ -2,8 +2,8 @@ import { isBytes, viewOf } from '../../base/bytes.js';
 import { A_FUNCTION, A_STRING, AN_OBJECT, checkFields, checkValue } from '../../base/checks.js';
 import { forEachThenThrow, mistakeIn } from '../../base/errors.js';
 import type { UrlPattern } from '../../registry/url-pattern.js';
-import { serveProtocol, type ProtocolServer } from '../protocol-server.js';
-import type { Verdict } from '../verdict.js';
+import { serveProtocol, type ProtocolServer } from '../common/protocol-server.js';
+import type { Verdict } from '../common/verdict.js';
 import type { ClientFrame, StompFrame } from './frames.js';
 import { StompSession, type StompHost, type StompSubscription } from './session.js';
 

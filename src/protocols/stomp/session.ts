@@ -1,8 +1,8 @@
 import { octetsToText } from '../../base/octets.js';
 import { whenReady } from '../../base/thenable.js';
-import { Malformed } from '../malformed.js';
-import type { Peer, Session } from '../peer.js';
-import type { Verdict } from '../verdict.js';
+import { Malformed } from '../common/malformed.js';
+import type { Peer, Session } from '../common/peer.js';
+import type { Verdict } from '../common/verdict.js';
 import { FrameReader, writeFrame, type ClientFrame, type Headers } from './frames.js';
 
 /** A client's subscription. */

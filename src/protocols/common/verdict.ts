@@ -1,4 +1,4 @@
-import { tagOf } from '../base/bytes.js';
+import { tagOf } from '../../base/bytes.js';
 
 /** `false` or an Error refuses; anything else accepts. It may be a promise. */
 export type Verdict = boolean | Error | void | PromiseLike<boolean | Error | void>;

@@ -1,4 +1,4 @@
-import { A_FUNCTION, A_STRING, checkValue } from '../base/checks.js';
+import { A_FUNCTION, A_STRING, checkValue } from '../../base/checks.js';
 
 /** Its arguments are whatever the client sent, so the test says what they are. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any

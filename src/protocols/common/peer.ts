@@ -1,6 +1,6 @@
-import { isBlob, readBlob, viewOf } from '../base/bytes.js';
-import { isThenable } from '../base/thenable.js';
-import type { FakeWebSocket, MessageData } from '../connection/public-types.js';
+import { isBlob, readBlob, viewOf } from '../../base/bytes.js';
+import { isThenable } from '../../base/thenable.js';
+import type { FakeWebSocket, MessageData } from '../../connection/public-types.js';
 import { Malformed, malformedFrame } from './malformed.js';
 import { refusalOf, type Verdict } from './verdict.js';
 

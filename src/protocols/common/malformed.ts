@@ -1,5 +1,5 @@
-import { mistakeIn } from '../base/errors.js';
-import { cut } from '../base/preview.js';
+import { mistakeIn } from '../../base/errors.js';
+import { cut } from '../../base/preview.js';
 
 const MAX_SHOWN = 300;
 

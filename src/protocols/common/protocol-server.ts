@@ -1,9 +1,9 @@
-import { mistakeIn } from '../base/errors.js';
-import type { FakeWebSocket } from '../connection/public-types.js';
-import type { Connections } from '../registry/connections.js';
-import { requireInstallation } from '../registry/current.js';
-import { compilePattern, type UrlPattern } from '../registry/url-pattern.js';
-import { serve } from '../server/serve.js';
+import { mistakeIn } from '../../base/errors.js';
+import type { FakeWebSocket } from '../../connection/public-types.js';
+import type { Connections } from '../../registry/connections.js';
+import { requireInstallation } from '../../registry/current.js';
+import { compilePattern, type UrlPattern } from '../../registry/url-pattern.js';
+import { serve } from '../../server/serve.js';
 import { Peer, type Session } from './peer.js';
 
 /** What every protocol server has. */

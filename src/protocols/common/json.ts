@@ -1,4 +1,4 @@
-import { isObject, parseJson, type JsonObject } from '../base/json.js';
+import { isObject, parseJson, type JsonObject } from '../../base/json.js';
 import { Malformed } from './malformed.js';
 
 export function parseObject(frame: string | Uint8Array): JsonObject {
