@@ -11,6 +11,11 @@ export const A_BOOLEAN: Rule = ['true or false', (value) => typeof value === 'bo
 export const A_NUMBER: Rule = ['a number', (value) => typeof value === 'number'];
 export const AN_OBJECT: Rule = ['an object', (value) => tagOf(value) === 'Object'];
 
+export const AN_OBJECT_OR_FUNCTION: Rule = [
+  'an object, or a function that returns one',
+  (value) => typeof value === 'function' || tagOf(value) === 'Object',
+];
+
 export function checkValue(call: string, name: string, value: unknown, rule: Rule): void {
   if (!rule[1](value)) {
     throw mistake(`${call}: ${name} must be ${rule[0]}, but is ${preview(value)}.`, TypeError);

@@ -4,7 +4,12 @@ import { wellFormed } from './text.js';
 /** The bytes, or the text's UTF-8, as a string with one character for each byte. */
 export function toOctets(data: string | Uint8Array): string {
   if (typeof data !== 'string') {
-    return Array.from(data, (byte) => String.fromCharCode(byte)).join('');
+    let octets = '';
+    // In pieces, as a call takes only so many arguments.
+    for (let at = 0; at < data.length; at += 8192) {
+      octets += Reflect.apply(String.fromCharCode, undefined, data.subarray(at, at + 8192));
+    }
+    return octets;
   }
   return encodeURIComponent(wellFormed(data)).replace(/%(..)/g, (_, hex) =>
     String.fromCharCode(parseInt(hex, 16)),
@@ -12,7 +17,9 @@ export function toOctets(data: string | Uint8Array): string {
 }
 
 export function octetsToBytes(octets: string): Uint8Array {
-  return Uint8Array.from(octets, (octet) => octet.charCodeAt(0));
+  const bytes = new Uint8Array(octets.length);
+  for (let at = 0; at < bytes.length; at++) bytes[at] = octets.charCodeAt(at);
+  return bytes;
 }
 
 /** Nothing, if they are not UTF-8. */
@@ -21,6 +28,19 @@ export function octetsToText(octets: string): string | undefined {
     return decodeURIComponent(
       octets.replace(/[%\x80-\xff]/g, (c) => `%${c.charCodeAt(0).toString(16)}`),
     );
+  } catch {
+    return undefined;
+  }
+}
+
+export function toBase64(bytes: Uint8Array): string {
+  return btoa(toOctets(bytes));
+}
+
+/** Nothing, if it is not base64. */
+export function fromBase64(text: string): Uint8Array | undefined {
+  try {
+    return octetsToBytes(atob(text));
   } catch {
     return undefined;
   }

@@ -42,6 +42,10 @@ export class Connection {
   /** What the `close` event said. */
   closed: CloseDetails | undefined;
   sent: MessageData[] = [];
+  /** Whether the application began the close. */
+  closedByApplication = false;
+  /** Set by `explore()`, whose scenario cannot know of a fault: its calls are then no mistakes. */
+  faulted = false;
 
   #openHandshake: OpenHandshake | undefined;
   #observers: Set<(entry: TranscriptEntry) => void> | undefined;
@@ -132,6 +136,7 @@ export class Connection {
     if (this.readyState >= CLOSING) return;
     this.#aborted = this.readyState === CONNECTING;
     this.readyState = CLOSING;
+    this.closedByApplication = !this.closeHandshake;
     const details = this.#aborted || !graceful ? ABNORMAL : { code, reason, wasClean: true };
     this.#beginClose(details);
     this.#record({

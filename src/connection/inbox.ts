@@ -10,11 +10,13 @@ export interface Pacer {
   inScript: boolean;
   /** How many inboxes wait for a Blob to be read. */
   reading: number;
-  isScriptCall(inbox: Inbox): boolean;
+  isScriptCall(inbox?: Inbox): boolean;
   /** True for a script's first event in this task. */
   claimTask(): boolean;
   /** Has `deliverNext` called once, in a later task. */
   giveTurn(inbox: Inbox): void;
+  /** Runs code that answers the application outside a step, such as after a promise. */
+  asScript<T>(action: () => T): T;
   /** Runs a step in a later task. */
   add(inbox: Inbox, run: () => unknown): unknown;
 }

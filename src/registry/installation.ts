@@ -46,6 +46,7 @@ export class Installation implements Router {
   /** False in a browser that has no `WebSocket` to replace. */
   patched = false;
   readonly #cleanups: (() => void)[] = [];
+  #lastId = 0;
   readonly #failures = new Failures();
   readonly #readers = new WeakMap<Connection, MessageReader>();
 
@@ -57,8 +58,15 @@ export class Installation implements Router {
     if (options.only !== undefined) this.only = compilePatterns('install({ only })', options.only);
     this.options = options;
     this.clues = new Clues(fakeClass);
-    this.waits = new Waits(options.timeout, () => this.clues.explain(this.tracker.all.length > 0));
+    this.waits = new Waits(options.timeout, () =>
+      this.clues.explain(this.tracker.everything.length > 0),
+    );
     this.tracker = new Tracker(this.waits);
+  }
+
+  /** A number that no other server of this installation has given to a client. */
+  newId(): number {
+    return ++this.#lastId;
   }
 
   isScripting(connection: Connection): boolean {

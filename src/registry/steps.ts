@@ -76,7 +76,6 @@ export class Steps implements Pacer {
     return step;
   }
 
-  /** Runs code that answers the application outside a step, such as after a promise. */
   asScript<T>(action: () => T): T {
     const { inScript } = this;
     this.inScript = true;

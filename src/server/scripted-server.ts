@@ -13,6 +13,8 @@ import type { UrlMatcher } from '../registry/url-pattern.js';
 
 /** What a script does, for the code above the core: it gets the state machine, and not the socket. */
 export interface Script {
+  /** Inside the application's `new WebSocket()`. */
+  taken?(connection: Connection): void;
   /** Without it, the server accepts. */
   handshake?(connection: Connection): unknown;
   open?(connection: Connection): unknown;
@@ -55,6 +57,10 @@ export class ScriptedServer implements Taker {
     this.installation.servers.unshift(this);
   }
 
+  has(connection: Connection): boolean {
+    return this.#taken.has(connection);
+  }
+
   claims(request: Request): boolean {
     return this.#script.claims?.(request) ?? false;
   }
@@ -69,6 +75,7 @@ export class ScriptedServer implements Taker {
     this.live.add(connection);
     const script = this.#script;
     const { offline } = this;
+    script.taken?.(connection);
 
     this.#schedule(connection, () => {
       this.#unanswered.delete(connection);

@@ -1,6 +1,7 @@
 import { isBlob, readBlob, viewOf } from '../../base/bytes.js';
 import { isThenable } from '../../base/thenable.js';
-import type { FakeWebSocket, MessageData } from '../../connection/public-types.js';
+import type { Connection } from '../../connection/connection.js';
+import type { MessageData } from '../../connection/public-types.js';
 import { Malformed, malformedFrame } from './malformed.js';
 import { refusalOf, type Verdict } from './verdict.js';
 
@@ -9,72 +10,107 @@ export interface Session {
   /** Takes each message, in order. Throws `Malformed` for a bad one. */
   read(frame: string | Uint8Array): unknown;
   /** After the connection has closed. */
-  closed?(): void;
+  closed?(): unknown;
+}
+
+/** A layer between a protocol and its connection. */
+export interface Framing {
+  wrap(data: MessageData): MessageData;
+  /** The last message before a close. */
+  farewell(code: number, reason: string): string;
 }
 
 /** A connection as a protocol sees it: frames come in order, and writing to a closed one is harmless. */
 export class Peer {
-  readonly socket: FakeWebSocket;
-  session!: Session;
+  readonly connection: Connection;
+  session: Session | undefined;
+  framing: Framing | undefined;
   readonly #call: string;
   #hungUp = false;
   /** What the next frame has to wait for. */
   #barrier: Promise<unknown> | undefined;
 
-  constructor(call: string, socket: FakeWebSocket) {
+  constructor(call: string, connection: Connection) {
     this.#call = call;
-    this.socket = socket;
+    this.connection = connection;
+  }
+
+  get url(): string {
+    return this.connection.request.address.href;
   }
 
   get isOpen(): boolean {
-    return this.socket.closeHandshake() === null;
+    return this.connection.closeHandshake === null;
   }
 
   write(data: MessageData): void {
-    if (this.isOpen) this.socket.emitMessage(data);
+    if (this.isOpen) this.connection.client.socket.emitMessage(this.framing?.wrap(data) ?? data);
   }
 
   /** Closes the connection, and reads no more of what the client had sent. */
   hangUp(code: number, reason = ''): void {
     this.#hungUp = true;
-    if (this.isOpen) this.socket.emitClose(code, reason);
+    const { socket } = this.connection.client;
+    if (this.isOpen && this.framing) socket.emitMessage(this.framing.farewell(code, reason));
+    if (this.isOpen) socket.emitClose(code, reason);
+  }
+
+  /** Goes on with a value, at once or when it is ready, and still as a script. */
+  after<T>(
+    value: T | PromiseLike<T>,
+    next: (value: T) => unknown,
+    fail?: (error: unknown) => unknown,
+  ): unknown {
+    const { steps } = this.connection.host;
+    if (!isThenable(value)) return steps.asScript(() => next(value));
+    return value.then(
+      (ready) => steps.asScript(() => next(ready)),
+      fail && ((error) => steps.asScript(() => fail(error))),
+    );
   }
 
   /** Acts on what an `authorize` option returned. Later frames wait for it. */
-  decide(verdict: Verdict, act: (refusal: Error | undefined) => void): unknown {
+  decide(verdict: Verdict, act: (refusal: Error | undefined) => unknown): unknown {
     if (!isThenable(verdict)) return act(refusalOf(verdict));
-    return this.#holdFor(verdict.then((settled) => act(refusalOf(settled))));
+    return this.#holdUntil(verdict, (settled) => act(refusalOf(settled)));
   }
 
   malformed(problem: string, frame: string | Uint8Array): Error {
-    return malformedFrame(`${this.#call} on ${this.socket.url}`, problem, frame);
+    return malformedFrame(`${this.#call} on ${this.url}`, problem, frame);
   }
 
   receive(data: MessageData): unknown {
-    if (this.#barrier) return this.#barrier.then(() => this.receive(data));
+    if (this.#barrier) return this.after(this.#barrier, () => this.receive(data));
     if (!isBlob(data)) return this.#read(typeof data === 'string' ? data : viewOf(data));
-    let result: unknown;
-    // Later frames wait for the Blob, and not for the handler that it goes to.
-    const read = readBlob(data, globalThis).then(
-      (bytes) => void (result = this.#read(viewOf(bytes))),
-    );
-    return this.#holdFor(read).then(() => result);
+    const { global, steps } = this.connection.host;
+    steps.reading++;
+    const read = readBlob(data, global).finally(() => steps.reading--);
+    return this.#holdUntil(read, (bytes) => this.#read(viewOf(bytes)));
   }
 
   #read(frame: string | Uint8Array): unknown {
     try {
-      return this.#hungUp ? undefined : this.session.read(frame);
+      return this.#hungUp ? undefined : this.session?.read(frame);
     } catch (error) {
       throw error instanceof Malformed ? this.malformed(error.message, frame) : error;
     }
   }
 
-  #holdFor(work: PromiseLike<unknown>): PromiseLike<unknown> {
+  /** Later frames wait for the value, and not for the handlers that `act` sets off. */
+  #holdUntil<T>(value: PromiseLike<T>, act: (value: T) => unknown): unknown {
+    let result: unknown;
+    const acted = Promise.resolve(this.after(value, (ready) => void (result = act(ready))));
     const lift = (): void => {
       if (this.#barrier === barrier) this.#barrier = undefined;
     };
-    const barrier = Promise.resolve(work).then(lift, lift);
+    const barrier = acted.then(lift, lift);
     this.#barrier = barrier;
-    return work;
+    return acted.then(() => result);
   }
+}
+
+/** One promise for those of these results that are promises, so that a rejection fails the test. */
+export function joinPending(results: unknown[]): Promise<unknown> | undefined {
+  const pending = results.filter(isThenable);
+  return pending.length > 0 ? Promise.all(pending) : undefined;
 }

@@ -1,6 +1,8 @@
-import { AN_OBJECT, checkValue } from '../../base/checks.js';
+import { tagOf } from '../../base/bytes.js';
+import { checkValue } from '../../base/checks.js';
 import { mistakeIn } from '../../base/errors.js';
 import { isObject, type JsonObject } from '../../base/json.js';
+import type { ProtocolHost } from '../common/host.js';
 import { Malformed } from '../common/malformed.js';
 import type { Peer } from '../common/peer.js';
 
@@ -13,69 +15,106 @@ export interface GraphqlError {
 }
 
 /** A subscription, query or mutation that a client began. */
-export interface GraphqlOperation {
-  /** The document's text. */
+export interface GraphqlOperation<Variables = Record<string, unknown> | undefined, Data = unknown> {
+  /** The document's text, which a persisted query may leave empty. */
   readonly query: string;
   /** The variables, if any were sent. */
-  readonly variables: Record<string, unknown> | undefined;
+  readonly variables: Variables;
   /** The operation's name, if one was sent. */
   readonly operationName: string | undefined;
+  /** The request's extensions, such as the hash of a persisted query. */
+  readonly extensions: Record<string, unknown> | undefined;
   /** Whether it has ended: by either side, or with its connection. */
   readonly completed: boolean;
   /** Sends a result. After the client has unsubscribed, it goes nowhere. */
-  next(result: { data?: unknown; errors?: readonly GraphqlError[]; extensions?: object }): void;
+  next(result: { data?: Data | null; errors?: readonly GraphqlError[]; extensions?: object }): void;
   /** Ends it with errors. */
   error(errors: GraphqlError | readonly GraphqlError[]): void;
   /** Ends it. */
   complete(): void;
 }
 
-/** `unsubscribe` is the client's ending of it. */
+export interface OperationHost {
+  readonly host: ProtocolHost;
+  /** The client that last made each request. */
+  readonly newest: Map<string, Peer>;
+}
+
+/** The name that was sent, or else the one in the document: graphql-ws sends none unless it is given. */
+export function nameOf({ operationName, query }: GraphqlOperation): string | undefined {
+  const document = query.replace(/#.*/g, '');
+  return operationName ?? /(?:^|\})\s*(?:query|mutation|subscription)\s+(\w+)/.exec(document)?.[1];
+}
+
+/** An Error's message is not enumerable. */
+function toPlainError(error: GraphqlError): unknown {
+  return tagOf(error) === 'Error' && !('toJSON' in error)
+    ? { ...error, message: error.message }
+    : error;
+}
+
+/** `result` is how a result's message begins. `unsubscribe` is the client's ending of it. */
 export function createOperation(
+  { host, newest }: OperationHost,
   peer: Peer,
-  id: string,
+  result: { id: unknown; type: string },
   request: unknown,
-  resultType: string,
 ): { operation: GraphqlOperation; unsubscribe(): void } {
-  if (!isObject(request) || typeof request.query !== 'string') {
+  if (!isObject(request) || (typeof request.query !== 'string' && !isObject(request.extensions))) {
     throw new Malformed('it has no query');
   }
+  const key = JSON.stringify(request);
+  newest.set(key, peer);
   let endedBy: 'client' | 'server' | undefined;
 
+  /** Why a call is a mistake. What merely crosses the client's leaving is none. */
+  function objection(): string | undefined {
+    const { connection } = peer;
+    if (endedBy === 'server') return 'error() or complete() has ended';
+    if (peer.isOpen || connection.faulted || connection.host.steps.isScriptCall()) return undefined;
+    if (newest.get(key) !== peer) return 'the client has reconnected, and left';
+    const leftByItself =
+      endedBy || connection.closedByApplication || connection.closeHandshake!.code === 1000;
+    return leftByItself ? undefined : 'the connection has closed under';
+  }
+
   function write(call: string, type: string, payload?: unknown): void {
-    if (endedBy === 'client') return;
-    if (endedBy || (!peer.isOpen && peer.socket.closeHandshake().code !== 1000)) {
-      const cause = endedBy ? 'error() or complete() has ended' : 'the connection has closed under';
+    host.takeIn();
+    const cause = objection();
+    if (cause) {
       const remedy = 'If the client subscribes again, get that one from nextOperation().';
-      throw mistakeIn(`${call} on ${peer.socket.url}`, `${cause} this operation. ${remedy}`);
+      throw mistakeIn(`${call} on ${peer.url}`, `${cause} this operation. ${remedy}`);
     }
-    const frame = JSON.stringify({ id, type, payload });
-    if (type !== resultType) endedBy = 'server';
+    if (endedBy) return;
+    const frame = JSON.stringify({ ...result, type, payload });
+    if (type !== result.type) endedBy = 'server';
     peer.write(frame);
   }
 
   const operation: GraphqlOperation = {
-    query: request.query,
+    query: typeof request.query === 'string' ? request.query : '',
     variables: (request.variables ?? undefined) as JsonObject | undefined,
     operationName: (request.operationName ?? undefined) as string | undefined,
+    extensions: (request.extensions ?? undefined) as JsonObject | undefined,
     get completed(): boolean {
+      host.takeIn();
       return endedBy !== undefined || !peer.isOpen;
     },
-    next(result): void {
-      checkValue('next()', 'the result, such as { data }', result, AN_OBJECT);
-      write('next()', resultType, result);
+    next(given): void {
+      checkValue('next()', 'the result, such as { data }', given, ['an object', isObject]);
+      const { errors } = given;
+      write(
+        'next()',
+        result.type,
+        Array.isArray(errors) ? { ...given, errors: errors.map(toPlainError) } : given,
+      );
     },
     error(errors): void {
       const list = [errors].flat();
       if (list.length === 0 || !list.every((error) => typeof error?.message === 'string')) {
         throw mistakeIn('error()', 'give one error or more, each with a message.', TypeError);
       }
-      // An Error's message is not enumerable.
-      write(
-        'error()',
-        'error',
-        list.map((error) => ({ ...error, message: error.message })),
-      );
+      write('error()', 'error', list.map(toPlainError));
     },
     complete: () => write('complete()', 'complete'),
   };

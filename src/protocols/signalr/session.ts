@@ -1,12 +1,14 @@
 // https://github.com/dotnet/aspnetcore/blob/main/src/SignalR/docs/specs/HubProtocol.md
 import { mistakeIn } from '../../base/errors.js';
 import type { JsonObject } from '../../base/json.js';
-import { isThenable } from '../../base/thenable.js';
-import type { Calls, Handler } from '../common/calls.js';
+import { preview } from '../../base/preview.js';
+import type { Calls } from '../common/calls.js';
+import { previewArguments, type ProtocolHost } from '../common/host.js';
 import { parseObject } from '../common/json.js';
 import { Malformed } from '../common/malformed.js';
-import type { Peer, Session } from '../common/peer.js';
+import { joinPending, type Peer, type Session } from '../common/peer.js';
 import { KeepAlive } from './keep-alive.js';
+import type { SignalRCloseOptions } from './types.js';
 
 const SEPARATOR = '\x1e';
 const INVOCATION = 1;
@@ -17,19 +19,33 @@ const CANCEL_INVOCATION = 5;
 const PING = 6;
 const CLOSE = 7;
 
+/** What a session needs from its hub. */
+export interface HubHost {
+  readonly host: ProtocolHost;
+  readonly calls: Calls;
+  /** After the client's handshake. Returns what to call at its end. */
+  enter(session: SignalRSession, peer: Peer): () => void;
+}
+
 /** One client of the hub. */
 export class SignalRSession implements Session {
   readonly keepAlive = new KeepAlive(() => this.#write({ type: PING }));
-  isConnected = false;
   readonly #peer: Peer;
-  readonly #calls: Calls;
-  readonly #streams = new Set<unknown>();
+  readonly #hub: HubHost;
+  /** What cancels each stream. */
+  readonly #streams = new Map<unknown, () => void>();
+  readonly #cancelled = new Set<unknown>();
+  #exit: (() => void) | undefined;
   readonly #awaited = new Map<unknown, (completion: JsonObject) => void>();
   #lastId = 0;
 
-  constructor(peer: Peer, calls: Calls) {
+  constructor(peer: Peer, hub: HubHost) {
     this.#peer = peer;
-    this.#calls = calls;
+    this.#hub = hub;
+  }
+
+  get isOpen(): boolean {
+    return this.#peer.isOpen;
   }
 
   read(frame: string | Uint8Array): unknown {
@@ -38,12 +54,13 @@ export class SignalRSession implements Session {
     }
     if (!frame.endsWith(SEPARATOR)) throw new Malformed('it does not end with the separator 0x1E');
     const records = frame.slice(0, -1).split(SEPARATOR).map(parseObject);
-    const pending = records.map((record) => this.#handle(record)).filter(isThenable);
-    return pending.length > 0 ? Promise.all(pending) : undefined;
+    return joinPending(records.map((record) => this.#handle(record)));
   }
 
   closed(): void {
     this.keepAlive.stop();
+    this.#exit?.();
+    for (const cancel of this.#streams.values()) cancel();
     for (const complete of this.#awaited.values()) {
       complete({ error: 'The connection closed first.' });
     }
@@ -56,7 +73,7 @@ export class SignalRSession implements Session {
     this.#write({ type: INVOCATION, invocationId, target, arguments: args });
   }
 
-  close(error?: string, allowReconnect?: boolean): void {
+  close({ error, allowReconnect }: SignalRCloseOptions): void {
     this.#write({ type: CLOSE, error, allowReconnect });
     this.keepAlive.stop();
     this.#peer.hangUp(1000);
@@ -64,11 +81,12 @@ export class SignalRSession implements Session {
 
   #handle(record: JsonObject): unknown {
     const { type, invocationId } = record;
-    if (!this.isConnected) {
+    if (!this.#exit) {
       if (record.protocol !== 'json') {
         throw new Malformed("it is no handshake for the 'json' protocol");
       }
-      this.isConnected = true;
+      this.#exit = this.#hub.enter(this, this.#peer);
+      this.#hub.host.note(() => 'connect');
       return this.#write({});
     }
     switch (type) {
@@ -79,7 +97,7 @@ export class SignalRSession implements Session {
         this.#awaited.get(invocationId)?.(record);
         return this.#awaited.delete(invocationId);
       case CANCEL_INVOCATION:
-        return this.#streams.delete(invocationId);
+        return this.#streams.get(invocationId)?.();
       case PING:
         // A hub need not answer. Doing so keeps a client with a short time-out of its own alive.
         return this.#write({ type: PING });
@@ -100,11 +118,16 @@ export class SignalRSession implements Session {
         `'${target}' got a stream, which this hub cannot read. Use serve().`,
       );
     }
-    const handler = this.#calls.record(target, args);
+    const { host, calls } = this.#hub;
+    host.note(() => `call ${preview(target)} (${previewArguments(args)})`);
+    calls.record(target, args);
+    const handler = calls.handlerOf(target);
     if (invocationId === undefined) return handler?.(...args);
 
-    const complete = (outcome: JsonObject): void =>
-      this.#write({ type: COMPLETION, invocationId, ...outcome });
+    const complete = (outcome: JsonObject): void => {
+      if (!this.#cancelled.delete(invocationId))
+        this.#write({ type: COMPLETION, invocationId, ...outcome });
+    };
     if (!handler) return complete({ error: `Unknown hub method '${target}'. Add it with on().` });
     const succeed = (result: unknown): void => complete({ result });
     const fail = (error: unknown): void => {
@@ -116,20 +139,37 @@ export class SignalRSession implements Session {
     };
     let result: unknown;
     try {
-      result = type === INVOCATION ? handler(...args) : this.#stream(invocationId, handler, args);
+      result =
+        type === INVOCATION
+          ? handler(...args)
+          : this.#stream(invocationId, target, handler(...args));
     } catch (error) {
       return fail(error);
     }
-    return isThenable(result) ? result.then(succeed, fail) : succeed(result);
+    return this.#peer.after(result, succeed, fail);
   }
 
-  async #stream(invocationId: unknown, handler: Handler, args: unknown[]): Promise<void> {
-    this.#streams.add(invocationId);
-    for await (const item of (await handler(...args)) as AsyncIterable<unknown>) {
-      if (!this.#streams.has(invocationId) || !this.#peer.isOpen) break;
-      this.#write({ type: STREAM_ITEM, invocationId, item });
+  async #stream(invocationId: unknown, target: string, result: unknown): Promise<void> {
+    this.#streams.set(invocationId, () => {
+      this.#cancelled.add(invocationId);
+      this.#streams.delete(invocationId);
+      // At once, as ASP.NET Core does, even if the next item never comes.
+      this.#write({ type: COMPLETION, invocationId });
+    });
+    try {
+      const items = Object(await result) as AsyncIterable<unknown>;
+      if (!(Symbol.asyncIterator in items || Symbol.iterator in items)) {
+        throw new Error(
+          `The client attempted to invoke the non-streaming '${target}' method with a streaming invocation.`,
+        );
+      }
+      for await (const item of items) {
+        if (this.#cancelled.has(invocationId) || !this.#peer.isOpen) break;
+        this.#peer.after(undefined, () => this.#write({ type: STREAM_ITEM, invocationId, item }));
+      }
+    } finally {
+      this.#streams.delete(invocationId);
     }
-    this.#streams.delete(invocationId);
   }
 
   #write(record: JsonObject): void {

@@ -1,102 +1,126 @@
 import { A_FUNCTION, A_NUMBER, A_STRING, checkFields, checkValue } from '../../base/checks.js';
 import { forEachThenThrow, mistakeIn } from '../../base/errors.js';
+import type { Address } from '../../connection/address.js';
+import type { Taker } from '../../registry/installation.js';
 import type { UrlPattern } from '../../registry/url-pattern.js';
-import { Calls, type Handler } from '../common/calls.js';
-import { serveProtocol, type ProtocolServer } from '../common/protocol-server.js';
-import type { Verdict } from '../common/verdict.js';
-import { SocketIoSession, type SocketIoHost } from './session.js';
+import type { AnyCalls } from '../common/calls.js';
+import { ProtocolHost } from '../common/host.js';
+import { queryOf } from '../common/url-parts.js';
+import type { EngineSettings } from './engine.js';
+import { Engines } from './engines.js';
+import { locate, type Location } from './location.js';
+import { Namespace } from './namespace.js';
+import { SocketIoSession, type Destination } from './session.js';
+import type { SocketIoNamespace, SocketIoOptions, SocketIoServer } from './types.js';
 
-/** Options of `serveSocketIo()`. */
-export interface SocketIoOptions {
-  /** Sees each client's `auth`. Return `false`, or an Error with optional `data`, to refuse it. */
-  authorize?(auth: Record<string, unknown>, namespace: string): Verdict;
-  /** What clients are told to expect. Default: 11 days, so that no fake clock times them out. */
-  pingInterval?: number;
-  /** How much longer they wait for a `ping()`. Default: 20,000 ms. */
-  pingTimeout?: number;
+export type {
+  SocketIoBroadcast,
+  SocketIoClient,
+  SocketIoNamespace,
+  SocketIoOptions,
+  SocketIoServer,
+} from './types.js';
+
+const CALL = 'serveSocketIo()';
+
+interface Endpoint {
+  readonly host: ProtocolHost;
+  readonly location: Location;
+  destinationOf(namespace: string, address: Address): Destination;
 }
 
-/** One namespace of a Socket.IO server. */
-export interface SocketIoNamespace {
-  /** Handles an event, in place of any earlier handler. What it returns or resolves is the acknowledgement. */
-  on(event: string, handler: Handler): void;
-  /** Emits to each client. A function as the last argument gets each one's acknowledgement. */
-  emit(event: string, ...args: unknown[]): void;
-  /** The argument lists of this event, oldest first. */
-  received(event: string): unknown[][];
-  /** Disconnects each client, with the reason `io server disconnect`. */
-  disconnect(): void;
+/** A client has one connection to an origin, so the servers of its namespaces have to find each other. */
+const endpoints = /* @__PURE__ */ new WeakMap<Taker, Endpoint>();
+
+/** A Socket.IO 4 server. The pattern may be the very URL given to `io()`, namespace and query included. */
+export function serveSocketIo<Heard = AnyCalls, Emitted = AnyCalls>(
+  pattern: UrlPattern,
+  options: SocketIoOptions = {},
+): SocketIoServer<Heard, Emitted> {
+  const settings = toSettings(options);
+  const location = locate(CALL, pattern, options.path);
+  const host: ProtocolHost = new ProtocolHost({
+    call: CALL,
+    matcher: location,
+    claims: ({ address }) => 'EIO' in queryOf(address),
+    routeHttp: (request) => engines.route(request),
+    taken: (connection) => engines.expectUpgrade(connection),
+    createSession: (peer) =>
+      engines.accept(
+        peer,
+        newId,
+        (engine) => new SocketIoSession(engine, { host, newId, destinationOf }),
+      ),
+  });
+  const engines = new Engines(host, settings);
+  const { installation } = host.server;
+  const newId = (): string => `sid-${installation.newId()}`;
+  const running = (): Endpoint[] =>
+    installation.servers.flatMap((each) => endpoints.get(each) ?? []);
+  const takeIn = (): void => running().forEach((each) => each.host.takeIn());
+
+  const namespaces = new Map<string, Namespace>();
+  function namespaceOf(name: string): Namespace {
+    if (!namespaces.has(name)) namespaces.set(name, new Namespace(host, takeIn));
+    return namespaces.get(name)!;
+  }
+  const home = location.namespace === '/' ? namespaceOf('/') : new Namespace(host, takeIn);
+
+  const own: Endpoint = {
+    host,
+    location,
+    destinationOf: (name, address) => ({
+      namespaces: [
+        ...new Set([namespaceOf(name), ...(location.homeOf(address) === name ? [home] : [])]),
+      ],
+      authorize: (auth) => options.authorize?.(auth, name),
+    }),
+  };
+  endpoints.set(host.server, own);
+
+  function destinationOf(name: string, address: Address): Destination {
+    const isFor = ({ location: it }: Endpoint): boolean =>
+      it.test(address) && it.homeOf(address) === name;
+    return (running().find(isFor) ?? own).destinationOf(name, address);
+  }
+
+  const server: SocketIoServer = {
+    ...host.controls(),
+    ...home.toPublic(),
+    of<OtherHeard, OtherEmitted>(name: string) {
+      checkValue('of()', 'the namespace', name, A_STRING);
+      const namespace = namespaceOf(name.replace(/^\/?/, '/')).toPublic();
+      return namespace as unknown as SocketIoNamespace<OtherHeard, OtherEmitted>;
+    },
+    clearReceived(): void {
+      takeIn();
+      for (const { calls } of [home, ...namespaces.values()]) calls.clear();
+    },
+    ping(): void {
+      takeIn();
+      forEachThenThrow([...engines.all.values()], (engine) => engine.ping());
+    },
+  };
+  return server as unknown as SocketIoServer<Heard, Emitted>;
 }
 
-/** A Socket.IO server, which is also its main namespace. */
-export interface SocketIoServer extends SocketIoNamespace, ProtocolServer {
-  /** Another namespace. All exist, unless `authorize` refuses them. */
-  of(namespace: string): SocketIoNamespace;
-  /** Sends a heartbeat to each client. */
-  ping(): void;
-}
-
-const BARE_ORIGIN = /^\w+:\/\/[^/?]+\/?$/;
-
-/**
- * A Socket.IO 4 server, for clients with `transports: ['websocket']`. A URL without a path, as given
- * to `io()`, stands for its `/socket.io/`.
- */
-export function serveSocketIo(pattern: UrlPattern, options: SocketIoOptions = {}): SocketIoServer {
-  const call = 'serveSocketIo()';
-  checkFields(call, 'option', options, {
+function toSettings(options: SocketIoOptions): EngineSettings {
+  checkFields(CALL, 'option', options, {
     authorize: A_FUNCTION,
+    path: A_STRING,
+    maxHttpBufferSize: [
+      'a number of bytes above 0',
+      (it) => Number.isFinite(it) && (it as number) > 0,
+    ],
     pingInterval: A_NUMBER,
     pingTimeout: A_NUMBER,
   });
-  const { pingInterval = 1e9, pingTimeout = 20_000 } = options;
+  const { pingInterval = 1e9, pingTimeout = 20_000, maxHttpBufferSize: maxPayload = 1e6 } = options;
   for (const [name, value] of Object.entries({ pingInterval, pingTimeout })) {
     // The client gives their sum to a timer, which fires at once from 2 ** 31.
     if (value > 0 && value < 2 ** 30) continue;
     const problem = `the option '${name}' must be above 0 and below 2 ** 30 ms, but is ${value}.`;
-    throw mistakeIn(call, problem, RangeError);
+    throw mistakeIn(CALL, problem, RangeError);
   }
-  const calls = new Map<string, Calls>();
-  let lastId = 0;
-  const host: SocketIoHost = {
-    pingInterval,
-    pingTimeout,
-    nextId: () => `sid-${++lastId}`,
-    authorize: (auth, namespace) => options.authorize?.(auth, namespace),
-    callsOf(namespace): Calls {
-      if (!calls.has(namespace)) calls.set(namespace, new Calls());
-      return calls.get(namespace)!;
-    },
-  };
-  const isOrigin = typeof pattern === 'string' && BARE_ORIGIN.test(pattern);
-  const { server, sessions } = serveProtocol(
-    isOrigin ? pattern.replace(/\/?$/, '/socket.io') : pattern,
-    {
-      call,
-      createSession: (peer) => new SocketIoSession(peer, host),
-    },
-  );
-
-  function of(name: string): SocketIoNamespace {
-    checkValue('of()', 'the namespace', name, A_STRING);
-    const nsp = name.replace(/^\/?/, '/');
-    const members = (): SocketIoSession[] => sessions().filter((each) => each.namespaces.has(nsp));
-    return {
-      on: (event, handler) => host.callsOf(nsp).on(event, handler),
-      received: (event) => host.callsOf(nsp).received(event),
-      emit(event, ...args): void {
-        checkValue('emit()', 'the event', event, A_STRING);
-        const onAck = typeof args.at(-1) === 'function' ? (args.pop() as Handler) : undefined;
-        forEachThenThrow(members(), (session) => session.emit(nsp, [event, ...args], onAck));
-      },
-      disconnect: () => forEachThenThrow(members(), (session) => session.disconnect(nsp)),
-    };
-  }
-
-  return {
-    ...server,
-    ...of('/'),
-    of,
-    ping: () => forEachThenThrow(sessions(), (each) => each.ping()),
-  };
+  return { pingInterval, pingTimeout, maxPayload };
 }

@@ -1,77 +1,56 @@
-// https://socket.io/docs/v4/socket-io-protocol/ over https://socket.io/docs/v4/engine-io-protocol/
-import { decodePacket, encodePacket, type Packet as EnginePacket } from 'engine.io-parser';
+// https://socket.io/docs/v4/socket-io-protocol/
 import { Decoder, Encoder, PacketType, type Packet } from 'socket.io-parser';
-import { mistakeIn } from '../../base/errors.js';
+import type { Global } from '../../base/global.js';
+import type { JsonObject } from '../../base/json.js';
+import { preview } from '../../base/preview.js';
 import { whenReady } from '../../base/thenable.js';
+import { nodeBuffer } from '../../clients/node/frames.js';
+import type { Address } from '../../connection/address.js';
 import type { MessageData } from '../../connection/public-types.js';
-import type { Calls, Handler } from '../common/calls.js';
+import type { Handler } from '../common/calls.js';
+import { previewArguments, type ProtocolHost } from '../common/host.js';
 import { Malformed } from '../common/malformed.js';
-import type { Peer, Session } from '../common/peer.js';
-import type { Verdict } from '../common/verdict.js';
+import { joinPending } from '../common/peer.js';
+import { headersOf, queryOf } from '../common/url-parts.js';
+import { refusalOf, type Verdict } from '../common/verdict.js';
+import type { Engine, EngineUser } from './engine.js';
+import { Member, type Link } from './member.js';
+import type { Namespace } from './namespace.js';
+import type { SocketIoClient } from './types.js';
 
-export interface SocketIoHost {
-  readonly pingInterval: number;
-  readonly pingTimeout: number;
-  nextId(): string;
-  authorize(auth: Record<string, unknown>, namespace: string): Verdict;
-  callsOf(namespace: string): Calls;
+/** Where a client that asks for a namespace belongs. */
+export interface Destination {
+  /** The namespace itself, and the server's own members if they speak to it. */
+  readonly namespaces: Namespace[];
+  authorize(auth: JsonObject): Verdict;
 }
 
-/** One client's engine, and the namespaces that it has joined. */
-export class SocketIoSession implements Session {
-  readonly namespaces = new Set<string>();
-  readonly #peer: Peer;
-  readonly #host: SocketIoHost;
+export interface SessionHost {
+  readonly host: ProtocolHost;
+  newId(): string;
+  destinationOf(namespace: string, address: Address): Destination;
+}
+
+/** The namespaces that one engine's client has joined. */
+export class SocketIoSession implements EngineUser {
+  readonly #engine: Engine;
+  readonly #server: SessionHost;
+  readonly #members = new Map<string, Member>();
   readonly #encoder = new Encoder();
   readonly #decoder = new Decoder();
   readonly #awaitedAcks = new Map<number, Handler>();
   #decoded: Packet | undefined;
   #nextAck = 0;
 
-  constructor(peer: Peer, host: SocketIoHost) {
-    this.#peer = peer;
-    this.#host = host;
+  constructor(engine: Engine, server: SessionHost) {
+    this.#engine = engine;
+    this.#server = server;
     this.#decoder.on('decoded', (packet) => (this.#decoded = packet));
-    if (!/[?&]EIO=4(&|$)/.test(peer.socket.url)) {
-      throw mistakeIn(
-        `serveSocketIo() on ${peer.socket.url}`,
-        'the URL has no EIO=4. Use socket.io-client 4, and a pattern that takes no other socket.',
-      );
-    }
-    const { pingInterval, pingTimeout } = host;
-    const data = { sid: host.nextId(), upgrades: [], pingInterval, pingTimeout, maxPayload: 1e6 };
-    this.#writeEngine({ type: 'open', data: JSON.stringify(data) });
   }
 
-  read(frame: string | Uint8Array): unknown {
-    // Over a WebSocket, the engine adds nothing to binary data.
-    if (typeof frame !== 'string') return this.#decode(frame);
-    const { type, data } = decodePacket(frame);
-    if (type === 'message' && !data) throw new Malformed('it holds no Socket.IO packet');
-    if (type === 'message') return this.#decode(data);
-    if (type === 'close') return this.#peer.hangUp(1005);
-    if (type === 'pong' || type === 'noop') return undefined;
-    throw new Malformed('it is no Engine.IO packet that a client sends');
-  }
-
-  emit(nsp: string, data: unknown[], onAck?: Handler): void {
-    const id = onAck && this.#nextAck++;
-    if (onAck) this.#awaitedAcks.set(id!, onAck);
-    this.#write({ type: PacketType.EVENT, nsp, data, id });
-  }
-
-  disconnect(nsp: string): void {
-    this.namespaces.delete(nsp);
-    this.#write({ type: PacketType.DISCONNECT, nsp });
-  }
-
-  ping(): void {
-    this.#writeEngine({ type: 'ping' });
-  }
-
-  #decode(part: unknown): unknown {
+  read(data: string | Uint8Array): unknown {
     try {
-      this.#decoder.add(part);
+      this.#decoder.add(typeof data === 'string' ? data : asOnTheRealServer(data));
     } catch (error) {
       throw new Malformed((error as Error).message);
     }
@@ -80,48 +59,115 @@ export class SocketIoSession implements Session {
     return packet && this.#handle(packet);
   }
 
+  closed(reason: string): unknown {
+    return joinPending([...this.#members.keys()].map((nsp) => this.#leave(nsp, reason)));
+  }
+
   #handle({ type, nsp, data, id }: Packet): unknown {
     if (type === PacketType.CONNECT) return this.#connect(nsp, data ?? {});
     if (type === PacketType.CONNECT_ERROR) throw new Malformed('only a server sends CONNECT_ERROR');
     if (data === undefined && type !== PacketType.DISCONNECT) {
       throw new Malformed('it has no payload');
     }
+    const member = this.#members.get(nsp);
     // It crossed the server's disconnect.
-    if (!this.namespaces.has(nsp)) return undefined;
-    if (type === PacketType.DISCONNECT) return this.namespaces.delete(nsp);
+    if (!member) return undefined;
+    if (type === PacketType.DISCONNECT) return this.#leave(nsp, 'client namespace disconnect');
     if (type === PacketType.ACK) {
       const onAck = this.#awaitedAcks.get(id!);
       this.#awaitedAcks.delete(id!);
       return onAck?.(...data);
     }
     const [event, ...args] = data;
-    const handler = this.#host.callsOf(nsp).record(String(event), args);
-    if (!handler) return undefined;
-    return whenReady(handler(...args), (value) => {
-      if (id === undefined) return;
-      this.#write({ type: PacketType.ACK, nsp, id, data: value === undefined ? [] : [value] });
-    });
+    this.#note(nsp, () => `event ${preview(event)} (${previewArguments(args)})`);
+    let answered = false;
+    const acknowledge = (...values: unknown[]): void => {
+      if (!answered) this.#write({ type: PacketType.ACK, nsp, id, data: values });
+      answered = true;
+    };
+    return member.dispatch(String(event), args, id === undefined ? undefined : acknowledge);
   }
 
-  #connect(nsp: string, auth: Record<string, unknown>): unknown {
-    return this.#peer.decide(this.#host.authorize(auth, nsp), (refusal) => {
+  #connect(nsp: string, auth: JsonObject): unknown {
+    const { first, peer } = this.#engine;
+    const { namespaces, authorize } = this.#server.destinationOf(nsp, first.request.address);
+    const handshake = { auth, query: queryOf(first.request.address), headers: headersOf(first) };
+    const member = new Member(this.#server.newId(), handshake, namespaces, this.#linkTo(nsp));
+    let verdict = authorize(auth);
+    for (const middleware of namespaces.flatMap((each) => each.middleware)) {
+      const run = (earlier: unknown): unknown =>
+        refusalOf(earlier) ?? pass(middleware, member.client);
+      verdict = whenReady(verdict, run) as Verdict;
+    }
+    return peer.decide(verdict, (refusal) => {
+      this.#note(nsp, () => (refusal ? `connect, refused: ${refusal.message}` : 'connect'));
       if (refusal) {
         const { message, data } = refusal as Error & { data?: unknown };
         return this.#write({ type: PacketType.CONNECT_ERROR, nsp, data: { message, data } });
       }
-      this.namespaces.add(nsp);
-      this.#write({ type: PacketType.CONNECT, nsp, data: { sid: this.#host.nextId() } });
+      if (!this.#engine.peer.isOpen) return undefined;
+      void this.#leave(nsp, 'client namespace disconnect');
+      this.#members.set(nsp, member);
+      return member.enter(() =>
+        this.#write({ type: PacketType.CONNECT, nsp, data: { sid: member.client.id } }),
+      );
     });
   }
 
-  #write(packet: Packet): void {
-    for (const part of this.#encoder.encode(packet) as MessageData[]) {
-      if (typeof part === 'string') this.#writeEngine({ type: 'message', data: part });
-      else this.#peer.write(part);
-    }
+  #linkTo(nsp: string): Link {
+    const engine = this.#engine;
+    return {
+      isOpen: () => engine.peer.isOpen,
+      after: (value, next) => engine.peer.after(value, next),
+      emit: (data, onAck) => {
+        const id = onAck && this.#nextAck++;
+        if (onAck) this.#awaitedAcks.set(id!, onAck);
+        this.#write({ type: PacketType.EVENT, nsp, data, id });
+      },
+      disconnect: (close) => {
+        for (const each of close ? [...this.#members.keys()] : [nsp]) {
+          this.#write({ type: PacketType.DISCONNECT, nsp: each });
+          void this.#leave(each, 'server namespace disconnect');
+        }
+        if (close) engine.close('forced server close');
+      },
+    };
   }
 
-  #writeEngine(packet: EnginePacket): void {
-    encodePacket(packet, true, (encoded) => this.#peer.write(encoded));
+  #leave(nsp: string, reason: string): unknown {
+    const member = this.#members.get(nsp);
+    if (!member) return undefined;
+    this.#members.delete(nsp);
+    this.#note(nsp, () => `disconnect: ${reason}`);
+    return member.exit(reason);
   }
+
+  #note(nsp: string, describe: () => string): void {
+    this.#server.host.note(() => (nsp === '/' ? describe() : `${describe()}, in ${nsp}`));
+  }
+
+  #write(packet: Packet): void {
+    for (const part of this.#encoder.encode(packet) as MessageData[]) this.#engine.write(part);
+  }
+}
+
+/** A Buffer, where there is such a class. */
+function asOnTheRealServer(bytes: Uint8Array): Uint8Array {
+  return ((globalThis as Partial<Global>).Buffer ?? nodeBuffer()?.Buffer)?.from(bytes) ?? bytes;
+}
+
+/** What a middleware decides: at once if it can, so that `flushServers()` covers it. */
+function pass(middleware: Handler, client: SocketIoClient): Verdict {
+  let verdict: Error | true | undefined;
+  let settle: ((verdict: Error | true) => void) | undefined;
+  const result = middleware(client, (error?: Error) =>
+    settle ? settle(error ?? true) : (verdict = error ?? true),
+  );
+  return (
+    verdict ??
+    new Promise((resolve, reject) => {
+      settle = resolve;
+      Promise.resolve(result).catch(reject);
+    })
+  );
 }

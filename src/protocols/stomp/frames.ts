@@ -1,13 +1,15 @@
 // https://stomp.github.io/stomp-specification-1.2.html#Augmented_BNF
+import { mistakeIn } from '../../base/errors.js';
 import { octetsToBytes, octetsToText, toOctets } from '../../base/octets.js';
+import { preview } from '../../base/preview.js';
 import { Malformed } from '../common/malformed.js';
 
-export type Headers = Record<string, string>;
+export type FrameHeaders = Record<string, string>;
 
 /** A frame that a client sent. */
 export interface StompFrame {
   /** The headers, unescaped. */
-  headers: Headers;
+  headers: FrameHeaders;
   /** Text, or bytes if it came in a binary message and its `content-type` does not say text. */
   body: string | Uint8Array;
 }
@@ -31,6 +33,19 @@ const COMMANDS: Record<string, string[]> = {
   ABORT: ['transaction'],
 };
 
+export type Version = '1.0' | '1.1' | '1.2';
+const VERSIONS: Version[] = ['1.2', '1.1', '1.0'];
+
+/** Where the older versions need other headers. */
+const OLDER_COMMANDS: Record<string, Record<string, string[]>> = {
+  '1.0': { SUBSCRIBE: ['destination'], UNSUBSCRIBE: [], ACK: ['message-id'], NACK: ['message-id'] },
+  '1.1': { ACK: ['message-id'], NACK: ['message-id'] },
+};
+
+export function isConnect(command: string): boolean {
+  return command === 'CONNECT' || command === 'STOMP';
+}
+
 const ESCAPES: Record<string, string> = { '\\': '\\\\', '\n': '\\n', '\r': '\\r', ':': '\\c' };
 const UNESCAPES = Object.fromEntries(
   Object.entries(ESCAPES).map(([raw, escaped]) => [escaped, raw]),
@@ -41,6 +56,8 @@ const TEXTUAL = /^text\/|[/+](json|xml)\b|charset=/i;
 export class FrameReader {
   /** What has come of the next frame, one character to a byte. */
   unfinished = '';
+  /** The newest that the client's CONNECT accepts. */
+  version: Version | undefined;
   #isBinary = false;
 
   read(message: string | Uint8Array): ClientFrame[] {
@@ -69,7 +86,7 @@ export class FrameReader {
     const gap = /\r?\n\r?\n|\0/.exec(octets);
     if (!gap) return undefined;
     if (gap[0] === '\0') throw new Malformed('no blank line ends its headers');
-    const headers = parseHeaders(command, octets.slice(0, gap.index));
+    const headers = parseHeaders(this.version ?? '1.2', command, octets.slice(0, gap.index));
     const start = gap.index + gap[0].length;
     const length = headers['content-length'];
     if (length !== undefined && !/^\d+$/.test(length)) {
@@ -81,6 +98,10 @@ export class FrameReader {
       throw new Malformed('its body does not end where content-length says');
     }
 
+    if (isConnect(command)) {
+      const accepted = (headers['accept-version'] ?? '1.0').split(/\s*,\s*/);
+      this.version ??= VERSIONS.find((version) => accepted.includes(version));
+    }
     this.unfinished = octets.slice(end + 1);
     const body = octets.slice(start, end);
     const isText = !this.#isBinary || TEXTUAL.test(headers['content-type'] ?? '');
@@ -92,10 +113,10 @@ export class FrameReader {
   }
 }
 
-function parseHeaders(command: string, octets: string): Headers {
+function parseHeaders(version: Version, command: string, octets: string): FrameHeaders {
   const lines = octetsToText(octets)?.split(/\r?\n/).slice(1);
   if (!lines) throw new Malformed('its headers are not UTF-8');
-  const decode = command === 'CONNECT' || command === 'STOMP' ? String : unescapeHeader;
+  const decode = isConnect(command) || version === '1.0' ? String : unescapeHeader;
   const headers = new Map<string, string>();
   for (const line of lines) {
     const colon = line.indexOf(':');
@@ -104,7 +125,9 @@ function parseHeaders(command: string, octets: string): Headers {
     // Of repeated headers, the first counts.
     if (!headers.has(name)) headers.set(name, decode(line.slice(colon + 1)));
   }
-  const missing = COMMANDS[command]!.find((name) => !headers.has(name));
+  const missing = (OLDER_COMMANDS[version]?.[command] ?? COMMANDS[command]!).find(
+    (name) => !headers.has(name),
+  );
   if (missing) throw new Malformed(`it has no '${missing}' header`);
   return Object.fromEntries(headers);
 }
@@ -116,17 +139,29 @@ function unescapeHeader(text: string): string {
   });
 }
 
+/** Version 1.0 has no escapes, nor has CONNECTED in any version. */
+function plainHeader(command: string, text: string, isName: boolean): string {
+  if (command === 'ERROR') return text.replace(/[\r\n]+/g, ' ');
+  if (!(isName ? /[\r\n:]/ : /[\r\n]/).test(text)) return text;
+  const problem = `this frame cannot escape ${preview(text)} in a header. Remove its line break or colon.`;
+  throw mistakeIn(`A STOMP ${command}`, problem, TypeError);
+}
+
 export function writeFrame(
+  version: Version,
   command: string,
-  headers: Headers,
+  headers: FrameHeaders,
   body: string | Uint8Array = '',
 ): string | Uint8Array {
   const octets = toOctets(body);
-  const encode = (text: string): string =>
-    String(text).replace(/[\\\n\r:]/g, (raw) => ESCAPES[raw]!);
+  const escaped = version === '1.1' ? /[\\\n:]/g : /[\\\n\r:]/g;
+  const encode = (text: string, isName = false): string =>
+    version === '1.0' || command === 'CONNECTED'
+      ? plainHeader(command, String(text), isName)
+      : String(text).replace(escaped, (raw) => ESCAPES[raw]!);
   const lines = Object.entries(
     octets ? { ...headers, 'content-length': `${octets.length}` } : headers,
-  ).map(([name, value]) => `${encode(name)}:${encode(value)}\n`);
+  ).map(([name, value]) => `${encode(name, true)}:${encode(value)}\n`);
   const head = `${command}\n${lines.join('')}\n`;
   return typeof body === 'string'
     ? `${head}${body}\0`

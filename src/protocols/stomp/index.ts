@@ -1,93 +1,106 @@
-import { isBytes, viewOf } from '../../base/bytes.js';
-import { A_FUNCTION, A_STRING, AN_OBJECT, checkFields, checkValue } from '../../base/checks.js';
-import { forEachThenThrow, mistakeIn } from '../../base/errors.js';
-import type { UrlPattern } from '../../registry/url-pattern.js';
-import { serveProtocol, type ProtocolServer } from '../common/protocol-server.js';
-import type { Verdict } from '../common/verdict.js';
-import type { ClientFrame, StompFrame } from './frames.js';
-import { StompSession, type StompHost, type StompSubscription } from './session.js';
+import {
+  A_BOOLEAN,
+  A_FUNCTION,
+  A_STRING,
+  AN_OBJECT_OR_FUNCTION,
+  checkFields,
+  checkValue,
+} from '../../base/checks.js';
+import { forEachThenThrow } from '../../base/errors.js';
+import { preview } from '../../base/preview.js';
+import type { WaitOptions } from '../../connection/public-types.js';
+import { compilePattern, type UrlPattern } from '../../registry/url-pattern.js';
+import { ProtocolHost } from '../common/host.js';
+import type { Session } from '../common/peer.js';
+import { Broker } from './broker.js';
+import type { StompFrame } from './frames.js';
+import { StompSession } from './session.js';
+import { matchSockJs, overSockJs, routeSockJs } from './sockjs.js';
+import type { StompClient, StompOptions, StompServer, StompSubscription } from './types.js';
 
-export type { StompFrame, StompSubscription };
+export type { StompFrame } from './frames.js';
+export type { StompClient, StompOptions, StompServer, StompSubscription } from './types.js';
 
-/** Options of `serveStomp()`. */
-export interface StompOptions {
-  /** Sees the headers of each CONNECT. Return `false` or an Error to refuse it with an ERROR frame. */
-  authorize?(headers: Record<string, string>): Verdict;
-}
+const CALL = 'serveStomp()';
+const SUBPROTOCOLS = ['v12.stomp', 'v11.stomp', 'v10.stomp'];
 
-/** A STOMP broker whose messages the test publishes. It answers every request for a receipt. */
-export interface StompServer extends ProtocolServer {
-  /** Sends a MESSAGE to each subscription of this destination. */
-  publish(
-    destination: string,
-    body: string | ArrayBuffer | ArrayBufferView,
-    headers?: Record<string, string>,
-  ): void;
-  /** The SEND frames for this destination, oldest first. They are not passed on to subscribers. */
-  received(destination: string): StompFrame[];
-  /** The subscriptions that stand now. */
-  subscriptions(): StompSubscription[];
-  /** The ACK and NACK frames, oldest first. An `id` is the `message-id` of a MESSAGE. */
-  acknowledgements(): { command: 'ACK' | 'NACK'; id: string }[];
-  /** Sends an ERROR to each client, and closes its connection. */
-  error(message: string, body?: string): void;
-}
-
-/** A STOMP 1.2 server. */
-export function serveStomp(pattern: UrlPattern, options: StompOptions = {}): StompServer {
-  checkFields('serveStomp()', 'option', options, { authorize: A_FUNCTION });
-  const log: ClientFrame[] = [];
-  let lastId = 0;
-  const host: StompHost = {
-    authorize: (headers) => options.authorize?.(headers),
-    accept: (frame) => log.push(frame),
-  };
-  const { server, sessions } = serveProtocol(pattern, {
-    call: 'serveStomp()',
-    subprotocols: { names: ['v12.stomp'], required: false },
-    createSession: (peer) => new StompSession(peer, host),
+/** A server for STOMP 1.0 to 1.2. `Destination` may name the destinations. */
+export function serveStomp<Destination extends string = string>(
+  pattern: UrlPattern,
+  options: StompOptions = {},
+): StompServer<Destination> {
+  checkFields(CALL, 'option', options, {
+    authorize: A_FUNCTION,
+    connectedHeaders: AN_OBJECT_OR_FUNCTION,
+    sockjs: A_BOOLEAN,
   });
-  const subscribers = (): [StompSession, StompSubscription][] =>
-    sessions().flatMap((session) =>
-      Array.from(session.subscriptions.values(), (each): [StompSession, StompSubscription] => [
-        session,
-        each,
-      ]),
-    );
+  const matcher = compilePattern(CALL, pattern);
+  const host: ProtocolHost = new ProtocolHost({
+    call: CALL,
+    matcher: options.sockjs ? matchSockJs(matcher) : matcher,
+    routeHttp: options.sockjs ? routeSockJs(() => host) : undefined,
+    handshake({ openHandshake, request }): void {
+      const chosen = SUBPROTOCOLS.find((name) => request.protocols.includes(name));
+      openHandshake.respondWith({ headers: chosen ? { 'Sec-WebSocket-Protocol': chosen } : {} });
+    },
+    createSession(peer): Session {
+      const session = new StompSession(peer, broker);
+      return options.sockjs ? overSockJs(peer, session) : session;
+    },
+  });
+  const broker = new Broker(host, options);
+
+  function connected(): [StompSession, StompClient][] {
+    host.takeIn();
+    return [...broker.clients].filter(([session]) => session.isOpen);
+  }
 
   return {
-    ...server,
-    publish(destination, body, headers = {}): void {
-      checkValue('publish()', 'the destination', destination, A_STRING);
-      checkValue('publish()', 'the headers', headers, AN_OBJECT);
-      const content = isBytes(body) ? viewOf(body) : body;
-      if (typeof content !== 'string' && !isBytes(content)) {
-        const problem = 'the body must be a string or bytes. For JSON, call JSON.stringify().';
-        throw mistakeIn('publish()', problem, TypeError);
-      }
-      const listening = subscribers().filter(([, each]) => each.destination === destination);
-      forEachThenThrow(listening, ([session, { id, headers: asked }]) => {
-        const messageId = headers['message-id'] ?? `message-${++lastId}`;
-        const routing = { destination, subscription: id, 'message-id': messageId };
-        const ack = (asked.ack ?? 'auto') !== 'auto' && { ack: messageId };
-        session.write('MESSAGE', { ...ack, ...headers, ...routing }, content);
-      });
+    ...host.controls(),
+    publish: (destination, body, headers) => broker.publish(destination, body, headers),
+    on(destination, handler): void {
+      checkValue('on()', 'the destination', destination, A_STRING);
+      checkValue('on()', 'the handler', handler, A_FUNCTION);
+      broker.on(destination, handler);
     },
     received(destination): StompFrame[] {
       checkValue('received()', 'the destination', destination, A_STRING);
-      return log
-        .filter(({ command, headers }) => command === 'SEND' && headers.destination === destination)
-        .map(({ headers, body }) => ({ headers, body }));
+      host.takeIn();
+      return (broker.sent.get(destination) ?? []).map((frame) => ({ ...frame }));
     },
-    subscriptions: () => subscribers().map(([, subscription]) => subscription),
-    acknowledgements: () =>
-      log.flatMap(({ command, headers }) =>
-        command === 'ACK' || command === 'NACK' ? [{ command, id: headers.id! }] : [],
-      ),
+    nextFrame(destination, waitOptions): Promise<StompFrame> {
+      checkValue('nextFrame()', 'the destination', destination, A_STRING);
+      const awaited = `a SEND to ${preview(destination)}`;
+      return broker.newFrames.next('nextFrame()', awaited, waitOptions, destination);
+    },
+    subscriptions: () => connected().flatMap(([session]) => [...session.subscriptions.values()]),
+    nextSubscription(
+      first?: string | WaitOptions,
+      second?: WaitOptions,
+    ): Promise<StompSubscription> {
+      const [destination, waitOptions] =
+        typeof first === 'string' ? [first, second] : [undefined, first ?? second];
+      const awaited = `a SUBSCRIBE${destination === undefined ? '' : ` to ${preview(destination)}`}`;
+      return broker.newSubscriptions.next('nextSubscription()', awaited, waitOptions, destination);
+    },
+    acknowledgements() {
+      host.takeIn();
+      return broker.acknowledgements.map((each) => ({ ...each }));
+    },
+    clients: () => connected().map(([, client]) => client),
+    nextClient: (waitOptions) =>
+      broker.arrivals.next('nextClient()', 'a client to connect', waitOptions),
+    clearReceived(): void {
+      host.takeIn();
+      broker.sent.clear();
+      broker.newFrames.clear();
+      broker.acknowledgements.length = 0;
+    },
     error(message, body = ''): void {
       checkValue('error()', 'the message', message, A_STRING);
       checkValue('error()', 'the body', body, A_STRING);
-      forEachThenThrow(sessions(), (session) => session.fail(message, body));
+      host.takeIn();
+      forEachThenThrow([...broker.sessions], (session) => session.fail(message, body));
     },
   };
 }

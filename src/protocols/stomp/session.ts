@@ -1,49 +1,64 @@
 import { octetsToText } from '../../base/octets.js';
-import { whenReady } from '../../base/thenable.js';
+import { preview } from '../../base/preview.js';
+import type { ProtocolHost } from '../common/host.js';
 import { Malformed } from '../common/malformed.js';
-import type { Peer, Session } from '../common/peer.js';
-import type { Verdict } from '../common/verdict.js';
-import { FrameReader, writeFrame, type ClientFrame, type Headers } from './frames.js';
+import { joinPending, type Peer, type Session } from '../common/peer.js';
+import {
+  FrameReader,
+  isConnect,
+  writeFrame,
+  type ClientFrame,
+  type FrameHeaders,
+} from './frames.js';
+import type { StompOptions, StompSubscription } from './types.js';
 
-/** A client's subscription. */
-export interface StompSubscription {
-  /** The id that the client gave it. */
-  id: string;
-  /** What it listens to. */
-  destination: string;
-  /** All the headers of its SUBSCRIBE frame. */
-  headers: Headers;
-}
-
+/** What a session needs from its server. */
 export interface StompHost {
-  authorize(headers: Headers): Verdict;
+  readonly host: ProtocolHost;
+  readonly options: StompOptions;
+  /** Every session that has not closed, connected or not. */
+  readonly sessions: Set<StompSession>;
+  enter(session: StompSession, headers: FrameHeaders): void;
+  exit(session: StompSession): void;
+  subscribe(session: StompSession, subscription: StompSubscription): void;
+  unsubscribe(subscription: StompSubscription): void;
   /** Takes a SEND, ACK or NACK, once no transaction holds it. */
-  accept(frame: ClientFrame): void;
+  accept(session: StompSession, frame: ClientFrame): unknown;
 }
 
 /** One client's subscriptions and transactions. */
 export class StompSession implements Session {
   readonly subscriptions = new Map<string, StompSubscription>();
   readonly #peer: Peer;
-  readonly #host: StompHost;
+  readonly #broker: StompHost;
   readonly #reader = new FrameReader();
   readonly #transactions = new Map<string, ClientFrame[]>();
   #state: 'new' | 'connected' | 'failed' = 'new';
 
-  constructor(peer: Peer, host: StompHost) {
+  constructor(peer: Peer, broker: StompHost) {
     this.#peer = peer;
-    this.#host = host;
+    this.#broker = broker;
+    broker.sessions.add(this);
+  }
+
+  get isOpen(): boolean {
+    return this.#peer.isOpen;
   }
 
   read(message: string | Uint8Array): unknown {
-    let previous: unknown;
+    const results: unknown[] = [];
+    // Frames wait for the decision on a CONNECT, and not for handlers.
+    let decision: unknown;
     for (const frame of this.#reader.read(message)) {
-      previous = whenReady(previous, () => this.#handle(frame));
+      results.push(this.#peer.after(decision, () => this.#handle(frame)));
+      if (isConnect(frame.command)) decision = results.at(-1);
     }
-    return previous;
+    return joinPending(results);
   }
 
   closed(): void {
+    this.#exit();
+    this.#broker.sessions.delete(this);
     const { unfinished } = this.#reader;
     if (!unfinished) return;
     throw this.#peer.malformed(
@@ -52,8 +67,8 @@ export class StompSession implements Session {
     );
   }
 
-  write(command: string, headers: Headers, body?: string | Uint8Array): void {
-    this.#peer.write(writeFrame(command, headers, body));
+  write(command: string, headers: FrameHeaders, body?: string | Uint8Array): void {
+    this.#peer.write(writeFrame(this.#reader.version ?? '1.2', command, headers, body));
   }
 
   /** A server must close the connection after an ERROR. */
@@ -64,39 +79,65 @@ export class StompSession implements Session {
   }
 
   #handle(frame: ClientFrame): unknown {
-    const { command, headers } = frame;
+    const { command, headers, body } = frame;
+    const { destination = '', id = destination, transaction, receipt } = headers;
+    this.#broker.host.note(() =>
+      `${command} ${destination} ${body.length ? preview(body) : ''}`.trim(),
+    );
     if (this.#state === 'failed') return undefined;
-    if (command === 'CONNECT' || command === 'STOMP') return this.#connect(headers);
+    if (isConnect(command)) return this.#connect(headers);
     if (this.#state === 'new') throw new Malformed('it comes before CONNECT');
 
-    const { id = '', destination = '', transaction, receipt } = headers;
-    if (command === 'SUBSCRIBE') this.subscriptions.set(id, { id, destination, headers });
-    else if (command === 'UNSUBSCRIBE') this.subscriptions.delete(id);
-    else if (command === 'DISCONNECT') this.subscriptions.clear();
-    else if (transaction === undefined) this.#host.accept(frame);
-    else this.#transact(transaction, frame);
-    return receipt === undefined ? undefined : this.write('RECEIPT', { 'receipt-id': receipt });
+    let result: unknown;
+    if (command === 'SUBSCRIBE') this.#subscribe({ id, destination, headers });
+    else if (command === 'UNSUBSCRIBE') this.#unsubscribe(id);
+    else if (command === 'DISCONNECT') this.#exit();
+    else if (transaction === undefined) result = this.#broker.accept(this, frame);
+    else result = this.#transact(transaction, frame);
+    if (receipt !== undefined) this.write('RECEIPT', { 'receipt-id': receipt });
+    return result;
   }
 
-  #connect(headers: Headers): unknown {
+  #connect(headers: FrameHeaders): unknown {
+    const { version } = this.#reader;
+    const { authorize, connectedHeaders: more } = this.#broker.options;
     if (this.#state !== 'new') throw new Malformed('it is a second CONNECT');
-    if (!headers['accept-version']?.split(',').includes('1.2')) {
-      throw new Malformed('its accept-version lacks 1.2, the only version served');
-    }
+    if (!version) throw new Malformed('its accept-version has none of 1.0, 1.1 and 1.2');
     this.#state = 'connected';
-    return this.#peer.decide(this.#host.authorize(headers), (refusal) => {
-      if (refusal) this.fail(refusal.message);
+    return this.#peer.decide(authorize?.(headers), (refusal) => {
+      if (refusal) return this.fail(refusal.message);
       // No heartbeats either way, so no clock can time a client out.
-      else this.write('CONNECTED', { version: '1.2', 'heart-beat': '0,0' });
+      const own = { version, ...(version !== '1.0' && { 'heart-beat': '0,0' }) };
+      const all = { ...own, ...(typeof more === 'function' ? more(headers) : more) };
+      if (this.isOpen) this.#broker.enter(this, headers);
+      return this.write('CONNECTED', all);
     });
   }
 
-  #transact(name: string, frame: ClientFrame): void {
+  #subscribe(subscription: StompSubscription): void {
+    this.#unsubscribe(subscription.id);
+    this.subscriptions.set(subscription.id, subscription);
+    this.#broker.subscribe(this, subscription);
+  }
+
+  #unsubscribe(id: string): void {
+    const subscription = this.subscriptions.get(id);
+    this.subscriptions.delete(id);
+    if (subscription) this.#broker.unsubscribe(subscription);
+  }
+
+  #exit(): void {
+    for (const id of [...this.subscriptions.keys()]) this.#unsubscribe(id);
+    this.#broker.exit(this);
+  }
+
+  #transact(name: string, frame: ClientFrame): unknown {
     if (frame.command === 'BEGIN') return void this.#transactions.set(name, []);
     const held = this.#transactions.get(name);
     if (!held) throw new Malformed('its transaction has not begun');
     if (frame.command !== 'COMMIT' && frame.command !== 'ABORT') return void held.push(frame);
     this.#transactions.delete(name);
-    if (frame.command === 'COMMIT') for (const each of held) this.#host.accept(each);
+    if (frame.command === 'ABORT') return undefined;
+    return joinPending(held.map((each) => this.#broker.accept(this, each)));
   }
 }
