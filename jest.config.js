@@ -1,4 +1,5 @@
 const COMMON = ['spec/*.spec.js', 'examples/{chat,clients,shared-client}/*.spec.js'];
+const DEFAULT_CLIENTS = ['spec/clients/*.spec.js', 'examples/protocols/*.spec.js'];
 
 const project = (environment, globs) => ({
   displayName: environment,
@@ -7,10 +8,20 @@ const project = (environment, globs) => ({
   setupFiles: ['ws-double/jest'],
   transform: { '\\.jsx?$': './spec/support/jest-transform.cjs' },
   modulePathIgnorePatterns: ['<rootDir>/examples/setup', '<rootDir>/.cache'],
+});
+
+const withStandIn = (environment, globs) => ({
+  ...project(environment, globs),
+  displayName: `${environment}, ws mapped`,
   // By path, since the libraries in node_modules cannot find this package by its name.
   moduleNameMapper: { '^ws$': '<rootDir>/dist/ws.cjs' },
 });
 
 export default {
-  projects: [project('node', COMMON), project('jsdom', [...COMMON, 'examples/react/*.spec.jsx'])],
+  projects: [
+    withStandIn('node', COMMON),
+    withStandIn('jsdom', [...COMMON, 'examples/react/*.spec.jsx']),
+    project('node', DEFAULT_CLIENTS),
+    project('jsdom', [...DEFAULT_CLIENTS, 'examples/protocols/*.spec.jsx']),
+  ],
 };

@@ -13,8 +13,17 @@ function bundleSpecs() {
       .filter((name) => name.endsWith('.spec.js'))
       .map((name) => `import './${folder}/${name}';`),
   );
+  imports.push("import './spec/clients/default-clients.spec.js';");
   const stdin = { contents: imports.join('\n'), resolveDir: '.' };
-  buildSync({ stdin, bundle: true, ignoreAnnotations: true, outfile: BUNDLE, sourcemap: 'inline' });
+  buildSync({
+    stdin,
+    bundle: true,
+    ignoreAnnotations: true,
+    outfile: BUNDLE,
+    sourcemap: 'inline',
+    // sockjs-client expects it of every bundler.
+    define: { global: 'globalThis' },
+  });
 }
 
 export default async function configure(config) {
@@ -25,6 +34,7 @@ export default async function configure(config) {
     files: [
       'dist/ws-double.jasmine.js',
       BUNDLE,
+      { pattern: 'node_modules/socket.io-client/dist/socket.io.js', included: false },
       { pattern: 'spec/support/blank.html', included: false },
     ],
     client: {

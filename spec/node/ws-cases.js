@@ -1,4 +1,4 @@
-// What a program does with the client of `ws`. Each case runs on the real one and on the stand-in.
+// What a program does with the client of `ws`. Each runs on the real one, on the fake and on the stand-in.
 import { pause, until } from '../support/runner.js';
 
 const closed = (socket) => until(() => socket.readyState === socket.CLOSED).then(() => pause(5));
@@ -217,6 +217,42 @@ export const WS_CASES = {
       await closed(socket);
       socket.terminate();
     }
+  },
+
+  async 'close() while connecting, with no answer'({ connect }) {
+    const { socket } = connect();
+    socket.close();
+    await closed(socket);
+  },
+
+  async handshakeTimeout({ connect }) {
+    await closed(connect({ handshakeTimeout: 30 }).socket);
+  },
+
+  async maxPayload({ connect }) {
+    const { socket, server } = connect({ maxPayload: 3 });
+    await server.respond();
+    await server.send('abc', 'abcd');
+    await closed(socket);
+  },
+
+  async 'each form of length'({ open, log }) {
+    const { socket, server } = await open();
+    const messages = [125, 126, 65_535, 65_536].map((length) => 'x'.repeat(length));
+    for (const message of messages) socket.send(message);
+    log((await server.received()).map(({ length }) => length));
+    for (const message of messages) await server.send(message);
+  },
+
+  async 'set-cookie, _socket and bad headers'({ WebSocket, url, connect, attempt, log }) {
+    for (const headers of [{ 'a b': '1' }, { a: '1\r\nb: 2' }]) {
+      log(attempt(() => new WebSocket(url, { headers })));
+    }
+    const { socket, server } = connect();
+    socket.on('upgrade', ({ headers }) => log(headers['set-cookie']));
+    log(socket._socket);
+    await server.respond(101, { 'Set-Cookie': 'a=1' });
+    log(socket._socket.setKeepAlive(true) === socket._socket);
   },
 
   async "the server's close, and a cut"({ open }) {

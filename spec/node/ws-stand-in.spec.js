@@ -2,78 +2,11 @@ import { createRequire } from 'node:module';
 import RealWebSocket from 'ws';
 import { connections, withMock } from 'ws-double';
 import StandIn, { createWebSocketStream, WebSocket, WebSocketServer } from 'ws-double/ws';
-import { fakeServer, realServer } from '../conformance/servers.js';
 import { startWireServer } from '../conformance/wire-server.js';
 import { pause, thrownBy, useFake } from '../support/runner.js';
 import { URL } from '../support/sockets.js';
 import { WS_CASES } from './ws-cases.js';
-
-function real(socket, progress) {
-  const server = realServer(socket, progress);
-  return {
-    ...server,
-    ping: (data) => server.command('ping', data),
-    async controlFrames() {
-      const { pings, pongs } = await server.command('received', true);
-      return { pings, pongs };
-    },
-  };
-}
-
-const fake = (socket) => ({
-  ...fakeServer(socket),
-  ping: (data) => socket.emitPing(data),
-  controlFrames: () => ({
-    pings: socket.sentPings().map(String),
-    pongs: socket.sentPongs().map(String),
-  }),
-});
-
-let lastId = 0;
-
-async function traceOf(run, Socket, host, createServer) {
-  const entries = [];
-  const sockets = [];
-  const plain = (value) =>
-    value instanceof Error
-      ? `${value.name}: ${value.message}`
-      : value instanceof Blob
-        ? `Blob of ${value.size}`
-        : value;
-  const log = (...values) => void entries.push(values.map(plain));
-
-  function attempt(action) {
-    try {
-      action();
-      return 'no exception';
-    } catch (error) {
-      return error.name;
-    }
-  }
-
-  function connect(...args) {
-    const socket = new Socket(`ws://${host}/?id=${++lastId}`, ...args);
-    const progress = { messages: 0 };
-    sockets.push(socket.on('message', () => progress.messages++));
-    for (const event of ['open', 'message', 'error', 'close']) {
-      socket.on(event, (...values) => log(`${event} in ${socket.readyState}`, ...values));
-    }
-    return { socket, server: createServer(socket, progress) };
-  }
-
-  async function open() {
-    const pair = connect();
-    await pair.server.respond();
-    return pair;
-  }
-
-  try {
-    await run({ WebSocket: Socket, url: `ws://${host}/`, log, attempt, connect, open });
-    return [...entries];
-  } finally {
-    for (const socket of sockets) socket.terminate();
-  }
-}
+import { fake, real, traceOf } from './ws-trace.js';
 
 describe("the stand-in gives the trace of the 'ws' package against a real server:", () => {
   let wire;
@@ -103,6 +36,11 @@ describe("the stand-in for 'ws'", () => {
     expect(StandIn).toBe(WebSocket);
     expect(Required.WebSocket).toBe(Required);
     expect(new Required(URL)).toBe(connections().mostRecent());
+  });
+
+  it('takes a % in a password, as ws does', () => {
+    const { headers } = new WebSocket('wss://a:100%@example.test/').openHandshake();
+    expect(atob(headers.Authorization.slice(6))).toBe('a:100%');
   });
 
   it('works with the matchers', () => {

@@ -6,6 +6,7 @@ import { useServer } from 'graphql-ws/use/ws';
 import { Server } from 'socket.io';
 import { SubscriptionServer } from 'subscriptions-transport-ws';
 import { WebSocketServer } from 'ws';
+import { countingPort } from './counting-port.js';
 
 function socketIo(httpServer) {
   const io = new Server(httpServer, { transports: ['websocket'] });
@@ -59,8 +60,13 @@ function echo(server) {
 
 /** They run until Karma exits. */
 export async function startRealServers() {
-  const hosts = {};
-  for (const attach of [socketIo, graphql, legacyGraphql, echo]) {
+  const port = await countingPort();
+  const counter = (server) =>
+    server.on('request', async (_, response) =>
+      response.setHeader('Access-Control-Allow-Origin', '*').end(`${await port.count()}`),
+    );
+  const hosts = { counted: port.host };
+  for (const attach of [socketIo, graphql, legacyGraphql, echo, counter]) {
     const server = createServer();
     attach(server);
     await once(server.listen(0, '127.0.0.1'), 'listening');

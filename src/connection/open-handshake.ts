@@ -34,7 +34,8 @@ export function createOpenHandshake(connection: Answerable): OpenHandshake {
   headers.Upgrade = 'websocket';
   headers['Sec-WebSocket-Key'] = KEY;
   headers['Sec-WebSocket-Version'] = '13';
-  if (protocols.length > 0) headers['Sec-WebSocket-Protocol'] = protocols.join(',');
+  const isNamed = Object.keys(headers).some((name) => /^sec-websocket-protocol$/i.test(name));
+  if (protocols.length > 0 && !isNamed) headers['Sec-WebSocket-Protocol'] = protocols.join(',');
 
   function answer(call: string, given?: Partial<HandshakeResponse>): void {
     if (given !== undefined) checkResponse(connection.describe(call), given);

@@ -21,6 +21,8 @@ export interface HttpExchange {
   /** Whether the client still waits. */
   readonly pending: boolean;
   respond(status: number, body: string, contentType?: string): void;
+  /** Sends a part of a 200 response, and leaves it open. Only in Node. */
+  stream?(chunk: string, contentType: string): void;
   /** A network error. */
   fail(): void;
   /** Makes the real request after all. */

@@ -73,8 +73,9 @@ export class WebSocket extends EventEmitter {
     this.#client = this.#connection.client as EmitterClient;
     this.#sender = this.#client.sender;
     installation.track(this.#connection);
-    if (options.handshakeTimeout)
+    if (options.handshakeTimeout) {
       installation.atEnd(this.#client.limitHandshake(options.handshakeTimeout));
+    }
   }
 
   static {

@@ -4,10 +4,10 @@ import { createMemorySocket } from './memory-socket.js';
 
 type Http = typeof import('node:http');
 
-/** A whole response, as Node's client would hand it over. */
+/** A response, as Node's client would hand it over. With a body of null, it is left open. */
 export function toIncomingMessage(
   { status, headers }: HandshakeResponse,
-  body = '',
+  body: string | null = '',
   socket?: import('node:stream').Duplex,
 ): import('node:http').IncomingMessage {
   const { IncomingMessage, STATUS_CODES } = nodeModule<Http>('node:http')!;
@@ -17,7 +17,7 @@ export function toIncomingMessage(
     httpVersion: '1.1',
     statusCode: status,
     statusMessage: STATUS_CODES[status] ?? '',
-    complete: true,
+    complete: body !== null,
     rawHeaders: entries.flat(),
     headers: Object.fromEntries(
       entries.map(([name, value]) => [
@@ -27,6 +27,6 @@ export function toIncomingMessage(
     ),
   });
   if (body) message.push(body);
-  message.push(null);
+  if (body !== null) message.push(null);
   return message;
 }

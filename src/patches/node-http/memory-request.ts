@@ -6,6 +6,7 @@ import { toIncomingMessage } from '../../clients/node/incoming-message.js';
 import type { HandshakeResponse } from '../../connection/public-types.js';
 import type { Router } from '../router.js';
 import type { NodeCall } from './arguments.js';
+import { hurryTimers } from './prompt-timers.js';
 
 type Http = typeof import('node:http');
 type ClientRequest = import('node:http').ClientRequest;
@@ -17,6 +18,7 @@ export interface MemoryRequest {
   readonly pending: boolean;
   /** With a socket, as an upgrade. */
   respond(response: HandshakeResponse, body: string, socket?: Duplex): void;
+  stream(chunk: string, contentType: string): void;
   fail(): void;
 }
 
@@ -38,6 +40,7 @@ export function createMemoryRequest(router: Router, call: NodeCall, events: Even
   const request = new http.OutgoingMessage() as ClientRequest;
   const chunks: Uint8Array[] = [];
   let [pending, ended] = [true, false];
+  let streamed: import('node:http').IncomingMessage | undefined;
   let cancelTimeout: Cancel | undefined;
 
   function settle(): boolean {
@@ -93,12 +96,19 @@ export function createMemoryRequest(router: Router, call: NodeCall, events: Even
       return request;
     },
     destroy,
-    abort: () => void destroy(),
+    aborted: false,
+    abort(): void {
+      if (request.aborted) return;
+      request.aborted = true;
+      void Promise.resolve().then(() => request.emit('abort'));
+      destroy();
+    },
     setTimeout: setTimeLimit,
     setNoDelay(): void {},
     setSocketKeepAlive(): void {},
     flushHeaders(): void {},
   });
+  hurryTimers(router, call, request, 'error');
   if (callback) request.once('response', callback);
   if (options.timeout) setTimeLimit(options.timeout);
   options.signal?.addEventListener('abort', () => destroy(options.signal!.reason), { once: true });
@@ -110,12 +120,26 @@ export function createMemoryRequest(router: Router, call: NodeCall, events: Even
     },
     respond(response, body, socket): void {
       if (!settle()) return;
+      if (streamed) return void streamed.push(null);
       const message = toIncomingMessage(response, body, socket);
+      hurryTimers(router, call, message, 'end');
       if (socket) request.emit('upgrade', message, socket, Buffer.alloc(0));
       else request.emit('response', message);
     },
+    stream(chunk, contentType): void {
+      if (!streamed) {
+        streamed = toIncomingMessage(
+          { status: 200, headers: { 'Content-Type': contentType } },
+          null,
+        );
+        request.emit('response', streamed);
+      }
+      streamed.push(chunk);
+    },
     fail(): void {
-      if (settle()) request.emit('error', hangUpError());
+      if (!settle()) return;
+      if (streamed) streamed.push(null);
+      else request.emit('error', hangUpError());
     },
   };
 }

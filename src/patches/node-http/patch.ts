@@ -56,7 +56,8 @@ function take(scheme: string, args: unknown[]): MemoryRequest | undefined {
         },
         respond: (status, text, type = TEXT_PLAIN) =>
           memory.respond({ status, headers: { 'Content-Type': type } }, text),
-        fail: () => memory.fail(),
+        stream: memory.stream,
+        fail: memory.fail,
       }),
   });
   return memory;

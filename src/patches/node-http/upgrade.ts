@@ -10,7 +10,7 @@ import { createMemoryRequest, type MemoryRequest } from './memory-request.js';
 const RFC_6455_GUID = '258EAFA5-E914-47DA-95CA-C5AB0DC85B11';
 
 /** The handshake shows its own, which are the same in every run. */
-const STANDARD_HEADERS = /^(upgrade|sec-websocket-(key|version|protocol))$/i;
+const STANDARD_HEADERS = /^(upgrade|sec-websocket-(key|version))$/i;
 
 export function offeredProtocols(header: unknown): string[] {
   return String(header ?? '')

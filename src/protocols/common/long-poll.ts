@@ -9,6 +9,8 @@ import type { Answer, ProtocolHost } from './host.js';
 /** How a protocol puts messages into responses. */
 export interface PollFormat {
   encode(messages: MessageData[]): string;
+  /** The content type of a response that stays open for further messages. */
+  readonly streamType?: string;
   /** The last response of a clean close, if the messages do not say it themselves. */
   readonly farewell?: string;
 }
@@ -125,7 +127,10 @@ export class LongPoll implements Client {
       this.#toldOfClose = true;
       poll.fail();
     } else if (this.#mailbox.length > 0 && (!this.holding || closed)) {
-      poll.respond(200, this.#format.encode(this.takeMailbox()));
+      const { encode, streamType } = this.#format;
+      const body = encode(this.takeMailbox());
+      if (streamType && poll.stream) poll.stream(body, streamType);
+      else poll.respond(200, body, streamType);
     } else if (closed) {
       this.#toldOfClose = true;
       poll.respond(200, this.#format.farewell ?? '');

@@ -125,8 +125,9 @@ export class SignalRSession implements Session {
     if (invocationId === undefined) return handler?.(...args);
 
     const complete = (outcome: JsonObject): void => {
-      if (!this.#cancelled.delete(invocationId))
+      if (!this.#cancelled.delete(invocationId)) {
         this.#write({ type: COMPLETION, invocationId, ...outcome });
+      }
     };
     if (!handler) return complete({ error: `Unknown hub method '${target}'. Add it with on().` });
     const succeed = (result: unknown): void => complete({ result });

@@ -34,9 +34,8 @@ export function locate(call: string, pattern: UrlPattern, path: string | undefin
   function asIoUrl(address: Address): boolean {
     if (!engine?.test(address)) return false;
     const found = queryOf(address);
-    return wanted.every(
-      ([name, value]) => name in found && (value === '*' || found[name] === value),
-    );
+    // One may be missing: `io()` reuses its connection to an origin, with the query that it first had.
+    return wanted.every(([name, value]) => value === '*' || (found[name] ?? value) === value);
   }
 
   return {

@@ -12,8 +12,9 @@ function compileWildcards(destination: string): RegExp | undefined {
       const isDotted = destination[at - 1] === '.' || destination[at + 1] === '.';
       return isDotted ? '[^/.]*' : '[^/]*';
     }
-    if (!WILDCARD.test(token) || (token.length === 1 && destination.length > 1))
+    if (!WILDCARD.test(token) || (token.length === 1 && destination.length > 1)) {
       return `\\${token}`;
+    }
     return /^[./]/.test(token) ? `(?:\\${token[0]}.*)?` : '.*';
   });
   return new RegExp(`^${source}$`, 's');

@@ -10,10 +10,18 @@ import { Malformed } from '../common/malformed.js';
 import type { Framing, Peer, Session } from '../common/peer.js';
 import { rewrite } from '../common/url-parts.js';
 
-const SUFFIX = /\/(?:(info)|[^/.]+\/([^/.]+)\/(websocket|xhr|xhr_streaming|xhr_send)|websocket)$/;
+const SUFFIX =
+  /\/(?:(info)|[^/.]+\/([^/.]+)\/(websocket|eventsource|xhr|xhr_streaming|xhr_send)|websocket)$/;
 
 const POLL_FORMAT: PollFormat = {
   encode: (frames) => frames.map((frame) => `${frame}\n`).join(''),
+};
+
+/** The Node build's choice under jsdom, whose document has no domain. The client applies `decodeURI`. */
+const EVENT_SOURCE_FORMAT: PollFormat = {
+  encode: (frames) =>
+    frames.map((frame) => `data: ${String(frame).replaceAll('%', '%25')}\r\n\r\n`).join(''),
+  streamType: 'text/event-stream',
 };
 
 const FRAMING: Framing = {
@@ -59,14 +67,14 @@ export function overSockJs(peer: Peer, session: Session): Session {
   };
 }
 
-/** `/info`, and the XHR transports. */
+/** `/info`, and the transports over HTTP. */
 export function routeSockJs(findHost: () => ProtocolHost): RouteHttp {
   const polls = new Map<string, LongPoll>();
   return (request) => {
     const host = findHost();
     const { address, method, via } = request;
     const [, info, id = '', transport = ''] = SUFFIX.exec(address.pathname) ?? [];
-    const isOwn = info ? method === 'GET' : transport.startsWith('xhr');
+    const isOwn = info ? method === 'GET' : /^(xhr|eventsource)/.test(transport);
     if (!isOwn || !host.serves(endpointOf(address))) return undefined;
 
     return (exchange) => {
@@ -83,7 +91,8 @@ export function routeSockJs(findHost: () => ProtocolHost): RouteHttp {
         return host.answer(exchange, () => answer);
       }
       const isSend = transport === 'xhr_send';
-      if (!polls.has(id) && !isSend) polls.set(id, new LongPoll(host, request, POLL_FORMAT));
+      const format = transport === 'eventsource' ? EVENT_SOURCE_FORMAT : POLL_FORMAT;
+      if (!polls.has(id) && !isSend) polls.set(id, new LongPoll(host, request, format));
       const poll = polls.get(id);
       if (!poll || poll.isOver) return host.answer(exchange, () => [404, '']);
       return isSend ? poll.post(exchange, [exchange.body], [204, '']) : poll.poll(exchange);
