@@ -55,7 +55,7 @@ export default defineConfig(
   },
   {
     // Merging into a runner's types means repeating its declarations to the letter.
-    files: ['src/{jasmine,jest,vitest}/index.ts'],
+    files: ['src/{jasmine,jest,vitest,compat/*-websocket-mock}/index.ts'],
     rules: {
       '@typescript-eslint/no-namespace': 'off',
       '@typescript-eslint/no-empty-object-type': 'off',

@@ -1,5 +1,9 @@
 const COMMON = ['spec/*.spec.js', 'examples/{chat,clients,shared-client}/*.spec.js'];
-const DEFAULT_CLIENTS = ['spec/clients/*.spec.js', 'examples/protocols/*.spec.js'];
+const UNMAPPED = [
+  'spec/compat/*.jest.js',
+  'spec/clients/*.spec.js',
+  'examples/protocols/*.spec.js',
+];
 
 const project = (environment, globs) => ({
   displayName: environment,
@@ -7,7 +11,7 @@ const project = (environment, globs) => ({
   testMatch: globs.map((glob) => `<rootDir>/${glob}`),
   setupFiles: ['ws-double/jest'],
   transform: { '\\.jsx?$': './spec/support/jest-transform.cjs' },
-  modulePathIgnorePatterns: ['<rootDir>/examples/setup', '<rootDir>/.cache'],
+  modulePathIgnorePatterns: ['<rootDir>/examples/(setup|libraries)', '<rootDir>/.cache'],
 });
 
 const withStandIn = (environment, globs) => ({
@@ -21,7 +25,7 @@ export default {
   projects: [
     withStandIn('node', COMMON),
     withStandIn('jsdom', [...COMMON, 'examples/react/*.spec.jsx']),
-    project('node', DEFAULT_CLIENTS),
-    project('jsdom', [...DEFAULT_CLIENTS, 'examples/protocols/*.spec.jsx']),
+    project('node', UNMAPPED),
+    project('jsdom', [...UNMAPPED, 'examples/protocols/*.spec.jsx']),
   ],
 };

@@ -16,6 +16,9 @@ const ENTRIES = {
   graphql: 'protocols/graphql/index',
   stomp: 'protocols/stomp/index',
   signalr: 'protocols/signalr/index',
+  'mock-socket': 'compat/mock-socket/index',
+  'jest-websocket-mock': 'compat/jest-websocket-mock/index',
+  'vitest-websocket-mock': 'compat/vitest-websocket-mock/index',
 };
 
 const external = /^(node:.*|expect|vitest|engine\.io-parser|socket\.io-parser)$/;
@@ -38,6 +41,7 @@ const output = (format, extension, more) => ({
 const chunksWith = (matchersChunk) => ({
   hoistTransitiveImports: false,
   manualChunks(id) {
+    if (/tsc[\\/]base[\\/]optional-package/.test(id)) return 'optional-package';
     if (/tsc[\\/](patches[\\/](xhr|fetch)|protocols[\\/]common)[\\/]/.test(id)) return 'protocols';
     if (/tsc[\\/](base|connection|clients|patches|registry|server)[\\/]/.test(id)) return 'core';
     if (/tsc[\\/]matchers[\\/]/.test(id)) return matchersChunk;
@@ -66,6 +70,13 @@ const wsIsItsClass = {
   },
 };
 
+/** TypeScript merges into a module's types only if it has loaded them, whatever the order of files. */
+const importsVitest = {
+  name: 'imports-vitest',
+  renderChunk: (code) =>
+    code.includes("declare module 'vitest'") ? `import 'vitest';\n${code}` : null,
+};
+
 rmSync('dist', { recursive: true, force: true });
 
 export default [
@@ -90,7 +101,7 @@ export default [
   {
     input: inputs('d.ts'),
     external,
-    plugins: [dts(), wsIsItsClass],
+    plugins: [dts(), wsIsItsClass, importsVitest],
     output: [output('es', 'd.ts'), output('es', 'd.cts')],
   },
 ];

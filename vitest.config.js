@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
 const COMMON = ['spec/*.spec.js', 'examples/chat/*.spec.js'];
-const DEFAULT_CLIENTS = ['spec/clients/*.spec.js'];
+const LIBRARIES = ['spec/clients/*.spec.js', 'spec/compat/*.vitest.js'];
 
 const project = (environment, include) => ({
   test: {
@@ -18,8 +18,8 @@ const project = (environment, include) => ({
 export default defineConfig({
   test: {
     projects: [
-      project('node', DEFAULT_CLIENTS),
-      project('jsdom', [...COMMON, ...DEFAULT_CLIENTS]),
+      project('node', LIBRARIES),
+      project('jsdom', [...COMMON, ...LIBRARIES]),
       project('happy-dom', COMMON),
     ],
   },

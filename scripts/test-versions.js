@@ -2,6 +2,8 @@
 import { readdirSync } from 'node:fs';
 import { runKarma } from '../spec/package/karma.js';
 import { fromExample, MANIFEST, pack, toolPath } from '../spec/package/project.js';
+import { GENERATED } from './versions/generators.js';
+import { OTHERS } from './versions/others.js';
 
 const SPECS = [
   ...readdirSync('spec')
@@ -68,16 +70,18 @@ const RUNS = [
       () => onNode(version, vitest(), VITEST_FLAGS.map((it) => `'${it}'`).join(' ')),
     ],
   ]),
+  ...Object.entries({ ...OTHERS, ...GENERATED }),
 ];
 
 const filter = process.argv[2] ?? '';
-const chosen = RUNS.filter(([name]) => name.includes(filter));
+const isChosen = ([name]) => new RegExp(filter).test(name);
+const chosen = RUNS.filter(isChosen);
 if (chosen.length === 0) throw new Error(`No run has '${filter}' in its name.`);
 
 for (const [name, run] of chosen) {
   try {
     const summary = run().match(
-      /^v\d+\..*|\d+ specs?, .*|^ *Tests:? .*|Executed (\d+) of \1 SUCCESS/gm,
+      /^v\d+\..*|\d+ specs?, .*|^ *Tests:? .*|^ ?\d+ pass$|^ok \| .*|Executed (\d+) of \1 SUCCESS/gm,
     );
     console.log(
       `Passed: ${name} (${[...new Set(summary)].map((it) => it.trim().replace(/\s+/g, ' ')).join('; ')})`,

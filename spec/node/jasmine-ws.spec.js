@@ -47,6 +47,11 @@ function onOurs(run, options) {
 }
 
 const UNCHANGED = {
+  'respondWith() and a statusText'({ connect }) {
+    const handshake = connect().connection.openHandshake();
+    handshake.respondWith({ status: 401, statusText: 'No' });
+    return [handshake.getResponse().statusText];
+  },
   'the look-ups'({ api, connect }) {
     const [older, newer] = [connect().connection, connect().connection];
     const view = api.connections();
@@ -119,6 +124,53 @@ const afterRefusal = ({ connect, events }) => {
 
 /** Each is the code, what jasmine-ws gives, and what we give. */
 const CHANGED = {
+  'the subprotocol after respond()': [
+    ({ open }) => [open(['a', 'b']).socket.protocol],
+    [null],
+    ['a'],
+  ],
+  'dispatchEvent() of a plain object': [
+    ({ open }) => open().socket.dispatchEvent({ type: 'a' }),
+    false,
+    'throws TypeError',
+  ],
+  'a binaryType that does not exist': [
+    ({ open }) => Object.assign(open().socket, { binaryType: 'other' }).binaryType,
+    'other',
+    'blob',
+  ],
+  'whether sent bytes are the same object': [
+    ({ open, window }) => {
+      const [{ socket, connection }, bytes] = [open(), new window.ArrayBuffer(1)];
+      socket.send(bytes);
+      return connection.sentMessages()[0] === bytes;
+    },
+    true,
+    false,
+  ],
+  'the order of a handler that was set after a listener': [
+    ({ open, events }) => {
+      const { socket, connection } = open();
+      socket.onmessage = null;
+      socket.addEventListener('message', () => events.push('listener'));
+      socket.onmessage = () => events.push('handler');
+      connection.emitMessage('a');
+      return events;
+    },
+    ['handler', 'listener'],
+    ['listener', 'handler'],
+  ],
+  'close() while connecting': [
+    ({ connect, events }) => (connect().socket.close(), events),
+    ['error'],
+    [],
+  ],
+  'an unclean emitClose()': [
+    ({ open, events }) => (open().connection.emitClose(), events),
+    ['error'],
+    ['close'],
+  ],
+  'the code 1015': [({ open }) => [open().connection.emitClose(1015)], [null], 'throws TypeError'],
   'the state after emitClose()': [stateAfterClose, 2, 3],
   'protocol when none was chosen': [({ open }) => [open().socket.protocol], [null], ['']],
   'the events of a clean close': [

@@ -23,7 +23,8 @@ describe('the packed package', () => {
 
   it('holds the build, and nothing else that a user does not need', () => {
     const others = pack().paths.filter((path) => !/^dist\/.*\.(c?js|d\.c?ts)$/.test(path));
-    expect(others.sort()).toEqual(['LICENSE', 'README.md', 'package.json']);
+    const entryFolders = Object.keys(MANIFEST.typesVersions['*']).map((it) => `${it}/package.json`);
+    expect(others.sort()).toEqual(['LICENSE', 'README.md', 'package.json', ...entryFolders].sort());
   });
 
   it('brings no other package with it', () => {

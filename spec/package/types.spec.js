@@ -8,6 +8,9 @@ const CONSUMERS = {
   'jest-globals': ['jest', ['node']],
   ws: ['jest', ['node']],
   vitest: ['vitest', ['node']],
+  'vitest-setup': ['vitest', ['node']],
+  compat: ['vitest', ['node']],
+  protocols: ['jasmine', []],
 };
 
 const RESOLUTIONS = {
@@ -23,7 +26,7 @@ describe('the types, in a strict project with skipLibCheck off,', () => {
         // Vitest cannot be required.
         const files = extensions
           .map((it) => `consumer.${it}`)
-          .filter((it) => name !== 'vitest' || !it.endsWith('cts'));
+          .filter((it) => example !== 'vitest' || !it.endsWith('cts'));
         for (const file of files) project.copy(`spec/package/types/${name}.ts`, file);
         const compilerOptions = {
           strict: true,

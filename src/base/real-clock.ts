@@ -20,8 +20,13 @@ const clearTask = original('clearImmediate');
 
 export type Cancel = () => void;
 
-export function afterDelay(milliseconds: number, callback: () => void): Cancel {
+export function afterDelay(
+  milliseconds: number,
+  callback: () => void,
+  { keepsAlive = true } = {},
+): Cancel {
   const handle = setTimer(callback, milliseconds);
+  if (!keepsAlive) (handle as { unref?(): void }).unref?.();
   return () => void clearTimer(handle);
 }
 

@@ -6,7 +6,7 @@ import { utf8Length, wellFormed } from '../base/text.js';
 import { isFrameCloseCode, MAX_REASON_BYTES } from './close-frame.js';
 import type { Connection } from './connection.js';
 import { heartbeatsOf, sendPing } from './heartbeats.js';
-import type { MessageData, ServerControls } from './public-types.js';
+import type { CloseDetails, MessageData, ServerControls } from './public-types.js';
 
 /** The key under which a socket gives its connection to any copy of this package. */
 export const CONNECTION = Symbol.for('ws-double.connection');
@@ -35,6 +35,18 @@ export function toEmitted(data: unknown, describe: () => string): MessageData {
       'To send a value as JSON, call emitJson().',
     TypeError,
   );
+}
+
+export function toCloseDetails(
+  call: string,
+  code: number,
+  reason: string,
+  wasClean = code !== 1006,
+): CloseDetails {
+  checkValue(call, 'the close code', code, A_CLOSE_CODE);
+  checkValue(call, 'the reason', reason, A_CLOSE_REASON);
+  checkValue(call, 'wasClean', wasClean, A_BOOLEAN);
+  return { code, reason: wellFormed(reason), wasClean };
 }
 
 export function connectionOf(socket: unknown): Connection {
@@ -82,13 +94,13 @@ const controls: ServerControls = {
     connection.receive(call, text);
   },
 
-  emitClose(code = 1006, reason = '', wasClean = code !== 1006) {
+  emitClose(code = 1006, reason = '', wasClean = undefined) {
+    const call = 'emitClose()';
     const connection = connectionOf(this);
-    const call = connection.describe('emitClose()');
-    checkValue(call, 'the close code', code, A_CLOSE_CODE);
-    checkValue(call, 'the reason', reason, A_CLOSE_REASON);
-    checkValue(call, 'wasClean', wasClean, A_BOOLEAN);
-    connection.closeFromServer('emitClose()', { code, reason: wellFormed(reason), wasClean });
+    connection.closeFromServer(
+      call,
+      toCloseDetails(connection.describe(call), code, reason, wasClean),
+    );
   },
 
   emitError() {

@@ -79,6 +79,13 @@ export class Inbox {
     afterMicrotasks(isWaiting, () => this.deliverNext()).catch((error) => this.#host.report(error));
   }
 
+  /** Calls back once all that the running step causes has been delivered. */
+  whenEmpty(callback: () => void): void {
+    void Promise.resolve().then(() =>
+      this.due ? this.#host.steps.asScript(() => this.run(callback)) : callback(),
+    );
+  }
+
   deliverNext(): void {
     if (this.due) this.#deliver(this.#take()!, true);
   }

@@ -11,6 +11,7 @@ const RESPONSE_RULES = {
     'an HTTP status from 100 to 599',
     (value) => Number.isInteger(value) && (value as number) >= 100 && (value as number) <= 599,
   ],
+  statusText: A_STRING,
   headers: [
     'a plain object of names and values',
     (value) => typeof value === 'object' && value !== null && !(Symbol.iterator in value),
@@ -40,7 +41,7 @@ export function createOpenHandshake(connection: Answerable): OpenHandshake {
   function answer(call: string, given?: Partial<HandshakeResponse>): void {
     if (given !== undefined) checkResponse(connection.describe(call), given);
     const status = given?.status ?? 101;
-    const response = { status, headers: { ...given?.headers } };
+    const response = { ...given, status, headers: { ...given?.headers } };
     if (status === 101) addDefaultHeaders(response.headers, protocols[0]);
     connection.answer(call, response);
   }

@@ -31,6 +31,8 @@ export interface HandshakeRequest {
 export interface HandshakeResponse {
   /** The HTTP status. Only 101 can open the socket. */
   status: number;
+  /** The status line's text, which only a Node client can see. */
+  statusText?: string;
   /** The response's headers. Names are read in any case. */
   headers: Record<string, string>;
 }

@@ -5,6 +5,7 @@ import type {
   ConnectionMatchers,
 } from '../matchers/connection-matchers.js';
 import { asyncMatchers, syncMatchers, type Check, type Verdict } from '../matchers/index.js';
+import type { Runner } from '../matchers/matcher.js';
 import { placeForwarder } from '../patches/web-socket/forwarder.js';
 import { adapterHooks } from '../registry/adapter-hooks.js';
 
@@ -19,22 +20,27 @@ declare global {
   }
 }
 
+type Printer = { pp(value: unknown): string };
+
+/** Before 3.6, Jasmine passes the custom testers apart, and prints with `jasmine.pp`. */
 function adapt<Result>(check: Check<Result>) {
   return (
     util: jasmine.MatchersUtil,
-  ): { compare(subject: unknown, ...args: unknown[]): Result } => ({
-    compare: (subject, ...args) =>
-      check(
-        { equals: (a, b) => util.equals(a, b), print: (value) => util.pp(value) },
-        subject,
-        args,
-      ),
-  });
+    ...testers: unknown[]
+  ): { compare(subject: unknown, ...args: unknown[]): Result } => {
+    const isOld = typeof util.pp !== 'function';
+    const runner: Runner = {
+      equals: (a, b) => Reflect.apply(util.equals, util, isOld ? [a, b, ...testers] : [a, b]),
+      print: (value) => (isOld ? (jasmine as unknown as Printer) : util).pp(value),
+    };
+    return { compare: (subject, ...args) => check(runner, subject, args) };
+  };
 }
 
-if (typeof jasmine === 'undefined') {
+if (typeof jasmine === 'undefined' || typeof beforeEach === 'undefined') {
   throw mistake(
-    "Jasmine is not loaded. Load 'ws-double/jasmine' after it: as a helper, or in Karma's files.",
+    "Jasmine is not loaded. Load 'ws-double/jasmine' after it: as a helper, or in Karma's files. " +
+      "Under the Angular CLI, files and polyfills load too early: write import 'ws-double/jasmine' in a spec.",
   );
 }
 
@@ -61,5 +67,6 @@ const waiting = asyncMatchers(
 // Not `beforeAll`, which a helper may not call under `--parallel`.
 beforeEach(() => {
   jasmine.addMatchers(matchers);
-  jasmine.addAsyncMatchers(waiting);
+  // It came with Jasmine 3.5.
+  (jasmine as Partial<typeof jasmine>).addAsyncMatchers?.(waiting);
 });

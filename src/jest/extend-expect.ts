@@ -9,7 +9,12 @@ interface Expect {
  * package there would load a second copy of it for every test file, so this waits for Jest's own.
  */
 export function extendExpect(matchers: object): void {
-  const ready = (globalThis as { expect?: Partial<Expect> }).expect;
+  const runtime = globalThis as {
+    expect?: Partial<Expect>;
+    Bun?: { jest(file: string): { expect: Expect } };
+  };
+  // Bun hands `expect` to test files alone, and has no such global.
+  const ready = runtime.expect ?? runtime.Bun?.jest('ws-double').expect;
   if (ready?.extend) return ready.extend(matchers);
 
   const state = adapterHooks();

@@ -3,7 +3,7 @@ import { asyncMatchers, syncMatchers, type Check, type Verdict } from './index.j
 type Tester = (...args: never[]) => boolean | undefined;
 
 /** The part of a matcher's `this` that Jest and Vitest have in common. */
-interface ExpectContext {
+export interface ExpectContext {
   equals(actual: unknown, expected: unknown, testers?: Tester[]): boolean;
   customTesters?: Tester[];
   utils: { stringify(value: unknown): string };

@@ -9,36 +9,63 @@ type Listener = (connection: ConnectionHandle) => void;
 export interface Bus {
   /** Calls the listener for each from now on. */
   on(event: typeof CREATED, listener: Listener): Bus;
+  /** The same as `on`. */
+  addListener(event: typeof CREATED, listener: Listener): Bus;
   /** Calls the listener for the next one. */
   once(event: typeof CREATED, listener: Listener): Bus;
   /** Removes the listener. */
   off(event: typeof CREATED, listener: Listener): Bus;
+  /** The same as `off`. */
+  removeListener(event: typeof CREATED, listener: Listener): Bus;
+  /** Removes every listener. */
+  removeAllListeners(event?: typeof CREATED): Bus;
+  /** Calls the listeners with this connection, and says whether there were any. */
+  emit(event: typeof CREATED, connection: ConnectionHandle): boolean;
 }
 
 /** `takeListeners` gives those that are due for one event. */
 export function createBus(): { bus: Bus; takeListeners(): Listener[] } {
   let entries: { listener: Listener; once: boolean }[] = [];
 
-  function method(name: keyof Bus, change: (listener: Listener) => void): Bus['on'] {
+  function checkEvent(name: keyof Bus, event: unknown): void {
+    checkValue(`mws.bus.${name}()`, 'the event', event, [`'${CREATED}'`, (it) => it === CREATED]);
+  }
+
+  function method(name: keyof Bus, change: (listener: Listener) => unknown): Bus['on'] {
     return (event, listener) => {
-      checkValue(`mws.bus.${name}()`, 'the event', event, [`'${CREATED}'`, (it) => it === CREATED]);
+      checkEvent(name, event);
       checkValue(`mws.bus.${name}()`, 'the listener', listener, A_FUNCTION);
       change(listener);
       return bus;
     };
   }
 
+  function takeListeners(): Listener[] {
+    const due = entries.map(({ listener }) => listener);
+    entries = entries.filter(({ once }) => !once);
+    return due;
+  }
+
+  const add = (listener: Listener): unknown => entries.push({ listener, once: false });
+  const remove = (listener: Listener): unknown =>
+    (entries = entries.filter((it) => it.listener !== listener));
   const bus: Bus = {
-    on: method('on', (listener) => entries.push({ listener, once: false })),
+    on: method('on', add),
+    addListener: method('addListener', add),
     once: method('once', (listener) => entries.push({ listener, once: true })),
-    off: method('off', (listener) => (entries = entries.filter((it) => it.listener !== listener))),
-  };
-  return {
-    bus,
-    takeListeners(): Listener[] {
-      const due = entries.map(({ listener }) => listener);
-      entries = entries.filter(({ once }) => !once);
-      return due;
+    off: method('off', remove),
+    removeListener: method('removeListener', remove),
+    removeAllListeners(event = CREATED): Bus {
+      checkEvent('removeAllListeners', event);
+      entries = [];
+      return bus;
+    },
+    emit(event, connection): boolean {
+      checkEvent('emit', event);
+      const due = takeListeners();
+      for (const listener of due) listener(connection);
+      return due.length > 0;
     },
   };
+  return { bus, takeListeners };
 }

@@ -2,6 +2,7 @@ import { isBytes, tagOf } from '../base/bytes.js';
 import { A_FUNCTION, checkValue } from '../base/checks.js';
 import type { Connection } from '../connection/connection.js';
 import type { FakeWebSocket, MessageData } from '../connection/public-types.js';
+import { OPEN } from '../connection/ready-state.js';
 import { moveTo } from './move-to.js';
 import { Scenarios } from './scenarios.js';
 
@@ -15,6 +16,8 @@ interface HandleMethods {
     message: Message,
     callback: (connection: ConnectionHandle, message: Message) => unknown,
   ): void;
+  /** Throws unless the socket is OPEN. */
+  isOpened(): void;
   /** The URL as the application typed it. */
   getUrl(): string;
 }
@@ -54,12 +57,28 @@ function createHandle(connection: Connection): ConnectionHandle {
       scenarios.add(message, (sent) => callback(handle, sent as typeof message));
     },
     getUrl: () => connection.request.address.typed,
-    send: (...args) => scenarios.answerAtOnce(() => socket.send(...args)),
+    isOpened(): void {
+      if (connection.readyState === OPEN) return;
+      throw connection.mistake(
+        'isOpened()',
+        'the socket is not open. Set readyState to OPEN first.',
+      );
+    },
+    send(...args): void {
+      // The prototype's, since the socket's own may be a spy that calls this one.
+      const send = (): void =>
+        (Object.getPrototypeOf(socket) as WebSocket).send.apply(socket, args);
+      const isTheTest = (this as unknown) === handle || !Object.hasOwn(socket, 'send');
+      if (isTheTest) scenarios.answerAtOnce(send);
+      else send();
+    },
   };
 
   const handle = new Proxy(socket, {
     get(_, key): unknown {
-      if (Object.hasOwn(own, key)) return own[key as keyof typeof own];
+      if (Object.hasOwn(own, key) && !Object.hasOwn(socket, key)) {
+        return own[key as keyof typeof own];
+      }
       const value: unknown = Reflect.get(socket, key);
       // A socket's methods accept no proxy as `this`.
       const isMethod = typeof value === 'function' && !/^(constructor$|on)/.test(String(key));

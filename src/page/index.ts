@@ -1,3 +1,5 @@
+import type * as functions from '../index.js';
+import type { ManualWebSocket } from './mws.js';
 import { script } from './script-text.js';
 
 export type { ConnectionHandle } from './handle.js';
@@ -9,4 +11,18 @@ export type { ManualWebSocket } from './mws.js';
  */
 export function getScript(): string {
   return script;
+}
+
+declare global {
+  /** The page script's API of manual-web-socket. */
+  var mws: ManualWebSocket;
+  /** The page script's functions of ws-double. */
+  var WsDouble: typeof functions;
+
+  interface Window {
+    /** The page script's API of manual-web-socket. */
+    mws: ManualWebSocket;
+    /** The page script's functions of ws-double. */
+    WsDouble: typeof functions;
+  }
 }

@@ -1,5 +1,5 @@
 import type { Connection } from '../connection/connection.js';
-import { CLOSED, READY_STATES } from '../connection/ready-state.js';
+import { CLOSED, READY_STATES, STATE_NAMES } from '../connection/ready-state.js';
 import { adapterHooks } from '../registry/adapter-hooks.js';
 import { currentInstallation, requireInstallation } from '../registry/current.js';
 import {
@@ -18,15 +18,15 @@ export interface ManualWebSocket {
   track(patterns: UrlPattern | readonly UrlPattern[]): void;
   /** Stops faking URLs that were tracked by equal patterns. */
   untrack(patterns: UrlPattern | readonly UrlPattern[]): void;
-  /** The states that a handle's `readyState` can be set to. */
-  readonly readyState: typeof READY_STATES;
+  /** The states that a handle's `readyState` can be set to, and their names by number. */
+  readonly readyState: typeof READY_STATES & Readonly<Record<number, string>>;
   /** The tracked connections that are not closed. */
   readonly trackedConnections: {
     /** All of them, oldest first. */
     getAll(): ConnectionHandle[];
     /** The newest for a URL. */
     getByUrl(url: UrlPattern): ConnectionHandle | undefined;
-    /** The newest for a URL, as soon as there is one. It has no time limit. */
+    /** The newest for a URL, as soon as there is one. It has no time limit, and warns after 3 seconds. */
     when(url: UrlPattern): Promise<ConnectionHandle>;
   };
   /** The same as `trackedConnections.when`. */
@@ -64,11 +64,10 @@ export function createMws(): ManualWebSocket {
     const matcher = compilePattern(call, url);
     const found = newest(matcher);
     if (found) return Promise.resolve(found);
-    const wait = requireInstallation(call).waits.start<ConnectionHandle>(
-      () => call,
-      Infinity,
-      () => {},
-    );
+    const { waits, tracker } = requireInstallation(call);
+    const explain = (): string =>
+      `It wants ${matcher.description}. ${tracker.describeAll()}${waits.explain()}`;
+    const wait = waits.startPatient<ConnectionHandle>(call, explain);
     waiting.push({ matcher, wait });
     return wait.promise;
   }
@@ -83,7 +82,7 @@ export function createMws(): ManualWebSocket {
       const installation = requireInstallation('mws.untrack()');
       installation.only &&= installation.only.filter(({ key }) => !keys.includes(key));
     },
-    readyState: { ...READY_STATES },
+    readyState: statesBothWays(),
     trackedConnections: {
       getAll: () => notClosed().map(handleOf),
       getByUrl: (url) => newest(compilePattern('mws.trackedConnections.getByUrl()', url)),
@@ -93,6 +92,12 @@ export function createMws(): ManualWebSocket {
     bus,
     busEvent: { MANUAL_WEBSOCKET_CREATED: CREATED },
   };
+}
+
+function statesBothWays(): ManualWebSocket['readyState'] {
+  const states = { ...READY_STATES };
+  STATE_NAMES.forEach((value, state) => Object.defineProperty(states, state, { value }));
+  return states;
 }
 
 function notClosed(): Connection[] {

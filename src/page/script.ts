@@ -1,9 +1,11 @@
 import * as api from '../index.js';
+import { currentInstallation } from '../registry/current.js';
 import { createMws } from './mws.js';
 
 // A second injection must not lose what the first one tracks.
 if (!Object.hasOwn(globalThis, 'WsDouble')) {
   api.install({ only: [] });
+  currentInstallation()!.tracksServed = true;
   const mws = createMws();
   Object.assign(globalThis, { WsDouble: { ...api }, mws, MWS: mws, ManualWebSocket: mws });
 }

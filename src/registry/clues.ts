@@ -28,7 +28,9 @@ export class Clues {
 
   leftOut(url: string): void {
     if (this.#leftOut.size < MAX_CLUES) this.#leftOut.add(url);
-    this.#add(`${cut(url)} got a real socket: it matches no pattern of the option 'only'.`);
+    this.#add(
+      `${cut(url)} got a real socket: it matches no pattern of the option 'only', or of mws.track().`,
+    );
   }
 
   realRequest({ url, upgrade, client }: RealRequest): void {

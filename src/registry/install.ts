@@ -7,7 +7,6 @@ import { watchRealRequests } from '../patches/node-http/real-requests.js';
 import { fakeClassOf, isCurrent } from '../patches/web-socket/fake-class.js';
 import { replaceWebSocket } from '../patches/web-socket/global.js';
 import { forgetClosedRealSockets } from '../patches/web-socket/real-sockets.js';
-import type { FakeClass } from '../patches/web-socket/state.js';
 import { adapterHooks } from './adapter-hooks.js';
 import { currentInstallation, requireInstallation, setInstallation } from './current.js';
 import { OPTION_RULES, type InstallOptions } from './install-options.js';
@@ -17,7 +16,7 @@ import { Installation } from './installation.js';
 export function install(options: InstallOptions = {}): void {
   checkFields('install()', 'option', options, OPTION_RULES);
   const previous = currentInstallation();
-  if (previous?.patched) {
+  if (previous?.patched && !previous.selfMade) {
     throw mistake(
       'install(): the fake is already installed. Call uninstall() first; in afterEach, it runs ' +
         'even when a test fails. There is one fake to a global, so tests that use it cannot run ' +
@@ -32,7 +31,7 @@ export function install(options: InstallOptions = {}): void {
   const fakeClass = fakeClassOf((options.target ?? globalThis) as Global);
   const installation = new Installation(fakeClass, { ...options });
   adapterHooks().onInstall?.();
-  installation.patched = patch(fakeClass);
+  patchGlobal(installation);
   previous?.dispose('install()');
   begin(installation);
 }
@@ -43,14 +42,15 @@ function begin(installation: Installation): void {
   setInstallation(installation);
 }
 
-function patch(fakeClass: FakeClass): boolean {
+export function patchGlobal(installation: Installation): void {
+  const { fakeClass } = installation;
   const { Fake, realm } = fakeClass;
   const target = realm.global;
   // A spy on the global that is removed after `uninstall()` brings the fake back.
   if (Object.getOwnPropertyDescriptor(target, 'WebSocket')?.value === Fake) fakeClass.restore?.();
 
   const Real = target.WebSocket as typeof WebSocket | undefined;
-  if (!Real && (target.window as unknown) === target && 'document' in target) return false;
+  if (!Real && (target.window as unknown) === target && 'document' in target) return;
   const restore = replaceWebSocket(target, Fake);
   if (!restore) {
     throw mistake(
@@ -60,7 +60,7 @@ function patch(fakeClass: FakeClass): boolean {
   }
   fakeClass.Real = Real;
   fakeClass.restore = restore;
-  return true;
+  installation.patched = true;
 }
 
 /** Puts the global back and ends all waits and servers. Fires no event. Throws if not installed. */
@@ -84,6 +84,8 @@ export function reset(): void {
   const fresh = new Installation(old.fakeClass, old.options);
   fresh.patched = old.patched;
   fresh.only = old.only;
+  fresh.tracksServed = old.tracksServed;
+  fresh.selfMade = old.selfMade;
   // First, so that a client which reconnects at once gets a socket that the next test can answer.
   begin(fresh);
   const errors: unknown[] = [];

@@ -45,6 +45,10 @@ export class Installation implements Router {
   active = true;
   /** False in a browser that has no `WebSocket` to replace. */
   patched = false;
+  /** Made by a drop-in entry, and not by the test, whose own `install()` may take over. */
+  selfMade = false;
+  /** For the page script: a URL that has a server is faked, whatever `only` says. */
+  tracksServed = false;
   readonly #cleanups: (() => void)[] = [];
   #lastId = 0;
   readonly #failures = new Failures();
@@ -74,6 +78,7 @@ export class Installation implements Router {
   }
 
   fakes(address: Address): boolean {
+    if (this.tracksServed && this.#serverFor(address)) return true;
     return this.only?.some((matcher) => matcher.test(address)) ?? true;
   }
 

@@ -54,12 +54,16 @@ export class Tracker {
       () =>
         wait.fail(
           `timed out after ${timeout} ms, waiting for a new connection${selection.description}.\n` +
-            `Opened so far:${previewTail(this.all, (connection) => this.#describe(connection))}` +
+            this.describeAll() +
             this.#waits.explain(),
         ),
     );
     this.#waiting.push({ selection, wait });
     return wait.promise;
+  }
+
+  describeAll(): string {
+    return `Opened so far:${previewTail(this.all, (connection) => this.#describe(connection))}`;
   }
 
   clear(): void {

@@ -5,7 +5,7 @@ import type { Address } from '../connection/address.js';
 
 /**
  * Chooses connections by URL. A string is a URL or a path such as `/chat`, where `*` is a wildcard and
- * the query counts only if it has one. A RegExp tests the socket's `url`.
+ * the query counts only if it has one. A RegExp tests the socket's `url`, and the URL as it was typed.
  */
 export type UrlPattern = string | RegExp | ((url: URL) => boolean);
 
@@ -30,7 +30,8 @@ export function compilePattern(call: string, pattern: unknown): UrlMatcher {
   }
   if (tagOf(pattern) === 'RegExp') {
     // `search` ignores the `lastIndex` that a global RegExp would carry from one URL to the next.
-    const test = ({ href }: Address): boolean => href.search(pattern as RegExp) >= 0;
+    const test = ({ href, typed }: Address): boolean =>
+      href.search(pattern as RegExp) >= 0 || typed.search(pattern as RegExp) >= 0;
     return { key: `RegExp ${String(pattern)}`, description, test };
   }
   if (typeof pattern !== 'string') throw refuse(`is ${description}`);

@@ -11,6 +11,9 @@ export const A_TIMEOUT: Rule = [
 /** Timers fire at once when given more than this. */
 const MAX_DELAY = 2 ** 31 - 1;
 
+/** Less than the usual time limit of a test in any runner, and than Cypress's of a command. */
+const PATIENCE = 3000;
+
 export interface Wait<T> {
   readonly promise: Promise<T>;
   readonly pending: boolean;
@@ -66,6 +69,20 @@ export class Waits {
       },
     };
     this.#pending.add(wait);
+    return wait;
+  }
+
+  /** For a wait that other packages give no time limit: it says why it is stuck, and goes on. */
+  startPatient<T>(call: string, explain: () => string): Wait<T> {
+    const warn = (): void =>
+      console.warn(`ws-double: ${call}: still waiting after ${PATIENCE} ms. ${explain()}`);
+    const wait = this.start<T>(
+      () => call,
+      Infinity,
+      () => {},
+    );
+    const cancel = afterDelay(PATIENCE, warn, { keepsAlive: false });
+    wait.promise.then(cancel, cancel);
     return wait;
   }
 

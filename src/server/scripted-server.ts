@@ -117,9 +117,9 @@ export class ScriptedServer implements Taker {
     forEachThenThrow(due, (step) => steps.runNow(step));
   }
 
-  broadcast(data: MessageData): void {
+  broadcast(data: MessageData, chosen: Iterable<Connection> = this.live): void {
     const byHand = !this.installation.steps.isScriptCall();
-    forEachThenThrow([...this.live], (connection) => {
+    forEachThenThrow([...chosen], (connection) => {
       if (byHand && this.#unanswered.has(connection) && !connection.response) {
         if (!this.#early.has(connection)) this.#early.set(connection, []);
       }

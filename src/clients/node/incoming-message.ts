@@ -6,7 +6,7 @@ type Http = typeof import('node:http');
 
 /** A response, as Node's client would hand it over. With a body of null, it is left open. */
 export function toIncomingMessage(
-  { status, headers }: HandshakeResponse,
+  { status, statusText, headers }: HandshakeResponse,
   body: string | null = '',
   socket?: import('node:stream').Duplex,
 ): import('node:http').IncomingMessage {
@@ -16,7 +16,7 @@ export function toIncomingMessage(
   const message = Object.assign(new IncomingMessage(wire as import('node:net').Socket), {
     httpVersion: '1.1',
     statusCode: status,
-    statusMessage: STATUS_CODES[status] ?? '',
+    statusMessage: statusText ?? STATUS_CODES[status] ?? '',
     complete: body !== null,
     rawHeaders: entries.flat(),
     headers: Object.fromEntries(

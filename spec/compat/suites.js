@@ -1,0 +1,189 @@
+// What the originals document. Each suite runs on the original package and on ours.
+
+const URL = 'ws://127.0.0.1:1234';
+const next = (socket, type) => new Promise((resolve) => socket.addEventListener(type, resolve));
+
+function connect(Socket = WebSocket, url = URL, protocols = undefined) {
+  const socket = new Socket(url, protocols);
+  const events = [];
+  for (const type of ['open', 'message', 'error', 'close']) {
+    socket.addEventListener(type, ({ data, code }) =>
+      events.push(type === 'message' ? data : (code ?? type)),
+    );
+  }
+  return Object.assign(socket, { events });
+}
+
+/** `differs(theirs, ours)` picks the value for a case that docs/from-other-fakes.md lists. */
+export function describeWs(WS, differs) {
+  afterEach(() => WS.clean());
+
+  it('waits for a client, and exchanges messages', async () => {
+    const server = new WS(URL);
+    const later = new Promise((resolve) => setTimeout(() => resolve(connect()), 10));
+    await server.connected;
+    const client = await later;
+    client.send('hello');
+    await expect(server).toReceiveMessage('hello');
+    client.send('again');
+    expect(await server.nextMessage).toBe('again');
+    expect(server).toHaveReceivedMessages(['again']);
+    expect(server).not.toHaveReceivedMessages(['other']);
+    server.send('back');
+    expect([server.messages, client.events]).toEqual([
+      ['hello', 'again'],
+      ['open', 'back'],
+    ]);
+  });
+
+  it('speaks JSON', async () => {
+    const server = new WS(URL, { jsonProtocol: true });
+    const client = connect();
+    await server.connected;
+    client.send('{"a":1,"b":2}');
+    await expect(server).toReceiveMessage(expect.objectContaining({ a: 1 }));
+    server.send({ c: 3 });
+    expect(client.events.at(-1)).toBe('{"c":3}');
+  });
+
+  it('fails a matcher for another message, for none, and for another subject', async () => {
+    const server = new WS(URL);
+    const client = connect();
+    await server.connected;
+    client.send('helo');
+    await expect(expect(server).toReceiveMessage('hello')).rejects.toThrow('helo');
+    await expect(expect(server).not.toReceiveMessage('a', { timeout: 5 })).rejects.toThrow(/5 ?ms/);
+    expect(() => expect(server).toHaveReceivedMessages(['helo', 'x'])).toThrow('helo');
+    expect(() => expect('boom').not.toHaveReceivedMessages([])).toThrow('WS');
+  });
+
+  it('has delivered its greetings when it is connected', async () => {
+    const server = new WS(URL);
+    server.on('connection', (socket) => ['a', 'b', 'c'].forEach((data) => socket.send(data)));
+    const client = connect();
+    await server.connected;
+    expect(client.events).toEqual(['open', 'a', 'b', 'c']);
+  });
+
+  it('closes, hears of a close, and then refuses', async () => {
+    const server = new WS(URL);
+    const [first, second] = [connect(), connect()];
+    await next(second, 'open');
+    first.close(3000);
+    await server.closed;
+    server.close({ code: 4000, reason: 'bye', wasClean: false });
+    expect([first.events, second.events]).toEqual([
+      ['open', 3000],
+      ['open', 4000],
+    ]);
+    const late = connect();
+    await next(late, 'close');
+    expect(late.events).toEqual(['error', differs(1000, 1006)]);
+  });
+
+  it("closes one client from the server's end", async () => {
+    const server = new WS(URL);
+    let state;
+    server.on('connection', (socket) => {
+      socket.close({ code: 1003, reason: 'NOPE', wasClean: false });
+      state = socket.readyState;
+    });
+    const closed = next(connect(), 'close');
+    await server.closed;
+    expect([state, await closed]).toMatchObject([
+      2,
+      { code: 1003, reason: 'NOPE', wasClean: false },
+    ]);
+  });
+
+  it('fails its clients', async () => {
+    const server = new WS(URL);
+    const client = connect();
+    await server.connected;
+    server.error();
+    await server.closed;
+    expect(client.events).toEqual(['open', 'error', differs(1000, 1006)]);
+  });
+
+  it('verifies clients, and selects a subprotocol', async () => {
+    new WS(`${URL}/no`, { verifyClient: () => false });
+    new WS(`${URL}/none`, { selectProtocol: () => null });
+    new WS(`${URL}/last`, { selectProtocol: (offered) => offered.at(-1) });
+    const clients = ['no', 'none', 'nobody', 'last?a=1'].map((it) =>
+      connect(WebSocket, `${URL}/${it}`, ['a', 'b']),
+    );
+    await next(clients[3], 'open');
+    expect(clients.map(({ events }) => events[0])).toEqual(['error', 'error', 'error', 'open']);
+    expect(clients[3].protocol).toBe('b');
+  });
+
+  it('refuses a second server on one URL', () => {
+    new WS(URL);
+    expect(() => new WS(URL)).toThrow('A mock server is already listening on this url');
+    WS.instances.length = 1;
+  });
+}
+
+export function describeMockSocket({ Server, WebSocket: MockSocket }, differs, runner) {
+  let server;
+  afterEach(() => server.stop());
+
+  it('answers, and emits to all or to some', async () => {
+    server = new Server(URL);
+    server.on('connection', (socket) => socket.on('message', (data) => socket.send(`${data}!`)));
+    const [first, second] = [connect(), connect()];
+    await next(second, 'open');
+    first.send('a');
+    await next(first, 'message');
+    server.emit('message', 7);
+    server.emit('message', 'only', { websockets: server.clients().slice(1) });
+    expect([first.events, second.events]).toEqual([
+      ['open', 'a!', '7'],
+      ['open', '7', 'only'],
+    ]);
+    expect(server.clients()[0].target).toBe(first);
+  });
+
+  it('follows a fake clock', () => {
+    runner.useFakeTimers();
+    server = new Server(URL);
+    server.on('connection', (socket) => socket.on('message', (data) => socket.send(data)));
+    const client = connect();
+    runner.advanceTimersByTime(10);
+    client.send('a');
+    runner.advanceTimersByTime(10);
+    runner.useRealTimers();
+    expect(client.events).toEqual(['open', 'a']);
+  });
+
+  it('simulates an error', async () => {
+    server = new Server(URL);
+    const client = connect();
+    await next(client, 'open');
+    server.simulate('error');
+    expect([client.readyState, ...client.events]).toEqual([
+      3,
+      'open',
+      'error',
+      ...differs([], [1006]),
+    ]);
+  });
+
+  it('leaves the global alone if told to, and puts it back at stop()', async () => {
+    const before = globalThis.WebSocket;
+    new Server(URL).stop();
+    server = new Server(URL, { mock: false });
+    expect(globalThis.WebSocket).toBe(before);
+    const client = connect(MockSocket);
+    await next(client, 'open');
+    expect(client).toBeInstanceOf(MockSocket);
+  });
+
+  it('sends bytes', async () => {
+    server = new Server(URL);
+    const client = connect();
+    await next(client, 'open');
+    server.emit('message', new ArrayBuffer(1));
+    expect(client.events[1].constructor.name).toBe(differs('ArrayBuffer', 'Blob'));
+  });
+}

@@ -1,0 +1,90 @@
+import { isBlob, isBytes } from '../../base/bytes.js';
+import { wellFormed } from '../../base/text.js';
+import type { Connection } from '../../connection/connection.js';
+import { toCloseDetails } from '../../connection/controls.js';
+import type { FakeWebSocket, MessageData } from '../../connection/public-types.js';
+import { finishCloseSoon } from './self-install.js';
+
+/** How the server closes. */
+export interface CloseOptions {
+  /** Default: 1000. */
+  code?: number;
+  /** Default: none. */
+  reason?: string;
+  /** Default: true, unless the code is 1006. */
+  wasClean?: boolean;
+}
+
+interface ClientEvents {
+  message(data: string | Blob | ArrayBuffer | ArrayBufferView): void;
+  close(event: CloseEvent): void;
+  error(event: Event): void;
+}
+
+/** The server's end of a connection. Its other members are those of the application's socket. */
+export interface Client extends Omit<FakeWebSocket, 'close'> {
+  /** The application's socket. */
+  readonly target: FakeWebSocket;
+  /** Closes from the server's side. */
+  close(options?: CloseOptions): void;
+  /** Listens for what the application sends, or for the socket's end. */
+  on<Type extends keyof ClientEvents>(type: Type, callback: ClientEvents[Type]): void;
+  /** Removes a listener. */
+  off<Type extends keyof ClientEvents>(type: Type, callback: ClientEvents[Type]): void;
+}
+
+export interface ServerEnd {
+  readonly client: Client;
+  readonly listeners: Set<ClientEvents['message']>;
+}
+
+/** As the original does, it sends any other value as its text. */
+export function toData(data: unknown): MessageData {
+  return isBytes(data) || isBlob(data) ? data : wellFormed(String(data));
+}
+
+export function closeWith(connection: Connection, options: CloseOptions = {}, hold = false): void {
+  const call = 'close()';
+  const code = options.code || 1000;
+  const details = toCloseDetails(
+    connection.describe(call),
+    code,
+    options.reason ?? '',
+    options.wasClean,
+  );
+  if (!connection.host.active) return;
+  if (!connection.closeHandshake) connection.closeFromServer(call, details, hold);
+  else if (!hold) connection.finishClose();
+}
+
+export function createServerEnd(
+  connection: Connection,
+  send: (data: MessageData) => void,
+): ServerEnd {
+  const { socket } = connection.client;
+  const listeners: ServerEnd['listeners'] = new Set();
+  const own = {
+    target: socket,
+    send: (data: unknown) => send(toData(data)),
+    close(options?: CloseOptions): void {
+      closeWith(connection, options, true);
+      finishCloseSoon(connection);
+    },
+    on(type: string, callback: () => void): void {
+      if (type === 'message') listeners.add(callback);
+      else socket.addEventListener(type, callback);
+    },
+    off(type: string, callback: () => void): void {
+      if (type === 'message') listeners.delete(callback);
+      else socket.removeEventListener(type, callback);
+    },
+  };
+  const client = new Proxy(own, {
+    get(_, key): unknown {
+      if (Object.hasOwn(own, key)) return Reflect.get(own, key);
+      const value: unknown = Reflect.get(socket, key);
+      return typeof value === 'function' && key !== 'constructor' ? value.bind(socket) : value;
+    },
+  });
+  return { client: client as unknown as Client, listeners };
+}

@@ -1,0 +1,79 @@
+// The originals need no set-up. So these entries install by themselves, unless the test has.
+import { afterDelay } from '../../base/real-clock.js';
+import type { Connection } from '../../connection/connection.js';
+import { CONNECTING } from '../../connection/ready-state.js';
+import { currentInstallation } from '../../registry/current.js';
+import { install, patchGlobal, uninstall } from '../../registry/install.js';
+import type { Installation } from '../../registry/installation.js';
+import { compilePattern } from '../../registry/url-pattern.js';
+import { flushServers } from '../../server/flush.js';
+import { refuse, ScriptedServer } from '../../server/scripted-server.js';
+
+const NOT_FOUND = 404;
+const ORIGINAL_DELAY = 4;
+const timerAtLoad = globalThis.setTimeout;
+
+/** `mockGlobal` false leaves the global `WebSocket` as it is. */
+export function ensureInstalled(mockGlobal: boolean): Installation {
+  if (!currentInstallation()) {
+    install();
+    currentInstallation()!.selfMade = true;
+    refuseTheRest();
+    if (!mockGlobal) restoreGlobal();
+  }
+  const installation = currentInstallation()!;
+  if (mockGlobal && installation.selfMade && !installation.patched) patchGlobal(installation);
+  return installation;
+}
+
+const finished = /* @__PURE__ */ new WeakSet<Installation>();
+
+/** At the end of a test. It stays installed, so that a late reconnect dials nothing. */
+export function finishTest(): void {
+  const installation = currentInstallation();
+  if (installation?.selfMade) finished.add(installation);
+}
+
+/** At a test's first server: forgets the connections of the test before. */
+export function forgetFinishedTest(): void {
+  const installation = currentInstallation();
+  if (!installation || !finished.delete(installation)) return;
+  // One that is on its way may be this test's, and is to get its refusal.
+  if (installation.tracker.all.every(({ readyState }) => readyState !== CONNECTING)) uninstall();
+}
+
+export function restoreGlobal(): void {
+  const installation = currentInstallation();
+  if (!installation?.selfMade || !installation.patched) return;
+  installation.patched = false;
+  installation.fakeClass.restore?.();
+}
+
+function refuseTheRest(): void {
+  const call = 'new Server()';
+  // The oldest server, so it gets only what no other takes.
+  new ScriptedServer(call, compilePattern(call, '*'), {
+    taken: followTheClock,
+    handshake: (connection) => refuse(connection, NOT_FOUND),
+  });
+}
+
+/** The originals act on timers of 4 ms, so a suite with a fake clock advances that, and awaits nothing. */
+export function followTheClock(connection: Connection): void {
+  function flushOnTime(): void {
+    const timer = globalThis.setTimeout;
+    const isFake = timer !== timerAtLoad || 'clock' in timer || '_isMockFunction' in timer;
+    if (!isFake && !('Zone' in globalThis)) return;
+    timer(() => connection.host.active && flushServers(), ORIGINAL_DELAY);
+  }
+  flushOnTime();
+  connection.observe((entry) => {
+    if (entry.type === 'sent' || entry.type === 'closing') flushOnTime();
+  });
+}
+
+/** Leaves a socket CLOSING for as long as the originals do, which their suites look at. */
+export function finishCloseSoon(connection: Connection): void {
+  const finish = (): void => connection.later(() => connection.finishClose());
+  (connection.host as Installation).atEnd(afterDelay(ORIGINAL_DELAY, finish));
+}

@@ -1,0 +1,208 @@
+import { A_FUNCTION, A_STRING, checkValue } from '../../base/checks.js';
+import { forEachThenThrow, mistakeIn } from '../../base/errors.js';
+import { preview } from '../../base/preview.js';
+import type { Connection } from '../../connection/connection.js';
+import { connectionOf } from '../../connection/controls.js';
+import type { MessageData } from '../../connection/public-types.js';
+import { currentInstallation } from '../../registry/current.js';
+import type { Installation } from '../../registry/installation.js';
+import { compilePattern } from '../../registry/url-pattern.js';
+import { refuse, ScriptedServer } from '../../server/scripted-server.js';
+import {
+  closeWith,
+  createServerEnd,
+  toData,
+  type Client,
+  type CloseOptions,
+  type ServerEnd,
+} from './client.js';
+import {
+  ensureInstalled,
+  finishTest,
+  followTheClock,
+  forgetFinishedTest,
+  restoreGlobal,
+} from './self-install.js';
+
+/** Options of mock-socket's `Server`. */
+export interface ServerOptions {
+  /** False leaves the global `WebSocket` as it is. Default: true. */
+  mock?: boolean;
+  /** Return false to refuse a client. */
+  verifyClient?: () => boolean;
+  /** Chooses one of the offered subprotocols. Any other answer refuses the client. */
+  selectProtocol?: (protocols: string[]) => string | null;
+}
+
+/** Options of a server's `emit()`. */
+export interface EmitOptions {
+  /** The clients to send to. Default: all. */
+  websockets?: Client[];
+}
+
+const CALL = 'new Server()';
+const UNAUTHORIZED = 401;
+
+/** The servers that listen, by URL. */
+const listening = /* @__PURE__ */ new WeakMap<Installation, Map<unknown, Server>>();
+
+export function noSocketIo(call: string): Error {
+  const remedy = "Use the real socket.io-client, with serveSocketIo() from 'ws-double/socket.io'.";
+  return mistakeIn(call, `mock-socket's imitation of Socket.IO is not provided. ${remedy}`);
+}
+
+/** mock-socket's server, on ws-double. */
+export class Server {
+  /** The URL that it listens on, whatever the query. */
+  readonly url: string;
+  /** Its options, which it reads at each handshake. */
+  readonly options: ServerOptions;
+  readonly #script: ScriptedServer;
+  readonly #siblings: Map<unknown, Server>;
+  readonly #ends = new WeakMap<Connection, ServerEnd>();
+  readonly #listeners = new Map<string, Set<(argument: never) => void>>();
+
+  constructor(url: string, options: ServerOptions = {}) {
+    checkValue(CALL, 'the URL', url, A_STRING);
+    const matcher = compilePattern(CALL, url.split('?')[0]);
+    this.url = url.replace(/^(\w+:\/\/[^/?]+)(?=\?|$)/, '$1/');
+    this.options = { mock: true, ...options };
+
+    const earlier = currentInstallation();
+    if (earlier && listening.get(earlier)?.has(matcher.key)) {
+      throw mistakeIn(
+        CALL,
+        `A mock server is already listening on this url: ${url}. Stop it first.`,
+      );
+    }
+    if (earlier && !listening.get(earlier)?.size) forgetFinishedTest();
+    const installation = ensureInstalled(this.options.mock!);
+    this.#siblings = listening.get(installation) ?? new Map();
+    listening.set(installation, this.#siblings.set(matcher.key, this));
+
+    this.#script = new ScriptedServer(CALL, matcher, {
+      taken: (connection) => this.#take(connection),
+      handshake: (connection) => this.#answer(connection),
+      open: (connection) => this.#fire('connection', this.#ends.get(connection)!.client),
+      message: (connection, data) =>
+        [...this.#ends.get(connection)!.listeners].forEach((it) => it(data)),
+      close: () => this.#isListening && this.#fire('close', this),
+    });
+  }
+
+  /** The same as `new Server(url)`. */
+  static of(url: string): Server {
+    return new Server(url);
+  }
+
+  get #isListening(): boolean {
+    return this.#siblings.get(this.#script.matcher.key) === this;
+  }
+
+  /** Listens for `connection` or `close`. */
+  on(type: string, callback: (socket: Client) => void): void {
+    checkValue('on()', 'the callback', callback, A_FUNCTION);
+    this.#listeners.set(type, (this.#listeners.get(type) ?? new Set()).add(callback));
+  }
+
+  /** Removes a listener. */
+  off(type: string, callback: (socket: Client) => void): void {
+    this.#listeners.get(type)?.delete(callback);
+  }
+
+  /** The same as `on`. */
+  addEventListener(type: string, callback: (socket: Client) => void): void {
+    this.on(type, callback);
+  }
+
+  /** The same as `off`. */
+  removeEventListener(type: string, callback: (socket: Client) => void): void {
+    this.off(type, callback);
+  }
+
+  /** The server's ends of the sockets that have not closed. */
+  clients(): Client[] {
+    return Array.from(this.#script.live, (connection) => this.#ends.get(connection)!.client);
+  }
+
+  /** Sends a `message` to its clients, or fails their connections with an `error`. */
+  emit(event: string, data?: unknown, { websockets }: EmitOptions = {}): void {
+    const chosen = websockets?.map(connectionOf) ?? [...this.#script.live];
+    if (event === 'message') return this.#script.broadcast(toData(data), chosen);
+    if (event !== 'error') throw noSocketIo(`emit(${preview(event)})`);
+    forEachThenThrow(chosen, (connection) => connection.cut('The connection failed'));
+  }
+
+  /** `simulate('error')` fails each connection. */
+  simulate(event: string): void {
+    checkValue('simulate()', 'the event', event, ["'error'", (it) => it === 'error']);
+    this.emit(event);
+  }
+
+  /** Closes each connection, and refuses new ones. */
+  close(options?: CloseOptions): void {
+    const wasListening = this.#stopListening();
+    try {
+      forEachThenThrow([...this.#script.live], (connection) => closeWith(connection, options));
+    } finally {
+      if (wasListening) this.#fire('close', this);
+    }
+  }
+
+  /** Refuses new connections. After the last server's, the global `WebSocket` is as it was. */
+  stop(callback?: () => void): void {
+    this.#stopListening();
+    if (this.#siblings.size === 0 && this.#script.installation.active) {
+      restoreGlobal();
+      finishTest();
+    }
+    callback?.();
+  }
+
+  /** Makes the global `WebSocket` the fake. */
+  mockWebsocket(): void {
+    ensureInstalled(true);
+  }
+
+  /** Puts the global `WebSocket` back. */
+  restoreWebsocket(): void {
+    restoreGlobal();
+  }
+
+  /** Not provided: rooms belong to Socket.IO. */
+  to(...room: unknown[]): never;
+  to(): never {
+    throw noSocketIo('to()');
+  }
+
+  /** Not provided: rooms belong to Socket.IO. */
+  in(...room: unknown[]): never;
+  in(): never {
+    throw noSocketIo('in()');
+  }
+
+  #stopListening(): boolean {
+    this.#script.offline = true;
+    return this.#isListening && this.#siblings.delete(this.#script.matcher.key);
+  }
+
+  #take(connection: Connection): void {
+    const send = (data: MessageData): void => {
+      if (connection.host.active) this.#script.broadcast(data, [connection]);
+    };
+    this.#ends.set(connection, createServerEnd(connection, send));
+    followTheClock(connection);
+  }
+
+  #answer(connection: Connection): void {
+    const { verifyClient, selectProtocol } = this.options;
+    if (verifyClient && !verifyClient()) return refuse(connection, UNAUTHORIZED);
+    if (!selectProtocol) return connection.openHandshake.respond();
+    const chosen = String(selectProtocol([...connection.request.protocols]));
+    connection.openHandshake.respondWith({ headers: { 'Sec-WebSocket-Protocol': chosen } });
+  }
+
+  #fire(type: string, argument: unknown): void {
+    for (const listener of [...(this.#listeners.get(type) ?? [])]) listener(argument as never);
+  }
+}

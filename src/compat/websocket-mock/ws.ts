@@ -1,0 +1,153 @@
+import { forEachThenThrow } from '../../base/errors.js';
+import { optionalPackage } from '../../base/optional-package.js';
+import { Queue } from '../../base/queue.js';
+import { connectionOf } from '../../connection/controls.js';
+import { currentInstallation } from '../../registry/current.js';
+import type { Installation } from '../../registry/installation.js';
+import type { Wait } from '../../registry/waits.js';
+import type { Client, CloseOptions } from '../mock-socket/client.js';
+import { finishTest } from '../mock-socket/self-install.js';
+import { Server, type ServerOptions } from '../mock-socket/server.js';
+
+/** Options of `WS`. */
+export interface WSOptions extends ServerOptions {
+  /** Whether messages are written and read as JSON. */
+  jsonProtocol?: boolean;
+}
+
+/** A message as the test gives and gets it. */
+export type DeserializedMessage<Message = object> = string | Message;
+
+type Act = (callback: () => unknown) => unknown;
+
+// As this loads: Testing Library adds hooks of its own, which cannot be done inside a test.
+const act: Act = optionalPackage<{ act: Act }>('@testing-library/react')?.act ?? ((run) => run());
+
+/** The server of jest-websocket-mock and vitest-websocket-mock, on ws-double. */
+export class WS {
+  /** Those made since the last `clean()`. */
+  static instances: WS[] = [];
+  /** The mock-socket server under it. */
+  readonly server: Server;
+  /** What the clients have sent, oldest first. */
+  messages: DeserializedMessage[] = [];
+  /** Turns a message into what is sent. */
+  serializer: (message: DeserializedMessage) => string;
+  /** Turns what came into a message. */
+  deserializer: (message: string) => DeserializedMessage;
+  readonly #installation: Installation;
+  readonly #unread = new Queue<unknown>();
+  readonly #readers = new Queue<Wait<unknown>>();
+  readonly #connected: Promise<Client>;
+  readonly #closed: Promise<unknown>;
+
+  constructor(url: string, { jsonProtocol = false, ...options }: WSOptions = {}) {
+    const server = (this.server = new Server(url, options));
+    this.#installation = currentInstallation()!;
+    this.serializer = jsonProtocol ? JSON.stringify : (message): string => message as string;
+    this.deserializer = jsonProtocol ? JSON.parse : (message): string => message;
+    this.#closed = new Promise((resolve) => server.on('close', resolve));
+    this.#connected = new Promise((resolve) =>
+      server.on('connection', (client) => {
+        // Behind the events that the other listeners cause, which the original has delivered by then.
+        connectionOf(client).inbox.whenEmpty(() => resolve(client));
+        client.on('message', (data) => this.#receive(this.deserializer(data as string)));
+      }),
+    );
+    WS.instances.push(this);
+  }
+
+  /** Closes every server, and forgets its messages. */
+  static clean(): void {
+    const instances = WS.instances;
+    WS.instances = [];
+    finishTest();
+    forEachThenThrow(instances, (instance) => {
+      instance.messages = [];
+      instance.close();
+    });
+  }
+
+  /** Resolves with the first client, once it is open. */
+  get connected(): Promise<Client> {
+    return this.#inAct('connected', this.#connected);
+  }
+
+  /** Resolves once the server or any client has closed. */
+  get closed(): Promise<void> {
+    return this.#inAct('closed', this.#closed).then(() => {});
+  }
+
+  /** Resolves with the oldest message not handed out yet. */
+  get nextMessage(): Promise<unknown> {
+    if (this.#unread.size > 0) return Promise.resolve(this.#unread.shift());
+    return new Promise((resolve) => {
+      const wait = this.#installation.waits.startPatient<unknown>(...this.#describe('nextMessage'));
+      this.#readers.push(wait);
+      wait.promise.then(resolve, () => {});
+    });
+  }
+
+  /** For the matchers: the next message, or else why none came in time. */
+  static nextWithin(server: WS, timeout: number): Promise<{ message: unknown } | { why: string }> {
+    if (server.#unread.size > 0) return Promise.resolve({ message: server.#unread.shift() });
+    const [call, explain] = server.#describe('nextMessage');
+    return new Promise((resolve) => {
+      const wait = server.#installation.waits.start<unknown>(
+        () => call,
+        timeout,
+        () => {
+          resolve({ why: explain() });
+          wait.resolve(undefined);
+        },
+      );
+      server.#readers.push(wait);
+      wait.promise.then(
+        (message) => resolve({ message }),
+        () => {},
+      );
+    });
+  }
+
+  /** Listens on the server under it. */
+  on(event: 'connection' | 'message' | 'close', callback: (socket: Client) => void): void {
+    this.server.on(event, callback);
+  }
+
+  /** Sends to each client. */
+  send(message: DeserializedMessage): void {
+    void act(() => this.server.emit('message', this.serializer(message)));
+  }
+
+  /** Closes each connection, and refuses new ones. */
+  close(options?: CloseOptions): void {
+    void act(() => this.server.close(options));
+  }
+
+  /** Fails each connection, and refuses new ones. As in a browser, the code is 1006 whatever the options say. */
+  error(options?: CloseOptions): void {
+    void act(() => this.server.emit('error'));
+    this.close(options);
+  }
+
+  #receive(message: DeserializedMessage): void {
+    this.messages.push(message);
+    while (this.#readers.at(0)?.pending === false) this.#readers.shift();
+    const reader = this.#readers.shift();
+    if (reader) reader.resolve(message);
+    else this.#unread.push(message);
+  }
+
+  #describe(member: string): [call: string, explain: () => string] {
+    const { tracker, waits } = this.#installation;
+    return [`WS.${member} on ${this.server.url}`, () => tracker.describeAll() + waits.explain()];
+  }
+
+  async #inAct<T>(member: string, promise: Promise<T>): Promise<T> {
+    const { active, waits } = this.#installation;
+    const wait = active ? waits.startPatient<T>(...this.#describe(member)) : undefined;
+    void promise.then(wait?.resolve);
+    await act(async () => void (await promise));
+    return promise;
+  }
+}
