@@ -2,6 +2,7 @@
 import { readFileSync, rmSync } from 'node:fs';
 import terser from '@rollup/plugin-terser';
 import { dts } from 'rollup-plugin-dts';
+import { bundleLibraries } from './scripts/bundle-libraries.js';
 
 const COMPILED = '.cache/tsc';
 const PAGE_SCRIPT = 'dist/ws-double.page.js';
@@ -19,6 +20,7 @@ const ENTRIES = {
   'mock-socket': 'compat/mock-socket/index',
   'jest-websocket-mock': 'compat/jest-websocket-mock/index',
   'vitest-websocket-mock': 'compat/vitest-websocket-mock/index',
+  explore: 'explore/index',
 };
 
 const external = /^(node:.*|expect|vitest|engine\.io-parser|socket\.io-parser)$/;
@@ -92,7 +94,7 @@ export default [
   {
     input: inputs('js'),
     external,
-    plugins: [embedPageScript, wsIsItsClass],
+    plugins: [embedPageScript, wsIsItsClass, bundleLibraries],
     output: [
       output('es', 'js', chunksWith('matchers')),
       output('cjs', 'cjs', { ...chunksWith('core'), exports: 'named' }),

@@ -72,7 +72,11 @@ export const OTHERS = {
     ),
 
   Deno() {
-    const project = add(new Project().write('package.json', { type: 'module' }), 'deno')
+    const project = add(
+      new Project().write('package.json', { type: 'module' }),
+      'deno',
+      '@types/node',
+    )
       .copy('examples/other-runners/node.test.js', 'node.test.js')
       .copy('spec/package/fixtures/throwing-hook.js', 'throwing-hook.js');
     expectOneGuilty(project.attempt('npx', 'deno', 'test', 'throwing-hook.js'));

@@ -3,7 +3,10 @@ import { createRequire } from 'node:module';
 import { JSDOM, VirtualConsole } from 'jsdom';
 import { getScript } from 'ws-double/page';
 
-const PUBLISHED = createRequire(import.meta.url)('manual-web-socket').getScript();
+// It has a line break inside a string, which the `innerText` of its own recipe drops.
+const PUBLISHED = createRequire(import.meta.url)('manual-web-socket')
+  .getScript()
+  .replaceAll('\n', '');
 const URL = 'wss://127.0.0.1:777';
 
 function windowWith(script, virtualConsole = new VirtualConsole()) {

@@ -73,6 +73,11 @@ export class Connection {
     return (this.#openHandshake ??= createOpenHandshake(this));
   }
 
+  /** Whether the application closed it before it opened. */
+  get abandoned(): boolean {
+    return this.#aborted;
+  }
+
   /** Whether the server may send. */
   get canReceive(): boolean {
     return this.#accepted && !this.closeHandshake;
@@ -151,6 +156,7 @@ export class Connection {
 
   answer(call: string, response: HandshakeResponse): void {
     this.checkActive(call);
+    if (this.faulted) return;
     if (this.response) {
       const problem = `the handshake was already answered, with status ${this.response.status}.`;
       throw this.mistake(call, `${problem} Answer it once. ${USE_THE_NEXT}`);
@@ -216,6 +222,14 @@ export class Connection {
   cut(fault?: string): void {
     if (this.#ended && !this.host.steps.isScriptCall(this.inbox)) this.inbox.deliverAll();
     else this.#end(ABNORMAL, fault);
+  }
+
+  /** A drop that also loses what was on its way, in either direction. */
+  sever(): void {
+    this.faulted = true;
+    this.inbox.discard();
+    this.#ended = false;
+    this.#end(ABNORMAL);
   }
 
   /** Completes the close that has begun, and leaves the test its one `respond()`. */

@@ -32,7 +32,8 @@ export function sendPing(connection: Connection, data: unknown = ''): void {
 
 /** A server answers a ping by itself, in a later task, unless the connection is stalled. */
 export function answerPing(connection: Connection, pong: () => void): void {
-  if (!connection.buffer.stalled) connection.later(() => deliverControl(connection, pong));
+  if (connection.buffer.stalled && !connection.inbox.frozen) return;
+  connection.later(() => deliverControl(connection, pong));
 }
 
 function deliverControl(connection: Connection, fire: () => void): void {

@@ -37,6 +37,8 @@ export interface InboxHost {
  * are paced, one to a task.
  */
 export class Inbox {
+  /** Whether a fault of `explore()` holds everything up, calls by hand too. */
+  frozen = false;
   readonly #host: InboxHost;
   readonly #queue = new Queue<Delivery>();
   #follower: Delivery | undefined;
@@ -51,21 +53,25 @@ export class Inbox {
 
   /** Whether a delivery added now might have to wait its turn. */
   get busy(): boolean {
-    return this.#running || this.#paused || this.#host.steps.isScriptCall(this);
+    return this.#running || this.#held || this.#host.steps.isScriptCall(this);
   }
 
   /** Whether `deliverNext` has something to do. */
   get due(): boolean {
-    return !this.#paused && !this.#running && (!!this.#follower || this.#queue.size > 0);
+    return !this.#held && !this.#running && (!!this.#follower || this.#queue.size > 0);
+  }
+
+  get #held(): boolean {
+    return this.#paused || this.frozen;
   }
 
   run(delivery: Delivery): void {
     const { steps } = this.#host;
     const paced = this.#running ? this.#paced : steps.isScriptCall(this);
-    const free = !this.#running && !this.#paused && !this.due;
+    const free = !this.#running && !this.#held && !this.due;
     if (free && (!paced || steps.claimTask())) return this.#deliver(delivery, paced);
     this.#queue.push(delivery);
-    if (this.#paused) this.#paced ||= paced;
+    if (this.#held) this.#paced ||= paced;
     else if (paced) steps.giveTurn(this);
     else this.deliverAll();
   }
@@ -94,6 +100,20 @@ export class Inbox {
     if (this.due) this.#deliver(this.#take()!, false);
   }
 
+  freeze(): void {
+    this.frozen = true;
+  }
+
+  thaw(): void {
+    this.frozen = false;
+    this.#askForTurns();
+  }
+
+  /** Loses what is on its way. */
+  discard(): void {
+    this.#queue.clear();
+  }
+
   /** Holds the later deliveries back until this one has what it needs. */
   runAfter<T>(needed: Promise<T>, delivery: (value: T) => void): void {
     const { steps } = this.#host;
@@ -102,7 +122,7 @@ export class Inbox {
     const resume = (first: Delivery): void => {
       this.#paused = false;
       steps.reading--;
-      if (this.#paced) for (let left = this.#queue.size; left > 0; left--) steps.giveTurn(this);
+      if (this.#paced) this.#askForTurns();
       this.#deliver(first, this.#paced);
     };
     needed
@@ -149,6 +169,10 @@ export class Inbox {
   caught(error: unknown): void {
     if (this.#running) this.#errors.push(error);
     else this.#host.report(error);
+  }
+
+  #askForTurns(): void {
+    for (let left = this.#queue.size; left > 0; left--) this.#host.steps.giveTurn(this);
   }
 
   #take(): Delivery | undefined {

@@ -49,6 +49,8 @@ export interface Client {
   readonly hearsWhileClosing?: boolean;
   /** The event to fire instead of judging this response, if the application handles it itself. */
   intercept?(response: HandshakeResponse): (() => void) | undefined;
+  /** Whether it only waits for another connection to take over, whose faults stand for its own. */
+  readonly holding?: boolean;
   readonly heartbeats?: Heartbeats;
   open(): void;
   message(data: MessageData): void;

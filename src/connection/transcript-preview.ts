@@ -1,7 +1,7 @@
 import { cut, preview, previewTail } from '../base/preview.js';
 import type { TranscriptEntry } from './public-types.js';
 
-function previewEntry(entry: TranscriptEntry): string {
+export function previewEntry(entry: TranscriptEntry): string {
   return `${entry.type.padEnd(8)} ${detailsOf(entry)}`.trimEnd();
 }
 

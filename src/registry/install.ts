@@ -15,6 +15,7 @@ import { Installation } from './installation.js';
 /** Replaces the global `WebSocket` with the fake, and starts with no connections. Throws if installed. */
 export function install(options: InstallOptions = {}): void {
   checkFields('install()', 'option', options, OPTION_RULES);
+  currentInstallation()?.stepAside?.();
   const previous = currentInstallation();
   if (previous?.patched && !previous.selfMade) {
     throw mistake(
@@ -65,6 +66,7 @@ export function patchGlobal(installation: Installation): void {
 
 /** Puts the global back and ends all waits and servers. Fires no event. Throws if not installed. */
 export function uninstall(): void {
+  currentInstallation()?.stepAside?.();
   const installation = requireInstallation('uninstall()');
   setInstallation(undefined);
   const errors = installation.dispose('uninstall()');
@@ -80,6 +82,7 @@ export function uninstall(): void {
  * starts as after `install()`, with the same options. Throws if not installed.
  */
 export function reset(): void {
+  currentInstallation()?.stepAside?.();
   const old = requireInstallation('reset()');
   const fresh = new Installation(old.fakeClass, old.options);
   fresh.patched = old.patched;

@@ -49,6 +49,8 @@ export class Installation implements Router {
   selfMade = false;
   /** For the page script: a URL that has a server is faked, whatever `only` says. */
   tracksServed = false;
+  /** Set by `explore()`: it puts back what the test had, before the test changes that. */
+  stepAside: (() => void) | undefined;
   readonly #cleanups: (() => void)[] = [];
   #lastId = 0;
   readonly #failures = new Failures();
@@ -74,7 +76,7 @@ export class Installation implements Router {
   }
 
   isScripting(connection: Connection): boolean {
-    return this.steps.isUnderWay(connection.inbox);
+    return connection.faulted || this.steps.isUnderWay(connection.inbox);
   }
 
   fakes(address: Address): boolean {

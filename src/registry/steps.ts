@@ -33,6 +33,9 @@ export class Steps implements Pacer {
   #cancel: Cancel | undefined;
   /** How many flushes have taken over from the event loop. */
   #drivers = 0;
+  /** Whether `explore()` is in charge. */
+  directed = false;
+  readonly #parked = new Map<Inbox, Step[]>();
   #running = 0;
   /** Whether this task has had its event. */
   #spent = false;
@@ -58,7 +61,7 @@ export class Steps implements Pacer {
   }
 
   claimTask(): boolean {
-    if (this.#spent) return false;
+    if (this.#spent || this.directed) return false;
     this.#spent = true;
     this.#schedule();
     return true;
@@ -103,7 +106,7 @@ export class Steps implements Pacer {
     const onError: OnError = (error) => errors.push(error);
     let left = this.#size + FLUSH_LIMIT;
     this.#takeOver();
-    while (left > 0 && this.#runNext(onError)) left--;
+    while (left > 0 && this.runNext(onError)) left--;
     this.#handBack('flushServers()', errors);
   }
 
@@ -114,10 +117,52 @@ export class Steps implements Pacer {
     this.#takeOver();
     for (let quiet = 0; left > 0 && quiet < QUIET_TASKS;) {
       await new Promise<void>((resolve) => inNextTask(resolve));
-      if (this.#runNext(onError)) [left, quiet] = [left - 1, 0];
+      if (this.runNext(onError)) [left, quiet] = [left - 1, 0];
       else quiet = this.reading > 0 ? 0 : quiet + 1;
     }
     this.#handBack('flushServersAsync()', errors);
+  }
+
+  /** For `explore()`, which calls `runNext` itself, and looks at each event before it goes out. */
+  direct(): void {
+    this.directed = true;
+    this.#takeOver();
+  }
+
+  /** Whose turn or step is next. The steps of a frozen inbox are put aside until `unpark`. */
+  peek(): Inbox | undefined {
+    while (this.#turns.at(0)?.due === false) this.#turns.shift();
+    for (
+      let step = this.#queue.at(0);
+      step && (!step.run || step.inbox.frozen);
+      step = this.#queue.at(0)
+    ) {
+      this.#queue.shift();
+      if (!step.run) continue;
+      if (!this.#parked.has(step.inbox)) this.#parked.set(step.inbox, []);
+      this.#parked.get(step.inbox)!.push(step);
+    }
+    return this.#turns.at(0) ?? this.#queue.at(0)?.inbox;
+  }
+
+  unpark(inbox: Inbox): void {
+    for (const step of this.#parked.get(inbox) ?? []) this.#queue.push(step);
+    this.#parked.delete(inbox);
+  }
+
+  /** Returns whether there was something to run. */
+  runNext(onError: OnError): boolean {
+    const next = this.peek();
+    this.#spent = this.#turns.size > 0;
+    if (!next) return false;
+    try {
+      const inbox = this.#turns.shift();
+      if (inbox) this.asScript(() => inbox.deliverNext());
+      else this.runNow(this.#queue.shift()!);
+    } catch (error) {
+      onError(error);
+    }
+    return true;
   }
 
   clear(): void {
@@ -159,25 +204,9 @@ export class Steps implements Pacer {
     if (this.#cancel || this.#drivers > 0 || !needed) return;
     this.#cancel = inNextTask(() => {
       this.#cancel = undefined;
-      this.#runNext(this.#report);
+      this.runNext(this.#report);
       this.#schedule();
     });
-  }
-
-  /** Returns whether there was something to run. */
-  #runNext(onError: OnError): boolean {
-    while (this.#turns.at(0)?.due === false) this.#turns.shift();
-    while (this.#queue.size > 0 && !this.#queue.at(0)!.run) this.#queue.shift();
-    this.#spent = this.#turns.size > 0;
-    if (this.#size === 0) return false;
-    try {
-      const inbox = this.#turns.shift();
-      if (inbox) this.asScript(() => inbox.deliverNext());
-      else this.runNow(this.#queue.shift()!);
-    } catch (error) {
-      onError(error);
-    }
-    return true;
   }
 
   #watch(inbox: Inbox, result: PromiseLike<unknown>): void {

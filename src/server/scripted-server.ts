@@ -87,7 +87,8 @@ export class ScriptedServer implements Taker {
 
     connection.observe((entry) => {
       if (entry.type === 'sent') {
-        if (script.message) this.later(connection, () => script.message!(connection, entry.data));
+        if (!script.message) return;
+        this.later(connection, () => connection.faulted || script.message!(connection, entry.data));
       } else if (entry.type === 'open') {
         this.#sendEarly(connection);
         if (script.open) this.later(connection, () => script.open!(connection));
@@ -114,7 +115,9 @@ export class ScriptedServer implements Taker {
     const { steps } = this.installation;
     if (this.#inbound.size === 0 || steps.isScriptCall()) return;
     const due = Array.from({ length: this.#inbound.size }, () => this.#inbound.shift()!);
-    forEachThenThrow(due, (step) => steps.runNow(step));
+    forEachThenThrow(due, (step) =>
+      step.inbox.frozen ? this.#inbound.push(step) : steps.runNow(step),
+    );
   }
 
   broadcast(data: MessageData, chosen: Iterable<Connection> = this.live): void {

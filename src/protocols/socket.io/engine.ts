@@ -19,6 +19,8 @@ export interface EngineSettings {
   readonly pingInterval: number;
   readonly pingTimeout: number;
   readonly maxPayload: number;
+  /** Whether the server pings by itself. */
+  readonly beats: boolean;
 }
 
 /** What runs on top of an engine. */
@@ -34,9 +36,11 @@ export class Engine implements Session {
   user!: EngineUser;
   readonly #open: string;
   readonly #maxPayload: number;
+  #answered = true;
   #reason = 'transport close';
 
-  constructor(peer: Peer, sid: string, settings: EngineSettings) {
+  constructor(peer: Peer, sid: string, { beats, ...settings }: EngineSettings) {
+    if (beats) this.#beat(settings);
     this.peer = peer;
     this.first = peer.connection;
     this.#maxPayload = settings.maxPayload;
@@ -63,6 +67,7 @@ export class Engine implements Session {
     if (type === 'message' && !data) throw new Malformed('it holds no Socket.IO packet');
     if (type === 'message') return this.user.read(data);
     if (type === 'close') return this.close('transport close');
+    if (type === 'pong') this.#answered = true;
     if (type === 'pong' || type === 'noop') return undefined;
     throw new Malformed('it is no Engine.IO packet that a client sends');
   }
@@ -95,6 +100,16 @@ export class Engine implements Session {
         return socket.connection.later(() => this.poll?.nudge(NOOP));
       },
     };
+  }
+
+  #beat(settings: Omit<EngineSettings, 'beats'>): void {
+    setTimeout(() => {
+      if (!this.peer.isOpen) return;
+      this.#answered = false;
+      this.ping();
+      setTimeout(() => this.#answered || this.close('ping timeout'), settings.pingTimeout);
+      this.#beat(settings);
+    }, settings.pingInterval);
   }
 
   #moveTo(socket: Peer): void {

@@ -1,6 +1,7 @@
 import { A_FUNCTION, A_NUMBER, A_STRING, checkFields, checkValue } from '../../base/checks.js';
 import { forEachThenThrow, mistakeIn } from '../../base/errors.js';
 import type { Address } from '../../connection/address.js';
+import { currentInstallation } from '../../registry/current.js';
 import type { Taker } from '../../registry/installation.js';
 import type { UrlPattern } from '../../registry/url-pattern.js';
 import type { AnyCalls } from '../common/calls.js';
@@ -115,12 +116,19 @@ function toSettings(options: SocketIoOptions): EngineSettings {
     pingInterval: A_NUMBER,
     pingTimeout: A_NUMBER,
   });
-  const { pingInterval = 1e9, pingTimeout = 20_000, maxHttpBufferSize: maxPayload = 1e6 } = options;
+  // `explore()` owns the clock, and a client needs the real heartbeat to get over some faults.
+  const beats =
+    options.pingInterval === undefined && Boolean(currentInstallation()?.steps.directed);
+  const {
+    pingInterval = beats ? 25_000 : 1e9,
+    pingTimeout = 20_000,
+    maxHttpBufferSize: maxPayload = 1e6,
+  } = options;
   for (const [name, value] of Object.entries({ pingInterval, pingTimeout })) {
     // The client gives their sum to a timer, which fires at once from 2 ** 31.
     if (value > 0 && value < 2 ** 30) continue;
     const problem = `the option '${name}' must be above 0 and below 2 ** 30 ms, but is ${value}.`;
     throw mistakeIn(CALL, problem, RangeError);
   }
-  return { pingInterval, pingTimeout, maxPayload };
+  return { pingInterval, pingTimeout, maxPayload, beats };
 }

@@ -18,7 +18,7 @@ export interface SocketIoOptions {
   path?: string;
   /** The most bytes in one message; a client that sends more is closed. Default: 1,000,000. */
   maxHttpBufferSize?: number;
-  /** What clients are told to expect. Default: 11 days, so that no fake clock times them out. */
+  /** What clients are told to expect. Default: 11 days, so that no fake clock times them out. Under `explore()` the default is a real heartbeat. */
   pingInterval?: number;
   /** How much longer they wait for a `ping()`. Default: 20,000 ms. */
   pingTimeout?: number;

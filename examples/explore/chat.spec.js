@@ -1,0 +1,33 @@
+import { serve } from 'ws-double';
+import { explore } from 'ws-double/explore';
+import { ChatClient } from '../chat/chat-client.js';
+
+describe('the chat client', () => {
+  async function scenario(network) {
+    const heard = [];
+    serve('/chat', { message: (data) => heard.push(JSON.parse(data).text) });
+    const chat = new ChatClient('wss://example.test/chat');
+    chat.connect();
+    chat.say('hello');
+    await network.run(1000); // Time passes, and the network may fail.
+    await network.heal(120_000); // No new fault; those under way run out.
+    expect(heard).toEqual(['hello']);
+  }
+
+  it('can lose a message, as it waits for no acknowledgement', async () => {
+    const { message } = await explore(scenario).catch((error) => error);
+    const page = process.getBuiltinModule('node:fs').readFileSync('docs/explore.md', 'utf8');
+    expect(page).toContain(`\`\`\`text\n${message}\n\`\`\``);
+  });
+
+  it('stays gone after disconnect(), whatever the network does', () =>
+    explore(async (network) => {
+      const server = serve('/chat');
+      const chat = new ChatClient('wss://example.test/chat');
+      chat.connect();
+      await network.run(1000); // Time passes, and the network may fail.
+      chat.disconnect();
+      await network.heal(60_000); // No new fault; those under way run out.
+      for (const connection of server.connections.all()) expect(connection).not.toBeOpen();
+    }));
+});

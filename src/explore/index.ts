@@ -1,0 +1,92 @@
+import { A_FUNCTION, checkValue } from '../base/checks.js';
+import { mistakeIn } from '../base/errors.js';
+import { afterDelay } from '../base/real-clock.js';
+import { currentInstallation, setInstallation } from '../registry/current.js';
+import { patchGlobal } from '../registry/install.js';
+import { catchStrayErrors, makeJasmineThrow } from './failures.js';
+import { toSettings, type ExploreOptions } from './options.js';
+import { countOf } from './report.js';
+import { Run, type Scenario } from './run.js';
+import { readSchedule } from './schedule.js';
+import { Search, type ExploreResult } from './search.js';
+import { VirtualTime } from './virtual-time.js';
+
+export type { ExploreOptions } from './options.js';
+export type { ExploreError } from './report.js';
+export type { Network } from './run.js';
+export type { FaultKind } from './schedule.js';
+export type { ExploreResult } from './search.js';
+
+/** Just under the 5 seconds that the runners give a test. */
+const WARN_AFTER = 4500;
+
+/** Puts back what the exploration under way has replaced. */
+let leaveEarlier: (() => void) | undefined;
+
+/**
+ * Runs a scenario with no fault, then with each fault at each point, then with each pair, and so on.
+ * Each run has a fresh installation, a virtual clock and a seeded `Math.random`. Rejects with an
+ * `ExploreError` for the first that fails, which is a smallest one.
+ */
+export async function explore(
+  scenario: Scenario,
+  options: ExploreOptions = {},
+): Promise<ExploreResult> {
+  checkValue('explore()', 'the scenario', scenario, A_FUNCTION);
+  const settings = toSettings(options);
+  const schedule = options.schedule === undefined ? undefined : readSchedule(options.schedule);
+  // Its test has timed out.
+  leaveEarlier?.();
+
+  const time = new VirtualTime();
+  let run: Run | undefined;
+  const search: Search = new Search(async (faults) => {
+    run = new Run(time, settings, faults);
+    run.atTakeover(leave);
+    const outcome = await run.play(scenario);
+    if (!outcome.cutShort) return outcome;
+    const error = mistakeIn(
+      'explore()',
+      `install(), reset() or uninstall() was called, as when its test has ended, after ${countOf(search.runs, 'run')}. ${search.progress} ${TOO_LONG} A scenario needs none of those calls.`,
+    );
+    console.warn(error.message);
+    throw error;
+  }, settings);
+
+  const warn = (): void =>
+    console.warn(`ws-double: explore(): still running. ${search.progress} ${TOO_LONG}`);
+  const undos = [
+    setAside(),
+    time.takeOver(),
+    makeJasmineThrow(),
+    catchStrayErrors((error) => run?.fail(error)),
+    afterDelay(WARN_AFTER, warn),
+  ];
+  function leave(): void {
+    if (leaveEarlier === leave) leaveEarlier = undefined;
+    run?.end();
+    for (const undo of undos.splice(0).reverse()) undo();
+  }
+  leaveEarlier = leave;
+
+  try {
+    return await (schedule ? search.one(schedule) : search.all());
+  } finally {
+    leave();
+  }
+}
+
+const TOO_LONG =
+  "If the runner's time limit is too short for it, raise that, or lower the option faults or maxRuns.";
+
+/** Sets the test's own installation aside. Returns what brings it back. */
+function setAside(): () => void {
+  const outer = currentInstallation();
+  if (!outer) return () => {};
+  if (outer.patched) outer.fakeClass.restore?.();
+  setInstallation(undefined);
+  return () => {
+    if (outer.patched) patchGlobal(outer);
+    setInstallation(outer);
+  };
+}
