@@ -21,6 +21,7 @@ function bundleSpecs() {
     ignoreAnnotations: true,
     outfile: BUNDLE,
     sourcemap: 'inline',
+    logOverride: { 'empty-import-meta': 'silent' },
     // sockjs-client expects it of every bundler.
     define: { global: 'globalThis' },
   });

@@ -6,6 +6,7 @@ import { bundleLibraries } from './scripts/bundle-libraries.js';
 
 const COMPILED = '.cache/tsc';
 const PAGE_SCRIPT = 'dist/ws-double.page.js';
+const PLAYWRIGHT_SCRIPT = '.cache/playwright-page.js';
 const ENTRIES = {
   index: 'index',
   jasmine: 'jasmine/index',
@@ -21,9 +22,10 @@ const ENTRIES = {
   'jest-websocket-mock': 'compat/jest-websocket-mock/index',
   'vitest-websocket-mock': 'compat/vitest-websocket-mock/index',
   explore: 'explore/index',
+  playwright: 'playwright/index',
 };
 
-const external = /^(node:.*|expect|vitest|engine\.io-parser|socket\.io-parser)$/;
+const external = /^(node:.*|expect|vitest|@playwright\/test|engine\.io-parser|socket\.io-parser)$/;
 
 const inputs = (extension) =>
   Object.fromEntries(
@@ -44,7 +46,9 @@ const chunksWith = (matchersChunk) => ({
   hoistTransitiveImports: false,
   manualChunks(id) {
     if (/tsc[\\/]base[\\/]optional-package/.test(id)) return 'optional-package';
-    if (/tsc[\\/](patches[\\/](xhr|fetch)|protocols[\\/]common)[\\/]/.test(id)) return 'protocols';
+    if (/tsc[\\/](patches[\\/](xhr|fetch|http)|protocols[\\/]common)\b/.test(id)) {
+      return 'protocols';
+    }
     if (/tsc[\\/](base|connection|clients|patches|registry|server)[\\/]/.test(id)) return 'core';
     if (/tsc[\\/]matchers[\\/]/.test(id)) return matchersChunk;
     if (/tsc[\\/]protocols[\\/][^\\/]+$/.test(id)) return 'protocols';
@@ -52,13 +56,18 @@ const chunksWith = (matchersChunk) => ({
   },
 });
 
+/** Each `script-text` module becomes the text of a script that was bundled before. */
 const embedPageScript = {
   name: 'embed-page-script',
-  load: (id) =>
-    id.endsWith('script-text.js')
-      ? `export const script = ${JSON.stringify(readFileSync(PAGE_SCRIPT, 'utf8').trim())};`
-      : null,
+  load(id) {
+    const [, folder] = /(\w+)[\\/]script-text\.js$/.exec(id) ?? [];
+    if (!folder) return null;
+    const text = readFileSync(folder === 'page' ? PAGE_SCRIPT : PLAYWRIGHT_SCRIPT, 'utf8');
+    return `export const script = ${JSON.stringify(text.trim())};`;
+  },
 };
+
+const minify = () => terser({ format: { ascii_only: true, inline_script: true, comments: false } });
 
 /** `require('ws')` is the class itself, with the named exports on it. */
 const wsIsItsClass = {
@@ -85,7 +94,12 @@ export default [
   {
     input: `${COMPILED}/page/script.js`,
     output: { file: PAGE_SCRIPT, format: 'iife' },
-    plugins: [terser({ format: { ascii_only: true, inline_script: true, comments: false } })],
+    plugins: [minify()],
+  },
+  {
+    input: `${COMPILED}/playwright/in-page/start.js`,
+    output: { file: PLAYWRIGHT_SCRIPT, format: 'iife', name: 'inPage' },
+    plugins: [minify()],
   },
   {
     input: `${COMPILED}/jasmine/index.js`,

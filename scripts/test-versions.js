@@ -12,9 +12,12 @@ const SPECS = [
   'examples/chat/chat.spec.js',
   'examples/chat/scripted.spec.js',
 ];
-const NEEDED_BY_SPECS = ['@vue/reactivity', 'engine.io-parser', 'socket.io-parser'].map(
-  (name) => `${name}@${MANIFEST.devDependencies[name]}`,
-);
+const NEEDED_BY_SPECS = [
+  '@vue/reactivity',
+  'engine.io-parser',
+  'fast-check',
+  'socket.io-parser',
+].map((name) => `${name}@${MANIFEST.devDependencies[name]}`);
 
 function install(example, packages, manager = ['npm', 'install', '--no-audit', '--no-fund']) {
   const project = fromExample(example);

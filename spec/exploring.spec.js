@@ -109,10 +109,9 @@ describe('explore()', () => {
       async (network) => {
         serve(URL, { message: (data, connection) => connection.emitMessage(data) });
         const socket = connect();
-        let state = '';
         socket.addEventListener('open', () => socket.send('a'));
         await network.run(10);
-        state = `${socket.events} ${socket.bufferedAmount}`;
+        const state = `${socket.events} ${socket.bufferedAmount}`;
         await network.heal(5000);
         seen.push(`${state} > ${socket.events}`);
       },

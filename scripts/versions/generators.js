@@ -56,7 +56,7 @@ export const GENERATED = {
   },
 
   'ng new 21, with Vitest'() {
-    const project = ngNew(21)
+    const project = ngNew('21.2.31')
       .copy('examples/setup/angular-cli/test-setup.ts', 'src/test-setup.ts')
       .copy(PING, 'src/ping.spec.ts');
     const [workspace, tsconfig] = [

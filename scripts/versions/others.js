@@ -30,8 +30,9 @@ function runOldJasmine(version) {
 }
 
 function expectOneGuilty({ status, output }) {
-  if (status === 0 || !/is guilty/.test(output) || !output.includes('thrown in'))
+  if (status === 0 || !/is guilty/.test(output) || !output.includes('thrown in')) {
     throw new Error(output);
+  }
 }
 
 export const OTHERS = {

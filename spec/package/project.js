@@ -117,7 +117,7 @@ const installed = new Map();
 const TYPES = {
   jasmine: ['@types/jasmine'],
   jest: ['@types/jest', '@jest/globals', 'jest-environment-jsdom'],
-  vitest: ['@types/node'],
+  vitest: ['@types/node', '@playwright/test'],
 };
 
 /** An example with the tarball installed, made once for all the specs that use it. */

@@ -9,6 +9,7 @@ const CONSUMERS = {
   ws: ['jest', ['node']],
   vitest: ['vitest', ['node']],
   'vitest-setup': ['vitest', ['node']],
+  playwright: ['vitest', ['node']],
   compat: ['vitest', ['node']],
   protocols: ['jasmine', []],
 };

@@ -6,7 +6,7 @@ import type { Host } from '../connection/ports.js';
 /** What a client needs from the active installation. */
 export interface Switchboard extends Host<Connection> {
   /** Whether the option `only` lets this URL be faked. */
-  fakes(address: Address): boolean;
+  fakes(address: Address, protocols?: readonly string[]): boolean;
   /** Hears of a socket that `only` has left real. */
   leftOut(address: Address): void;
   track(connection: Connection): void;

@@ -15,7 +15,7 @@ import type {
 import { CLOSED, CLOSING, CONNECTING, OPEN, STATE_NAMES, type ReadyState } from './ready-state.js';
 import { SendBuffer } from './send-buffer.js';
 
-const ABNORMAL: CloseDetails = { code: 1006, reason: '', wasClean: false };
+export const ABNORMAL: CloseDetails = { code: 1006, reason: '', wasClean: false };
 const NEVER_OPENED = 'WebSocket was closed before the connection was established';
 const USE_THE_NEXT = 'If the application has reconnected, use connections().mostRecent().';
 
@@ -33,6 +33,8 @@ export class Connection {
   readonly inbox: Inbox;
   readonly buffer = new SendBuffer();
   readonly transcript: TranscriptEntry[];
+  /** When each entry was made, on the test's clock. */
+  readonly times = [Date.now()];
 
   readyState: ReadyState = CONNECTING;
   protocol = '';
@@ -46,6 +48,8 @@ export class Connection {
   closedByApplication = false;
   /** Set by `explore()`, whose scenario cannot know of a fault: its calls are then no mistakes. */
   faulted = false;
+  /** Why the application's end is no more, as when its page has closed. */
+  gone: string | undefined;
 
   #openHandshake: OpenHandshake | undefined;
   #observers: Set<(entry: TranscriptEntry) => void> | undefined;
@@ -110,6 +114,9 @@ export class Connection {
   }
 
   checkActive(call: string): void {
+    if (this.gone && !this.host.isScripting(this)) {
+      throw this.mistake(call, `${this.gone}. ${USE_THE_NEXT}`);
+    }
     if (this.host.active) return;
     const problem = 'uninstall() has ended this connection. Use one made since the last install().';
     throw interrupted(this.mistake(call, problem));
@@ -167,12 +174,12 @@ export class Connection {
     this.response = response;
     this.#record({ type: 'response', status: response.status });
     // A server cannot know that the application gave up, so its late answer is no mistake.
-    if (this.#aborted) return this.#end(ABNORMAL);
+    if (this.#aborted) return this.end(ABNORMAL);
 
     const intercepted = this.client.intercept?.(response);
     if (intercepted) return this.inbox.run(() => this.inbox.fire(intercepted));
     const verdict = judgeResponse(response, this.request.protocols);
-    if ('fault' in verdict) return this.#end(ABNORMAL, verdict.fault, this.host.holdClose);
+    if ('fault' in verdict) return this.end(ABNORMAL, verdict.fault, this.host.holdClose);
     this.#accepted = true;
     this.inbox.run(() => {
       if (this.#aborted) return;
@@ -210,18 +217,18 @@ export class Connection {
         'a close has already begun. Finish it with closeHandshake().respond() or drop().';
       throw this.mistake(call, problem);
     }
-    this.#end(this.#accepted && !this.#aborted ? details : ABNORMAL, undefined, hold);
+    this.end(this.#accepted && !this.#aborted ? details : ABNORMAL, undefined, hold);
   }
 
   /** Ends the connection without a close frame; with a fault, after an `error` event. */
   abort(call: string, fault?: string): void {
-    if (this.#checkLive(call)) this.#end(ABNORMAL, fault);
+    if (this.#checkLive(call)) this.end(ABNORMAL, fault);
   }
 
   /** Takes the network away, in whatever state it is. */
   cut(fault?: string): void {
     if (this.#ended && !this.host.steps.isScriptCall(this.inbox)) this.inbox.deliverAll();
-    else this.#end(ABNORMAL, fault);
+    else this.end(ABNORMAL, fault);
   }
 
   /** A drop that also loses what was on its way, in either direction. */
@@ -229,13 +236,13 @@ export class Connection {
     this.faulted = true;
     this.inbox.discard();
     this.#ended = false;
-    this.#end(ABNORMAL);
+    this.end(ABNORMAL);
   }
 
   /** Completes the close that has begun, and leaves the test its one `respond()`. */
   finishClose(): void {
     const { code, reason, wasClean } = this.closeHandshake!;
-    this.#end({ code, reason, wasClean });
+    this.end({ code, reason, wasClean });
   }
 
   #checkLive(call: string): boolean {
@@ -281,13 +288,13 @@ export class Connection {
         this.checkActive(call);
         if (answered) throw this.mistake(call, 'the close was already answered. Answer it once.');
         answered = true;
-        this.#end(details);
+        this.end(details);
       },
     };
   }
 
   /** https://websockets.spec.whatwg.org/#feedback-from-the-protocol */
-  #end(details: CloseDetails, fault?: string, hold = false): void {
+  end(details: CloseDetails, fault?: string, hold = false): void {
     if (this.#ended) return;
     this.#ended = !hold;
     this.#beginClose(details);
@@ -319,6 +326,7 @@ export class Connection {
 
   #record(entry: TranscriptEntry): void {
     this.transcript.push(entry);
+    this.times.push(Date.now());
     if (this.#observers) for (const observer of this.#observers) observer(entry);
   }
 }

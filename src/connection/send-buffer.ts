@@ -2,6 +2,9 @@
 export class SendBuffer {
   /** Called when what was buffered has left, or never will. */
   onSettled: ((stranded: boolean) => void) | undefined;
+  onStall: ((stalled: boolean) => void) | undefined;
+  /** For a relay: whether the bytes are still on their way to the real server. */
+  isHeld: (() => boolean) | undefined;
   #draining = 0;
   #stuck = 0;
   #stalled = false;
@@ -32,17 +35,19 @@ export class SendBuffer {
   }
 
   drain(): void {
-    if (this.#stalled) return;
+    if (this.#stalled || this.isHeld?.()) return;
     this.#draining = 0;
     this.onSettled?.(false);
   }
 
   stall(): void {
     this.#stalled = true;
+    this.onStall?.(true);
   }
 
   resume(): void {
     this.#stalled = false;
+    this.onStall?.(false);
     this.drain();
   }
 

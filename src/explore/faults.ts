@@ -46,8 +46,9 @@ export class Faults {
   apply(kind: FaultKind, connection: Connection): void {
     if (kind === 'silence') this.#silent.add(connection);
     if (kind === 'delay' || kind === 'silence') this.#freeze(connection);
-    if (kind === 'delay')
+    if (kind === 'delay') {
       this.#time.after(this.#lastFor(this.#delay), () => this.#thaw(connection));
+    }
     if (kind === 'outage') {
       this.#outageUntil = this.#time.now + this.#lastFor(this.#delay * OUTAGE_IN_DELAYS);
     }

@@ -111,8 +111,9 @@ export class Run {
     };
     const start = async (): Promise<void> => {
       await scenario(network);
-      if (this.#passing)
+      if (this.#passing) {
         throw mistake('the scenario ended while time was passing. Await network.run() and heal().');
+      }
       this.#finished = true;
     };
     start().catch((error) => this.fail(error));
@@ -123,9 +124,9 @@ export class Run {
       if (this.#finished || outcome.failure) break;
       try {
         if (this.#advance()) waited = 0;
-        else if (waited++ < REAL_GRACE / 5)
+        else if (waited++ < REAL_GRACE / 5) {
           await new Promise<void>((resolve) => afterDelay(5, resolve));
-        else throw this.#waitsForEver();
+        } else throw this.#waitsForEver();
       } catch (error) {
         this.fail(error);
       }
@@ -201,8 +202,9 @@ export class Run {
   #numberOf(inbox: Inbox): number {
     const { connections } = this.#outcome;
     const numbers = this.#numbers;
-    while (numbers.size < connections.length)
+    while (numbers.size < connections.length) {
       numbers.set(connections[numbers.size]!.inbox, numbers.size + 1);
+    }
     return numbers.get(inbox) ?? 0;
   }
 
@@ -216,8 +218,9 @@ export class Run {
     this.#turns.set(connection, turn);
     const entry = connection.transcript.length;
     // Not the messages themselves, which may hold ids that differ from run to run.
-    for (const part of [number, time, turn, entry])
+    for (const part of [number, time, turn, entry]) {
       this.#history = (Math.imul(this.#history, 31) + part) | 0;
+    }
     const history = this.#history;
 
     const { applied, points } = this.#outcome;

@@ -51,8 +51,9 @@ export function readSchedule(text: string): Fault[] {
   return parts.map((part) => {
     const [, kind, connection, time, turn] = FAULT.exec(part.trim()) ?? [];
     if (!kind) throw refuse(`${preview(part)} is no fault`);
-    if (!KINDS.includes(kind as FaultKind))
+    if (!KINDS.includes(kind as FaultKind)) {
       throw refuse(`'${kind}' is none of ${KINDS.join(', ')}`);
+    }
     return {
       kind: kind as FaultKind,
       connection: Number(connection),

@@ -84,8 +84,9 @@ export class Search {
   /** A failure is the faults' doing only if it comes again with them, and not without. */
   async #confirm(outcome: Outcome, schedule: readonly Fault[], perfect: Outcome): Promise<Error> {
     const again = await this.#run(schedule);
-    if (!again.failure || again.applied.length < schedule.length)
+    if (!again.failure || again.applied.length < schedule.length) {
       return notRepeating(outcome, schedule);
+    }
     const without = await this.#run([]);
     const isSame = without.points.at(-1)?.history === perfect.points.at(-1)?.history;
     return without.failure || !isSame

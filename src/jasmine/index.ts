@@ -1,5 +1,5 @@
-import * as functions from '../index.js';
 import { mistake } from '../base/errors.js';
+import { functions } from '../functions.js';
 import type {
   AsyncConnectionMatchers,
   ConnectionMatchers,
@@ -9,12 +9,10 @@ import type { Runner } from '../matchers/matcher.js';
 import { placeForwarder } from '../patches/web-socket/forwarder.js';
 import { adapterHooks } from '../registry/adapter-hooks.js';
 
-const api = { ...functions };
-
 declare global {
   namespace jasmine {
     /** The functions of ws-double, the fake WebSocket. */
-    function ws(): typeof api;
+    function ws(): typeof functions;
     interface Matchers<T> extends ConnectionMatchers<void> {}
     interface AsyncMatchers<T, U> extends AsyncConnectionMatchers<PromiseLike<void>> {}
   }
@@ -44,7 +42,7 @@ if (typeof jasmine === 'undefined' || typeof beforeEach === 'undefined') {
   );
 }
 
-jasmine.ws = () => api;
+jasmine.ws = () => functions;
 placeForwarder();
 
 // Karma takes an uncaught exception for the end of the whole run.

@@ -1,7 +1,7 @@
 import type { CloseDetails, WaitOptions } from '../connection/public-types.js';
 
 /** A runner's placeholder, such as `jasmine.any(Number)`. */
-interface Asymmetric {
+export interface Asymmetric {
   asymmetricMatch(...args: never[]): boolean;
 }
 

@@ -1,4 +1,4 @@
-import type * as functions from '../index.js';
+import type { functions } from '../functions.js';
 import type { ManualWebSocket } from './mws.js';
 import { script } from './script-text.js';
 

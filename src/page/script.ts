@@ -1,11 +1,11 @@
-import * as api from '../index.js';
+import { functions } from '../functions.js';
 import { currentInstallation } from '../registry/current.js';
 import { createMws } from './mws.js';
 
 // A second injection must not lose what the first one tracks.
 if (!Object.hasOwn(globalThis, 'WsDouble')) {
-  api.install({ only: [] });
+  functions.install({ only: [] });
   currentInstallation()!.tracksServed = true;
   const mws = createMws();
-  Object.assign(globalThis, { WsDouble: { ...api }, mws, MWS: mws, ManualWebSocket: mws });
+  Object.assign(globalThis, { WsDouble: functions, mws, MWS: mws, ManualWebSocket: mws });
 }

@@ -25,6 +25,8 @@ export interface HttpExchange {
   stream?(chunk: string, contentType: string): void;
   /** A network error. */
   fail(): void;
+  /** Set by whoever holds it, to hear that the client has given up. */
+  onAbort?: () => void;
   /** Makes the real request after all. */
   passOn?(): void;
 }

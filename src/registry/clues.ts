@@ -12,7 +12,7 @@ const NO_CLUE =
 /** What an installation has seen that could explain why a wait timed out. */
 export class Clues {
   readonly #fakeClass: FakeClass;
-  readonly #leftOut = new Set<string>();
+  readonly #expected = new Set<string>();
   readonly #seen = new Set<string>();
 
   constructor(fakeClass: FakeClass) {
@@ -26,8 +26,13 @@ export class Clues {
     );
   }
 
+  /** A real request to this URL is no surprise. */
+  expect(url: string): void {
+    this.#expected.add(url);
+  }
+
   leftOut(url: string): void {
-    if (this.#leftOut.size < MAX_CLUES) this.#leftOut.add(url);
+    this.expect(url);
     this.#add(
       `${cut(url)} got a real socket: it matches no pattern of the option 'only', or of mws.track().`,
     );
@@ -35,7 +40,7 @@ export class Clues {
 
   realRequest({ url, upgrade, client }: RealRequest): void {
     if (upgrade) {
-      if (client === 'http' && this.#leftOut.has(url)) return;
+      if (this.#expected.has(url)) return;
       const remedy =
         client === 'http'
           ? 'Call install({ node: true }) to fake it.'

@@ -53,6 +53,7 @@ export class Installation implements Router {
   stepAside: (() => void) | undefined;
   readonly #cleanups: (() => void)[] = [];
   #lastId = 0;
+  readonly #passes = new Set<{ href: string }>();
   readonly #failures = new Failures();
   readonly #readers = new WeakMap<Connection, MessageReader>();
 
@@ -92,8 +93,19 @@ export class Installation implements Router {
     (activeSwitchboard() as Installation | undefined)?.clues.staleSocket(href);
   }
 
+  /** Leaves one upgrade to this URL real, for `relay()`. Returns the undo. */
+  letThrough(address: Address): () => void {
+    const pass = { href: address.href };
+    this.#passes.add(pass);
+    this.clues.expect(address.href);
+    return () => this.#passes.delete(pass);
+  }
+
   takesUpgrade(request: Request): boolean {
     const { address } = request;
+    for (const pass of this.#passes) {
+      if (pass.href === address.href) return !this.#passes.delete(pass);
+    }
     const wanted = this.options.node || this.#serverFor(address)?.claims(request);
     if (wanted && !this.fakes(address)) this.leftOut(address);
     return Boolean(wanted) && this.fakes(address);

@@ -19,6 +19,7 @@ interface Registration extends ListenerOptions {
  * from https://dom.spec.whatwg.org/#interface-eventtarget
  */
 export class Listeners {
+  onChange: (() => void) | undefined;
   readonly #target: EventTarget;
   readonly #realm: Realm;
   readonly #caught: (error: unknown) => void;
@@ -90,6 +91,7 @@ export class Listeners {
     const invoke = (event: Event): void => this.#invoke(registration, event);
     const remove = (): void => {
       this.#registered.delete(registration);
+      this.onChange?.();
       signal?.removeEventListener('abort', remove);
       EventTarget.prototype.removeEventListener.call(this.#target, type, invoke, { capture });
     };
@@ -107,6 +109,7 @@ export class Listeners {
       addedDuring: strayEvents === 'node' ? this.#current : undefined,
     };
     this.#registered.add(registration);
+    this.onChange?.();
     signal?.addEventListener('abort', remove);
     EventTarget.prototype.addEventListener.call(this.#target, type, invoke, { capture });
   }

@@ -40,7 +40,7 @@ export function defineWebSocket(realm: Realm, placement: Placement): typeof WebS
       const typed = toDomString(realm, args[0]);
       const { protocols, headers } = toOffer(realm, placement, args);
       const request = { ...toRequest(realm, typed, protocols), headers };
-      if (!host.fakes(request.address)) {
+      if (!host.fakes(request.address, request.protocols)) {
         host.leftOut(request.address);
         return placement.passThrough(request.address, args, new.target) as unknown as Socket;
       }

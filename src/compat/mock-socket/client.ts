@@ -22,9 +22,11 @@ interface ClientEvents {
 }
 
 /** The server's end of a connection. Its other members are those of the application's socket. */
-export interface Client extends Omit<FakeWebSocket, 'close'> {
+export interface Client extends Omit<FakeWebSocket, 'close' | 'send'> {
   /** The application's socket. */
   readonly target: FakeWebSocket;
+  /** Sends to the application. */
+  send(data: MessageData): void;
   /** Closes from the server's side. */
   close(options?: CloseOptions): void;
   /** Listens for what the application sends, or for the socket's end. */

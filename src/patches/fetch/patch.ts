@@ -2,7 +2,13 @@ import type { Global } from '../../base/global.js';
 import { isObject } from '../../base/json.js';
 import { shadow } from '../../base/shadow.js';
 import { patchMember } from '../member.js';
-import { TEXT_PLAIN, toHttpAddress, toHttpRequest, type RouteHttp } from '../router.js';
+import {
+  TEXT_PLAIN,
+  toHttpAddress,
+  toHttpRequest,
+  type HttpExchange,
+  type RouteHttp,
+} from '../router.js';
 
 type FetchRequest = globalThis.Request;
 
@@ -28,7 +34,11 @@ export function patchFetch(global: Global, route: RouteHttp): () => void {
     return new Promise<Response>((resolve, reject) => {
       if (signal?.aborted) return reject(signal.reason);
       let pending = true;
-      const abort = (): void => settle(() => reject(signal!.reason));
+      let exchange: HttpExchange | undefined;
+      const abort = (): void => {
+        if (pending) exchange?.onAbort?.();
+        settle(() => reject(signal!.reason));
+      };
       function settle(outcome: () => void): void {
         signal?.removeEventListener('abort', abort);
         if (pending) outcome();
@@ -37,15 +47,18 @@ export function patchFetch(global: Global, route: RouteHttp): () => void {
       signal?.addEventListener('abort', abort);
 
       const send = (body: string): void =>
-        handle({
-          body,
-          get pending(): boolean {
-            return pending;
-          },
-          respond: (...answer) => settle(() => resolve(toResponse(global, request.url, ...answer))),
-          fail: () => settle(() => reject(new global.TypeError('Failed to fetch'))),
-          passOn: () => settle(() => resolve(passOn())),
-        });
+        handle(
+          (exchange = {
+            body,
+            get pending(): boolean {
+              return pending;
+            },
+            respond: (...answer) =>
+              settle(() => resolve(toResponse(global, request.url, ...answer))),
+            fail: () => settle(() => reject(new global.TypeError('Failed to fetch'))),
+            passOn: () => settle(() => resolve(passOn())),
+          }),
+        );
       const body = init?.body ?? (given.body ? undefined : '');
       if (typeof body === 'string') send(body);
       else (body ? new global.Response(body) : given.clone!()).text().then(send, reject);

@@ -1,6 +1,6 @@
 import { nodeModule } from '../../base/node-module.js';
 import { patchMember } from '../member.js';
-import { activeRouter, TEXT_PLAIN, toHttpRequest } from '../router.js';
+import { activeRouter, TEXT_PLAIN, toHttpRequest, type HttpExchange } from '../router.js';
 import { headerOf, readCall } from './arguments.js';
 import { createMemoryRequest, type MemoryRequest } from './memory-request.js';
 import { fakeUpgrade, offeredProtocols } from './upgrade.js';
@@ -47,18 +47,22 @@ function take(scheme: string, args: unknown[]): MemoryRequest | undefined {
   }
   const handle = router.routeHttp(toHttpRequest(options.method ?? 'GET', address, headers, 'node'));
   if (!handle) return undefined;
+  let exchange: HttpExchange | undefined;
   const memory = createMemoryRequest(router, call, {
+    aborted: () => exchange?.onAbort?.(),
     sent: (body) =>
-      handle({
-        body,
-        get pending(): boolean {
-          return memory.pending;
-        },
-        respond: (status, text, type = TEXT_PLAIN) =>
-          memory.respond({ status, headers: { 'Content-Type': type } }, text),
-        stream: memory.stream,
-        fail: memory.fail,
-      }),
+      handle(
+        (exchange = {
+          body,
+          get pending(): boolean {
+            return memory.pending;
+          },
+          respond: (status, text, type = TEXT_PLAIN) =>
+            memory.respond({ status, headers: { 'Content-Type': type } }, text),
+          stream: memory.stream,
+          fail: memory.fail,
+        }),
+      ),
   });
   return memory;
 }

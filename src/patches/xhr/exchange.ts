@@ -44,12 +44,15 @@ export function takeOver(
   }
 
   function abort(): void {
-    if (pending) finish('abort');
+    if (pending) {
+      exchange.onAbort?.();
+      finish('abort');
+    }
     show({ readyState: UNSENT, status: 0 });
   }
 
   show({ abort });
-  return {
+  const exchange: HttpExchange & { undo(): void } = {
     body: sent.body,
     get pending(): boolean {
       return pending;
@@ -78,6 +81,7 @@ export function takeOver(
     },
     undo,
   };
+  return exchange;
 }
 
 function toResponse(global: Global, type: XMLHttpRequestResponseType, body: string): unknown {

@@ -6,10 +6,9 @@ import type { Connection } from '../../connection/connection.js';
 import { Inbox } from '../../connection/inbox.js';
 import type { Request } from '../../connection/ports.js';
 import { STATE_NAMES } from '../../connection/ready-state.js';
-import { patchFetch } from '../../patches/fetch/patch.js';
+import { patchHttp } from '../../patches/http.js';
 import { patchNodeHttp } from '../../patches/node-http/patch.js';
-import { activeRouter, type HttpExchange, type RouteHttp } from '../../patches/router.js';
-import { patchXhr } from '../../patches/xhr/patch.js';
+import type { HttpExchange, RouteHttp } from '../../patches/router.js';
 import { currentInstallation } from '../../registry/current.js';
 import type { UrlMatcher } from '../../registry/url-pattern.js';
 import { ScriptedServer } from '../../server/scripted-server.js';
@@ -65,12 +64,7 @@ export class ProtocolHost {
     });
     const { installation } = this.server;
     this.#inbox = new Inbox(installation);
-    this.server.atStop(patchNodeHttp());
-    if (routeHttp) {
-      const route: RouteHttp = (request) => activeRouter()?.routeHttp(request);
-      this.server.atStop(patchXhr(installation.global, route));
-      this.server.atStop(patchFetch(installation.global, route));
-    }
+    this.server.atStop(routeHttp ? patchHttp(installation.global) : patchNodeHttp());
     this.server.atStop(() => {
       if (installation.active) return;
       peers.clear();

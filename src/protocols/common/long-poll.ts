@@ -50,6 +50,7 @@ export class LongPoll implements Client {
   /** Takes a request that waits for messages. */
   poll(exchange: HttpExchange): void {
     this.#poll = exchange;
+    exchange.onAbort = (): void => this.connection.later(() => this.connection.cut());
     if (this.#mailbox.length > 0 || this.#nudge || this.connection.closed) this.#answerLater();
   }
 

@@ -1,0 +1,26 @@
+import { spawnSync } from 'node:child_process';
+
+describe("Playwright's report", () => {
+  let results;
+  beforeAll(() => {
+    const args = ['test', '--config=spec/playwright/failing/playwright.config.js'];
+    const [file] = JSON.parse(
+      spawnSync('node_modules/.bin/playwright', args, { encoding: 'utf8' }).stdout,
+    ).suites;
+    results = [...file.specs, ...file.suites[0].specs].map(({ tests }) => tests[0].results[0]);
+  }, 120_000);
+
+  it('has the guilty tests as failed, and no other', () => {
+    expect(results.map(({ status }) => status)).toEqual(['failed', 'passed', 'failed']);
+    expect(results[0].error.message).toContain('not valid JSON');
+    expect(results[2].error.message).toContain('path is not defined');
+  });
+
+  it('has the transcripts of a failed test alone', () => {
+    const [failed, passed] = results.map(({ attachments }) =>
+      attachments.find(({ name }) => name === 'WebSocket transcripts'),
+    );
+    expect(atob(failed.body)).toMatch(/example.test\/chat \(OPEN\).*sent +'helo'/s);
+    expect(passed).toBeUndefined();
+  });
+});

@@ -1,0 +1,82 @@
+import { expect as base, type Expect, type ExpectMatcherState } from '@playwright/test';
+import { checkFields } from '../base/checks.js';
+import { isObject } from '../base/json.js';
+import { nodeModule } from '../base/node-module.js';
+import { afterDelay } from '../base/real-clock.js';
+import { connectionOf } from '../connection/controls.js';
+import type { FakeWebSocket, WaitOptions } from '../connection/public-types.js';
+import type { ConnectionMatchers, ExpectedMessage } from '../matchers/connection-matchers.js';
+import { asyncMatchers, syncMatchers, type Check, type Verdict } from '../matchers/index.js';
+import type { Runner } from '../matchers/matcher.js';
+import { A_TIMEOUT } from '../registry/waits.js';
+
+type Outcome = Promise<{ pass: boolean; message(): string }>;
+type Retrying<Arguments extends unknown[]> = (
+  this: ExpectMatcherState,
+  connection: FakeWebSocket,
+  ...args: [...Arguments, options?: WaitOptions]
+) => Outcome;
+
+/** The usual matchers. Await them: each tries again until it passes, or its time is up. */
+type RetryingMatchers = {
+  [Name in keyof ConnectionMatchers<void>]: Retrying<Parameters<ConnectionMatchers<void>[Name]>>;
+} & { toEventuallySend: Retrying<[expected: ExpectedMessage]> };
+
+const LONGEST_PAUSE = 50;
+
+const runner: Runner = {
+  // Playwright lends its matchers no `equals`, and a nested `expect` would show as a step.
+  equals: (actual, expected) =>
+    (
+      base.arrayContaining([expected]) as { asymmetricMatch(list: unknown[]): boolean }
+    ).asymmetricMatch([actual]),
+  print: (value) =>
+    nodeModule<typeof import('node:util')>('node:util')!.inspect(value, { depth: 5 }),
+};
+
+/** The options come last. `{ timeout }` alone is a message to those that take one first. */
+function splitOptions(name: string, args: unknown[]): [own: unknown[], options?: WaitOptions] {
+  const last = args.at(-1);
+  const couldBeOptions = args.length > (/Sent/.test(name) ? 1 : 0);
+  return couldBeOptions && isObject(last) && 'timeout' in last && Object.keys(last).length === 1
+    ? [args.slice(0, -1), last]
+    : [args];
+}
+
+function retrying(name: string, check: Check<Verdict>): Retrying<unknown[]> {
+  return async function (connection, ...given) {
+    const [args, options] = splitOptions(name, given);
+    checkFields(`${name}()`, 'option', options, { timeout: A_TIMEOUT });
+    const timeout = options?.timeout ?? this.timeout;
+    const deadline = performance.now() + (timeout || Infinity);
+    for (let pause = 1; ; pause = Math.min(pause * 2, LONGEST_PAUSE)) {
+      const { pass, message } = check(runner, connection, args);
+      const { host, gone } = connectionOf(connection);
+      if (pass !== this.isNot || !host.active || gone || performance.now() >= deadline) {
+        const text =
+          pass === this.isNot
+            ? message() + (gone ? `\nIt cannot change: ${gone}.` : `\nIt waited ${timeout} ms.`)
+            : '';
+        return { pass, message: () => text };
+      }
+      await new Promise<void>((resolve) => afterDelay(pause, resolve));
+    }
+  };
+}
+
+const matchers = {
+  ...Object.fromEntries(
+    Object.entries(syncMatchers((check) => check)).map(([name, check]) => [
+      name,
+      retrying(name, check),
+    ]),
+  ),
+  ...asyncMatchers(
+    (check) =>
+      (connection: unknown, ...args: unknown[]) =>
+        check(runner, connection, args),
+  ),
+} as unknown as RetryingMatchers;
+
+/** Playwright's `expect`, with the matchers for connections. */
+export const expect: Expect<RetryingMatchers> = base.extend(matchers);

@@ -1,0 +1,127 @@
+import { test as base, type TestInfo } from '@playwright/test';
+import { checkFields } from '../base/checks.js';
+import { mistakeIn, throwAll } from '../base/errors.js';
+import { STATE_NAMES } from '../connection/ready-state.js';
+import { previewTranscript } from '../connection/transcript-preview.js';
+import { currentInstallation, requireInstallation } from '../registry/current.js';
+import { OPTION_RULES, type InstallOptions } from '../registry/install-options.js';
+import { install, uninstall } from '../registry/install.js';
+import { Bridge } from './bridge.js';
+import { initScript } from './init-script.js';
+
+/** The options of `install()` that make sense for a page. */
+export interface WebSocketOptions extends Pick<InstallOptions, 'only' | 'holdClose' | 'node'> {
+  /** The default time limit of waits, in milliseconds. Default: 5000, as for Playwright's `expect`. */
+  timeout?: number;
+}
+
+interface Fixtures {
+  /** Options for each test's fake, as in `test.use({ webSockets: { only: '/chat' } })`. */
+  webSockets: WebSocketOptions;
+  /** Installs for each test. A test has no use for it. */
+  wsDoubleInstallation: void;
+}
+
+const MAX_ROUNDS = 10_000;
+const MAX_ATTACHED_ENTRIES = 1000;
+
+/** A worker process runs one test at a time. */
+let bridge: Bridge | undefined;
+let transcripts: (() => string) | undefined;
+
+/** Playwright's `test`. Each test starts installed, for every page of its context. */
+export const test = base.extend<Fixtures>({
+  webSockets: [{}, { option: true }],
+
+  wsDoubleInstallation: [
+    async ({ webSockets }, use, testInfo): Promise<void> => {
+      const { only, holdClose, node, timeout } = OPTION_RULES;
+      checkFields('test.use({ webSockets })', 'option', webSockets, {
+        only,
+        holdClose,
+        node,
+        timeout,
+      });
+      // No global of this process: its own sockets stay real.
+      install({ ...webSockets, timeout: webSockets.timeout ?? 5000, target: {} });
+      await use();
+      bridge = undefined;
+      await finish(testInfo);
+    },
+    { auto: true, box: true },
+  ],
+
+  context: [
+    async ({ context, webSockets, browserName }, use): Promise<void> => {
+      bridge = new Bridge();
+      const isChromium = browserName === 'chromium';
+      await bridge.join(context, initScript(webSockets.only, isChromium), isChromium);
+      await use(context);
+      // Before the pages close, which is no part of the test.
+      transcripts = describeConnections();
+      for (const server of currentInstallation()?.servers ?? []) server.stop();
+    },
+    { scope: 'test', box: true },
+  ],
+
+  page: [
+    async ({ page }, use): Promise<void> => {
+      await bridge?.prepare(page);
+      await use(page);
+    },
+    { scope: 'test', box: true },
+  ],
+});
+
+/** As they are now, to be written out only for a failure. */
+function describeConnections(): () => string {
+  const connections = (currentInstallation()?.tracker.everything ?? []).map(
+    ({ request, readyState, transcript }) => ({
+      title: `${request.address.href} (${STATE_NAMES[readyState]})`,
+      entries: [...transcript],
+    }),
+  );
+  return () =>
+    connections
+      .map(({ title, entries }) => title + previewTranscript(entries, MAX_ATTACHED_ENTRIES))
+      .join('\n\n') || 'No socket was opened.';
+}
+
+async function finish(testInfo: TestInfo): Promise<void> {
+  const describe = transcripts ?? describeConnections();
+  const errors: unknown[] = [];
+  transcripts = undefined;
+  try {
+    if (currentInstallation()) uninstall();
+  } catch (error) {
+    errors.push(error);
+  }
+  if (errors.length > 0 || testInfo.errors.length > 0) {
+    await testInfo.attach('WebSocket transcripts', { body: describe(), contentType: 'text/plain' });
+  }
+  throwAll(errors);
+}
+
+/** Runs the pending steps, and waits until the servers and the pages have nothing more to say. */
+export async function flushServersAsync(): Promise<void> {
+  const call = 'flushServersAsync()';
+  const { steps, waits } = requireInstallation(call);
+  const timeout = waits.timeoutOf(call, undefined);
+  let before: number | undefined;
+  for (let round = 0; round < MAX_ROUNDS; round++) {
+    await steps.flushAsync();
+    const wait = waits.start<number>(
+      () => call,
+      timeout,
+      () => wait.fail(`a page did not answer in ${timeout} ms. Is it busy, or paused?`),
+    );
+    void Promise.resolve(bridge?.sync() ?? 0).then(wait.resolve);
+    const traffic = await wait.promise;
+    if (traffic === before) return;
+    before = traffic;
+  }
+  throw mistakeIn(
+    call,
+    `stopped after ${MAX_ROUNDS} rounds. A script and a page seem to answer each other for ever.`,
+  );
+}

@@ -1,0 +1,113 @@
+// Runs first in each document and worker. It holds the usual fake, and the test's process plays its server.
+import { isBytes, viewOf, type Bytes } from '../../base/bytes.js';
+import { fromBase64, toBase64 } from '../../base/octets.js';
+import type { BrowserClient } from '../../clients/browser/browser-client.js';
+import type { Connection } from '../../connection/connection.js';
+import { Inbox } from '../../connection/inbox.js';
+import { patchFetch } from '../../patches/fetch/patch.js';
+import type { HttpExchange, RouteHttp } from '../../patches/router.js';
+import { patchXhr } from '../../patches/xhr/patch.js';
+import { currentInstallation } from '../../registry/current.js';
+import type { InstallOptions } from '../../registry/install-options.js';
+import { install } from '../../registry/install.js';
+import type { ToNode, ToPage } from '../wire.js';
+import { isReloadSocket } from './dev-servers.js';
+import { Link } from './link.js';
+import { wrapWorker } from './worker-start.js';
+
+/** Only a request of this shape waits to hear whether a protocol server takes it. */
+const PROTOCOL_REQUEST =
+  /[?&]transport=polling|\/negotiate\?(.*&)?negotiateVersion=|\/(info|xhr|xhr_send|xhr_streaming)\?(.*&)?t=\d+/;
+
+/** `ownText` is this script, for the workers. */
+export function start(only: InstallOptions['only'], ownText: string | undefined): void {
+  if (currentInstallation()) return;
+  if (ownText) wrapWorker(ownText);
+  install({ only });
+  const installation = currentInstallation()!;
+  const { steps } = installation;
+  const sockets = new Map<number, Connection>();
+  const requests = new Map<number, HttpExchange>();
+  const general = new Inbox(installation);
+  const link = new Link((message) =>
+    steps.add(sockets.get(message[1])?.inbox ?? general, () => obey(message)),
+  );
+  let lastId = 0;
+
+  // The page script may take over.
+  installation.selfMade = true;
+  if (only === undefined) installation.fakes = (...asked): boolean => !isReloadSocket(...asked);
+  else installation.leftOut = ({ href }): void => link.send(['real', href]);
+  installation.track = (connection): void => {
+    sockets.set(++lastId, connection);
+    report(link, lastId, connection);
+  };
+
+  const route: RouteHttp = ({ method, url, headers }) => {
+    if (!PROTOCOL_REQUEST.test(url)) return undefined;
+    return (exchange) => {
+      const id = ++lastId;
+      requests.set(id, exchange);
+      exchange.onAbort = (): void => link.send(['abort', id]);
+      link.send(['http', id, method, url, headers, exchange.body]);
+    };
+  };
+  patchXhr(globalThis, route);
+  patchFetch(globalThis, route);
+
+  function obey(message: ToPage): void {
+    const id = message[1];
+    const request = requests.get(id);
+    const connection = sockets.get(id);
+    if (message[0] === 'sync') return link.send(['synced', id]);
+    if (connection) return play(connection, message);
+    requests.delete(id);
+    if (message[0] === 'respond') request?.respond(message[2], message[3], message[4]);
+    else if (message[0] === 'fail') request?.fail();
+    else request?.passOn?.();
+  }
+}
+
+function report(link: Link, id: number, connection: Connection): void {
+  const { address, protocols } = connection.request;
+  const toBytes = (bytes: Bytes): ToNode => ['bytes', id, toBase64(viewOf(bytes))];
+  link.send(['connect', id, address.href, address.typed, protocols]);
+
+  connection.observe((entry) => {
+    if (entry.type === 'sent' || entry.type === 'unsent') {
+      const { data } = entry;
+      if (typeof data === 'string') link.send(['text', id, data]);
+      else link.send(isBytes(data) ? toBytes(data) : data.arrayBuffer().then(toBytes));
+    } else if (entry.type === 'closing' && entry.by === 'application') {
+      link.send(['close', id, entry.code, entry.reason]);
+    }
+    // The transcript that counts is in the test's process.
+    connection.transcript.length = connection.times.length = connection.sent.length = 0;
+  });
+
+  const { registry } = connection.client as BrowserClient;
+  registry.onChange = (): void => {
+    const all = registry.types();
+    const added = [...new Set(all)].flatMap((type) => registry.list(type).map(() => type));
+    link.send(['listeners', id, all, added]);
+  };
+}
+
+function play(connection: Connection, message: ToPage): void {
+  if (message[0] === 'open') {
+    const headers = {
+      'Sec-WebSocket-Protocol': message[2],
+      'Sec-WebSocket-Extensions': message[3],
+    };
+    connection.openHandshake.respondWith({ headers });
+  } else if (message[0] === 'text' || message[0] === 'bytes') {
+    connection.receive(
+      'emitMessage()',
+      message[0] === 'text' ? message[2] : fromBase64(message[2])!,
+    );
+  } else if (message[0] === 'end') {
+    connection.end(message[2], message[3] ?? undefined, message[4]);
+  } else if (message[0] === 'stall') {
+    connection.buffer[message[2] ? 'stall' : 'resume']();
+  }
+}

@@ -1,0 +1,139 @@
+import { ABNORMAL, Connection } from '../connection/connection.js';
+import { OPEN } from '../connection/ready-state.js';
+import { TEXT_PLAIN, toHttpAddress, toHttpRequest, type HttpExchange } from '../patches/router.js';
+import { currentInstallation } from '../registry/current.js';
+import type { Installation } from '../registry/installation.js';
+import { PageClient } from './page-client.js';
+import type { ToNode, ToPage } from './wire.js';
+
+const GOING_AWAY = 1001;
+
+/** One document or worker, as the test's process sees it. */
+export class RemoteRealm {
+  /** How many messages have passed, either way, other than those of `sync`. */
+  traffic = 0;
+  #ended = false;
+  #outbox: ToPage[] = [];
+  readonly #calls: ((batch: string) => void)[] = [];
+  readonly #connections = new Map<number, Connection>();
+  readonly #requests = new Map<number, HttpExchange>();
+  readonly #syncs: (() => void)[] = [];
+
+  exchange(batch: string): Promise<string> {
+    const answer = new Promise<string>((resolve) => this.#calls.push(resolve));
+    for (const message of JSON.parse(batch) as ToNode[]) {
+      try {
+        if (!this.#ended) this.#take(message);
+      } catch (error) {
+        // Such as from a URL pattern that is a function. It is the test's error, and not the page's.
+        currentInstallation()?.report(error);
+      }
+    }
+    this.#flush();
+    return answer;
+  }
+
+  /** Resolves when the page has acted on all that was sent to it. */
+  sync(): Promise<void> {
+    if (this.#ended) return Promise.resolve();
+    this.#enqueue(['sync', 0]);
+    return new Promise((resolve) => this.#syncs.push(resolve));
+  }
+
+  /** A browser closes the sockets of a document that goes away. `why` is for errors. */
+  end(why: string): void {
+    this.#ended = true;
+    for (const connection of this.#connections.values()) {
+      connection.gone = why;
+      if (!connection.host.active || connection.closed) continue;
+      connection.close(GOING_AWAY, '');
+      connection.finishClose();
+    }
+    for (const id of [...this.#requests.keys()]) this.#abort(id);
+    for (const resolve of this.#syncs.splice(0)) resolve();
+    this.#flush();
+  }
+
+  #send(message: ToPage): void {
+    this.traffic++;
+    this.#enqueue(message);
+  }
+
+  #enqueue(message: ToPage): void {
+    if (!this.#ended && this.#outbox.push(message) === 1) {
+      void Promise.resolve().then(() => this.#flush());
+    }
+  }
+
+  /** Keeps two calls at most: one to answer with, and one for what comes after. */
+  #flush(): void {
+    while (this.#calls.length > (this.#ended || this.#outbox.length > 0 ? 0 : 2)) {
+      this.#calls.shift()!(this.#ended ? '' : JSON.stringify(this.#outbox));
+      this.#outbox = [];
+    }
+  }
+
+  #take(message: ToNode): void {
+    const installation = currentInstallation();
+
+    if (message[0] === 'synced') return this.#syncs.shift()?.();
+    if (message[0] === 'real') return installation?.clues.leftOut(message[1]);
+    this.traffic++;
+    if (message[0] === 'connect') return this.#connect(message, installation);
+    if (message[0] === 'http') return this.#request(message, installation);
+    if (message[0] === 'abort') return this.#abort(message[1]);
+
+    const connection = this.#connections.get(message[1]);
+    if (!connection) return undefined;
+    if (message[0] === 'text') connection.send(message[2]);
+    else if (message[0] === 'bytes') connection.send(Buffer.from(message[2], 'base64'));
+    else if (message[0] === 'listeners') {
+      (connection.client as PageClient).listened = { all: message[2], added: message[3] };
+    } else if (message[0] === 'close') {
+      // It gave up while `open` was on its way, and the page ends it when that arrives.
+      const crossed = message[2] === 1006 && connection.readyState === OPEN;
+      connection.close(message[2], message[3], !crossed);
+      if (crossed) connection.cut();
+    }
+  }
+
+  #connect(
+    [, id, href, typed, protocols]: ToNode & { 0: 'connect' },
+    installation?: Installation,
+  ): void {
+    if (!installation) return this.#send(['end', id, ABNORMAL, null, false]);
+    const request = { address: { ...toHttpAddress(href)!, typed }, protocols };
+    const send = (message: ToPage): void => this.#send(message);
+    const connection = new Connection(installation, request, (it) => new PageClient(it, id, send));
+    this.#connections.set(id, connection);
+    installation.track(connection);
+  }
+
+  #request(
+    [, id, method, url, headers, body]: ToNode & { 0: 'http' },
+    installation?: Installation,
+  ): void {
+    const handle = installation?.routeHttp(
+      toHttpRequest(method, toHttpAddress(url)!, Object.entries(headers), 'browser'),
+    );
+    if (!handle) return this.#send(['pass', id]);
+    const requests = this.#requests;
+    const finish = (message: ToPage): void => void (requests.delete(id) && this.#send(message));
+    const exchange: HttpExchange = {
+      body,
+      get pending(): boolean {
+        return requests.has(id);
+      },
+      respond: (status, text, type = TEXT_PLAIN) => finish(['respond', id, status, text, type]),
+      fail: () => finish(['fail', id]),
+    };
+    requests.set(id, exchange);
+    handle(exchange);
+  }
+
+  #abort(id: number): void {
+    const exchange = this.#requests.get(id);
+    this.#requests.delete(id);
+    exchange?.onAbort?.();
+  }
+}
