@@ -23,6 +23,7 @@ const ENTRIES = {
   'vitest-websocket-mock': 'compat/vitest-websocket-mock/index',
   explore: 'explore/index',
   playwright: 'playwright/index',
+  traffic: 'traffic/index',
 };
 
 const external = /^(node:.*|expect|vitest|@playwright\/test|engine\.io-parser|socket\.io-parser)$/;

@@ -1,0 +1,9 @@
+import { describeRelayed } from '../conformance/relayed.js';
+import { startWireServer } from '../conformance/wire-server.js';
+
+describe("through a relay on 'ws', a browser's trace is the same:", () => {
+  let wire;
+  beforeAll(async () => (wire = await startWireServer()));
+  afterAll(() => wire.stop());
+  describeRelayed(() => wire.host);
+});

@@ -1,0 +1,14 @@
+/* global connect, socket */
+import { expect } from 'ws-double/playwright';
+import { relay, toHar } from 'ws-double/traffic';
+import { test } from './site.js';
+
+test("relays a page's socket, and records it", async ({ page }) => {
+  relay('/chat', { received: (data) => `${data}!` });
+  await page.goto('/blank');
+  await page.evaluate(() => void connect());
+  await expect.poll(() => page.evaluate(() => socket.events)).toEqual(['open', '3!']);
+  expect(toHar().log.entries[0]._webSocketMessages).toMatchObject([
+    { type: 'receive', data: '3!' },
+  ]);
+});

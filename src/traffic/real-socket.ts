@@ -1,0 +1,60 @@
+import { mistakeIn } from '../base/errors.js';
+import type { Global } from '../base/global.js';
+import { optionalPackage } from '../base/optional-package.js';
+import type { Request } from '../connection/ports.js';
+import { toHttpAddress } from '../patches/router.js';
+import { constructReal, takesInit } from '../patches/web-socket/real-class.js';
+import type { Installation } from '../registry/installation.js';
+
+/** A socket to the real server, with as much as both the platform's class and `ws` have. */
+export type RealSocket = WebSocket & {
+  on?(event: string, listener: (request: unknown, response: NodeResponse) => void): void;
+  terminate?(): void;
+};
+
+interface NodeResponse {
+  statusCode: number;
+  headers: Record<string, unknown>;
+}
+
+export type Dial = (url: string, request: Request) => RealSocket;
+
+/** They belong to one handshake, and the real client writes its own. */
+const OWN_HEADERS = /^(host|connection|upgrade|sec-websocket-.*)$/i;
+
+/** The way to a real server: the class that the fake replaced, or else `ws`. */
+export function findDial(installation: Installation): Dial {
+  const { fakeClass, global } = installation;
+  // The Playwright entry patches no global of this process.
+  const Own =
+    global === globalThis || fakeClass.Real ? undefined : (globalThis as Partial<Global>).WebSocket;
+  const Real = fakeClass.Real ?? Own ?? optionalPackage<typeof WebSocket>('ws');
+  if (typeof Real !== 'function' || 'emitMessage' in (Real.prototype ?? {})) {
+    throw mistakeIn(
+      'relay()',
+      "there is no real WebSocket to dial with. Use Node 22 or later, or install the package 'ws', and do not map it to the stand-in.",
+    );
+  }
+
+  return (url, { protocols, headers = {} }) => {
+    const passed = Object.fromEntries(
+      Object.entries(headers).filter(([name]) => !OWN_HEADERS.test(name)),
+    );
+    const hasHeaders = Object.keys(passed).length > 0;
+    const asNode = { protocols, headers: passed };
+    // jsdom's class is built on `ws` too, and `node: true` would catch that.
+    const withdraw = installation.letThrough(toHttpAddress(url)!);
+    const socket: RealSocket =
+      Real === fakeClass.Real
+        ? constructReal(fakeClass, [
+            url,
+            hasHeaders && takesInit(fakeClass) ? asNode : [...protocols],
+          ])
+        : Reflect.construct(
+            Real,
+            hasHeaders && Real === Own ? [url, asNode] : [url, [...protocols], { headers: passed }],
+          );
+    for (const type of ['open', 'error']) socket.addEventListener(type, withdraw);
+    return socket;
+  };
+}

@@ -1,0 +1,146 @@
+import { afterDelay, type Cancel } from '../base/real-clock.js';
+import { isFrameCloseCode } from '../connection/close-frame.js';
+import { ABNORMAL, type Connection } from '../connection/connection.js';
+import { toEmitted } from '../connection/controls.js';
+import type { CloseDetails, FakeWebSocket, MessageData } from '../connection/public-types.js';
+import { CONNECTING, OPEN } from '../connection/ready-state.js';
+import { refuse, type ScriptedServer } from '../server/scripted-server.js';
+import type { RealSocket } from './real-socket.js';
+
+/** Returns other data, `null` to hold the message back, or nothing to pass it on. */
+type Filter = (
+  data: MessageData,
+  connection: FakeWebSocket,
+) => MessageData | null | undefined | void;
+
+/** Options of `relay()`. */
+export interface RelayOptions {
+  /** Where to dial, or a function of the application's URL that says so. Default: that URL. */
+  to?: string | ((url: URL) => string | URL);
+  /** Sees each message to the real server. It may return other data, or `null` to hold it back. */
+  sent?: Filter;
+  /** The same for each message from the real server. */
+  received?: Filter;
+}
+
+/** The real socket behind one connection. Its events become steps, in order. */
+export class Upstream {
+  readonly #connection: Connection;
+  readonly #socket: RealSocket;
+  readonly #options: RelayOptions;
+  /** What the application sent before the real socket opened, if the test answered by hand. */
+  readonly #early: MessageData[] = [];
+  #unforwarded = 0;
+  #cancelCheck: Cancel | undefined;
+  #refusal: number | undefined;
+  #fault: string | undefined;
+
+  constructor(
+    server: ScriptedServer,
+    connection: Connection,
+    socket: RealSocket,
+    options: RelayOptions,
+  ) {
+    this.#connection = connection;
+    this.#socket = socket;
+    this.#options = options;
+    connection.observe(({ type }) => type === 'sent' && this.#unforwarded++);
+    connection.buffer.isHeld = (): boolean => this.#unforwarded > 0 || socket.bufferedAmount > 0;
+    socket.binaryType = 'arraybuffer';
+    // Only `ws` tells the status of a refusal.
+    socket.on?.('unexpected-response', (_, { statusCode }) => {
+      if (statusCode !== 101) this.#refusal = statusCode;
+      socket.terminate!();
+    });
+    socket.onerror = (event): void => {
+      this.#fault = (event as ErrorEvent).message || 'The real connection failed';
+      // Node 22's class fires no `close` after a failed handshake.
+      if (!connection.response) server.later(connection, () => this.#closed(ABNORMAL));
+    };
+    socket.onopen = (): void => server.later(connection, () => this.#opened());
+    socket.onmessage = ({ data }): void => server.later(connection, () => this.#receive(data));
+    socket.onclose = ({ code, reason, wasClean }): void =>
+      server.later(connection, () => this.#closed({ code, reason, wasClean }));
+  }
+
+  send(data: MessageData): void {
+    this.#unforwarded = Math.max(0, this.#unforwarded - 1);
+    this.#drainSoon();
+    const passed = this.#filter('sent', data);
+    if (passed === null) return;
+    if (this.#socket.readyState === CONNECTING) this.#early.push(passed);
+    else if (this.#socket.readyState === OPEN) this.#socket.send(passed as string);
+  }
+
+  /** Returns whether the real server is to answer it. */
+  passClose(): boolean {
+    if (this.#socket.readyState === CONNECTING || !this.#connection.closeHandshake!.wasClean) {
+      return false;
+    }
+    this.#close();
+    return true;
+  }
+
+  end(): void {
+    this.#cancelCheck?.();
+    Object.assign(this.#socket, {
+      onopen: null,
+      onmessage: null,
+      onclose: null,
+      onerror(): void {},
+    });
+    const { closed } = this.#connection;
+    if (closed?.wasClean || !this.#socket.terminate) this.#close();
+    else this.#socket.terminate();
+  }
+
+  /** No event tells when a real socket's buffer is empty. */
+  #drainSoon(): void {
+    this.#cancelCheck ??= afterDelay(1, () => {
+      this.#cancelCheck = undefined;
+      this.#connection.buffer.drain();
+      if (this.#socket.readyState === OPEN && this.#socket.bufferedAmount > 0) this.#drainSoon();
+    });
+  }
+
+  #close(): void {
+    const { code = 1005, reason } = this.#connection.closeHandshake ?? {};
+    const canSend =
+      code === 1000 || code >= 3000 || (this.#socket.terminate && isFrameCloseCode(code));
+    if (canSend) this.#socket.close(code, reason);
+    else this.#socket.close();
+  }
+
+  #opened(): void {
+    const { response, closeHandshake, openHandshake, client } = this.#connection;
+    const { protocol, extensions } = this.#socket;
+    for (const data of this.#early.splice(0)) this.#socket.send(data as string);
+    if (response || closeHandshake) return;
+    // A Node client would act on an extension, and compress.
+    openHandshake.respondWith({
+      headers: {
+        'Sec-WebSocket-Protocol': protocol,
+        ...(extensions && !client.heartbeats && { 'Sec-WebSocket-Extensions': extensions }),
+      },
+    });
+  }
+
+  #receive(data: MessageData): void {
+    const passed = this.#filter('received', data);
+    const connection = this.#connection;
+    if (passed !== null && connection.response) connection.receive('relay()', passed);
+  }
+
+  #closed(details: CloseDetails): void {
+    const connection = this.#connection;
+    if (this.#refusal && !connection.response && !connection.closeHandshake) {
+      refuse(connection, this.#refusal);
+    } else connection.end(details, this.#fault);
+  }
+
+  #filter(name: 'sent' | 'received', data: MessageData): MessageData | null {
+    const result = this.#options[name]?.(data, this.#connection.client.socket);
+    if (result === undefined || result === null) return result === null ? null : data;
+    return toEmitted(result, () => this.#connection.describe(`The option '${name}' of relay()`));
+  }
+}
