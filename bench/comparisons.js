@@ -1,6 +1,6 @@
 // The jobs that every contender runs. Each sample is in milliseconds.
 import { CONTENDERS } from './contenders.js';
-import { check, interleave, mapValues } from './timing.js';
+import { check, interleave, mapValues, meanOf } from './timing.js';
 
 const TEXT = '{"type":"say","text":"Hello, world"}';
 const ROUNDS = 21;
@@ -32,16 +32,8 @@ async function exchange(contender, emits, sends) {
 
 export const wholeTest = (contender) => exchange(contender, 5, 5);
 
-/** One is too quick for the clock, so a sample is the mean of as many as fit in 50 ms. */
-async function meanOfWholeTests(contender) {
-  const start = performance.now();
-  let count = 0;
-  for (; performance.now() - start < 50; count++) await wholeTest(contender);
-  return (performance.now() - start) / count;
-}
-
 const JOBS = {
-  'One whole test': meanOfWholeTests,
+  'One whole test': (contender) => meanOf(() => wholeTest(contender)),
   '10,000 messages to the application': (contender) => exchange(contender, 10_000, 0),
   '10,000 sends': (contender) => exchange(contender, 0, 10_000),
 };

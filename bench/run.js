@@ -1,7 +1,12 @@
 // Prints the tables of docs/performance.md. Usage: npm run bench [-- part...]
 import { cpus } from 'node:os';
+import { measureExplore } from './exploring.js';
+import { compareInPlaywright } from './in-playwright.js';
 import { measureJestLoad } from './jest-load.js';
 import { countCopies } from './large-message.js';
+import { compareInNode } from './node-clients.js';
+import { scaleProtocols } from './protocols.js';
+import { measureLoad, scaleRecordings } from './recordings.js';
 import { measureSizes } from './sizes.js';
 import { WINDOWS } from './windows.js';
 
@@ -16,6 +21,22 @@ function printTable(head, rows) {
   console.log(`${lines.join('\n')}\n`);
 }
 
+/** `results` has a record of figures for each row. */
+function printRows(title, results) {
+  const rows = Object.entries(results).map(([name, figures]) => [name, ...Object.values(figures)]);
+  printTable([title, ...Object.keys(Object.values(results)[0])], rows);
+}
+
+function printBeside(title, other, results) {
+  const rows = Object.entries(results).map(([job, { ours, theirs }]) => [
+    job,
+    ours,
+    theirs,
+    theirs / ours,
+  ]);
+  printTable([title, 'ws-double', other, 'Times as fast'], rows);
+}
+
 async function inEachWindow(part, print) {
   for (const [name, open] of Object.entries(WINDOWS)) {
     const window = await open();
@@ -28,11 +49,7 @@ async function inEachWindow(part, print) {
 }
 
 const PARTS = {
-  compare: () =>
-    inEachWindow('compare', (title, results) => {
-      const rows = Object.entries(results).map(([job, times]) => [job, ...Object.values(times)]);
-      printTable([`${title}, ms`, ...Object.keys(Object.values(results)[0])], rows);
-    }),
+  compare: () => inEachWindow('compare', (title, results) => printRows(`${title}, ms`, results)),
   scale: () =>
     inEachWindow('scale', (title, results) => {
       const rows = Object.entries(results).map(([job, { load, small, large }]) => [
@@ -49,14 +66,15 @@ const PARTS = {
       console.log(`${title}: the heap changed by ${bytes} bytes over 10,000 tests.\n`),
     ),
   copies: () => printTable(['64 MB through', 'Copies'], Object.entries(countCopies())),
-  jest() {
-    const results = measureJestLoad();
-    const rows = Object.entries(results).map(([environment, times]) => [
-      environment,
-      ...Object.values(times),
-    ]);
-    printTable(['Jest environment, ms', ...Object.keys(results.node)], rows);
+  jest: () => printRows('Jest environment, ms', measureJestLoad()),
+  protocols: async () => printRows('µs a message', await scaleProtocols()),
+  explore: async () => printRows('', { '`explore()`': await measureExplore() }),
+  async traffic() {
+    printRows('ms', { 'A 4 MB capture': await measureLoad() });
+    printRows('Playing through', await scaleRecordings());
   },
+  node: async () => printBeside('A whole test in Node, ms', 'The other', await compareInNode()),
+  playwright: () => printBeside('In Playwright, ms', '`routeWebSocket`', compareInPlaywright()),
   sizes: () =>
     printTable(
       ['Entry', 'kB'],

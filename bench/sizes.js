@@ -12,7 +12,7 @@ export function measureSizes() {
   return [...ENTRIES, 'mock-socket', '@mswjs/interceptors/WebSocket'].map((name) => {
     const [{ contents }] = buildSync({
       stdin: { contents: `import * as all from '${name}'; globalThis.all = all;`, resolveDir: '.' },
-      external: ['node:*', 'vitest', '@jest/globals', '*.io-parser'],
+      external: ['node:*', 'vitest', '@jest/globals', '@playwright/test', '*.io-parser'],
       bundle: true,
       minify: true,
       format: 'esm',

@@ -24,3 +24,11 @@ export async function interleave(samplers, rounds, warmUp = 3) {
 
 export const mapValues = (object, change) =>
   Object.fromEntries(Object.entries(object).map(([name, value]) => [name, change(value, name)]));
+
+/** One test is too quick for the clock, so a sample is the mean of as many as fit in 50 ms. */
+export async function meanOf(test) {
+  const start = performance.now();
+  let count = 0;
+  for (; performance.now() - start < 50; count++) await test();
+  return (performance.now() - start) / count;
+}

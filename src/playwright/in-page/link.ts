@@ -4,14 +4,14 @@ import { BINDING, type Exchange, type ToNode, type ToPage } from '../wire.js';
 /** A page's end of the exchange: it batches what goes out, and keeps both directions in order. */
 export class Link {
   readonly #realm = crypto.getRandomValues(new Uint32Array(2)).join('-');
-  readonly #take: (message: ToPage) => void;
+  readonly #take: (batch: ToPage[]) => void;
   #outbox: ToNode[] = [];
   #calls = 0;
   #scheduled = false;
   /** What later messages wait for, while a Blob is read. */
   #reading: Promise<void> | undefined;
 
-  constructor(take: (message: ToPage) => void) {
+  constructor(take: (batch: ToPage[]) => void) {
     this.#take = take;
     this.#schedule();
   }
@@ -48,8 +48,10 @@ export class Link {
     const answer = await exchange(this.#realm, batch).catch(() => '');
     this.#calls--;
     if (!answer) return;
-    for (const message of JSON.parse(answer) as ToPage[]) this.#take(message);
+    this.#take(JSON.parse(answer));
     // Later, since what the application says in answer would do as well.
-    inNextTask(() => this.#calls === 0 && this.#schedule());
+    if (this.#calls === 0 && !this.#scheduled) {
+      inNextTask(() => this.#calls === 0 && this.#schedule());
+    }
   }
 }

@@ -29,9 +29,18 @@ export function start(only: InstallOptions['only'], ownText: string | undefined)
   const sockets = new Map<number, Connection>();
   const requests = new Map<number, HttpExchange>();
   const general = new Inbox(installation);
-  const link = new Link((message) =>
-    steps.add(sockets.get(message[1])?.inbox ?? general, () => obey(message)),
-  );
+  const link = new Link((batch) => {
+    const isIdle = !steps.peek();
+    const [first] = batch.map((message) =>
+      steps.add(sockets.get(message[1])?.inbox ?? general, () => obey(message)),
+    );
+    try {
+      // The batch has come in a task of its own, which its first event can have.
+      if (isIdle && first) steps.runNow(first);
+    } catch (error) {
+      installation.report(error);
+    }
+  });
   let lastId = 0;
 
   // The page script may take over.
