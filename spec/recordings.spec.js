@@ -189,6 +189,23 @@ describe('toHar()', () => {
       expect(file.log.entries.map(({ request }) => request.url)).toEqual([URL]);
     }));
 
+  for (const [name, clock] of Object.entries(clocks).filter(([it]) => it !== 'legacy')) {
+    it(`has the times of the ${name} clock`, () =>
+      withMock(() => {
+        clock.start();
+        const socket = open();
+        for (const wait of [0, 1000, 0, 500]) {
+          clock.advance(wait);
+          socket.send('a');
+        }
+        clock.stop();
+        const times = toHar().log.entries[0]._webSocketMessages.map(({ time }) => time);
+        expect(times.map((time) => Math.round((time - times[0]) * 1000))).toEqual([
+          0, 1000, 1000, 1500,
+        ]);
+      }));
+  }
+
   it('gives a file that plays back with the same trace', async () => {
     const payload = fc.oneof(
       fc.string({ unit: 'grapheme' }),

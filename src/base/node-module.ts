@@ -1,6 +1,9 @@
 type Runtime = { process?: { getBuiltinModule?(id: string): unknown } };
 
+const loaded: Record<string, unknown> = {};
+
 /** One of Node's own modules, with no import for a bundler to trip on. Nothing in a browser. */
 export function nodeModule<Module>(id: `node:${string}`): Module | undefined {
-  return (globalThis as Runtime).process?.getBuiltinModule?.(id) as Module | undefined;
+  return (loaded[id] ??= (globalThis as Runtime).process?.getBuiltinModule?.(id)) as
+    Module | undefined;
 }

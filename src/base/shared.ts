@@ -2,12 +2,15 @@
 const KEY = Symbol.for('ws-double');
 const holder = globalThis as { [KEY]?: object };
 
+/** Kept here too, as a look-up on the global is a good part of a short test. */
+let members: object | undefined;
+
 /** The shared members, for reading: it adds nothing to the global. */
 export function readShared<Members>(): Partial<Members> | undefined {
-  return holder[KEY];
+  return (members ??= holder[KEY]);
 }
 
 export function writeShared<Members>(): Partial<Members> {
-  if (!holder[KEY]) Object.defineProperty(holder, KEY, { value: {}, configurable: true });
-  return holder[KEY]!;
+  if (!readShared()) Object.defineProperty(holder, KEY, { value: {}, configurable: true });
+  return readShared()!;
 }

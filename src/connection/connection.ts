@@ -14,6 +14,7 @@ import type {
 } from './public-types.js';
 import { CLOSED, CLOSING, CONNECTING, OPEN, STATE_NAMES, type ReadyState } from './ready-state.js';
 import { SendBuffer } from './send-buffer.js';
+import { Timeline } from './timeline.js';
 
 export const ABNORMAL: CloseDetails = { code: 1006, reason: '', wasClean: false };
 const NEVER_OPENED = 'WebSocket was closed before the connection was established';
@@ -33,8 +34,7 @@ export class Connection {
   readonly inbox: Inbox;
   readonly buffer = new SendBuffer();
   readonly transcript: TranscriptEntry[];
-  /** When each entry was made, on the test's clock. */
-  readonly times = [Date.now()];
+  readonly timeline = new Timeline();
 
   readyState: ReadyState = CONNECTING;
   protocol = '';
@@ -134,9 +134,10 @@ export class Connection {
   send(data: MessageData): void {
     if (!this.noteUse().host.active) return;
     if (this.readyState === OPEN) {
+      const inBurst = this.buffer.amount > 0 && !this.buffer.stalled;
       this.buffer.add(sizeOf(data));
       this.sent.push(data);
-      this.#record({ type: 'sent', data });
+      this.#record({ type: 'sent', data }, inBurst);
     } else {
       this.buffer.addUnsent(sizeOf(data));
       this.#record({ type: 'unsent', data });
@@ -324,9 +325,9 @@ export class Connection {
     });
   }
 
-  #record(entry: TranscriptEntry): void {
+  #record(entry: TranscriptEntry, inBurst = false): void {
+    this.timeline.mark(this.transcript.length, inBurst);
     this.transcript.push(entry);
-    this.times.push(Date.now());
     if (this.#observers) for (const observer of this.#observers) observer(entry);
   }
 }

@@ -72,7 +72,8 @@ function toHeaders(headers: Record<string, string> = {}): HarHeader[] {
 }
 
 function toEntry(connection: Connection, blobs: Map<Blob, Bytes>): HarEntry {
-  const { request, response, transcript, times, protocol, closedByApplication } = connection;
+  const { request, response, transcript, protocol, closedByApplication } = connection;
+  const times = connection.timeline.times(transcript.length);
   const messages: HarEntry['_webSocketMessages'] = [];
   let close: HarEntry['_webSocketClose'];
   transcript.forEach((entry, index) => {

@@ -29,7 +29,12 @@ export function toDomString(realm: Realm, value: unknown): string {
 }
 
 /** https://websockets.spec.whatwg.org/#dom-websocket-websocket */
-export function toRequest(realm: Realm, typed: string, protocols: unknown): Request {
+export function toRequest(
+  realm: Realm,
+  typed: string,
+  protocols: unknown,
+  headers?: Request['headers'],
+): Request {
   const offered = toProtocols(realm, protocols);
   const refuse = (problem: string): Error =>
     domException(realm, 'SyntaxError', `Failed to construct 'WebSocket': ${problem}`);
@@ -37,7 +42,7 @@ export function toRequest(realm: Realm, typed: string, protocols: unknown): Requ
   const scope = realm.global as Partial<Global>;
   const address = toAddress(typed, () => scope.document?.baseURI ?? scope.location?.href, refuse);
   checkProtocols(offered, refuse);
-  return { address, protocols: offered };
+  return { address, protocols: offered, headers };
 }
 
 export function checkProtocols(offered: unknown[], refuse: (problem: string) => Error): void {

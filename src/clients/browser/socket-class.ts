@@ -39,7 +39,7 @@ export function defineWebSocket(realm: Realm, placement: Placement): typeof WebS
       requireArguments(realm, 'WebSocket', 1, args.length);
       const typed = toDomString(realm, args[0]);
       const { protocols, headers } = toOffer(realm, placement, args);
-      const request = { ...toRequest(realm, typed, protocols), headers };
+      const request = toRequest(realm, typed, protocols, headers);
       if (!host.fakes(request.address, request.protocols)) {
         host.leftOut(request.address);
         return placement.passThrough(request.address, args, new.target) as unknown as Socket;

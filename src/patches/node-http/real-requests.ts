@@ -18,6 +18,7 @@ function toRealRequest(url: string, upgradeTo: unknown, client: 'http' | 'undici
 /** Hears of the requests that leave the process, and changes none. Returns the undo. */
 export function watchRealRequests(hear: (request: RealRequest) => void): () => void {
   const channels = nodeModule<Channels>('node:diagnostics_channel');
+  if (!channels) return () => {};
   const listeners = Object.entries({
     'http.client.request.start'(message: unknown): void {
       const { request } = message as HttpMessage;
@@ -29,8 +30,8 @@ export function watchRealRequests(hear: (request: RealRequest) => void): () => v
       hear(toRealRequest(String(origin).replace(/\/$/, '') + path, upgrade, 'undici'));
     },
   });
-  for (const [name, listener] of listeners) channels?.subscribe(name, listener);
+  for (const [name, listener] of listeners) channels.subscribe(name, listener);
   return () => {
-    for (const [name, listener] of listeners) channels?.unsubscribe(name, listener);
+    for (const [name, listener] of listeners) channels.unsubscribe(name, listener);
   };
 }

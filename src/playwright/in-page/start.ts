@@ -91,7 +91,7 @@ function report(link: Link, id: number, connection: Connection): void {
       link.send(['close', id, entry.code, entry.reason]);
     }
     // The transcript that counts is in the test's process.
-    connection.transcript.length = connection.times.length = connection.sent.length = 0;
+    connection.transcript.length = connection.sent.length = 0;
   });
 
   const { registry } = connection.client as BrowserClient;
