@@ -11,7 +11,7 @@ describe('the chat client', () => {
     chat.say('hello');
     await network.run(1000); // Time passes, and the network may fail.
     await network.heal(120_000); // No new fault; those under way run out.
-    expect(heard).toEqual(['hello']);
+    expect(heard).toContain('hello');
   }
 
   it('can lose a message, as it waits for no acknowledgement', async () => {

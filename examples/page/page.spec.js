@@ -5,15 +5,18 @@ import { getScript } from 'ws-double/page';
 import { chatPageWith, useSite } from './site.js';
 
 const HEAD = readFileSync(new URL('head.html', import.meta.url), 'utf8');
-const [{ text: CYPRESS_TEST }] = buildSync({
-  stdin: {
-    contents: "import './iframe-runner.js'; import './chat.cy.js';",
-    resolveDir: import.meta.dirname,
-  },
-  bundle: true,
-  ignoreAnnotations: true,
-  write: false,
-}).outputFiles;
+const bundle = (contents) =>
+  buildSync({
+    stdin: { contents, resolveDir: import.meta.dirname },
+    bundle: true,
+    ignoreAnnotations: true,
+    write: false,
+  }).outputFiles[0].text;
+const STOMP_APPLICATION = `
+  import { Client } from '@stomp/stompjs';
+  const client = new Client({ brokerURL: 'wss://example.test/stomp' });
+  client.onConnect = () => client.subscribe('/topic/news', ({ body }) => document.body.append(body));
+  client.activate();`;
 
 describe('the chat page', () => {
   const site = useSite({
@@ -23,7 +26,12 @@ describe('the chat page', () => {
     ),
     '/twice': chatPageWith(`${HEAD}<script>${getScript()}</script>`),
     '/runner': '<body><script src="/runner.js"></script>',
-    '/runner.js': CYPRESS_TEST,
+    '/runner.js': bundle("import './iframe-runner.js'; import './chat.cy.js';"),
+    '/stomp-runner': '<body><script src="/stomp-runner.js"></script>',
+    '/stomp-runner.js': bundle("import './iframe-runner.js'; import './stomp.cy.js';"),
+    '/framed/stomp':
+      '<script>parent.beforeFrameLoads(window)</script><body><script src="/stomp.js"></script>',
+    '/stomp.js': bundle(STOMP_APPLICATION),
     '/framed/': chatPageWith('<script>parent.beforeFrameLoads(window)</script>'),
   });
 
@@ -63,6 +71,12 @@ describe('the chat page', () => {
       await expectOnlyPresenceIsReal(site.page);
     });
   }
+
+  it("has a protocol server in its parent's window", async () => {
+    await site.page.goto('/stomp-runner');
+    await site.page.evaluate(() => globalThis.finished);
+    expect(await site.page.frames()[1].textContent('body')).toBe('Extra');
+  });
 
   it('is tested in an iframe that its parent patches before it loads', async () => {
     await site.page.goto('/runner');
