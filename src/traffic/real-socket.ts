@@ -22,17 +22,29 @@ export type Dial = (url: string, request: Request) => RealSocket;
 /** They belong to one handshake, and the real client writes its own. */
 const OWN_HEADERS = /^(host|connection|upgrade|sec-websocket-.*)$/i;
 
+function findWs(): typeof WebSocket | undefined {
+  const Ws = optionalPackage<typeof WebSocket>('ws');
+  // Under jsdom its name may lead to a stub.
+  return Ws?.prototype?.send ? Ws : undefined;
+}
+
+/** From version 28, jsdom's class fires the global `Event`, which Vitest has replaced with one that it refuses. */
+function isBrokenJsdom(global: Partial<Global>): boolean {
+  const version = Number(/jsdom\/(\d+)/.exec(global.navigator?.userAgent ?? '')?.[1]);
+  return version >= 28 && '__vitest_worker__' in globalThis;
+}
+
 /** The way to a real server: the class that the fake replaced, or else `ws`. */
 export function findDial(installation: Installation): Dial {
   const { fakeClass, global } = installation;
   // The Playwright entry patches no global of this process.
   const Own =
     global === globalThis || fakeClass.Real ? undefined : (globalThis as Partial<Global>).WebSocket;
-  const Real = fakeClass.Real ?? Own ?? optionalPackage<typeof WebSocket>('ws');
+  const Real = (isBrokenJsdom(global) ? undefined : (fakeClass.Real ?? Own)) ?? findWs();
   if (typeof Real !== 'function' || 'emitMessage' in (Real.prototype ?? {})) {
     throw mistakeIn(
       'relay()',
-      "there is no real WebSocket to dial with. Use Node 22 or later, or install the package 'ws', and do not map it to the stand-in.",
+      "there is no working WebSocket to dial with, as in Node 20 and in Vitest's jsdom. Install the package 'ws', and do not map it to the stand-in.",
     );
   }
 
