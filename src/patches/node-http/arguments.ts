@@ -15,7 +15,8 @@ export interface NodeCall {
 
 /** Nothing for arguments that Node is to refuse by itself. */
 export function readCall(scheme: string, args: unknown[]): NodeCall | undefined {
-  const { urlToHttpOptions } = nodeModule<typeof import('node:url')>('node:url')!;
+  // Node's own class: that of an older jsdom has no `canParse`.
+  const { URL, urlToHttpOptions } = nodeModule<typeof import('node:url')>('node:url')!;
   const [first] = args;
   const isUrl = typeof first === 'string' || tagOf(first) === 'URL';
   if (isUrl && !URL.canParse(String(first))) return undefined;
