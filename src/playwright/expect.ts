@@ -37,6 +37,10 @@ const runner: Runner = {
 /** The options come last. `{ timeout }` alone is a message to those that take one first. */
 function splitOptions(name: string, args: unknown[]): [own: unknown[], options?: WaitOptions] {
   const last = args.at(-1);
+  if (name === 'toBeClosed' && args.length === 1 && isObject(last) && 'timeout' in last) {
+    const { timeout, ...fields } = last;
+    return [[fields], { timeout } as WaitOptions];
+  }
   const couldBeOptions = args.length > (/Sent/.test(name) ? 1 : 0);
   return couldBeOptions && isObject(last) && 'timeout' in last && Object.keys(last).length === 1
     ? [args.slice(0, -1), last]
