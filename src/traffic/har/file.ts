@@ -59,7 +59,7 @@ function fromPath(given: string | URL): HarFile {
     } catch (error) {
       problem =
         (error as NodeJS.ErrnoException).code === 'ENOENT'
-          ? 'there is no such file'
+          ? 'it is no HAR, and there is no such file'
           : String(error);
     }
     if (left < 0) throw tooLarge();
