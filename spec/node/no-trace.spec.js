@@ -62,7 +62,7 @@ describe('importing an entry that is not an adapter', () => {
     const code = `
       const snapshot = () => Reflect.ownKeys(globalThis).map(String).join();
       const before = snapshot();
-      for (const entry of ['', '/page', '/ws', '/socket.io', '/graphql', '/stomp', '/signalr']) {
+      for (const entry of ['', '/page', '/ws', '/socket.io', '/graphql', '/stomp', '/signalr', '/explore', '/traffic']) {
         await import('ws-double' + entry);
       }
       console.log(snapshot() === before);`;

@@ -59,7 +59,17 @@ describe('the packed package', () => {
     }
 
     it('costs nothing where it is not used', () => {
-      const entries = ['', '/page', '/ws', '/socket.io', '/graphql', '/stomp', '/signalr'];
+      const entries = [
+        '',
+        '/page',
+        '/ws',
+        '/socket.io',
+        '/graphql',
+        '/stomp',
+        '/signalr',
+        '/explore',
+        '/traffic',
+      ];
       expect(bundle(entries.map((entry) => `import 'ws-double${entry}';`).join(''))).toBe('');
     });
   });
