@@ -30,9 +30,9 @@ function addSpecs(project, specs = SPECS) {
   return project;
 }
 
-// It needs `throwUnless`, which came with Jasmine 5.1.
+// They need `throwUnless`, which came with Jasmine 5.1.
 const specsFor = (version) =>
-  SPECS.filter((spec) => version > 4 || !spec.includes('failure-messages'));
+  SPECS.filter((spec) => version > 4 || !/failure-messages|recordings/.test(spec));
 const jasmine = (version) =>
   addSpecs(install('jasmine', [`jasmine@${version}`]), specsFor(version));
 const jest = (version, manager) =>

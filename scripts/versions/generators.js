@@ -1,23 +1,13 @@
 // The README's steps, in projects from the real generators.
 import { browserSettings } from '../karma-settings.js';
-import { pack, Project } from '../../spec/package/project.js';
+import { Project } from '../../spec/package/project.js';
 
 const PING = 'examples/setup/vitest/ping.test.js';
 
 function generate(command, packages = []) {
   const parent = new Project();
   parent.run('npx', '--yes', ...command);
-  const project = new Project(`${parent.folder}/app`);
-  project.run(
-    'npm',
-    'install',
-    '--no-audit',
-    '--no-fund',
-    '--save-dev',
-    pack().tarball,
-    ...packages,
-  );
-  return project;
+  return new Project(`${parent.folder}/app`).addFromRegistry(...packages);
 }
 
 const ngNew = (version) =>

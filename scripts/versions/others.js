@@ -1,20 +1,9 @@
 // Old runners, other runtimes, and the client libraries that are too heavy for `npm test`.
-import { fromExample, pack, Project } from '../../spec/package/project.js';
+import { fromExample, Project } from '../../spec/package/project.js';
 
-function add(project, ...packages) {
-  project.run(
-    'npm',
-    'install',
-    '--no-audit',
-    '--no-fund',
-    '--save-dev',
-    pack().tarball,
-    ...packages,
-  );
-  return project;
-}
+const add = (project, ...packages) => project.addFromRegistry(...packages);
 
-const oldJasmine = (version) => () =>
+const oldJasmine = (version) =>
   add(fromExample('jasmine'), `jasmine@${version}`)
     .write(
       'spec/failing.js',
@@ -23,7 +12,7 @@ const oldJasmine = (version) => () =>
     .addSpec('examples/chat/chat.spec.js', 'spec/chat.spec.js');
 
 function runOldJasmine(version) {
-  const project = oldJasmine(version)();
+  const project = oldJasmine(version);
   const { output } = project.attempt('npx', 'jasmine', 'spec/failing.js');
   if (!output.includes('to have sent Object({ a: 1 })')) throw new Error(output);
   return project.run('npm', 'test');

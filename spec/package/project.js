@@ -79,6 +79,20 @@ export class Project {
     return this;
   }
 
+  /** Installs the packed package and these others, from the registry. */
+  addFromRegistry(...packages) {
+    this.run(
+      'npm',
+      'install',
+      '--no-audit',
+      '--no-fund',
+      '--save-dev',
+      pack().tarball,
+      ...packages,
+    );
+    return this;
+  }
+
   /** Installs from npm's cache, at the versions of the checkout's lock file, so that no test needs a network. */
   install(source, packages = []) {
     const manifest = JSON.parse(this.read('package.json'));
