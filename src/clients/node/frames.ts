@@ -3,7 +3,7 @@ import { nodeModule } from '../../base/node-module.js';
 import { preview } from '../../base/preview.js';
 import { isFrameCloseCode, MAX_CONTROL_BYTES } from '../../connection/close-frame.js';
 
-export const CONTINUATION = 0;
+const CONTINUATION = 0;
 export const TEXT = 1;
 export const BINARY = 2;
 export const CLOSE_FRAME = 8;
