@@ -81,6 +81,33 @@ export function describeWs(WS, differs) {
     expect(late.events).toEqual(['error', differs(1000, 1006)]);
   });
 
+  it('sends at once to a socket that is connecting', async () => {
+    const server = new WS(URL);
+    const client = connect();
+    server.send('a');
+    expect(client.events).toEqual(differs(['a'], ['open', 'a']));
+    expect((await server.connected).target).toBe(client);
+  });
+
+  it('closes a socket that is connecting with no error, and announces no connection', async () => {
+    const server = new WS(URL);
+    let announced = false;
+    server.on('connection', () => (announced = true));
+    const client = connect();
+    server.close({ code: 4000, reason: '', wasClean: true });
+    expect(client.events).toEqual(differs([4000], ['open', 4000]));
+    await new Promise((resolve) => setTimeout(resolve, 20));
+    expect(announced).toBe(false);
+  });
+
+  it('sends nothing to a connecting socket that it refuses', () => {
+    const server = new WS(URL, { verifyClient: () => false });
+    const client = connect();
+    server.send('a');
+    server.close();
+    expect(client.events).toEqual(differs(['a', 1000], ['error', 1006]));
+  });
+
   it("closes one client from the server's end", async () => {
     const server = new WS(URL);
     let state;

@@ -41,7 +41,8 @@ export class ScriptedServer implements Taker {
   readonly #taken = new WeakSet<Connection>();
   /** The broadcasts for each socket that was made before them, and is not open yet. */
   readonly #early = new WeakMap<Connection, MessageData[]>();
-  readonly #unanswered = new WeakSet<Connection>();
+  /** The handshake steps that are still to run. */
+  readonly #unanswered = new WeakMap<Connection, Step | undefined>();
   readonly #inbound = new Queue<Step>();
   readonly #cleanups: (() => void)[] = [];
 
@@ -71,19 +72,19 @@ export class ScriptedServer implements Taker {
 
   take(connection: Connection): void {
     this.#taken.add(connection);
-    this.#unanswered.add(connection);
     this.live.add(connection);
     const script = this.#script;
     const { offline } = this;
     script.taken?.(connection);
 
-    this.#schedule(connection, () => {
+    const handshake = this.#schedule(connection, () => {
       this.#unanswered.delete(connection);
       // The test may have acted by hand.
       if (connection.response || connection.closeHandshake) return undefined;
       if (offline) return refuse(connection, SERVICE_UNAVAILABLE);
       return script.handshake ? script.handshake(connection) : connection.openHandshake.respond();
     });
+    this.#unanswered.set(connection, handshake);
 
     connection.observe((entry) => {
       if (entry.type === 'sent') {
@@ -118,6 +119,18 @@ export class ScriptedServer implements Taker {
     forEachThenThrow(due, (step) =>
       step.inbox.frozen ? this.#inbound.push(step) : steps.runNow(step),
     );
+  }
+
+  /** For a call by the test: runs these connections' handshake steps ahead of their turn. */
+  answerNow(chosen: Connection[]): void {
+    const { steps } = this.installation;
+    if (steps.isScriptCall()) return;
+    forEachThenThrow(chosen, (connection) => {
+      const step = this.#unanswered.get(connection);
+      if (!step || step.inbox.frozen) return;
+      steps.runNow(step);
+      step.inbox.deliverAll();
+    });
   }
 
   broadcast(data: MessageData, chosen: Iterable<Connection> = this.live): void {

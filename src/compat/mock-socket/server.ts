@@ -4,6 +4,7 @@ import { preview } from '../../base/preview.js';
 import type { Connection } from '../../connection/connection.js';
 import { connectionOf } from '../../connection/controls.js';
 import type { MessageData } from '../../connection/public-types.js';
+import { CONNECTING } from '../../connection/ready-state.js';
 import { currentInstallation } from '../../registry/current.js';
 import type { Installation } from '../../registry/installation.js';
 import { compilePattern } from '../../registry/url-pattern.js';
@@ -60,6 +61,8 @@ export class Server {
   readonly #script: ScriptedServer;
   readonly #siblings: Map<unknown, Server>;
   readonly #ends = new WeakMap<Connection, ServerEnd>();
+  /** Those that opened only to be closed, of which no `connection` listener hears. */
+  readonly #unannounced = new WeakSet<Connection>();
   readonly #listeners = new Map<string, Set<(argument: never) => void>>();
 
   constructor(url: string, options: ServerOptions = {}) {
@@ -83,7 +86,9 @@ export class Server {
     this.#script = new ScriptedServer(CALL, matcher, {
       taken: (connection) => this.#take(connection),
       handshake: (connection) => this.#answer(connection),
-      open: (connection) => this.#fire('connection', this.#ends.get(connection)!.client),
+      open: (connection) =>
+        this.#unannounced.has(connection) ||
+        this.#fire('connection', this.#ends.get(connection)!.client),
       message: (connection, data) =>
         [...this.#ends.get(connection)!.listeners].forEach((it) => it(data)),
       close: () => this.#isListening && this.#fire('close', this),
@@ -128,7 +133,7 @@ export class Server {
   /** Sends a `message` to its clients, or fails their connections with an `error`. */
   emit(event: string, data?: unknown, { websockets }: EmitOptions = {}): void {
     const chosen = websockets?.map(connectionOf) ?? [...this.#script.live];
-    if (event === 'message') return this.#script.broadcast(toData(data), chosen);
+    if (event === 'message') return this.#send(toData(data), chosen);
     if (event !== 'error') throw noSocketIo(`emit(${preview(event)})`);
     forEachThenThrow(chosen, (connection) => connection.cut('The connection failed'));
   }
@@ -143,7 +148,12 @@ export class Server {
   close(options?: CloseOptions): void {
     const wasListening = this.#stopListening();
     try {
-      forEachThenThrow([...this.#script.live], (connection) => closeWith(connection, options));
+      forEachThenThrow([...this.#script.live], (connection) => {
+        // The original gives no `error` to a socket that is connecting, so that one opens first.
+        if (connection.readyState === CONNECTING) this.#unannounced.add(connection);
+        this.#script.answerNow([connection]);
+        closeWith(connection, options);
+      });
     } finally {
       if (wasListening) this.#fire('close', this);
     }
@@ -186,9 +196,15 @@ export class Server {
     return this.#isListening && this.#siblings.delete(this.#script.matcher.key);
   }
 
+  /** The original delivers at once to a socket that is connecting. A browser's has to open first. */
+  #send(data: MessageData, chosen: Connection[]): void {
+    this.#script.answerNow(chosen);
+    this.#script.broadcast(data, chosen);
+  }
+
   #take(connection: Connection): void {
     const send = (data: MessageData): void => {
-      if (connection.host.active) this.#script.broadcast(data, [connection]);
+      if (connection.host.active) this.#send(data, [connection]);
     };
     this.#ends.set(connection, createServerEnd(connection, send));
     followTheClock(connection);
