@@ -10,7 +10,9 @@ export class Failures {
     if (adapterHooks().failTest?.(error)) return;
     const cancel = inNextTask(() => {
       this.#unthrown.delete(cancel);
-      throw error;
+      // Deno's `node:test` overlooks an uncaught exception, and heeds an unhandled rejection.
+      if ('Deno' in globalThis) void Promise.reject(error);
+      else throw error;
     });
     this.#unthrown.set(cancel, error);
   }
