@@ -259,6 +259,21 @@ describe('explore()', () => {
     expect(warning).toContain('after 1 run');
   });
 
+  it('clears a timer that was set before it began', async () => {
+    const fired = [];
+    const timers = [
+      setTimeout(() => fired.push('timeout'), 20),
+      setInterval(() => fired.push('interval'), 20),
+    ];
+    await explore(() => {
+      clearTimeout(timers[0]);
+      clearInterval(timers[1]);
+    });
+    await new Promise((resolve) => setTimeout(resolve, 30));
+    clearInterval(timers[1]);
+    expect(fired).toEqual([]);
+  });
+
   for (const [name, clock] of Object.entries(clocks)) {
     it(`leaves an installation and the ${name} clock as they were, after a failure too`, async () => {
       const globals = () => [setTimeout, Date, Math.random, WebSocket, expect, performance.now];

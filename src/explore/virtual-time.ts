@@ -40,6 +40,12 @@ export class VirtualTime {
   takeOver(): () => void {
     const global = globalThis as Partial<Global>;
     const timers = REPLACED.filter((name) => global[name]).map((name) => [name, this.#clock[name]]);
+    // An id that is not this clock's goes to the one beneath, and the library gives no warning.
+    Object.assign(this.#clock, {
+      shouldClearNativeTimers: true,
+      _clearTimeout: global.clearTimeout,
+      _clearInterval: global.clearInterval,
+    });
     const undos = [
       shadow(globalThis, Object.fromEntries(timers)),
       shadow(Math, { random: () => this.#random() }),
