@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { serve, withMock } from 'ws-double';
 import chromium from '../conformance/chromium-served-traces.json' with { type: 'json' };
 import { hooksFor, SERVED_CASES, servedTrace } from '../conformance/served.js';
-import { nativeSetting, settings } from '../support/browser.js';
+import { isFirefox, nativeSetting, settings } from '../support/browser.js';
 
 const payload = fc.oneof(fc.string({ maxLength: 3 }), fc.array(fc.nat(255), { maxLength: 3 }));
 const messages = (minLength) =>
@@ -18,7 +18,9 @@ const program = fc
   .map(({ first, later, ending, awaits }) => {
     const bursts = [[['respond', 101], ...first], ...later];
     return { bursts: bursts.with(-1, [...bursts.at(-1), ending]), awaits };
-  });
+  })
+  // Firefox has no one trace for a drop right behind the response: it skips `open` by chance.
+  .filter(({ bursts }) => !isFirefox || bursts[0].at(-1)[0] !== 'drop');
 
 describe('an application that reads with await', () => {
   it("has the recorded traces on the browser's socket", async () => {
