@@ -12,3 +12,10 @@ test("relays a page's socket, and records it", async ({ page }) => {
     { type: 'receive', data: '3!' },
   ]);
 });
+
+test("keeps a text's leading BOM, which Node's own class would drop", async ({ page }) => {
+  relay('/bom');
+  await page.goto('/blank');
+  await page.evaluate(() => void connect('/bom'));
+  await expect.poll(() => page.evaluate(() => socket.events)).toEqual(['open', '\uFEFF3']);
+});

@@ -52,7 +52,7 @@ const withSite = base.extend({
       );
       new WebSocketServer({ server: http.server }).on('connection', (socket, { url }) => {
         site.reached.push(url);
-        socket.send('3');
+        socket.send(url === '/bom' ? '\uFEFF3' : '3');
       });
       await use(site);
       http.stop();

@@ -40,7 +40,8 @@ export function findDial(installation: Installation): Dial {
   // The Playwright entry patches no global of this process.
   const Own =
     global === globalThis || fakeClass.Real ? undefined : (globalThis as Partial<Global>).WebSocket;
-  const Real = (isBrokenJsdom(global) ? undefined : (fakeClass.Real ?? Own)) ?? findWs();
+  // There `ws` goes first, as the nearer to a browser: Node's class drops a text's leading BOM.
+  const Real = (isBrokenJsdom(global) ? undefined : fakeClass.Real) ?? findWs() ?? Own;
   if (typeof Real !== 'function' || 'emitMessage' in (Real.prototype ?? {})) {
     throw mistakeIn(
       'relay()',
