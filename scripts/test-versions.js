@@ -1,7 +1,7 @@
 // Runs the specs on the packed package, under each version that the README names. It needs the registry.
 import { readdirSync } from 'node:fs';
 import { runKarma } from '../spec/package/karma.js';
-import { fromExample, MANIFEST, pack, toolPath } from '../spec/package/project.js';
+import { fromExample, MANIFEST, pack, Project, ROOT, toolPath } from '../spec/package/project.js';
 import { GENERATED } from './versions/generators.js';
 import { OTHERS } from './versions/others.js';
 
@@ -43,14 +43,16 @@ const PNPM = [toolPath('pnpm'), 'add', '--config.hoist=false', '--store-dir=.sto
 const inBoth = (run) =>
   ['node', 'jsdom'].map((environment) => run(`--env=${environment}`)).join('');
 const runJest = (project) => inBoth((flag) => project.run('npm', 'test', '--', flag));
-const onNode = (version, project, flags = '') =>
+const runOnNode = (version, project, command) =>
   project.run(
     'npx',
     '--yes',
     `--package=node@${version}`,
     '--call',
-    `node --version && npm test -- ${flags}`,
+    `node --version && ${command}`,
   );
+const onNode = (version, project, flags = '') =>
+  runOnNode(version, project, `npm test -- ${flags}`);
 const VITEST_FLAGS = ['--globals', ...SPECS, '--exclude=spec/*/**'];
 
 const RUNS = [
@@ -72,6 +74,17 @@ const RUNS = [
       `Node ${version}, Vitest 4`,
       () => onNode(version, vitest(), VITEST_FLAGS.map((it) => `'${it}'`).join(' ')),
     ],
+    [
+      `Node ${version}, the clients and the relay`,
+      () =>
+        [
+          'npm run test:node',
+          'npm run test:vitest -- spec/clients',
+          'npm run test:playwright -- relay',
+        ]
+          .map((command) => runOnNode(version, new Project(ROOT), command))
+          .join(''),
+    ],
   ]),
   ...Object.entries({ ...OTHERS, ...GENERATED }),
 ];
@@ -84,7 +97,7 @@ if (chosen.length === 0) throw new Error(`No run has '${filter}' in its name.`);
 for (const [name, run] of chosen) {
   try {
     const summary = run().match(
-      /^v\d+\..*|\d+ specs?, .*|^ *Tests:? .*|^ ?\d+ pass$|^ok \| .*|Executed (\d+) of \1 SUCCESS/gm,
+      /^v\d+\..*|\d+ specs?, .*|^ *Tests:? .*|^ *\d+ pass(?:ed)?\b|^ok \| .*|Executed (\d+) of \1 SUCCESS/gm,
     );
     console.log(
       `Passed: ${name} (${[...new Set(summary)].map((it) => it.trim().replace(/\s+/g, ' ')).join('; ')})`,

@@ -60,6 +60,7 @@ describe('after uninstall()', () => {
 describe('importing an entry that is not an adapter', () => {
   it('changes no global', () => {
     const code = `
+      await import('node:http'); // From Node 22, this adds a symbol of Node's own.
       const snapshot = () => Reflect.ownKeys(globalThis).map(String).join();
       const before = snapshot();
       for (const entry of ['', '/page', '/ws', '/socket.io', '/graphql', '/stomp', '/signalr', '/explore', '/traffic']) {
