@@ -119,6 +119,22 @@ for (const [name, [start, path]] of Object.entries(STARTS)) {
   });
 }
 
+test("reaches a popup's worker on a machine that is slow to attach to the popup", async ({
+  page,
+  context,
+  site,
+}) => {
+  await page.goto('/blank');
+  const attach = context.newCDPSession.bind(context);
+  context.newCDPSession = async (popup) => {
+    await expect.poll(() => popup.workers()).toHaveLength(1);
+    return attach(popup);
+  };
+  await page.evaluate(() => void window.open('/with-worker'));
+  expect((await connections().next()).url).toMatch(/echo\.js$/);
+  expect(site.reached).toEqual([]);
+});
+
 test('reaches a worker made of a Blob, and ends its socket with it', async ({ page }) => {
   await page.evaluate(() => {
     const url = URL.createObjectURL(new Blob(["new WebSocket('wss://example.test/inline')"]));

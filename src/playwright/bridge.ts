@@ -1,6 +1,9 @@
 import type { BrowserContext, Frame, Page } from '@playwright/test';
+import type { InstallOptions } from '../registry/install-options.js';
+import { initScript } from './init-script.js';
 import { RemoteRealm } from './remote-realm.js';
 import { BINDING } from './wire.js';
+import { answerInBrowser, newMark } from './worker-script.js';
 import { reachWorkers } from './workers.js';
 
 /** Joins the documents and workers of one browser context to the test's installation. */
@@ -9,8 +12,17 @@ export class Bridge {
   readonly #byName = new Map<string, RemoteRealm>();
   readonly #byFrame = new Map<Frame, RemoteRealm>();
   readonly #prepared = new WeakMap<Page, Promise<void>>();
+  #stopAnswering: (() => Promise<void>) | undefined;
 
-  async join(context: BrowserContext, script: string, isChromium: boolean): Promise<void> {
+  async join(
+    context: BrowserContext,
+    only: InstallOptions['only'],
+    isChromium: boolean,
+  ): Promise<void> {
+    const mark = newMark();
+    const script = initScript(only, isChromium ? mark : undefined);
+    const start = { script, mark };
+    const browser = context.browser();
     const watch = (page: Page): void => {
       const endAll = (): void => {
         for (const frame of this.#byFrame.keys()) {
@@ -19,16 +31,22 @@ export class Bridge {
       };
       page.on('close', endAll).on('crash', endAll);
       page.on('framedetached', (frame) => this.#end(frame, 'its frame has been removed'));
-      if (isChromium) this.#prepared.set(page, reachWorkers(context, page, script, this.#realms));
+      if (isChromium) this.#prepared.set(page, reachWorkers(context, page, start, this.#realms));
     };
     context.pages().forEach(watch);
     context.on('page', watch);
-    await Promise.all([
+    [this.#stopAnswering] = await Promise.all([
+      isChromium && browser ? answerInBrowser(browser, start) : undefined,
       context.exposeBinding(BINDING, ({ frame }, name: string, batch: string) =>
         this.#realmOf(name, frame).exchange(batch),
       ),
       context.addInitScript(script),
     ]);
+  }
+
+  /** Lets go of the browser, which outlives the context. */
+  async leave(): Promise<void> {
+    await this.#stopAnswering?.();
   }
 
   /** Resolves once the page's workers will be reached. */

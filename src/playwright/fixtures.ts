@@ -7,7 +7,6 @@ import { currentInstallation, requireInstallation } from '../registry/current.js
 import { OPTION_RULES, type InstallOptions } from '../registry/install-options.js';
 import { install, uninstall } from '../registry/install.js';
 import { Bridge } from './bridge.js';
-import { initScript } from './init-script.js';
 
 /** The options of `install()` that make sense for a page. */
 export interface WebSocketOptions extends Pick<InstallOptions, 'only' | 'holdClose' | 'node'> {
@@ -53,13 +52,13 @@ export const test = base.extend<Fixtures>({
 
   context: [
     async ({ context, webSockets, browserName }, use): Promise<void> => {
-      bridge = new Bridge();
-      const isChromium = browserName === 'chromium';
-      await bridge.join(context, initScript(webSockets.only, isChromium), isChromium);
+      const joined = (bridge = new Bridge());
+      await joined.join(context, webSockets.only, browserName === 'chromium');
       await use(context);
       // Before the pages close, which is no part of the test.
       transcripts = describeConnections();
       for (const server of currentInstallation()?.servers ?? []) server.stop();
+      await joined.leave();
     },
     { scope: 'test', box: true },
   ],

@@ -4,10 +4,12 @@ import type { UrlPattern } from '../registry/url-pattern.js';
 import { script } from './script-text.js';
 
 /** The script for each document and worker. `only` goes into it, since a constructor cannot wait to ask. */
-export function initScript(only: InstallOptions['only'], reachesWorkers: boolean): string {
+export function initScript(only: InstallOptions['only'], workerMark: string | undefined): string {
   const patterns = only === undefined ? 'undefined' : `[${[only].flat().map(toSource).join()}]`;
-  const ownText = reachesWorkers ? "'(' + boot + ')();'" : 'undefined';
-  return `(function boot() { ${script}; inPage.start(${patterns}, ${ownText}); })();`;
+  const workers = workerMark
+    ? `{ script: '(' + boot + ')();', mark: '${workerMark}' }`
+    : 'undefined';
+  return `(function boot() { ${script}; inPage.start(${patterns}, ${workers}); })();`;
 }
 
 function toSource(pattern: UrlPattern): string {

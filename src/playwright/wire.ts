@@ -34,5 +34,9 @@ export type Exchange = (realm: string, batch: string) => Promise<string>;
 
 export const BINDING = '__wsDoubleExchange';
 
-/** The query parameter on a worker's URL that asks for the script which starts it. */
-export const WORKER_MARK = '__wsDoubleWorker';
+/** How the workers of a context are started on our script. */
+export interface WorkerStart {
+  script: string;
+  /** The query parameter on a worker's URL that asks for it. Each context has its own, as tests may share a browser. */
+  mark: string;
+}

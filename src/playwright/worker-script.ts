@@ -1,9 +1,46 @@
-import { WORKER_MARK } from './wire.js';
+// Answers the marked URL that a worker is started on, through Chromium's debugger.
+import type { Browser } from '@playwright/test';
+import type { WorkerStart } from './wire.js';
 
-/** What to answer to the marked URL that a worker was started on. It keeps the path, for relative URLs. */
-export function workerScript(marked: string, script: string): string {
-  const [, own, kind] =
-    new RegExp(`^(.*)[?&]${WORKER_MARK}=(?:isolated-)?(\\w+)$`).exec(marked) ?? [];
+export interface PausedRequest {
+  requestId: string;
+  request: { url: string };
+}
+
+interface Answer {
+  requestId: string;
+  responseCode: number;
+  responseHeaders: { name: string; value: string }[];
+  body: string;
+}
+
+export const newMark = (): string =>
+  `__wsDoubleWorker${crypto.getRandomValues(new Uint32Array(2)).join('_')}`;
+
+/** The parameters of `Fetch.enable`. */
+export const markedRequests = ({ mark }: WorkerStart): object => ({
+  patterns: [{ urlPattern: `*${mark}=*` }],
+});
+
+/** The parameters of `Fetch.fulfillRequest`. */
+export function answerTo(
+  { requestId, request: { url } }: PausedRequest,
+  start: WorkerStart,
+): Answer {
+  const type = { name: 'Content-Type', value: 'text/javascript; charset=utf-8' };
+  // A page that is cross-origin isolated starts no worker without it.
+  const policy = { name: 'Cross-Origin-Embedder-Policy', value: 'credentialless' };
+  return {
+    requestId,
+    responseCode: 200,
+    responseHeaders: url.includes(`${start.mark}=isolated-`) ? [type, policy] : [type],
+    body: Buffer.from(workerScript(url, start)).toString('base64'),
+  };
+}
+
+/** It keeps the path, for relative URLs. */
+function workerScript(marked: string, { script, mark }: WorkerStart): string {
+  const [, own, kind] = new RegExp(`^(.*)[?&]${mark}=(?:isolated-)?(\\w+)$`).exec(marked) ?? [];
   const url = JSON.stringify(own);
   // Imports are run in order, and before all else.
   if (kind === 'module') {
@@ -13,9 +50,20 @@ export function workerScript(marked: string, script: string): string {
   return kind === 'first' ? first : `${first} importScripts(${url});`;
 }
 
-export function workerHeaders(marked: string): { name: string; value: string }[] {
-  const type = { name: 'Content-Type', value: 'text/javascript; charset=utf-8' };
-  // A page that is cross-origin isolated starts no worker without it.
-  const policy = { name: 'Cross-Origin-Embedder-Policy', value: 'credentialless' };
-  return marked.includes(`${WORKER_MARK}=isolated-`) ? [type, policy] : [type];
+/**
+ * Answers what no page's session does: a popup runs before we can attach to it. A page's session is
+ * still needed, as it comes before the user's routes and this one after. Returns how to stop.
+ */
+export async function answerInBrowser(
+  browser: Browser,
+  start: WorkerStart,
+): Promise<() => Promise<void>> {
+  const session = await browser.newBrowserCDPSession();
+  // A worker or a browser that has gone needs nothing more.
+  const ignore = (): void => {};
+  session.on('Fetch.requestPaused', (paused) => {
+    session.send('Fetch.fulfillRequest', answerTo(paused, start)).catch(ignore);
+  });
+  await session.send('Fetch.enable', markedRequests(start));
+  return () => session.detach().catch(ignore);
 }

@@ -1,8 +1,8 @@
 // A debugger session of our own, in Chromium: it serves the script that starts a worker, and carries its exchange.
 import type { BrowserContext, Page } from '@playwright/test';
 import { RemoteRealm } from './remote-realm.js';
-import { BINDING, WORKER_MARK } from './wire.js';
-import { workerHeaders, workerScript } from './worker-script.js';
+import { BINDING, type WorkerStart } from './wire.js';
+import { answerTo, markedRequests, type PausedRequest } from './worker-script.js';
 
 const ATTACH = {
   autoAttach: true,
@@ -11,8 +11,6 @@ const ATTACH = {
   flatten: false,
   filter: [{ type: 'worker' }, { type: 'iframe' }],
 };
-
-const INTERCEPT = { patterns: [{ urlPattern: `*${WORKER_MARK}=*` }] };
 
 const POST = '__wsDoublePost';
 const ANSWER = '__wsDoubleAnswer';
@@ -31,40 +29,33 @@ type Send = (method: string, params?: object) => void;
 
 interface Notice {
   method?: string;
-  params: {
+  params: PausedRequest & {
     sessionId: string;
     message: string;
     targetInfo: { type: string };
     name: string;
     payload: string;
-    requestId: string;
-    request: { url: string };
   };
 }
 
 /** A page, a frame in another process, or a worker, and the targets under it. */
 class Target {
   readonly #send: Send;
-  readonly #script: string;
+  readonly #start: WorkerStart;
   readonly #realms: Set<RemoteRealm>;
   readonly #children = new Map<string, Target>();
   #realm: RemoteRealm | undefined;
   #lastId = 0;
 
-  constructor(send: Send, script: string, realms: Set<RemoteRealm>) {
+  constructor(send: Send, start: WorkerStart, realms: Set<RemoteRealm>) {
     this.#send = send;
-    this.#script = script;
+    this.#start = start;
     this.#realms = realms;
   }
 
   hear({ method, params }: Notice): void {
     if (method === 'Fetch.requestPaused') {
-      this.#send('Fetch.fulfillRequest', {
-        requestId: params.requestId,
-        responseCode: 200,
-        responseHeaders: workerHeaders(params.request.url),
-        body: Buffer.from(workerScript(params.request.url, this.#script)).toString('base64'),
-      });
+      this.#send('Fetch.fulfillRequest', answerTo(params, this.#start));
     } else if (method === 'Target.attachedToTarget') {
       this.#attach(params.sessionId, params.targetInfo.type);
     } else if (method === 'Target.receivedMessageFromTarget') {
@@ -90,7 +81,7 @@ class Target {
       const message = JSON.stringify({ id: ++this.#lastId, method, params });
       this.#send('Target.sendMessageToTarget', { sessionId, message });
     };
-    const child = new Target(send, this.#script, this.#realms);
+    const child = new Target(send, this.#start, this.#realms);
     this.#children.set(sessionId, child);
     send('Target.setAutoAttach', ATTACH);
     if (type === 'worker') {
@@ -98,8 +89,8 @@ class Target {
       send('Runtime.enable');
       send('Runtime.addBinding', { name: POST });
       // With the script again, for a worker that had to be started as it was.
-      child.#evaluate(PRELUDE + this.#script);
-    } else send('Fetch.enable', INTERCEPT);
+      child.#evaluate(PRELUDE + this.#start.script);
+    } else send('Fetch.enable', markedRequests(this.#start));
     send('Runtime.runIfWaitingForDebugger');
   }
 
@@ -112,7 +103,7 @@ class Target {
 export async function reachWorkers(
   context: BrowserContext,
   page: Page,
-  script: string,
+  start: WorkerStart,
   realms: Set<RemoteRealm>,
 ): Promise<void> {
   try {
@@ -120,7 +111,7 @@ export async function reachWorkers(
     // A target that has gone needs nothing more.
     const send: Send = (method, params) =>
       void session.send(method as 'Runtime.evaluate', params as never).catch(() => {});
-    const target = new Target(send, script, realms);
+    const target = new Target(send, start, realms);
     for (const method of [
       'Fetch.requestPaused',
       'Target.attachedToTarget',
@@ -131,7 +122,7 @@ export async function reachWorkers(
     }
     page.once('close', () => target.end());
     await Promise.all([
-      session.send('Fetch.enable', INTERCEPT),
+      session.send('Fetch.enable', markedRequests(start)),
       session.send('Target.setAutoAttach', ATTACH),
     ]);
   } catch (error) {

@@ -10,7 +10,7 @@ import { patchXhr } from '../../patches/xhr/patch.js';
 import { currentInstallation } from '../../registry/current.js';
 import type { InstallOptions } from '../../registry/install-options.js';
 import { install } from '../../registry/install.js';
-import type { ToNode, ToPage } from '../wire.js';
+import type { ToNode, ToPage, WorkerStart } from '../wire.js';
 import { isReloadSocket } from './dev-servers.js';
 import { Link } from './link.js';
 import { wrapWorker } from './worker-start.js';
@@ -19,10 +19,10 @@ import { wrapWorker } from './worker-start.js';
 const PROTOCOL_REQUEST =
   /[?&]transport=polling|\/negotiate\?(.*&)?negotiateVersion=|\/(info|xhr|xhr_send|xhr_streaming)\?(.*&)?t=\d+/;
 
-/** `ownText` is this script, for the workers. */
-export function start(only: InstallOptions['only'], ownText: string | undefined): void {
+/** `workers` has this very script, where workers can be reached. */
+export function start(only: InstallOptions['only'], workers: WorkerStart | undefined): void {
   if (currentInstallation()) return;
-  if (ownText) wrapWorker(ownText);
+  if (workers) wrapWorker(workers);
   install({ only });
   const installation = currentInstallation()!;
   const { steps } = installation;

@@ -1,9 +1,9 @@
 // Playwright has no init script for workers, so each is started on one that runs ours, and then its own.
-import { WORKER_MARK } from '../wire.js';
+import type { WorkerStart } from '../wire.js';
 
 const STRICT = /^\s*(['"])use strict\1/;
 
-export function wrapWorker(script: string): void {
+export function wrapWorker(start: WorkerStart): void {
   // The debugger does not see the request for a worker's own worker.
   if (typeof document === 'undefined') return;
   const Native = Worker;
@@ -11,7 +11,7 @@ export function wrapWorker(script: string): void {
     construct(_, args, newTarget): object {
       const target = newTarget === wrapper ? Native : newTarget;
       try {
-        const url = startingPoint(script, args[0], args[1]?.type === 'module');
+        const url = startingPoint(start, args[0], args[1]?.type === 'module');
         if (url) return Reflect.construct(Native, [url, ...args.slice(1)], target);
       } catch {
         // The page's policy forbids it, or the arguments are bad: the browser is to say which.
@@ -22,12 +22,16 @@ export function wrapWorker(script: string): void {
   globalThis.Worker = Native.prototype.constructor = wrapper;
 }
 
-function startingPoint(script: string, given: unknown, isModule: boolean): string | undefined {
+function startingPoint(
+  { script, mark }: WorkerStart,
+  given: unknown,
+  isModule: boolean,
+): string | undefined {
   if (typeof given !== 'string' && !(given instanceof URL)) return undefined;
   const url = new URL(given, document.baseURI);
   if (url.protocol !== 'blob:') {
     if (!/^https?:$/.test(url.protocol) || url.origin !== origin) return undefined;
-    url.search += `${url.search ? '&' : ''}${WORKER_MARK}=${crossOriginIsolated ? 'isolated-' : ''}${isModule ? 'module' : 'classic'}`;
+    url.search += `${url.search ? '&' : ''}${mark}=${crossOriginIsolated ? 'isolated-' : ''}${isModule ? 'module' : 'classic'}`;
     return url.href;
   }
   // Read now, as the application may revoke it at once.
