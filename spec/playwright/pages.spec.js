@@ -97,7 +97,11 @@ const STARTS = {
   ],
   'a classic worker': [() => void new Worker('/echo.js'), '/echo.js'],
   'a module worker': [() => void new Worker('/module.js', { type: 'module' }), '/module.js'],
-  "a worker's worker, a moment after its start": [() => void new Worker('/parent.js'), '/late.js'],
+  "a worker's worker": [() => void new Worker('/nested.js'), '/echo.js'],
+  "a module worker's module worker": [
+    () => void new Worker('/nested-module.js', { type: 'module' }),
+    '/module.js',
+  ],
   "a popup's worker": [() => void window.open('/with-worker'), '/echo.js'],
   "a cross-origin iframe's worker": [
     () =>
@@ -144,6 +148,14 @@ test('reaches a worker made of a Blob, and ends its socket with it', async ({ pa
   const connection = await connections('/inline').next();
   await page.evaluate(() => globalThis.worker.terminate());
   await expect(connection).toBeClosed();
+});
+
+test("reaches a Blob worker's own Blob worker", async ({ page }) => {
+  await page.evaluate(() => {
+    const start = (text) => new Worker(URL.createObjectURL(new Blob([text])));
+    globalThis.worker = start(`self.child = (${start})("new WebSocket('ws://127.0.0.1:1/inner')")`);
+  });
+  expect((await connections().next()).url).toBe('ws://127.0.0.1:1/inner');
 });
 
 test("leaves a dev server's socket real", async ({ page, site }) => {

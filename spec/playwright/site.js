@@ -34,8 +34,7 @@ const FILES = {
   '/echo.js': ECHO,
   '/module.js': `import '/echo.js';`,
   '/nested.js': `new Worker('/echo.js');`,
-  '/late.js': `setTimeout(() => importScripts('/echo.js'), 500);`,
-  '/parent.js': `new Worker('/late.js');`,
+  '/nested-module.js': `new Worker('module.js', { type: 'module' });`,
   '/with-worker': '<script src="/nested.js"></script>',
 };
 

@@ -4,8 +4,6 @@ import type { WorkerStart } from '../wire.js';
 const STRICT = /^\s*(['"])use strict\1/;
 
 export function wrapWorker(start: WorkerStart): void {
-  // The debugger does not see the request for a worker's own worker.
-  if (typeof document === 'undefined') return;
   const Native = Worker;
   const wrapper: typeof Worker = new Proxy(Native, {
     construct(_, args, newTarget): object {
@@ -28,7 +26,7 @@ function startingPoint(
   isModule: boolean,
 ): string | undefined {
   if (typeof given !== 'string' && !(given instanceof URL)) return undefined;
-  const url = new URL(given, document.baseURI);
+  const url = new URL(given, globalThis.document?.baseURI ?? location.href);
   if (url.protocol !== 'blob:') {
     if (!/^https?:$/.test(url.protocol) || url.origin !== origin) return undefined;
     url.search += `${url.search ? '&' : ''}${mark}=${crossOriginIsolated ? 'isolated-' : ''}${isModule ? 'module' : 'classic'}`;
