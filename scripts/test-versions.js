@@ -3,6 +3,7 @@ import { readdirSync } from 'node:fs';
 import { runKarma } from '../spec/package/karma.js';
 import { fromExample, MANIFEST, pack, Project, ROOT, toolPath } from '../spec/package/project.js';
 import { GENERATED } from './versions/generators.js';
+import { runOnNode } from './versions/node-releases.js';
 import { OTHERS } from './versions/others.js';
 
 const SPECS = [
@@ -43,14 +44,6 @@ const PNPM = [toolPath('pnpm'), 'add', '--config.hoist=false', '--store-dir=.sto
 const inBoth = (run) =>
   ['node', 'jsdom'].map((environment) => run(`--env=${environment}`)).join('');
 const runJest = (project) => inBoth((flag) => project.run('npm', 'test', '--', flag));
-const runOnNode = (version, project, command) =>
-  project.run(
-    'npx',
-    '--yes',
-    `--package=node@${version}`,
-    '--call',
-    `node --version && ${command}`,
-  );
 const onNode = (version, project, flags = '') =>
   runOnNode(version, project, `npm test -- ${flags}`);
 const VITEST_FLAGS = ['--globals', ...SPECS, '--exclude=spec/*/**'];
