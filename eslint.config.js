@@ -14,6 +14,7 @@ const LAYERS = [
   ['patches'],
   ['clients'],
   ['connection'],
+  ['link'],
   ['base'],
 ];
 const CORE = LAYERS.slice(3).flat();

@@ -13,7 +13,7 @@ import type {
   TranscriptEntry,
 } from './public-types.js';
 import { CLOSED, CLOSING, CONNECTING, OPEN, STATE_NAMES, type ReadyState } from './ready-state.js';
-import { SendBuffer } from './send-buffer.js';
+import { SendBuffer } from '../link/send-buffer.js';
 import { Timeline } from './timeline.js';
 
 export const ABNORMAL: CloseDetails = { code: 1006, reason: '', wasClean: false };

@@ -12,7 +12,7 @@ import type { InstallOptions } from '../../registry/install-options.js';
 import { install } from '../../registry/install.js';
 import type { ToNode, ToPage, WorkerStart } from '../wire.js';
 import { isReloadSocket } from './dev-servers.js';
-import { Link } from './link.js';
+import { Channel } from './channel.js';
 import { wrapWorker } from './worker-start.js';
 
 /** Only a request of this shape waits to hear whether a protocol server takes it. */
@@ -29,7 +29,7 @@ export function start(only: InstallOptions['only'], workers: WorkerStart | undef
   const sockets = new Map<number, Connection>();
   const requests = new Map<number, HttpExchange>();
   const general = new Inbox(installation);
-  const link = new Link((batch) => {
+  const channel = new Channel((batch) => {
     const isIdle = !steps.peek();
     const [first] = batch.map((message) =>
       steps.add(sockets.get(message[1])?.inbox ?? general, () => obey(message)),
@@ -46,10 +46,10 @@ export function start(only: InstallOptions['only'], workers: WorkerStart | undef
   // The page script may take over.
   installation.selfMade = true;
   if (only === undefined) installation.fakes = (...asked): boolean => !isReloadSocket(...asked);
-  else installation.leftOut = ({ href }): void => link.send(['real', href]);
+  else installation.leftOut = ({ href }): void => channel.send(['real', href]);
   installation.track = (connection): void => {
     sockets.set(++lastId, connection);
-    report(link, lastId, connection);
+    report(channel, lastId, connection);
   };
 
   const route: RouteHttp = ({ method, url, headers }) => {
@@ -57,8 +57,8 @@ export function start(only: InstallOptions['only'], workers: WorkerStart | undef
     return (exchange) => {
       const id = ++lastId;
       requests.set(id, exchange);
-      exchange.onAbort = (): void => link.send(['abort', id]);
-      link.send(['http', id, method, url, headers, exchange.body]);
+      exchange.onAbort = (): void => channel.send(['abort', id]);
+      channel.send(['http', id, method, url, headers, exchange.body]);
     };
   };
   patchXhr(globalThis, route);
@@ -68,7 +68,7 @@ export function start(only: InstallOptions['only'], workers: WorkerStart | undef
     const id = message[1];
     const request = requests.get(id);
     const connection = sockets.get(id);
-    if (message[0] === 'sync') return link.send(['synced', id]);
+    if (message[0] === 'sync') return channel.send(['synced', id]);
     if (connection) return play(connection, message);
     requests.delete(id);
     if (message[0] === 'respond') request?.respond(message[2], message[3], message[4]);
@@ -77,18 +77,18 @@ export function start(only: InstallOptions['only'], workers: WorkerStart | undef
   }
 }
 
-function report(link: Link, id: number, connection: Connection): void {
+function report(channel: Channel, id: number, connection: Connection): void {
   const { address, protocols } = connection.request;
   const toBytes = (bytes: Bytes): ToNode => ['bytes', id, toBase64(viewOf(bytes))];
-  link.send(['connect', id, address.href, address.typed, protocols]);
+  channel.send(['connect', id, address.href, address.typed, protocols]);
 
   connection.observe((entry) => {
     if (entry.type === 'sent' || entry.type === 'unsent') {
       const { data } = entry;
-      if (typeof data === 'string') link.send(['text', id, data]);
-      else link.send(isBytes(data) ? toBytes(data) : data.arrayBuffer().then(toBytes));
+      if (typeof data === 'string') channel.send(['text', id, data]);
+      else channel.send(isBytes(data) ? toBytes(data) : data.arrayBuffer().then(toBytes));
     } else if (entry.type === 'closing' && entry.by === 'application') {
-      link.send(['close', id, entry.code, entry.reason]);
+      channel.send(['close', id, entry.code, entry.reason]);
     }
     // The transcript that counts is in the test's process.
     connection.transcript.length = connection.sent.length = 0;
@@ -98,7 +98,7 @@ function report(link: Link, id: number, connection: Connection): void {
   registry.onChange = (): void => {
     const all = registry.types();
     const added = [...new Set(all)].flatMap((type) => registry.list(type).map(() => type));
-    link.send(['listeners', id, all, added]);
+    channel.send(['listeners', id, all, added]);
   };
 }
 

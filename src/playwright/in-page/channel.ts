@@ -2,7 +2,7 @@ import { afterDelay, inNextTask } from '../../base/real-clock.js';
 import { BINDING, type Exchange, type ToNode, type ToPage } from '../wire.js';
 
 /** A page's end of the exchange: it batches what goes out, and keeps both directions in order. */
-export class Link {
+export class Channel {
   readonly #realm = crypto.getRandomValues(new Uint32Array(2)).join('-');
   readonly #take: (batch: ToPage[]) => void;
   #outbox: ToNode[] = [];
