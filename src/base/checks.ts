@@ -11,6 +11,11 @@ export const A_BOOLEAN: Rule = ['true or false', (value) => typeof value === 'bo
 export const A_NUMBER: Rule = ['a number', (value) => typeof value === 'number'];
 export const AN_OBJECT: Rule = ['an object', (value) => tagOf(value) === 'Object'];
 
+export const A_DURATION: Rule = [
+  'a number of milliseconds, 0 or more',
+  (value) => Number.isFinite(value) && (value as number) >= 0,
+];
+
 export const AN_OBJECT_OR_FUNCTION: Rule = [
   'an object, or a function that returns one',
   (value) => typeof value === 'function' || tagOf(value) === 'Object',

@@ -29,6 +29,18 @@ export class Queue<T> {
     this.shift();
   }
 
+  /** Takes these out, and gives them in order. */
+  remove(isChosen: (item: T) => boolean): T[] {
+    const [chosen, kept]: [T[], T[]] = [[], []];
+    for (let index = 0; index < this.size; index++) {
+      const item = this.at(index)!;
+      (isChosen(item) ? chosen : kept).push(item);
+    }
+    this.#items = kept;
+    this.#head = 0;
+    return chosen;
+  }
+
   clear(): void {
     this.#items = [];
     this.#head = 0;

@@ -62,19 +62,3 @@ function post(callback: () => void): Cancel {
   channel.port2.postMessage(id);
   return () => void posted.delete(id);
 }
-
-/** For a limit that is on the real clock in production, and that a test may expect on its fake one. */
-export function afterDelayOnEitherClock(milliseconds: number, callback: () => void): Cancel {
-  const fire = (): void => {
-    cancel();
-    callback();
-  };
-  const clear = clearTimeout;
-  const timer = setTimeout(fire, milliseconds);
-  const cancelReal = afterDelay(milliseconds, fire);
-  function cancel(): void {
-    clear(timer);
-    cancelReal();
-  }
-  return cancel;
-}

@@ -32,7 +32,7 @@ class Handle {
   }
 
   get bufferedAmount(): number {
-    return this.#connection.buffer.amount;
+    return this.#connection.link.buffer.amount;
   }
 }
 

@@ -1,9 +1,11 @@
 import { copyBytes, isBytes, readBlob, sizeOf, viewOf, type Bytes } from '../base/bytes.js';
 import { interrupted, mistake } from '../base/errors.js';
 import { cut } from '../base/preview.js';
+import { Link } from '../link/link.js';
 import { Inbox } from './inbox.js';
 import { createOpenHandshake, judgeResponse } from './open-handshake.js';
-import type { Client, Host, Request } from './ports.js';
+import { PHASES, type Phase } from './phase.js';
+import type { Client, Host, Request, ServerEnd } from './ports.js';
 import type {
   CloseDetails,
   CloseHandshake,
@@ -12,8 +14,7 @@ import type {
   OpenHandshake,
   TranscriptEntry,
 } from './public-types.js';
-import { CLOSED, CLOSING, CONNECTING, OPEN, STATE_NAMES, type ReadyState } from './ready-state.js';
-import { SendBuffer } from '../link/send-buffer.js';
+import { CLOSING, CONNECTING, STATE_NAMES, type ReadyState } from './ready-state.js';
 import { Timeline } from './timeline.js';
 
 export const ABNORMAL: CloseDetails = { code: 1006, reason: '', wasClean: false };
@@ -24,19 +25,20 @@ const USE_THE_NEXT = 'If the application has reconnected, use connections().most
 const MAX_RECORDED_BYTES = 65_536;
 
 /**
- * The state machine of one connection. The server's side (`#accepted`, `#ended`) moves when the test
- * calls; `readyState` moves when the inbox delivers, which is later if the inbox is busy or a script called.
+ * The state machine of one connection. The server's view (`response`, `closeHandshake`) moves when it
+ * calls; `readyState` moves when the link has brought the event, and the inbox delivers it.
  */
 export class Connection {
   readonly host: Host<Connection>;
   readonly request: Request;
   readonly client: Client;
+  readonly link: Link;
   readonly inbox: Inbox;
-  readonly buffer = new SendBuffer();
   readonly transcript: TranscriptEntry[];
   readonly timeline = new Timeline();
 
-  readyState: ReadyState = CONNECTING;
+  /** None while the test plays the server by hand. */
+  server: ServerEnd | undefined;
   protocol = '';
   extensions = '';
   response: HandshakeResponse | null = null;
@@ -46,18 +48,10 @@ export class Connection {
   sent: MessageData[] = [];
   /** Whether the application began the close. */
   closedByApplication = false;
-  /** Set by `explore()`, whose scenario cannot know of a fault: its calls are then no mistakes. */
-  faulted = false;
-  /** Why the application's end is no more, as when its page has closed. */
-  gone: string | undefined;
 
+  #phase: Phase = 'connecting';
   #openHandshake: OpenHandshake | undefined;
   #observers: Set<(entry: TranscriptEntry) => void> | undefined;
-  #accepted = false;
-  #opened = false;
-  #aborted = false;
-  #failed = false;
-  #ended = false;
 
   constructor(
     host: Host<Connection>,
@@ -66,7 +60,8 @@ export class Connection {
   ) {
     this.host = host;
     this.request = request;
-    this.inbox = new Inbox(host);
+    this.link = new Link(host);
+    this.inbox = new Inbox(host, this.link);
     this.transcript = [
       { type: 'connect', url: request.address.href, protocols: request.protocols },
     ];
@@ -77,14 +72,18 @@ export class Connection {
     return (this.#openHandshake ??= createOpenHandshake(this));
   }
 
-  /** Whether the application closed it before it opened. */
-  get abandoned(): boolean {
-    return this.#aborted;
+  get readyState(): ReadyState {
+    return PHASES[this.#phase];
   }
 
   /** Whether the server may send. */
   get canReceive(): boolean {
-    return this.#accepted && !this.closeHandshake;
+    return this.#phase !== 'connecting' && !this.closeHandshake;
+  }
+
+  /** Whether the server takes it for live: it has not ended it, and no close has reached it. */
+  get seemsLive(): boolean {
+    return !this.closeHandshake || (this.link.isBehind && (!!this.closed || !this.link.isFinished));
   }
 
   /** Calls back with each new transcript entry, before its event fires. Returns the undo. */
@@ -95,13 +94,14 @@ export class Connection {
 
   /** Lets go of the servers and waits that watched it, at `uninstall()`. */
   release(): void {
-    this.#observers = undefined;
+    this.#observers = this.server = undefined;
+    this.link.clear();
     this.client.release?.();
   }
 
   /** For what the other end does by itself, in answer to the application. */
   later(step: () => unknown): void {
-    if (this.host.active) this.host.steps.add(this.inbox, step);
+    if (this.host.active) this.link.later(step);
   }
 
   /** How an error begins: the call, the URL and the state. */
@@ -114,9 +114,8 @@ export class Connection {
   }
 
   checkActive(call: string): void {
-    if (this.gone && !this.host.isScripting(this)) {
-      throw this.mistake(call, `${this.gone}. ${USE_THE_NEXT}`);
-    }
+    const { gone } = this.client;
+    if (gone && !this.host.isScripting(this)) throw this.mistake(call, `${gone}. ${USE_THE_NEXT}`);
     if (this.host.active) return;
     const problem = 'uninstall() has ended this connection. Use one made since the last install().';
     throw interrupted(this.mistake(call, problem));
@@ -133,13 +132,14 @@ export class Connection {
   /** Takes data that the caller has converted and copied. */
   send(data: MessageData): void {
     if (!this.noteUse().host.active) return;
-    if (this.readyState === OPEN) {
-      const inBurst = this.buffer.amount > 0 && !this.buffer.stalled;
-      this.buffer.add(sizeOf(data));
+    const { link, server } = this;
+    if (this.#phase === 'open') {
+      const inBurst = link.buffer.amount > 0 && !link.isHeld;
+      link.send(sizeOf(data), server?.message && (() => server.message!(data)), server);
       this.sent.push(data);
       this.#record({ type: 'sent', data }, inBurst);
     } else {
-      this.buffer.addUnsent(sizeOf(data));
+      link.buffer.addUnsent(sizeOf(data));
       this.#record({ type: 'unsent', data });
     }
   }
@@ -147,48 +147,64 @@ export class Connection {
   /** Without a close frame (`graceful` false, or before `open`) the close can only be abnormal. */
   close(code: number, reason: string, graceful = true): void {
     if (this.readyState >= CLOSING) return;
-    this.#aborted = this.readyState === CONNECTING;
-    this.readyState = CLOSING;
+    const { link, server } = this;
+    const isEarly = this.readyState === CONNECTING;
+    this.#phase = isEarly ? 'abandoned' : 'closing';
     this.closedByApplication = !this.closeHandshake;
-    const details = this.#aborted || !graceful ? ABNORMAL : { code, reason, wasClean: true };
+    const details = isEarly || !graceful ? ABNORMAL : { code, reason, wasClean: true };
     this.#beginClose(details);
+    if (server && isEarly && !link.isSlow) link.later(server.closing, server);
+    else if (server) link.send(0, server.closing, server);
     this.#record({
       type: 'closing',
       by: 'application',
       code: details.code,
       reason: details.reason,
     });
+    this.#endIfAbandoned();
+  }
+
+  /**
+   * The application cuts the connection, which needs no answer. Returns false if the link is clear,
+   * and `cut()` can tell both ends at once.
+   */
+  hangUp(fault?: string): boolean {
+    this.close(1006, '', false);
+    if (!this.link.isSlow && !this.link.isHeld) return false;
+    this.endUnheard(fault);
+    return true;
   }
 
   // The server's side.
 
   answer(call: string, response: HandshakeResponse): void {
     this.checkActive(call);
-    if (this.faulted) return;
+    if (this.host.excuses(this)) return;
     if (this.response) {
       const problem = `the handshake was already answered, with status ${this.response.status}.`;
       throw this.mistake(call, `${problem} Answer it once. ${USE_THE_NEXT}`);
     }
-    if (this.closeHandshake && !this.#aborted) {
+    const gaveUp = this.#phase === 'abandoned' || this.closedByApplication;
+    if (this.closeHandshake && !gaveUp) {
       throw this.mistake(call, `the connection ended before it was answered. ${USE_THE_NEXT}`);
     }
     this.response = response;
     this.#record({ type: 'response', status: response.status });
     // A server cannot know that the application gave up, so its late answer is no mistake.
-    if (this.#aborted) return this.end(ABNORMAL);
+    if (gaveUp) return this.end(ABNORMAL);
 
     const intercepted = this.client.intercept?.(response);
     if (intercepted) return this.inbox.run(() => this.inbox.fire(intercepted));
     const verdict = judgeResponse(response, this.request.protocols);
     if ('fault' in verdict) return this.end(ABNORMAL, verdict.fault, this.host.holdClose);
-    this.#accepted = true;
+    this.#phase = 'accepted';
     this.inbox.run(() => {
-      if (this.#aborted) return;
-      this.#opened = true;
-      this.readyState = OPEN;
+      if (this.#phase !== 'accepted') return;
+      this.#phase = 'open';
       this.protocol = verdict.protocol;
       this.extensions = verdict.extensions;
       this.#record({ type: 'open', protocol: this.protocol });
+      if (this.server?.open) this.link.later(this.server.open, this.server);
       this.inbox.fire(() => this.client.open());
     });
   }
@@ -207,7 +223,7 @@ export class Connection {
         throw this.mistake(call, `no message arrives once a close has begun. ${USE_THE_NEXT}`);
       }
     }
-    const kept = isBytes(data) && this.inbox.busy ? copyBytes(data) : data;
+    const kept = isBytes(data) && this.inbox.mightWait() ? copyBytes(data) : data;
     this.inbox.run(() => this.#deliver(kept));
   }
 
@@ -218,26 +234,52 @@ export class Connection {
         'a close has already begun. Finish it with closeHandshake().respond() or drop().';
       throw this.mistake(call, problem);
     }
-    this.end(this.#accepted && !this.#aborted ? details : ABNORMAL, undefined, hold);
+    this.end(this.#phase === 'accepted' || this.#hasOpened ? details : ABNORMAL, undefined, hold);
   }
 
-  /** Ends the connection without a close frame; with a fault, after an `error` event. */
-  abort(call: string, fault?: string): void {
+  /** Fails the connection: `error`, and then a close without a frame. */
+  fail(call: string, fault: string): void {
     if (this.#checkLive(call)) this.end(ABNORMAL, fault);
   }
 
-  /** Takes the network away, in whatever state it is. */
+  // The network's side.
+
+  drop(call: string): void {
+    if (this.link.isSilent || (this.closed && this.link.isHeld)) this.checkActive(call);
+    else if (!this.#checkLive(call)) return;
+    this.cut();
+  }
+
+  /** Takes the network away, in whatever state it is. What the link holds is lost. */
   cut(fault?: string): void {
-    if (this.#ended && !this.host.steps.isScriptCall(this.inbox)) this.inbox.deliverAll();
+    const { link } = this;
+    const isByHand = !this.host.steps.isScriptCall(link);
+    link.cut();
+    if (link.isFinished && isByHand) this.inbox.deliverAll();
     else this.end(ABNORMAL, fault);
   }
 
-  /** A drop that also loses what was on its way, in either direction. */
-  sever(): void {
-    this.faulted = true;
-    this.inbox.discard();
-    this.#ended = false;
-    this.end(ABNORMAL);
+  /** Ends it for the application, in a later task. The server hears once the link lets it. */
+  endUnheard(fault?: string): void {
+    if (this.closed || !this.host.active) return;
+    this.link.abandon();
+    this.link.isFinished = true;
+    this.#beginClose(ABNORMAL);
+    this.inbox.runLocally(() => this.#finish(ABNORMAL, fault, false));
+  }
+
+  silence(call: string): void {
+    if (this.closed && !this.#checkLive(call)) return;
+    this.checkActive(call);
+    this.link.silence();
+    this.#endIfAbandoned();
+  }
+
+  /** Silence that the test's `resume()` does not end. Returns what does. */
+  interrupt(): () => void {
+    const end = this.link.interrupt();
+    this.#endIfAbandoned();
+    return end;
   }
 
   /** Completes the close that has begun, and leaves the test its one `respond()`. */
@@ -246,17 +288,26 @@ export class Connection {
     this.end({ code, reason, wasClean });
   }
 
+  get #hasOpened(): boolean {
+    return this.#phase === 'open' || this.#phase === 'closing';
+  }
+
+  /** A browser ends a socket that is closed while it connects, with no help from the network. */
+  #endIfAbandoned(): void {
+    if (this.#phase === 'abandoned' && this.link.isSlow) this.endUnheard();
+  }
+
   #checkLive(call: string): boolean {
     this.checkActive(call);
-    if (this.#ended && !this.host.isScripting(this)) {
+    if (this.link.isFinished && !this.host.isScripting(this)) {
       throw this.mistake(call, `the connection is already closed. ${USE_THE_NEXT}`);
     }
-    return !this.#ended;
+    return !this.link.isFinished;
   }
 
   #deliver(data: MessageData): void {
     const heard =
-      this.readyState === OPEN ||
+      this.#phase === 'open' ||
       (this.client.hearsWhileClosing && !this.closed && this.closeHandshake?.wasClean);
     if (!heard) return this.#record({ type: 'undelivered', data });
     if (typeof data === 'string') return this.#fireMessage(data, data);
@@ -272,7 +323,7 @@ export class Connection {
   }
 
   #fireMessage(data: MessageData, recorded: MessageData): void {
-    this.buffer.drain();
+    this.link.drain();
     this.#record({ type: 'received', data: recorded });
     this.inbox.fire(() => this.client.message(data));
   }
@@ -296,33 +347,37 @@ export class Connection {
 
   /** https://websockets.spec.whatwg.org/#feedback-from-the-protocol */
   end(details: CloseDetails, fault?: string, hold = false): void {
-    if (this.#ended) return;
-    this.#ended = !hold;
+    if (this.link.isFinished || this.closed) return;
+    this.link.isFinished = !hold;
     this.#beginClose(details);
     this.inbox.run(() => {
-      // The application may have given up while its `open` was on the way.
-      const outcome = this.#opened ? details : ABNORMAL;
-      const { code, reason } = outcome;
-      this.readyState = hold ? CLOSING : CLOSED;
-      if (!hold) {
-        this.closed = outcome;
-        this.buffer.close(outcome.wasClean);
-      }
-      const finish = (): void => {
-        if (hold) {
-          this.#record({ type: 'closing', by: 'server', code, reason });
-          return this.client.closing?.(outcome);
-        }
-        this.#record({ type: 'close', ...outcome });
-        this.inbox.fire(() => this.client.close(outcome));
-      };
-      const cause = fault ?? (this.#opened ? undefined : NEVER_OPENED);
-      if (!cause || this.#failed) return finish();
-      this.#failed = true;
-      this.#record({ type: 'error', cause });
-      this.inbox.fire(() => this.client.error(cause));
-      this.inbox.follow(finish);
+      if (!hold && !this.closed) this.link.close(details.wasClean && this.#hasOpened);
+      this.#finish(details, fault, hold);
     });
+  }
+
+  #finish(details: CloseDetails, fault: string | undefined, hold: boolean): void {
+    if (this.closed) return;
+    const [hasOpened, hasFailed] = [this.#hasOpened, this.#phase === 'failed'];
+    // The application may have given up while its `open` was on the way.
+    const outcome = hasOpened ? details : ABNORMAL;
+    if (hold) this.#phase = hasOpened ? 'closing' : 'failed';
+    else [this.#phase, this.closed] = ['closed', outcome];
+
+    const tell = (): void => {
+      if (hold) {
+        this.#record({ type: 'closing', by: 'server', code: outcome.code, reason: outcome.reason });
+        return this.client.closing?.(outcome);
+      }
+      this.#record({ type: 'close', ...outcome });
+      if (this.server?.close) this.link.follow(this.server.close, this.server);
+      this.inbox.fire(() => this.client.close(outcome));
+    };
+    const cause = fault ?? (hasOpened ? undefined : NEVER_OPENED);
+    if (!cause || hasFailed) return tell();
+    this.#record({ type: 'error', cause });
+    this.inbox.fire(() => this.client.error(cause));
+    this.inbox.follow(tell);
   }
 
   #record(entry: TranscriptEntry, inBurst = false): void {

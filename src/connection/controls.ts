@@ -26,6 +26,11 @@ const A_CLOSE_REASON: Rule = [
   (reason) => typeof reason === 'string' && utf8Length(wellFormed(reason)) <= MAX_REASON_BYTES,
 ];
 
+const A_BYTE_COUNT: Rule = [
+  'a number of bytes, 0 or more, or left out to end the stall',
+  (bytes) => Number.isFinite(bytes) && (bytes as number) >= 0,
+];
+
 /** The data as it would come off the wire. `describe` names the call, if that turns out to be needed. */
 export function toEmitted(data: unknown, describe: () => string): MessageData {
   if (typeof data === 'string') return wellFormed(data);
@@ -104,11 +109,11 @@ const controls: ServerControls = {
   },
 
   emitError() {
-    connectionOf(this).abort('emitError()', 'The connection failed');
+    connectionOf(this).fail('emitError()', 'The connection failed');
   },
 
   drop() {
-    connectionOf(this).abort('drop()');
+    connectionOf(this).drop('drop()');
   },
 
   emitPing(data) {
@@ -124,11 +129,19 @@ const controls: ServerControls = {
   },
 
   stall() {
-    connectionOf(this).buffer.stall();
+    connectionOf(this).link.stall();
   },
 
-  resume() {
-    connectionOf(this).buffer.resume();
+  silence() {
+    connectionOf(this).silence('silence()');
+  },
+
+  resume(bytes?: unknown) {
+    const connection = connectionOf(this);
+    // As a listener, it is given an event.
+    if (typeof bytes !== 'number') return connection.link.resume();
+    checkValue(connection.describe('resume()'), 'the argument', bytes, A_BYTE_COUNT);
+    connection.link.letThrough(Math.floor(bytes));
   },
 
   sentMessages() {

@@ -30,10 +30,19 @@ export function sendPing(connection: Connection, data: unknown = ''): void {
   deliverControl(connection, () => heartbeats.ping(payload));
 }
 
-/** A server answers a ping by itself, in a later task, unless the connection is stalled. */
-export function answerPing(connection: Connection, pong: () => void): void {
-  if (connection.buffer.stalled && !connection.inbox.frozen) return;
-  connection.later(() => deliverControl(connection, pong));
+/** Takes a client's ping. The server answers once it has heard it. */
+export function carryPing(connection: Connection, payload: Uint8Array): void {
+  const { server, link, host } = connection;
+  if (!host.active) return;
+  link.send(0, () => (server?.ping ? server.ping(payload) : sendPong(connection, payload)));
+}
+
+export function carryPong({ server, link }: Connection, payload: Uint8Array): void {
+  if (server?.pong) link.send(0, () => server.pong!(payload));
+}
+
+export function sendPong(connection: Connection, payload: Uint8Array): void {
+  deliverControl(connection, () => connection.client.heartbeats?.pong(payload));
 }
 
 function deliverControl(connection: Connection, fire: () => void): void {

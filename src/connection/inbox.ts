@@ -1,28 +1,30 @@
 import { mistake, throwAll } from '../base/errors.js';
-import { afterMicrotasks } from '../base/microtasks.js';
-import { Queue } from '../base/queue.js';
-
-type Delivery = () => void;
+import type { Link, LinkHost } from '../link/link.js';
+import type { Delivery, Receiver, StepRunner } from '../link/ports.js';
 
 /** Spreads what scripts cause over tasks, as a network does. */
-export interface Pacer {
+export interface Pacer extends StepRunner<Link> {
   /** True while a script's own code runs, and false in the listeners that it sets off. */
   inScript: boolean;
   /** How many inboxes wait for a Blob to be read. */
   reading: number;
-  isScriptCall(inbox?: Inbox): boolean;
+  isScriptCall(link?: Link): boolean;
   /** True for a script's first event in this task. */
   claimTask(): boolean;
   /** Has `deliverNext` called once, in a later task. */
   giveTurn(inbox: Inbox): void;
+  /** The same, at once if that can be: inside a timer of the latency. */
+  giveTurnNow(inbox: Inbox): void;
+  /** The same, for an event that is to come in this task, once the promises under way have run. */
+  giveSecondTurn(inbox: Inbox): void;
+  /** Whether it takes what a call by hand would deliver now, and calls `deliverNext` for each. */
+  takesOver(inbox: Inbox): boolean;
   /** Runs code that answers the application outside a step, such as after a promise. */
   asScript<T>(action: () => T): T;
-  /** Runs a step in a later task. */
-  add(inbox: Inbox, run: () => unknown): unknown;
 }
 
 /** What an inbox needs from the installation. */
-export interface InboxHost {
+export interface InboxHost extends LinkHost {
   /** False after `uninstall()`. */
   readonly active: boolean;
   readonly wrap: ((deliver: () => void) => unknown) | undefined;
@@ -32,57 +34,78 @@ export interface InboxHost {
 }
 
 /**
- * Runs a connection's deliveries one at a time and in order, as a browser's tasks run, and hands what
+ * Runs what its link delivers, one at a time and in order, as a browser's tasks run, and hands what
  * the listeners throw to the call that set them off. A call by hand runs all that wait; a script's
  * are paced, one to a task.
  */
-export class Inbox {
-  /** Whether a fault of `explore()` holds everything up, calls by hand too. */
-  frozen = false;
+export class Inbox implements Receiver {
+  readonly link: Link;
   readonly #host: InboxHost;
-  readonly #queue = new Queue<Delivery>();
-  #follower: Delivery | undefined;
+  /** What happens at the application's own end, before anything more that the link brings. */
+  readonly #local: Delivery[] = [];
   #running = false;
   #paused = false;
   #paced = false;
   #errors: unknown[] = [];
 
-  constructor(host: InboxHost) {
+  constructor(host: InboxHost, link: Link) {
     this.#host = host;
-  }
-
-  /** Whether a delivery added now might have to wait its turn. */
-  get busy(): boolean {
-    return this.#running || this.#held || this.#host.steps.isScriptCall(this);
+    this.link = link;
+    link.receiver = this;
   }
 
   /** Whether `deliverNext` has something to do. */
   get due(): boolean {
-    return !this.#held && !this.#running && (!!this.#follower || this.#queue.size > 0);
+    return !this.#paused && !this.#running && this.#local.length + this.link.deliverable > 0;
   }
 
-  get #held(): boolean {
-    return this.#paused || this.frozen;
+  /** Whether the next event is one that the network has no part in. */
+  get hasLocal(): boolean {
+    return this.#local.length > 0;
   }
 
+  /** Whether a delivery added now might have to wait its turn. */
+  mightWait(): boolean {
+    const { steps } = this.#host;
+    const { link } = this;
+    if (this.#running || this.#paused || link.isSlow) return true;
+    return steps.isScriptCall(link) || steps.takesOver(this);
+  }
+
+  /** Sends it over the link. */
   run(delivery: Delivery): void {
     const { steps } = this.#host;
-    const paced = this.#running ? this.#paced : steps.isScriptCall(this);
-    const free = !this.#running && !this.#held && !this.due;
-    if (free && (!paced || steps.claimTask())) return this.#deliver(delivery, paced);
-    this.#queue.push(delivery);
-    if (this.#held) this.#paced ||= paced;
+    if (this.link.isSlow) return this.link.deliver(delivery);
+    const paced = this.#isPacedCall();
+    const free = !this.#running && !this.#paused && !this.due;
+    if (free && (paced ? steps.claimTask() : !steps.takesOver(this))) {
+      return this.#deliver(delivery, paced);
+    }
+    this.link.deliver(delivery);
+    if (this.#paused) this.#paced ||= paced;
     else if (paced) steps.giveTurn(this);
     else this.deliverAll();
   }
 
+  /** An event that needs no network. It comes in a later task, or at `deliverAll`. */
+  runLocally(delivery: Delivery): void {
+    this.#local.push(delivery);
+    this.#host.steps.giveTurn(this);
+  }
+
   /** For the delivery under way: its second event, which a browser fires in the same task. */
   follow(delivery: Delivery): void {
-    this.#follower = delivery;
-    if (!this.#paced) return;
-    this.#host.steps.giveTurn(this);
-    const isWaiting = (): boolean => this.#follower === delivery;
-    afterMicrotasks(isWaiting, () => this.deliverNext()).catch((error) => this.#host.report(error));
+    this.#local.unshift(delivery);
+    if (this.#paced) this.#host.steps.giveSecondTurn(this);
+  }
+
+  landed(): void {
+    this.#host.steps.giveTurnNow(this);
+  }
+
+  released(): void {
+    if (this.#paused || this.#isPacedCall()) this.#askForTurns();
+    else this.deliverAll();
   }
 
   /** Calls back once all that the running step causes has been delivered. */
@@ -97,21 +120,7 @@ export class Inbox {
   }
 
   deliverAll(): void {
-    if (this.due) this.#deliver(this.#take()!, false);
-  }
-
-  freeze(): void {
-    this.frozen = true;
-  }
-
-  thaw(): void {
-    this.frozen = false;
-    this.#askForTurns();
-  }
-
-  /** Loses what is on its way. */
-  discard(): void {
-    this.#queue.clear();
+    if (this.due && !this.#host.steps.takesOver(this)) this.#deliver(this.#take()!, false);
   }
 
   /** Holds the later deliveries back until this one has what it needs. */
@@ -140,7 +149,7 @@ export class Inbox {
       action();
     } finally {
       this.#paused = false;
-      if (this.#queue.size > 0) this.runAfter(Promise.resolve(), () => {});
+      if (this.link.deliverable > 0) this.runAfter(Promise.resolve(), () => {});
     }
   }
 
@@ -171,14 +180,17 @@ export class Inbox {
     else this.#host.report(error);
   }
 
+  #isPacedCall(): boolean {
+    return this.#running ? this.#paced : this.#host.steps.isScriptCall(this.link);
+  }
+
   #askForTurns(): void {
-    for (let left = this.#queue.size; left > 0; left--) this.#host.steps.giveTurn(this);
+    const waiting = this.#local.length + this.link.deliverable;
+    for (let left = waiting; left > 0; left--) this.#host.steps.giveTurn(this);
   }
 
   #take(): Delivery | undefined {
-    const next = this.#follower ?? this.#queue.shift();
-    this.#follower = undefined;
-    return next;
+    return this.#local.length > 0 ? this.#local.shift() : this.link.takeDelivery();
   }
 
   #deliver(first: Delivery, paced: boolean): void {

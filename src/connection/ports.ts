@@ -1,5 +1,6 @@
 import type { Bytes } from '../base/bytes.js';
 import type { Global } from '../base/global.js';
+import type { Step } from '../link/link.js';
 import type { Address } from './address.js';
 import type { InboxHost } from './inbox.js';
 import type {
@@ -25,9 +26,26 @@ export interface Host<Connection> extends InboxHost {
   readonly holdClose: boolean;
   /** Whether a call on this connection may come from a scripted server's hook. */
   isScripting(connection: Connection): boolean;
+  /** Whether the network has ended this connection behind the test's back. */
+  excuses(connection: Connection): boolean;
   /** Hears that the application uses a connection that `uninstall()` has ended. */
   usedLate(address: Address): void;
   nextMessage(connection: Connection, options?: WaitOptions): Promise<MessageData>;
+}
+
+/** The server that has taken a connection. Each member is a step, run when the link brings its cause. */
+export interface ServerEnd {
+  /** The application has had its `open`. */
+  readonly open?: () => unknown;
+  readonly message?: (data: MessageData) => unknown;
+  /** In place of the pong that would come by itself. */
+  readonly ping?: (payload: Uint8Array) => unknown;
+  readonly pong?: (payload: Uint8Array) => unknown;
+  /** The application has begun a close. */
+  readonly closing: () => unknown;
+  readonly close?: () => unknown;
+  /** Hears of each of those steps as it begins to wait for its task. */
+  readonly onArrival: (step: Step) => void;
 }
 
 /** The pings and pongs of a client that shows them to its application. */
@@ -36,6 +54,8 @@ export interface Heartbeats {
   readonly pongs: Uint8Array[];
   /** Takes the server's ping. */
   ping(payload: Uint8Array): void;
+  /** Takes the answer to its own. */
+  pong(payload: Uint8Array): void;
 }
 
 /** The application's end of a connection: turns what happens into its kind of event. */
@@ -49,8 +69,8 @@ export interface Client {
   readonly hearsWhileClosing?: boolean;
   /** The event to fire instead of judging this response, if the application handles it itself. */
   intercept?(response: HandshakeResponse): (() => void) | undefined;
-  /** Whether it only waits for another connection to take over, whose faults stand for its own. */
-  readonly holding?: boolean;
+  /** Why the application's end is no more, as when its page has closed. */
+  readonly gone?: string;
   readonly heartbeats?: Heartbeats;
   open(): void;
   message(data: MessageData): void;

@@ -94,9 +94,13 @@ export interface ServerControls {
   sentPings(): Uint8Array[];
   /** The payloads of the pongs that a Node client sent, automatic ones included, as Buffers. */
   sentPongs(): Uint8Array[];
-  /** Keeps `bufferedAmount` up until `resume()`. */
+  /** The server stops reading: `bufferedAmount` stays up, and it hears nothing until `resume()`. */
   stall(): void;
-  /** Ends a `stall()` and drains `bufferedAmount`. */
+  /** A pulled cable: nothing moves either way, and no event says so. `drop()` loses what it holds. */
+  silence(): void;
+  /** Lets this many of the held bytes through, and stays stalled. */
+  resume(bytes: number): void;
+  /** Ends a `stall()` or a `silence()`: all that was held moves on, in order. */
   resume(): void;
   /** What the application sent, oldest first. Binary data is a copy, of the type that was passed. */
   sentMessages(): MessageData[];

@@ -18,8 +18,11 @@ export class Faults {
   readonly #time: VirtualTime;
   readonly #steps: Steps;
   readonly #delay: number;
+  /** Those that a fault has ended. */
+  readonly #ended = new Set<Connection>();
   readonly #silent = new Set<Connection>();
-  readonly #frozen = new Set<Connection>();
+  /** Those that a fault has held up, if only for a while. */
+  readonly #held = new Set<Connection>();
   #outageUntil = 0;
   #lastRefusal = -1;
 
@@ -29,35 +32,44 @@ export class Faults {
     this.#delay = delay;
   }
 
+  /** Whether it has ended in a way that the scenario cannot know of. */
+  hasEnded(connection: Connection): boolean {
+    return this.#ended.has(connection) || (!!connection.closed && this.#held.has(connection));
+  }
+
   /** Whether anything more can happen to it. */
   isLive(connection: Connection): boolean {
-    const { closed, faulted, client } = connection;
-    return !closed && !faulted && !client.holding && !this.#silent.has(connection);
+    // The faults of the socket that is taking over from a session over HTTP stand for its own.
+    const { holding } = connection.client as { holding?: boolean };
+    const isOver = connection.closed || this.#ended.has(connection) || this.#silent.has(connection);
+    return !isOver && !holding;
   }
 
   fits(kind: FaultKind, connection: Connection): boolean {
-    const { response, closeHandshake, readyState, inbox } = connection;
+    const { response, closeHandshake, readyState, link } = connection;
     if (kind === 'drop' || kind === 'outage') return true;
-    if (inbox.frozen) return false;
+    if (link.isSilent) return false;
     if (kind === 'refuse') return !response && !closeHandshake;
     return kind !== 'close' || (readyState === OPEN && !closeHandshake);
   }
 
   apply(kind: FaultKind, connection: Connection): void {
-    if (kind === 'silence') this.#silent.add(connection);
-    if (kind === 'delay' || kind === 'silence') this.#freeze(connection);
-    if (kind === 'delay') {
-      this.#time.after(this.#lastFor(this.#delay), () => this.#thaw(connection));
-    }
-    if (kind === 'outage') {
-      this.#outageUntil = this.#time.now + this.#lastFor(this.#delay * OUTAGE_IN_DELAYS);
-    }
     this.#steps.asScript(() => {
-      if (kind === 'drop' || kind === 'outage') this.#drop(connection);
+      if (kind === 'delay') return this.#holdUp(connection, this.#lastFor(this.#delay));
+      if (kind === 'silence') {
+        this.#silent.add(connection);
+        return this.#holdUp(connection, Infinity);
+      }
+      if (kind === 'outage') {
+        this.#outageUntil = this.#time.now + this.#lastFor(this.#delay * OUTAGE_IN_DELAYS);
+      }
       if (kind === 'refuse') refuse(connection, 503);
-      if (kind === 'close') connection.closeFromServer('explore()', SERVICE_RESTART, false);
+      else if (kind === 'close') connection.closeFromServer('explore()', SERVICE_RESTART, false);
+      else connection.endUnheard();
+      connection.link.loseSent();
+      connection.link.cut();
+      this.#ended.add(connection);
     });
-    connection.faulted ||= kind === 'refuse' || kind === 'close';
   }
 
   /** Fails a handshake that falls into an outage. Returns whether it did. */
@@ -65,8 +77,7 @@ export class Faults {
     const { now } = this.#time;
     if (now >= this.#outageUntil || connection.response || connection.closeHandshake) return false;
     if (now === this.#lastRefusal) {
-      this.#freeze(connection);
-      this.#time.after(RETRY_LATENCY, () => this.#thaw(connection));
+      this.#holdUp(connection, RETRY_LATENCY);
     } else {
       this.#lastRefusal = now;
       this.apply('drop', connection);
@@ -74,33 +85,14 @@ export class Faults {
     return true;
   }
 
-  /** A browser ends a socket that is closed while it connects, with no help from the network. */
-  releaseAbandoned(): void {
-    for (const connection of this.#frozen) {
-      if (connection.abandoned) this.apply('drop', connection);
-    }
-  }
-
   #lastFor(milliseconds: number): number {
     this.busyUntil = Math.max(this.busyUntil, this.#time.now + milliseconds);
     return milliseconds;
   }
 
-  #drop(connection: Connection): void {
-    connection.sever();
-    this.#thaw(connection);
-  }
-
-  #freeze(connection: Connection): void {
-    this.#frozen.add(connection);
-    connection.buffer.stall();
-    connection.inbox.freeze();
-  }
-
-  #thaw(connection: Connection): void {
-    if (!this.#frozen.delete(connection)) return;
-    if (!connection.faulted) connection.buffer.resume();
-    connection.inbox.thaw();
-    this.#steps.unpark(connection.inbox);
+  #holdUp(connection: Connection, milliseconds: number): void {
+    this.#held.add(connection);
+    const end = connection.interrupt();
+    if (milliseconds < Infinity) this.#time.after(milliseconds, () => this.#steps.asScript(end));
   }
 }

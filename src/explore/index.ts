@@ -41,8 +41,7 @@ export async function explore(
   const time = new VirtualTime();
   let run: Run | undefined;
   const search: Search = new Search(async (faults) => {
-    run = new Run(time, settings, faults);
-    run.atTakeover(leave);
+    run = new Run(time, settings, faults, leave);
     const outcome = await run.play(scenario);
     if (!outcome.cutShort) return outcome;
     const error = mistakeIn(
@@ -83,10 +82,11 @@ const TOO_LONG =
 function setAside(): () => void {
   const outer = currentInstallation();
   if (!outer) return () => {};
-  if (outer.patched) outer.fakeClass.restore?.();
+  const { setup } = outer;
+  if (setup.patched) setup.fakeClass.restore?.();
   setInstallation(undefined);
   return () => {
-    if (outer.patched) patchGlobal(outer);
+    if (setup.patched) patchGlobal(setup);
     setInstallation(outer);
   };
 }

@@ -1,10 +1,10 @@
-import { checkValue, type Rule } from '../base/checks.js';
+import { A_DURATION, checkValue } from '../base/checks.js';
 import { mistake, mistakeIn } from '../base/errors.js';
 import { afterDelay, inNextTask } from '../base/real-clock.js';
 import type { Connection } from '../connection/connection.js';
-import type { Inbox } from '../connection/inbox.js';
+import type { Link } from '../link/link.js';
 import { currentInstallation } from '../registry/current.js';
-import { install, uninstall } from '../registry/install.js';
+import { installFor, uninstall } from '../registry/install.js';
 import type { Installation } from '../registry/installation.js';
 import { Faults } from './faults.js';
 import type { Settings } from './options.js';
@@ -46,11 +46,6 @@ const MAX_AT_ONE_TIME = 10_000;
 /** How long a scenario may await something other than the network: on its clock, then on the real one. */
 const [MAX_AWAIT, MAX_AWAITED_TIMERS, REAL_GRACE] = [3_600_000, 20_000, 250];
 
-const A_DURATION: Rule = [
-  'a number of milliseconds, 0 or more',
-  (it) => Number.isFinite(it) && (it as number) >= 0,
-];
-
 const nextTask = (): Promise<void> => new Promise((resolve) => inNextTask(resolve));
 
 /** One run of a scenario, in a fresh installation: its steps, its timers and the faults of one schedule. */
@@ -61,22 +56,33 @@ export class Run {
   readonly #installation: Installation;
   readonly #faults: Faults;
   readonly #outcome: Outcome;
-  readonly #numbers = new Map<Inbox, number>();
+  readonly #numbers = new Map<Link, number>();
   readonly #turns = new Map<Connection, number>();
   #passing: { until: number; ended: Set<Connection> | undefined; resolve(): void } | undefined;
   #finished = false;
+  #isEnding = false;
   #history = 0;
   #instant = 0;
   #atThisInstant = 0;
   #awaitingSince = 0;
   #awaitedTimers = 0;
 
-  constructor(time: VirtualTime, settings: Settings, schedule: readonly Fault[]) {
+  constructor(
+    time: VirtualTime,
+    settings: Settings,
+    schedule: readonly Fault[],
+    leave: () => void,
+  ) {
     time.restart();
-    install(settings.install);
-    const installation = (this.#installation = currentInstallation()!);
-    installation.report = (error): void => this.fail(error);
-    installation.steps.direct();
+    const installation = (this.#installation = installFor(
+      {
+        director: { takesEvents: () => false, takesStep: () => false, takeSecondEvent() {} },
+        giveWay: () => this.#isEnding || leave(),
+        report: (error) => this.fail(error),
+        excuses: (connection) => this.#faults.hasEnded(connection),
+      },
+      settings.install,
+    ));
     this.#time = time;
     this.#settings = settings;
     this.#schedule = schedule;
@@ -89,13 +95,8 @@ export class Run {
     };
   }
 
-  /** Calls back before an `install()`, `reset()` or `uninstall()` that is not this run's own. */
-  atTakeover(leave: () => void): void {
-    this.#installation.stepAside = leave;
-  }
-
   end(): void {
-    this.#installation.stepAside = undefined;
+    this.#isEnding = true;
     if (currentInstallation() === this.#installation) uninstall();
   }
 
@@ -148,13 +149,12 @@ export class Run {
     const { steps } = this.#installation;
     const time = this.#time;
     const passing = this.#passing;
-    this.#faults.releaseAbandoned();
     if (steps.reading > 0) return true;
     this.#count();
 
-    const inbox = steps.peek();
-    if (inbox) {
-      const connection = this.#connectionOf(inbox);
+    const link = steps.peek();
+    if (link) {
+      const connection = this.#connectionOf(link);
       const failed =
         connection &&
         (this.#faults.meetOutage(connection) || (passing?.ended && this.#reach(connection)));
@@ -194,18 +194,18 @@ export class Run {
     this.#turns.clear();
   }
 
-  #connectionOf(inbox: Inbox): Connection | undefined {
-    return this.#outcome.connections[this.#numberOf(inbox) - 1];
+  #connectionOf(link: Link): Connection | undefined {
+    return this.#outcome.connections[this.#numberOf(link) - 1];
   }
 
-  /** 0 for an inbox that is no connection's. */
-  #numberOf(inbox: Inbox): number {
+  /** 0 for a link that is no connection's. */
+  #numberOf(link: Link): number {
     const { connections } = this.#outcome;
     const numbers = this.#numbers;
     while (numbers.size < connections.length) {
-      numbers.set(connections[numbers.size]!.inbox, numbers.size + 1);
+      numbers.set(connections[numbers.size]!.link, numbers.size + 1);
     }
-    return numbers.get(inbox) ?? 0;
+    return numbers.get(link) ?? 0;
   }
 
   /** Comes to a point. Returns whether the schedule has a fault there. */
@@ -213,7 +213,7 @@ export class Run {
     const faults = this.#faults;
     if (!faults.isLive(connection)) return false;
     this.#syncInstant();
-    const [number, time] = [this.#numberOf(connection.inbox), this.#time.now];
+    const [number, time] = [this.#numberOf(connection.link), this.#time.now];
     const turn = (this.#turns.get(connection) ?? 0) + 1;
     this.#turns.set(connection, turn);
     const entry = connection.transcript.length;

@@ -1,32 +1,29 @@
-/** The arithmetic of `bufferedAmount`. */
+/** Where a message or a control frame ends, in the bytes that the application has sent. */
+export type Mark = number;
+
+/** The arithmetic of `bufferedAmount`: how much the application has sent, and how much has left. */
 export class SendBuffer {
-  /** Called when what was buffered has left, or never will. */
-  onSettled: ((stranded: boolean) => void) | undefined;
-  onStall: ((stalled: boolean) => void) | undefined;
-  /** For a relay: whether the bytes are still on their way to the real server. */
+  /** For a server that reads at its own pace: whether it has yet to take the bytes. */
   isHeld: (() => boolean) | undefined;
-  #draining = 0;
+  #written = 0;
+  #through = 0;
   #stuck = 0;
-  #stalled = false;
-  #scheduled = false;
 
   get amount(): number {
-    return this.#draining + this.#stuck;
+    return this.waiting + this.#stuck;
   }
 
-  get stalled(): boolean {
-    return this.#stalled;
+  /** The bytes that can still leave. */
+  get waiting(): number {
+    return this.#written - Math.floor(this.#through);
+  }
+
+  get written(): number {
+    return this.#written;
   }
 
   add(size: number): void {
-    this.#draining += size;
-    if (this.#scheduled) return;
-    this.#scheduled = true;
-    // A promise, because fake clocks take over `queueMicrotask`.
-    void Promise.resolve().then(() => {
-      this.#scheduled = false;
-      this.drain();
-    });
+    this.#written += size;
   }
 
   /** Bytes that will never leave are counted for ever. */
@@ -34,28 +31,30 @@ export class SendBuffer {
     this.#stuck += size;
   }
 
+  /** For what was added last. A ping or a close counts no bytes, yet takes room after those before it. */
+  markOf(size: number): Mark {
+    return size > 0 ? this.#written : this.#written + 0.5;
+  }
+
+  hasLeft(mark: Mark): boolean {
+    return mark <= this.#through;
+  }
+
+  /** Whether bytes before this mark are still here. */
+  isBehindBytes(mark: Mark): boolean {
+    return Math.floor(mark) > this.#through;
+  }
+
+  letThrough(bytes: number): void {
+    this.#through = Math.min(Math.floor(this.#through) + bytes, this.#written + 0.5);
+  }
+
   drain(): void {
-    if (this.#stalled || this.isHeld?.()) return;
-    this.#draining = 0;
-    this.onSettled?.(false);
+    this.#through = this.#written;
   }
 
-  stall(): void {
-    this.#stalled = true;
-    this.onStall?.(true);
-  }
-
-  resume(): void {
-    this.#stalled = false;
-    this.onStall?.(false);
+  strand(): void {
+    this.#stuck += this.waiting;
     this.drain();
-  }
-
-  /** A close frame goes after the data, so only an unclean close strands what a stall held back. */
-  close(wasClean: boolean): void {
-    const stranded = this.#stalled && !wasClean;
-    if (stranded) this.#stuck += this.#draining;
-    this.#draining = 0;
-    this.onSettled?.(stranded);
   }
 }

@@ -75,12 +75,12 @@ export function createMws(): ManualWebSocket {
   return {
     track(patterns): void {
       const added = compilePatterns('mws.track()', patterns);
-      requireInstallation('mws.track()').only?.push(...added);
+      requireInstallation('mws.track()').setup.only?.push(...added);
     },
     untrack(patterns): void {
       const keys = compilePatterns('mws.untrack()', patterns).map(({ key }) => key);
-      const installation = requireInstallation('mws.untrack()');
-      installation.only &&= installation.only.filter(({ key }) => !keys.includes(key));
+      const { setup } = requireInstallation('mws.untrack()');
+      setup.only &&= setup.only.filter(({ key }) => !keys.includes(key));
     },
     readyState: statesBothWays(),
     trackedConnections: {

@@ -16,7 +16,7 @@ export class Scenarios {
       const { answer } = this.#waiting.splice(index, 1)[0]!;
       const step = (): unknown => answer(entry.data);
       if (this.#due) this.#due.push(step);
-      else connection.later(step);
+      else connection.link.send(0, step);
     });
   }
 

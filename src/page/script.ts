@@ -1,11 +1,12 @@
 import { functions } from '../functions.js';
 import { currentInstallation } from '../registry/current.js';
+import { installFor } from '../registry/install.js';
 import { createMws } from './mws.js';
 
 // A second injection must not lose what the first one tracks.
 if (!Object.hasOwn(globalThis, 'WsDouble')) {
-  functions.install({ only: [] });
-  currentInstallation()!.tracksServed = true;
+  // A URL that has a server is faked, whatever is tracked.
+  installFor({ fakes: (url) => currentInstallation()?.serverFor(url) && true }, { only: [] });
   const mws = createMws();
   Object.assign(globalThis, { WsDouble: functions, mws, MWS: mws, ManualWebSocket: mws });
 }

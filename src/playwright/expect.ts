@@ -55,7 +55,8 @@ function retrying(name: string, check: Check<Verdict>): Retrying<unknown[]> {
     const deadline = performance.now() + (timeout || Infinity);
     for (let pause = 1; ; pause = Math.min(pause * 2, LONGEST_PAUSE)) {
       const { pass, message } = check(runner, connection, args);
-      const { host, gone } = connectionOf(connection);
+      const { host, client } = connectionOf(connection);
+      const { gone } = client;
       if (pass !== this.isNot || !host.active || gone || performance.now() >= deadline) {
         const text =
           pass === this.isNot

@@ -9,7 +9,10 @@ import { install, uninstall } from '../registry/install.js';
 import { Bridge } from './bridge.js';
 
 /** The options of `install()` that make sense for a page. */
-export interface WebSocketOptions extends Pick<InstallOptions, 'only' | 'holdClose' | 'node'> {
+export interface WebSocketOptions extends Pick<
+  InstallOptions,
+  'only' | 'holdClose' | 'node' | 'latency'
+> {
   /** The default time limit of waits, in milliseconds. Default: 5000, as for Playwright's `expect`. */
   timeout?: number;
 }
@@ -34,11 +37,12 @@ export const test = base.extend<Fixtures>({
 
   wsDoubleInstallation: [
     async ({ webSockets }, use, testInfo): Promise<void> => {
-      const { only, holdClose, node, timeout } = OPTION_RULES;
+      const { only, holdClose, node, latency, timeout } = OPTION_RULES;
       checkFields('test.use({ webSockets })', 'option', webSockets, {
         only,
         holdClose,
         node,
+        latency,
         timeout,
       });
       // No global of this process: its own sockets stay real.

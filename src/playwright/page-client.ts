@@ -11,6 +11,7 @@ export class PageClient implements Client {
   readonly socket: FakeWebSocket;
   /** The types that the page listens for, and those of them that came by `addEventListener`. */
   listened = { all: [] as string[], added: [] as string[] };
+  gone: string | undefined;
   readonly #connection: Connection;
   readonly #id: number;
   readonly #send: (message: ToPage) => void;
@@ -21,7 +22,18 @@ export class PageClient implements Client {
     this.#connection = connection;
     this.#id = id;
     this.#send = send;
-    connection.buffer.onStall = (stalled): void => send(['stall', id, stalled]);
+    const { link } = connection;
+    // The page has a link of its own, for its `bufferedAmount` alone.
+    let isStranded = false;
+    link.sender = {
+      held(isHeld): void {
+        if (!isStranded) send(['stall', id, isHeld]);
+      },
+      settled(stranded, bytes): void {
+        isStranded ||= stranded;
+        if (bytes > 0 && link.isHeld) send(['through', id, bytes]);
+      },
+    };
   }
 
   fromBytes(bytes: Bytes): MessageData {

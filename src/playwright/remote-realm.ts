@@ -44,7 +44,7 @@ export class RemoteRealm {
   end(why: string): void {
     this.#ended = true;
     for (const connection of this.#connections.values()) {
-      connection.gone = why;
+      (connection.client as PageClient).gone = why;
       if (!connection.host.active || connection.closed) continue;
       connection.close(GOING_AWAY, '');
       connection.finishClose();
@@ -92,8 +92,8 @@ export class RemoteRealm {
     } else if (message[0] === 'close') {
       // It gave up while `open` was on its way, and the page ends it when that arrives.
       const crossed = message[2] === 1006 && connection.readyState === OPEN;
-      connection.close(message[2], message[3], !crossed);
-      if (crossed) connection.cut();
+      if (!crossed) connection.close(message[2], message[3]);
+      else if (!connection.hangUp()) connection.cut();
     }
   }
 

@@ -23,6 +23,7 @@ export type ToPage =
   | [type: 'text' | 'bytes', id: number, data: string]
   | [type: 'end', id: number, details: CloseDetails, fault: string | null, hold: boolean]
   | [type: 'stall', id: number, stalled: boolean]
+  | [type: 'through', id: number, bytes: number]
   | [type: 'respond', id: number, status: number, body: string, contentType: string]
   | [type: 'fail' | 'pass' | 'sync', id: number];
 

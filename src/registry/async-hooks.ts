@@ -1,5 +1,9 @@
 // An async hook calls the same methods as a test does by hand, and only the first is to be paced.
 // V8 tells them apart: its stack traces go on through the async functions that await the caller.
+// Nothing else keeps the released timing. Counting every call as the hook's while it is pending, as
+// is done where this cannot tell, makes a call by hand return before its event. A connection of the
+// hook's own would not be the application's socket, and would miss `broadcast()` and a socket that the
+// hook has kept. AsyncLocalStorage is Node's alone, and also counts a hook's timers, which are by hand.
 import { tagOf } from '../base/bytes.js';
 
 const MARK = 'ws-double hook';

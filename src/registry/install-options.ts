@@ -1,4 +1,4 @@
-import { A_BOOLEAN, A_FUNCTION, type Rule } from '../base/checks.js';
+import { A_BOOLEAN, A_DURATION, A_FUNCTION, type Rule } from '../base/checks.js';
 import type { UrlPattern } from './url-pattern.js';
 import { A_TIMEOUT } from './waits.js';
 
@@ -14,6 +14,8 @@ export interface InstallOptions {
   wrap?: (deliver: () => void) => unknown;
   /** `fail()` and `emitClose()` leave the socket CLOSING until `closeHandshake().respond()`. */
   holdClose?: boolean;
+  /** Milliseconds that everything takes each way, on the test's clock, faked or not. Default: 0. */
+  latency?: number;
   /** The default time limit of waits, in milliseconds on the real clock. Default: 1000. */
   timeout?: number;
 }
@@ -24,5 +26,6 @@ export const OPTION_RULES: Record<keyof InstallOptions, Rule> = {
   node: A_BOOLEAN,
   wrap: A_FUNCTION,
   holdClose: A_BOOLEAN,
+  latency: A_DURATION,
   timeout: A_TIMEOUT,
 };

@@ -10,41 +10,67 @@ import { forgetClosedRealSockets } from '../patches/web-socket/real-sockets.js';
 import { adapterHooks } from './adapter-hooks.js';
 import { currentInstallation, requireInstallation, setInstallation } from './current.js';
 import { OPTION_RULES, type InstallOptions } from './install-options.js';
-import { Installation } from './installation.js';
+import { Installation, type Setup } from './installation.js';
+import type { Owner } from './owner.js';
+import { compilePatterns } from './url-pattern.js';
 
 /** Replaces the global `WebSocket` with the fake, and starts with no connections. Throws if installed. */
 export function install(options: InstallOptions = {}): void {
+  installFor({}, options);
+}
+
+export function installFor(owner: Owner, options: InstallOptions = {}): Installation {
   checkFields('install()', 'option', options, OPTION_RULES);
-  currentInstallation()?.stepAside?.();
+  const only =
+    options.only === undefined ? undefined : compilePatterns('install({ only })', options.only);
+  if (options.node && !hasNodeHttp()) {
+    throw mistake(
+      "install(): the option 'node' needs Node 20.16 or later. In a browser, leave it out.",
+    );
+  }
+  currentInstallation()?.setup.owner.giveWay?.('install()');
   const previous = currentInstallation();
-  if (previous?.patched && !previous.selfMade) {
+  if (previous?.setup.patched) {
     throw mistake(
       'install(): the fake is already installed. Call uninstall() first; in afterEach, it runs ' +
         'even when a test fails. There is one fake to a global, so tests that use it cannot run ' +
         'at the same time, as under test.concurrent.',
     );
   }
-  if (options.node && !hasNodeHttp()) {
-    throw mistake(
-      "install(): the option 'node' needs Node 20.16 or later. In a browser, leave it out.",
-    );
-  }
   const fakeClass = fakeClassOf((options.target ?? globalThis) as Global);
-  const installation = new Installation(fakeClass, { ...options });
+  const setup = { fakeClass, options: { ...options }, owner, only, patched: false };
   adapterHooks().onInstall?.();
-  patchGlobal(installation);
+  patchGlobal(setup);
   previous?.dispose('install()');
-  begin(installation);
+  return begin(setup);
 }
 
-function begin(installation: Installation): void {
+/** The port `giveWay` of an owner that installs unasked, and lets an `install()` take its place. */
+export function giveWayToInstall(call: string): void {
+  if (call === 'install()') end(call);
+}
+
+function begin(setup: Setup): Installation {
+  const installation = new Installation(setup);
   installation.atEnd(watchRealRequests((request) => installation.clues.realRequest(request)));
-  if (installation.options.node) installation.atEnd(patchNodeHttp());
+  if (setup.options.node) installation.atEnd(patchNodeHttp());
   setInstallation(installation);
+  return installation;
 }
 
-export function patchGlobal(installation: Installation): void {
-  const { fakeClass } = installation;
+/** Returns the errors that the test has not been told of. */
+function end(call: string): unknown[] {
+  const installation = requireInstallation(call);
+  const { patched, fakeClass } = installation.setup;
+  setInstallation(undefined);
+  const errors = installation.dispose(call);
+  forgetClosedRealSockets();
+  if (patched && isCurrent(fakeClass.realm)) fakeClass.restore?.();
+  return errors;
+}
+
+export function patchGlobal(setup: Setup): void {
+  const { fakeClass } = setup;
   const { Fake, realm } = fakeClass;
   const target = realm.global;
   // A spy on the global that is removed after `uninstall()` brings the fake back.
@@ -61,20 +87,13 @@ export function patchGlobal(installation: Installation): void {
   }
   fakeClass.Real = Real;
   fakeClass.restore = restore;
-  installation.patched = true;
+  setup.patched = true;
 }
 
 /** Puts the global back and ends all waits and servers. Fires no event. Throws if not installed. */
 export function uninstall(): void {
-  currentInstallation()?.stepAside?.();
-  const installation = requireInstallation('uninstall()');
-  setInstallation(undefined);
-  const errors = installation.dispose('uninstall()');
-  forgetClosedRealSockets();
-  if (installation.patched && isCurrent(installation.fakeClass.realm)) {
-    installation.fakeClass.restore?.();
-  }
-  throwAll(errors);
+  currentInstallation()?.setup.owner.giveWay?.('uninstall()');
+  throwAll(end('uninstall()'));
 }
 
 /**
@@ -82,19 +101,15 @@ export function uninstall(): void {
  * starts as after `install()`, with the same options. Throws if not installed.
  */
 export function reset(): void {
-  currentInstallation()?.stepAside?.();
+  currentInstallation()?.setup.owner.giveWay?.('reset()');
   const old = requireInstallation('reset()');
-  const fresh = new Installation(old.fakeClass, old.options);
-  fresh.patched = old.patched;
-  fresh.only = old.only;
-  fresh.tracksServed = old.tracksServed;
-  fresh.selfMade = old.selfMade;
   // First, so that a client which reconnects at once gets a socket that the next test can answer.
-  begin(fresh);
+  begin(old.setup);
   const errors: unknown[] = [];
   for (const connection of old.tracker.everything) {
     try {
       connection.cut();
+      connection.link.hurry();
       connection.inbox.deliverAll();
     } catch (error) {
       errors.push(error);
@@ -107,10 +122,10 @@ export function reset(): void {
 export function withMock<Result>(fn: () => Result, options?: InstallOptions): Result {
   checkValue('withMock()', 'the first argument', fn, A_FUNCTION);
   install(options);
-  const { options: own } = currentInstallation()!;
+  const { setup } = currentInstallation()!;
   // After a time-out the promise may settle during another test, whose installation must stay.
   const finish = (): void => {
-    if (currentInstallation()?.options === own) uninstall();
+    if (currentInstallation()?.setup === setup) uninstall();
   };
 
   let pending = false;

@@ -11,9 +11,10 @@ import { Clues } from './clues.js';
 import { Failures } from './failures.js';
 import type { InstallOptions } from './install-options.js';
 import { MessageReader } from './message-reader.js';
+import type { Owner } from './owner.js';
 import { Steps } from './steps.js';
 import { Tracker } from './tracker.js';
-import { compilePatterns, type UrlMatcher } from './url-pattern.js';
+import type { UrlMatcher } from './url-pattern.js';
 import { Waits } from './waits.js';
 
 /** A scripted server, as the installation sees it. */
@@ -26,44 +27,44 @@ export interface Taker {
   stop(): void;
 }
 
-/** Everything that lives from one `install()` to its `uninstall()`. */
-export class Installation implements Router {
+/** What lasts from `install()` to `uninstall()`, through each `reset()`. */
+export interface Setup {
   readonly fakeClass: FakeClass;
+  readonly options: InstallOptions;
+  readonly owner: Owner;
+  /** The URLs to fake, or nothing for all. */
+  only: UrlMatcher[] | undefined;
+  /** Whether the global has the fake. A browser may have no `WebSocket` to replace. */
+  patched: boolean;
+}
+
+/** Everything that lives from one `install()` or `reset()` to the next. */
+export class Installation implements Router {
+  readonly setup: Setup;
   readonly global: Global;
   readonly holdClose: boolean;
+  readonly latency: number;
   readonly wrap: InstallOptions['wrap'];
   readonly waits: Waits;
   readonly tracker: Tracker;
-  readonly steps = new Steps((error) => this.report(error));
-  /** The same object after `reset()`. */
-  readonly options: InstallOptions;
+  readonly steps: Steps;
   readonly clues: Clues;
   /** The scripted servers, newest first. */
   servers: Taker[] = [];
-  /** The URLs to fake, or nothing for all. */
-  only: UrlMatcher[] | undefined;
   active = true;
-  /** False in a browser that has no `WebSocket` to replace. */
-  patched = false;
-  /** Made by a drop-in entry, and not by the test, whose own `install()` may take over. */
-  selfMade = false;
-  /** For the page script: a URL that has a server is faked, whatever `only` says. */
-  tracksServed = false;
-  /** Set by `explore()`: it puts back what the test had, before the test changes that. */
-  stepAside: (() => void) | undefined;
   readonly #cleanups: (() => void)[] = [];
   #lastId = 0;
   readonly #passes = new Set<{ href: string }>();
   readonly #failures = new Failures();
   readonly #readers = new WeakMap<Connection, MessageReader>();
 
-  constructor(fakeClass: FakeClass, options: InstallOptions) {
-    this.fakeClass = fakeClass;
+  constructor(setup: Setup) {
+    const { fakeClass, options, owner } = (this.setup = setup);
     this.global = fakeClass.realm.global;
     this.holdClose = options.holdClose ?? false;
     this.wrap = options.wrap;
-    if (options.only !== undefined) this.only = compilePatterns('install({ only })', options.only);
-    this.options = options;
+    this.latency = options.latency ?? 0;
+    this.steps = new Steps((error) => this.report(error), owner.director);
     this.clues = new Clues(fakeClass);
     this.waits = new Waits(options.timeout, () =>
       this.clues.explain(this.tracker.everything.length > 0),
@@ -77,16 +78,21 @@ export class Installation implements Router {
   }
 
   isScripting(connection: Connection): boolean {
-    return connection.faulted || this.steps.isUnderWay(connection.inbox);
+    return this.steps.isUnderWay(connection.link) || this.excuses(connection);
   }
 
-  fakes(address: Address): boolean {
-    if (this.tracksServed && this.#serverFor(address)) return true;
-    return this.only?.some((matcher) => matcher.test(address)) ?? true;
+  excuses(connection: Connection): boolean {
+    return this.setup.owner.excuses?.(connection) ?? false;
   }
 
-  leftOut({ href }: Address): void {
-    this.clues.leftOut(href);
+  fakes(address: Address, protocols: readonly string[] = []): boolean {
+    const { owner, only } = this.setup;
+    return owner.fakes?.(address, protocols) ?? only?.some((it) => it.test(address)) ?? true;
+  }
+
+  leftOut(address: Address): void {
+    this.clues.leftOut(address.href);
+    this.setup.owner.leftOut?.(address);
   }
 
   usedLate({ href }: Address): void {
@@ -106,7 +112,7 @@ export class Installation implements Router {
     for (const pass of this.#passes) {
       if (pass.href === address.href) return !this.#passes.delete(pass);
     }
-    const wanted = this.options.node || this.#serverFor(address)?.claims(request);
+    const wanted = this.setup.options.node || this.serverFor(address)?.claims(request);
     if (wanted && !this.fakes(address)) this.leftOut(address);
     return Boolean(wanted) && this.fakes(address);
   }
@@ -121,7 +127,8 @@ export class Installation implements Router {
   }
 
   track(connection: Connection): void {
-    this.#serverFor(connection.request.address)?.take(connection);
+    if (this.setup.owner.track) return this.setup.owner.track(connection);
+    this.serverFor(connection.request.address)?.take(connection);
     this.tracker.add(connection);
     adapterHooks().onConnection?.(connection);
   }
@@ -135,7 +142,9 @@ export class Installation implements Router {
   }
 
   report(error: unknown): void {
-    this.#failures.report(error);
+    const { owner } = this.setup;
+    if (owner.report) owner.report(error);
+    else this.#failures.report(error);
   }
 
   /** Runs at `uninstall()`. */
@@ -154,7 +163,7 @@ export class Installation implements Router {
     return this.#failures.takeBack();
   }
 
-  #serverFor(address: Address): Taker | undefined {
+  serverFor(address: Address): Taker | undefined {
     return this.servers.find(({ matcher }) => matcher.test(address));
   }
 }

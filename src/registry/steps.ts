@@ -1,9 +1,12 @@
 import { isInterrupted, mistake, throwAll } from '../base/errors.js';
+import { afterMicrotasks } from '../base/microtasks.js';
 import { Queue } from '../base/queue.js';
 import { inNextTask, type Cancel } from '../base/real-clock.js';
 import { isThenable } from '../base/thenable.js';
 import type { Inbox, Pacer } from '../connection/inbox.js';
+import type { Link, Step } from '../link/link.js';
 import { awaitHook, isInAwaitedHook } from './async-hooks.js';
+import type { Director } from './owner.js';
 
 /** How many steps one flush runs, beyond those that were already waiting. */
 const FLUSH_LIMIT = 200_000;
@@ -11,18 +14,12 @@ const FLUSH_LIMIT = 200_000;
 /** A library may take a task of its own to answer, so one quiet task proves nothing. */
 const QUIET_TASKS = 2;
 
-export interface Step {
-  /** That of the connection which it is about. */
-  readonly inbox: Inbox;
-  /** Gone once it has run. */
-  run: (() => unknown) | undefined;
-}
-
 type OnError = (error: unknown) => void;
 
 /**
  * What scripts do in answer to the application: one step or one event to a task, as network events
- * come. The events that a step has caused go before the next step.
+ * come. The events that a step has caused go before the next step. The links keep both; this keeps
+ * only their order.
  */
 export class Steps implements Pacer {
   inScript = false;
@@ -30,38 +27,37 @@ export class Steps implements Pacer {
   readonly #queue = new Queue<Step>();
   readonly #turns = new Queue<Inbox>();
   readonly #report: OnError;
+  readonly #director: Director | undefined;
   #cancel: Cancel | undefined;
   /** How many flushes have taken over from the event loop. */
-  #drivers = 0;
-  /** Whether `explore()` is in charge. */
-  directed = false;
-  readonly #parked = new Map<Inbox, Step[]>();
+  #flushes = 0;
   #running = 0;
   /** Whether this task has had its event. */
   #spent = false;
-  /** How many steps of each connection have returned a promise that is still pending. */
-  readonly #awaited = new Map<Inbox, number>();
+  /** How many steps of each link have returned a promise that is still pending. */
+  readonly #awaited = new Map<Link, number>();
 
-  constructor(report: OnError) {
+  constructor(report: OnError, director: Director | undefined) {
     this.#report = report;
+    this.#director = director;
   }
 
   get #size(): number {
     return this.#queue.size + this.#turns.size;
   }
 
-  /** Whether any step is running, or one of this connection's is waiting for something. */
-  isUnderWay(inbox: Inbox): boolean {
-    return this.#running > 0 || this.#awaited.has(inbox);
+  /** Whether any step is running, or one of this link's is waiting for something. */
+  isUnderWay(link: Link): boolean {
+    return this.#running > 0 || this.#awaited.has(link);
   }
 
-  isScriptCall(inbox?: Inbox): boolean {
+  isScriptCall(link?: Link): boolean {
     if (this.inScript || this.#awaited.size === 0) return this.inScript;
-    return isInAwaitedHook() ?? (inbox !== undefined && this.#awaited.has(inbox));
+    return isInAwaitedHook() ?? (link !== undefined && this.#awaited.has(link));
   }
 
   claimTask(): boolean {
-    if (this.#spent || this.directed) return false;
+    if (this.#spent || this.#director) return false;
     this.#spent = true;
     this.#schedule();
     return true;
@@ -72,11 +68,35 @@ export class Steps implements Pacer {
     this.#schedule();
   }
 
-  add(inbox: Inbox, run: () => unknown): Step {
-    const step = { inbox, run };
+  giveTurnNow(inbox: Inbox): void {
+    if (this.#director || !inbox.due) return this.giveTurn(inbox);
+    this.#attempt(() => inbox.deliverNext());
+    this.catchUp(inbox.link);
+  }
+
+  giveSecondTurn(inbox: Inbox): void {
+    this.giveTurn(inbox);
+    if (this.#director) return this.#director.takeSecondEvent(inbox);
+    afterMicrotasks(
+      () => inbox.hasLocal,
+      () => inbox.deliverNext(),
+    ).catch(this.#report);
+  }
+
+  takesOver(inbox: Inbox): boolean {
+    return this.#director?.takesEvents(inbox) ?? false;
+  }
+
+  offer(step: Step): void {
     this.#queue.push(step);
     this.#schedule();
-    return step;
+  }
+
+  catchUp(link: Link): void {
+    if (this.#director) return;
+    for (let step = link.nextStep; step; step = link.nextStep) {
+      this.#attempt(() => this.runNow(step));
+    }
   }
 
   asScript<T>(action: () => T): T {
@@ -91,14 +111,19 @@ export class Steps implements Pacer {
     }
   }
 
+  /** For a call by the test, which wants this step out of the way first. */
+  runEarly(step: Step): void {
+    if (step.run && !step.link.isSilent && !this.#director?.takesStep(step)) this.runNow(step);
+  }
+
   /** Runs a step ahead of its turn. It may have run already. */
   runNow(step: Step): void {
-    const { run, inbox } = step;
+    const { run, link } = step;
     if (!run) return;
     step.run = undefined;
     this.#spent = false;
     const result = this.asScript(run);
-    if (isThenable(result)) this.#watch(inbox, result);
+    if (isThenable(result)) this.#watch(link, result);
   }
 
   flush(): void {
@@ -123,31 +148,12 @@ export class Steps implements Pacer {
     this.#handBack('flushServersAsync()', errors);
   }
 
-  /** For `explore()`, which calls `runNext` itself, and looks at each event before it goes out. */
-  direct(): void {
-    this.directed = true;
-    this.#takeOver();
-  }
-
-  /** Whose turn or step is next. The steps of a frozen inbox are put aside until `unpark`. */
-  peek(): Inbox | undefined {
-    while (this.#turns.at(0)?.due === false) this.#turns.shift();
-    for (
-      let step = this.#queue.at(0);
-      step && (!step.run || step.inbox.frozen);
-      step = this.#queue.at(0)
-    ) {
-      this.#queue.shift();
-      if (!step.run) continue;
-      if (!this.#parked.has(step.inbox)) this.#parked.set(step.inbox, []);
-      this.#parked.get(step.inbox)!.push(step);
-    }
-    return this.#turns.at(0) ?? this.#queue.at(0)?.inbox;
-  }
-
-  unpark(inbox: Inbox): void {
-    for (const step of this.#parked.get(inbox) ?? []) this.#queue.push(step);
-    this.#parked.delete(inbox);
+  /** The link whose event or step is next. One that has gone silent offers its own again later. */
+  peek(): Link | undefined {
+    const [turns, queue] = [this.#turns, this.#queue];
+    while (turns.size > 0 && !turns.at(0)!.due) turns.shift();
+    while (queue.size > 0 && queue.at(0) !== queue.at(0)!.link.nextStep) queue.shift();
+    return (turns.at(0) ?? queue.at(0))?.link;
   }
 
   /** Returns whether there was something to run. */
@@ -172,16 +178,24 @@ export class Steps implements Pacer {
     this.#unschedule();
   }
 
+  #attempt(action: () => void): void {
+    try {
+      this.asScript(action);
+    } catch (error) {
+      this.#report(error);
+    }
+  }
+
   #takeOver(): void {
-    this.#drivers++;
+    this.#flushes++;
     this.#unschedule();
   }
 
   #handBack(call: string, errors: unknown[]): void {
-    this.#drivers--;
+    this.#flushes--;
     this.#spent = false;
-    if (this.#size > 0) {
-      this.#queue.clear();
+    if (this.peek()) {
+      for (const step of this.#queue.remove(() => true)) step.run = undefined;
       this.#turns.clear();
       errors.push(
         mistake(
@@ -201,7 +215,7 @@ export class Steps implements Pacer {
   #schedule(): void {
     // An async hook may go on in a later task, whose first event is due at once again.
     const needed = this.#size > 0 || (this.#spent && this.#awaited.size > 0);
-    if (this.#cancel || this.#drivers > 0 || !needed) return;
+    if (this.#cancel || this.#flushes > 0 || this.#director || !needed) return;
     this.#cancel = inNextTask(() => {
       this.#cancel = undefined;
       this.runNext(this.#report);
@@ -209,11 +223,11 @@ export class Steps implements Pacer {
     });
   }
 
-  #watch(inbox: Inbox, result: PromiseLike<unknown>): void {
+  #watch(link: Link, result: PromiseLike<unknown>): void {
     const count = (change: number): void => {
-      const pending = (this.#awaited.get(inbox) ?? 0) + change;
-      if (pending > 0) this.#awaited.set(inbox, pending);
-      else this.#awaited.delete(inbox);
+      const pending = (this.#awaited.get(link) ?? 0) + change;
+      if (pending > 0) this.#awaited.set(link, pending);
+      else this.#awaited.delete(link);
     };
     count(1);
     awaitHook(result).then(

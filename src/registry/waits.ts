@@ -1,15 +1,13 @@
 import { checkFields, type Rule } from '../base/checks.js';
 import { interrupted } from '../base/errors.js';
 import { afterDelay } from '../base/real-clock.js';
+import { MAX_DELAY } from '../base/test-clock.js';
 import type { WaitOptions } from '../connection/public-types.js';
 
 export const A_TIMEOUT: Rule = [
   'a number of milliseconds, 0 or more',
   (value) => typeof value === 'number' && value >= 0,
 ];
-
-/** Timers fire at once when given more than this. */
-const MAX_DELAY = 2 ** 31 - 1;
 
 /** Less than the usual time limit of a test in any runner, and than Cypress's of a command. */
 const PATIENCE = 3000;

@@ -4,11 +4,11 @@ import { Queue } from '../base/queue.js';
 import type { Connection } from '../connection/connection.js';
 import type { Request } from '../connection/ports.js';
 import type { MessageData } from '../connection/public-types.js';
+import type { Step } from '../link/link.js';
 import type { HttpHandler, HttpRequest, RouteHttp } from '../patches/router.js';
 import { createView, type Connections } from '../registry/connections.js';
 import { requireInstallation } from '../registry/current.js';
 import type { Installation, Taker } from '../registry/installation.js';
-import type { Step } from '../registry/steps.js';
 import type { UrlMatcher } from '../registry/url-pattern.js';
 
 /** What a script does, for the code above the core: it gets the state machine, and not the socket. */
@@ -19,6 +19,9 @@ export interface Script {
   handshake?(connection: Connection): unknown;
   open?(connection: Connection): unknown;
   message?(connection: Connection, data: MessageData): unknown;
+  /** In place of answering a Node client's ping. */
+  ping?(connection: Connection, payload: Uint8Array): unknown;
+  pong?(connection: Connection, payload: Uint8Array): unknown;
   /** In place of answering the application's close. */
   closing?(connection: Connection): unknown;
   close?(connection: Connection): unknown;
@@ -42,7 +45,8 @@ export class ScriptedServer implements Taker {
   /** The broadcasts for each socket that was made before them, and is not open yet. */
   readonly #early = new WeakMap<Connection, MessageData[]>();
   /** The handshake steps that are still to run. */
-  readonly #unanswered = new WeakMap<Connection, Step | undefined>();
+  readonly #unanswered = new WeakMap<Connection, Step>();
+  /** The steps for what the clients have sent, in the order of their arrival. */
   readonly #inbound = new Queue<Step>();
   readonly #cleanups: (() => void)[] = [];
 
@@ -77,47 +81,43 @@ export class ScriptedServer implements Taker {
     const { offline } = this;
     script.taken?.(connection);
 
-    const handshake = this.#schedule(connection, () => {
+    const handshake = this.#whileRunning(() => {
       this.#unanswered.delete(connection);
       // The test may have acted by hand.
       if (connection.response || connection.closeHandshake) return undefined;
       if (offline) return refuse(connection, SERVICE_UNAVAILABLE);
       return script.handshake ? script.handshake(connection) : connection.openHandshake.respond();
     });
-    this.#unanswered.set(connection, handshake);
+    this.#unanswered.set(connection, connection.link.request(handshake));
 
-    connection.observe((entry) => {
-      if (entry.type === 'sent') {
-        if (!script.message) return;
-        this.later(connection, () => connection.faulted || script.message!(connection, entry.data));
-      } else if (entry.type === 'open') {
-        this.#sendEarly(connection);
-        if (script.open) this.later(connection, () => script.open!(connection));
-      } else if (entry.type === 'close') {
-        this.live.delete(connection);
-        if (script.close) this.later(connection, () => script.close!(connection));
-      } else if (entry.type === 'closing' && entry.by === 'application') {
-        this.later(connection, () =>
-          script.closing ? script.closing(connection) : connection.finishClose(),
-        );
-      }
+    const { open, message, ping, pong, closing, close } = script;
+    connection.server = {
+      open: open && this.#whileRunning(() => open(connection)),
+      message: message && this.#whileRunning((data) => message(connection, data)),
+      ping: ping && this.#whileRunning((payload) => ping(connection, payload)),
+      pong: pong && this.#whileRunning((payload) => pong(connection, payload)),
+      closing: this.#whileRunning(() => (closing ? closing(connection) : connection.finishClose())),
+      close: close && this.#whileRunning(() => close(connection)),
+      onArrival: this.#onArrival,
+    };
+    connection.observe(({ type }) => {
+      if (type === 'open') this.#sendEarly(connection);
+      else if (type === 'close') this.live.delete(connection);
     });
   }
 
-  /** Adds a step that takes in something from a client. */
-  later(connection: Connection, run: () => unknown): void {
-    while (this.#inbound.size > 0 && !this.#inbound.at(0)!.run) this.#inbound.shift();
-    const step = this.#schedule(connection, run);
-    if (step) this.#inbound.push(step);
+  /** Adds a step that begins at this server, such as for an event of the real one behind it. */
+  later({ link }: Connection, run: () => unknown): void {
+    if (!this.stopped) link.later(this.#whileRunning(run), { onArrival: this.#onArrival });
   }
 
-  /** For a call by the test: runs the steps for what the clients have sent so far. */
+  /** For a call by the test: runs the steps for what has come from the clients so far. */
   takeIn(): void {
     const { steps } = this.installation;
     if (this.#inbound.size === 0 || steps.isScriptCall()) return;
-    const due = Array.from({ length: this.#inbound.size }, () => this.#inbound.shift()!);
-    forEachThenThrow(due, (step) =>
-      step.inbox.frozen ? this.#inbound.push(step) : steps.runNow(step),
+    forEachThenThrow(
+      this.#inbound.remove(() => true),
+      (step) => steps.runEarly(step),
     );
   }
 
@@ -127,9 +127,9 @@ export class ScriptedServer implements Taker {
     if (steps.isScriptCall()) return;
     forEachThenThrow(chosen, (connection) => {
       const step = this.#unanswered.get(connection);
-      if (!step || step.inbox.frozen) return;
+      if (!step || connection.link.isSlow) return;
       steps.runNow(step);
-      step.inbox.deliverAll();
+      connection.inbox.deliverAll();
     });
   }
 
@@ -181,9 +181,13 @@ export class ScriptedServer implements Taker {
     for (const data of early) if (connection.canReceive) connection.receive('broadcast()', data);
   }
 
-  #schedule(connection: Connection, run: () => unknown): Step | undefined {
-    if (this.stopped) return undefined;
-    return this.installation.steps.add(connection.inbox, () => (this.stopped ? undefined : run()));
+  readonly #onArrival = (step: Step): void => {
+    while (this.#inbound.size > 0 && !this.#inbound.at(0)!.run) this.#inbound.shift();
+    if (!this.stopped) this.#inbound.push(step);
+  };
+
+  #whileRunning<Given = void>(run: (given: Given) => unknown): (given: Given) => unknown {
+    return (given) => (this.stopped ? undefined : run(given));
   }
 }
 

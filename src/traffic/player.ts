@@ -2,6 +2,7 @@ import { isBlob, readBlob, viewOf, type Bytes } from '../base/bytes.js';
 import { preview } from '../base/preview.js';
 import { Queue } from '../base/queue.js';
 import type { Cancel } from '../base/real-clock.js';
+import { afterDelayOnTestClock } from '../base/test-clock.js';
 import type { Connection } from '../connection/connection.js';
 import type { MessageData } from '../connection/public-types.js';
 import type { Installation } from '../registry/installation.js';
@@ -161,17 +162,12 @@ export class Player {
     );
     if (!this.#settings.timing || !(gap > 0) || this.#waitedFor === this.#next) return true;
     this.#waitedFor = this.#next;
-    const clear = clearTimeout;
-    const timer = setTimeout(
-      () => {
-        this.#cancel = undefined;
-        // At once: a fake clock runs on with no task between its timers.
-        const { inbox, host } = this.#connection;
-        (host as Installation).steps.runNow({ inbox, run: () => this.advance() });
-      },
-      Math.min(gap, 2 ** 31 - 1),
-    );
-    this.#cancel = (): void => clear(timer);
+    this.#cancel = afterDelayOnTestClock(gap, () => {
+      this.#cancel = undefined;
+      // At once: a fake clock runs on with no task between its timers.
+      const { link, host } = this.#connection;
+      (host as Installation).steps.runNow({ link, run: () => this.advance() });
+    });
     return false;
   }
 

@@ -36,7 +36,8 @@ function isBrokenJsdom(global: Partial<Global>): boolean {
 
 /** The way to a real server: the class that the fake replaced, or else `ws`. */
 export function findDial(installation: Installation): Dial {
-  const { fakeClass, global } = installation;
+  const { global } = installation;
+  const { fakeClass } = installation.setup;
   // The Playwright entry patches no global of this process.
   const Own =
     global === globalThis || fakeClass.Real ? undefined : (globalThis as Partial<Global>).WebSocket;

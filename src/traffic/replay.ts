@@ -98,7 +98,7 @@ export function serveRecording(
     handshake(connection): void {
       const track = tracks.get(keyFor(connection.request.address))!;
       // A reconnect that `explore()` has caused is not the application's fault.
-      const spare = installation.steps.directed ? track.sockets.at(-1) : undefined;
+      const spare = installation.setup.owner.director ? track.sockets.at(-1) : undefined;
       const recorded = track.sockets[track.players.length] ?? spare;
       if (!recorded) {
         throw unrecorded(connection, 'it is one socket more than the recording has for this URL');

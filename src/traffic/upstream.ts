@@ -45,7 +45,8 @@ export class Upstream {
     this.#socket = socket;
     this.#options = options;
     connection.observe(({ type }) => type === 'sent' && this.#unforwarded++);
-    connection.buffer.isHeld = (): boolean => this.#unforwarded > 0 || socket.bufferedAmount > 0;
+    connection.link.buffer.isHeld = (): boolean =>
+      this.#unforwarded > 0 || socket.bufferedAmount > 0;
     socket.binaryType = 'arraybuffer';
     // Only `ws` tells the status of a refusal.
     socket.on?.('unexpected-response', (_, { statusCode }) => {
@@ -98,7 +99,7 @@ export class Upstream {
   #drainSoon(): void {
     this.#cancelCheck ??= afterDelay(1, () => {
       this.#cancelCheck = undefined;
-      this.#connection.buffer.drain();
+      this.#connection.link.drain();
       if (this.#socket.readyState === OPEN && this.#socket.bufferedAmount > 0) this.#drainSoon();
     });
   }

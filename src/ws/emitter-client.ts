@@ -1,7 +1,8 @@
 import { Blob, Buffer } from 'node:buffer';
 import { EventEmitter } from 'node:events';
 import { copyToArrayBuffer, sizeOf, viewOf, type Bytes } from '../base/bytes.js';
-import { afterDelayOnEitherClock, type Cancel } from '../base/real-clock.js';
+import type { Cancel } from '../base/real-clock.js';
+import { afterDelayOnEitherClock } from '../base/test-clock.js';
 import { toIncomingMessage } from '../clients/node/incoming-message.js';
 import { socketTuning } from '../clients/node/memory-socket.js';
 import type { Connection } from '../connection/connection.js';
@@ -48,6 +49,7 @@ export class EmitterClient implements Client {
         if (options.autoPong ?? true) sender.sendControl('pong', payload);
         emitter.emit('ping', Buffer.from(payload));
       },
+      pong: (payload) => void emitter.emit('pong', Buffer.from(payload)),
     };
     this.#maxPayload = (options.maxPayload ?? DEFAULT_MAX_PAYLOAD) || Infinity;
     this.socket = emitter as unknown as FakeWebSocket;
@@ -59,8 +61,7 @@ export class EmitterClient implements Client {
   limitHandshake(milliseconds: number): Cancel {
     return (this.#cancelTimeout = afterDelayOnEitherClock(milliseconds, () => {
       this.#fault = new Error('Opening handshake has timed out');
-      this.#connection.close(1006, '', false);
-      this.#connection.cut();
+      if (!this.#connection.hangUp()) this.#connection.cut();
     }));
   }
 

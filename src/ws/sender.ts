@@ -1,10 +1,13 @@
 import { Buffer } from 'node:buffer';
 import { copyBytes, isBlob, isBytes, viewOf } from '../base/bytes.js';
+import { Queue } from '../base/queue.js';
 import { wellFormed } from '../base/text.js';
 import { MAX_CONTROL_BYTES } from '../connection/close-frame.js';
 import type { Connection } from '../connection/connection.js';
+import { carryPing, carryPong } from '../connection/heartbeats.js';
 import type { MessageData } from '../connection/public-types.js';
 import { CONNECTING, OPEN, STATE_NAMES } from '../connection/ready-state.js';
+import type { Mark } from '../link/send-buffer.js';
 
 /** Called once the data has left, or with the reason why it will not. */
 export type SendCallback = (error?: Error | null) => void;
@@ -36,31 +39,47 @@ export class Sender {
   readonly pings: Buffer[] = [];
   readonly pongs: Buffer[] = [];
   readonly #connection: Connection;
-  #callbacks: SendCallback[] = [];
+  readonly #held = new Queue<{ mark: Mark; callback: SendCallback }>();
   #unfinished: { binary: boolean; parts: Buffer[] } | undefined;
 
   constructor(connection: Connection) {
     this.#connection = connection;
-    connection.buffer.onSettled = (stranded): void => {
-      const error = stranded ? new Error('The socket was closed while data was waiting') : null;
-      for (const callback of this.#callbacks.splice(0)) this.#callBack(callback, error);
+    const { link } = connection;
+    const held = this.#held;
+    link.sender = {
+      settled: (stranded): void => {
+        const error = stranded ? new Error('The socket was closed while data was waiting') : null;
+        while (
+          held.size > 0 &&
+          (stranded || !link.isHeld || link.buffer.hasLeft(held.at(0)!.mark))
+        ) {
+          this.#callBack(held.shift()!.callback, error);
+        }
+      },
     };
   }
 
   send(data: unknown, options: SendOptions, callback?: SendCallback): void {
     this.#checkConnected();
     const message = this.#assemble(typeof data === 'number' ? String(data) : data, options);
+    const { buffer } = this.#connection.link;
+    const { written } = buffer;
     if (message !== undefined) this.#connection.send(message);
-    this.#confirm(callback);
+    this.#confirm(callback, buffer.written - written);
   }
 
-  /** Returns the payload if the frame went out. */
-  sendControl(kind: 'ping' | 'pong', data: unknown, callback?: SendCallback): Buffer | undefined {
+  sendControl(kind: 'ping' | 'pong', data: unknown, callback?: SendCallback): void {
     this.#checkConnected();
-    const payload = this.#connection.readyState === OPEN ? toControlPayload(data) : undefined;
-    if (payload) this[`${kind}s`].push(payload);
-    this.#confirm(callback);
-    return payload;
+    const connection = this.#connection;
+    const { link, server } = connection;
+    if (connection.readyState === OPEN) {
+      const payload = toControlPayload(data);
+      this[`${kind}s`].push(payload);
+      if (kind === 'pong') carryPong(connection, payload);
+      // Released suites count on it: by hand, a ping made during a stall never gets its pong.
+      else if (server || link.isSilent || !link.isHeld) carryPing(connection, payload);
+    }
+    this.#confirm(callback, 0);
   }
 
   /** The whole message, or nothing while more fragments are to come. */
@@ -92,10 +111,11 @@ export class Sender {
     );
   }
 
-  #confirm(callback?: SendCallback): void {
+  #confirm(callback: SendCallback | undefined, size: number): void {
     if (!callback) return;
+    const { link } = this.#connection;
     if (this.#connection.readyState !== OPEN) this.#callBack(callback, this.#notOpen());
-    else if (this.#connection.buffer.stalled) this.#callbacks.push(callback);
+    else if (link.isHeld) this.#held.push({ mark: link.buffer.markOf(size), callback });
     else this.#callBack(callback, null);
   }
 

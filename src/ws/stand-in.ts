@@ -5,7 +5,6 @@ import { mistake } from '../base/errors.js';
 import { isFrameCloseCode, MAX_REASON_BYTES } from '../connection/close-frame.js';
 import { Connection } from '../connection/connection.js';
 import { addControls, CONNECTION } from '../connection/controls.js';
-import { answerPing } from '../connection/heartbeats.js';
 import type { ServerControls } from '../connection/public-types.js';
 import { CLOSED, CONNECTING, OPEN, READY_STATES } from '../connection/ready-state.js';
 import { requireInstallation } from '../registry/current.js';
@@ -117,7 +116,7 @@ export class WebSocket extends EventEmitter {
 
   /** The bytes that were sent and have not left yet. */
   get bufferedAmount(): number {
-    return this.#connection.buffer.amount;
+    return this.#connection.link.buffer.amount;
   }
 
   /** Stands in for the `net.Socket` that some libraries tune, from `open` on. */
@@ -142,10 +141,9 @@ export class WebSocket extends EventEmitter {
     else this.#sender.send(data, options ?? {}, callback);
   }
 
-  /** Sends a ping. Its `pong` comes in a later task, unless the connection is stalled. */
+  /** Sends a ping. Its `pong` comes in a later task, once the server has heard it. */
   ping(data?: unknown, mask?: boolean | SendCallback, callback?: SendCallback): void {
-    const payload = this.#sendControl('ping', [data, mask, callback]);
-    if (payload) answerPing(this.#connection, () => this.emit('pong', payload));
+    this.#sendControl('ping', [data, mask, callback]);
   }
 
   /** Sends a pong. */
@@ -173,8 +171,7 @@ export class WebSocket extends EventEmitter {
   terminate(): void {
     const connection = this.#connection;
     if (connection.readyState === CLOSED) return;
-    connection.close(1006, '', false);
-    connection.later(() => connection.cut());
+    if (!connection.hangUp()) connection.later(() => connection.cut());
   }
 
   /** Not provided: throws. */
@@ -192,8 +189,8 @@ export class WebSocket extends EventEmitter {
     if (listener) removeDomListener(this, type, listener);
   }
 
-  #sendControl(kind: 'ping' | 'pong', args: unknown[]): Buffer | undefined {
+  #sendControl(kind: 'ping' | 'pong', args: unknown[]): void {
     const callback = args.find((each) => typeof each === 'function') as SendCallback | undefined;
-    return this.#sender.sendControl(kind, args[0] === callback ? undefined : args[0], callback);
+    this.#sender.sendControl(kind, args[0] === callback ? undefined : args[0], callback);
   }
 }

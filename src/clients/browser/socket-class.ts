@@ -75,7 +75,7 @@ export function defineWebSocket(realm: Realm, placement: Placement): typeof WebS
     }
 
     get bufferedAmount(): number {
-      return connectionOf(this).buffer.amount;
+      return connectionOf(this).link.buffer.amount;
     }
 
     get extensions(): string {

@@ -36,13 +36,11 @@ export function createMemorySocket(peer: SocketPeer): Duplex {
   return Object.assign(socket, {
     // Here, and not in the stream's own hook, which a stall holds up: the test sees a send at once.
     write(chunk: Uint8Array | string, ...rest: unknown[]): boolean {
-      const { writable } = socket;
-      const result: boolean = Reflect.apply(Duplex.prototype.write, socket, [chunk, ...rest]);
       const encoding = typeof rest[0] === 'string' ? (rest[0] as BufferEncoding) : undefined;
-      if (writable) {
+      if (socket.writable) {
         peer.written(typeof chunk === 'string' ? nodeBuffer().Buffer.from(chunk, encoding) : chunk);
       }
-      return result;
+      return Reflect.apply(Duplex.prototype.write, socket, [chunk, ...rest]);
     },
     ...socketTuning(same),
   });

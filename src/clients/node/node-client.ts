@@ -1,6 +1,7 @@
 import { viewOf, type Bytes } from '../../base/bytes.js';
+import { Queue } from '../../base/queue.js';
 import type { Connection } from '../../connection/connection.js';
-import { answerPing } from '../../connection/heartbeats.js';
+import { carryPing, carryPong } from '../../connection/heartbeats.js';
 import type { Client, Heartbeats } from '../../connection/ports.js';
 import type {
   CloseDetails,
@@ -8,6 +9,7 @@ import type {
   HandshakeResponse,
   MessageData,
 } from '../../connection/public-types.js';
+import type { Mark } from '../../link/send-buffer.js';
 import { createHandle } from '../handle.js';
 import {
   BadFrame,
@@ -50,35 +52,48 @@ export class NodeClient implements Client, Heartbeats {
   #parser: FrameParser | undefined = new FrameParser();
   /** The application's object, if the client is one that can be found. */
   #owner: Emitter | undefined;
-  #heldWrite: ((error?: Error) => void) | undefined;
+  /** Where each write ends that the stream has yet to hand over. */
+  readonly #marks = new Queue<Mark>();
+  #heldWrite: { mark: Mark; done(error?: Error): void } | undefined;
   #state: 'new' | 'open' | 'closing' | 'ended' = 'new';
 
   constructor(connection: Connection, upgrade: Upgrade) {
     this.socket = createHandle(connection);
     this.#connection = connection;
     this.#upgrade = upgrade;
+    const { link } = connection;
+    const isHeld = (mark: Mark): boolean =>
+      link.isHeld && !connection.closed && !link.buffer.hasLeft(mark);
     this.#wire = createMemorySocket({
-      written: (bytes) => this.#read(bytes),
+      written: (bytes) => {
+        const { written } = link.buffer;
+        this.#read(bytes);
+        this.#marks.push(link.buffer.markOf(link.buffer.written - written));
+      },
       holdsBack: (done) => {
-        if (!connection.buffer.stalled || connection.closed) return false;
-        this.#heldWrite = done;
+        const mark = this.#marks.shift() ?? link.buffer.markOf(0);
+        if (!isHeld(mark)) return false;
+        this.#heldWrite = { mark, done };
         return true;
       },
       hungUp: () => this.hangUp(),
     });
-    connection.buffer.onSettled = (stranded): void => {
-      const done = this.#heldWrite;
-      this.#heldWrite = undefined;
-      done?.(stranded ? new Error('The socket was closed while data was waiting') : undefined);
+    link.sender = {
+      settled: (stranded): void => {
+        const write = this.#heldWrite;
+        if (!write || (!stranded && isHeld(write.mark))) return;
+        this.#heldWrite = undefined;
+        write.done(
+          stranded ? new Error('The socket was closed while data was waiting') : undefined,
+        );
+      },
     };
   }
 
   /** The client has cut the connection, and needs no answer. */
   hangUp(): void {
     const connection = this.#connection;
-    if (!connection.host.active || connection.closed) return;
-    connection.close(1006, '', false);
-    connection.cut();
+    if (connection.host.active && !connection.closed && !connection.hangUp()) connection.cut();
   }
 
   fromBytes(bytes: Bytes): MessageData {
@@ -107,6 +122,10 @@ export class NodeClient implements Client, Heartbeats {
     this.#write(PING, payload);
   }
 
+  pong(payload: Uint8Array): void {
+    this.#write(PONG, payload);
+  }
+
   error(): void {
     const { response } = this.#connection;
     if (this.#state !== 'new') this.#write(GARBAGE, new Uint8Array(0));
@@ -133,7 +152,7 @@ export class NodeClient implements Client, Heartbeats {
     const { closeHandshake } = this.#connection;
     if (!closeHandshake || this.#state === 'new') return;
     void Promise.resolve().then(() => {
-      this.#heldWrite?.();
+      this.#heldWrite?.done();
       this.close(closeHandshake);
     });
   }
@@ -171,10 +190,12 @@ export class NodeClient implements Client, Heartbeats {
     const connection = this.#connection;
     if (opcode === TEXT) connection.send(payload.toString());
     else if (opcode === BINARY) connection.send(payload);
-    else if (opcode === PONG) this.pongs.push(payload);
-    else if (opcode === PING) {
+    else if (opcode === PONG) {
+      this.pongs.push(payload);
+      carryPong(connection, payload);
+    } else if (opcode === PING) {
       this.pings.push(payload);
-      answerPing(connection, () => this.#write(PONG, payload));
+      carryPing(connection, payload);
     } else {
       this.#parser = undefined;
       connection.close(payload.length ? payload.readUInt16BE() : 1005, payload.toString('utf8', 2));

@@ -3,7 +3,7 @@ import { afterDelay } from '../../base/real-clock.js';
 import type { Connection } from '../../connection/connection.js';
 import { CONNECTING } from '../../connection/ready-state.js';
 import { currentInstallation } from '../../registry/current.js';
-import { install, patchGlobal, uninstall } from '../../registry/install.js';
+import { giveWayToInstall, installFor, patchGlobal, uninstall } from '../../registry/install.js';
 import type { Installation } from '../../registry/installation.js';
 import { compilePattern } from '../../registry/url-pattern.js';
 import { flushServers } from '../../server/flush.js';
@@ -13,16 +13,22 @@ const NOT_FOUND = 404;
 const ORIGINAL_DELAY = 4;
 const timerAtLoad = globalThis.setTimeout;
 
+const OWNER = { name: 'mock-socket', giveWay: giveWayToInstall };
+
+function isOurs(installation: Installation | undefined): installation is Installation {
+  return installation?.setup.owner.name === OWNER.name;
+}
+
 /** `mockGlobal` false leaves the global `WebSocket` as it is. */
 export function ensureInstalled(mockGlobal: boolean): Installation {
   if (!currentInstallation()) {
-    install();
-    currentInstallation()!.selfMade = true;
+    installFor(OWNER);
     refuseTheRest();
     if (!mockGlobal) restoreGlobal();
   }
   const installation = currentInstallation()!;
-  if (mockGlobal && installation.selfMade && !installation.patched) patchGlobal(installation);
+  if (mockGlobal && isOurs(installation) && !installation.setup.patched)
+    patchGlobal(installation.setup);
   return installation;
 }
 
@@ -31,7 +37,7 @@ const finished = /* @__PURE__ */ new WeakSet<Installation>();
 /** At the end of a test. It stays installed, so that a late reconnect dials nothing. */
 export function finishTest(): void {
   const installation = currentInstallation();
-  if (installation?.selfMade) finished.add(installation);
+  if (isOurs(installation)) finished.add(installation);
 }
 
 /** At a test's first server: forgets the connections of the test before. */
@@ -44,9 +50,9 @@ export function forgetFinishedTest(): void {
 
 export function restoreGlobal(): void {
   const installation = currentInstallation();
-  if (!installation?.selfMade || !installation.patched) return;
-  installation.patched = false;
-  installation.fakeClass.restore?.();
+  if (!isOurs(installation) || !installation.setup.patched) return;
+  installation.setup.patched = false;
+  installation.setup.fakeClass.restore?.();
 }
 
 function refuseTheRest(): void {

@@ -1,6 +1,7 @@
 import { isBytes } from '../../base/bytes.js';
 import { nodeModule } from '../../base/node-module.js';
-import { afterDelayOnEitherClock, type Cancel } from '../../base/real-clock.js';
+import type { Cancel } from '../../base/real-clock.js';
+import { afterDelayOnEitherClock } from '../../base/test-clock.js';
 import { nodeBuffer } from '../../clients/node/frames.js';
 import { toIncomingMessage } from '../../clients/node/incoming-message.js';
 import type { HandshakeResponse } from '../../connection/public-types.js';

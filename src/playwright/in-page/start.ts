@@ -3,13 +3,13 @@ import { isBytes, viewOf, type Bytes } from '../../base/bytes.js';
 import { fromBase64, toBase64 } from '../../base/octets.js';
 import type { BrowserClient } from '../../clients/browser/browser-client.js';
 import type { Connection } from '../../connection/connection.js';
-import { Inbox } from '../../connection/inbox.js';
+import { Link } from '../../link/link.js';
 import { patchFetch } from '../../patches/fetch/patch.js';
 import type { HttpExchange, RouteHttp } from '../../patches/router.js';
 import { patchXhr } from '../../patches/xhr/patch.js';
 import { currentInstallation } from '../../registry/current.js';
 import type { InstallOptions } from '../../registry/install-options.js';
-import { install } from '../../registry/install.js';
+import { giveWayToInstall, installFor } from '../../registry/install.js';
 import type { ToNode, ToPage, WorkerStart } from '../wire.js';
 import { isReloadSocket } from './dev-servers.js';
 import { Channel } from './channel.js';
@@ -23,16 +23,28 @@ const PROTOCOL_REQUEST =
 export function start(only: InstallOptions['only'], workers: WorkerStart | undefined): void {
   if (currentInstallation()) return;
   if (workers) wrapWorker(workers);
-  install({ only });
-  const installation = currentInstallation()!;
-  const { steps } = installation;
   const sockets = new Map<number, Connection>();
   const requests = new Map<number, HttpExchange>();
-  const general = new Inbox(installation);
+  let lastId = 0;
+  const installation = installFor(
+    {
+      // The page script may take over.
+      giveWay: giveWayToInstall,
+      fakes: (...asked) => (only === undefined ? !isReloadSocket(...asked) : undefined),
+      leftOut: ({ href }) => only !== undefined && channel.send(['real', href]),
+      track(connection): void {
+        sockets.set(++lastId, connection);
+        report(channel, lastId, connection);
+      },
+    },
+    { only },
+  );
+  const { steps } = installation;
+  const general = new Link(installation);
   const channel = new Channel((batch) => {
     const isIdle = !steps.peek();
     const [first] = batch.map((message) =>
-      steps.add(sockets.get(message[1])?.inbox ?? general, () => obey(message)),
+      (sockets.get(message[1])?.link ?? general).later(() => obey(message)),
     );
     try {
       // The batch has come in a task of its own, which its first event can have.
@@ -41,16 +53,6 @@ export function start(only: InstallOptions['only'], workers: WorkerStart | undef
       installation.report(error);
     }
   });
-  let lastId = 0;
-
-  // The page script may take over.
-  installation.selfMade = true;
-  if (only === undefined) installation.fakes = (...asked): boolean => !isReloadSocket(...asked);
-  else installation.leftOut = ({ href }): void => channel.send(['real', href]);
-  installation.track = (connection): void => {
-    sockets.set(++lastId, connection);
-    report(channel, lastId, connection);
-  };
 
   const route: RouteHttp = ({ method, url, headers }) => {
     if (!PROTOCOL_REQUEST.test(url)) return undefined;
@@ -117,6 +119,6 @@ function play(connection: Connection, message: ToPage): void {
   } else if (message[0] === 'end') {
     connection.end(message[2], message[3] ?? undefined, message[4]);
   } else if (message[0] === 'stall') {
-    connection.buffer[message[2] ? 'stall' : 'resume']();
-  }
+    connection.link[message[2] ? 'stall' : 'resume']();
+  } else if (message[0] === 'through') connection.link.letThrough(message[2]);
 }

@@ -5,7 +5,9 @@ import type { Address } from '../../connection/address.js';
 import type { Connection } from '../../connection/connection.js';
 import { Inbox } from '../../connection/inbox.js';
 import type { Request } from '../../connection/ports.js';
+import type { FakeWebSocket } from '../../connection/public-types.js';
 import { STATE_NAMES } from '../../connection/ready-state.js';
+import { Link } from '../../link/link.js';
 import { patchHttp } from '../../patches/http.js';
 import { patchNodeHttp } from '../../patches/node-http/patch.js';
 import type { HttpExchange, RouteHttp } from '../../patches/router.js';
@@ -36,7 +38,7 @@ const MAX_NOTES = 10;
 export class ProtocolHost {
   readonly server: ScriptedServer;
   readonly #peers = new Map<Connection, Peer>();
-  /** For the answers to requests that belong to no connection. */
+  /** For the requests that belong to no connection. */
   readonly #inbox: Inbox;
   readonly #unanswered = new Set<HttpExchange>();
   readonly #notes: (() => string)[] = [];
@@ -63,7 +65,8 @@ export class ProtocolHost {
       },
     });
     const { installation } = this.server;
-    this.#inbox = new Inbox(installation);
+    this.#inbox = new Inbox(installation, new Link(installation));
+    this.server.atStop(() => installation.active || this.#inbox.link.clear());
     this.server.atStop(routeHttp ? patchHttp(installation.global) : patchNodeHttp());
     this.server.atStop(() => {
       if (installation.active) return;
@@ -74,10 +77,16 @@ export class ProtocolHost {
   }
 
   /** The members that are the same on every server. */
-  controls(): Pick<ProtocolServer, 'connections' | 'goOffline' | 'goOnline' | 'stop'> {
+  controls(): Pick<ProtocolServer, 'connections' | 'sessions' | 'goOffline' | 'goOnline' | 'stop'> {
     const { server } = this;
     return {
       connections: server.connections,
+      sessions(): FakeWebSocket[] {
+        const { all, everything } = server.installation.tracker;
+        const sockets = new Set(all);
+        const sessions = everything.filter((each) => server.has(each) && !sockets.has(each));
+        return sessions.map(({ client }) => client.socket);
+      },
       goOffline(): void {
         server.takeIn();
         server.goOffline();
@@ -105,7 +114,7 @@ export class ProtocolHost {
     const { offline } = server;
     const inbox = this.#inbox;
     this.#unanswered.add(exchange);
-    steps.add(inbox, () => {
+    inbox.link.request(() => {
       if (server.stopped) return undefined;
       return whenReady(offline ? ([503, ''] as Answer) : find(), (answer) => {
         this.#unanswered.delete(exchange);

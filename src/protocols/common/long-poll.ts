@@ -50,7 +50,7 @@ export class LongPoll implements Client {
   /** Takes a request that waits for messages. */
   poll(exchange: HttpExchange): void {
     this.#poll = exchange;
-    exchange.onAbort = (): void => this.connection.later(() => this.connection.cut());
+    exchange.onAbort = (): void => void this.connection.link.follow(() => this.connection.cut());
     if (this.#mailbox.length > 0 || this.#nudge || this.connection.closed) this.#answerLater();
   }
 
@@ -60,7 +60,9 @@ export class LongPoll implements Client {
     const { inbox } = connection;
     if (connection.closed) return this.#host.answer(exchange, () => [400, 'Unknown session']);
     for (const data of messages) connection.send(data);
-    connection.later(() => inbox.run(() => inbox.fire(() => exchange.respond(...answer))));
+    const confirm = (): void => inbox.run(() => inbox.fire(() => exchange.respond(...answer)));
+    const onLoss = (): void => connection.later(() => inbox.fire(() => exchange.fail()));
+    connection.link.send(0, confirm, { onLoss });
   }
 
   /** Ends the waiting request, or else the next one, with this body. */

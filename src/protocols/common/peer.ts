@@ -40,19 +40,21 @@ export class Peer {
   }
 
   get isOpen(): boolean {
-    return this.connection.closeHandshake === null;
+    return !this.#hungUp && this.connection.seemsLive;
   }
 
   write(data: MessageData): void {
-    if (this.isOpen) this.connection.client.socket.emitMessage(this.framing?.wrap(data) ?? data);
+    const { closeHandshake, client } = this.connection;
+    if (!closeHandshake) client.socket.emitMessage(this.framing?.wrap(data) ?? data);
   }
 
   /** Closes the connection, and reads no more of what the client had sent. */
   hangUp(code: number, reason = ''): void {
     this.#hungUp = true;
-    const { socket } = this.connection.client;
-    if (this.isOpen && this.framing) socket.emitMessage(this.framing.farewell(code, reason));
-    if (this.isOpen) socket.emitClose(code, reason);
+    const { connection, framing } = this;
+    const { socket } = connection.client;
+    if (!connection.closeHandshake && framing) socket.emitMessage(framing.farewell(code, reason));
+    if (!connection.closeHandshake) socket.emitClose(code, reason);
   }
 
   /** Goes on with a value, at once or when it is ready, and still as a script. */

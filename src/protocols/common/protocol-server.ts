@@ -1,10 +1,12 @@
-import type { WaitOptions } from '../../connection/public-types.js';
+import type { FakeWebSocket, WaitOptions } from '../../connection/public-types.js';
 import type { Connections } from '../../registry/connections.js';
 
 /** What every protocol server has. A call that reads or sends first takes in what the clients have sent. */
 export interface ProtocolServer<Client = unknown> {
   /** A live view of the sockets that it took. A session over HTTP is not among them. */
   readonly connections: Connections;
+  /** Its sessions over HTTP, oldest first, for calls such as `stall()`, `silence()` and `drop()`. */
+  sessions(): FakeWebSocket[];
   /** The clients that are connected now, oldest first. */
   clients(): Client[];
   /** The oldest client not handed out yet, as soon as there is one. */

@@ -71,7 +71,8 @@ export function createOperation(
   function objection(): string | undefined {
     const { connection } = peer;
     if (endedBy === 'server') return 'error() or complete() has ended';
-    if (peer.isOpen || connection.faulted || connection.host.steps.isScriptCall()) return undefined;
+    const { host } = connection;
+    if (peer.isOpen || host.excuses(connection) || host.steps.isScriptCall()) return undefined;
     if (newest.get(key) !== peer) return 'the client has reconnected, and left';
     const leftByItself =
       endedBy || connection.closedByApplication || connection.closeHandshake!.code === 1000;

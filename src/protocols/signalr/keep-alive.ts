@@ -1,3 +1,5 @@
+import { afterDelayOnTestClock } from '../../base/test-clock.js';
+
 /** A real hub's default, which is half of the client's default time-out. */
 const INTERVAL = 15_000;
 
@@ -16,10 +18,7 @@ export class KeepAlive {
 
   restart(): void {
     this.#cancel?.();
-    if (this.#stopped) return;
-    const clear = clearTimeout;
-    const timer = setTimeout(this.#ping, INTERVAL);
-    this.#cancel = (): void => clear(timer);
+    if (!this.#stopped) this.#cancel = afterDelayOnTestClock(INTERVAL, this.#ping);
   }
 
   stop(): void {

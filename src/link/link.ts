@@ -1,0 +1,295 @@
+import { Queue } from '../base/queue.js';
+import { Lane } from './lane.js';
+import type * as ports from './ports.js';
+import type { Delivery, Receiver, Sender, StepRunner } from './ports.js';
+import { SendBuffer, type Mark } from './send-buffer.js';
+
+export type Step = ports.Step<Link>;
+type StepHooks = Pick<Step, 'onArrival' | 'onLoss'>;
+
+/**
+ * `stalled`: the server does not read. `silent`: nothing moves either way. `cut`: nothing more
+ * reaches the server, and what it has sent still arrives.
+ */
+type Condition = 'flowing' | 'stalled' | 'silent' | 'cut';
+
+/** What a link needs from its installation. */
+export interface LinkHost {
+  /** Milliseconds each way. */
+  readonly latency: number;
+  readonly steps: StepRunner<Link>;
+}
+
+/** The network between an application and its server. It alone holds things up, or loses them. */
+export class Link {
+  readonly buffer = new SendBuffer();
+  receiver: Receiver | undefined;
+  sender: Sender | undefined;
+  /** Whether the server's last event has set out. */
+  isFinished = false;
+  readonly #host: LinkHost;
+  readonly #up: Lane<Step>;
+  readonly #down: Lane<Delivery>;
+  /** What a stall has kept from setting out. */
+  readonly #stalled = new Queue<Step>();
+  #condition: Condition = 'flowing';
+  #interruptions = 0;
+  #willDrain = false;
+
+  constructor(host: LinkHost) {
+    this.#host = host;
+    this.#up = new Lane(host.latency, (step) => {
+      this.#announce(step);
+      host.steps.catchUp(this);
+    });
+    this.#down = new Lane(host.latency, () => this.receiver?.landed());
+  }
+
+  get isSilent(): boolean {
+    return this.#condition === 'silent' || this.#interruptions > 0;
+  }
+
+  /** Whether the application's bytes stay in its buffer. */
+  get isHeld(): boolean {
+    return this.#condition === 'stalled' || this.isSilent;
+  }
+
+  /** Whether what the server sends has to wait. */
+  get isSlow(): boolean {
+    return this.#host.latency > 0 || this.isSilent;
+  }
+
+  /** Whether the server may have yet to hear what the application has done. */
+  get isBehind(): boolean {
+    return this.isHeld || this.#up.inFlight > 0;
+  }
+
+  // Towards the server.
+
+  /** Sends so many bytes. `hear` is the server's step once they have all arrived. */
+  send(size: number, hear?: () => unknown, hooks?: StepHooks): void {
+    this.buffer.add(size);
+    if (size > 0) this.#drainSoon();
+    if (!hear) return;
+    const step = this.#toStep(hear, hooks, this.buffer.markOf(size));
+    if (this.#condition === 'cut') step.onLoss?.();
+    else this.#queue(step);
+  }
+
+  /** A step that comes after all that was sent, and that no drop loses. */
+  follow(run: () => unknown, hooks?: StepHooks): Step {
+    if (!this.isBehind) return this.later(run, hooks);
+    const step = this.#toStep(run, hooks);
+    this.#queue(step);
+    return step;
+  }
+
+  /** The opening request: it takes its time, and passes a stall. */
+  request(run: () => unknown): Step {
+    const step = this.#toStep(run);
+    this.#setOut(step);
+    return step;
+  }
+
+  /** A step that begins at the server's end. Only silence holds it. */
+  later(run: () => unknown, hooks?: StepHooks): Step {
+    const step = this.#toStep(run, hooks);
+    this.#up.arrived.push(step);
+    this.#announce(step);
+    return step;
+  }
+
+  get nextStep(): Step | undefined {
+    const { arrived } = this.#up;
+    while (arrived.size > 0 && !arrived.at(0)!.run) arrived.shift();
+    return this.isSilent ? undefined : arrived.at(0);
+  }
+
+  /** The bytes leave, unless they are held. */
+  drain(): void {
+    if (!this.isHeld && !this.buffer.isHeld?.()) this.#settle(() => this.buffer.drain());
+  }
+
+  // Towards the application.
+
+  deliver(delivery: Delivery): void {
+    this.#down.send(delivery);
+  }
+
+  /** How many deliveries can be taken now. */
+  get deliverable(): number {
+    return this.isSilent ? 0 : this.#down.arrived.size;
+  }
+
+  takeDelivery(): Delivery | undefined {
+    return this.isSilent ? undefined : this.#down.arrived.shift();
+  }
+
+  // Its condition.
+
+  stall(): void {
+    if (this.#condition !== 'flowing') return;
+    this.#change(() => this.#beginStall());
+  }
+
+  silence(): void {
+    if (this.#condition !== 'cut') this.#change(() => (this.#condition = 'silent'));
+  }
+
+  resume(): void {
+    if (this.#condition !== 'cut') this.#change(() => (this.#condition = 'flowing'));
+  }
+
+  /** Lets so many of the held bytes through, and is stalled from then on. */
+  letThrough(bytes: number): void {
+    if (this.#condition !== 'stalled' && this.#condition !== 'silent') return;
+    this.#change(() => {
+      if (this.#condition === 'silent') this.#beginStall();
+      this.#settle(() => this.buffer.letThrough(bytes));
+      const { buffer } = this;
+      const stalled = this.#stalled;
+      while (stalled.size > 0 && buffer.hasLeft(stalled.at(0)!.mark ?? 0)) {
+        this.#setOut(stalled.shift()!);
+      }
+    });
+  }
+
+  /** Silence from outside, which `resume()` does not end. Returns what does. */
+  interrupt(): () => void {
+    this.#change(() => this.#interruptions++);
+    return () => {
+      if (this.#interruptions > 0) this.#change(() => this.#interruptions--);
+    };
+  }
+
+  /** Takes no more for the server. What it holds is lost; what has set out still arrives. */
+  cut(): void {
+    if (this.isHeld) this.#strand();
+    if (this.isSilent) this.loseDeliveries();
+    this.#change(() => {
+      this.#condition = 'cut';
+      this.#interruptions = 0;
+    });
+  }
+
+  /** Loses what the application has sent, and the server has not heard. */
+  loseSent(): void {
+    this.#lose(this.#up.remove(isSent));
+    this.#lose(this.#stalled.remove(isSent));
+  }
+
+  loseDeliveries(): void {
+    this.#down.remove(() => true);
+    this.isFinished = false;
+  }
+
+  /** The application's end has gone, and the server is not to know before the link moves. */
+  abandon(): void {
+    if (this.isHeld) this.#strand();
+    this.loseDeliveries();
+  }
+
+  /** The connection has closed. A close frame goes after the data, so a clean close strands none. */
+  close(wasClean: boolean): void {
+    if (this.#condition === 'stalled') {
+      if (wasClean) this.resume();
+      else this.cut();
+    }
+    if (!this.isHeld) this.#settle(() => this.buffer.drain());
+  }
+
+  /** What is in flight to the application arrives now. */
+  hurry(): void {
+    this.#down.land();
+  }
+
+  /** Forgets all that it has, and leaves no timer. */
+  clear(): void {
+    this.#up.remove(() => true);
+    this.#down.remove(() => true);
+    this.#stalled.clear();
+  }
+
+  #toStep(run: () => unknown, hooks?: StepHooks, mark?: Mark): Step {
+    return { link: this, run, mark, onArrival: hooks?.onArrival, onLoss: hooks?.onLoss };
+  }
+
+  #queue(step: Step): void {
+    if (this.#condition === 'stalled' || this.#stalled.size > 0) this.#stalled.push(step);
+    else this.#setOut(step);
+  }
+
+  #setOut(step: Step): void {
+    if (this.#up.send(step)) this.#announce(step);
+  }
+
+  #announce(step: Step): void {
+    step.onArrival?.(step);
+    this.#host.steps.offer(step);
+  }
+
+  /** What was sent a moment ago is still in `bufferedAmount`, so it is held too. */
+  #beginStall(): void {
+    this.#condition = 'stalled';
+    const recalled = this.#up.remove(
+      (step) => isSent(step) && this.buffer.isBehindBytes(step.mark!),
+    );
+    const later = this.#stalled.remove(() => true);
+    for (const step of recalled) {
+      this.#stalled.push({ ...step });
+      step.run = undefined;
+    }
+    for (const step of later) this.#stalled.push(step);
+  }
+
+  /** Changes the condition, and sets going whatever can move after that. */
+  #change(change: () => unknown): void {
+    const { isHeld, isSilent } = this;
+    change();
+    if (isHeld !== this.isHeld) this.sender?.held?.(this.isHeld);
+    const isReleased = isSilent && !this.isSilent;
+    if (isReleased) {
+      const { arrived } = this.#up;
+      for (let at = 0; at < arrived.size; at++) this.#announce(arrived.at(at)!);
+    }
+    if (!this.isHeld) {
+      while (this.#stalled.size > 0) this.#setOut(this.#stalled.shift()!);
+      if (isHeld) this.drain();
+    }
+    if (isReleased) this.receiver?.released();
+  }
+
+  #strand(): void {
+    if (this.isSilent) this.loseSent();
+    else this.#lose(this.#stalled.remove(isSent));
+    this.buffer.strand();
+    this.sender?.settled?.(true, 0);
+  }
+
+  #lose(steps: Step[]): void {
+    for (const step of steps) {
+      step.run = undefined;
+      step.onLoss?.();
+    }
+  }
+
+  #settle(move: () => void): void {
+    const { waiting } = this.buffer;
+    move();
+    this.sender?.settled?.(false, waiting - this.buffer.waiting);
+  }
+
+  #drainSoon(): void {
+    if (this.#willDrain) return;
+    this.#willDrain = true;
+    // A promise, because fake clocks take over `queueMicrotask`.
+    void Promise.resolve().then(() => {
+      this.#willDrain = false;
+      this.drain();
+    });
+  }
+}
+
+function isSent({ mark, run }: Step): boolean {
+  return mark !== undefined && run !== undefined;
+}

@@ -1,0 +1,39 @@
+import type { Mark } from './send-buffer.js';
+
+/** Something for the server's end to do, in a task of its own. */
+export interface Step<Link> {
+  readonly link: Link;
+  /** Gone once it has run, or is lost. */
+  run: (() => unknown) | undefined;
+  /** Set if it is something that the application sent, which a stall holds and a drop loses. */
+  readonly mark?: Mark;
+  readonly onArrival?: (step: Step<Link>) => void;
+  readonly onLoss?: () => void;
+}
+
+/** An event on its way to the application. */
+export type Delivery = () => void;
+
+/** Who runs the steps that reach the server's end. */
+export interface StepRunner<Link> {
+  /** Runs it in a later task, if it is its link's `nextStep` by then. */
+  offer(step: Step<Link>): void;
+  /** Inside a timer of the latency, where a fake clock gives no later task: runs what is due. */
+  catchUp(link: Link): void;
+}
+
+/** The application's end, which takes the deliveries. */
+export interface Receiver {
+  /** One has arrived, inside a timer of the latency. */
+  landed(): void;
+  /** Those that were held can be taken. */
+  released(): void;
+}
+
+/** A client that keeps its own account of what has left. */
+export interface Sender {
+  /** Bytes have left; or, if `stranded`, those that are waiting never will. */
+  settled?(stranded: boolean, bytes: number): void;
+  /** The link has begun or ceased to keep the bytes back. */
+  held?(isHeld: boolean): void;
+}
