@@ -4,6 +4,7 @@ import './runner-stub.js';
 import 'jasmine-ws/dist/jasmine-ws.js';
 import { WebSocketInterceptor } from '@mswjs/interceptors/WebSocket';
 import { Server } from 'mock-socket';
+import * as baseline from 'ws-double-baseline';
 import * as wsDouble from 'ws-double/jest';
 
 export const URL = 'wss://example.test/chat';
@@ -68,6 +69,7 @@ function floor() {
 
 export const CONTENDERS = {
   'ws-double': () => byHand(wsDouble),
+  '8ff46bd': () => byHand(baseline),
   floor,
   'mock-socket'(onEvent) {
     const server = new Server(URL);

@@ -1,6 +1,7 @@
 // Prints the tables of docs/performance.md. Usage: npm run bench [-- part...]
 import { cpus } from 'node:os';
 import { measureExplore } from './exploring.js';
+import { scaleHeldLinks } from './held-link.js';
 import { compareInPlaywright } from './in-playwright.js';
 import { measureJestLoad } from './jest-load.js';
 import { countCopies } from './large-message.js';
@@ -66,6 +67,7 @@ const PARTS = {
       console.log(`${title}: the heap changed by ${bytes} bytes over 10,000 tests.\n`),
     ),
   copies: () => printTable(['64 MB through', 'Copies'], Object.entries(countCopies())),
+  link: () => printRows('A held link', scaleHeldLinks()),
   jest: () => printRows('Jest environment, ms', measureJestLoad()),
   protocols: async () => printRows('µs a message', await scaleProtocols()),
   explore: async () => printRows('', { '`explore()`': await measureExplore() }),

@@ -2,9 +2,11 @@
 import { buildSync } from 'esbuild';
 import { JSDOM } from 'jsdom';
 import { launchChromium, serveFiles } from '../spec/support/chromium.js';
+import { baselineEntry } from './baseline.js';
 
 const [{ text: script }] = buildSync({
   entryPoints: [`${import.meta.dirname}/in-window.js`],
+  alias: { 'ws-double-baseline': baselineEntry('index') },
   bundle: true,
   ignoreAnnotations: true,
   write: false,
