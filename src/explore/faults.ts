@@ -3,7 +3,7 @@ import { OPEN } from '../connection/ready-state.js';
 import type { Steps } from '../registry/steps.js';
 import { refuse } from '../server/scripted-server.js';
 import type { FaultKind } from './schedule.js';
-import type { VirtualTime } from './virtual-time.js';
+import type { VirtualTime } from './clock/virtual-time.js';
 
 const OUTAGE_IN_DELAYS = 6;
 const SERVICE_RESTART = { code: 1012, reason: '', wasClean: true };

@@ -9,7 +9,7 @@ import { countOf } from './report.js';
 import { Run, type Scenario } from './run.js';
 import { readSchedule } from './schedule.js';
 import { Search, type ExploreResult } from './search.js';
-import { VirtualTime } from './virtual-time.js';
+import { VirtualTime } from './clock/virtual-time.js';
 
 export type { ExploreOptions } from './options.js';
 export type { ExploreError } from './report.js';

@@ -9,7 +9,7 @@ import type { Installation } from '../registry/installation.js';
 import { Faults } from './faults.js';
 import type { Settings } from './options.js';
 import type { Fault, FaultKind, Place } from './schedule.js';
-import type { VirtualTime } from './virtual-time.js';
+import type { VirtualTime } from './clock/virtual-time.js';
 
 /** How a scenario lets time pass. */
 export interface Network {

@@ -1,6 +1,6 @@
 import { createClock, type Clock } from '@sinonjs/fake-timers';
-import type { Global } from '../base/global.js';
-import { shadow } from '../base/shadow.js';
+import type { Global } from '../../base/global.js';
+import { shadow } from '../../base/shadow.js';
 
 const REPLACED = [
   'setTimeout',
