@@ -2,13 +2,14 @@
 export class Queue<T> {
   #items: (T | undefined)[] = [];
   #head = 0;
+  #end = 0;
 
   get size(): number {
-    return this.#items.length - this.#head;
+    return this.#end - this.#head;
   }
 
   push(item: T): void {
-    this.#items.push(item);
+    this.#items[this.#end++] = item;
   }
 
   at(index: number): T | undefined {
@@ -19,7 +20,9 @@ export class Queue<T> {
     if (this.size === 0) return undefined;
     const item = this.#items[this.#head];
     this.#items[this.#head++] = undefined;
-    if (this.size === 0) this.clear();
+    // A short array is used again, as most queues are empty most of the time.
+    if (this.size === 0 && this.#head > 16) this.clear();
+    else if (this.size === 0) this.#head = this.#end = 0;
     return item;
   }
 
@@ -37,12 +40,13 @@ export class Queue<T> {
       (isChosen(item) ? chosen : kept).push(item);
     }
     this.#items = kept;
+    this.#end = kept.length;
     this.#head = 0;
     return chosen;
   }
 
   clear(): void {
-    this.#items = [];
-    this.#head = 0;
+    if (this.#end > 0) this.#items = [];
+    this.#head = this.#end = 0;
   }
 }

@@ -43,6 +43,11 @@ export class Lane<Item> {
     return arrived.concat(flying.map(({ item }) => item));
   }
 
+  clear(): void {
+    while (this.#flying.size > 0) this.#flying.shift()!.cancel();
+    this.arrived.clear();
+  }
+
   /** Those before it too: their timers may be on a clock that the test has put away since. */
   #landUpTo(last: Item | undefined): void {
     for (let flight = this.#flying.shift(); flight; flight = this.#flying.shift()) {

@@ -179,7 +179,7 @@ export class Link {
   }
 
   loseDeliveries(): void {
-    this.#down.remove(() => true);
+    this.#down.clear();
     this.isFinished = false;
   }
 
@@ -205,8 +205,8 @@ export class Link {
 
   /** Forgets all that it has, and leaves no timer. */
   clear(): void {
-    this.#up.remove(() => true);
-    this.#down.remove(() => true);
+    this.#up.clear();
+    this.#down.clear();
     this.#stalled.clear();
   }
 

@@ -16,7 +16,16 @@ export interface UrlMatcher {
   test(address: Address): boolean;
 }
 
+/** Run after run of `explore()` asks for the same one. */
+let last: { pattern: string; matcher: UrlMatcher } | undefined;
+
 export function compilePattern(call: string, pattern: unknown): UrlMatcher {
+  if (typeof pattern !== 'string') return compile(call, pattern);
+  if (pattern !== last?.pattern) last = { pattern, matcher: compile(call, pattern) };
+  return last.matcher;
+}
+
+function compile(call: string, pattern: unknown): UrlMatcher {
   const description = preview(pattern);
   const refuse = (problem: string): Error =>
     mistake(

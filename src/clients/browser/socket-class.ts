@@ -42,7 +42,8 @@ export function defineWebSocket(realm: Realm, placement: Placement): typeof WebS
       const request = toRequest(realm, typed, protocols, headers);
       if (!host.fakes(request.address, request.protocols)) {
         host.leftOut(request.address);
-        return placement.passThrough(request.address, args, new.target) as unknown as Socket;
+        const target = new.target === Socket ? Socket.prototype.constructor : new.target;
+        return placement.passThrough(request.address, args, target) as unknown as Socket;
       }
       super();
       this.#connection = new Connection(
@@ -148,12 +149,15 @@ export function defineWebSocket(realm: Realm, placement: Placement): typeof WebS
   shapeAsInterface(Socket);
   addControls(Socket.prototype);
   // A class called without `new` throws the TypeError of this package's realm, not the target's.
-  Socket.prototype.constructor = new Proxy(Socket, {
+  const Exposed: typeof Socket = new Proxy(Socket, {
+    // With a Proxy as `new.target`, V8 would give each socket a shape of its own.
+    construct: (_, args, target) =>
+      Reflect.construct(Socket, args, target === Exposed ? Socket : target),
     apply(): never {
       throw new realm.TypeError("Failed to construct 'WebSocket': Use the 'new' operator.");
     },
   });
-  return Socket.prototype.constructor as typeof WebSocket;
+  return (Socket.prototype.constructor = Exposed) as unknown as typeof WebSocket;
 }
 
 /** Where a Web IDL interface differs from a class: https://webidl.spec.whatwg.org/#js-interfaces */

@@ -15,6 +15,14 @@ export function hasNodeHttp(): boolean {
 /** Patches `request` and `get` of `http` and `https`, where there are such. Returns the undo. */
 export function patchNodeHttp(): () => void {
   if (!hasNodeHttp()) return () => {};
+  const http = nodeModule<{ request: unknown }>('node:http')!;
+  let synced = http.request;
+  // It is slow, and needless where another holder has the same patch in place.
+  function syncNamedImports(): void {
+    if (synced === http.request) return;
+    synced = http.request;
+    nodeModule<typeof import('node:module')>('node:module')!.syncBuiltinESMExports();
+  }
   const undos = (['http', 'https'] as const).flatMap((scheme) =>
     ['request', 'get'].map((name) =>
       patchMember<RequestFunction>(nodeModule(`node:${scheme}`)!, name, (original, self, args) => {
@@ -29,10 +37,6 @@ export function patchNodeHttp(): () => void {
     for (const undo of undos) undo();
     syncNamedImports();
   };
-}
-
-function syncNamedImports(): void {
-  nodeModule<typeof import('node:module')>('node:module')!.syncBuiltinESMExports();
 }
 
 function take(scheme: string, args: unknown[]): MemoryRequest | undefined {
