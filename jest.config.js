@@ -26,6 +26,6 @@ export default {
     withStandIn('node', COMMON),
     withStandIn('jsdom', [...COMMON, 'examples/react/*.spec.jsx']),
     project('node', UNMAPPED),
-    project('jsdom', [...UNMAPPED, 'examples/protocols/*.spec.jsx']),
+    project('jsdom', [...UNMAPPED, 'examples/protocols/*.spec.jsx', 'spec/frameworks/*.spec.js']),
   ],
 };

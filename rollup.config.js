@@ -50,8 +50,9 @@ const chunksWith = (matchersChunk) => ({
     if (/tsc[\\/](patches[\\/](xhr|fetch|http)|protocols[\\/]common)\b/.test(id)) {
       return 'protocols';
     }
-    if (/tsc[\\/](base|link|connection|clients|patches|registry|server)[\\/]/.test(id))
+    if (/tsc[\\/](base|link|connection|clients|patches|registry|server)[\\/]/.test(id)) {
       return 'core';
+    }
     if (/tsc[\\/]matchers[\\/]/.test(id)) return matchersChunk;
     if (/tsc[\\/]protocols[\\/][^\\/]+$/.test(id)) return 'protocols';
     return undefined;

@@ -2,6 +2,7 @@ import { defineConfig } from 'vitest/config';
 
 const COMMON = ['spec/*.spec.js', 'examples/chat/*.spec.js'];
 const LIBRARIES = ['spec/clients/*.spec.js', 'spec/compat/*.vitest.js'];
+const FRAMEWORKS = 'spec/frameworks/*.spec.js';
 
 const project = (environment, include) => ({
   test: {
@@ -19,8 +20,8 @@ export default defineConfig({
   test: {
     projects: [
       project('node', LIBRARIES),
-      project('jsdom', [...COMMON, ...LIBRARIES]),
-      project('happy-dom', COMMON),
+      project('jsdom', [...COMMON, ...LIBRARIES, FRAMEWORKS]),
+      project('happy-dom', [...COMMON, FRAMEWORKS]),
     ],
   },
 });

@@ -1,19 +1,13 @@
-import { connections, serve } from 'ws-double';
-import { explore } from 'ws-double/explore';
+import * as core from 'ws-double';
+import * as exploring from 'ws-double/explore';
 import { ChatClient } from '../examples/chat/chat-client.js';
-import { check } from './timing.js';
+import { BASELINE, baselineEntry } from './baseline.js';
+import { check, interleave } from './timing.js';
 
-const RUNS = 10_000;
-
-/** Runs a second on the chat example, and the collected heap after a tenth of the runs and after all. */
-export async function measureExplore() {
-  const heaps = [];
-  let count = 0;
+/** Explores the chat example for so many runs, and returns the runs a second. */
+async function search({ connections, serve, explore }, options, onRun) {
   async function scenario(network) {
-    if (++count === RUNS / 10 || count === RUNS) {
-      globalThis.gc();
-      heaps.push(process.memoryUsage().heapUsed);
-    }
+    onRun?.();
     serve('/chat', { message: (data, connection) => connection.emitMessage(data) });
     const chat = new ChatClient('wss://example.test/chat');
     chat.connect();
@@ -23,23 +17,46 @@ export async function measureExplore() {
     }
     chat.disconnect();
     await network.heal(60_000);
-    check(
-      'Open sockets',
-      connections()
-        .all()
-        .filter(({ readyState }) => readyState === 1).length,
-      0,
-    );
+    const open = connections()
+      .all()
+      .filter(({ readyState }) => readyState === 1);
+    check('Open sockets', open.length, 0);
   }
 
   const { warn } = console;
   console.warn = () => {};
   const start = performance.now();
-  const { runs } = await explore(scenario, { maxRuns: RUNS }).finally(() => (console.warn = warn));
-  check('Runs', runs, RUNS);
+  const { runs } = await explore(scenario, options).finally(() => (console.warn = warn));
+  check('Runs', runs, options.maxRuns);
+  return (runs * 1000) / (performance.now() - start);
+}
+
+/** The speed beside an earlier release, and the collected heap in the course of a long search. */
+export async function measureExplore() {
+  const ours = { ...core, ...exploring };
+  const earlier = {
+    ...(await import(baselineEntry('index'))),
+    ...(await import(baselineEntry('explore'))),
+  };
+  const options = { maxRuns: 3000 };
+  const speeds = await interleave(
+    { ours: () => search(ours, options), earlier: () => search(earlier, options) },
+    5,
+    1,
+  );
+
+  const heaps = [];
+  let count = 0;
+  await search(ours, { faults: 3, maxRuns: 100_000 }, () => {
+    if (![20_000, 100_000].includes(++count)) return;
+    globalThis.gc();
+    heaps.push(process.memoryUsage().heapUsed / 1e6);
+  });
   return {
-    'Runs a second': (runs * 1000) / (performance.now() - start),
-    'Heap after 1,000 runs, MB': heaps[0] / 1e6,
-    'After 10,000': heaps[1] / 1e6,
+    'Runs a second': speeds.ours,
+    [`On ${BASELINE}`]: speeds.earlier,
+    'Times as fast': speeds.ours / speeds.earlier,
+    'Heap after 20,000 runs, MB': heaps[0],
+    'After 100,000': heaps[1],
   };
 }

@@ -4,19 +4,7 @@ import { readFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
 /** What is taken from each. */
-const LIBRARIES = { '@sinonjs/fake-timers': 'createClock', fflate: 'Inflate' };
-
-const withoutNodeModules = {
-  name: 'without-node-modules',
-  setup(esbuild) {
-    const namespace = 'empty';
-    esbuild.onResolve({ filter: /^(util|timers|perf_hooks)\b/ }, ({ path }) => ({
-      path,
-      namespace,
-    }));
-    esbuild.onLoad({ filter: /./, namespace }, () => ({ contents: 'module.exports = {};' }));
-  },
-};
+const LIBRARIES = { fflate: 'Inflate' };
 
 function licenceOf(name) {
   const text = readFileSync(`node_modules/${name}/LICENSE`, 'utf8').trim();
@@ -32,7 +20,6 @@ export const bundleLibraries = {
     if (!Object.hasOwn(LIBRARIES, id)) return null;
     const { outputFiles, metafile } = await build({
       stdin: { contents: `export { ${LIBRARIES[id]} } from '${id}';`, resolveDir: '.' },
-      plugins: [withoutNodeModules],
       bundle: true,
       format: 'esm',
       target: 'es2022',

@@ -8,7 +8,11 @@ const BUNDLE = '.cache/karma/angular.js';
 export default function configure(config) {
   buildSync({
     absWorkingDir: basePath,
-    entryPoints: ['examples/angular/notification.spec.js'],
+    stdin: {
+      contents:
+        "import './examples/angular/notification.spec.js'; import './spec/frameworks/angular.js';",
+      resolveDir: basePath,
+    },
     outfile: BUNDLE,
     bundle: true,
     // As the Angular CLI does, since zone.js cannot follow a native `await`.

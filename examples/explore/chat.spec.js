@@ -31,3 +31,23 @@ describe('the chat client', () => {
       for (const connection of server.connections.all()) expect(connection).not.toBeOpen();
     }));
 });
+
+describe('a member of the chat', () => {
+  function join() {
+    const chat = new ChatClient('wss://example.test/chat');
+    chat.connect();
+    return chat;
+  }
+
+  it('stays gone, whenever the user leaves', () =>
+    explore(async (network) => {
+      const server = serve('/chat');
+      const open = () => server.connections.all().filter((it) => it.readyState === WebSocket.OPEN);
+      network.always(() => expect(open().length).toBeLessThan(2));
+      const chat = join();
+      await network.runUpTo(40_000); // The search tries each moment in this time.
+      chat.disconnect();
+      await network.heal(120_000);
+      expect(open()).toEqual([]);
+    }));
+});

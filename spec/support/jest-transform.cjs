@@ -7,6 +7,8 @@ module.exports = {
       loader: 'jsx',
       jsx: 'automatic',
       format: 'cjs',
+      // As Babel's preset for Jest does.
+      supported: { 'dynamic-import': false },
       banner: '"use strict";',
       sourcemap: 'both',
     }),

@@ -20,12 +20,35 @@ const clearTask = original('clearImmediate');
 
 export type Cancel = () => void;
 
+const OWN = Symbol.for('ws-double.real-timer');
+let timersMade = 0;
+
+/** Whether a timer's callback is one of ours, which is meant for the real clock. */
+export function isOwnTimer(callback: unknown): boolean {
+  return OWN in Object(callback);
+}
+
+/** Returns what counts the real timers that other code makes from now on. Browsers number them in a row. */
+export function countOthersTimers(): () => number {
+  function count(): number {
+    const handle = setTimer(() => {});
+    clearTimer(handle);
+    return (typeof handle === 'number' ? handle : NaN) - ++timersMade;
+  }
+  const before = count();
+  return () => count() - before || 0;
+}
+
 export function afterDelay(
   milliseconds: number,
   callback: () => void,
   { keepsAlive = true } = {},
 ): Cancel {
-  const handle = setTimer(callback, milliseconds);
+  timersMade++;
+  const handle = setTimer(
+    Object.assign(() => callback(), { [OWN]: true }),
+    milliseconds,
+  );
   if (!keepsAlive) (handle as { unref?(): void }).unref?.();
   return () => void clearTimer(handle);
 }

@@ -35,7 +35,7 @@ export class Connection {
   readonly link: Link;
   readonly inbox: Inbox;
   readonly transcript: TranscriptEntry[];
-  readonly timeline = new Timeline();
+  readonly timeline: Timeline;
 
   /** None while the test plays the server by hand. */
   server: ServerEnd | undefined;
@@ -60,6 +60,7 @@ export class Connection {
   ) {
     this.host = host;
     this.request = request;
+    this.timeline = new Timeline(host.sequence);
     this.link = new Link(host);
     this.inbox = new Inbox(host, this.link);
     this.transcript = [

@@ -10,6 +10,7 @@ import type {
   MessageData,
   WaitOptions,
 } from './public-types.js';
+import type { Sequence } from './timeline.js';
 
 /** What the application asked for. */
 export interface Request {
@@ -24,6 +25,7 @@ export interface Host<Connection> extends InboxHost {
   /** The global that is patched. */
   readonly global: Global;
   readonly holdClose: boolean;
+  readonly sequence: Sequence;
   /** Whether a call on this connection may come from a scripted server's hook. */
   isScripting(connection: Connection): boolean;
   /** Whether the network has ended this connection behind the test's back. */
@@ -35,6 +37,8 @@ export interface Host<Connection> extends InboxHost {
 
 /** The server that has taken a connection. Each member is a step, run when the link brings its cause. */
 export interface ServerEnd {
+  /** Whether a real server's code is behind it, and not a script of the test's. */
+  readonly isReal?: boolean;
   /** The application has had its `open`. */
   readonly open?: () => unknown;
   readonly message?: (data: MessageData) => unknown;

@@ -1,24 +1,54 @@
 const DateAtLoad = Date;
 
-/** When the entries of a transcript were made, on the test's clock. */
+/** When something happened. */
+export interface Stamp {
+  /** Epoch milliseconds on the test's clock. */
+  readonly time: number;
+  /** Sorts it among all of its installation. Entries of one connection in a row may share one. */
+  readonly order: number;
+}
+
+/** Orders what happens on the connections of one installation. */
+export class Sequence {
+  /** The last stamp that was given. */
+  last: Stamp | undefined;
+
+  stamp(time = Date.now()): Stamp {
+    return (this.last = { time, order: (this.last?.order ?? 0) + 1 });
+  }
+}
+
+/** When the entries of a transcript were made. */
 export class Timeline {
-  /** Pairs of an entry's index and its time. The entries between have the time of the one before. */
-  readonly #marks = [0, Date.now()];
+  readonly #sequence: Sequence;
+  /** The stamps, and the index of the first entry that has each. */
+  readonly #stamps: Stamp[];
+  readonly #starts = [0];
+
+  constructor(sequence: Sequence) {
+    this.#sequence = sequence;
+    this.#stamps = [sequence.stamp()];
+  }
 
   /** Reading the clock would treble the cost of a send, so on the real one a burst of them shares a time. */
   mark(index: number, inBurst: boolean): void {
-    if (inBurst && Date === DateAtLoad && !('isFake' in DateAtLoad)) return;
+    const last = this.#stamps[this.#stamps.length - 1]!;
+    const isInRow = last === this.#sequence.last;
+    if (isInRow && inBurst && Date === DateAtLoad && !('isFake' in DateAtLoad)) return;
     const now = Date.now();
-    if (now !== this.#marks.at(-1)) this.#marks.push(index, now);
+    if (isInRow && now === last.time) return;
+    this.#stamps.push(this.#sequence.stamp(now));
+    this.#starts.push(index);
   }
 
-  /** Epoch milliseconds for each of so many entries. */
-  times(count: number): number[] {
-    const marks = this.#marks;
-    const times = new Array<number>(count);
-    for (let at = 0; at < marks.length; at += 2) {
-      times.fill(marks[at + 1]!, marks[at], marks[at + 2]);
+  stampOf(index: number): Stamp {
+    const starts = this.#starts;
+    let [low, high] = [0, starts.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (starts[middle]! <= index) low = middle;
+      else high = middle - 1;
     }
-    return times;
+    return this.#stamps[low]!;
   }
 }

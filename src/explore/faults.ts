@@ -2,7 +2,8 @@ import type { Connection } from '../connection/connection.js';
 import { OPEN } from '../connection/ready-state.js';
 import type { Steps } from '../registry/steps.js';
 import { refuse } from '../server/scripted-server.js';
-import type { FaultKind } from './schedule.js';
+import type { Settings } from './options.js';
+import { KINDS, type FaultKind } from './schedule.js';
 import type { VirtualTime } from './clock/virtual-time.js';
 
 const OUTAGE_IN_DELAYS = 6;
@@ -11,6 +12,9 @@ const SERVICE_RESTART = { code: 1012, reason: '', wasClean: true };
 /** No handshake fails in no time, so a client that retries at once is not in an endless loop. */
 const RETRY_LATENCY = 100;
 
+/** Each list once, since a search keeps one for every point. */
+const kindLists: (readonly FaultKind[])[] = [];
+
 /** The faults of one run. */
 export class Faults {
   /** When the last fault that lasts a while will have run out. */
@@ -18,6 +22,7 @@ export class Faults {
   readonly #time: VirtualTime;
   readonly #steps: Steps;
   readonly #delay: number;
+  readonly #kinds: Settings['kinds'];
   /** Those that a fault has ended. */
   readonly #ended = new Set<Connection>();
   readonly #silent = new Set<Connection>();
@@ -26,7 +31,8 @@ export class Faults {
   #outageUntil = 0;
   #lastRefusal = -1;
 
-  constructor(time: VirtualTime, steps: Steps, delay: number) {
+  constructor(time: VirtualTime, steps: Steps, { delay, kinds }: Settings) {
+    this.#kinds = kinds;
     this.#time = time;
     this.#steps = steps;
     this.#delay = delay;
@@ -45,11 +51,25 @@ export class Faults {
     return !isOver && !holding;
   }
 
+  /** The kinds that the search is to try here. */
+  kindsFor(connection: Connection): readonly FaultKind[] {
+    let mask = 0;
+    for (let at = 0; at < KINDS.length; at++) {
+      const kind = KINDS[at]!;
+      const isWanted =
+        this.#kinds?.includes(kind) ??
+        (kind === 'linger' ? connection.server?.isReal : kind !== 'silence');
+      if (isWanted && this.fits(kind, connection)) mask |= 1 << at;
+    }
+    return (kindLists[mask] ??= KINDS.filter((_, at) => mask & (1 << at)));
+  }
+
   fits(kind: FaultKind, connection: Connection): boolean {
     const { response, closeHandshake, readyState, link } = connection;
     if (kind === 'drop' || kind === 'outage') return true;
     if (link.isSilent) return false;
     if (kind === 'refuse') return !response && !closeHandshake;
+    if (kind === 'linger') return response?.status === 101;
     return kind !== 'close' || (readyState === OPEN && !closeHandshake);
   }
 
@@ -59,6 +79,11 @@ export class Faults {
       if (kind === 'silence') {
         this.#silent.add(connection);
         return this.#holdUp(connection, Infinity);
+      }
+      if (kind === 'linger') {
+        this.#holdUp(connection, this.#lastFor(this.#delay));
+        this.#ended.add(connection);
+        return connection.endUnheard();
       }
       if (kind === 'outage') {
         this.#outageUntil = this.#time.now + this.#lastFor(this.#delay * OUTAGE_IN_DELAYS);

@@ -1,19 +1,24 @@
 import { A_FUNCTION, checkValue } from '../base/checks.js';
 import { mistakeIn } from '../base/errors.js';
 import { afterDelay } from '../base/real-clock.js';
+import { patchNodeHttp } from '../patches/node-http/patch.js';
+import { watchRealRequests } from '../patches/node-http/real-requests.js';
 import { currentInstallation, setInstallation } from '../registry/current.js';
 import { patchGlobal } from '../registry/install.js';
+import { layOver } from './clock/globals.js';
+import { VirtualTime } from './clock/virtual-time.js';
 import { catchStrayErrors, makeJasmineThrow } from './failures.js';
+import type { Scenario } from './network.js';
 import { toSettings, type ExploreOptions } from './options.js';
-import { countOf } from './report.js';
-import { Run, type Scenario } from './run.js';
+import { EventLoop } from './real-work/event-loop.js';
+import { countOf, warn } from './report.js';
+import { Run, type Stage } from './run.js';
 import { readSchedule } from './schedule.js';
 import { Search, type ExploreResult } from './search.js';
-import { VirtualTime } from './clock/virtual-time.js';
 
 export type { ExploreOptions } from './options.js';
 export type { ExploreError } from './report.js';
-export type { Network } from './run.js';
+export type { Network } from './network.js';
 export type { FaultKind } from './schedule.js';
 export type { ExploreResult } from './search.js';
 
@@ -39,9 +44,11 @@ export async function explore(
   leaveEarlier?.();
 
   const time = new VirtualTime();
+  const loop = new EventLoop(time);
+  const stage: Stage = { time, loop, settings, awaitsSocket: true, leave };
   let run: Run | undefined;
-  const search: Search = new Search(async (faults) => {
-    run = new Run(time, settings, faults, leave);
+  const search: Search = new Search(async (choices) => {
+    run = new Run(stage, choices);
     const outcome = await run.play(scenario);
     if (!outcome.cutShort) return outcome;
     const error = mistakeIn(
@@ -52,14 +59,16 @@ export async function explore(
     throw error;
   }, settings);
 
-  const warn = (): void =>
-    console.warn(`ws-double: explore(): still running. ${search.progress} ${TOO_LONG}`);
   const undos = [
+    () => loop.stop(),
     setAside(),
-    time.takeOver(),
+    layOver(time),
+    // Held for all runs, since making them anew is a good part of a short one. Alone they do nothing.
+    patchNodeHttp(),
+    watchRealRequests(() => {}),
     makeJasmineThrow(),
     catchStrayErrors((error) => run?.fail(error)),
-    afterDelay(WARN_AFTER, warn),
+    afterDelay(WARN_AFTER, () => warn(`still running. ${search.progress} ${TOO_LONG}`)),
   ];
   function leave(): void {
     if (leaveEarlier === leave) leaveEarlier = undefined;
@@ -71,7 +80,9 @@ export async function explore(
   try {
     return await (schedule ? search.one(schedule) : search.all());
   } finally {
+    const realTimers = leaveEarlier === leave && loop.describeRealTimers();
     leave();
+    if (realTimers) warn(realTimers);
   }
 }
 

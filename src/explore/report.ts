@@ -1,26 +1,30 @@
 import { mistakeIn } from '../base/errors.js';
-import { cut, previewTail } from '../base/preview.js';
+import { cut } from '../base/preview.js';
+import type { Connection } from '../connection/connection.js';
 import { STATE_NAMES } from '../connection/ready-state.js';
 import { previewEntry } from '../connection/transcript-preview.js';
 import type { Settings } from './options.js';
 import type { Outcome } from './run.js';
-import { writeSchedule, type Fault, type FaultKind } from './schedule.js';
+import { writeSchedule, type Choice, type FaultKind } from './schedule.js';
+import { tell, type Line, type Note } from './story.js';
 
 /** What `explore()` rejects with when a run fails. */
 export interface ExploreError extends Error {
   /** What the scenario, a timer or a listener threw. */
   readonly cause: unknown;
-  /** The faults of that run, for the option `schedule`. */
+  /** The faults and moments of that run, for the option `schedule`. */
   readonly schedule: string;
 }
 
-const MAX_CONNECTIONS = 8;
-const MAX_ENTRIES = 16;
+/** Of a longer story: how many lines are kept at its start and end, and before and after each note. */
+const [MAX_LINES, AT_ENDS, AROUND_NOTES] = [60, 12, 6];
 
 const seconds = (milliseconds: number): string => `${milliseconds / 1000} s`;
 
 export const countOf = (count: number, noun: string): string =>
   `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+
+export const warn = (text: string): void => console.warn(`ws-double: explore(): ${text}`);
 
 function inWords(kind: FaultKind, delay: number): string {
   return {
@@ -30,66 +34,118 @@ function inWords(kind: FaultKind, delay: number): string {
     delay: `was delayed for ${seconds(delay)}`,
     outage: `was dropped, and an outage of ${seconds(delay * 6)} began`,
     silence: 'went silent',
+    linger: `was dropped, and the server heard of it only ${seconds(delay)} later`,
   }[kind];
 }
 
-function showTranscripts({ connections, applied }: Outcome): string {
-  const blocks = connections.map((connection, index) => {
-    const lines = connection.transcript.map(previewEntry);
-    for (const { fault, entry } of applied.filter((it) => it.connection === connection).reverse()) {
-      lines.splice(entry, 0, `-- ${fault.kind} at ${seconds(fault.time)} --`);
-    }
-    const { request, readyState } = connection;
-    const title = `Connection ${index + 1}, ${cut(request.address.href)} (${STATE_NAMES[readyState]}):`;
-    return title + previewTail(lines, String, MAX_ENTRIES);
+function notesOf({ choices, returns, failure, start }: Outcome): Note[] {
+  const faults = choices.made.filter(({ connection }) => connection);
+  return [
+    ...faults.map(({ choice, stamp, connection }) => ({ stamp, connection, text: choice.kind })),
+    ...returns.map((stamp) => ({ stamp, text: 'runUpTo() returned' })),
+    ...(failure && failure.stamp.time > start ? [{ stamp: failure.stamp, text: 'it failed' }] : []),
+  ];
+}
+
+function showStory(outcome: Outcome): string {
+  const { connections, start, returns } = outcome;
+  if (connections.length === 0) return 'No connection was made.';
+  const lines = tell(connections, notesOf(outcome));
+  const timeOf = ({ stamp }: Line): string => seconds(stamp.time - start);
+  const numbers = new Map(connections.map((connection, index) => [connection, index + 1]));
+  const titleOf = (it: Connection): string =>
+    `Connection ${numbers.get(it)}, ${cut(it.request.address.href)} (${STATE_NAMES[it.readyState]})`;
+
+  const isInstant = lines.every(({ stamp }) => stamp.time === lines[0]!.stamp.time);
+  if (connections.length === 1 && returns.length === 0 && isInstant && lines.length < MAX_LINES) {
+    // There is nothing to merge, and one time to tell.
+    const own = lines.filter(({ connection }) => connection);
+    const texts = own.map((it) =>
+      'text' in it ? `-- ${it.text} at ${timeOf(it)} --` : textOf(it, start),
+    );
+    return `${titleOf(connections[0]!)}:\n  ${texts.join('\n  ')}`;
+  }
+
+  const kept = shorten(lines);
+  const shown = kept.filter((it) => typeof it !== 'number');
+  const width = Math.max(...shown.map((line) => timeOf(line).length));
+  const rows = kept.map((line) => {
+    if (typeof line === 'number') return `  ... ${countOf(line, 'more line')}`;
+    const who = line.connection ? `c${numbers.get(line.connection)}` : '';
+    const name = who.padEnd(`c${connections.length}`.length);
+    return `  ${timeOf(line).padStart(width)}  ${name}  ${textOf(line, start)}`;
   });
-  const left = blocks.length - MAX_CONNECTIONS;
-  if (left > 0) blocks.splice(MAX_CONNECTIONS / 2, left, `... ${countOf(left, 'more connection')}`);
-  return blocks.join('\n') || 'No connection was made.';
+  const titles = new Set(shown.flatMap(({ connection }) => connection ?? []));
+  return [...Array.from(titles, titleOf), ...rows].join('\n');
+}
+
+function textOf(line: Line, start: number): string {
+  if ('entry' in line) return previewEntry(line.entry);
+  if ('text' in line) return `-- ${line.text} --`;
+  return `... ${line.folded} more like these, until ${seconds(line.until - start)}`;
+}
+
+/** A number stands for so many lines that are left out. */
+function shorten(lines: Line[]): (Line | number)[] {
+  if (lines.length <= MAX_LINES) return lines;
+  const notes = lines.flatMap((line, at) => ('text' in line ? at : []));
+  const result: (Line | number)[] = [];
+  lines.forEach((line, at) => {
+    const isNear = notes.some((note) => Math.abs(note - at) <= AROUND_NOTES);
+    if (isNear || at < AT_ENDS || at >= lines.length - AT_ENDS) result.push(line);
+    else result.push(typeof result.at(-1) === 'number' ? (result.pop() as number) + 1 : 1);
+  });
+  return result;
+}
+
+function headlineOf({ choices }: Outcome, delay: number): string {
+  const story = choices.made.map(({ choice: { kind, subject, time }, connection }) => {
+    if (kind === 'return') return `at ${seconds(time)}, runUpTo() returned`;
+    const which = `connection ${subject} (${cut(connection!.request.address.href)})`;
+    return `at ${seconds(time)}, ${which} ${inWords(kind, delay)}`;
+  });
+  const faults = choices.made.filter(({ connection }) => connection).length;
+  const start = faults > 0 ? `Fails after ${countOf(faults, 'fault')}` : 'Fails with no fault';
+  return `${start}: ${story.join('; then ') || 'the scenario does not pass on a perfect network'}.`;
 }
 
 export function failureOf(outcome: Outcome, { delay }: Settings): ExploreError {
-  const { applied, failure, unhealed } = outcome;
+  const { choices, failure, unhealed } = outcome;
   const { cause } = failure!;
-  const story = applied.map(({ fault, connection }) => {
-    const which = `connection ${fault.connection} (${cut(connection.request.address.href)})`;
-    return `at ${seconds(fault.time)}, ${which} ${inWords(fault.kind, delay)}`;
-  });
-  const schedule = writeSchedule(applied.map(({ fault }) => fault));
+  const schedule = writeSchedule(choices.made.map(({ choice }) => choice));
   const paragraphs = [
-    story.length > 0
-      ? `Fails after ${countOf(story.length, 'fault')}: ${story.join('; then ')}.`
-      : 'Fails with no fault: the scenario does not pass on a perfect network.',
+    headlineOf(outcome, delay),
     String((cause as Error | null)?.message ?? cause),
     unhealed > 0 &&
       `A fault had ${seconds(unhealed)} left to run. If the client only needs that time, give network.heal() more.`,
-    showTranscripts(outcome),
+    showStory(outcome),
     `To run this case alone, add the option { schedule: '${schedule}' }.`,
   ];
-  return Object.assign(new Error(paragraphs.filter(Boolean).join('\n\n'), { cause }), {
-    cause,
-    schedule,
-  });
+  return about(outcome, schedule, new Error(paragraphs.filter(Boolean).join('\n\n'), { cause }));
 }
 
-export function notRepeating(outcome: Outcome, schedule: readonly Fault[]): Error {
+function about(outcome: Outcome, schedule: string, error: Error): ExploreError {
+  return Object.assign(error, { cause: outcome.failure?.cause, schedule });
+}
+
+export function notRepeating(outcome: Outcome, schedule: readonly Choice[]): Error {
   const error = mistakeIn(
     'explore()',
     'the scenario does not repeat itself: a later run went otherwise, with the same faults up to there. ' +
       'Make the client and the servers inside the scenario, keep no client cached across runs (as a module ' +
-      `or io() without forceNew can), and do no real I/O.\n\n${showTranscripts(outcome)}`,
+      `or io() without forceNew can), and do no real I/O.\n\n${showStory(outcome)}`,
   );
-  return Object.assign(error, { cause: outcome.failure?.cause, schedule: writeSchedule(schedule) });
+  return about(outcome, writeSchedule(schedule), error);
 }
 
-export function notFitting(outcome: Outcome, schedule: readonly Fault[]): Error {
-  const missed = writeSchedule([schedule[outcome.applied.length]!]);
+export function notFitting(outcome: Outcome, schedule: readonly Choice[]): Error {
+  const missed = writeSchedule([schedule[outcome.choices.made.length]!]);
   const { cause } = outcome.failure ?? {};
   const error = mistakeIn(
     'explore()',
     `the schedule no longer fits the scenario: the run never came to a point for '${missed}'. ` +
       'Run it without the option schedule, which covers what that case has become.' +
-      `${outcome.failure ? `\n\nIt failed without it: ${(cause as Error)?.message}` : ''}\n\n${showTranscripts(outcome)}`,
+      `${outcome.failure ? `\n\nIt failed without it: ${(cause as Error)?.message}` : ''}\n\n${showStory(outcome)}`,
   );
-  return Object.assign(error, { cause, schedule: writeSchedule(schedule) });
+  return about(outcome, writeSchedule(schedule), error);
 }

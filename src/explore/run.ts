@@ -1,240 +1,275 @@
-import { A_DURATION, checkValue } from '../base/checks.js';
+import { A_DURATION, A_FUNCTION, checkValue } from '../base/checks.js';
 import { mistake, mistakeIn } from '../base/errors.js';
-import { afterDelay, inNextTask } from '../base/real-clock.js';
+import { isThenable } from '../base/thenable.js';
 import type { Connection } from '../connection/connection.js';
+import type { Stamp } from '../connection/timeline.js';
 import type { Link } from '../link/link.js';
 import { currentInstallation } from '../registry/current.js';
 import { installFor, uninstall } from '../registry/install.js';
 import type { Installation } from '../registry/installation.js';
-import { Faults } from './faults.js';
-import type { Settings } from './options.js';
-import type { Fault, FaultKind, Place } from './schedule.js';
+import { Agenda } from './agenda.js';
+import { Choices } from './choices.js';
 import type { VirtualTime } from './clock/virtual-time.js';
+import { Faults } from './faults.js';
+import type { Network, Scenario } from './network.js';
+import type { Settings } from './options.js';
+import type { Driven, EventLoop } from './real-work/event-loop.js';
+import type { Choice, FaultKind } from './schedule.js';
 
-/** How a scenario lets time pass. */
-export interface Network {
-  /** Time passes, and the network may fail. */
-  run(milliseconds: number): Promise<void>;
-  /** Time passes with no new fault; those under way run out. */
-  heal(milliseconds: number): Promise<void>;
-}
-
-/** It starts its servers and its client, and throws if an expectation fails. */
-export type Scenario = (network: Network) => unknown;
-
-export interface Point extends Place {
-  /** The kinds of fault that can happen here. */
-  readonly kinds: readonly FaultKind[];
-  /** Stands for this point and all before it, which a later run must repeat. */
-  readonly history: number;
+/** What the runs of one exploration share. */
+export interface Stage {
+  readonly time: VirtualTime;
+  readonly loop: EventLoop;
+  readonly settings: Settings;
+  /** Whether time stands still for a while until there is a socket, for real work that shows nowhere. */
+  awaitsSocket: boolean;
+  /** Ends the exploration. */
+  leave(): void;
 }
 
 export interface Outcome {
-  /** The points after the last fault. */
-  readonly points: Point[];
-  /** The faults that happened, each with its place in the transcript. */
-  readonly applied: { fault: Fault; connection: Connection; entry: number; history: number }[];
+  readonly choices: Choices;
   readonly connections: Connection[];
-  failure?: { cause: unknown };
+  /** When the run began, in epoch milliseconds. */
+  readonly start: number;
+  /** When each `runUpTo()` returned. */
+  readonly returns: Stamp[];
+  failure?: { cause: unknown; stamp: Stamp };
   /** How much longer a fault would have lasted. */
   unhealed: number;
   /** Whether the test ended under it. */
   cutShort?: boolean;
 }
 
+interface Passing {
+  readonly until: number;
+  /** Which call of `runUpTo()` it is, or 0. */
+  readonly call: number;
+  /** How many connections have had their point at its end. */
+  ended: number;
+  resolve(): void;
+}
+
 const MAX_AT_ONE_TIME = 10_000;
 /** How long a scenario may await something other than the network: on its clock, then on the real one. */
 const [MAX_AWAIT, MAX_AWAITED_TIMERS, REAL_GRACE] = [3_600_000, 20_000, 250];
+const REAL_PAUSE = 5;
+const CALLS = { run: 'network.run()', runUpTo: 'network.runUpTo()', heal: 'network.heal()' };
 
-const nextTask = (): Promise<void> => new Promise((resolve) => inNextTask(resolve));
-
-/** One run of a scenario, in a fresh installation: its steps, its timers and the faults of one schedule. */
-export class Run {
+/** One run of a scenario, in a fresh installation: its steps, its timers and the choices of one schedule. */
+export class Run implements Driven {
+  readonly #stage: Stage;
   readonly #time: VirtualTime;
-  readonly #settings: Settings;
-  readonly #schedule: readonly Fault[];
   readonly #installation: Installation;
   readonly #faults: Faults;
+  readonly #agenda = new Agenda();
   readonly #outcome: Outcome;
   readonly #numbers = new Map<Link, number>();
-  readonly #turns = new Map<Connection, number>();
-  #passing: { until: number; ended: Set<Connection> | undefined; resolve(): void } | undefined;
-  #finished = false;
-  #isEnding = false;
-  #history = 0;
-  #instant = 0;
-  #atThisInstant = 0;
-  #awaitingSince = 0;
-  #awaitedTimers = 0;
+  readonly #checks: (() => unknown)[] = [];
+  #phase: 'playing' | 'finished' | 'ended' = 'playing';
+  #conclude: ((outcome: Outcome) => void) | undefined;
+  #passing: Passing | undefined;
+  #isChecked = true;
+  #instant = { time: 0, turns: 0 };
+  #awaiting = { since: 0, timers: 0 };
+  /** Real milliseconds since anything happened, and those spent waiting for the first socket. */
+  #idle = 0;
+  #socketless = 0;
 
-  constructor(
-    time: VirtualTime,
-    settings: Settings,
-    schedule: readonly Fault[],
-    leave: () => void,
-  ) {
-    time.restart();
-    const installation = (this.#installation = installFor(
-      {
-        director: { takesEvents: () => false, takesStep: () => false, takeSecondEvent() {} },
-        giveWay: () => this.#isEnding || leave(),
-        report: (error) => this.fail(error),
-        excuses: (connection) => this.#faults.hasEnded(connection),
-      },
-      settings.install,
-    ));
-    this.#time = time;
-    this.#settings = settings;
-    this.#schedule = schedule;
-    this.#faults = new Faults(time, installation.steps, settings.delay);
+  constructor(stage: Stage, schedule: readonly Choice[]) {
+    const { time, settings } = (this.#stage = stage);
+    (this.#time = time).restart();
+    const owner = {
+      director: this.#agenda,
+      giveWay: () => this.#phase === 'ended' || stage.leave(),
+      report: this.fail,
+      excuses: (connection: Connection) => this.#faults.hasEnded(connection),
+    };
+    const { steps, tracker, sequence } = (this.#installation = installFor(owner, settings.install));
+    this.#faults = new Faults(time, steps, settings);
     this.#outcome = {
-      points: [],
-      applied: [],
-      connections: installation.tracker.everything,
+      choices: new Choices(schedule, () => sequence.stamp()),
+      connections: tracker.everything,
+      start: time.start,
+      returns: [],
       unhealed: 0,
     };
   }
 
-  end(): void {
-    this.#isEnding = true;
-    if (currentInstallation() === this.#installation) uninstall();
-  }
-
-  fail(cause: unknown): void {
-    this.#outcome.failure ??= { cause };
-  }
-
-  async play(scenario: Scenario): Promise<Outcome> {
-    const outcome = this.#outcome;
+  play(scenario: Scenario): Promise<Outcome> {
     const network: Network = {
-      run: (milliseconds) => this.#pass('network.run()', milliseconds, new Set()),
-      heal: (milliseconds) => this.#pass('network.heal()', milliseconds, undefined),
+      run: (milliseconds) => this.#pass('run', milliseconds),
+      runUpTo: (milliseconds) => this.#pass('runUpTo', milliseconds),
+      heal: (milliseconds) => this.#pass('heal', milliseconds),
+      always: (check) => {
+        checkValue('network.always()', 'the check', check, A_FUNCTION);
+        this.#checks.push(check);
+      },
     };
     const start = async (): Promise<void> => {
       await scenario(network);
       if (this.#passing) {
         throw mistake('the scenario ended while time was passing. Await network.run() and heal().');
       }
-      this.#finished = true;
+      if (this.#phase === 'playing') this.#phase = 'finished';
     };
-    start().catch((error) => this.fail(error));
-
-    for (let waited = 0; ;) {
-      await nextTask();
-      if (!this.#installation.active) return { ...outcome, cutShort: true };
-      if (this.#finished || outcome.failure) break;
-      try {
-        if (this.#advance()) waited = 0;
-        else if (waited++ < REAL_GRACE / 5) {
-          await new Promise<void>((resolve) => afterDelay(5, resolve));
-        } else throw this.#waitsForEver();
-      } catch (error) {
-        this.fail(error);
-      }
-    }
-    outcome.unhealed = Math.max(0, this.#faults.busyUntil - this.#time.now);
-    this.end();
-    return outcome;
+    return new Promise((resolve) => {
+      this.#conclude = resolve;
+      this.#stage.loop.beginRun(this, () => void start().catch(this.fail));
+    });
   }
 
-  #pass(call: string, milliseconds: number, ended: Set<Connection> | undefined): Promise<void> {
+  readonly fail = (cause: unknown): void => {
+    this.#outcome.failure ??= { cause, stamp: this.#installation.sequence.stamp() };
+  };
+
+  /** It may be called under the run, when its test has ended. */
+  end(cutShort = true): void {
+    if (this.#phase === 'ended') return;
+    const [outcome, stage] = [this.#outcome, this.#stage];
+    this.#phase = 'ended';
+    outcome.cutShort = cutShort;
+    outcome.unhealed = Math.max(0, this.#faults.busyUntil - this.#time.now);
+    stage.awaitsSocket = this.#socketless > 0 && this.#socketless < REAL_GRACE;
+    stage.loop.endRun();
+    this.#conclude?.(outcome);
+    if (currentInstallation() === this.#installation) uninstall();
+  }
+
+  whenIdle(): number | void {
+    if (!this.#outcome.failure) {
+      if (this.#installation.steps.reading > 0) return undefined;
+      this.#check();
+    }
+    if (this.#phase === 'finished' || this.#outcome.failure) return this.end(false);
+    if (this.#advance()) return void (this.#idle = 0);
+    if ((this.#idle += REAL_PAUSE) > REAL_GRACE) throw this.#waitsForEver();
+    return REAL_PAUSE;
+  }
+
+  #check(): void {
+    if (this.#isChecked && !this.#agenda.hasDelivered) return;
+    for (const check of this.#checks) {
+      const result = check();
+      if (isThenable(result)) result.then(undefined, this.fail);
+    }
+    this.#isChecked = true;
+    this.#agenda.hasDelivered = false;
+  }
+
+  #pass(name: keyof typeof CALLS, milliseconds: number): Promise<void> {
+    const call = CALLS[name];
     checkValue(call, 'the time', milliseconds, A_DURATION);
-    if (this.#passing) throw mistakeIn(call, 'time is passing already. Await the call before it.');
+    if (this.#passing) {
+      throw mistakeIn(call, 'time is passing already. Await the call before it.');
+    }
     const until = this.#time.now + Math.ceil(milliseconds);
-    return new Promise((resolve) => (this.#passing = { until, ended, resolve }));
+    const number = name === 'runUpTo' ? this.#outcome.returns.length + 1 : 0;
+    this.#agenda.mayFail = name !== 'heal';
+    return new Promise((resolve) => {
+      this.#passing = { until, call: number, ended: 0, resolve };
+      this.#returnsHere();
+    });
   }
 
   /** Does the one next thing. Returns whether there was any. */
   #advance(): boolean {
-    const { steps } = this.#installation;
-    const time = this.#time;
-    const passing = this.#passing;
-    if (steps.reading > 0) return true;
+    const [time, passing] = [this.#time, this.#passing];
     this.#count();
-
-    const link = steps.peek();
-    if (link) {
-      const connection = this.#connectionOf(link);
-      const failed =
-        connection &&
-        (this.#faults.meetOutage(connection) || (passing?.ended && this.#reach(connection)));
-      if (!failed) steps.runNext((error) => this.fail(error));
-    } else if (!passing) {
-      if (time.nextTimer > this.#awaitingSince + MAX_AWAIT) return false;
-      if (++this.#awaitedTimers > MAX_AWAITED_TIMERS) throw this.#waitsForEver();
-      time.runNextTimer();
-    } else if (time.nextTimer <= passing.until) {
-      time.runNextTimer();
-    } else {
-      time.moveTo(passing.until);
-      for (const connection of passing.ended ? this.#outcome.connections : []) {
-        if (passing.ended!.has(connection)) continue;
-        passing.ended!.add(connection);
-        if (this.#reach(connection)) return true;
-      }
-      [this.#passing, this.#awaitingSince, this.#awaitedTimers] = [undefined, time.now, 0];
-      passing.resolve();
+    const item = this.#agenda.next(this.#installation.steps, this.fail);
+    if (item) {
+      const isIntercepted =
+        item.kind !== 'second' &&
+        (this.#returnsHere() || this.#failsBefore(item.link, item.kind === 'extra'));
+      if (isIntercepted) return true;
+      this.#isChecked = false;
+      item.run();
+      return true;
     }
+
+    const { nextTimer } = time;
+    if (passing && nextTimer > time.now && this.#lacksSocket()) return false;
+    if (!passing) {
+      if (nextTimer > this.#awaiting.since + MAX_AWAIT) return false;
+      if (++this.#awaiting.timers > MAX_AWAITED_TIMERS) throw this.#waitsForEver();
+    } else if (nextTimer > passing.until) {
+      time.now = passing.until;
+      if (!this.#failsAtEnd(passing)) this.#return();
+      return true;
+    }
+    time.now = nextTimer;
+    if (this.#returnsHere()) return true;
+    this.#isChecked = false;
+    time.runNextTimer();
     return true;
   }
 
-  #count(): void {
-    this.#syncInstant();
-    if (++this.#atThisInstant <= MAX_AT_ONE_TIME) return;
-    throw mistake(
-      `the scenario loops without time passing: ${MAX_AT_ONE_TIME} steps at one instant. ` +
-        'A script and the application seem to answer each other for ever.',
-    );
+  /** An import in a browser, say, is real work that nothing tells of. */
+  #lacksSocket(): boolean {
+    const mayWait = this.#stage.awaitsSocket && this.#socketless < REAL_GRACE;
+    if (!mayWait || this.#outcome.connections.length > 0) return false;
+    this.#socketless += REAL_PAUSE;
+    return true;
   }
 
-  #syncInstant(): void {
-    if (this.#instant === this.#time.now) return;
-    this.#instant = this.#time.now;
-    this.#atThisInstant = 0;
-    this.#turns.clear();
+  /** Comes to a moment, if a `runUpTo()` is under way. Returns whether that has returned. */
+  #returnsHere(): boolean {
+    const call = this.#passing?.call;
+    if (!call || !this.#outcome.choices.reachMoment(call, this.#time.now)) return false;
+    this.#return();
+    return true;
   }
 
-  #connectionOf(link: Link): Connection | undefined {
-    return this.#outcome.connections[this.#numberOf(link) - 1];
+  #return(): void {
+    const { call, resolve } = this.#passing!;
+    if (call) this.#outcome.returns.push(this.#installation.sequence.stamp());
+    this.#passing = undefined;
+    this.#awaiting = { since: this.#time.now, timers: 0 };
+    this.#agenda.mayFail = false;
+    resolve();
   }
 
-  /** 0 for a link that is no connection's. */
-  #numberOf(link: Link): number {
+  #failsBefore(link: Link, isExtra: boolean): boolean {
     const { connections } = this.#outcome;
     const numbers = this.#numbers;
     while (numbers.size < connections.length) {
       numbers.set(connections[numbers.size]!.link, numbers.size + 1);
     }
-    return numbers.get(link) ?? 0;
+    const number = numbers.get(link);
+    if (!number) return false;
+    return this.#faults.meetOutage(connections[number - 1]!) || this.#failsAt(number, isExtra);
   }
 
-  /** Comes to a point. Returns whether the schedule has a fault there. */
-  #reach(connection: Connection): boolean {
-    const faults = this.#faults;
-    if (!faults.isLive(connection)) return false;
-    this.#syncInstant();
-    const [number, time] = [this.#numberOf(connection.link), this.#time.now];
-    const turn = (this.#turns.get(connection) ?? 0) + 1;
-    this.#turns.set(connection, turn);
-    const entry = connection.transcript.length;
-    // Not the messages themselves, which may hold ids that differ from run to run.
-    for (const part of [number, time, turn, entry]) {
-      this.#history = (Math.imul(this.#history, 31) + part) | 0;
+  #failsAtEnd(passing: Passing): boolean {
+    while (this.#agenda.mayFail && passing.ended < this.#outcome.connections.length) {
+      if (this.#failsAt(++passing.ended, false)) return true;
     }
-    const history = this.#history;
+    return false;
+  }
 
-    const { applied, points } = this.#outcome;
-    const fault = this.#schedule[applied.length];
-    if (!fault) {
-      const kinds = this.#settings.kinds.filter((kind) => faults.fits(kind, connection));
-      points.push({ connection: number, time, turn, kinds, history });
-      return false;
-    }
-    const isHere = fault.connection === number && fault.time === time && fault.turn === turn;
-    if (!isHere || !faults.fits(fault.kind, connection)) return false;
-    applied.push({ fault, connection, entry, history });
-    faults.apply(fault.kind, connection);
+  /** Comes to a point, if that connection can fail now. Returns whether the schedule has a fault there. */
+  #failsAt(number: number, isExtra: boolean): boolean {
+    const { connections, choices } = this.#outcome;
+    const [faults, connection] = [this.#faults, connections[number - 1]!];
+    if (!this.#agenda.mayFail || !faults.isLive(connection)) return false;
+    const { length } = connection.transcript;
+    const fault = choices.reachPoint(number, this.#time.now, isExtra, length, () =>
+      faults.kindsFor(connection),
+    );
+    if (!fault || !faults.fits(fault.kind as FaultKind, connection)) return false;
+    choices.make(fault, connection);
+    faults.apply(fault.kind as FaultKind, connection);
     return true;
+  }
+
+  #count(): void {
+    const instant = this.#instant;
+    if (instant.time !== this.#time.now) [instant.time, instant.turns] = [this.#time.now, 0];
+    if (++instant.turns <= MAX_AT_ONE_TIME) return;
+    throw mistake(
+      `the scenario loops without time passing: ${MAX_AT_ONE_TIME} steps at one instant. ` +
+        'A script and the application seem to answer each other for ever.',
+    );
   }
 
   #waitsForEver(): Error {

@@ -4,6 +4,7 @@ import type { Address } from '../connection/address.js';
 import type { Connection } from '../connection/connection.js';
 import type { Request } from '../connection/ports.js';
 import type { MessageData, WaitOptions } from '../connection/public-types.js';
+import { Sequence } from '../connection/timeline.js';
 import type { HttpHandler, HttpRequest, RouteHttp, Router } from '../patches/router.js';
 import type { FakeClass } from '../patches/web-socket/state.js';
 import { adapterHooks } from './adapter-hooks.js';
@@ -49,6 +50,7 @@ export class Installation implements Router {
   readonly tracker: Tracker;
   readonly steps: Steps;
   readonly clues: Clues;
+  readonly sequence = new Sequence();
   /** The scripted servers, newest first. */
   servers: Taker[] = [];
   active = true;

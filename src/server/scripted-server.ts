@@ -13,6 +13,8 @@ import type { UrlMatcher } from '../registry/url-pattern.js';
 
 /** What a script does, for the code above the core: it gets the state machine, and not the socket. */
 export interface Script {
+  /** Whether a real server's code is behind it. */
+  readonly isReal?: boolean;
   /** Inside the application's `new WebSocket()`. */
   taken?(connection: Connection): void;
   /** Without it, the server accepts. */
@@ -92,6 +94,7 @@ export class ScriptedServer implements Taker {
 
     const { open, message, ping, pong, closing, close } = script;
     connection.server = {
+      isReal: script.isReal,
       open: open && this.#whileRunning(() => open(connection)),
       message: message && this.#whileRunning((data) => message(connection, data)),
       ping: ping && this.#whileRunning((payload) => ping(connection, payload)),

@@ -27,8 +27,9 @@ export function ensureInstalled(mockGlobal: boolean): Installation {
     if (!mockGlobal) restoreGlobal();
   }
   const installation = currentInstallation()!;
-  if (mockGlobal && isOurs(installation) && !installation.setup.patched)
+  if (mockGlobal && isOurs(installation) && !installation.setup.patched) {
     patchGlobal(installation.setup);
+  }
   return installation;
 }
 

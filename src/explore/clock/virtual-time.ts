@@ -1,88 +1,56 @@
-import { createClock, type Clock } from '@sinonjs/fake-timers';
-import type { Global } from '../../base/global.js';
-import { shadow } from '../../base/shadow.js';
-
-const REPLACED = [
-  'setTimeout',
-  'clearTimeout',
-  'setInterval',
-  'clearInterval',
-  'setImmediate',
-  'clearImmediate',
-  'requestAnimationFrame',
-  'cancelAnimationFrame',
-  'Date',
-] as const;
+import { TimerHeap } from './timer-heap.js';
 
 const SEED = 123_456_789;
+const IMMEDIATE = -(2 ** 40);
 
-type Faked = { clock?: Record<string, unknown> } | undefined;
+const always = (): boolean => true;
 
-/** The clock and the chance of each run. It lies over whatever clock the test has. */
+/** The clock and the chance of each run. Stored schedules depend on the order of its timers, and on its numbers. */
 export class VirtualTime {
-  readonly #start = Date.now();
-  readonly #clock: Clock = createClock(this.#start);
-  #seed = 0;
-
+  /** When each run begins, in epoch milliseconds. */
+  readonly start = Date.now();
   /** Milliseconds since the run began. */
-  get now(): number {
-    return this.#clock.now - this.#start;
-  }
+  now = 0;
+  /** Counts the runs. */
+  epoch = 0;
+  readonly #heap = new TimerHeap();
+  #rank = 0;
+  #isRinging = false;
+  #seed = SEED;
 
   /** When the next timer is due. */
   get nextTimer(): number {
-    // The library's own `next()` would run it.
-    const { timerHeap } = this.#clock as { timerHeap?: { peek(): { callAt: number } | undefined } };
-    return (timerHeap?.peek()?.callAt ?? Infinity) - this.#start;
-  }
-
-  /** Returns the undo. */
-  takeOver(): () => void {
-    const global = globalThis as Partial<Global>;
-    const timers = REPLACED.filter((name) => global[name]).map((name) => [name, this.#clock[name]]);
-    // An id that is not this clock's goes to the one beneath, and the library gives no warning.
-    Object.assign(this.#clock, {
-      shouldClearNativeTimers: true,
-      _clearTimeout: global.clearTimeout,
-      _clearInterval: global.clearInterval,
-    });
-    const undos = [
-      shadow(globalThis, Object.fromEntries(timers)),
-      shadow(Math, { random: () => this.#random() }),
-      shadow(global.performance ?? {}, { now: () => this.now }),
-      unfake(globalThis, 'queueMicrotask'),
-      unfake(global.process ?? {}, 'nextTick'),
-    ];
-    return () => undos.reverse().forEach((undo) => undo());
+    return this.#heap.first?.at ?? Infinity;
   }
 
   restart(): void {
-    this.#clock.reset();
+    this.#heap.clear();
+    this.now = this.#rank = 0;
     this.#seed = SEED;
+    this.epoch++;
   }
 
-  after(milliseconds: number, callback: () => void): void {
-    this.#clock.setTimeout(callback, milliseconds);
+  /** From inside a timer, no delay is a millisecond, so that a chain of them lets time pass. */
+  after(milliseconds: number, ring: () => void, isSet = always, isImmediate = false): void {
+    const at = this.now + (milliseconds || (this.#isRinging ? 1 : 0));
+    this.#heap.push({ at, rank: ++this.#rank + (isImmediate ? IMMEDIATE : 0), isSet, ring });
   }
 
   runNextTimer(): void {
-    this.#clock.next();
+    const alarm = this.#heap.first!;
+    this.#heap.shift();
+    this.now = alarm.at;
+    this.#isRinging = true;
+    try {
+      alarm.ring();
+    } finally {
+      this.#isRinging = false;
+    }
   }
 
-  /** With no timer due before it. */
-  moveTo(time: number): void {
-    this.#clock.now = this.#start + time;
-  }
-
-  /** The Lehmer generator of Park and Miller. Stored schedules depend on its numbers. */
-  #random(): number {
+  /** The Lehmer generator of Park and Miller. */
+  random(): number {
     this.#seed = (this.#seed * 48_271) % 2_147_483_647;
     return this.#seed / 2_147_483_647;
   }
-}
-
-/** Jest's clock takes these over too, and keeps the real ones. */
-function unfake(owner: object, name: string): () => void {
-  const real = (Reflect.get(owner, name) as Faked)?.clock?.[`_${name}`];
-  return real ? shadow(owner, { [name]: real }) : (): void => {};
 }

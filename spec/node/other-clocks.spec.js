@@ -1,0 +1,1 @@
+import '../clients/other-clocks.spec.js';

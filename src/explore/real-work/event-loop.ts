@@ -1,0 +1,132 @@
+import { mistake } from '../../base/errors.js';
+import { afterDelay, countOthersTimers, inNextTask } from '../../base/real-clock.js';
+import type { VirtualTime } from '../clock/virtual-time.js';
+import { NodeResources } from './node-resources.js';
+import { NodeTimers } from './node-timers.js';
+import { watchWebCalls } from './web-calls.js';
+
+/** Node runs all promises and ticks between two immediates, so many can share one turn of its loop. */
+const BATCH = 64;
+
+/** A posted message comes in the loop's next turn, or behind a task of ours that was posted after it. */
+const TURNS_AFTER_POST = 2;
+
+/** How many turns real work is waited for at full speed, and then how many milliseconds. */
+const [EAGER_TURNS, MAX_WAIT] = [2000, 10_000];
+
+type VitestGlobal = { __vitest_worker__?: { resolvingModules?: Set<string> } };
+
+/** Whoever is driven by the loop. */
+export interface Driven {
+  /** In a task of its own, with no real work pending. It may ask for a real pause, in milliseconds. */
+  whenIdle(): number | void;
+  fail(error: unknown): void;
+}
+
+/** Gives a run its turns on the real event loop, each only once the application is idle. */
+export class EventLoop {
+  readonly #timers: NodeTimers;
+  readonly #node: NodeResources | undefined;
+  readonly #vitest = (globalThis as VitestGlobal).__vitest_worker__;
+  readonly #unwatch: () => void;
+  /** In a browser, where only their ids show that there are any. */
+  readonly #countRealTimers: (() => number) | undefined;
+  readonly #realTimers = new Set<string>();
+  readonly #calls = new Set<object>();
+  #driven: Driven | undefined;
+  #scheduled = 0;
+  #quietTurns = 0;
+  #waited = 0;
+  #pause = 0;
+
+  constructor(time: VirtualTime) {
+    const timers = (this.#timers = new NodeTimers(time));
+    this.#node = NodeResources.watch((timer) => timers.take(timer));
+    this.#countRealTimers = this.#node ? undefined : countOthersTimers();
+    const begun = (call = {}): (() => void) => {
+      this.#calls.add(call);
+      return () => this.#calls.delete(call);
+    };
+    const posted = (): void => void (this.#quietTurns = TURNS_AFTER_POST);
+    this.#unwatch = watchWebCalls({ begun, posted }, !!this.#node);
+  }
+
+  /** Calls `start`, and gives turns until `endRun()`. */
+  beginRun(driven: Driven, start: () => void): void {
+    this.#driven = driven;
+    if (this.#node) this.#node.enter(start);
+    else start();
+    if (this.#scheduled === 0) this.#schedule();
+  }
+
+  endRun(): void {
+    this.#driven = undefined;
+    this.#calls.clear();
+    for (const line of this.#timers.endRun()) this.#realTimers.add(line);
+  }
+
+  /** What to say of the timers that the virtual clock could not drive, if there were any. */
+  describeRealTimers(): string | undefined {
+    const lines = [...this.#realTimers].slice(0, 5).map((line) => `\n    at ${line}`);
+    if (lines.length > 0) {
+      return `a real timer that a run made was still pending at its end, so what it does was not tried. Use setTimeout there:${lines.join('')}`;
+    }
+    if (!this.#countRealTimers?.()) return undefined;
+    return (
+      'a real timer was made during a run, so what it does was not tried. Something has copied setTimeout or ' +
+      'setInterval before explore() began, and a browser does not say where. Call the global, or run this test in Node.'
+    );
+  }
+
+  stop(): void {
+    this.endRun();
+    this.#node?.stop();
+    this.#unwatch();
+  }
+
+  get #isBusy(): boolean {
+    // Vitest asks another process for each module that is imported.
+    const importing = this.#vitest?.resolvingModules?.size ?? 0;
+    return this.#calls.size + importing + this.#quietTurns > 0 || !!this.#node?.isPending;
+  }
+
+  #schedule(): void {
+    const pause = this.#pause;
+    const quietTurns = Math.max(0, this.#quietTurns - 1);
+    const count = (this.#scheduled = this.#node && !pause && !this.#waited ? BATCH : 1);
+    const post = (): void => {
+      if (pause) afterDelay(pause, this.#turn);
+      else for (let left = count; left > 0; left--) inNextTask(this.#turn);
+    };
+    if (this.#node) this.#node.asOwn(post);
+    else post();
+    // In a browser our own task is a posted message too.
+    [this.#quietTurns, this.#pause] = [quietTurns, 0];
+  }
+
+  readonly #turn = (): void => {
+    const driven = this.#driven;
+    if (driven && !this.#pause) {
+      try {
+        this.#act(driven);
+      } catch (error) {
+        driven.fail(error);
+      }
+    }
+    if (--this.#scheduled === 0 && this.#driven) this.#schedule();
+  };
+
+  #act(driven: Driven): void {
+    if (this.#timers.runTask()) return;
+    if (this.#isBusy && this.#waited <= EAGER_TURNS + MAX_WAIT) {
+      if (++this.#waited > EAGER_TURNS) this.#pause = 1;
+      if (this.#waited <= EAGER_TURNS + MAX_WAIT) return;
+      throw mistake(
+        `the application never became idle: real work that it started was still going on after ${MAX_WAIT / 1000} s. ` +
+          'End its loop of real tasks, or do that work before explore().',
+      );
+    }
+    this.#waited = 0;
+    this.#pause = driven.whenIdle() ?? 0;
+  }
+}
