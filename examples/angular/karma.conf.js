@@ -15,6 +15,7 @@ export default function configure(config) {
     },
     outfile: BUNDLE,
     bundle: true,
+    ignoreAnnotations: true,
     // As the Angular CLI does, since zone.js cannot follow a native `await`.
     supported: { 'async-await': false },
     tsconfigRaw: { compilerOptions: { experimentalDecorators: true } },

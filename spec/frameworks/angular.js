@@ -29,7 +29,7 @@ class Feed {
     Promise.resolve().then(this.#again);
   }
 
-  ngAfterViewChecked() {
+  connect() {
     if (this.#made === this.attempt) return;
     this.#made = this.attempt;
     this.#socket = new WebSocket(URL);
@@ -44,7 +44,7 @@ class Feed {
 
   #again = () => (hasZone ? this.#wanted.value++ : this.#wanted.update((count) => count + 1));
 }
-Component({ selector: 'test-feed', template: '{{ attempt }}' })(Feed);
+Component({ selector: 'test-feed', template: '{{ connect() }}' })(Feed);
 
 describe(`explore() on Angular ${hasZone ? 'with' : 'without'} zone.js`, () => {
   it('tells a leaky component from a sound one', () => {

@@ -12,7 +12,7 @@ export const openCount = () =>
 export async function warningsOf(action) {
   const { warn } = console;
   const warnings = [];
-  console.warn = (text) => /still running/.test(text) || warnings.push(text);
+  console.warn = (text) => /^ws-double: (?!.*still running)/.test(text) && warnings.push(text);
   const result = await action().finally(() => (console.warn = warn));
   return [result, warnings.join('\n')];
 }

@@ -6,7 +6,7 @@ import { NodeTimers } from './node-timers.js';
 import { watchWebCalls } from './web-calls.js';
 
 /** Node runs all promises and ticks between two immediates, so many can share one turn of its loop. */
-const BATCH = 64;
+const MAX_BATCH = 64;
 
 /** A posted message comes in the loop's next turn, or behind a task of ours that was posted after it. */
 const TURNS_AFTER_POST = 2;
@@ -30,11 +30,13 @@ export class EventLoop {
   readonly #vitest = (globalThis as VitestGlobal).__vitest_worker__;
   readonly #unwatch: () => void;
   /** In a browser, where only their ids show that there are any. */
-  readonly #countRealTimers: (() => number) | undefined;
+  #countRealTimers: (() => number) | undefined;
   readonly #realTimers = new Set<string>();
   readonly #calls = new Set<object>();
   #driven: Driven | undefined;
   #scheduled = 0;
+  /** It grows while no real work comes between, which the rest of a batch would only hold up. */
+  #batch = 1;
   #quietTurns = 0;
   #waited = 0;
   #pause = 0;
@@ -42,7 +44,6 @@ export class EventLoop {
   constructor(time: VirtualTime) {
     const timers = (this.#timers = new NodeTimers(time));
     this.#node = NodeResources.watch((timer) => timers.take(timer));
-    this.#countRealTimers = this.#node ? undefined : countOthersTimers();
     const begun = (call = {}): (() => void) => {
       this.#calls.add(call);
       return () => this.#calls.delete(call);
@@ -54,6 +55,7 @@ export class EventLoop {
   /** Calls `start`, and gives turns until `endRun()`. */
   beginRun(driven: Driven, start: () => void): void {
     this.#driven = driven;
+    if (!this.#node) this.#countRealTimers ??= countOthersTimers();
     if (this.#node) this.#node.enter(start);
     else start();
     if (this.#scheduled === 0) this.#schedule();
@@ -93,7 +95,8 @@ export class EventLoop {
   #schedule(): void {
     const pause = this.#pause;
     const quietTurns = Math.max(0, this.#quietTurns - 1);
-    const count = (this.#scheduled = this.#node && !pause && !this.#waited ? BATCH : 1);
+    const count = (this.#scheduled = this.#node && !pause ? this.#batch : 1);
+    this.#batch = Math.min(count * 2, MAX_BATCH);
     const post = (): void => {
       if (pause) afterDelay(pause, this.#turn);
       else for (let left = count; left > 0; left--) inNextTask(this.#turn);
@@ -119,6 +122,7 @@ export class EventLoop {
   #act(driven: Driven): void {
     if (this.#timers.runTask()) return;
     if (this.#isBusy && this.#waited <= EAGER_TURNS + MAX_WAIT) {
+      this.#batch = 1;
       if (++this.#waited > EAGER_TURNS) this.#pause = 1;
       if (this.#waited <= EAGER_TURNS + MAX_WAIT) return;
       throw mistake(
