@@ -18,6 +18,18 @@ function connect(Socket = WebSocket, url = URL, protocols = undefined) {
 export function describeWs(WS, differs) {
   afterEach(() => WS.clean());
 
+  it('shows the messages that are still to be consumed', async () => {
+    const server = new WS(URL);
+    const client = connect();
+    await server.connected;
+    for (const data of ['a', 'b']) client.send(data);
+    await server.nextMessage;
+    await new Promise((resolve) => setTimeout(resolve, 20));
+    expect(server.messagesToConsume.pendingItems).toEqual(['b']);
+    server.messagesToConsume.put('c');
+    expect([await server.messagesToConsume.get(), await server.nextMessage]).toEqual(['b', 'c']);
+  });
+
   it('waits for a client, and exchanges messages', async () => {
     const server = new WS(URL);
     const later = new Promise((resolve) => setTimeout(() => resolve(connect()), 10));
@@ -204,6 +216,20 @@ export function describeMockSocket({ Server, WebSocket: MockSocket }, differs, r
     const client = connect(MockSocket);
     await next(client, 'open');
     expect(client).toBeInstanceOf(MockSocket);
+  });
+
+  it('dispatches an event to its own listeners', () => {
+    server = new Server(URL);
+    const heard = [];
+    server.on('custom', (...args) => heard.push(args));
+    const event = { type: 'custom' };
+    const results = [[event], [event, 1, 2], [{ type: 'other' }]].map((args) =>
+      server.dispatchEvent(...args),
+    );
+    expect([results, heard]).toEqual([
+      [true, true, false],
+      [[event], [1, 2]],
+    ]);
   });
 
   it('sends bytes', async () => {

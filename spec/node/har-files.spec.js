@@ -87,9 +87,10 @@ describe("what Playwright's recordHar writes", () => {
     'minimal.har': { mode: 'minimal' },
     'side.har': { content: 'attach' },
     'a.zip': {},
+    'omitted.har': { content: 'omit' },
   };
   for (const [name, options] of Object.entries(WAYS)) {
-    it(`plays from ${name}`, async () => {
+    it(`${options.content === 'omit' ? 'is refused in' : 'plays from'} ${name}`, async () => {
       const path = join(folder, name);
       const context = await browser.newContext({ recordHar: { path, ...options } });
       const page = await context.newPage();
@@ -104,7 +105,8 @@ describe("what Playwright's recordHar writes", () => {
         await new Promise((resolve) => (socket.onclose = resolve));
       });
       await context.close();
-      expect(await traceOf(path)).toEqual(TRACE);
+      if (options.content === 'omit') expect(refusalOf(path)).toContain("content: 'embed'");
+      else expect(await traceOf(path)).toEqual(TRACE);
     }, 60_000);
   }
 });

@@ -55,12 +55,12 @@ function compile(call: string, pattern: unknown): UrlMatcher {
   const location = new RegExp(
     `^${toSource(origin, withinHost ? '[^/]*' : '.*')}${toSource(path)}/?$`,
   );
-  const search = query ? new RegExp(`^${toSource(query)}$`) : undefined;
+  const hasQuery = query ? compileQuery(query) : undefined;
   return {
     key: origin + path + query,
     description,
     test(address): boolean {
-      if (search && !search.test(address.search)) return false;
+      if (hasQuery && !hasQuery(address.search)) return false;
       // A pattern with a wildcard in its host may spell the default port out.
       const origins = origin ? [address.origin, address.originWithPort] : [''];
       return origins.some((each) => location.test(each + address.pathname));
@@ -71,6 +71,26 @@ function compile(call: string, pattern: unknown): UrlMatcher {
 /** Accepts one pattern wherever a list is. */
 export function compilePatterns(call: string, patterns: unknown): UrlMatcher[] {
   return [patterns].flat().map((pattern) => compilePattern(call, pattern));
+}
+
+/** As it is written, or else by its decoded values in any order: clients write one query in several ways. */
+function compileQuery(query: string): (search: string) => boolean {
+  const toRegExp = (glob: string): RegExp => new RegExp(`^${toSource(glob)}$`, 's');
+  const pairsOf = (search: string): [string, string][] => {
+    const parameters = new URLSearchParams(search);
+    parameters.sort();
+    return [...parameters];
+  };
+  const whole = toRegExp(query);
+  const wanted = pairsOf(query).map(([name, value]) => [name, toRegExp(value)] as const);
+  return (search) => {
+    if (whole.test(search)) return true;
+    const found = pairsOf(search);
+    return (
+      found.length === wanted.length &&
+      wanted.every(([name, value], at) => found[at]![0] === name && value.test(found[at]![1]))
+    );
+  };
 }
 
 function normalise(pattern: string): { origin: string; path: string; query: string } | undefined {

@@ -88,10 +88,10 @@ export class Server {
       handshake: (connection) => this.#answer(connection),
       open: (connection) =>
         this.#unannounced.has(connection) ||
-        this.#fire('connection', this.#ends.get(connection)!.client),
+        this.dispatchEvent({ type: 'connection' }, this.#ends.get(connection)!.client),
       message: (connection, data) =>
         [...this.#ends.get(connection)!.listeners].forEach((it) => it(data)),
-      close: () => this.#isListening && this.#fire('close', this),
+      close: () => this.#isListening && this.dispatchEvent({ type: 'close' }, this),
     });
   }
 
@@ -125,6 +125,15 @@ export class Server {
     this.off(type, callback);
   }
 
+  /** Calls the listeners for the event's type, with these arguments or else the event. Returns whether there were any. */
+  dispatchEvent(event: { type: string }, ...args: unknown[]): boolean {
+    const listeners = this.#listeners.get(event.type);
+    for (const listener of [...(listeners ?? [])]) {
+      Reflect.apply(listener, this, args.length > 0 ? args : [event]);
+    }
+    return listeners !== undefined;
+  }
+
   /** The server's ends of the sockets that have not closed. */
   clients(): Client[] {
     return Array.from(this.#script.live, (connection) => this.#ends.get(connection)!.client);
@@ -155,7 +164,7 @@ export class Server {
         closeWith(connection, options);
       });
     } finally {
-      if (wasListening) this.#fire('close', this);
+      if (wasListening) this.dispatchEvent({ type: 'close' }, this);
     }
   }
 
@@ -216,9 +225,5 @@ export class Server {
     if (!selectProtocol) return connection.openHandshake.respond();
     const chosen = String(selectProtocol([...connection.request.protocols]));
     connection.openHandshake.respondWith({ headers: { 'Sec-WebSocket-Protocol': chosen } });
-  }
-
-  #fire(type: string, argument: unknown): void {
-    for (const listener of [...(this.#listeners.get(type) ?? [])]) listener(argument as never);
   }
 }

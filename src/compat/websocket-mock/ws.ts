@@ -31,12 +31,17 @@ export class WS {
   readonly server: Server;
   /** What the clients have sent, oldest first. */
   messages: DeserializedMessage[] = [];
+  /** The messages that `nextMessage` has not handed out yet. */
+  readonly messagesToConsume = {
+    pendingItems: [] as DeserializedMessage[],
+    put: (message: DeserializedMessage): void => this.#offer(message),
+    get: (): Promise<unknown> => this.nextMessage,
+  };
   /** Turns a message into what is sent. */
   serializer: (message: DeserializedMessage) => string;
   /** Turns what came into a message. */
   deserializer: (message: string) => DeserializedMessage;
   readonly #installation: Installation;
-  readonly #unread = new Queue<unknown>();
   readonly #readers = new Queue<Wait<unknown>>();
   readonly #connected: Promise<Client>;
   readonly #closed: Promise<unknown>;
@@ -80,7 +85,7 @@ export class WS {
 
   /** Resolves with the oldest message not handed out yet. */
   get nextMessage(): Promise<unknown> {
-    if (this.#unread.size > 0) return Promise.resolve(this.#unread.shift());
+    if (this.#unread.length > 0) return Promise.resolve(this.#unread.shift());
     return new Promise((resolve) => {
       const wait = this.#installation.waits.startPatient<unknown>(...this.#describe('nextMessage'));
       this.#readers.push(wait);
@@ -90,7 +95,7 @@ export class WS {
 
   /** For the matchers: the next message, or else why none came in time. */
   static nextWithin(server: WS, timeout: number): Promise<{ message: unknown } | { why: string }> {
-    if (server.#unread.size > 0) return Promise.resolve({ message: server.#unread.shift() });
+    if (server.#unread.length > 0) return Promise.resolve({ message: server.#unread.shift() });
     const [call, explain] = server.#describe('nextMessage');
     return new Promise((resolve) => {
       const wait = server.#installation.waits.start<unknown>(
@@ -132,6 +137,14 @@ export class WS {
 
   #receive(message: DeserializedMessage): void {
     this.messages.push(message);
+    this.#offer(message);
+  }
+
+  get #unread(): DeserializedMessage[] {
+    return this.messagesToConsume.pendingItems;
+  }
+
+  #offer(message: DeserializedMessage): void {
     while (this.#readers.at(0)?.pending === false) this.#readers.shift();
     const reader = this.#readers.shift();
     if (reader) reader.resolve(message);

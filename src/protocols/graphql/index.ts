@@ -26,7 +26,7 @@ const CALL = 'serveGraphql()';
 
 /** Options of `serveGraphql()`. */
 export interface GraphqlOptions {
-  /** Sees each client's connection parameters. Return `false` or an Error to refuse it. */
+  /** Sees each client's connection parameters, or undefined if it sent none. Return `false` or an Error to refuse it. */
   authorize?(connectionParams: Record<string, unknown>): Verdict;
   /** The payload of `connection_ack`, or a function that makes it of the connection parameters. */
   ackPayload?: Record<string, unknown> | ((connectionParams: Record<string, unknown>) => object);

@@ -40,9 +40,11 @@ export interface OperationHost {
   readonly newest: Map<string, Peer>;
 }
 
+const STRINGS_AND_COMMENTS = /"""(?:\\"""|[^])*?"""|"(?:\\.|[^"\\\n])*"|#.*/g;
+
 /** The name that was sent, or else the one in the document: graphql-ws sends none unless it is given. */
 export function nameOf({ operationName, query }: GraphqlOperation): string | undefined {
-  const document = query.replace(/#.*/g, '');
+  const document = query.replace(STRINGS_AND_COMMENTS, ' ').replace(/,/g, ' ');
   return operationName ?? /(?:^|\})\s*(?:query|mutation|subscription)\s+(\w+)/.exec(document)?.[1];
 }
 

@@ -13,7 +13,7 @@ export const DIALECTS = {
 
 /** One client of a GraphQL server. */
 export interface GraphqlClient {
-  /** The payload of its `connection_init`. */
+  /** The payload of its `connection_init`. Typed as present, but undefined if it sent none. */
   readonly connectionParams: Record<string, unknown>;
   /** Its operations so far, oldest first. */
   operations(): GraphqlOperation[];
@@ -56,7 +56,7 @@ export class GraphqlSession implements Session {
   read(frame: string | Uint8Array): unknown {
     const { type, id, payload } = parseObject(frame);
     const { begin, end, result } = DIALECTS[this.#isLegacy ? 'graphql-ws' : 'graphql-transport-ws'];
-    if (type === 'connection_init') return this.#initialise((payload ?? {}) as JsonObject);
+    if (type === 'connection_init') return this.#initialise((payload ?? undefined) as JsonObject);
     if (this.#isLegacy) {
       if (type === 'connection_terminate') return this.#peer.hangUp(1005);
     } else {

@@ -27,6 +27,7 @@ const CALL = 'serveSocketIo()';
 interface Endpoint {
   readonly host: ProtocolHost;
   readonly location: Location;
+  has(namespace: string): boolean;
   destinationOf(namespace: string, address: Address): Destination;
 }
 
@@ -70,6 +71,7 @@ export function serveSocketIo<Heard = AnyCalls, Emitted = AnyCalls>(
   const own: Endpoint = {
     host,
     location,
+    has: (name) => name === '/' || namespaces.has(name),
     destinationOf: (name, address) => ({
       namespaces: [
         ...new Set([namespaceOf(name), ...(location.homeOf(address) === name ? [home] : [])]),
@@ -79,10 +81,12 @@ export function serveSocketIo<Heard = AnyCalls, Emitted = AnyCalls>(
   };
   endpoints.set(host.server, own);
 
-  function destinationOf(name: string, address: Address): Destination {
+  function destinationOf(name: string, address: Address): Destination | undefined {
     const isFor = ({ location: it }: Endpoint): boolean =>
       it.test(address) && it.homeOf(address) === name;
-    return (running().find(isFor) ?? own).destinationOf(name, address);
+    const declares = (each: Endpoint): boolean => each.location.test(address) && each.has(name);
+    const endpoint = running().find(isFor) ?? (own.has(name) ? own : running().find(declares));
+    return endpoint?.destinationOf(name, address);
   }
 
   const server: SocketIoServer = {

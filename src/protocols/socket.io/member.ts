@@ -40,7 +40,7 @@ export class Member implements Resident {
   }
 
   emit(data: unknown[], onAck?: Handler): void {
-    if (this.#state === 'connected') this.#link.emit(data, onAck);
+    if (this.#state !== 'gone') this.#link.emit(data, onAck);
   }
 
   /** `confirm` tells the client, which the real server does before any listener runs. */

@@ -28,7 +28,8 @@ export interface Destination {
 export interface SessionHost {
   readonly host: ProtocolHost;
   newId(): string;
-  destinationOf(namespace: string, address: Address): Destination;
+  /** Nothing for a namespace that no server has. */
+  destinationOf(namespace: string, address: Address): Destination | undefined;
 }
 
 /** The namespaces that one engine's client has joined. */
@@ -90,8 +91,26 @@ export class SocketIoSession implements EngineUser {
 
   #connect(nsp: string, auth: JsonObject): unknown {
     const { first, peer } = this.#engine;
-    const { namespaces, authorize } = this.#server.destinationOf(nsp, first.request.address);
-    const handshake = { auth, query: queryOf(first.request.address), headers: headersOf(first) };
+    const { address } = first.request;
+    const destination = this.#server.destinationOf(nsp, address);
+    if (!destination) {
+      const message = 'Invalid namespace';
+      this.#note(nsp, () => `connect, refused: ${message}`);
+      return this.#write({ type: PacketType.CONNECT_ERROR, nsp, data: { message } });
+    }
+    const { namespaces, authorize } = destination;
+    const headers = headersOf(first);
+    const handshake = {
+      auth,
+      query: queryOf(address),
+      headers,
+      address: '127.0.0.1',
+      url: address.pathname + address.search,
+      issued: Date.now(),
+      time: String(new Date()),
+      secure: address.origin.startsWith('wss:'),
+      xdomain: 'origin' in headers,
+    };
     const member = new Member(this.#server.newId(), handshake, namespaces, this.#linkTo(nsp));
     let verdict = authorize(auth);
     for (const middleware of namespaces.flatMap((each) => each.middleware)) {
@@ -160,9 +179,12 @@ function asOnTheRealServer(bytes: Uint8Array): Uint8Array {
 function pass(middleware: Handler, client: SocketIoClient): Verdict {
   let verdict: Error | true | undefined;
   let settle: ((verdict: Error | true) => void) | undefined;
-  const result = middleware(client, (error?: Error) =>
-    settle ? settle(error ?? true) : (verdict = error ?? true),
-  );
+  // As on the real server, anything but a falsy value refuses.
+  const result = middleware(client, (error?: Error & { data?: unknown }) => {
+    const { message, data } = error || {};
+    verdict = error ? Object.assign(new Error(), { message, data }) : true;
+    settle?.(verdict);
+  });
   return (
     verdict ??
     new Promise((resolve, reject) => {

@@ -48,6 +48,15 @@ export interface SocketIoClient<Heard = AnyCalls, Emitted = AnyCalls> extends Om
     readonly auth: Record<string, any>;
     readonly query: Record<string, string>;
     readonly headers: Record<string, string>;
+    /** Always `127.0.0.1`. */
+    readonly address: string;
+    /** The path and query of its first request. */
+    readonly url: string;
+    /** When it connected, in epoch milliseconds and as text. */
+    readonly issued: number;
+    readonly time: string;
+    readonly secure: boolean;
+    readonly xdomain: boolean;
   };
   /** Whether it is still connected. */
   readonly connected: boolean;
@@ -125,7 +134,7 @@ export interface SocketIoNamespace<Heard = AnyCalls, Emitted = AnyCalls>
 /** A Socket.IO server, which is also the namespace of its URL. */
 export interface SocketIoServer<Heard = AnyCalls, Emitted = AnyCalls>
   extends SocketIoNamespace<Heard, Emitted>, ProtocolServer<SocketIoClient<Heard, Emitted>> {
-  /** Another namespace. All exist, unless `authorize` refuses them. */
+  /** Another namespace. As on the real server, it exists from this call on. */
   of<OtherHeard = Heard, OtherEmitted = Emitted>(
     namespace: string,
   ): SocketIoNamespace<OtherHeard, OtherEmitted>;

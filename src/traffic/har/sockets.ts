@@ -72,8 +72,20 @@ export function readSockets({ root, sideFile }: HarFile): RecordedSocket[] {
         "with Playwright's recordHar, or with relay() and toHar().",
     );
   }
+  const isMute = sockets.every(({ messages }) => messages.length === 0);
+  const hasOpened = sockets.some(({ status }) => status === 101);
+  if (/playwright/i.test(producer) && isMute && hasOpened && !entries.some(hasContent)) {
+    throw badHar(
+      "the HAR has no messages and no bodies, as Playwright saves it with content: 'omit'. Record it again with content: 'embed' or 'attach'.",
+    );
+  }
   // Some producers write a socket when it ends.
   return sockets.sort((left, right) => left.startTime - right.startTime || 0);
+}
+
+function hasContent(entry: unknown): boolean {
+  const { text, _file } = fieldsOf(fieldsOf(fieldsOf(entry).response).content);
+  return Boolean(text || _file);
 }
 
 function isSocket(entry: unknown): entry is JsonObject {
