@@ -8,7 +8,7 @@ import { noImportCircles } from './scripts/no-import-circles.js';
 const LAYERS = [
   ['jasmine', 'jest', 'vitest', 'playwright'],
   ['page', 'ws', 'compat'],
-  ['protocols', 'explore', 'traffic'],
+  ['app', 'protocols', 'explore', 'traffic'],
   ['server', 'matchers'],
   ['registry'],
   ['patches'],

@@ -24,6 +24,7 @@ const ENTRIES = {
   explore: 'explore/index',
   playwright: 'playwright/index',
   traffic: 'traffic/index',
+  app: 'app/index',
 };
 
 const external = /^(node:.*|expect|vitest|@playwright\/test|engine\.io-parser|socket\.io-parser)$/;
@@ -47,7 +48,9 @@ const chunksWith = (matchersChunk) => ({
   hoistTransitiveImports: false,
   manualChunks(id) {
     if (/tsc[\\/]base[\\/]optional-package/.test(id)) return 'optional-package';
-    if (/tsc[\\/](patches[\\/](xhr|fetch|http)|protocols[\\/]common)\b/.test(id)) {
+    if (
+      /tsc[\\/](patches[\\/](xhr|fetch|http|buffered-exchange)|protocols[\\/]common)\b/.test(id)
+    ) {
       return 'protocols';
     }
     if (/tsc[\\/](base|link|connection|clients|patches|registry|server)[\\/]/.test(id)) {

@@ -8,6 +8,7 @@ import { countCopies } from './large-message.js';
 import { compareInNode } from './node-clients.js';
 import { scaleProtocols } from './protocols.js';
 import { measureLoad, scaleRecordings } from './recordings.js';
+import { measureRealServer } from './real-server.js';
 import { measureSizes } from './sizes.js';
 import { WINDOWS } from './windows.js';
 
@@ -71,6 +72,7 @@ const PARTS = {
   jest: () => printRows('Jest environment, ms', measureJestLoad()),
   protocols: async () => printRows('µs a message', await scaleProtocols()),
   explore: async () => printRows('', { '`explore()`': await measureExplore() }),
+  app: async () => printRows('', { 'Socket.IO': await measureRealServer() }),
   async traffic() {
     printRows('ms', { 'A 4 MB capture': await measureLoad() });
     printRows('Playing through', await scaleRecordings());

@@ -73,6 +73,15 @@ export const OTHERS = {
     return project.run('npx', 'deno', 'test', 'node.test.js');
   },
 
+  "A real server under Jest's jsdom": () =>
+    add(
+      fromExample('jest-app'),
+      'jest',
+      'jest-environment-jsdom',
+      'socket.io',
+      'socket.io-client',
+    ).run('npm', 'test'),
+
   'The client libraries': () =>
     add(new Project().copy('examples/libraries', '.')).run('npm', 'test'),
 };

@@ -51,6 +51,15 @@ describe('a relay', () => {
     await until(() => real.clients.size === 0);
   });
 
+  it('closes uncleanly when the real server cuts the connection', async () => {
+    relay(URL, { to });
+    const socket = connect();
+    await until(() => socket.readyState === WebSocket.OPEN);
+    for (const client of real.clients) client.terminate();
+    await until(() => socket.readyState === WebSocket.CLOSED);
+    expect(socket).toBeClosed({ code: 1006, wasClean: false });
+  });
+
   it('refuses bad options', () => {
     expect(thrownBy(() => relay(URL, { to: 'ftp://example.test' })).message).toContain(
       "'to' must be",

@@ -69,6 +69,7 @@ describe('the packed package', () => {
         '/signalr',
         '/explore',
         '/traffic',
+        '/app',
       ];
       expect(bundle(entries.map((entry) => `import 'ws-double${entry}';`).join(''))).toBe('');
     });

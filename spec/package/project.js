@@ -27,7 +27,7 @@ export class Project {
 
   /** Runs a command that may fail. */
   attempt(command, ...args) {
-    const options = { cwd: this.folder, env, encoding: 'utf8', timeout: 300_000 };
+    const options = { cwd: this.folder, env, encoding: 'utf8', timeout: 600_000 };
     const { status, stdout, stderr, error } = spawnSync(command, args, options);
     if (error) throw error;
     return { status, stdout, output: stripVTControlCharacters(stdout + stderr) };

@@ -145,6 +145,11 @@ export class Connection {
     }
   }
 
+  /** For a client that speaks no WebSocket, and can send at once. */
+  openWithoutHandshake(): void {
+    this.#phase = 'open';
+  }
+
   /** Without a close frame (`graceful` false, or before `open`) the close can only be abnormal. */
   close(code: number, reason: string, graceful = true): void {
     if (this.readyState >= CLOSING) return;

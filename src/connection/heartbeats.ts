@@ -41,6 +41,13 @@ export function carryPong({ server, link }: Connection, payload: Uint8Array): vo
   if (server?.pong) link.send(0, () => server.pong!(payload));
 }
 
+/** Takes a real server's ping. A browser answers it unseen. */
+export function passPing(connection: Connection, payload: Uint8Array): void {
+  const { heartbeats } = connection.client;
+  if (heartbeats) return deliverControl(connection, () => heartbeats.ping(payload));
+  connection.inbox.run(() => connection.closeHandshake || carryPong(connection, payload));
+}
+
 export function sendPong(connection: Connection, payload: Uint8Array): void {
   deliverControl(connection, () => connection.client.heartbeats?.pong(payload));
 }

@@ -75,6 +75,10 @@ export interface Client {
   intercept?(response: HandshakeResponse): (() => void) | undefined;
   /** Why the application's end is no more, as when its page has closed. */
   readonly gone?: string;
+  /** Whether no fault of this connection could reach the application now. */
+  readonly isOutOfReach?: boolean;
+  /** The stream that it reads from, if it can pause that. */
+  readonly reading?: { isPaused(): boolean; once(event: 'resume', listener: () => void): unknown };
   readonly heartbeats?: Heartbeats;
   open(): void;
   message(data: MessageData): void;

@@ -45,10 +45,8 @@ export class Faults {
 
   /** Whether anything more can happen to it. */
   isLive(connection: Connection): boolean {
-    // The faults of the socket that is taking over from a session over HTTP stand for its own.
-    const { holding } = connection.client as { holding?: boolean };
     const isOver = connection.closed || this.#ended.has(connection) || this.#silent.has(connection);
-    return !isOver && !holding;
+    return !isOver && !connection.client.isOutOfReach;
   }
 
   /** The kinds that the search is to try here. */
@@ -69,8 +67,9 @@ export class Faults {
     if (kind === 'drop' || kind === 'outage') return true;
     if (link.isSilent) return false;
     if (kind === 'refuse') return !response && !closeHandshake;
-    if (kind === 'linger') return response?.status === 101;
-    return kind !== 'close' || (readyState === OPEN && !closeHandshake);
+    if (kind !== 'linger' && kind !== 'close') return true;
+    if (response?.status !== 101) return false;
+    return kind === 'linger' || (readyState === OPEN && !closeHandshake);
   }
 
   apply(kind: FaultKind, connection: Connection): void {

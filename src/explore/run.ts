@@ -66,7 +66,7 @@ export class Run implements Driven {
   readonly #outcome: Outcome;
   readonly #numbers = new Map<Link, number>();
   readonly #checks: (() => unknown)[] = [];
-  #phase: 'playing' | 'finished' | 'ended' = 'playing';
+  #phase: 'playing' | 'finished' | 'clearing' | 'ended' = 'playing';
   #conclude: ((outcome: Outcome) => void) | undefined;
   #passing: Passing | undefined;
   #isChecked = true;
@@ -81,7 +81,7 @@ export class Run implements Driven {
     (this.#time = time).restart();
     const owner = {
       director: this.#agenda,
-      giveWay: () => this.#phase === 'ended' || stage.leave(),
+      giveWay: () => this.#isOver || stage.leave(),
       report: this.fail,
       excuses: (connection: Connection) => this.#faults.hasEnded(connection),
     };
@@ -120,6 +120,7 @@ export class Run implements Driven {
   }
 
   readonly fail = (cause: unknown): void => {
+    if (this.#isOver) return;
     this.#outcome.failure ??= { cause, stamp: this.#installation.sequence.stamp() };
   };
 
@@ -127,24 +128,35 @@ export class Run implements Driven {
   end(cutShort = true): void {
     if (this.#phase === 'ended') return;
     const [outcome, stage] = [this.#outcome, this.#stage];
+    this.#clear();
     this.#phase = 'ended';
     outcome.cutShort = cutShort;
     outcome.unhealed = Math.max(0, this.#faults.busyUntil - this.#time.now);
     stage.awaitsSocket = this.#socketless > 0 && this.#socketless < REAL_GRACE;
     stage.loop.endRun();
     this.#conclude?.(outcome);
-    if (currentInstallation() === this.#installation) uninstall();
   }
 
   whenIdle(): number | void {
+    if (this.#phase === 'clearing') return this.end(false);
     if (!this.#outcome.failure) {
       if (this.#installation.steps.reading > 0) return undefined;
       this.#check();
     }
-    if (this.#phase === 'finished' || this.#outcome.failure) return this.end(false);
+    if (this.#phase === 'finished' || this.#outcome.failure) return this.#clear();
     if (this.#advance()) return void (this.#idle = 0);
     if ((this.#idle += REAL_PAUSE) > REAL_GRACE) throw this.#waitsForEver();
     return REAL_PAUSE;
+  }
+
+  get #isOver(): boolean {
+    return this.#phase === 'clearing' || this.#phase === 'ended';
+  }
+
+  /** A real server answers the end of its sockets, and that must not fall into the next run. */
+  #clear(): void {
+    this.#phase = 'clearing';
+    if (currentInstallation() === this.#installation) uninstall();
   }
 
   #check(): void {

@@ -31,8 +31,43 @@ export interface HttpExchange {
   passOn?(): void;
 }
 
+export interface ResponseHead {
+  /** After any redirects. */
+  readonly url: string;
+  readonly status: number;
+  readonly statusText: string;
+  readonly headers: [name: string, value: string][];
+}
+
+/** A request of `fetch` or XHR with any body, whose response has headers and may come in parts. */
+export interface StreamedExchange extends Pick<HttpExchange, 'fail' | 'onAbort'> {
+  /** The body, as the application gave it. */
+  payload: unknown;
+  /** Whether cookies are sent with it, and kept from its response. */
+  readonly cookies: boolean;
+  readonly redirect: RequestRedirect;
+  /** How many have been followed. */
+  redirects: number;
+  begin(head: ResponseHead): void;
+  write(bytes: Uint8Array): void;
+  end(): void;
+}
+
+/** A call of `http.request`, in one form. */
+export interface NodeCall {
+  readonly address: Address;
+  readonly options: import('node:http').RequestOptions;
+  readonly headers: [name: string, value: string | string[]][];
+  readonly callback: ((response: unknown) => void) | undefined;
+}
+
 /** It runs inside the application's call, so it answers in a later step. */
-export type HttpHandler = (exchange: HttpExchange) => void;
+export interface HttpHandler {
+  (exchange: HttpExchange): void;
+  /** Of a server that speaks all of HTTP, in place of the call above. */
+  streamed?(exchange: StreamedExchange): void;
+  request?(call: NodeCall): import('node:http').ClientRequest;
+}
 
 export type RouteHttp = (request: HttpRequest) => HttpHandler | undefined;
 

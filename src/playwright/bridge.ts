@@ -1,5 +1,7 @@
 import type { BrowserContext, Frame, Page } from '@playwright/test';
 import type { InstallOptions } from '../registry/install-options.js';
+import type { UrlMatcher } from '../registry/url-pattern.js';
+import { routeToApp } from './app-routes.js';
 import { initScript } from './init-script.js';
 import { RemoteRealm } from './remote-realm.js';
 import { BINDING } from './wire.js';
@@ -12,6 +14,7 @@ export class Bridge {
   readonly #byName = new Map<string, RemoteRealm>();
   readonly #byFrame = new Map<Frame, RemoteRealm>();
   readonly #prepared = new WeakMap<Page, Promise<void>>();
+  #context: BrowserContext | undefined;
   #stopAnswering: (() => Promise<void>) | undefined;
 
   async join(
@@ -19,6 +22,7 @@ export class Bridge {
     only: InstallOptions['only'],
     isChromium: boolean,
   ): Promise<void> {
+    this.#context = context;
     const mark = newMark();
     const script = initScript(only, isChromium ? mark : undefined);
     const start = { script, mark };
@@ -42,6 +46,10 @@ export class Bridge {
       ),
       context.addInitScript(script),
     ]);
+  }
+
+  routeToApp(matcher: UrlMatcher): void {
+    void routeToApp(this.#context!, matcher);
   }
 
   /** Lets go of the browser, which outlives the context. */

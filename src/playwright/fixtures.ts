@@ -5,7 +5,7 @@ import { STATE_NAMES } from '../connection/ready-state.js';
 import { previewTranscript } from '../connection/transcript-preview.js';
 import { currentInstallation, requireInstallation } from '../registry/current.js';
 import { OPTION_RULES, type InstallOptions } from '../registry/install-options.js';
-import { install, uninstall } from '../registry/install.js';
+import { installFor, uninstall } from '../registry/install.js';
 import { Bridge } from './bridge.js';
 
 /** The options of `install()` that make sense for a page. */
@@ -46,7 +46,10 @@ export const test = base.extend<Fixtures>({
         timeout,
       });
       // No global of this process: its own sockets stay real.
-      install({ ...webSockets, timeout: webSockets.timeout ?? 5000, target: {} });
+      installFor(
+        { servesHttp: (matcher) => bridge?.routeToApp(matcher) },
+        { ...webSockets, timeout: webSockets.timeout ?? 5000, target: {} },
+      );
       await use();
       bridge = undefined;
       await finish(testInfo);

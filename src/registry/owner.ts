@@ -3,6 +3,7 @@ import type { Address } from '../connection/address.js';
 import type { Connection } from '../connection/connection.js';
 import type { Inbox } from '../connection/inbox.js';
 import type { Step } from '../link/link.js';
+import type { UrlMatcher } from './url-pattern.js';
 
 /** Runs the steps and events in place of the event loop, and owns the clock. */
 export interface Director {
@@ -29,6 +30,8 @@ export interface Owner {
   fakes?(address: Address, protocols: readonly string[]): boolean | undefined;
   /** Hears of a socket that has stayed real. */
   leftOut?(address: Address): void;
+  /** Hears that a server takes all HTTP requests to these URLs, and not only those of a protocol. */
+  servesHttp?(matcher: UrlMatcher): void;
   /** Takes each new connection, in place of the servers and the tracker. */
   track?(connection: Connection): void;
 }

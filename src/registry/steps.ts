@@ -111,6 +111,12 @@ export class Steps implements Pacer {
     }
   }
 
+  /** As a script whose events all come in later tasks. */
+  withoutDelivering(action: () => void): void {
+    this.#spent = true;
+    this.asScript(action);
+  }
+
   /** For a call by the test, which wants this step out of the way first. */
   runEarly(step: Step): void {
     if (step.run && !step.link.isSilent && !this.#director?.takesStep(step)) this.runNow(step);

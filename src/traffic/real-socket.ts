@@ -8,24 +8,29 @@ import type { Installation } from '../registry/installation.js';
 
 /** A socket to the real server, with as much as both the platform's class and `ws` have. */
 export type RealSocket = WebSocket & {
-  on?(event: string, listener: (request: unknown, response: NodeResponse) => void): void;
+  on?(event: 'unexpected-response', listener: (_: unknown, response: NodeResponse) => void): void;
+  on?(event: 'upgrade', listener: (response: NodeResponse) => void): void;
+  on?(event: 'ping' | 'pong', listener: (payload: Uint8Array) => void): void;
+  ping?(payload: Uint8Array): void;
+  pong?(payload: Uint8Array): void;
   terminate?(): void;
 };
 
-interface NodeResponse {
+export interface NodeResponse {
   statusCode: number;
-  headers: Record<string, unknown>;
+  statusMessage: string;
+  rawHeaders: string[];
 }
 
-export type Dial = (url: string, request: Request) => RealSocket;
+export type Dial = (url: string, request: Request, showsPings: boolean) => RealSocket;
 
 /** They belong to one handshake, and the real client writes its own. */
-const OWN_HEADERS = /^(host|connection|upgrade|sec-websocket-.*)$/i;
+export const OWN_HEADERS = /^(host|connection|upgrade|sec-websocket-.*)$/i;
 
 function findWs(): typeof WebSocket | undefined {
   const Ws = optionalPackage<typeof WebSocket>('ws');
   // Under jsdom its name may lead to a stub.
-  return Ws?.prototype?.send ? Ws : undefined;
+  return Ws?.prototype?.send && !('emitMessage' in Ws.prototype) ? Ws : undefined;
 }
 
 /** From version 28, jsdom's class fires the global `Event`, which Vitest has replaced with one that it refuses. */
@@ -42,15 +47,17 @@ export function findDial(installation: Installation): Dial {
   const Own =
     global === globalThis || fakeClass.Real ? undefined : (globalThis as Partial<Global>).WebSocket;
   // There `ws` goes first, as the nearer to a browser: Node's class drops a text's leading BOM.
-  const Real = (isBrokenJsdom(global) ? undefined : fakeClass.Real) ?? findWs() ?? Own;
-  if (typeof Real !== 'function' || 'emitMessage' in (Real.prototype ?? {})) {
+  const Usual = (isBrokenJsdom(global) ? undefined : fakeClass.Real) ?? findWs() ?? Own;
+  if (typeof Usual !== 'function' || 'emitMessage' in (Usual.prototype ?? {})) {
     throw mistakeIn(
       'relay()',
       "there is no working WebSocket to dial with, as in Node 20 and in Vitest's jsdom. Install the package 'ws', and do not map it to the stand-in.",
     );
   }
 
-  return (url, { protocols, headers = {} }) => {
+  return (url, { protocols, headers = {} }, showsPings) => {
+    // Only `ws` passes on what a Node client can see: pings, pongs and the response's headers.
+    const Real = (showsPings && findWs()) || Usual;
     const passed = Object.fromEntries(
       Object.entries(headers).filter(([name]) => !OWN_HEADERS.test(name)),
     );
@@ -66,7 +73,9 @@ export function findDial(installation: Installation): Dial {
           ])
         : Reflect.construct(
             Real,
-            hasHeaders && Real === Own ? [url, asNode] : [url, [...protocols], { headers: passed }],
+            hasHeaders && Real === Own
+              ? [url, asNode]
+              : [url, [...protocols], { headers: passed, autoPong: !showsPings }],
           );
     for (const type of ['open', 'error']) socket.addEventListener(type, withdraw);
     return socket;

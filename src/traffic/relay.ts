@@ -30,10 +30,17 @@ export function relay(pattern: UrlPattern, options: RelayOptions = {}): Server {
       checkValue(connection.describe(CALL), "what the option 'to' returned", url, A_URL);
       links.set(
         connection,
-        new Upstream(server, connection, dial(url, connection.request), options),
+        new Upstream(
+          server,
+          connection,
+          dial(url, connection.request, !!connection.client.heartbeats),
+          options,
+        ),
       );
     },
     message: (connection, data) => links.get(connection)?.send(data),
+    ping: (connection, payload) => links.get(connection)?.ping(payload),
+    pong: (connection, payload) => links.get(connection)?.pong(payload),
     closing(connection): void {
       if (!links.get(connection)?.passClose()) connection.finishClose();
     },

@@ -1,11 +1,13 @@
 import { afterDelay, type Cancel } from '../base/real-clock.js';
+import { joinHeaders, toPairs } from '../clients/node/incoming-message.js';
 import { isFrameCloseCode } from '../connection/close-frame.js';
 import { ABNORMAL, type Connection } from '../connection/connection.js';
 import { toEmitted } from '../connection/controls.js';
+import { passPing, sendPong } from '../connection/heartbeats.js';
 import type { CloseDetails, FakeWebSocket, MessageData } from '../connection/public-types.js';
 import { CONNECTING, OPEN } from '../connection/ready-state.js';
-import { refuse, type ScriptedServer } from '../server/scripted-server.js';
-import type { RealSocket } from './real-socket.js';
+import type { ScriptedServer } from '../server/scripted-server.js';
+import { OWN_HEADERS, type NodeResponse, type RealSocket } from './real-socket.js';
 
 /** Returns other data, `null` to hold the message back, or nothing to pass it on. */
 type Filter = (
@@ -32,7 +34,8 @@ export class Upstream {
   readonly #early: MessageData[] = [];
   #unforwarded = 0;
   #cancelCheck: Cancel | undefined;
-  #refusal: number | undefined;
+  /** Only `ws` tells it. */
+  #response: NodeResponse | undefined;
   #fault: string | undefined;
 
   constructor(
@@ -48,11 +51,15 @@ export class Upstream {
     connection.link.buffer.isHeld = (): boolean =>
       this.#unforwarded > 0 || socket.bufferedAmount > 0;
     socket.binaryType = 'arraybuffer';
-    // Only `ws` tells the status of a refusal.
-    socket.on?.('unexpected-response', (_, { statusCode }) => {
-      if (statusCode !== 101) this.#refusal = statusCode;
+    socket.on?.('upgrade', (response) => (this.#response = response));
+    socket.on?.('unexpected-response', (_, response) => {
+      this.#response = response;
       socket.terminate!();
     });
+    if (connection.client.heartbeats) {
+      socket.on?.('ping', (data) => server.later(connection, () => passPing(connection, data)));
+      socket.on?.('pong', (data) => server.later(connection, () => sendPong(connection, data)));
+    }
     socket.onerror = (event): void => {
       this.#fault = (event as ErrorEvent).message || 'The real connection failed';
       // Node 22's class fires no `close` after a failed handshake.
@@ -60,8 +67,11 @@ export class Upstream {
     };
     socket.onopen = (): void => server.later(connection, () => this.#opened());
     socket.onmessage = ({ data }): void => server.later(connection, () => this.#receive(data));
+    // jsdom's class calls a cut connection clean.
     socket.onclose = ({ code, reason, wasClean }): void =>
-      server.later(connection, () => this.#closed({ code, reason, wasClean }));
+      server.later(connection, () =>
+        this.#closed(code === 1006 ? ABNORMAL : { code, reason, wasClean }),
+      );
   }
 
   send(data: MessageData): void {
@@ -71,6 +81,15 @@ export class Upstream {
     if (passed === null) return;
     if (this.#socket.readyState === CONNECTING) this.#early.push(passed);
     else if (this.#socket.readyState === OPEN) this.#socket.send(passed as string);
+  }
+
+  ping(payload: Uint8Array): void {
+    if (!this.#socket.ping) sendPong(this.#connection, payload);
+    else if (this.#socket.readyState === OPEN) this.#socket.ping(payload);
+  }
+
+  pong(payload: Uint8Array): void {
+    if (this.#socket.readyState === OPEN) this.#socket.pong?.(payload);
   }
 
   /** Returns whether the real server is to answer it. */
@@ -120,6 +139,7 @@ export class Upstream {
     // A Node client would act on an extension, and compress.
     openHandshake.respondWith({
       headers: {
+        ...this.#headers,
         'Sec-WebSocket-Protocol': protocol,
         ...(extensions && !client.heartbeats && { 'Sec-WebSocket-Extensions': extensions }),
       },
@@ -134,9 +154,20 @@ export class Upstream {
 
   #closed(details: CloseDetails): void {
     const connection = this.#connection;
-    if (this.#refusal && !connection.response && !connection.closeHandshake) {
-      refuse(connection, this.#refusal);
-    } else connection.end(details, this.#fault);
+    const { statusCode: status = 101, statusMessage: statusText } = this.#response ?? {};
+    if (status === 101 || connection.response || connection.closeHandshake) {
+      return connection.end(details, this.#fault);
+    }
+    connection.openHandshake.respondWith({ status, statusText, headers: this.#headers });
+    if (connection.closeHandshake) connection.finishClose();
+  }
+
+  /** Without those about a body, which is not passed on. */
+  get #headers(): Record<string, string> {
+    const pairs = toPairs(this.#response?.rawHeaders ?? []);
+    const isPassed = (name: string): boolean =>
+      !OWN_HEADERS.test(name) && !/^(content-length|transfer-encoding)$/i.test(name);
+    return joinHeaders(pairs.filter(([name]) => isPassed(name)));
   }
 
   #filter(name: 'sent' | 'received', data: MessageData): MessageData | null {

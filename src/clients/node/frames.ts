@@ -24,17 +24,31 @@ export function nodeBuffer(): typeof import('node:buffer') {
   return nodeModule('node:buffer')!;
 }
 
-/** A server's frame: final, and not masked. */
-export function encodeFrame(opcode: number, payload: Uint8Array): Buffer {
+/** A final frame. A client's is masked, here with the key that changes nothing. */
+export function encodeFrame(opcode: number, payload: Uint8Array, isMasked = false): Buffer {
   const { length } = payload;
   const extra = length < 126 ? 0 : length < 65_536 ? 2 : 8;
-  const frame = nodeBuffer().Buffer.allocUnsafe(2 + extra + length);
+  const start = 2 + extra + (isMasked ? 4 : 0);
+  const frame = nodeBuffer()
+    .Buffer.allocUnsafe(start + length)
+    .fill(0, 0, start);
   frame[0] = 0x80 | opcode;
-  frame[1] = extra === 0 ? length : extra === 2 ? 126 : 127;
+  frame[1] = (isMasked ? 0x80 : 0) | (extra === 0 ? length : extra === 2 ? 126 : 127);
   if (extra === 2) frame.writeUInt16BE(length, 2);
   if (extra === 8) frame.writeBigUInt64BE(BigInt(length), 2);
-  frame.set(payload, 2 + extra);
+  frame.set(payload, start);
   return frame;
+}
+
+/** The code 1005 stands for none. */
+export function closePayload(code: number, reason: string): Buffer {
+  const payload = nodeBuffer().Buffer.from(code === 1005 ? '' : `..${reason}`);
+  if (code !== 1005) payload.writeUInt16BE(code);
+  return payload;
+}
+
+export function readClose(payload: Buffer): [code: number, reason: string] {
+  return [payload.length > 0 ? payload.readUInt16BE() : 1005, payload.toString('utf8', 2)];
 }
 
 /** Its message is the fault, and its `header` how the frame began. */
@@ -42,7 +56,7 @@ export class BadFrame extends Error {
   header = '';
 }
 
-/** Reads a client's frames from bytes that may be cut anywhere. */
+/** Reads frames from bytes that may be cut anywhere. */
 export class FrameParser {
   readonly #node = nodeBuffer();
   readonly #header = this.#node.Buffer.alloc(MAX_HEADER_BYTES);
@@ -51,6 +65,12 @@ export class FrameParser {
   #filled = 0;
   #fragments: Frame[] = [];
   #messageLength = 0;
+  readonly #isMasked: boolean;
+
+  /** A client's frames must be masked, and a server's must not. */
+  constructor(isMasked = true) {
+    this.#isMasked = isMasked;
+  }
 
   /** Throws `BadFrame` as soon as a frame is known to be bad. */
   push(chunk: Uint8Array, take: (frame: Frame) => void): void {
@@ -60,9 +80,10 @@ export class FrameParser {
       const payload = this.#payload;
       if (!payload) return;
       const [header, mask] = [this.#header, this.#headerLength - 4];
+      const bits = this.#isMasked ? 0xff : 0;
       let filled = this.#filled;
       for (; filled < payload.length && at < chunk.length; filled++) {
-        payload[filled] = chunk[at++]! ^ header[mask + (filled & 3)]!;
+        payload[filled] = chunk[at++]! ^ (header[mask + (filled & 3)]! & bits);
       }
       this.#filled = filled;
       if (filled < payload.length) return;
@@ -91,14 +112,18 @@ export class FrameParser {
     if (short >= 126 && length < (short === 126 ? 126 : 65_536)) {
       throw this.#bad('its length is not in the shortest form');
     }
-    if (this.#headerLength === lengthEnd + 4) this.#payload = this.#node.Buffer.alloc(length);
+    if (this.#headerLength === lengthEnd + (this.#isMasked ? 4 : 0)) {
+      this.#payload = this.#node.Buffer.alloc(length);
+    }
   }
 
   #checkStart(first: number, second: number): void {
     const opcode = first & 0x0f;
     if (first & 0x70) throw this.#bad('a reserved bit is set, and no extension is served');
     if (!OPCODES.includes(opcode)) throw this.#bad(`the opcode ${opcode} is reserved`);
-    if (!(second & 0x80)) throw this.#bad('it is not masked');
+    if (!(second & 0x80) === this.#isMasked) {
+      throw this.#bad(this.#isMasked ? 'it is not masked' : 'it is masked');
+    }
     if (opcode >= CLOSE_FRAME) {
       if (!(first & 0x80)) throw this.#bad('a control frame is fragmented');
       if ((second & 0x7f) > MAX_CONTROL_BYTES) throw this.#bad('a control frame is too long');

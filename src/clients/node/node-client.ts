@@ -15,14 +15,17 @@ import {
   BadFrame,
   BINARY,
   CLOSE_FRAME,
+  closePayload,
   encodeFrame,
   FrameParser,
   nodeBuffer,
   PING,
   PONG,
+  readClose,
   TEXT,
   type Frame,
 } from './frames.js';
+import { IdleTimeout } from './idle-timeout.js';
 import { createMemorySocket, feed } from './memory-socket.js';
 
 type Duplex = import('node:stream').Duplex;
@@ -49,6 +52,7 @@ export class NodeClient implements Client, Heartbeats {
   readonly #connection: Connection;
   readonly #upgrade: Upgrade;
   readonly #wire: Duplex;
+  readonly #idle: IdleTimeout;
   #parser: FrameParser | undefined = new FrameParser();
   /** The application's object, if the client is one that can be found. */
   #owner: Emitter | undefined;
@@ -63,10 +67,11 @@ export class NodeClient implements Client, Heartbeats {
     this.#upgrade = upgrade;
     const { link } = connection;
     const isHeld = (mark: Mark): boolean =>
-      link.isHeld && !connection.closed && !link.buffer.hasLeft(mark);
+      (link.isHeld || !!link.buffer.isHeld?.()) && !connection.closed && !link.buffer.hasLeft(mark);
     this.#wire = createMemorySocket({
       written: (bytes) => {
         const { written } = link.buffer;
+        this.#idle.touch();
         this.#read(bytes);
         this.#marks.push(link.buffer.markOf(link.buffer.written - written));
       },
@@ -78,6 +83,7 @@ export class NodeClient implements Client, Heartbeats {
       },
       hungUp: () => this.hangUp(),
     });
+    this.#idle = new IdleTimeout(this.#wire);
     link.sender = {
       settled: (stranded): void => {
         const write = this.#heldWrite;
@@ -88,6 +94,10 @@ export class NodeClient implements Client, Heartbeats {
         );
       },
     };
+  }
+
+  get reading(): Duplex {
+    return this.#wire;
   }
 
   /** The client has cut the connection, and needs no answer. */
@@ -135,13 +145,12 @@ export class NodeClient implements Client, Heartbeats {
 
   closing({ code, reason }: CloseDetails): void {
     if (this.#state !== 'open' || code === 1006) return;
-    const payload = nodeBuffer().Buffer.from(code === 1005 ? '' : `..${reason}`);
-    if (code !== 1005) payload.writeUInt16BE(code);
     this.#state = 'closing';
-    feed(this.#wire, encodeFrame(CLOSE_FRAME, payload));
+    feed(this.#wire, encodeFrame(CLOSE_FRAME, closePayload(code, reason)));
   }
 
   close(details: CloseDetails): void {
+    this.#idle.stop();
     this.closing(details);
     if (this.#state !== 'ended') this.#wire.push(null);
     this.#state = 'ended';
@@ -150,6 +159,7 @@ export class NodeClient implements Client, Heartbeats {
   /** `ws` would keep the process alive for 30 seconds, waiting for the answer to its close. */
   release(): void {
     const { closeHandshake } = this.#connection;
+    this.#idle.stop();
     if (!closeHandshake || this.#state === 'new') return;
     void Promise.resolve().then(() => {
       this.#heldWrite?.done();
@@ -167,6 +177,7 @@ export class NodeClient implements Client, Heartbeats {
   }
 
   #write(opcode: number, payload: Uint8Array): void {
+    this.#idle.touch();
     if (this.#state === 'open') feed(this.#wire, encodeFrame(opcode, payload));
   }
 
@@ -198,7 +209,7 @@ export class NodeClient implements Client, Heartbeats {
       carryPing(connection, payload);
     } else {
       this.#parser = undefined;
-      connection.close(payload.length ? payload.readUInt16BE() : 1005, payload.toString('utf8', 2));
+      connection.close(...readClose(payload));
       if (!connection.host.active) this.release();
     }
   }

@@ -9,6 +9,7 @@ import {
   type HttpExchange,
   type RouteHttp,
 } from '../router.js';
+import { fetchStreamed } from './streamed.js';
 
 type FetchRequest = globalThis.Request;
 
@@ -20,7 +21,7 @@ export function patchFetch(global: Global, route: RouteHttp): () => void {
     const given = (isObject(input) && 'url' in input ? input : {}) as Partial<FetchRequest>;
     const address = toHttpAddress(given.url ?? String(input), global);
     if (!address) return passOn();
-    const headers = toEntries(init?.headers ?? given.headers);
+    const headers = [...toEntries(init?.headers ?? given.headers)];
     const request = toHttpRequest(
       init?.method ?? given.method ?? 'GET',
       address,
@@ -31,6 +32,20 @@ export function patchFetch(global: Global, route: RouteHttp): () => void {
     if (!handle) return passOn();
 
     const signal = init?.signal ?? given.signal;
+    if (handle.streamed) {
+      const {
+        body = given.body,
+        credentials = given.credentials,
+        redirect = given.redirect,
+      } = init ?? {};
+      return fetchStreamed(global, { body, signal, credentials, redirect }, handle.streamed);
+    }
+    // It may be passed on later, when the application has changed these for its next request.
+    if (init)
+      args = [
+        input,
+        { ...init, ...(init.headers && { headers: headers as string[][] as HeadersInit }) },
+      ];
     return new Promise<Response>((resolve, reject) => {
       if (signal?.aborted) return reject(signal.reason);
       let pending = true;

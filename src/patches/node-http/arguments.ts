@@ -1,17 +1,9 @@
 import { tagOf } from '../../base/bytes.js';
 import { nodeModule } from '../../base/node-module.js';
-import type { Address } from '../../connection/address.js';
-import { toHttpAddress } from '../router.js';
+import { toPairs } from '../../clients/node/incoming-message.js';
+import { toHttpAddress, type NodeCall } from '../router.js';
 
 type Options = import('node:http').RequestOptions;
-
-/** A call of `http.request`, in one form. */
-export interface NodeCall {
-  readonly address: Address;
-  readonly options: Options;
-  readonly headers: [name: string, value: string | string[]][];
-  readonly callback: ((response: unknown) => void) | undefined;
-}
 
 /** Nothing for arguments that Node is to refuse by itself. */
 export function readCall(scheme: string, args: unknown[]): NodeCall | undefined {
@@ -31,15 +23,11 @@ export function readCall(scheme: string, args: unknown[]): NodeCall | undefined 
   const port = options.port && !/:\d+$/.test(host) ? `:${options.port}` : '';
   const address = toHttpAddress(`${scheme}://${host}${port}${options.path || '/'}`);
   const callback = args.find((each) => typeof each === 'function') as NodeCall['callback'];
-  return address && { address, options, headers: toPairs(options.headers), callback };
+  return address && { address, options, headers: listHeaders(options.headers), callback };
 }
 
-function toPairs(headers: unknown): NodeCall['headers'] {
-  if (!Array.isArray(headers)) return Object.entries(headers ?? {});
-  const flat = headers.flat() as string[];
-  return flat.flatMap((name, index): NodeCall['headers'] =>
-    index % 2 ? [] : [[name, flat[index + 1]!]],
-  );
+function listHeaders(headers: unknown): NodeCall['headers'] {
+  return Array.isArray(headers) ? toPairs(headers.flat()) : Object.entries(headers ?? {});
 }
 
 export function headerOf({ headers }: NodeCall, name: string): string {

@@ -5,8 +5,7 @@ import { afterDelayOnEitherClock } from '../../base/test-clock.js';
 import { nodeBuffer } from '../../clients/node/frames.js';
 import { toIncomingMessage } from '../../clients/node/incoming-message.js';
 import type { HandshakeResponse } from '../../connection/public-types.js';
-import type { Router } from '../router.js';
-import type { NodeCall } from './arguments.js';
+import type { NodeCall, Router } from '../router.js';
 import { hurryTimers } from './prompt-timers.js';
 
 type Http = typeof import('node:http');
@@ -43,6 +42,11 @@ export function createMemoryRequest(router: Router, call: NodeCall, events: Even
   let [pending, ended] = [true, false];
   let streamed: import('node:http').IncomingMessage | undefined;
   let cancelTimeout: Cancel | undefined;
+
+  const soon = (callback: () => void): void =>
+    void Promise.resolve()
+      .then(callback)
+      .catch((error) => router.report(error));
 
   function settle(): boolean {
     cancelTimeout?.();
@@ -109,7 +113,7 @@ export function createMemoryRequest(router: Router, call: NodeCall, events: Even
     setSocketKeepAlive(): void {},
     flushHeaders(): void {},
   });
-  hurryTimers(router, call, request, 'error');
+  hurryTimers(soon, call, request, 'error');
   if (callback) request.once('response', callback);
   if (options.timeout) setTimeLimit(options.timeout);
   options.signal?.addEventListener('abort', () => destroy(options.signal!.reason), { once: true });
@@ -123,7 +127,7 @@ export function createMemoryRequest(router: Router, call: NodeCall, events: Even
       if (!settle()) return;
       if (streamed) return void streamed.push(null);
       const message = toIncomingMessage(response, body, socket);
-      hurryTimers(router, call, message, 'end');
+      hurryTimers(soon, call, message, 'end');
       if (socket) request.emit('upgrade', message, socket, Buffer.alloc(0));
       else request.emit('response', message);
     },

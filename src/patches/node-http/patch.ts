@@ -2,7 +2,7 @@ import { nodeModule } from '../../base/node-module.js';
 import { patchMember } from '../member.js';
 import { activeRouter, TEXT_PLAIN, toHttpRequest, type HttpExchange } from '../router.js';
 import { headerOf, readCall } from './arguments.js';
-import { createMemoryRequest, type MemoryRequest } from './memory-request.js';
+import { createMemoryRequest } from './memory-request.js';
 import { fakeUpgrade, offeredProtocols } from './upgrade.js';
 
 type RequestFunction = (...args: unknown[]) => unknown;
@@ -26,7 +26,7 @@ export function patchNodeHttp(): () => void {
   const undos = (['http', 'https'] as const).flatMap((scheme) =>
     ['request', 'get'].map((name) =>
       patchMember<RequestFunction>(nodeModule(`node:${scheme}`)!, name, (original, self, args) => {
-        const request = take(scheme, args)?.request;
+        const request = take(scheme, args);
         if (!request) return Reflect.apply(original, self, args);
         return name === 'get' ? request.end() : request;
       }),
@@ -39,7 +39,7 @@ export function patchNodeHttp(): () => void {
   };
 }
 
-function take(scheme: string, args: unknown[]): MemoryRequest | undefined {
+function take(scheme: string, args: unknown[]): import('node:http').ClientRequest | undefined {
   const router = activeRouter();
   const call = router && readCall(scheme, args);
   if (!router || !call) return undefined;
@@ -47,10 +47,13 @@ function take(scheme: string, args: unknown[]): MemoryRequest | undefined {
 
   if (/^websocket$/i.test(headerOf(call, 'upgrade'))) {
     const protocols = offeredProtocols(headerOf(call, 'sec-websocket-protocol'));
-    return router.takesUpgrade({ address, protocols }) ? fakeUpgrade(router, call) : undefined;
+    return router.takesUpgrade({ address, protocols })
+      ? fakeUpgrade(router, call).request
+      : undefined;
   }
   const handle = router.routeHttp(toHttpRequest(options.method ?? 'GET', address, headers, 'node'));
   if (!handle) return undefined;
+  if (handle.request) return handle.request(call);
   let exchange: HttpExchange | undefined;
   const memory = createMemoryRequest(router, call, {
     aborted: () => exchange?.onAbort?.(),
@@ -68,5 +71,5 @@ function take(scheme: string, args: unknown[]): MemoryRequest | undefined {
         }),
       ),
   });
-  return memory;
+  return memory.request;
 }

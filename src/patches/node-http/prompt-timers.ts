@@ -1,20 +1,21 @@
-import type { Router } from '../router.js';
-import { headerOf, type NodeCall } from './arguments.js';
+import type { NodeCall } from '../router.js';
+import { headerOf } from './arguments.js';
 
 type Emitter = import('node:events').EventEmitter;
 
 /**
  * xmlhttprequest-ssl, which Socket.IO polls with in Node, reports a request's end from a timer of 0 ms.
  * A fake clock would hold that for ever, and `flushServersAsync()` would end before it. So while that
- * library hears of the end, and no other code runs, its timers become promises.
+ * library hears of the end, and no other code runs, its timers go to `soon`.
  */
-export function hurryTimers(router: Router, call: NodeCall, emitter: Emitter, event: string): void {
+export function hurryTimers(
+  soon: (callback: () => void) => void,
+  call: NodeCall,
+  emitter: Emitter,
+  event: string,
+): void {
   if (headerOf(call, 'user-agent') !== 'node-XMLHttpRequest') return;
   const { emit } = emitter;
-  const soon = (callback: () => void): void =>
-    void Promise.resolve()
-      .then(callback)
-      .catch((error) => router.report(error));
 
   emitter.emit = (type: string, ...args: unknown[]): boolean => {
     if (type !== event) return emit.call(emitter, type, ...args);

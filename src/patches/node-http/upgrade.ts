@@ -3,8 +3,7 @@ import { NodeClient, type Upgrade } from '../../clients/node/node-client.js';
 import { Connection } from '../../connection/connection.js';
 import { ACCEPT } from '../../connection/open-handshake.js';
 import type { HandshakeResponse } from '../../connection/public-types.js';
-import type { Router } from '../router.js';
-import type { NodeCall } from './arguments.js';
+import type { NodeCall, Router } from '../router.js';
 import { createMemoryRequest, type MemoryRequest } from './memory-request.js';
 
 const RFC_6455_GUID = '258EAFA5-E914-47DA-95CA-C5AB0DC85B11';
@@ -46,7 +45,7 @@ export function fakeUpgrade(router: Router, call: NodeCall): MemoryRequest {
     router.track(new Connection(router, opening, (it) => (client = new NodeClient(it, upgrade))));
   }
 
-  function withTrueAccept({ status, headers }: HandshakeResponse): HandshakeResponse {
+  function withTrueAccept({ status, statusText, headers }: HandshakeResponse): HandshakeResponse {
     const { createHash } = nodeModule<typeof import('node:crypto')>('node:crypto')!;
     const key = String(request.getHeader('sec-websocket-key'));
     const digest = createHash('sha1')
@@ -55,7 +54,7 @@ export function fakeUpgrade(router: Router, call: NodeCall): MemoryRequest {
     const entries = Object.entries(headers)
       .filter(([, value]) => value !== '')
       .map(([name, value]) => [name, value === ACCEPT ? digest : value]);
-    return { status, headers: Object.fromEntries(entries) };
+    return { status, statusText, headers: Object.fromEntries(entries) };
   }
 
   return memory;

@@ -1,91 +1,190 @@
 // https://xhr.spec.whatwg.org/#the-send()-method
-import { copyToArrayBuffer } from '../../base/bytes.js';
+import { concatBytes, copyToArrayBuffer } from '../../base/bytes.js';
 import type { Global } from '../../base/global.js';
 import { parseJson } from '../../base/json.js';
-import { octetsToBytes, toOctets } from '../../base/octets.js';
+import { octetsToBytes, octetsToText, toOctets } from '../../base/octets.js';
+import type { Cancel } from '../../base/real-clock.js';
 import { shadow } from '../../base/shadow.js';
-import { TEXT_PLAIN, type HttpExchange } from '../router.js';
+import { afterDelayOnTestClock } from '../../base/test-clock.js';
+import {
+  activeRouter,
+  TEXT_PLAIN,
+  type HttpExchange,
+  type ResponseHead,
+  type StreamedExchange,
+} from '../router.js';
 
 const [UNSENT, HEADERS_RECEIVED, LOADING, DONE] = [0, 2, 3, 4];
 
-interface Sent {
-  url: string;
-  body: string;
-  passOn(): unknown;
-}
+/** Plays the network for an opened `XMLHttpRequest`. */
+export class XhrExchange implements HttpExchange, StreamedExchange {
+  readonly cookies = true;
+  readonly redirect = 'follow';
+  redirects = 0;
+  payload: unknown;
+  pending = true;
+  onAbort: (() => void) | undefined;
+  readonly #global: Global;
+  readonly #xhr: XMLHttpRequest;
+  readonly #url: string;
+  readonly #sendForReal: () => unknown;
+  /** By member, what puts the object's own back. */
+  readonly #undos = new Map<string, () => void>();
+  #cancelTimeout: Cancel | undefined;
+  #chunks: Uint8Array[] = [];
+  #head: ResponseHead | undefined;
 
-/** Plays the network for an opened `XMLHttpRequest`. `undo` frees it for its next `open()`. */
-export function takeOver(
-  global: Global,
-  xhr: XMLHttpRequest,
-  sent: Sent,
-): HttpExchange & { undo(): void } {
-  let pending = true;
-  const undos: (() => void)[] = [];
-  const show = (members: Record<string, unknown>): void => void undos.unshift(shadow(xhr, members));
-  const fire = (type: string): void =>
-    void xhr.dispatchEvent(new (global.ProgressEvent ?? global.Event)(type));
-
-  function moveTo(readyState: number): void {
-    show({ readyState });
-    xhr.dispatchEvent(new global.Event('readystatechange'));
+  constructor(
+    global: Global,
+    xhr: XMLHttpRequest,
+    sent: { url: string; payload: unknown; passOn(): unknown },
+  ) {
+    this.#global = global;
+    this.#xhr = xhr;
+    this.#url = sent.url;
+    this.#sendForReal = sent.passOn;
+    this.payload = sent.payload;
+    this.#show({ abort: () => this.#abort() });
   }
 
-  function finish(type: string): void {
-    pending = false;
-    moveTo(DONE);
-    fire(type);
-    fire('loadend');
+  get body(): string {
+    return String(this.payload ?? '');
   }
 
-  function undo(): void {
-    pending = false;
-    for (const each of undos.splice(0)) each();
-  }
-
-  function abort(): void {
-    if (pending) {
-      exchange.onAbort?.();
-      finish('abort');
+  start(): void {
+    const { timeout } = this.#xhr;
+    if (timeout > 0) {
+      this.#cancelTimeout = afterDelayOnTestClock(timeout, () => this.#giveUp('timeout'));
+      activeRouter()?.atEnd(this.#cancelTimeout);
     }
-    show({ readyState: UNSENT, status: 0 });
+    this.#fire('loadstart');
   }
 
-  show({ abort });
-  const exchange: HttpExchange & { undo(): void } = {
-    body: sent.body,
-    get pending(): boolean {
-      return pending;
-    },
-    respond(status, body, type = TEXT_PLAIN): void {
-      if (!pending) return;
-      pending = false;
-      show({
-        status,
-        responseURL: sent.url,
-        getResponseHeader: (name: string) => (/^content-type$/i.test(name) ? type : null),
-        getAllResponseHeaders: () => `content-type: ${type}\r\n`,
-      });
-      moveTo(HEADERS_RECEIVED);
-      show({ responseText: body, response: toResponse(global, xhr.responseType, body) });
-      moveTo(LOADING);
-      if (xhr.readyState === LOADING) finish('load');
-    },
-    fail(): void {
-      if (pending) finish('error');
-    },
-    passOn(): void {
-      if (!pending) return;
-      undo();
-      sent.passOn();
-    },
-    undo,
-  };
-  return exchange;
-}
+  respond(status: number, body: string, type = TEXT_PLAIN): void {
+    this.begin({ url: this.#url, status, statusText: '', headers: [['content-type', type]] });
+    if (body) this.write(octetsToBytes(toOctets(body)));
+    this.end();
+  }
 
-function toResponse(global: Global, type: XMLHttpRequestResponseType, body: string): unknown {
-  if (type === 'arraybuffer') return copyToArrayBuffer(octetsToBytes(toOctets(body)), global);
-  if (type === 'blob') return new global.Blob([body]);
-  return type === 'json' ? (parseJson(body) ?? null) : body;
+  begin(head: ResponseHead): void {
+    if (!this.pending) return;
+    const { url, status, statusText } = (this.#head = head);
+    const shown = [...new Set(head.headers.map(([name]) => name.toLowerCase()))]
+      .filter((name) => name !== 'set-cookie')
+      .sort();
+    this.#show({
+      status,
+      statusText,
+      responseURL: url,
+      getResponseHeader: (name: string) =>
+        shown.includes(name.toLowerCase()) ? this.#header(name.toLowerCase()) : null,
+      getAllResponseHeaders: () => shown.map((it) => `${it}: ${this.#header(it)}\r\n`).join(''),
+    });
+    this.#moveTo(HEADERS_RECEIVED);
+  }
+
+  write(bytes: Uint8Array): void {
+    if (!this.pending) return;
+    this.#chunks.push(bytes);
+    if (/^(text)?$/.test(this.#xhr.responseType)) this.#showBody();
+    this.#moveTo(LOADING);
+    if (this.pending) this.#fire('progress');
+  }
+
+  end(): void {
+    if (!this.pending) return;
+    this.#showBody();
+    this.#finish('load');
+  }
+
+  fail(): void {
+    if (this.pending) this.#finish('error');
+  }
+
+  passOn(): void {
+    if (!this.pending) return;
+    this.undo();
+    // The application has had its `loadstart`.
+    const options = { capture: true, once: true };
+    this.#xhr.addEventListener('loadstart', (event) => event.stopImmediatePropagation(), options);
+    this.#sendForReal();
+  }
+
+  /** Frees the object for its next `open()`. */
+  undo(): void {
+    this.pending = false;
+    this.#cancelTimeout?.();
+    for (const undo of this.#undos.values()) undo();
+    this.#undos.clear();
+  }
+
+  #abort(): void {
+    this.#giveUp('abort');
+    // A listener may have opened it again.
+    if (this.#undos.size > 0) this.#show({ readyState: UNSENT, status: 0 });
+  }
+
+  #giveUp(type: string): void {
+    if (!this.pending) return;
+    this.onAbort?.();
+    this.#finish(type);
+  }
+
+  #finish(type: string): void {
+    this.pending = false;
+    this.#cancelTimeout?.();
+    if (type !== 'load') {
+      [this.#head, this.#chunks] = [undefined, []];
+      this.#show({ status: 0, statusText: '', responseText: '' });
+    }
+    this.#moveTo(DONE);
+    this.#fire(type);
+    this.#fire('loadend');
+  }
+
+  #header(wanted: string): string {
+    const found = this.#head?.headers.filter(([name]) => name.toLowerCase() === wanted) ?? [];
+    return found.map(([, value]) => value).join(', ');
+  }
+
+  #showBody(): void {
+    const { responseType } = this.#xhr;
+    const bytes = concatBytes(this.#chunks) as Uint8Array<ArrayBuffer>;
+    if (responseType === 'arraybuffer') {
+      return this.#show({ response: copyToArrayBuffer(bytes, this.#global) });
+    }
+    if (responseType === 'blob') {
+      const type = this.#header('content-type');
+      return this.#show({ response: new this.#global.Blob([bytes], { type }) });
+    }
+    const octets = toOctets(bytes);
+    // A chunk may end inside a character.
+    const text =
+      octetsToText(octets) ??
+      octetsToText(octets.replace(/[\xc0-\xff][\x80-\xbf]*$/, '')) ??
+      octets;
+    this.#show({
+      responseText: text,
+      response: responseType === 'json' ? (parseJson(text) ?? null) : text,
+    });
+  }
+
+  #show(members: Record<string, unknown>): void {
+    for (const [name, value] of Object.entries(members)) {
+      const undo = shadow(this.#xhr, { [name]: value });
+      if (!this.#undos.has(name)) this.#undos.set(name, undo);
+    }
+  }
+
+  #moveTo(readyState: number): void {
+    this.#show({ readyState });
+    this.#xhr.dispatchEvent(new this.#global.Event('readystatechange'));
+  }
+
+  #fire(type: string): void {
+    const loaded = this.#chunks.reduce((sum, { length }) => sum + length, 0);
+    const total = Number(this.#header('content-length'));
+    const Progress = this.#global.ProgressEvent ?? this.#global.Event;
+    this.#xhr.dispatchEvent(new Progress(type, { loaded, total, lengthComputable: total > 0 }));
+  }
 }

@@ -2,7 +2,7 @@ import type { Global } from '../../base/global.js';
 import { writeShared } from '../../base/shared.js';
 import { patchMember } from '../member.js';
 import { toHttpAddress, toHttpRequest, type RouteHttp } from '../router.js';
-import { takeOver } from './exchange.js';
+import { XhrExchange } from './exchange.js';
 
 type Method = (...args: unknown[]) => unknown;
 
@@ -43,14 +43,16 @@ export function patchXhr(global: Global, route: RouteHttp): () => void {
       const passOn = (): unknown => Reflect.apply(original, xhr, args);
       const request = opened.get(xhr as object);
       const address = request && toHttpAddress(request.url, global);
-      const body = args[0] ?? '';
-      if (!request || !address || typeof body !== 'string') return passOn();
+      if (!request || !address) return passOn();
       const head = toHttpRequest(request.method, address, request.headers, 'browser');
       const handle = route(head);
-      if (!handle) return passOn();
-      const exchange = takeOver(global, xhr as XMLHttpRequest, { url: head.url, body, passOn });
+      const payload = /^(GET|HEAD)$/.test(head.method) ? undefined : args[0];
+      if (!handle || !(handle.streamed || typeof (payload ?? '') === 'string')) return passOn();
+      const { url } = head;
+      const exchange = new XhrExchange(global, xhr as XMLHttpRequest, { url, payload, passOn });
       request.taken = exchange;
-      return handle(exchange);
+      exchange.start();
+      return exchange.pending ? (handle.streamed ?? handle)(exchange) : undefined;
     }),
   ];
   return () => undos.forEach((undo) => undo());

@@ -47,6 +47,11 @@ export class LongPoll implements Client {
     return this.#toldOfClose;
   }
 
+  /** The faults of the socket that is taking over stand for its own. */
+  get isOutOfReach(): boolean {
+    return this.holding;
+  }
+
   /** Takes a request that waits for messages. */
   poll(exchange: HttpExchange): void {
     this.#poll = exchange;

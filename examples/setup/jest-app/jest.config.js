@@ -1,0 +1,5 @@
+module.exports = {
+  setupFiles: ['ws-double/jest'],
+  testEnvironment: 'jsdom',
+  testEnvironmentOptions: { customExportConditions: ['node'] },
+};

@@ -1,0 +1,167 @@
+import { viewOf, type Bytes } from '../base/bytes.js';
+import { nodeModule } from '../base/node-module.js';
+import { createHandle } from '../clients/handle.js';
+import { nodeBuffer } from '../clients/node/frames.js';
+import type { Address } from '../connection/address.js';
+import { ABNORMAL, Connection } from '../connection/connection.js';
+import type { Client } from '../connection/ports.js';
+import type { CloseDetails, FakeWebSocket, MessageData } from '../connection/public-types.js';
+import { paceWrites } from './backpressure.js';
+import { CALL } from './listener.js';
+import { PipeEnd } from './pipe-end.js';
+import { hostOf, type Site } from './site.js';
+
+type Http = typeof import('node:http');
+type ClientRequest = import('node:http').ClientRequest;
+type Duplex = import('node:stream').Duplex;
+
+const NORMAL = { code: 1000, reason: '', wasClean: true };
+const SERVICE_UNAVAILABLE = 503;
+
+/** Node's own client, on a socket in memory that leads to the user's server. */
+export function requestFrom(
+  site: Site,
+  address: Address,
+  options: import('node:http').RequestOptions,
+): ClientRequest {
+  // Past the stand-in that nock or MSW has put in its place.
+  const { constructor } = nodeModule<Http>('node:http')!.ClientRequest.prototype;
+  let bridge: RequestBridge | undefined;
+  const request = new (constructor as Http['ClientRequest'])({
+    ...options,
+    agent: undefined,
+    protocol: 'http:',
+    defaultPort: address.origin.startsWith('wss:') ? 443 : 80,
+    createConnection: () => (bridge = new RequestBridge(site, address)).reading as never,
+  });
+  if (!request.hasHeader('host') && !request.headersSent)
+    request.setHeader('Host', hostOf(address));
+  if (options.timeout) request.setTimeout(options.timeout);
+  // A later hook would have been called after the listeners of the application's.
+  return request.prependOnceListener('response', (response) => bridge?.watch(response));
+}
+
+/** Joins the writes of one task, so that they cross the link together. */
+function gather(take: (data: MessageData) => void): { add(bytes: Buffer): void; flush(): void } {
+  const chunks: Buffer[] = [];
+  function flush(): void {
+    if (chunks.length === 0) return;
+    const { Buffer, isUtf8 } = nodeBuffer();
+    const bytes = Buffer.concat(chunks.splice(0));
+    // As text where it can be, for whoever reads the transcript.
+    take(isUtf8(bytes) ? bytes.toString() : bytes);
+  }
+  return {
+    flush,
+    add: (bytes) => void (chunks.push(bytes) === 1 && Promise.resolve().then(flush)),
+  };
+}
+
+const toBytes = (data: MessageData): Uint8Array =>
+  typeof data === 'string' ? nodeBuffer().Buffer.from(data) : viewOf(data as Bytes);
+
+/** One HTTP request as a connection, so that the link and its faults act on it as on a socket. */
+class RequestBridge implements Client {
+  readonly socket: FakeWebSocket;
+  readonly reading: Duplex;
+  readonly #site: Site;
+  readonly #connection: Connection;
+  readonly #near: PipeEnd;
+  #far: PipeEnd | undefined;
+  #response: { complete: boolean } | undefined;
+
+  constructor(site: Site, address: Address) {
+    const { installation, requests } = (this.#site = site);
+    const connection = new Connection(installation, { address, protocols: [] }, () => this);
+    this.#connection = connection;
+    this.socket = createHandle(connection);
+    const up = gather((data) => connection.send(data));
+    this.#near = new PipeEnd({
+      written: (bytes, done) => (up.add(bytes), done()),
+      ended: () => {
+        up.flush();
+        if (this.isOutOfReach) connection.close(NORMAL.code, '');
+        else if (!connection.hangUp()) connection.later(() => connection.cut());
+      },
+    });
+    this.reading = this.#near.socket;
+
+    const isOffline = site.isOffline();
+    connection.server = {
+      message: (data) => this.#hear(data, isOffline),
+      closing: () => connection.finishClose(),
+      close: () => (requests.delete(connection), this.#far?.socket.destroy()),
+      onArrival(): void {},
+    };
+    connection.openWithoutHandshake();
+    requests.add(connection);
+    installation.tracker.everything.push(connection);
+  }
+
+  /** Once the whole response has come, no fault can change anything. */
+  get isOutOfReach(): boolean {
+    return !!this.#response?.complete;
+  }
+
+  watch(response: { complete: boolean }): void {
+    this.#response = response;
+  }
+
+  fromBytes(bytes: Bytes): MessageData {
+    return nodeBuffer().Buffer.from(viewOf(bytes));
+  }
+
+  fromBlob(): undefined {
+    return undefined;
+  }
+
+  open(): void {}
+
+  message(data: MessageData): void {
+    this.#near.feed(toBytes(data));
+  }
+
+  error(): void {}
+
+  close({ wasClean }: CloseDetails): void {
+    const { response } = this.#connection;
+    if (response && !this.#response) {
+      this.message(`HTTP/1.1 ${response.status} Refused\r\nContent-Length: 0\r\n\r\n`);
+    }
+    if (wasClean || response || this.isOutOfReach) return this.#near.finish();
+    const code = this.#far ? 'ECONNRESET' : 'ECONNREFUSED';
+    this.reading.destroy(Object.assign(new Error(`${code}: the connection was lost`), { code }));
+  }
+
+  release(): void {
+    this.#near.abandon();
+  }
+
+  listeners(): EventListener[] {
+    return [];
+  }
+
+  listenedTypes(): string[] {
+    return [];
+  }
+
+  #hear(data: MessageData, isOffline: boolean): void {
+    const connection = this.#connection;
+    const { installation, listener } = this.#site;
+    if (!this.#far) {
+      if (connection.response) return;
+      if (isOffline) return connection.openHandshake.fail(SERVICE_UNAVAILABLE);
+      if (listener.isClosed) return connection.end(ABNORMAL);
+      const act = (action: () => void): void => {
+        if (installation.active) installation.steps.withoutDelivering(action);
+      };
+      const down = gather((answer) => act(() => connection.receive(CALL, answer)));
+      const complete = paceWrites(connection);
+      this.#far = listener.accept(connection.request.address, 'request', {
+        written: (bytes, done) => (down.add(bytes), complete(bytes.length, done)),
+        ended: () => (down.flush(), act(() => connection.end(NORMAL))),
+      });
+    }
+    this.#far.feed(toBytes(data));
+  }
+}

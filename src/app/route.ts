@@ -1,0 +1,35 @@
+import { nodeBuffer } from '../clients/node/frames.js';
+import { Link } from '../link/link.js';
+import { hurryTimers } from '../patches/node-http/prompt-timers.js';
+import type { HttpHandler, HttpRequest, ResponseHead } from '../patches/router.js';
+import { bufferedExchange } from '../patches/buffered-exchange.js';
+import { sendAsBrowser } from './browser-request.js';
+import { requestFrom } from './request-bridge.js';
+import { mergeHeaders, type Site } from './site.js';
+
+/** Answers a request from the user's server, in whichever form its client can take. */
+export function handlerFor(site: Site, head: HttpRequest): HttpHandler {
+  const asText: HttpHandler = (exchange) => {
+    function respond({ status, headers }: ResponseHead, bytes: Uint8Array): void {
+      const type = headers.find(([name]) => /^content-type$/i.test(name))?.[1];
+      exchange.respond(status, nodeBuffer().Buffer.from(bytes).toString(), type);
+    }
+    const whole = bufferedExchange(exchange.body || undefined, respond, () => exchange.fail());
+    exchange.onAbort = (): void => whole.onAbort?.();
+    sendAsBrowser(site, head, whole);
+  };
+  asText.streamed = (exchange): void => sendAsBrowser(site, head, exchange);
+  asText.request = (call): import('node:http').ClientRequest => {
+    const { address, options, callback } = call;
+    const own = Object.fromEntries(call.headers) as Record<string, string>;
+    const headers = Object.keys(site.added).length > 0 ? mergeHeaders(own, site.added) : own;
+    const request = requestFrom(site, address, { ...options, headers });
+    // Behind the steps that wait, as its timer is on a real port. Else a probe would find a new poll
+    // pending, and the upgrade would wait for a timer of the server's.
+    const soon = (run: () => void): void => void new Link(site.installation).later(run);
+    hurryTimers(soon, call, request, 'error');
+    request.once('response', (response) => hurryTimers(soon, call, response, 'end'));
+    return callback ? request.once('response', callback) : request;
+  };
+  return asText;
+}

@@ -1,0 +1,63 @@
+import type { Address } from '../connection/address.js';
+import type { Connection } from '../connection/connection.js';
+import type { Installation } from '../registry/installation.js';
+import { CookieJar } from './cookie-jar.js';
+import type { Listener } from './listener.js';
+
+export type Headers = Record<string, string>;
+
+/** All applications of one test share a browser. */
+const jars = /* @__PURE__ */ new WeakMap<Installation, CookieJar>();
+
+/** What the sockets and the requests of one served application share. */
+export class Site {
+  readonly installation: Installation;
+  readonly listener: Listener;
+  readonly jar: CookieJar;
+  /** The requests under way, each of which is a connection that no view shows. */
+  readonly requests = new Set<Connection>();
+  readonly isOffline: () => boolean;
+  /** Those of the option `headers`. */
+  readonly added: Headers;
+
+  constructor(
+    installation: Installation,
+    listener: Listener,
+    added: Headers,
+    isOffline: () => boolean,
+  ) {
+    if (!jars.has(installation)) jars.set(installation, new CookieJar(installation.global));
+    this.installation = installation;
+    this.listener = listener;
+    this.jar = jars.get(installation)!;
+    this.added = added;
+    this.isOffline = isOffline;
+  }
+
+  /** What a browser adds by itself. */
+  browserHeaders(address: Address, wants: { origin: boolean; cookies: boolean }): Headers {
+    const origin = wants.origin && this.pageOrigin;
+    const cookie = wants.cookies && this.jar.headerFor(address);
+    return { ...(origin && { origin }), ...(cookie && { cookie }) };
+  }
+
+  get pageOrigin(): string | undefined {
+    const { origin } = this.installation.global.location ?? {};
+    return origin?.startsWith('http') ? origin : undefined;
+  }
+}
+
+/** With names in lower case. A later value replaces an earlier one, but cookies add up. */
+export function mergeHeaders(...layers: (Headers | undefined)[]): Headers {
+  const merged = new Map<string, string>();
+  for (const [given, value] of layers.flatMap((layer) => Object.entries(layer ?? {}))) {
+    const name = given.toLowerCase();
+    merged.set(
+      name,
+      name === 'cookie' && merged.has(name) ? `${merged.get(name)}; ${value}` : value,
+    );
+  }
+  return Object.fromEntries(merged);
+}
+
+export const hostOf = ({ origin }: Address): string => origin.replace(/^\w+:\/\//, '');

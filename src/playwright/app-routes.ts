@@ -1,0 +1,43 @@
+// A page's `fetch` and XHR, on their way to a real server in the test's process.
+import type { BrowserContext, Route } from '@playwright/test';
+import { joinHeaders } from '../clients/node/incoming-message.js';
+import { bufferedExchange } from '../patches/buffered-exchange.js';
+import { toHttpAddress, toHttpRequest } from '../patches/router.js';
+import { currentInstallation } from '../registry/current.js';
+import type { UrlMatcher } from '../registry/url-pattern.js';
+
+/** A context that has closed needs no answer. */
+const ignore = (): void => {};
+
+/** Through a route, so that the browser itself keeps the cookies. */
+export async function routeToApp(context: BrowserContext, matcher: UrlMatcher): Promise<void> {
+  const isServed = ({ href }: URL): boolean => {
+    const address = toHttpAddress(href);
+    return !!address && matcher.test(address);
+  };
+  await context.route(isServed, (route) => answer(route).catch(ignore)).catch(ignore);
+}
+
+async function answer(route: Route): Promise<void> {
+  const request = route.request();
+  // Documents and scripts still come from the site.
+  if (!/^(fetch|xhr)$/.test(request.resourceType())) return route.fallback();
+  const headers = Object.entries(await request.allHeaders()).filter(
+    ([name]) => !/^(:|accept-encoding$|connection$)/.test(name),
+  );
+  const head = toHttpRequest(request.method(), toHttpAddress(request.url())!, headers, 'browser');
+  const handle = currentInstallation()?.routeHttp(head)?.streamed;
+  if (!handle) return route.fallback();
+  handle(
+    bufferedExchange(
+      request.postDataBuffer(),
+      ({ status, headers: pairs }, body) => {
+        const whole = pairs.filter(([name]) => !/^transfer-encoding$/i.test(name));
+        route
+          .fulfill({ status, headers: joinHeaders(whole), body: Buffer.from(body) })
+          .catch(ignore);
+      },
+      () => void route.abort().catch(ignore),
+    ),
+  );
+}
