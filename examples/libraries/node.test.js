@@ -1,4 +1,4 @@
-// Libraries that import `ws`, and two that nothing can catch.
+// Libraries that import `ws`, and two that open their own TCP socket.
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { WebSocketProvider } from 'ethers';
@@ -43,7 +43,23 @@ it('MQTT.js connects', async () => {
   client.end(true);
 });
 
-it("a time-out points to the way for undici's class and for the Node build of pusher-js", async () => {
+it("undici's class connects", async () => {
+  serve('/live', { open: (connection) => connection.emitMessage('hello') });
+  expect((await once(new UndiciSocket(url), 'message'))[0].data).toBe('hello');
+});
+
+it('the Node build of pusher-js connects, where a server names its host', async () => {
+  const data = '{"socket_id":"1.1","activity_timeout":120}';
+  const server = serve('wss://127.0.0.1:1/app/key', {
+    open: (connection) => connection.emitJson({ event: 'pusher:connection_established', data }),
+  });
+  const pusher = new Pusher('key', { cluster: 'eu', wsHost: '127.0.0.1', wssPort: 1 });
+  pusher.subscribe('room');
+  await expect(await server.connections.next()).toEventuallySend(/pusher:subscribe/);
+  pusher.disconnect();
+});
+
+it('a time-out points to the way for it, where none does', async () => {
   const server = createServer((socket) => socket.destroy());
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const { port } = server.address();
@@ -57,8 +73,5 @@ it("a time-out points to the way for undici's class and for the Node build of pu
   });
   await expect(connections().next({ timeout: 50 })).rejects.toThrow('docs/clients.md');
   pusher.disconnect();
-
-  new UndiciSocket(`ws://127.0.0.1:${port}/live`);
-  await expect(connections().next({ timeout: 200 })).rejects.toThrow('use the global WebSocket');
   server.close();
 });

@@ -7,6 +7,7 @@ const CONSUMERS = {
   jest: ['jest', ['jest']],
   'jest-globals': ['jest', ['node']],
   ws: ['jest', ['node']],
+  app: ['jest', ['node']],
   vitest: ['vitest', ['node']],
   'vitest-setup': ['vitest', ['node']],
   playwright: ['vitest', ['node']],

@@ -51,7 +51,8 @@ const withSite = base.extend({
       );
       new WebSocketServer({ server: http.server }).on('connection', (socket, { url }) => {
         site.reached.push(url);
-        socket.send(url === '/bom' ? '\uFEFF3' : '3');
+        if (url === '/echoing') socket.on('message', (data) => socket.send(`${data}`));
+        else socket.send(url === '/bom' ? '\uFEFF3' : '3');
       });
       await use(site);
       http.stop();

@@ -1,6 +1,6 @@
 // What a browser does around a request: https://fetch.spec.whatwg.org/#http-fetch
 import { nodeBuffer } from '../clients/node/frames.js';
-import { toPairs } from '../clients/node/incoming-message.js';
+import { toPairs } from '../clients/node/http-head.js';
 import {
   toHttpAddress,
   toHttpRequest,
@@ -34,7 +34,7 @@ export function sendAsBrowser(site: Site, head: HttpRequest, exchange: StreamedE
     site.added,
   );
   const path = address.pathname + address.search;
-  const request = requestFrom(site, address, { method, path, headers });
+  const request = requestFrom(site, { address, options: { method, path, headers }, headers: [] });
   const fail = (): void => exchange.fail();
   exchange.onAbort = (): void => void request.destroy();
   request.on('error', fail).on('response', (response) => {

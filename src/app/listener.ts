@@ -2,8 +2,8 @@ import { mistakeIn } from '../base/errors.js';
 import { nodeModule } from '../base/node-module.js';
 import { preview } from '../base/preview.js';
 import { shadow } from '../base/shadow.js';
+import { MemorySocket, type SocketPeer } from '../clients/node/memory-socket.js';
 import type { Address } from '../connection/address.js';
-import { PipeEnd, type PipePeer } from './pipe-end.js';
 
 type Http = typeof import('node:http');
 type Server = import('node:http').Server;
@@ -64,7 +64,7 @@ export function toHttpServer(given: unknown): Server {
 export class Listener {
   readonly server: Server;
   isClosed = false;
-  readonly #ends = new Map<PipeEnd, 'socket' | 'request'>();
+  readonly #ends = new Map<MemorySocket, 'socket' | 'request'>();
   readonly #restore: () => void;
   #onEmpty: (() => void) | undefined;
   #lastPort = FIRST_PORT;
@@ -85,16 +85,18 @@ export class Listener {
         return server;
       },
       closeAllConnections: (): void => {
-        for (const [end, kind] of this.#ends) if (kind === 'request') end.socket.destroy();
+        for (const [end, kind] of this.#ends) if (kind === 'request') end.stream.destroy();
         closeAllConnections.call(server);
       },
     });
   }
 
-  accept({ originWithPort }: Address, kind: 'socket' | 'request', peer: PipePeer): PipeEnd {
+  accept({ originWithPort }: Address, kind: 'socket' | 'request', peer: SocketPeer): MemorySocket {
     const { server } = this;
     const isTls = server instanceof nodeModule<typeof import('node:tls')>('node:tls')!.Server;
-    const end = new PipeEnd(peer, {
+    const end = new MemorySocket(peer, {
+      // As a server's are, so that it can still answer a client that has said all.
+      allowHalfOpen: true,
       remoteFamily: 'IPv4',
       remotePort: ++this.#lastPort,
       localAddress: '127.0.0.1',
@@ -102,18 +104,18 @@ export class Listener {
       ...(isTls && { encrypted: true }),
     });
     this.#ends.set(end, kind);
-    end.socket.once('close', () => this.#forget(end));
-    server.emit(isTls ? 'secureConnection' : 'connection', end.socket);
+    end.stream.once('close', () => this.#forget(end));
+    server.emit(isTls ? 'secureConnection' : 'connection', end.stream);
     return end;
   }
 
   /** Ends its streams, and leaves the server as it was. */
   release(): void {
     this.#restore();
-    for (const end of this.#ends.keys()) end.socket.destroy();
+    for (const end of this.#ends.keys()) end.stream.destroy();
   }
 
-  #forget(end: PipeEnd | undefined): void {
+  #forget(end: MemorySocket | undefined): void {
     this.#ends.delete(end!);
     if (this.#ends.size > 0) return;
     this.#onEmpty?.();

@@ -1,17 +1,17 @@
 import { viewOf, type Bytes } from '../base/bytes.js';
-import { nodeModule } from '../base/node-module.js';
 import { createHandle } from '../clients/handle.js';
 import { nodeBuffer } from '../clients/node/frames.js';
+import { MemorySocket } from '../clients/node/memory-socket.js';
 import type { Address } from '../connection/address.js';
 import { ABNORMAL, Connection } from '../connection/connection.js';
 import type { Client } from '../connection/ports.js';
 import type { CloseDetails, FakeWebSocket, MessageData } from '../connection/public-types.js';
+import { createMemoryRequest } from '../patches/node-http/memory-request.js';
+import type { NodeCall } from '../patches/router.js';
 import { paceWrites } from './backpressure.js';
 import { CALL } from './listener.js';
-import { PipeEnd } from './pipe-end.js';
-import { hostOf, type Site } from './site.js';
+import type { Site } from './site.js';
 
-type Http = typeof import('node:http');
 type ClientRequest = import('node:http').ClientRequest;
 type Duplex = import('node:stream').Duplex;
 
@@ -19,26 +19,12 @@ const NORMAL = { code: 1000, reason: '', wasClean: true };
 const SERVICE_UNAVAILABLE = 503;
 
 /** Node's own client, on a socket in memory that leads to the user's server. */
-export function requestFrom(
-  site: Site,
-  address: Address,
-  options: import('node:http').RequestOptions,
-): ClientRequest {
-  // Past the stand-in that nock or MSW has put in its place.
-  const { constructor } = nodeModule<Http>('node:http')!.ClientRequest.prototype;
-  let bridge: RequestBridge | undefined;
-  const request = new (constructor as Http['ClientRequest'])({
-    ...options,
-    agent: undefined,
-    protocol: 'http:',
-    defaultPort: address.origin.startsWith('wss:') ? 443 : 80,
-    createConnection: () => (bridge = new RequestBridge(site, address)).reading as never,
-  });
-  if (!request.hasHeader('host') && !request.headersSent)
-    request.setHeader('Host', hostOf(address));
-  if (options.timeout) request.setTimeout(options.timeout);
-  // A later hook would have been called after the listeners of the application's.
-  return request.prependOnceListener('response', (response) => bridge?.watch(response));
+export function requestFrom(site: Site, call: NodeCall): ClientRequest {
+  const socket = new MemorySocket();
+  // First, as it throws for bad arguments.
+  const request = createMemoryRequest(call, socket);
+  const bridge = new RequestBridge(site, call.address, socket);
+  return request.prependOnceListener('response', (response) => bridge.watch(response));
 }
 
 /** Joins the writes of one task, so that they cross the link together. */
@@ -66,31 +52,33 @@ class RequestBridge implements Client {
   readonly reading: Duplex;
   readonly #site: Site;
   readonly #connection: Connection;
-  readonly #near: PipeEnd;
-  #far: PipeEnd | undefined;
+  readonly #near: MemorySocket;
+  #far: MemorySocket | undefined;
   #response: { complete: boolean } | undefined;
 
-  constructor(site: Site, address: Address) {
+  constructor(site: Site, address: Address, near: MemorySocket) {
     const { installation, requests } = (this.#site = site);
     const connection = new Connection(installation, { address, protocols: [] }, () => this);
     this.#connection = connection;
     this.socket = createHandle(connection);
     const up = gather((data) => connection.send(data));
-    this.#near = new PipeEnd({
-      written: (bytes, done) => (up.add(bytes), done()),
-      ended: () => {
+    this.#near = near;
+    near.peer = {
+      take: (bytes, done) => (up.add(bytes), done()),
+      hungUp: () => {
         up.flush();
+        if (connection.closed) return;
         if (this.isOutOfReach) connection.close(NORMAL.code, '');
         else if (!connection.hangUp()) connection.later(() => connection.cut());
       },
-    });
-    this.reading = this.#near.socket;
+    };
+    this.reading = this.#near.stream;
 
     const isOffline = site.isOffline();
     connection.server = {
       message: (data) => this.#hear(data, isOffline),
       closing: () => connection.finishClose(),
-      close: () => (requests.delete(connection), this.#far?.socket.destroy()),
+      close: () => (requests.delete(connection), this.#far?.stream.destroy()),
       onArrival(): void {},
     };
     connection.openWithoutHandshake();
@@ -158,8 +146,8 @@ class RequestBridge implements Client {
       const down = gather((answer) => act(() => connection.receive(CALL, answer)));
       const complete = paceWrites(connection);
       this.#far = listener.accept(connection.request.address, 'request', {
-        written: (bytes, done) => (down.add(bytes), complete(bytes.length, done)),
-        ended: () => (down.flush(), act(() => connection.end(NORMAL))),
+        take: (bytes, done) => (down.add(bytes), complete(bytes.length, done)),
+        hungUp: () => (down.flush(), act(() => connection.end(NORMAL))),
       });
     }
     this.#far.feed(toBytes(data));

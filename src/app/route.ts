@@ -20,16 +20,13 @@ export function handlerFor(site: Site, head: HttpRequest): HttpHandler {
   };
   asText.streamed = (exchange): void => sendAsBrowser(site, head, exchange);
   asText.request = (call): import('node:http').ClientRequest => {
-    const { address, options, callback } = call;
     const own = Object.fromEntries(call.headers) as Record<string, string>;
     const headers = Object.keys(site.added).length > 0 ? mergeHeaders(own, site.added) : own;
-    const request = requestFrom(site, address, { ...options, headers });
+    const request = requestFrom(site, { ...call, options: { ...call.options, headers } });
     // Behind the steps that wait, as its timer is on a real port. Else a probe would find a new poll
     // pending, and the upgrade would wait for a timer of the server's.
-    const soon = (run: () => void): void => void new Link(site.installation).later(run);
-    hurryTimers(soon, call, request, 'error');
-    request.once('response', (response) => hurryTimers(soon, call, response, 'end'));
-    return callback ? request.once('response', callback) : request;
+    hurryTimers(call, request, (run) => new Link(site.installation).later(run));
+    return request;
   };
   return asText;
 }

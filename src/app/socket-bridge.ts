@@ -13,23 +13,20 @@ import {
   TEXT,
   type Frame,
 } from '../clients/node/frames.js';
-import { joinHeaders } from '../clients/node/incoming-message.js';
+import { joinHeaders, MAX_HEAD, readHead, writeHead } from '../clients/node/http-head.js';
+import type { MemorySocket } from '../clients/node/memory-socket.js';
 import { ABNORMAL, type Connection } from '../connection/connection.js';
 import { passPing, sendPong } from '../connection/heartbeats.js';
-import type { HandshakeResponse, MessageData } from '../connection/public-types.js';
+import type { MessageData } from '../connection/public-types.js';
 import { holdSendsWhilePaused, paceWrites } from './backpressure.js';
 import { CALL } from './listener.js';
-import type { PipeEnd } from './pipe-end.js';
 import { hostOf, mergeHeaders, type Site } from './site.js';
-
-/** As much as Chromium reads of a response's head. */
-const MAX_HEAD = 256 * 1024;
 
 /** One WebSocket as the user's server has it: a handshake and frames, on a socket in memory. */
 export class SocketBridge {
   readonly #site: Site;
   readonly #connection: Connection;
-  readonly #end: PipeEnd;
+  readonly #end: MemorySocket;
   /** What has come of the response's head, then the reader of frames, and then nothing. */
   #reading: string | FrameParser | undefined = '';
   #hasSentClose = false;
@@ -46,13 +43,13 @@ export class SocketBridge {
       if (site.installation.active) steps.withoutDelivering(action);
     };
     this.#end = site.listener.accept(connection.request.address, 'socket', {
-      written: (bytes, done) => {
+      take: (bytes, done) => {
         act(() => this.#read(bytes));
         complete(bytes.length, done);
       },
-      ended: () => act(() => connection.end(ABNORMAL)),
+      hungUp: () => act(() => connection.end(ABNORMAL)),
     });
-    holdSendsWhilePaused(connection, this.#end.socket);
+    holdSendsWhilePaused(connection, this.#end.stream);
   }
 
   request(): void {
@@ -67,9 +64,7 @@ export class SocketBridge {
     );
     // So compression is declined.
     delete headers['sec-websocket-extensions'];
-    const lines = Object.entries(headers).map(([name, value]) => `${name}: ${value}\r\n`);
-    const head = `GET ${address.pathname}${address.search} HTTP/1.1\r\n${lines.join('')}\r\n`;
-    this.#end.feed(nodeBuffer().Buffer.from(head, 'latin1'));
+    this.#end.feed(writeHead(`GET ${address.pathname}${address.search} HTTP/1.1`, headers));
   }
 
   message(data: MessageData): unknown {
@@ -88,7 +83,7 @@ export class SocketBridge {
   closed(): unknown {
     const { code, reason, wasClean } = this.#connection.closed!;
     this.#reading = undefined;
-    if (!wasClean) return this.#end.socket.destroy();
+    if (!wasClean) return this.#end.stream.destroy();
     if (!this.#hasSentClose) this.send(CLOSE_FRAME, closePayload(code, reason));
     return this.#writing ? this.#writing.then(() => this.#end.finish()) : this.#end.finish();
   }
@@ -110,7 +105,7 @@ export class SocketBridge {
   }
 
   get #isBrowser(): boolean {
-    return !this.#connection.client.heartbeats;
+    return !this.#connection.client.hearsWhileClosing;
   }
 
   #read(bytes: Buffer): void {
@@ -126,21 +121,23 @@ export class SocketBridge {
 
   #readHead(text: string): void {
     const connection = this.#connection;
-    const end = text.indexOf('\r\n\r\n');
+    const head = readHead(text);
     this.#reading = text;
-    if (end < 0 && text.length <= MAX_HEAD) return;
-    const response = end < 0 ? undefined : toResponse(text.slice(0, end));
-    if (!response) return this.#fail('The server sent no HTTP response');
+    if (!head && text.length <= MAX_HEAD) return;
+    const [, status, statusText] = /^HTTP\/1\.[01] ([1-5]\d\d) ?(.*)/.exec(head?.[0] ?? '') ?? [];
+    if (!head || !status) return this.#fail('The server sent no HTTP response');
+    const [, pairs, rest] = head;
     if (this.#isBrowser) {
-      this.#site.jar.store(connection.request.address, response.cookies);
+      const cookies = pairs.flatMap(([name, value]) => (/^set-cookie$/i.test(name) ? value : []));
+      this.#site.jar.store(connection.request.address, cookies);
     }
     // The test may have acted by hand.
     if (!connection.response && !connection.closeHandshake) {
-      connection.answer(CALL, response.response);
+      connection.answer(CALL, { status: Number(status), statusText, headers: joinHeaders(pairs) });
       if (connection.closeHandshake) connection.finishClose();
     }
-    this.#reading = response.response.status === 101 ? new FrameParser(false) : undefined;
-    this.#read(nodeBuffer().Buffer.from(text.slice(end + 4), 'latin1'));
+    this.#reading = status === '101' ? new FrameParser(false) : undefined;
+    this.#read(rest);
   }
 
   #take({ opcode, payload }: Frame): void {
@@ -158,15 +155,4 @@ export class SocketBridge {
     this.#reading = undefined;
     this.#connection.end(ABNORMAL, fault);
   }
-}
-
-function toResponse(head: string): { response: HandshakeResponse; cookies: string[] } | undefined {
-  const [first = '', ...lines] = head.split('\r\n');
-  const [, status, statusText] = /^HTTP\/1\.[01] ([1-5]\d\d) ?(.*)/.exec(first) ?? [];
-  if (!status) return undefined;
-  const pairs = lines.map((line) => /^([^:]*):?\s*(.*)/.exec(line)!.slice(1) as [string, string]);
-  return {
-    response: { status: Number(status), statusText, headers: joinHeaders(pairs) },
-    cookies: pairs.flatMap(([name, value]) => (/^set-cookie$/i.test(name) ? value : [])),
-  };
 }

@@ -7,3 +7,11 @@ export function nodeModule<Module>(id: `node:${string}`): Module | undefined {
   return (loaded[id] ??= (globalThis as Runtime).process?.getBuiltinModule?.(id)) as
     Module | undefined;
 }
+
+let process: NodeJS.Process | undefined;
+
+/** The `process` that Node's own code sees. Jest gives tests a copy, whose `nextTick` may be faked. */
+export function realProcess(): NodeJS.Process | undefined {
+  const vm = nodeModule<typeof import('node:vm')>('node:vm');
+  return (process ??= vm?.runInThisContext('globalThis.process'));
+}

@@ -1,9 +1,8 @@
 // What would fail the whole test at once has to fail one run instead, so that its schedule is known.
 import { tagOf } from '../base/bytes.js';
-import { nodeModule } from '../base/node-module.js';
+import { realProcess } from '../base/node-module.js';
 import { shadow } from '../base/shadow.js';
 
-type Process = NodeJS.Process;
 type Expect = (actual?: unknown) => { expector?: object; nothing?(): void };
 
 interface JasmineGlobals {
@@ -55,10 +54,7 @@ export function makeJasmineThrow(): () => void {
 
 /** In Node, takes what async listeners and `nextTick` callbacks throw. Returns the undo. */
 export function catchStrayErrors(take: (error: unknown) => void): () => void {
-  // Jest gives tests a copy of `process`, which hears nothing.
-  const process = nodeModule<typeof import('node:vm')>('node:vm')?.runInThisContext(
-    'globalThis.process',
-  ) as Process | undefined;
+  const process = realProcess();
   if (!process) return () => {};
   const undos = ['uncaughtException', 'unhandledRejection'].map((name) => {
     const event = name as 'uncaughtException';

@@ -58,7 +58,7 @@ export interface NodeCall {
   readonly address: Address;
   readonly options: import('node:http').RequestOptions;
   readonly headers: [name: string, value: string | string[]][];
-  readonly callback: ((response: unknown) => void) | undefined;
+  readonly callback?: (response: unknown) => void;
 }
 
 /** It runs inside the application's call, so it answers in a later step. */
@@ -75,6 +75,10 @@ export interface Router extends Switchboard {
   routeHttp: RouteHttp;
   /** Whether this upgrade request of a Node client is to be faked. */
   takesUpgrade(request: Request): boolean;
+  /** Whether a server or the option `only` names this host and port. */
+  knowsHost(origin: Address): boolean;
+  /** Hears of a handshake on a client's own TCP socket, which could not be known beforehand. */
+  passedBy(url: string): void;
   /** Runs at `uninstall()`. */
   atEnd(cleanup: () => void): void;
 }

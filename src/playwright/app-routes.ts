@@ -1,21 +1,30 @@
 // A page's `fetch` and XHR, on their way to a real server in the test's process.
 import type { BrowserContext, Route } from '@playwright/test';
-import { joinHeaders } from '../clients/node/incoming-message.js';
+import { joinHeaders } from '../clients/node/http-head.js';
 import { bufferedExchange } from '../patches/buffered-exchange.js';
 import { toHttpAddress, toHttpRequest } from '../patches/router.js';
 import { currentInstallation } from '../registry/current.js';
 import type { UrlMatcher } from '../registry/url-pattern.js';
+import type { Surroundings } from './surroundings.js';
 
 /** A context that has closed needs no answer. */
 const ignore = (): void => {};
 
 /** Through a route, so that the browser itself keeps the cookies. */
-export async function routeToApp(context: BrowserContext, matcher: UrlMatcher): Promise<void> {
+export async function routeToApp(
+  context: BrowserContext,
+  matcher: UrlMatcher,
+  surroundings: Surroundings,
+): Promise<void> {
   const isServed = ({ href }: URL): boolean => {
     const address = toHttpAddress(href);
     return !!address && matcher.test(address);
   };
-  await context.route(isServed, (route) => answer(route).catch(ignore)).catch(ignore);
+  await context
+    .route(isServed, (route) =>
+      (surroundings.isOffline ? route.fallback() : answer(route)).catch(ignore),
+    )
+    .catch(ignore);
 }
 
 async function answer(route: Route): Promise<void> {

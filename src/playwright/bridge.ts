@@ -1,32 +1,52 @@
 import type { BrowserContext, Frame, Page } from '@playwright/test';
+import { shadow } from '../base/shadow.js';
 import type { InstallOptions } from '../registry/install-options.js';
 import type { UrlMatcher } from '../registry/url-pattern.js';
 import { routeToApp } from './app-routes.js';
+import type { BrowserSession } from './browser-session.js';
 import { initScript } from './init-script.js';
 import { RemoteRealm } from './remote-realm.js';
+import { Surroundings } from './surroundings.js';
 import { BINDING } from './wire.js';
-import { answerInBrowser, newMark } from './worker-script.js';
-import { reachWorkers } from './workers.js';
+import { reachWorkers, type WorkerHost } from './workers.js';
 
 /** Joins the documents and workers of one browser context to the test's installation. */
 export class Bridge {
+  readonly surroundings: Surroundings;
+  readonly #context: BrowserContext;
   readonly #realms = new Set<RemoteRealm>();
   readonly #byName = new Map<string, RemoteRealm>();
   readonly #byFrame = new Map<Frame, RemoteRealm>();
   readonly #prepared = new WeakMap<Page, Promise<void>>();
-  #context: BrowserContext | undefined;
-  #stopAnswering: (() => Promise<void>) | undefined;
 
-  async join(
-    context: BrowserContext,
-    only: InstallOptions['only'],
-    isChromium: boolean,
-  ): Promise<void> {
+  constructor(context: BrowserContext, isOwn: boolean, isOffline: boolean) {
+    const surroundings = (this.surroundings = new Surroundings(context, isOwn));
     this.#context = context;
-    const mark = newMark();
-    const script = initScript(only, isChromium ? mark : undefined);
-    const start = { script, mark };
-    const browser = context.browser();
+    surroundings.setOffline(isOffline);
+    const { setOffline, newPage } = context;
+    shadow(context, {
+      async setOffline(offline: boolean): Promise<void> {
+        // In this order, a page that reconnects at its `online` event finds the network back.
+        surroundings.setOffline(offline);
+        await setOffline.call(context, offline);
+      },
+      newPage: async (...args: []): Promise<Page> => {
+        const page = await newPage.apply(context, args);
+        await this.#prepared.get(page);
+        return page;
+      },
+    });
+  }
+
+  /** `browser` is there in Chromium, where workers can be reached. */
+  async join(only: InstallOptions['only'], browser: BrowserSession | undefined): Promise<void> {
+    const context = this.#context;
+    const mark = browser?.newMark();
+    const script = initScript(only, mark);
+    const workers: WorkerHost = {
+      start: { script, mark: mark ?? '' },
+      openRealm: (isShared) => this.#openRealm(isShared),
+    };
     const watch = (page: Page): void => {
       const endAll = (): void => {
         for (const frame of this.#byFrame.keys()) {
@@ -35,12 +55,13 @@ export class Bridge {
       };
       page.on('close', endAll).on('crash', endAll);
       page.on('framedetached', (frame) => this.#end(frame, 'its frame has been removed'));
-      if (isChromium) this.#prepared.set(page, reachWorkers(context, page, start, this.#realms));
+      if (browser) this.#prepared.set(page, reachWorkers(context, page, workers));
     };
     context.pages().forEach(watch);
     context.on('page', watch);
-    [this.#stopAnswering] = await Promise.all([
-      isChromium && browser ? answerInBrowser(browser, start) : undefined,
+    if (browser) context.once('close', browser.serve(workers));
+    await Promise.all([
+      browser?.ready,
       context.exposeBinding(BINDING, ({ frame }, name: string, batch: string) =>
         this.#realmOf(name, frame).exchange(batch),
       ),
@@ -49,17 +70,12 @@ export class Bridge {
   }
 
   routeToApp(matcher: UrlMatcher): void {
-    void routeToApp(this.#context!, matcher);
+    void routeToApp(this.#context, matcher, this.surroundings);
   }
 
-  /** Lets go of the browser, which outlives the context. */
-  async leave(): Promise<void> {
-    await this.#stopAnswering?.();
-  }
-
-  /** Resolves once the page's workers will be reached. */
-  async prepare(page: Page): Promise<void> {
-    await this.#prepared.get(page);
+  /** For a context that outlives a test: its pages are to connect again, in the next one. */
+  dropStale(): void {
+    for (const realm of this.#realms) realm.dropStale();
   }
 
   /** Waits until the pages have acted on all that was sent. Returns how much has passed so far. */
@@ -68,14 +84,21 @@ export class Bridge {
     return [...this.#realms].reduce((sum, realm) => sum + realm.traffic, 0);
   }
 
+  #openRealm(isShared: boolean): RemoteRealm {
+    const realm: RemoteRealm = new RemoteRealm(this.surroundings, isShared, () =>
+      this.#realms.delete(realm),
+    );
+    this.#realms.add(realm);
+    return realm;
+  }
+
   #realmOf(name: string, frame: Frame): RemoteRealm {
     let realm = this.#byName.get(name);
     if (!realm) {
       // A frame has one document at a time, and the last one may have had no time to say that it went.
       this.#end(frame, 'its page has navigated away');
-      this.#byName.set(name, (realm = new RemoteRealm()));
+      this.#byName.set(name, (realm = this.#openRealm(false)));
       this.#byFrame.set(frame, realm);
-      this.#realms.add(realm);
       if (frame.isDetached() || frame.page().isClosed()) this.#end(frame, 'its page has closed');
     }
     return realm;
@@ -84,7 +107,6 @@ export class Bridge {
   #end(frame: Frame, why: string): void {
     const realm = this.#byFrame.get(frame);
     this.#byFrame.delete(frame);
-    this.#realms.delete(realm!);
     realm?.end(why);
   }
 }

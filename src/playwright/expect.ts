@@ -22,6 +22,9 @@ type RetryingMatchers = {
   [Name in keyof ConnectionMatchers<void>]: Retrying<Parameters<ConnectionMatchers<void>[Name]>>;
 } & { toEventuallySend: Retrying<[expected: ExpectedMessage]> };
 
+/** The running test's `webSockets.timeout`, which goes before that of `expect` in a wait. */
+export const settings: WaitOptions = {};
+
 const LONGEST_PAUSE = 50;
 
 const runner: Runner = {
@@ -78,8 +81,19 @@ const matchers = {
   ),
   ...asyncMatchers(
     (check) =>
-      (connection: unknown, ...args: unknown[]) =>
-        check(runner, connection, args),
+      function (
+        this: ExpectMatcherState,
+        connection: unknown,
+        expected: unknown,
+        options?: WaitOptions,
+      ) {
+        const timeout = options?.timeout ?? settings.timeout ?? (this.timeout || Infinity);
+        const isObjectOrNone = options === undefined || isObject(options);
+        return check(runner, connection, [
+          expected,
+          isObjectOrNone ? { ...options, timeout } : options,
+        ]);
+      },
   ),
 } as unknown as RetryingMatchers;
 

@@ -6,7 +6,8 @@ import { previewTranscript } from '../connection/transcript-preview.js';
 import { currentInstallation, requireInstallation } from '../registry/current.js';
 import { OPTION_RULES, type InstallOptions } from '../registry/install-options.js';
 import { installFor, uninstall } from '../registry/install.js';
-import { Bridge } from './bridge.js';
+import { Contexts } from './contexts.js';
+import { settings } from './expect.js';
 
 /** The options of `install()` that make sense for a page. */
 export interface WebSocketOptions extends Pick<
@@ -22,21 +23,23 @@ interface Fixtures {
   webSockets: WebSocketOptions;
   /** Installs for each test. A test has no use for it. */
   wsDoubleInstallation: void;
+  /** Comes just before the test's own context is made. A test has no use for it. */
+  wsDoubleOwnContext: void;
 }
 
 const MAX_ROUNDS = 10_000;
 const MAX_ATTACHED_ENTRIES = 1000;
 
 /** A worker process runs one test at a time. */
-let bridge: Bridge | undefined;
+const contexts = new Contexts();
 let transcripts: (() => string) | undefined;
 
-/** Playwright's `test`. Each test starts installed, for every page of its context. */
+/** Playwright's `test`. Each test starts installed, for every page of its contexts. */
 export const test = base.extend<Fixtures>({
   webSockets: [{}, { option: true }],
 
   wsDoubleInstallation: [
-    async ({ webSockets }, use, testInfo): Promise<void> => {
+    async ({ webSockets, offline }, use, testInfo): Promise<void> => {
       const { only, holdClose, node, latency, timeout } = OPTION_RULES;
       checkFields('test.use({ webSockets })', 'option', webSockets, {
         only,
@@ -47,37 +50,51 @@ export const test = base.extend<Fixtures>({
       });
       // No global of this process: its own sockets stay real.
       installFor(
-        { servesHttp: (matcher) => bridge?.routeToApp(matcher) },
+        { servesHttp: (matcher) => contexts.routeToApp(matcher), unseen },
         { ...webSockets, timeout: webSockets.timeout ?? 5000, target: {} },
       );
+      settings.timeout = webSockets.timeout;
+      contexts.startOffline = offline;
+      for (const bridge of contexts.all) bridge.dropStale();
       await use();
-      bridge = undefined;
+      contexts.endTest();
       await finish(testInfo);
     },
     { auto: true, box: true },
   ],
 
+  browser: [
+    async ({ browser }, use): Promise<void> => {
+      const stop = contexts.watch(browser);
+      await use(browser);
+      stop();
+    },
+    { scope: 'worker', box: true },
+  ],
+
+  wsDoubleOwnContext: [
+    async ({ webSockets: { only } }, use): Promise<void> => {
+      contexts.own = { only };
+      await use();
+    },
+    { box: true },
+  ],
+
   context: [
-    async ({ context, webSockets, browserName }, use): Promise<void> => {
-      const joined = (bridge = new Bridge());
-      await joined.join(context, webSockets.only, browserName === 'chromium');
+    // eslint-disable-next-line @typescript-eslint/no-unused-vars -- fixtures are set up in this order
+    async ({ wsDoubleOwnContext, context }, use): Promise<void> => {
+      (await contexts.join(context)).surroundings.isOwn = true;
       await use(context);
       // Before the pages close, which is no part of the test.
       transcripts = describeConnections();
       for (const server of currentInstallation()?.servers ?? []) server.stop();
-      await joined.leave();
-    },
-    { scope: 'test', box: true },
-  ],
-
-  page: [
-    async ({ page }, use): Promise<void> => {
-      await bridge?.prepare(page);
-      await use(page);
     },
     { scope: 'test', box: true },
   ],
 });
+
+const unseen = (): string =>
+  'Has the page loaded, and run its script? Outside Chromium, the sockets of workers are real.';
 
 /** As they are now, to be written out only for a failure. */
 function describeConnections(): () => string {
@@ -121,7 +138,9 @@ export async function flushServersAsync(): Promise<void> {
       timeout,
       () => wait.fail(`a page did not answer in ${timeout} ms. Is it busy, or paused?`),
     );
-    void Promise.resolve(bridge?.sync() ?? 0).then(wait.resolve);
+    void Promise.all(contexts.all.map((bridge) => bridge.sync())).then((counts) =>
+      wait.resolve(counts.reduce((sum, count) => sum + count, 0)),
+    );
     const traffic = await wait.promise;
     if (traffic === before) return;
     before = traffic;

@@ -1,9 +1,13 @@
+import { cut } from '../base/preview.js';
+import { Queue } from '../base/queue.js';
+import type { Address } from '../connection/address.js';
 import { ABNORMAL, Connection } from '../connection/connection.js';
 import { OPEN } from '../connection/ready-state.js';
 import { TEXT_PLAIN, toHttpAddress, toHttpRequest, type HttpExchange } from '../patches/router.js';
 import { currentInstallation } from '../registry/current.js';
 import type { Installation } from '../registry/installation.js';
 import { PageClient } from './page-client.js';
+import type { Surroundings } from './surroundings.js';
 import type { ToNode, ToPage } from './wire.js';
 
 const GOING_AWAY = 1001;
@@ -18,19 +22,34 @@ export class RemoteRealm {
   readonly #connections = new Map<number, Connection>();
   readonly #requests = new Map<number, HttpExchange>();
   readonly #syncs: (() => void)[] = [];
+  readonly #surroundings: Surroundings;
+  readonly #isShared: boolean;
+  readonly #onEnd: () => void;
+  /** What it has said, in order. A handshake waits for its cookies, and all that follows for that. */
+  readonly #backlog = new Queue<() => Promise<void> | void>();
+
+  constructor(surroundings: Surroundings, isShared: boolean, onEnd: () => void) {
+    this.#surroundings = surroundings;
+    this.#isShared = isShared;
+    this.#onEnd = onEnd;
+  }
 
   exchange(batch: string): Promise<string> {
     const answer = new Promise<string>((resolve) => this.#calls.push(resolve));
     for (const message of JSON.parse(batch) as ToNode[]) {
-      try {
-        if (!this.#ended) this.#take(message);
-      } catch (error) {
-        // Such as from a URL pattern that is a function. It is the test's error, and not the page's.
-        currentInstallation()?.report(error);
-      }
+      this.#inTurn(() => (this.#ended ? undefined : this.#take(message)));
     }
     this.#flush();
     return answer;
+  }
+
+  /** Drops the sockets of an installation that has ended. */
+  dropStale(): void {
+    for (const [id, connection] of this.#connections) {
+      if (connection.host.active) continue;
+      this.#connections.delete(id);
+      if (!connection.closed) this.#send(['end', id, ABNORMAL, null, false]);
+    }
   }
 
   /** Resolves when the page has acted on all that was sent to it. */
@@ -42,7 +61,30 @@ export class RemoteRealm {
 
   /** A browser closes the sockets of a document that goes away. `why` is for errors. */
   end(why: string): void {
+    this.#inTurn(() => this.#end(why));
+  }
+
+  #inTurn(act: () => Promise<void> | void): void {
+    this.#backlog.push(act);
+    if (this.#backlog.size === 1) this.#work();
+  }
+
+  #work(): void {
+    // Such as from a URL pattern that is a function. It is the test's error, and not the page's.
+    const report = (error: unknown): void => currentInstallation()?.report(error);
+    for (const backlog = this.#backlog; backlog.size > 0; backlog.shift()) {
+      try {
+        const pending = backlog.at(0)!();
+        if (pending) return void pending.catch(report).then(() => (backlog.shift(), this.#work()));
+      } catch (error) {
+        report(error);
+      }
+    }
+  }
+
+  #end(why: string): void {
     this.#ended = true;
+    this.#onEnd();
     for (const connection of this.#connections.values()) {
       (connection.client as PageClient).gone = why;
       if (!connection.host.active || connection.closed) continue;
@@ -73,7 +115,7 @@ export class RemoteRealm {
     }
   }
 
-  #take(message: ToNode): void {
+  #take(message: ToNode): Promise<void> | void {
     const installation = currentInstallation();
 
     if (message[0] === 'synced') return this.#syncs.shift()?.();
@@ -97,16 +139,38 @@ export class RemoteRealm {
     }
   }
 
-  #connect(
-    [, id, href, typed, protocols]: ToNode & { 0: 'connect' },
+  async #connect(
+    [, id, href, typed, protocols, origin]: ToNode & { 0: 'connect' },
     installation?: Installation,
-  ): void {
+  ): Promise<void> {
+    const surroundings = this.#surroundings;
+    const address = { ...toHttpAddress(href)!, typed };
+    const fakesAll = surroundings.isOwn && !this.#isShared;
+    if (!fakesAll && !this.#isAskedFor(address, installation)) return this.#send(['dial', id]);
+    const headers = await surroundings.headersFor(address, origin);
+    installation = currentInstallation();
     if (!installation) return this.#send(['end', id, ABNORMAL, null, false]);
-    const request = { address: { ...toHttpAddress(href)!, typed }, protocols };
+
     const send = (message: ToPage): void => this.#send(message);
+    const request = { address, protocols, headers };
     const connection = new Connection(installation, request, (it) => new PageClient(it, id, send));
     this.#connections.set(id, connection);
+    if (surroundings.isOffline) {
+      installation.tracker.add(connection);
+      return connection.endUnheard('The browser context is offline');
+    }
+    surroundings.add(connection);
     installation.track(connection);
+  }
+
+  #isAskedFor(address: Address, installation?: Installation): boolean {
+    if (installation?.serverFor(address)) return true;
+    if (installation?.setup.only?.some((matcher) => matcher.test(address))) return true;
+    installation?.clues.add(
+      `${cut(address.href)} got a real socket, as it was opened in ${this.#isShared ? 'a shared or service worker' : 'another browser context'}. ` +
+        'Start a server for its URL first, or name it in test.use({ webSockets: { only } }).',
+    );
+    return false;
   }
 
   #request(
@@ -117,8 +181,10 @@ export class RemoteRealm {
       toHttpRequest(method, toHttpAddress(url)!, Object.entries(headers), 'browser'),
     );
     if (!handle) return this.#send(['pass', id]);
+    if (this.#surroundings.isOffline) return this.#send(['fail', id]);
     const requests = this.#requests;
-    const finish = (message: ToPage): void => void (requests.delete(id) && this.#send(message));
+    const finish = (message: ToPage): void =>
+      void (requests.delete(id) && this.#surroundings.whenOnline(() => this.#send(message)));
     const exchange: HttpExchange = {
       body,
       get pending(): boolean {

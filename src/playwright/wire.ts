@@ -3,7 +3,14 @@
 import type { CloseDetails } from '../connection/public-types.js';
 
 export type ToNode =
-  | [type: 'connect', id: number, href: string, typed: string, protocols: readonly string[]]
+  | [
+      type: 'connect',
+      id: number,
+      href: string,
+      typed: string,
+      protocols: readonly string[],
+      origin: string,
+    ]
   | [type: 'text' | 'bytes', id: number, data: string]
   | [type: 'close', id: number, code: number, reason: string]
   | [type: 'listeners', id: number, all: string[], added: string[]]
@@ -25,7 +32,7 @@ export type ToPage =
   | [type: 'stall', id: number, stalled: boolean]
   | [type: 'through', id: number, bytes: number]
   | [type: 'respond', id: number, status: number, body: string, contentType: string]
-  | [type: 'fail' | 'pass' | 'sync', id: number];
+  | [type: 'fail' | 'pass' | 'dial' | 'sync', id: number];
 
 /**
  * The one call between them, with JSON both ways. The page always has one pending, and the test's
@@ -38,6 +45,6 @@ export const BINDING = '__wsDoubleExchange';
 /** How the workers of a context are started on our script. */
 export interface WorkerStart {
   script: string;
-  /** The query parameter on a worker's URL that asks for it. Each context has its own, as tests may share a browser. */
+  /** The query parameter on a worker's URL that asks for it. Each context has its own. */
   mark: string;
 }

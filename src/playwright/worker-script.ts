@@ -1,5 +1,4 @@
 // Answers the marked URL that a worker is started on, through Chromium's debugger.
-import type { Browser } from '@playwright/test';
 import type { WorkerStart } from './wire.js';
 
 export interface PausedRequest {
@@ -18,7 +17,7 @@ export const newMark = (): string =>
   `__wsDoubleWorker${crypto.getRandomValues(new Uint32Array(2)).join('_')}`;
 
 /** The parameters of `Fetch.enable`. */
-export const markedRequests = ({ mark }: WorkerStart): object => ({
+export const markedRequests = (mark: string): object => ({
   patterns: [{ urlPattern: `*${mark}=*` }],
 });
 
@@ -48,22 +47,4 @@ function workerScript(marked: string, { script, mark }: WorkerStart): string {
   }
   const first = `${script} Object.defineProperty(self, 'location', { value: new URL(${url} + location.hash) });`;
   return kind === 'first' ? first : `${first} importScripts(${url});`;
-}
-
-/**
- * Answers what no page's session does: a popup runs before we can attach to it. A page's session is
- * still needed, as it comes before the user's routes and this one after. Returns how to stop.
- */
-export async function answerInBrowser(
-  browser: Browser,
-  start: WorkerStart,
-): Promise<() => Promise<void>> {
-  const session = await browser.newBrowserCDPSession();
-  // A worker or a browser that has gone needs nothing more.
-  const ignore = (): void => {};
-  session.on('Fetch.requestPaused', (paused) => {
-    session.send('Fetch.fulfillRequest', answerTo(paused, start)).catch(ignore);
-  });
-  await session.send('Fetch.enable', markedRequests(start));
-  return () => session.detach().catch(ignore);
 }

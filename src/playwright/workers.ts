@@ -1,6 +1,7 @@
 // A debugger session of our own, in Chromium: it serves the script that starts a worker, and carries its exchange.
-import type { BrowserContext, Page } from '@playwright/test';
-import { RemoteRealm } from './remote-realm.js';
+import type { BrowserContext, CDPSession, Page } from '@playwright/test';
+import { currentInstallation } from '../registry/current.js';
+import type { RemoteRealm } from './remote-realm.js';
 import { BINDING, type WorkerStart } from './wire.js';
 import { answerTo, markedRequests, type PausedRequest } from './worker-script.js';
 
@@ -25,72 +26,119 @@ const PRELUDE = `{
   });
 }`;
 
-type Send = (method: string, params?: object) => void;
+type Send = (method: string, params?: object) => unknown;
 
-interface Notice {
+/** What the workers of one context need. */
+export interface WorkerHost {
+  readonly start: WorkerStart;
+  /** Chromium's id for the context, from its first page on. */
+  contextId?: string;
+  openRealm(isShared: boolean): RemoteRealm;
+}
+
+interface TargetInfo {
+  type: string;
+  browserContextId?: string;
+}
+
+export interface Notice {
   method?: string;
+  error?: { message: string };
+  result?: { exceptionDetails?: { text: string; exception?: { description?: string } } };
   params: PausedRequest & {
     sessionId: string;
     message: string;
-    targetInfo: { type: string };
+    targetInfo: TargetInfo;
     name: string;
     payload: string;
   };
 }
 
-/** A page, a frame in another process, or a worker, and the targets under it. */
-class Target {
+/** A target that has gone needs nothing more. */
+const GONE =
+  /closed|detached|no object with guid|no (session|target) with given id|invalid interception|context was destroyed|terminated/i;
+
+function reportUnreached(problem: unknown): void {
+  if (GONE.test(String(problem))) return;
+  const text = `A worker could not be reached, so its sockets do not come here: ${String(problem)}`;
+  currentInstallation()?.clues.add(text);
+  console.warn(`ws-double: ${text}`);
+}
+
+export function listen(session: CDPSession, hear: (notice: Notice) => void): Send {
+  for (const method of [
+    'Fetch.requestPaused',
+    'Target.attachedToTarget',
+    'Target.detachedFromTarget',
+    'Target.receivedMessageFromTarget',
+  ] as const) {
+    session.on(method, (params) => hear({ method, params } as Notice));
+  }
+  return (method, params) =>
+    session.send(method as 'Runtime.evaluate', params as never).catch(reportUnreached);
+}
+
+/** The browser, a page, a frame in another process, or a worker, and the targets under it. */
+export class Target {
   readonly #send: Send;
-  readonly #start: WorkerStart;
-  readonly #realms: Set<RemoteRealm>;
+  readonly #findHost: (info: TargetInfo) => WorkerHost | undefined;
   readonly #children = new Map<string, Target>();
   #realm: RemoteRealm | undefined;
   #lastId = 0;
 
-  constructor(send: Send, start: WorkerStart, realms: Set<RemoteRealm>) {
+  constructor(send: Send, findHost: (info: TargetInfo) => WorkerHost | undefined) {
     this.#send = send;
-    this.#start = start;
-    this.#realms = realms;
+    this.#findHost = findHost;
   }
 
-  hear({ method, params }: Notice): void {
-    if (method === 'Fetch.requestPaused') {
-      this.#send('Fetch.fulfillRequest', answerTo(params, this.#start));
+  hear({ method, params, error, result }: Notice): void {
+    const thrown = result?.exceptionDetails;
+    if (error ?? thrown)
+      reportUnreached(error?.message ?? thrown!.exception?.description ?? thrown!.text);
+    else if (method === 'Fetch.requestPaused') {
+      this.#send(
+        'Fetch.fulfillRequest',
+        answerTo(params, this.#findHost(params.targetInfo)!.start),
+      );
     } else if (method === 'Target.attachedToTarget') {
-      this.#attach(params.sessionId, params.targetInfo.type);
+      this.#attach(params.sessionId, params.targetInfo);
     } else if (method === 'Target.receivedMessageFromTarget') {
       this.#children.get(params.sessionId)?.hear(JSON.parse(params.message));
     } else if (method === 'Target.detachedFromTarget') {
       this.#children.get(params.sessionId)?.end();
       this.#children.delete(params.sessionId);
-    } else if (method === 'Runtime.bindingCalled' && params.name === POST) {
+    } else if (method === 'Inspector.targetCrashed') this.end();
+    else if (method === 'Runtime.bindingCalled' && params.name === POST) {
       void this.#realm
         ?.exchange(params.payload)
-        .then((batch) => this.#evaluate(`${ANSWER}(${JSON.stringify(batch)})`));
+        .then((batch) => this.#realm && this.#evaluate(`${ANSWER}(${JSON.stringify(batch)})`));
     }
   }
 
   end(): void {
     for (const child of this.#children.values()) child.end();
     this.#realm?.end('its worker has ended');
-    this.#realms.delete(this.#realm!);
+    this.#realm = undefined;
   }
 
-  #attach(sessionId: string, type: string): void {
+  #attach(sessionId: string, info: TargetInfo): void {
+    const host = this.#findHost(info);
+    if (!host) return;
     const send: Send = (method, params) => {
       const message = JSON.stringify({ id: ++this.#lastId, method, params });
       this.#send('Target.sendMessageToTarget', { sessionId, message });
     };
-    const child = new Target(send, this.#start, this.#realms);
+    const child = new Target(send, () => host);
+    const isShared = /^(shared|service)_worker$/.test(info.type);
     this.#children.set(sessionId, child);
-    send('Target.setAutoAttach', ATTACH);
-    if (type === 'worker') {
-      this.#realms.add((child.#realm = new RemoteRealm()));
+    if (!isShared) send('Target.setAutoAttach', ATTACH);
+    if (isShared || info.type === 'worker') {
+      child.#realm = host.openRealm(isShared);
       send('Runtime.enable');
       send('Runtime.addBinding', { name: POST });
-      // With the script again, for a worker that had to be started as it was.
-      child.#evaluate(PRELUDE + this.#start.script);
-    } else send('Fetch.enable', markedRequests(this.#start));
+      // With the script again, for a worker that was started as it was.
+      child.#evaluate(PRELUDE + host.start.script);
+    } else send('Fetch.enable', markedRequests(host.start.mark));
     send('Runtime.runIfWaitingForDebugger');
   }
 
@@ -103,31 +151,23 @@ class Target {
 export async function reachWorkers(
   context: BrowserContext,
   page: Page,
-  start: WorkerStart,
-  realms: Set<RemoteRealm>,
+  host: WorkerHost,
 ): Promise<void> {
   try {
     const session = await context.newCDPSession(page);
-    // A target that has gone needs nothing more.
-    const send: Send = (method, params) =>
-      void session.send(method as 'Runtime.evaluate', params as never).catch(() => {});
-    const target = new Target(send, start, realms);
-    for (const method of [
-      'Fetch.requestPaused',
-      'Target.attachedToTarget',
-      'Target.detachedFromTarget',
-      'Target.receivedMessageFromTarget',
-    ] as const) {
-      session.on(method, (params) => target.hear({ method, params } as Notice));
-    }
+    const target: Target = new Target(
+      listen(session, (notice) => target.hear(notice)),
+      () => host,
+    );
     page.once('close', () => target.end());
     await Promise.all([
-      session.send('Fetch.enable', markedRequests(start)),
+      session.send('Fetch.enable', markedRequests(host.start.mark)),
       session.send('Target.setAutoAttach', ATTACH),
+      session
+        .send('Target.getTargetInfo')
+        .then((it) => (host.contextId = it.targetInfo.browserContextId)),
     ]);
   } catch (error) {
-    if (!page.isClosed() && !/closed|detached|no object with guid/i.test(String(error))) {
-      throw error;
-    }
+    if (!page.isClosed()) reportUnreached(error);
   }
 }

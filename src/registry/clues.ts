@@ -1,26 +1,34 @@
 import { cut } from '../base/preview.js';
+import { hasNodeHttp } from '../patches/node-http/patch.js';
 import type { RealRequest } from '../patches/node-http/real-requests.js';
 import { isCurrent } from '../patches/web-socket/fake-class.js';
 import { realSocketUrls } from '../patches/web-socket/real-sockets.js';
 import type { FakeClass } from '../patches/web-socket/state.js';
+import type { Owner } from './owner.js';
 
 const MAX_CLUES = 8;
-const NO_CLUE =
-  'If the client is made at import, or opens its own TCP socket (as undici and the Node builds of ' +
-  "pusher-js and sockjs-client do), see the table in ws-double's docs/clients.md.";
+const UNSEEN = {
+  node: "If the client is made at import, or opens its own TCP socket, see the table in ws-double's docs/clients.md.",
+  browser:
+    'A socket that is opened in a Worker or in another window is real, and so is one that was opened at import, before install().',
+};
 
 /** What an installation has seen that could explain why a wait timed out. */
 export class Clues {
   readonly #fakeClass: FakeClass;
+  readonly #owner: Owner;
+  readonly #catchesNode: boolean;
   readonly #expected = new Set<string>();
   readonly #seen = new Set<string>();
 
-  constructor(fakeClass: FakeClass) {
+  constructor(fakeClass: FakeClass, owner: Owner, catchesNode: boolean) {
+    this.#catchesNode = catchesNode;
+    this.#owner = owner;
     this.#fakeClass = fakeClass;
   }
 
   staleSocket(url: string): void {
-    this.#add(
+    this.add(
       `The application is still using a socket of an earlier installation: ${cut(url)}. Call ` +
         "reset() between tests in place of uninstall(), or load the application's module afresh.",
     );
@@ -33,29 +41,36 @@ export class Clues {
 
   leftOut(url: string): void {
     this.expect(url);
-    this.#add(
+    this.add(
       `${cut(url)} got a real socket: it matches no pattern of the option 'only', or of mws.track().`,
+    );
+  }
+
+  ownTcp(url: string): void {
+    this.add(
+      `A client opened its own TCP socket to ${cut(url)}. It can be known only by its host and port: ` +
+        "put those in a server's URL, or in the option 'only'. See ws-double's docs/clients.md.",
     );
   }
 
   realRequest({ url, upgrade, client }: RealRequest): void {
     if (upgrade) {
-      if (this.#expected.has(url)) return;
+      if (this.#expected.has(url) || (client === 'undici' && this.#catchesNode)) return;
       const remedy =
         client === 'http'
           ? 'Call install({ node: true }) to fake it.'
-          : "It came from undici or Node's own class: use the global WebSocket, and not a copy.";
-      this.#add(`A Node client made a real upgrade request to ${cut(url)}. ${remedy}`);
+          : "It came from undici or Node's own class: call install({ node: true }), or use the global WebSocket, and not a copy.";
+      this.add(`A Node client made a real upgrade request to ${cut(url)}. ${remedy}`);
     } else if (/[?&]EIO=\d|\/negotiate\?/.test(url)) {
-      this.#add(
+      this.add(
         `A client made a real HTTP request to ${cut(url.replace(/&t=[^&]*/, ''))}. Start serveSocketIo() or ` +
           'serveSignalR() for that URL, with its option path if it has one, before the client is made.',
       );
     }
   }
 
-  /** Lines to end a time-out's message with. `anySocket` is whether the fake has been used at all. */
-  explain(anySocket: boolean): string {
+  /** Lines to end a time-out's message with. `lacksSocket` is whether it is a socket that never came. */
+  explain(lacksSocket: boolean): string {
     const causes = [...this.#seen];
     const { realm, Fake } = this.#fakeClass;
     if (isCurrent(realm) && realm.global.WebSocket && realm.global.WebSocket !== Fake) {
@@ -70,11 +85,13 @@ export class Clues {
           'or start what opens it.',
       );
     }
-    if (causes.length === 0) return anySocket ? '' : `\n${NO_CLUE}`;
+    if (causes.length === 0 && lacksSocket) {
+      return `\n${this.#owner.unseen?.() ?? UNSEEN[hasNodeHttp() ? 'node' : 'browser']}`;
+    }
     return causes.map((cause) => `\nPossible cause: ${cause}`).join('');
   }
 
-  #add(clue: string): void {
+  add(clue: string): void {
     if (this.#seen.size < MAX_CLUES) this.#seen.add(clue);
   }
 }

@@ -4,6 +4,7 @@ import type { Global } from '../base/global.js';
 import { isThenable } from '../base/thenable.js';
 import { hasNodeHttp, patchNodeHttp } from '../patches/node-http/patch.js';
 import { watchRealRequests } from '../patches/node-http/real-requests.js';
+import { patchNodeNet } from '../patches/node-net/patch.js';
 import { fakeClassOf, isCurrent } from '../patches/web-socket/fake-class.js';
 import { replaceWebSocket } from '../patches/web-socket/global.js';
 import { forgetClosedRealSockets } from '../patches/web-socket/real-sockets.js';
@@ -53,7 +54,10 @@ export function giveWayToInstall(call: string): void {
 function begin(setup: Setup): Installation {
   const installation = new Installation(setup);
   installation.atEnd(watchRealRequests((request) => installation.clues.realRequest(request)));
-  if (setup.options.node) installation.atEnd(patchNodeHttp());
+  if (setup.options.node) {
+    installation.atEnd(patchNodeHttp());
+    installation.atEnd(patchNodeNet());
+  }
   setInstallation(installation);
   return installation;
 }

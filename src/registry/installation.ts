@@ -67,9 +67,9 @@ export class Installation implements Router {
     this.wrap = options.wrap;
     this.latency = options.latency ?? 0;
     this.steps = new Steps((error) => this.report(error), owner.director);
-    this.clues = new Clues(fakeClass);
-    this.waits = new Waits(options.timeout, () =>
-      this.clues.explain(this.tracker.everything.length > 0),
+    this.clues = new Clues(fakeClass, owner, !!options.node);
+    this.waits = new Waits(options.timeout, (lacksSocket) =>
+      this.clues.explain(lacksSocket || this.tracker.everything.length === 0),
     );
     this.tracker = new Tracker(this.waits);
   }
@@ -117,6 +117,15 @@ export class Installation implements Router {
     const wanted = this.setup.options.node || this.serverFor(address)?.claims(request);
     if (wanted && !this.fakes(address)) this.leftOut(address);
     return Boolean(wanted) && this.fakes(address);
+  }
+
+  knowsHost(origin: Address): boolean {
+    const matchers = [...this.servers.map(({ matcher }) => matcher), ...(this.setup.only ?? [])];
+    return !!this.setup.options.node && matchers.some((matcher) => matcher.namesHost?.(origin));
+  }
+
+  passedBy(url: string): void {
+    this.clues.ownTcp(url);
   }
 
   routeHttp(request: HttpRequest): HttpHandler | undefined {

@@ -55,7 +55,7 @@ export class Tracker {
         wait.fail(
           `timed out after ${timeout} ms, waiting for a new connection${selection.description}.\n` +
             this.describeAll() +
-            this.#waits.explain(),
+            this.#waits.explain(true),
         ),
     );
     this.#waiting.push({ selection, wait });

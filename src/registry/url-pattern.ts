@@ -14,6 +14,8 @@ export interface UrlMatcher {
   readonly key: unknown;
   readonly description: string;
   test(address: Address): boolean;
+  /** Whether it spells out this scheme, host and port. */
+  namesHost?(address: Address): boolean;
 }
 
 /** Run after run of `explore()` asks for the same one. */
@@ -59,6 +61,11 @@ function compile(call: string, pattern: unknown): UrlMatcher {
   return {
     key: origin + path + query,
     description,
+    namesHost(address): boolean {
+      if (!/:\/\/.*[a-z\d]/.test(origin.replace(/:\d+$/, ''))) return false;
+      const host = new RegExp(`^${toSource(origin, '[^/:]*')}$`);
+      return host.test(address.origin) || host.test(address.originWithPort);
+    },
     test(address): boolean {
       if (hasQuery && !hasQuery(address.search)) return false;
       // A pattern with a wildcard in its host may spell the default port out.

@@ -23,11 +23,11 @@ export interface Wait<T> {
 /** The unfinished waits of one installation. */
 export class Waits {
   /** The lines that end a time-out's message: its possible causes. */
-  readonly explain: () => string;
+  readonly explain: (lacksSocket?: boolean) => string;
   readonly #defaultTimeout: number;
   readonly #pending = new Set<{ fail(problem: string): Error }>();
 
-  constructor(defaultTimeout: number | undefined, explain: () => string) {
+  constructor(defaultTimeout: number | undefined, explain: Waits['explain']) {
     this.#defaultTimeout = defaultTimeout ?? 1000;
     this.explain = explain;
   }

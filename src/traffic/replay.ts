@@ -91,6 +91,7 @@ export function serveRecording(
     key: tracks,
     description: 'the recording',
     test: (it) => tracks.has(keyFor(it)),
+    namesHost: (it) => [...tracks.keys()].some((url) => url.startsWith(`${it.origin}/`)),
   };
   const server = new ScriptedServer(CALL, matcher, {
     routeHttp: (request) =>

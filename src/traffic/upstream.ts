@@ -1,5 +1,5 @@
 import { afterDelay, type Cancel } from '../base/real-clock.js';
-import { joinHeaders, toPairs } from '../clients/node/incoming-message.js';
+import { joinHeaders, toPairs } from '../clients/node/http-head.js';
 import { isFrameCloseCode } from '../connection/close-frame.js';
 import { ABNORMAL, type Connection } from '../connection/connection.js';
 import { toEmitted } from '../connection/controls.js';

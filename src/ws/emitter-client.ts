@@ -3,7 +3,7 @@ import { EventEmitter } from 'node:events';
 import { copyToArrayBuffer, sizeOf, viewOf, type Bytes } from '../base/bytes.js';
 import type { Cancel } from '../base/real-clock.js';
 import { afterDelayOnEitherClock } from '../base/test-clock.js';
-import { toIncomingMessage } from '../clients/node/incoming-message.js';
+import { toIncomingMessage } from './incoming-message.js';
 import { socketTuning } from '../clients/node/memory-socket.js';
 import type { Connection } from '../connection/connection.js';
 import type { Client, Heartbeats } from '../connection/ports.js';

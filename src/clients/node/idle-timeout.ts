@@ -1,5 +1,5 @@
 import type { Cancel } from '../../base/real-clock.js';
-import { afterDelayOnTestClock } from '../../base/test-clock.js';
+import { afterDelayOnEitherClock } from '../../base/test-clock.js';
 
 type Emitter = import('node:events').EventEmitter;
 
@@ -25,7 +25,7 @@ export class IdleTimeout {
   touch(): void {
     this.#cancel?.();
     if (this.#isStopped || !this.#limit) return;
-    this.#cancel = afterDelayOnTestClock(this.#limit, () => this.#socket.emit('timeout'));
+    this.#cancel = afterDelayOnEitherClock(this.#limit, () => this.#socket.emit('timeout'));
   }
 
   stop(): void {

@@ -1,49 +1,76 @@
 import { nodeModule } from '../../base/node-module.js';
 import { nodeBuffer } from './frames.js';
+import { IdleTimeout } from './idle-timeout.js';
 
 type Duplex = import('node:stream').Duplex;
 type Done = (error?: Error | null) => void;
 
 /** The other end of a memory socket. */
 export interface SocketPeer {
-  /** Inside the client's own `write`. */
-  written(bytes: Uint8Array): void;
-  /** Takes a write's callback, if it is not to be called yet. */
-  holdsBack(done: Done): boolean;
-  /** The client has ended or destroyed the socket. */
-  hungUp(): void;
+  /** Inside its owner's own `write`, even if the stream is held up. */
+  written?(bytes: Uint8Array): void;
+  /** Takes each write as the stream hands it over. Default: it is done at once. */
+  take?(bytes: Buffer, done: Done): void;
+  /** Its owner has ended or destroyed it. */
+  hungUp?(): void;
 }
 
-/** As much of a `net.Socket` as WebSocket clients use, with no handle behind it. */
-export function createMemorySocket(peer: SocketPeer): Duplex {
-  const { Duplex } = nodeModule<typeof import('node:stream')>('node:stream')!;
-  const socket = new Duplex({
-    allowHalfOpen: false,
-    read(): void {},
-    write(_chunk, _encoding, done): void {
-      if (!peer.holdsBack(done)) done();
-    },
-    final(done): void {
-      peer.hungUp();
-      done();
-    },
-    destroy(error, done): void {
-      peer.hungUp();
-      done(error);
-    },
-  });
-  const same = (): Duplex => socket;
-  return Object.assign(socket, {
-    // Here, and not in the stream's own hook, which a stall holds up: the test sees a send at once.
-    write(chunk: Uint8Array | string, ...rest: unknown[]): boolean {
-      const encoding = typeof rest[0] === 'string' ? (rest[0] as BufferEncoding) : undefined;
-      if (socket.writable) {
-        peer.written(typeof chunk === 'string' ? nodeBuffer().Buffer.from(chunk, encoding) : chunk);
-      }
-      return Reflect.apply(Duplex.prototype.write, socket, [chunk, ...rest]);
-    },
-    ...socketTuning(same),
-  });
+/** One end of a TCP connection: as much of a `net.Socket` as clients and servers use, with no handle. */
+export class MemorySocket {
+  readonly stream: Duplex;
+  peer: SocketPeer;
+  readonly #idle: IdleTimeout;
+
+  constructor(peer: SocketPeer = {}, members: object = {}) {
+    const { Duplex } = nodeModule<typeof import('node:stream')>('node:stream')!;
+    this.peer = peer;
+    const stream: Duplex = new Duplex({
+      allowHalfOpen: false,
+      read(): void {},
+      write: (bytes, _, done) => (this.peer.take ? this.peer.take(bytes, done) : done()),
+      final: (done) => (this.peer.hungUp?.(), done()),
+      destroy: (error, done) => (this.#idle.stop(), this.peer.hungUp?.(), done(error)),
+    });
+    this.stream = Object.assign(
+      stream,
+      socketTuning(() => stream),
+      members,
+      {
+        write: (chunk: Uint8Array | string, ...rest: unknown[]): boolean => {
+          const encoding = typeof rest[0] === 'string' ? (rest[0] as BufferEncoding) : undefined;
+          this.#idle.touch();
+          if (stream.writable) {
+            this.peer.written?.(
+              typeof chunk === 'string' ? nodeBuffer().Buffer.from(chunk, encoding) : chunk,
+            );
+          }
+          return Reflect.apply(Duplex.prototype.write, stream, [chunk, ...rest]);
+        },
+        destroySoon: () => stream.end(() => stream.destroy()),
+        resetAndDestroy: () => stream.destroy(),
+      },
+    );
+    this.#idle = new IdleTimeout(stream);
+  }
+
+  /** Hands bytes to its owner at once, unless that has paused it. */
+  feed(bytes: Uint8Array): void {
+    const { stream } = this;
+    if (stream.destroyed) return;
+    this.#idle.touch();
+    if (stream.readableFlowing && stream.readableLength === 0) stream.emit('data', bytes);
+    else stream.push(bytes);
+  }
+
+  /** The other end has closed its side. */
+  finish(): void {
+    if (!this.stream.destroyed) this.stream.push(null);
+  }
+
+  /** Leaves no timer, and tells its owner nothing. */
+  abandon(): void {
+    this.#idle.stop();
+  }
 }
 
 /** The members of a `net.Socket` that tune or describe a real connection. */
@@ -60,9 +87,6 @@ export function socketTuning(self: () => unknown): object {
   };
 }
 
-/** Hands bytes to the client at once, unless it has paused the socket. */
-export function feed(socket: Duplex, bytes: Uint8Array): void {
-  if (socket.destroyed) return;
-  if (socket.readableFlowing && socket.readableLength === 0) socket.emit('data', bytes);
-  else socket.push(bytes);
+export function connectionReset(message = 'socket hang up'): Error {
+  return Object.assign(new Error(message), { code: 'ECONNRESET' });
 }

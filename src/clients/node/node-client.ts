@@ -25,19 +25,10 @@ import {
   TEXT,
   type Frame,
 } from './frames.js';
-import { IdleTimeout } from './idle-timeout.js';
-import { createMemorySocket, feed } from './memory-socket.js';
+import { connectionReset, type MemorySocket } from './memory-socket.js';
 
 type Duplex = import('node:stream').Duplex;
 type Emitter = import('node:events').EventEmitter;
-
-/** The HTTP request that a Node client made to open a connection. */
-export interface Upgrade {
-  /** Emits the response. One with status 101 hands the socket over. */
-  answer(response: HandshakeResponse, socket: Duplex): void;
-  /** The connection ended before there was an answer. */
-  fail(): void;
-}
 
 /** A reserved opcode: the one failure that makes a client of any kind report an error. */
 const GARBAGE = 3;
@@ -50,9 +41,8 @@ export class NodeClient implements Client, Heartbeats {
   readonly pings: Uint8Array[] = [];
   readonly pongs: Uint8Array[] = [];
   readonly #connection: Connection;
-  readonly #upgrade: Upgrade;
-  readonly #wire: Duplex;
-  readonly #idle: IdleTimeout;
+  readonly #wire: MemorySocket;
+  readonly #toWire: (response: HandshakeResponse) => Uint8Array;
   #parser: FrameParser | undefined = new FrameParser();
   /** The application's object, if the client is one that can be found. */
   #owner: Emitter | undefined;
@@ -61,29 +51,32 @@ export class NodeClient implements Client, Heartbeats {
   #heldWrite: { mark: Mark; done(error?: Error): void } | undefined;
   #state: 'new' | 'open' | 'closing' | 'ended' = 'new';
 
-  constructor(connection: Connection, upgrade: Upgrade) {
+  /** The client has written its handshake to `wire`, and `toWire` makes the answer to that. */
+  constructor(
+    connection: Connection,
+    wire: MemorySocket,
+    toWire: (response: HandshakeResponse) => Uint8Array,
+  ) {
     this.socket = createHandle(connection);
     this.#connection = connection;
-    this.#upgrade = upgrade;
+    this.#wire = wire;
+    this.#toWire = toWire;
     const { link } = connection;
     const isHeld = (mark: Mark): boolean =>
       (link.isHeld || !!link.buffer.isHeld?.()) && !connection.closed && !link.buffer.hasLeft(mark);
-    this.#wire = createMemorySocket({
+    wire.peer = {
       written: (bytes) => {
         const { written } = link.buffer;
-        this.#idle.touch();
         this.#read(bytes);
         this.#marks.push(link.buffer.markOf(link.buffer.written - written));
       },
-      holdsBack: (done) => {
+      take: (_, done) => {
         const mark = this.#marks.shift() ?? link.buffer.markOf(0);
-        if (!isHeld(mark)) return false;
-        this.#heldWrite = { mark, done };
-        return true;
+        if (this.#state !== 'new' && isHeld(mark)) this.#heldWrite = { mark, done };
+        else done();
       },
       hungUp: () => this.hangUp(),
-    });
-    this.#idle = new IdleTimeout(this.#wire);
+    };
     link.sender = {
       settled: (stranded): void => {
         const write = this.#heldWrite;
@@ -97,7 +90,7 @@ export class NodeClient implements Client, Heartbeats {
   }
 
   get reading(): Duplex {
-    return this.#wire;
+    return this.#wire.stream;
   }
 
   /** The client has cut the connection, and needs no answer. */
@@ -116,11 +109,11 @@ export class NodeClient implements Client, Heartbeats {
 
   open(): void {
     this.#state = 'open';
-    this.#upgrade.answer(this.#connection.response!, this.#wire);
-    const key = Object.getOwnPropertySymbols(this.#wire).find(
+    this.#wire.feed(this.#toWire(this.#connection.response!));
+    const key = Object.getOwnPropertySymbols(this.reading).find(
       (it) => it.description === 'websocket',
     );
-    this.#owner = key && Reflect.get(this.#wire, key);
+    this.#owner = key && Reflect.get(this.reading, key);
   }
 
   message(data: MessageData): void {
@@ -139,27 +132,27 @@ export class NodeClient implements Client, Heartbeats {
   error(): void {
     const { response } = this.#connection;
     if (this.#state !== 'new') this.#write(GARBAGE, new Uint8Array(0));
-    else if (response) this.#upgrade.answer(response, this.#wire);
-    else this.#upgrade.fail();
+    else if (response) this.#wire.feed(this.#toWire(response));
+    else this.reading.destroy(connectionReset());
   }
 
   closing({ code, reason }: CloseDetails): void {
     if (this.#state !== 'open' || code === 1006) return;
     this.#state = 'closing';
-    feed(this.#wire, encodeFrame(CLOSE_FRAME, closePayload(code, reason)));
+    this.#wire.feed(encodeFrame(CLOSE_FRAME, closePayload(code, reason)));
   }
 
   close(details: CloseDetails): void {
-    this.#idle.stop();
+    this.#wire.abandon();
     this.closing(details);
-    if (this.#state !== 'ended') this.#wire.push(null);
+    if (this.#state !== 'ended') this.#wire.finish();
     this.#state = 'ended';
   }
 
   /** `ws` would keep the process alive for 30 seconds, waiting for the answer to its close. */
   release(): void {
     const { closeHandshake } = this.#connection;
-    this.#idle.stop();
+    this.#wire.abandon();
     if (!closeHandshake || this.#state === 'new') return;
     void Promise.resolve().then(() => {
       this.#heldWrite?.done();
@@ -177,8 +170,7 @@ export class NodeClient implements Client, Heartbeats {
   }
 
   #write(opcode: number, payload: Uint8Array): void {
-    this.#idle.touch();
-    if (this.#state === 'open') feed(this.#wire, encodeFrame(opcode, payload));
+    if (this.#state === 'open') this.#wire.feed(encodeFrame(opcode, payload));
   }
 
   #read(bytes: Uint8Array): void {

@@ -41,11 +41,12 @@ export function patchFetch(global: Global, route: RouteHttp): () => void {
       return fetchStreamed(global, { body, signal, credentials, redirect }, handle.streamed);
     }
     // It may be passed on later, when the application has changed these for its next request.
-    if (init)
+    if (init) {
       args = [
         input,
         { ...init, ...(init.headers && { headers: headers as string[][] as HeadersInit }) },
       ];
+    }
     return new Promise<Response>((resolve, reject) => {
       if (signal?.aborted) return reject(signal.reason);
       let pending = true;

@@ -1,6 +1,6 @@
 import { tagOf } from '../../base/bytes.js';
 import { nodeModule } from '../../base/node-module.js';
-import { toPairs } from '../../clients/node/incoming-message.js';
+import { toPairs } from '../../clients/node/http-head.js';
 import { toHttpAddress, type NodeCall } from '../router.js';
 
 type Options = import('node:http').RequestOptions;
@@ -28,8 +28,4 @@ export function readCall(scheme: string, args: unknown[]): NodeCall | undefined 
 
 function listHeaders(headers: unknown): NodeCall['headers'] {
   return Array.isArray(headers) ? toPairs(headers.flat()) : Object.entries(headers ?? {});
-}
-
-export function headerOf({ headers }: NodeCall, name: string): string {
-  return String(headers.find(([each]) => each.toLowerCase() === name)?.[1] ?? '');
 }

@@ -1,150 +1,84 @@
-import { isBytes } from '../../base/bytes.js';
-import { nodeModule } from '../../base/node-module.js';
-import type { Cancel } from '../../base/real-clock.js';
-import { afterDelayOnEitherClock } from '../../base/test-clock.js';
-import { nodeBuffer } from '../../clients/node/frames.js';
-import { toIncomingMessage } from '../../clients/node/incoming-message.js';
-import type { HandshakeResponse } from '../../connection/public-types.js';
-import type { NodeCall, Router } from '../router.js';
-import { hurryTimers } from './prompt-timers.js';
+import { nodeModule, realProcess } from '../../base/node-module.js';
+import type { MemorySocket } from '../../clients/node/memory-socket.js';
+import type { NodeCall } from '../router.js';
 
 type Http = typeof import('node:http');
 type ClientRequest = import('node:http').ClientRequest;
-type Duplex = import('node:stream').Duplex;
 
-/** A `ClientRequest` that dials nothing, and the means to answer it. */
-export interface MemoryRequest {
-  readonly request: ClientRequest;
-  readonly pending: boolean;
-  /** With a socket, as an upgrade. */
-  respond(response: HandshakeResponse, body: string, socket?: Duplex): void;
-  stream(chunk: string, contentType: string): void;
-  fail(): void;
+/**
+ * Node's own `ClientRequest`, on a socket in memory. No agent is used, so a proxy is not dialled.
+ * `onEnd` is called inside `end()`, by when the request can take its response.
+ */
+export function createMemoryRequest(
+  { address, options, callback }: NodeCall,
+  socket: MemorySocket,
+  onEnd?: () => void,
+): ClientRequest {
+  const { agent, timeout } = options;
+  const isAgent = !agent || typeof Reflect.get(Object(agent), 'addRequest') === 'function';
+  const request: ClientRequest = new (promptClass())(
+    {
+      ...options,
+      // Node is to refuse one that is none.
+      agent: isAgent ? undefined : agent,
+      protocol: 'http:',
+      defaultPort: address.origin.startsWith('wss:') ? 443 : 80,
+      port: address.originWithPort.split(':').at(-1),
+      createConnection: () => socket.stream as never,
+    },
+    callback,
+  );
+  if (address.origin.startsWith('wss:')) request.protocol = 'https:';
+  if (timeout) (socket.stream as import('node:net').Socket).setTimeout(timeout);
+  if (onEnd) ends.set(request, onEnd);
+  return request;
 }
 
-interface Events {
-  /** At `end()`. */
-  sent(body: string): void;
-  aborted?(): void;
-}
+const ends = /* @__PURE__ */ new WeakMap<object, () => void>();
+let PromptRequest: Http['ClientRequest'] | undefined;
 
-function hangUpError(): Error {
-  return Object.assign(new Error('socket hang up'), { code: 'ECONNRESET' });
-}
+/**
+ * Node gives a request its socket in the next tick. A test answers a handshake on the line after
+ * `new WebSocket()`, so this one takes it at `end()`, if that comes first.
+ */
+function promptClass(): Http['ClientRequest'] {
+  // Past the stand-in that nock or MSW has put in its place.
+  const Base = nodeModule<Http>('node:http')!.ClientRequest.prototype
+    .constructor as Http['ClientRequest'];
+  const attachers = new WeakMap<object, () => void>();
 
-export function createMemoryRequest(router: Router, call: NodeCall, events: Events): MemoryRequest {
-  const http = nodeModule<Http>('node:http')!;
-  const { Buffer } = nodeBuffer();
-  const { address, options, callback } = call;
-  // Node's own class, for its checks of headers.
-  const request = new http.OutgoingMessage() as ClientRequest;
-  const chunks: Uint8Array[] = [];
-  let [pending, ended] = [true, false];
-  let streamed: import('node:http').IncomingMessage | undefined;
-  let cancelTimeout: Cancel | undefined;
-
-  const soon = (callback: () => void): void =>
-    void Promise.resolve()
-      .then(callback)
-      .catch((error) => router.report(error));
-
-  function settle(): boolean {
-    cancelTimeout?.();
-    const wasPending = pending;
-    pending = false;
-    return wasPending;
-  }
-
-  function write(chunk?: unknown, ...rest: unknown[]): boolean {
-    if (typeof chunk === 'string' || isBytes(chunk)) chunks.push(Buffer.from(chunk as string));
-    const done = [chunk, ...rest].find((each) => typeof each === 'function');
-    if (done) void Promise.resolve().then(() => done());
-    return true;
-  }
-
-  function destroy(error?: Error): ClientRequest {
-    request.destroyed = true;
-    if (!settle()) return request;
-    events.aborted?.();
-    void Promise.resolve().then(() => {
-      if (request.listenerCount('error') > 0) request.emit('error', error ?? hangUpError());
-      request.emit('close');
-    });
-    return request;
-  }
-
-  function setTimeLimit(milliseconds: number, listener?: () => void): ClientRequest {
-    if (listener) request.once('timeout', listener);
-    cancelTimeout?.();
-    if (!milliseconds || !pending) return request;
-    cancelTimeout = afterDelayOnEitherClock(milliseconds, () => request.emit('timeout'));
-    router.atEnd(cancelTimeout);
-    return request;
-  }
-
-  for (const [name, value] of call.headers) request.setHeader(name, value);
-  const host = address.origin.replace(/^\w+:\/\//, '');
-  if (!request.hasHeader('host')) request.setHeader('Host', host);
-  if (options.auth && !request.hasHeader('authorization')) {
-    request.setHeader('Authorization', `Basic ${Buffer.from(options.auth).toString('base64')}`);
-  }
-  Object.assign(request, {
-    method: options.method?.toUpperCase() ?? 'GET',
-    path: options.path || '/',
-    host: host.replace(/:\d+$/, ''),
-    protocol: address.origin.startsWith('wss') ? 'https:' : 'http:',
-    write,
-    end(...args: unknown[]): ClientRequest {
-      if (ended || !pending) return request;
-      ended = write(...args);
-      events.sent(Buffer.concat(chunks).toString());
-      return request;
-    },
-    destroy,
-    aborted: false,
-    abort(): void {
-      if (request.aborted) return;
-      request.aborted = true;
-      void Promise.resolve().then(() => request.emit('abort'));
-      destroy();
-    },
-    setTimeout: setTimeLimit,
-    setNoDelay(): void {},
-    setSocketKeepAlive(): void {},
-    flushHeaders(): void {},
-  });
-  hurryTimers(soon, call, request, 'error');
-  if (callback) request.once('response', callback);
-  if (options.timeout) setTimeLimit(options.timeout);
-  options.signal?.addEventListener('abort', () => destroy(options.signal!.reason), { once: true });
-
-  return {
-    request,
-    get pending(): boolean {
-      return pending;
-    },
-    respond(response, body, socket): void {
-      if (!settle()) return;
-      if (streamed) return void streamed.push(null);
-      const message = toIncomingMessage(response, body, socket);
-      hurryTimers(soon, call, message, 'end');
-      if (socket) request.emit('upgrade', message, socket, Buffer.alloc(0));
-      else request.emit('response', message);
-    },
-    stream(chunk, contentType): void {
-      if (!streamed) {
-        streamed = toIncomingMessage(
-          { status: 200, headers: { 'Content-Type': contentType } },
-          null,
-        );
-        request.emit('response', streamed);
+  return (PromptRequest ??= class ClientRequest extends Base {
+    override onSocket(...args: [import('node:net').Socket]): void {
+      const process = realProcess()!;
+      const { nextTick } = process;
+      process.nextTick = (attach: (...given: unknown[]) => void, ...given: unknown[]): void => {
+        const attachOnce = (): void => void (attachers.delete(this) && attach(...given));
+        attachers.set(this, attachOnce);
+        nextTick(attachOnce);
+      };
+      try {
+        super.onSocket(...args);
+      } finally {
+        process.nextTick = nextTick;
       }
-      streamed.push(chunk);
-    },
-    fail(): void {
-      if (!settle()) return;
-      if (streamed) streamed.push(null);
-      else request.emit('error', hangUpError());
-    },
-  };
+    }
+
+    override end(...args: unknown[]): this {
+      const onEnd = ends.get(this);
+      super.end(...(args as []));
+      if (!ends.delete(this) || this.destroyed) return this;
+      // Those who listen on the next line are to hear of the socket too.
+      const early = this.socket ? undefined : this.rawListeners('socket');
+      attachers.get(this)?.();
+      if (early) {
+        realProcess()!.nextTick(() => {
+          for (const it of this.rawListeners('socket')) {
+            if (!early.includes(it)) it.call(this, this.socket);
+          }
+        });
+      }
+      onEnd!();
+      return this;
+    }
+  });
 }

@@ -1,9 +1,10 @@
 import { nodeModule } from '../../base/node-module.js';
 import { patchMember } from '../member.js';
-import { activeRouter, TEXT_PLAIN, toHttpRequest, type HttpExchange } from '../router.js';
-import { headerOf, readCall } from './arguments.js';
-import { createMemoryRequest } from './memory-request.js';
-import { fakeUpgrade, offeredProtocols } from './upgrade.js';
+import { passingOn } from '../node-net/passing-on.js';
+import { activeRouter, toHttpRequest } from '../router.js';
+import { readCall } from './arguments.js';
+import { fakeExchange } from './exchange.js';
+import { fakeUpgrade, isUpgrade, offeredProtocols } from './upgrade.js';
 
 type RequestFunction = (...args: unknown[]) => unknown;
 
@@ -27,7 +28,7 @@ export function patchNodeHttp(): () => void {
     ['request', 'get'].map((name) =>
       patchMember<RequestFunction>(nodeModule(`node:${scheme}`)!, name, (original, self, args) => {
         const request = take(scheme, args);
-        if (!request) return Reflect.apply(original, self, args);
+        if (!request) return passingOn(() => Reflect.apply(original, self, args));
         return name === 'get' ? request.end() : request;
       }),
     ),
@@ -45,31 +46,10 @@ function take(scheme: string, args: unknown[]): import('node:http').ClientReques
   if (!router || !call) return undefined;
   const { address, options, headers } = call;
 
-  if (/^websocket$/i.test(headerOf(call, 'upgrade'))) {
-    const protocols = offeredProtocols(headerOf(call, 'sec-websocket-protocol'));
-    return router.takesUpgrade({ address, protocols })
-      ? fakeUpgrade(router, call).request
-      : undefined;
+  if (isUpgrade(headers)) {
+    const protocols = offeredProtocols(headers);
+    return router.takesUpgrade({ address, protocols }) ? fakeUpgrade(router, call) : undefined;
   }
   const handle = router.routeHttp(toHttpRequest(options.method ?? 'GET', address, headers, 'node'));
-  if (!handle) return undefined;
-  if (handle.request) return handle.request(call);
-  let exchange: HttpExchange | undefined;
-  const memory = createMemoryRequest(router, call, {
-    aborted: () => exchange?.onAbort?.(),
-    sent: (body) =>
-      handle(
-        (exchange = {
-          body,
-          get pending(): boolean {
-            return memory.pending;
-          },
-          respond: (status, text, type = TEXT_PLAIN) =>
-            memory.respond({ status, headers: { 'Content-Type': type } }, text),
-          stream: memory.stream,
-          fail: memory.fail,
-        }),
-      ),
-  });
-  return memory.request;
+  return handle && (handle.request?.(call) ?? fakeExchange(router, call, handle));
 }

@@ -1,5 +1,5 @@
 import type { NodeCall } from '../router.js';
-import { headerOf } from './arguments.js';
+import { valueIn } from './upgrade.js';
 
 type Emitter = import('node:events').EventEmitter;
 
@@ -9,22 +9,25 @@ type Emitter = import('node:events').EventEmitter;
  * library hears of the end, and no other code runs, its timers go to `soon`.
  */
 export function hurryTimers(
-  soon: (callback: () => void) => void,
   call: NodeCall,
-  emitter: Emitter,
-  event: string,
+  request: Emitter,
+  soon: (run: () => void) => unknown,
 ): void {
-  if (headerOf(call, 'user-agent') !== 'node-XMLHttpRequest') return;
-  const { emit } = emitter;
+  if (valueIn(call.headers, 'user-agent') !== 'node-XMLHttpRequest') return;
 
-  emitter.emit = (type: string, ...args: unknown[]): boolean => {
-    if (type !== event) return emit.call(emitter, type, ...args);
-    const { setTimeout } = globalThis;
-    Reflect.set(globalThis, 'setTimeout', soon);
-    try {
-      return emit.call(emitter, type, ...args);
-    } finally {
-      Reflect.set(globalThis, 'setTimeout', setTimeout);
-    }
-  };
+  function hurry(emitter: Emitter, event: string): void {
+    const { emit } = emitter;
+    emitter.emit = (type: string, ...args: unknown[]): boolean => {
+      if (type !== event) return emit.call(emitter, type, ...args);
+      const { setTimeout } = globalThis;
+      Reflect.set(globalThis, 'setTimeout', soon);
+      try {
+        return emit.call(emitter, type, ...args);
+      } finally {
+        Reflect.set(globalThis, 'setTimeout', setTimeout);
+      }
+    };
+  }
+  hurry(request, 'error');
+  request.prependOnceListener('response', (response) => hurry(response, 'end'));
 }

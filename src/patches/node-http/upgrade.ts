@@ -1,61 +1,71 @@
 import { nodeModule } from '../../base/node-module.js';
-import { NodeClient, type Upgrade } from '../../clients/node/node-client.js';
+import { joinHeaders, writeResponseHead, type HeaderPairs } from '../../clients/node/http-head.js';
+import { MemorySocket } from '../../clients/node/memory-socket.js';
+import { NodeClient } from '../../clients/node/node-client.js';
+import type { Address } from '../../connection/address.js';
 import { Connection } from '../../connection/connection.js';
 import { ACCEPT } from '../../connection/open-handshake.js';
 import type { HandshakeResponse } from '../../connection/public-types.js';
 import type { NodeCall, Router } from '../router.js';
-import { createMemoryRequest, type MemoryRequest } from './memory-request.js';
+import { createMemoryRequest } from './memory-request.js';
 
 const RFC_6455_GUID = '258EAFA5-E914-47DA-95CA-C5AB0DC85B11';
 
 /** The handshake shows its own, which are the same in every run. */
 const STANDARD_HEADERS = /^(upgrade|sec-websocket-(key|version))$/i;
 
-export function offeredProtocols(header: unknown): string[] {
-  return String(header ?? '')
+export function valueIn(pairs: readonly [string, unknown][], name: string): string {
+  return String(pairs.find(([each]) => each.toLowerCase() === name)?.[1] ?? '');
+}
+
+export const isUpgrade = (pairs: readonly [string, unknown][]): boolean =>
+  /^websocket$/i.test(valueIn(pairs, 'upgrade'));
+
+export function offeredProtocols(pairs: readonly [string, unknown][]): string[] {
+  return valueIn(pairs, 'sec-websocket-protocol')
     .split(/\s*,\s*/)
     .filter(Boolean);
 }
 
 /** Makes a connection of an upgrade request, when the client ends it. */
-export function fakeUpgrade(router: Router, call: NodeCall): MemoryRequest {
-  let client: NodeClient | undefined;
-  const memory = createMemoryRequest(router, call, {
-    sent: connect,
-    aborted: () => client?.hangUp(),
+export function fakeUpgrade(router: Router, call: NodeCall): import('node:http').ClientRequest {
+  const socket = new MemorySocket();
+  router.atEnd(() => socket.abandon());
+  const request = createMemoryRequest(call, socket, () => {
+    const pairs = request
+      .getRawHeaderNames()
+      .flatMap((name): HeaderPairs =>
+        [request.getHeader(name)].flat().map((it) => [name, `${it}`]),
+      );
+    // Headers that were given as a list are not kept.
+    connectOver(router, socket, call.address, pairs.length > 0 ? pairs : (call.headers as never));
   });
-  const { request } = memory;
+  return request;
+}
 
-  function connect(): void {
-    const names = request.getRawHeaderNames?.() ?? request.getHeaderNames();
-    const headers = Object.fromEntries(
-      names
-        .filter((name) => !STANDARD_HEADERS.test(name))
-        .map((name) => [name, [request.getHeader(name)].flat().join(', ')]),
-    );
-    const protocols = offeredProtocols(request.getHeader('sec-websocket-protocol'));
-    const upgrade: Upgrade = {
-      answer(response, socket): void {
-        if (response.status === 101) memory.respond(withTrueAccept(response), '', socket);
-        else memory.respond(response, '');
-      },
-      fail: () => memory.fail(),
-    };
-    const opening = { address: call.address, protocols, headers };
-    router.track(new Connection(router, opening, (it) => (client = new NodeClient(it, upgrade))));
-  }
+/** Makes a connection of a handshake that a client has written to this socket. */
+export function connectOver(
+  router: Router,
+  socket: MemorySocket,
+  address: Address,
+  pairs: HeaderPairs,
+): void {
+  const headers = joinHeaders(pairs.filter(([name]) => !STANDARD_HEADERS.test(name)));
 
-  function withTrueAccept({ status, statusText, headers }: HandshakeResponse): HandshakeResponse {
+  function toWire({ status, statusText, headers: given }: HandshakeResponse): Buffer {
     const { createHash } = nodeModule<typeof import('node:crypto')>('node:crypto')!;
-    const key = String(request.getHeader('sec-websocket-key'));
     const digest = createHash('sha1')
-      .update(key + RFC_6455_GUID)
+      .update(valueIn(pairs, 'sec-websocket-key') + RFC_6455_GUID)
       .digest('base64');
-    const entries = Object.entries(headers)
-      .filter(([, value]) => value !== '')
+    const entries = Object.entries(given)
+      .filter(
+        ([name, value]) => value !== '' && !/^(content-length|transfer-encoding)$/i.test(name),
+      )
       .map(([name, value]) => [name, value === ACCEPT ? digest : value]);
-    return { status, statusText, headers: Object.fromEntries(entries) };
+    if (status !== 101) entries.push(['Content-Length', '0']);
+    return writeResponseHead({ status, statusText, headers: Object.fromEntries(entries) });
   }
 
-  return memory;
+  const request = { address, protocols: offeredProtocols(pairs), headers };
+  router.track(new Connection(router, request, (it) => new NodeClient(it, socket, toWire)));
 }

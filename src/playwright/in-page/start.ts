@@ -6,6 +6,7 @@ import type { Connection } from '../../connection/connection.js';
 import { Link } from '../../link/link.js';
 import { patchFetch } from '../../patches/fetch/patch.js';
 import type { HttpExchange, RouteHttp } from '../../patches/router.js';
+import { constructReal } from '../../patches/web-socket/real-class.js';
 import { patchXhr } from '../../patches/xhr/patch.js';
 import { currentInstallation } from '../../registry/current.js';
 import type { InstallOptions } from '../../registry/install-options.js';
@@ -13,6 +14,7 @@ import { giveWayToInstall, installFor } from '../../registry/install.js';
 import type { ToNode, ToPage, WorkerStart } from '../wire.js';
 import { isReloadSocket } from './dev-servers.js';
 import { Channel } from './channel.js';
+import { joinToReal } from './real-socket.js';
 import { wrapWorker } from './worker-start.js';
 
 /** Only a request of this shape waits to hear whether a protocol server takes it. */
@@ -20,11 +22,16 @@ const PROTOCOL_REQUEST =
   /[?&]transport=polling|\/negotiate\?(.*&)?negotiateVersion=|\/(info|xhr|xhr_send|xhr_streaming)\?(.*&)?t=\d+/;
 
 /** `workers` has this very script, where workers can be reached. */
-export function start(only: InstallOptions['only'], workers: WorkerStart | undefined): void {
+export function start(given: InstallOptions['only'], workers: WorkerStart | undefined): void {
   if (currentInstallation()) return;
-  if (workers) wrapWorker(workers);
+  if (workers && 'Worker' in globalThis) wrapWorker(workers);
+  // A shared or service worker asks the test's process about each socket.
+  const isShared =
+    'SharedWorkerGlobalScope' in globalThis || 'ServiceWorkerGlobalScope' in globalThis;
+  const only = isShared ? undefined : given;
   const sockets = new Map<number, Connection>();
   const requests = new Map<number, HttpExchange>();
+  const reports = new Map<number, () => void>();
   let lastId = 0;
   const installation = installFor(
     {
@@ -34,7 +41,7 @@ export function start(only: InstallOptions['only'], workers: WorkerStart | undef
       leftOut: ({ href }) => only !== undefined && channel.send(['real', href]),
       track(connection): void {
         sockets.set(++lastId, connection);
-        report(channel, lastId, connection);
+        reports.set(lastId, report(channel, lastId, connection));
       },
     },
     { only },
@@ -71,6 +78,19 @@ export function start(only: InstallOptions['only'], workers: WorkerStart | undef
     const request = requests.get(id);
     const connection = sockets.get(id);
     if (message[0] === 'sync') return channel.send(['synced', id]);
+    if (connection && message[0] === 'dial') {
+      const { address, protocols } = connection.request;
+      reports.get(id)!();
+      try {
+        return joinToReal(
+          connection,
+          constructReal(installation.setup.fakeClass, [address.href, protocols]),
+        );
+      } catch {
+        // Such as for mixed content, which a real constructor would have thrown for.
+        return connection.cut();
+      }
+    }
     if (connection) return play(connection, message);
     requests.delete(id);
     if (message[0] === 'respond') request?.respond(message[2], message[3], message[4]);
@@ -79,12 +99,13 @@ export function start(only: InstallOptions['only'], workers: WorkerStart | undef
   }
 }
 
-function report(channel: Channel, id: number, connection: Connection): void {
+/** Returns how to stop. */
+function report(channel: Channel, id: number, connection: Connection): () => void {
   const { address, protocols } = connection.request;
   const toBytes = (bytes: Bytes): ToNode => ['bytes', id, toBase64(viewOf(bytes))];
-  channel.send(['connect', id, address.href, address.typed, protocols]);
+  channel.send(['connect', id, address.href, address.typed, protocols, origin]);
 
-  connection.observe((entry) => {
+  const stop = connection.observe((entry) => {
     if (entry.type === 'sent' || entry.type === 'unsent') {
       const { data } = entry;
       if (typeof data === 'string') channel.send(['text', id, data]);
@@ -92,9 +113,9 @@ function report(channel: Channel, id: number, connection: Connection): void {
     } else if (entry.type === 'closing' && entry.by === 'application') {
       channel.send(['close', id, entry.code, entry.reason]);
     }
-    // The transcript that counts is in the test's process.
-    connection.transcript.length = connection.sent.length = 0;
   });
+  // The transcript that counts is in the test's process.
+  connection.observe(() => (connection.transcript.length = connection.sent.length = 0));
 
   const { registry } = connection.client as BrowserClient;
   registry.onChange = (): void => {
@@ -102,6 +123,7 @@ function report(channel: Channel, id: number, connection: Connection): void {
     const added = [...new Set(all)].flatMap((type) => registry.list(type).map(() => type));
     channel.send(['listeners', id, all, added]);
   };
+  return () => (stop(), (registry.onChange = undefined));
 }
 
 function play(connection: Connection, message: ToPage): void {

@@ -79,9 +79,10 @@ export function routeSockJs(findHost: () => ProtocolHost): RouteHttp {
 
     return (exchange) => {
       if (info) {
-        // The Node build dials its socket over TCP, which nothing can catch, so it is told to poll.
+        // The Node build dials its socket over TCP, which is caught only where its host is known.
         const socket = rewrite(address, address.pathname.replace(/info$/, '0/0/websocket'), []);
-        const websocket = via === 'browser' && host.serves(socket);
+        const websocket =
+          (via === 'browser' || host.server.installation.knowsHost(socket)) && host.serves(socket);
         const answer = jsonAnswer({
           websocket,
           origins: ['*:*'],

@@ -1,0 +1,92 @@
+import { nodeModule, realProcess } from '../../base/node-module.js';
+import { nodeBuffer } from '../../clients/node/frames.js';
+import { MAX_HEAD, readHead } from '../../clients/node/http-head.js';
+import { MemorySocket } from '../../clients/node/memory-socket.js';
+import type { Address } from '../../connection/address.js';
+import { connectOver, isUpgrade, offeredProtocols } from '../node-http/upgrade.js';
+import { toHttpAddress, type Router } from '../router.js';
+import { passingOn } from './passing-on.js';
+
+type Socket = import('node:net').Socket;
+type Duplex = import('node:stream').Duplex;
+type Done = (error?: Error | null) => void;
+
+export interface ConnectOptions {
+  host?: string;
+  port?: number;
+  path?: string;
+  headers?: object;
+  _agentKey?: string;
+}
+
+/**
+ * Tells a client's own socket that it is connected, and reads what it says first. A handshake that is to
+ * be faked becomes a connection; anything else is dialled after all.
+ */
+export function takeOver(
+  router: Router,
+  socket: Socket,
+  origin: Address,
+  options: ConnectOptions,
+  onConnect: (() => void) | undefined,
+): Socket {
+  const isTls = 'encrypted' in socket;
+  let far: Duplex | undefined;
+  let said = '';
+
+  function join(stream: Duplex): Duplex {
+    stream.on('data', (bytes) => socket.push(bytes) || stream.pause());
+    stream.on('end', () => socket.push(null)).on('error', (error) => socket.destroy(error));
+    socket.once('close', () => stream.destroy());
+    return (far = stream);
+  }
+
+  function read(bytes: Buffer): void {
+    said += bytes.toString('latin1');
+    const head = readHead(said);
+    if (!head && 'GET '.startsWith(said.slice(0, 4)) && said.length < MAX_HEAD) return;
+    const [first = '', pairs = []] = head ?? [];
+    const address = isUpgrade(pairs) && toHttpAddress(origin.origin + first.split(' ')[1]);
+    if (
+      address &&
+      router.active &&
+      router.takesUpgrade({ address, protocols: offeredProtocols(pairs) })
+    ) {
+      const memory = new MemorySocket();
+      join(memory.stream);
+      return connectOver(router, memory, address, pairs);
+    }
+    const module = nodeModule<typeof import('node:net')>(isTls ? 'node:tls' : 'node:net')!;
+    const real = passingOn(() => module.connect(options as import('node:net').NetConnectOpts));
+    join(real).write(nodeBuffer().Buffer.from(said, 'latin1'));
+  }
+
+  Object.assign(socket, {
+    connecting: true,
+    _read: () => far?.resume(),
+    _writev: undefined,
+    _write(chunk: string, encoding: BufferEncoding, done: Done): void {
+      if (far) return void far.write(chunk, encoding, done);
+      // A listener of the test's may answer, and not inside the client's own call.
+      realProcess()!.nextTick(() => (read(nodeBuffer().Buffer.from(chunk, encoding)), done()));
+    },
+    _final: (done: Done) => (far?.end(), done()),
+  });
+  if (onConnect) socket.once('connect', onConnect);
+  realProcess()!.nextTick(() => {
+    if (socket.destroyed) return;
+    Object.assign(
+      socket,
+      { connecting: false },
+      isTls && { authorized: true, secureConnecting: false },
+    );
+    for (const listener of socket.listeners('end')) {
+      // It takes an end for one in the middle of TLS's handshake.
+      if (listener.name === 'onConnectEnd') socket.off('end', listener as () => void);
+    }
+    for (const event of ['connect', 'ready', ...(isTls ? ['secureConnect'] : [])])
+      socket.emit(event);
+    socket.read(0);
+  });
+  return socket;
+}

@@ -1,0 +1,32 @@
+import type { Connection } from '../../connection/connection.js';
+import type { MessageData } from '../../connection/public-types.js';
+
+/** Joins a fake socket to a real one in the same page, once the test's process has declined it. */
+export function joinToReal(connection: Connection, socket: WebSocket): void {
+  let fault: string | undefined;
+  socket.binaryType = 'arraybuffer';
+  socket.onopen = (): void => {
+    const headers = {
+      'Sec-WebSocket-Protocol': socket.protocol,
+      'Sec-WebSocket-Extensions': socket.extensions,
+    };
+    connection.openHandshake.respondWith({ headers });
+  };
+  socket.onmessage = ({ data }): void => {
+    if (connection.canReceive) connection.receive('A real socket', data as MessageData);
+  };
+  socket.onerror = (): void => void (fault = 'The real connection failed');
+  socket.onclose = ({ code, reason, wasClean }): void =>
+    connection.end({ code, reason, wasClean }, fault);
+
+  function close(): void {
+    const { code, reason } = connection.closeHandshake!;
+    if (code === 1000 || code >= 3000) socket.close(code, reason);
+    else socket.close();
+  }
+  if (connection.closeHandshake) close();
+  connection.observe((entry) => {
+    if (entry.type === 'sent') socket.send(entry.data as string);
+    else if (entry.type === 'closing' && entry.by === 'application') close();
+  });
+}

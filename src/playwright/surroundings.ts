@@ -1,0 +1,61 @@
+import type { BrowserContext } from '@playwright/test';
+import type { Address } from '../connection/address.js';
+import type { Connection } from '../connection/connection.js';
+
+/** By its last two labels, which is right for all but suffixes such as co.uk. */
+const siteOf = (url: string): string => {
+  const { hostname } = new URL(url);
+  return /^[\d.]+$/.test(hostname) ? hostname : hostname.split('.').slice(-2).join('.');
+};
+
+/** What the documents and workers of one browser context have in common: its cookies and its network. */
+export class Surroundings {
+  /** Whether it is the test's own context, where every socket is faked. */
+  isOwn: boolean;
+  readonly #context: BrowserContext;
+  readonly #live = new Set<Connection>();
+  /** While it is offline: what to do when it is back. */
+  #held: (() => void)[] | undefined;
+
+  constructor(context: BrowserContext, isOwn: boolean) {
+    this.#context = context;
+    this.isOwn = isOwn;
+  }
+
+  get isOffline(): boolean {
+    return this.#held !== undefined;
+  }
+
+  /** As Chromium does: an open socket goes silent, and what it held arrives once it is back. */
+  setOffline(isOffline: boolean): void {
+    const held = this.#held;
+    if (isOffline) this.#held ??= Array.from(this.#live, (connection) => connection.interrupt());
+    else {
+      this.#held = undefined;
+      for (const release of held ?? []) release();
+    }
+  }
+
+  whenOnline(action: () => void): void {
+    if (this.#held) this.#held.push(action);
+    else action();
+  }
+
+  add(connection: Connection): void {
+    for (const each of this.#live) if (!each.host.active) this.#live.delete(each);
+    this.#live.add(connection);
+    connection.observe(({ type }) => type === 'close' && this.#live.delete(connection));
+  }
+
+  /** What the browser would add to a handshake from a document of that origin. */
+  async headersFor({ href }: Address, origin: string): Promise<Record<string, string>> {
+    const url = `http${href.slice(2)}`;
+    const isSameSite = origin.startsWith('http') && siteOf(origin) === siteOf(url);
+    // A context that has closed has none.
+    const cookies = (await this.#context.cookies(url).catch(() => []))
+      .filter(({ sameSite }) => isSameSite || sameSite === 'None')
+      .sort((a, b) => b.path.length - a.path.length)
+      .map(({ name, value }) => (name ? `${name}=${value}` : value));
+    return { Origin: origin, ...(cookies.length > 0 && { Cookie: cookies.join('; ') }) };
+  }
+}
