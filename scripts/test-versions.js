@@ -5,6 +5,7 @@ import { fromExample, MANIFEST, pack, Project, ROOT, toolPath } from '../spec/pa
 import { GENERATED } from './versions/generators.js';
 import { runOnNode } from './versions/node-releases.js';
 import { OTHERS } from './versions/others.js';
+import { PLATFORMS } from './versions/platforms.js';
 
 const SPECS = [
   ...readdirSync('spec')
@@ -79,7 +80,7 @@ const RUNS = [
           .join(''),
     ],
   ]),
-  ...Object.entries({ ...OTHERS, ...GENERATED }),
+  ...Object.entries({ ...OTHERS, ...PLATFORMS, ...GENERATED }),
 ];
 
 const filter = process.argv[2] ?? '';

@@ -1,23 +1,27 @@
 import { copyToArrayBuffer, viewOf, type Bytes } from '../../base/bytes.js';
 import { shadow } from '../../base/shadow.js';
 import type { Connection } from '../../connection/connection.js';
-import type { Client } from '../../connection/ports.js';
+import type { Client, Heartbeats } from '../../connection/ports.js';
 import type { CloseDetails, FakeWebSocket, MessageData } from '../../connection/public-types.js';
 import { Listeners } from './listeners.js';
 import type { Platform } from './platform-forms.js';
+import { nativeHeartbeats } from './react-native.js';
 import type { Realm } from './realm.js';
 
 /** Fires a connection's events on its socket, with the realm's own classes. */
 export class BrowserClient implements Client {
   readonly socket: FakeWebSocket;
   readonly registry: Listeners;
-  binaryType: BinaryType = 'blob';
+  readonly heartbeats: Heartbeats | undefined;
+  binaryType: BinaryType;
   readonly #realm: Realm;
   readonly #origin: string;
   readonly #platform: Platform;
 
   constructor(socket: EventTarget, realm: Realm, connection: Connection, platform: Platform) {
     this.#platform = platform;
+    this.binaryType = realm.isReactNative ? 'arraybuffer' : 'blob';
+    this.heartbeats = realm.isReactNative ? nativeHeartbeats(connection) : undefined;
     this.socket = socket as FakeWebSocket;
     this.registry = new Listeners(socket, realm, (error) => connection.inbox.caught(error));
     this.#realm = realm;

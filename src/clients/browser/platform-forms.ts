@@ -19,9 +19,10 @@ function isInit(value: unknown): value is { protocols?: unknown; headers?: unkno
   return typeof value === 'object' && value !== null && !(Symbol.iterator in value);
 }
 
-function isBrowser({ global }: Realm): boolean {
-  const isReactNative = (global as Partial<Global>).navigator?.product === 'ReactNative';
-  return !isReactNative && ('document' in global || 'WorkerGlobalScope' in global);
+function isBrowser({ global, isReactNative }: Realm): boolean {
+  const isNative =
+    isReactNative || (global as Partial<Global>).navigator?.product === 'ReactNative';
+  return !isNative && ('document' in global || 'WorkerGlobalScope' in global);
 }
 
 export function toOffer(realm: Realm, platform: Platform, [, second, third]: unknown[]): Offer {

@@ -1,4 +1,5 @@
 import type { Global } from '../../base/global.js';
+import { isReactNativePreset } from './react-native.js';
 
 const BORROWED = [
   'Array',
@@ -15,6 +16,7 @@ const BORROWED = [
 /** The classes of one global, so that all the application is handed passes its own `instanceof`. */
 export interface Realm extends Pick<Global, (typeof BORROWED)[number] | keyof typeof EVENT_FIELDS> {
   readonly global: Global;
+  readonly isReactNative: boolean;
   /** Whose EventTarget it has, if that one strays from the standard. */
   readonly strayEvents: 'node' | 'happy-dom' | undefined;
 }
@@ -35,6 +37,7 @@ export function readRealm(global: Global): Realm {
   return {
     ...own,
     global,
+    isReactNative: isReactNativePreset(global),
     strayEvents: findStrayEvents(own.EventTarget),
     CloseEvent: eventClass('CloseEvent'),
     ErrorEvent: eventClass('ErrorEvent'),

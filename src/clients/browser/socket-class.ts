@@ -15,6 +15,7 @@ import {
 } from './arguments.js';
 import { BrowserClient } from './browser-client.js';
 import { toOffer, type Platform } from './platform-forms.js';
+import { addPing } from './react-native.js';
 import { domException, nameInterface, type Realm } from './realm.js';
 
 /** What the constructor needs from whoever put the class in place. */
@@ -148,6 +149,7 @@ export function defineWebSocket(realm: Realm, placement: Placement): typeof WebS
   }
   shapeAsInterface(Socket);
   addControls(Socket.prototype);
+  if (realm.isReactNative) addPing(Socket.prototype);
   // A class called without `new` throws the TypeError of this package's realm, not the target's.
   const Exposed: typeof Socket = new Proxy(Socket, {
     // With a Proxy as `new.target`, V8 would give each socket a shape of its own.

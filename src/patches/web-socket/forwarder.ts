@@ -1,4 +1,7 @@
+import { mistake } from '../../base/errors.js';
+import { isReactNativePreset } from '../../clients/browser/react-native.js';
 import { activeSwitchboard } from '../../clients/switchboard.js';
+import { READY_STATES } from '../../connection/ready-state.js';
 import { inherits, isSocketOf } from './fake-class.js';
 import { replaceWebSocket } from './global.js';
 import { noteRealSocket } from './real-sockets.js';
@@ -11,7 +14,7 @@ import { bridgeSubclass } from './subclass-bridge.js';
  */
 export function placeForwarder(): void {
   const { fakes, forwarders } = patchState();
-  const Native = globalThis.WebSocket;
+  const Native = globalThis.WebSocket ?? (isReactNativePreset(globalThis) && classToCopy());
   if (typeof Native !== 'function' || forwarders.has(Native)) return;
   if (Native === fakes.get(globalThis)?.Fake) return;
 
@@ -39,4 +42,18 @@ export function placeForwarder(): void {
   forwarders.add(forwarder);
   // If the global cannot be replaced, `install()` is where that is reported.
   replaceWebSocket(globalThis, forwarder);
+}
+
+/** React Native always has the global, and its libraries count on that. Its Jest preset has none. */
+function classToCopy(): typeof WebSocket {
+  class WebSocket extends EventTarget {
+    constructor() {
+      super();
+      throw mistake(
+        "new WebSocket(): React Native's preset has no real socket. Call install() first, and leave the URL in its option 'only'.",
+      );
+    }
+  }
+  Object.assign(WebSocket.prototype, READY_STATES);
+  return Object.assign(WebSocket, READY_STATES) as never;
 }

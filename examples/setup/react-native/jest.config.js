@@ -1,0 +1,1 @@
+module.exports = { preset: 'react-native', setupFiles: ['ws-double/jest'] };
