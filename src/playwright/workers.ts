@@ -93,9 +93,9 @@ export class Target {
 
   hear({ method, params, error, result }: Notice): void {
     const thrown = result?.exceptionDetails;
-    if (error ?? thrown)
+    if (error ?? thrown) {
       reportUnreached(error?.message ?? thrown!.exception?.description ?? thrown!.text);
-    else if (method === 'Fetch.requestPaused') {
+    } else if (method === 'Fetch.requestPaused') {
       this.#send(
         'Fetch.fulfillRequest',
         answerTo(params, this.#findHost(params.targetInfo)!.start),

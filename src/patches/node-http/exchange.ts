@@ -38,8 +38,9 @@ export function fakeExchange(router: Router, call: NodeCall, handle: HttpHandler
       settle((isStreaming) => {
         const body = Buffer.from(text);
         const headers = { 'Content-Type': type, 'Content-Length': `${body.length}` };
-        if (!isStreaming)
+        if (!isStreaming) {
           socket.feed(Buffer.concat([writeResponseHead({ status, headers }), body]));
+        }
         socket.finish();
       }),
     stream(chunk, type): void {

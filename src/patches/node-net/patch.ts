@@ -28,8 +28,9 @@ export function patchNodeNet(): () => void {
       const origin = options.port
         ? toHttpAddress(`${isTls ? 'https' : 'http'}://${host}`)
         : undefined;
-      if (!router || !origin || options.path || isPassedOn())
+      if (!router || !origin || options.path || isPassedOn()) {
         return Reflect.apply(connect, self, args);
+      }
 
       const intent = undici.intentFor(origin.origin) ?? intentOfHttp(options);
       if (intent === 'upgrade' || (!intent && router.knowsHost(origin))) {

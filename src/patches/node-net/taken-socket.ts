@@ -84,8 +84,9 @@ export function takeOver(
       // It takes an end for one in the middle of TLS's handshake.
       if (listener.name === 'onConnectEnd') socket.off('end', listener as () => void);
     }
-    for (const event of ['connect', 'ready', ...(isTls ? ['secureConnect'] : [])])
+    for (const event of ['connect', 'ready', ...(isTls ? ['secureConnect'] : [])]) {
       socket.emit(event);
+    }
     socket.read(0);
   });
   return socket;
