@@ -1,12 +1,15 @@
 import { isBlob, isBytes, tagOf, viewOf } from './bytes.js';
+import { mask } from './mask.js';
 
 const MAX_CHARACTERS = 200;
 const MAX_BYTES = 16;
 
-/** One line of bounded length. */
+/** One line of bounded length, with no credential in a URL. */
 export function cut(text: string, limit = MAX_CHARACTERS): string {
   // eslint-disable-next-line no-control-regex -- they would break the line, or not show
-  const start = text.slice(0, limit).replace(/[\0-\x1f]/g, (c) => JSON.stringify(c).slice(1, -1));
+  const start = mask(text.slice(0, limit)).replace(/[\0-\x1f]/g, (c) =>
+    JSON.stringify(c).slice(1, -1),
+  );
   return text.length > limit || start.length > limit
     ? `${start.slice(0, limit)}... (${text.length} characters)`
     : start;
