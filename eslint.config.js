@@ -7,7 +7,7 @@ import { noImportCircles } from './scripts/no-import-circles.js';
 /** The folders of src/, from the top. Each imports only from the rows below its own. */
 const LAYERS = [
   ['jasmine', 'jest', 'vitest', 'playwright'],
-  ['page', 'ws', 'compat'],
+  ['page', 'panel', 'ws', 'compat'],
   ['app', 'protocols', 'explore', 'traffic'],
   ['server', 'matchers'],
   ['registry'],

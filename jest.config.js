@@ -11,7 +11,7 @@ const project = (environment, globs) => ({
   testMatch: globs.map((glob) => `<rootDir>/${glob}`),
   setupFiles: ['ws-double/jest'],
   transform: { '\\.jsx?$': './spec/support/jest-transform.cjs' },
-  modulePathIgnorePatterns: ['<rootDir>/examples/(setup|libraries)', '<rootDir>/.cache'],
+  modulePathIgnorePatterns: ['<rootDir>/examples/(setup|libraries|storybook)', '<rootDir>/.cache'],
 });
 
 const withStandIn = (environment, globs) => ({

@@ -25,6 +25,7 @@ const ENTRIES = {
   playwright: 'playwright/index',
   traffic: 'traffic/index',
   app: 'app/index',
+  panel: 'panel/index',
 };
 
 const external = /^(node:.*|expect|vitest|@playwright\/test|engine\.io-parser|socket\.io-parser)$/;

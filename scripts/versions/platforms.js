@@ -1,5 +1,5 @@
-// React Native's and Expo's presets, and Vitest 5 with its browser mode.
-import { fromExample } from '../../spec/package/project.js';
+// React Native's and Expo's presets, Vitest 5 with its browser mode, and Storybook.
+import { fromExample, Project, ROOT } from '../../spec/package/project.js';
 import { CHROMIUM_FLAGS, findChromium } from '../browsers.js';
 import { runOnNode } from './node-releases.js';
 
@@ -33,6 +33,14 @@ export const PLATFORMS = {
     const plain = project.run('npm', 'test');
     project.write('babel.config.js', "module.exports = { presets: ['babel-preset-expo'] };");
     return plain + project.run('npm', 'test', '--', '--preset=jest-expo');
+  },
+  Storybook() {
+    const project = new Project().copy('examples/storybook', '.');
+    for (const name of ['chat-client.js', 'chat-view.js'])
+      project.copy(`examples/chat/${name}`, name);
+    project.addFromRegistry('storybook@10', '@storybook/html-vite@10', 'vite@7');
+    project.run('npx', 'storybook', 'build', '--disable-telemetry', '--quiet');
+    return project.run('node', `${ROOT}/scripts/versions/check-storybook.js`, 'storybook-static');
   },
   'Vitest 5, and its browser mode': runVitest5,
 };

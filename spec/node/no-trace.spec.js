@@ -63,7 +63,7 @@ describe('importing an entry that is not an adapter', () => {
       await import('node:http'); // From Node 22, this adds a symbol of Node's own.
       const snapshot = () => Reflect.ownKeys(globalThis).map(String).join();
       const before = snapshot();
-      for (const entry of ['', '/page', '/ws', '/socket.io', '/graphql', '/stomp', '/signalr', '/explore', '/traffic', '/app']) {
+      for (const entry of ['', '/page', '/ws', '/socket.io', '/graphql', '/stomp', '/signalr', '/explore', '/traffic', '/app', '/panel']) {
         await import('ws-double' + entry);
       }
       console.log(snapshot() === before);`;

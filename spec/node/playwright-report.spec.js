@@ -16,6 +16,11 @@ describe("Playwright's report", () => {
     expect(results[2].error.message).toContain('path is not defined');
   });
 
+  it('has the timeline of a failed test', () => {
+    const { body } = results[0].attachments.find(({ contentType }) => contentType === 'text/html');
+    expect(atob(body)).toMatch(/Connection 1.*helo.*the test ended/s);
+  });
+
   it('has the transcripts of a failed test alone', () => {
     const [failed, passed] = results.map(({ attachments }) =>
       attachments.find(({ name }) => name === 'WebSocket transcripts'),

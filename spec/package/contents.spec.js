@@ -70,6 +70,7 @@ describe('the packed package', () => {
         '/explore',
         '/traffic',
         '/app',
+        '/panel',
       ];
       expect(bundle(entries.map((entry) => `import 'ws-double${entry}';`).join(''))).toBe('');
     });

@@ -6,7 +6,7 @@ import { previewEntry } from '../connection/transcript-preview.js';
 import type { Settings } from './options.js';
 import type { Outcome } from './run.js';
 import { writeSchedule, type Choice, type FaultKind } from './schedule.js';
-import { tell, type Line, type Note } from './story.js';
+import { attachStory, tell, type Line, type Note } from './story.js';
 
 /** What `explore()` rejects with when a run fails. */
 export interface ExploreError extends Error {
@@ -125,6 +125,12 @@ export function failureOf(outcome: Outcome, { delay }: Settings): ExploreError {
 }
 
 function about(outcome: Outcome, schedule: string, error: Error): ExploreError {
+  const { connections, start } = outcome;
+  const headline = error.message
+    .split('\n\n', outcome.failure ? 2 : 1)
+    .map((it) => cut(it, 600))
+    .join('\n');
+  attachStory(error, { connections, start, notes: notesOf(outcome), headline });
   return Object.assign(error, { cause: outcome.failure?.cause, schedule });
 }
 

@@ -18,6 +18,26 @@ export type Line = { readonly stamp: Stamp; readonly connection?: Connection } &
   | { readonly folded: number; readonly until: number }
 );
 
+/** All that there is to draw of a test or a run. */
+export interface Story {
+  readonly connections: readonly Connection[];
+  readonly notes?: readonly Note[];
+  /** Epoch milliseconds. Default: when the first connection was made. */
+  readonly start?: number;
+  readonly headline?: string;
+}
+
+const STORY = Symbol.for('ws-double.story');
+
+/** As a function, so that a runner which copies the error to another process leaves it behind. */
+export function attachStory(error: Error, story: Story): void {
+  Object.defineProperty(error, STORY, { value: () => story });
+}
+
+export function storyIn(error: unknown): Story | undefined {
+  return (error as { [STORY]?: () => Story } | undefined)?.[STORY]?.();
+}
+
 /** The longest round of a heartbeat: a ping and a pong each way, on two connections. */
 const MAX_PERIOD = 8;
 const MIN_FOLDED = 3;

@@ -1,8 +1,10 @@
 import { test as base, type TestInfo } from '@playwright/test';
 import { checkFields } from '../base/checks.js';
 import { mistakeIn, throwAll } from '../base/errors.js';
+import { cut } from '../base/preview.js';
 import { STATE_NAMES } from '../connection/ready-state.js';
 import { previewTranscript } from '../connection/transcript-preview.js';
+import { drawStory } from '../panel/to-html.js';
 import { currentInstallation, requireInstallation } from '../registry/current.js';
 import { OPTION_RULES, type InstallOptions } from '../registry/install-options.js';
 import { installFor, uninstall } from '../registry/install.js';
@@ -27,12 +29,14 @@ interface Fixtures {
   wsDoubleOwnContext: void;
 }
 
+type Attachments = () => { text: string; html: string };
+
 const MAX_ROUNDS = 10_000;
 const MAX_ATTACHED_ENTRIES = 1000;
 
 /** A worker process runs one test at a time. */
 const contexts = new Contexts();
-let transcripts: (() => string) | undefined;
+let transcripts: Attachments | undefined;
 
 /** Playwright's `test`. Each test starts installed, for every page of its contexts. */
 export const test = base.extend<Fixtures>({
@@ -97,17 +101,21 @@ const unseen = (): string =>
   'Has the page loaded, and run its script? Outside Chromium, the sockets of workers are real.';
 
 /** As they are now, to be written out only for a failure. */
-function describeConnections(): () => string {
-  const connections = (currentInstallation()?.tracker.everything ?? []).map(
-    ({ request, readyState, transcript }) => ({
-      title: `${request.address.href} (${STATE_NAMES[readyState]})`,
-      entries: [...transcript],
-    }),
-  );
-  return () =>
-    connections
-      .map(({ title, entries }) => title + previewTranscript(entries, MAX_ATTACHED_ENTRIES))
-      .join('\n\n') || 'No socket was opened.';
+function describeConnections(): Attachments {
+  const installation = currentInstallation();
+  const connections = [...(installation?.tracker.everything ?? [])];
+  const notes = installation && [{ stamp: installation.sequence.stamp(), text: 'the test ended' }];
+  const blocks = connections.map(({ request, readyState, transcript }) => ({
+    title: `${cut(request.address.href)} (${STATE_NAMES[readyState]})`,
+    entries: [...transcript],
+  }));
+  return () => ({
+    text:
+      blocks
+        .map(({ title, entries }) => title + previewTranscript(entries, MAX_ATTACHED_ENTRIES))
+        .join('\n\n') || 'No socket was opened.',
+    html: drawStory({ connections, notes }),
+  });
 }
 
 async function finish(testInfo: TestInfo): Promise<void> {
@@ -120,7 +128,9 @@ async function finish(testInfo: TestInfo): Promise<void> {
     errors.push(error);
   }
   if (errors.length > 0 || testInfo.errors.length > 0) {
-    await testInfo.attach('WebSocket transcripts', { body: describe(), contentType: 'text/plain' });
+    const { text, html } = describe();
+    await testInfo.attach('WebSocket transcripts', { body: text, contentType: 'text/plain' });
+    await testInfo.attach('WebSocket timeline', { body: html, contentType: 'text/html' });
   }
   throwAll(errors);
 }

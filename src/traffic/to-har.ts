@@ -1,14 +1,12 @@
 // A stored format: users commit these files. spec/traffic/version-1.har is its sample.
 // http://www.softwareishard.com/blog/har-12-spec/
 import { isBlob, isBytes, viewOf, type Bytes } from '../base/bytes.js';
-import { checkValue } from '../base/checks.js';
 import { toBase64 } from '../base/octets.js';
 import type { Connection } from '../connection/connection.js';
-import { findConnection } from '../connection/controls.js';
 import type { CloseDetails, FakeWebSocket, MessageData } from '../connection/public-types.js';
 import type { Connections } from '../registry/connections.js';
-import { requireInstallation } from '../registry/current.js';
 import { readBlobsNow } from './blobs.js';
+import { chosenConnections } from './chosen.js';
 
 /** A HAR 1.2 file, as an object for `JSON.stringify`. */
 export interface Har {
@@ -43,19 +41,7 @@ const KEPT_HEADERS = /^(upgrade|connection|origin|sec-websocket-(protocol|extens
  * messages are kept as they are. Default: every connection since `install()`.
  */
 export function toHar(chosen?: FakeWebSocket | readonly FakeWebSocket[] | Connections): Har {
-  const call = 'toHar()';
-  const sockets =
-    chosen && 'all' in Object(chosen) ? (chosen as Connections).all() : [chosen].flat();
-  const list =
-    chosen === undefined
-      ? requireInstallation(call).tracker.all
-      : sockets.map((socket) => {
-          checkValue(call, 'each argument', socket, [
-            'a connection, a list of them or a view',
-            (it) => !!findConnection(it),
-          ]);
-          return findConnection(socket)!;
-        });
+  const list = chosenConnections('toHar()', chosen);
   const blobs = readBlobsNow(
     list.flatMap(({ transcript }) =>
       transcript.flatMap((it) => ('data' in it && isBlob(it.data) ? it.data : [])),
