@@ -67,3 +67,8 @@ export function concatBytes(chunks: readonly Uint8Array[]): Uint8Array {
   chunks.reduce((at, chunk) => (whole.set(chunk, at), at + chunk.length), 0);
   return whole;
 }
+
+/** As in `01 ff`. */
+export function toHex(bytes: Uint8Array): string {
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join(' ');
+}

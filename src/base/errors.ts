@@ -1,6 +1,9 @@
+import { mask } from './mask.js';
+import { fromCaller } from './stack.js';
+
 /** An error for the test's author. The message gives the call, the cause and the remedy. */
 export function mistake(message: string, Kind: ErrorConstructor = Error): Error {
-  return new Kind(`ws-double: ${message}`);
+  return fromCaller(new Kind(`ws-double: ${mask(message)}`));
 }
 
 const INTERRUPTED = Symbol.for('ws-double.interrupted');
@@ -20,7 +23,9 @@ export function throwAll(errors: readonly unknown[]): void {
   if (errors.length > 1) {
     const messages = errors.slice(0, 10).map((error) => (error as Error | null)?.message ?? error);
     const list = messages.map(String).join('\n  ');
-    throw new AggregateError(errors, `ws-double: ${errors.length} errors were thrown:\n  ${list}`);
+    throw fromCaller(
+      new AggregateError(errors, `ws-double: ${errors.length} errors were thrown:\n  ${list}`),
+    );
   }
 }
 

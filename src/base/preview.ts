@@ -1,4 +1,4 @@
-import { isBlob, isBytes, tagOf, viewOf } from './bytes.js';
+import { isBlob, isBytes, tagOf, toHex, viewOf } from './bytes.js';
 import { mask } from './mask.js';
 
 const MAX_CHARACTERS = 200;
@@ -21,9 +21,8 @@ export function preview(value: unknown): string {
   if (isBlob(value)) return `Blob (${value.size} bytes)`;
   if (isBytes(value)) {
     const view = viewOf(value);
-    const hex = Array.from(view.subarray(0, MAX_BYTES), (b) => b.toString(16).padStart(2, '0'));
     const more = view.length > MAX_BYTES ? ' ...' : '';
-    return `${tagOf(value)} <${hex.join(' ')}${more}> (${view.length} bytes)`;
+    return `${tagOf(value)} <${toHex(view.subarray(0, MAX_BYTES))}${more}> (${view.length} bytes)`;
   }
   if (typeof value === 'function') return 'a function';
   if (typeof value !== 'object' || value === null) return String(value);

@@ -1,5 +1,5 @@
 // How one entry of a transcript is drawn, in the panel and on the page alike.
-import { isBlob, viewOf, type Bytes } from '../base/bytes.js';
+import { isBlob, toHex, viewOf, type Bytes } from '../base/bytes.js';
 import { parseJson } from '../base/json.js';
 import { cut } from '../base/preview.js';
 import type { MessageData, TranscriptEntry } from '../connection/public-types.js';
@@ -56,8 +56,7 @@ export function drawData(data: MessageData): Pick<Drawing, 'text' | 'more'> {
 function drawBytes(bytes: Bytes): Pick<Drawing, 'text' | 'more'> {
   const view = viewOf(bytes);
   const hex = (count: number): string =>
-    Array.from(view.subarray(0, count), (byte) => byte.toString(16).padStart(2, '0')).join(' ') +
-    (view.length > count ? ' …' : '');
+    toHex(view.subarray(0, count)) + (view.length > count ? ' …' : '');
   const text = `${hex(16)} (${view.length} bytes)`.trim();
   return view.length > 16
     ? { text, more: () => hex(MAX_BYTES).replace(/(.{47}) /g, '$1\n') }

@@ -1,6 +1,8 @@
 import { checkFields, type Rule } from '../base/checks.js';
 import { interrupted } from '../base/errors.js';
+import { mask } from '../base/mask.js';
 import { afterDelay } from '../base/real-clock.js';
+import { splitFrames } from '../base/stack.js';
 import { MAX_DELAY } from '../base/test-clock.js';
 import type { WaitOptions } from '../connection/public-types.js';
 
@@ -61,7 +63,7 @@ export class Waits {
         finish();
         // Whoever awaits it gets the error; an abandoned wait must not fail some later test.
         promise.catch(() => {});
-        const error = withStackOf(origin, `ws-double: ${describe()}: ${problem}`);
+        const error = withStackOf(origin, mask(`ws-double: ${describe()}: ${problem}`));
         reject(error);
         return error;
       },
@@ -73,7 +75,7 @@ export class Waits {
   /** For a wait that other packages give no time limit: it says why it is stuck, and goes on. */
   startPatient<T>(call: string, explain: () => string): Wait<T> {
     const warn = (): void =>
-      console.warn(`ws-double: ${call}: still waiting after ${PATIENCE} ms. ${explain()}`);
+      console.warn(mask(`ws-double: ${call}: still waiting after ${PATIENCE} ms. ${explain()}`));
     const wait = this.start<T>(
       () => call,
       Infinity,
@@ -91,8 +93,11 @@ export class Waits {
   }
 }
 
+/** The user's line comes first, for the code frame; then the call that it made, and the way there. */
 function withStackOf(origin: Error, message: string): Error {
   const error = new Error(message);
-  error.stack = `Error: ${message}\n${origin.stack?.replace(/^Error.*\n/, '')}`;
+  const [own, callers] = splitFrames(origin);
+  const call = own.length > 0 ? [callers[0], own.at(-1)] : [];
+  error.stack = [`Error: ${message}`, ...call, ...callers].join('\n');
   return error;
 }

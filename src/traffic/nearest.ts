@@ -1,3 +1,4 @@
+import { commonEnds } from '../base/common-ends.js';
 import { cut, preview, previewTail } from '../base/preview.js';
 import { parseMessage } from './message-key.js';
 
@@ -42,10 +43,7 @@ function compare(
     }
   }
   if (typeof live !== typeof recorded) return [-1, ['one is text, and the other is binary']];
-  let [start, end] = [0, 0];
-  const shortest = Math.min(live.length, recorded.length);
-  while (start < shortest && live[start] === recorded[start]) start++;
-  while (end < shortest - start && live.at(-1 - end) === recorded.at(-1 - end)) end++;
+  const [start, end] = commonEnds(live, recorded);
   const rest = (data: string | Uint8Array): string => preview(data.slice(start, start + 40));
   return [
     (start + end) / Math.max(live.length, recorded.length, 1),

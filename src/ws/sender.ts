@@ -1,3 +1,4 @@
+import { fromCaller } from '../base/stack.js';
 import { Buffer } from 'node:buffer';
 import { copyBytes, isBlob, isBytes, viewOf } from '../base/bytes.js';
 import { Queue } from '../base/queue.js';
@@ -29,8 +30,10 @@ export function toBuffer(data: unknown): Buffer {
 function toControlPayload(data: unknown): Buffer {
   const payload = toBuffer(data);
   if (payload.length <= MAX_CONTROL_BYTES) return payload;
-  throw new RangeError(
-    `A ping or pong holds at most ${MAX_CONTROL_BYTES} bytes, not ${payload.length}.`,
+  throw fromCaller(
+    new RangeError(
+      `A ping or pong holds at most ${MAX_CONTROL_BYTES} bytes, not ${payload.length}.`,
+    ),
   );
 }
 

@@ -1,4 +1,5 @@
 /* eslint-disable @typescript-eslint/no-unsafe-declaration-merging -- the static block defines them */
+import { fromCaller } from '../base/stack.js';
 import { Buffer } from 'node:buffer';
 import { EventEmitter } from 'node:events';
 import { mistake } from '../base/errors.js';
@@ -156,12 +157,14 @@ export class WebSocket extends EventEmitter {
     if (this.readyState === CONNECTING) return this.terminate();
     if (this.readyState !== OPEN || code === undefined) return this.#connection.close(1005, '');
     if (typeof code !== 'number' || !isFrameCloseCode(code)) {
-      throw new TypeError(`${String(code)} is no close code that a frame can carry.`);
+      throw fromCaller(new TypeError(`${String(code)} is no close code that a frame can carry.`));
     }
     const bytes = toBuffer(reason);
     if (bytes.length > MAX_REASON_BYTES) {
-      throw new RangeError(
-        `A close reason holds at most ${MAX_REASON_BYTES} bytes, not ${bytes.length}.`,
+      throw fromCaller(
+        new RangeError(
+          `A close reason holds at most ${MAX_REASON_BYTES} bytes, not ${bytes.length}.`,
+        ),
       );
     }
     this.#connection.close(code, bytes.toString());

@@ -1,5 +1,6 @@
 // The application's arguments, converted as Web IDL says. The realm's own built-ins do the
 // converting, so that what they throw belongs to that realm.
+import { fromCaller } from '../../base/stack.js';
 import { copyBytes, isBlob, isBytes, tagOf } from '../../base/bytes.js';
 import type { Global } from '../../base/global.js';
 import { utf8Length, wellFormed } from '../../base/text.js';
@@ -18,7 +19,9 @@ export function requireArguments(
   given: number,
 ): void {
   if (given < needed) {
-    throw new realm.TypeError(`${member} needs ${needed} argument(s), but got ${given}.`);
+    throw fromCaller(
+      new realm.TypeError(`${member} needs ${needed} argument(s), but got ${given}.`),
+    );
   }
 }
 
@@ -71,7 +74,9 @@ export function toSent(realm: Realm, data: unknown): MessageData {
   if (!isBytes(data)) return wellFormed(toDomString(realm, data));
   const buffer = ArrayBuffer.isView(data) ? data.buffer : data;
   if (tagOf(buffer) === 'SharedArrayBuffer' || (buffer as { resizable?: boolean }).resizable) {
-    throw new realm.TypeError('WebSocket.send cannot send a shared or resizable buffer.');
+    throw fromCaller(
+      new realm.TypeError('WebSocket.send cannot send a shared or resizable buffer.'),
+    );
   }
   return copyBytes(data);
 }
@@ -121,14 +126,14 @@ export function toListenerOptions(realm: Realm, options: unknown): ListenerOptio
   if (Object(options) !== options) return { capture };
   const { once, passive, signal } = options as AddEventListenerOptions;
   if (signal !== undefined && typeof signal?.aborted !== 'boolean') {
-    throw new realm.TypeError("The listener option 'signal' must be an AbortSignal.");
+    throw fromCaller(new realm.TypeError("The listener option 'signal' must be an AbortSignal."));
   }
   return { capture, once, passive, signal };
 }
 
 export function toListener(realm: Realm, value: unknown): object | null {
   if (value != null && Object(value) !== value) {
-    throw new realm.TypeError('An event listener must be a function or an object.');
+    throw fromCaller(new realm.TypeError('An event listener must be a function or an object.'));
   }
   return value ?? null;
 }

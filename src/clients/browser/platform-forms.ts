@@ -1,4 +1,5 @@
 // The constructor's forms outside browsers, whose sockets can set request headers.
+import { fromCaller } from '../../base/stack.js';
 import type { Global } from '../../base/global.js';
 import { preview } from '../../base/preview.js';
 import { HTTP_TOKEN, toDomString } from './arguments.js';
@@ -45,8 +46,8 @@ function toHeaders(realm: Realm, given: unknown): Record<string, string> {
   for (const pair of pairs) {
     const [name, value] = [toDomString(realm, pair[0]), toDomString(realm, pair[1]).trim()];
     if (!HTTP_TOKEN.test(name) || /[\0\r\n]/.test(value)) {
-      throw new realm.TypeError(
-        `Failed to construct 'WebSocket': Invalid header ${preview(name)}.`,
+      throw fromCaller(
+        new realm.TypeError(`Failed to construct 'WebSocket': Invalid header ${preview(name)}.`),
       );
     }
     headers.set(name, headers.has(name) ? `${headers.get(name)}, ${value}` : value);

@@ -1,4 +1,5 @@
 // Where React Native's socket differs from a browser's: its Libraries/WebSocket/WebSocket.js.
+import { fromCaller } from '../../base/stack.js';
 import type { Global } from '../../base/global.js';
 import type { Connection } from '../../connection/connection.js';
 import { connectionOf } from '../../connection/controls.js';
@@ -28,7 +29,7 @@ export function nativeHeartbeats(connection: Connection): Heartbeats {
 export function addPing(prototype: object): void {
   function ping(this: WebSocket): void {
     const connection = connectionOf(this);
-    if (connection.readyState === CONNECTING) throw new Error('INVALID_STATE_ERR');
+    if (connection.readyState === CONNECTING) throw fromCaller(new Error('INVALID_STATE_ERR'));
     if (connection.readyState !== OPEN) return;
     const payload = new Uint8Array(0);
     connection.client.heartbeats!.pings.push(payload);

@@ -1,3 +1,4 @@
+import { fromCaller } from '../../base/stack.js';
 import type { Global } from '../../base/global.js';
 import { isReactNativePreset } from './react-native.js';
 
@@ -57,7 +58,7 @@ export function domException(
   name: keyof typeof LEGACY_CODES,
   message: string,
 ): Error {
-  const error = new realm.DOMException(message, name);
+  const error = fromCaller(new realm.DOMException(message, name));
   // happy-dom's has no code.
   return error.code ? error : Object.defineProperty(error, 'code', { value: LEGACY_CODES[name] });
 }

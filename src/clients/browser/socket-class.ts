@@ -1,3 +1,4 @@
+import { fromCaller } from '../../base/stack.js';
 import type { Address } from '../../connection/address.js';
 import { Connection } from '../../connection/connection.js';
 import { addControls, CONNECTION } from '../../connection/controls.js';
@@ -60,7 +61,7 @@ export function defineWebSocket(realm: Realm, placement: Placement): typeof WebS
         if (typeof socket === 'object' && socket && #connection in socket) {
           return socket.#connection;
         }
-        throw new realm.TypeError('Illegal invocation');
+        throw fromCaller(new realm.TypeError('Illegal invocation'));
       };
     }
 
@@ -156,7 +157,9 @@ export function defineWebSocket(realm: Realm, placement: Placement): typeof WebS
     construct: (_, args, target) =>
       Reflect.construct(Socket, args, target === Exposed ? Socket : target),
     apply(): never {
-      throw new realm.TypeError("Failed to construct 'WebSocket': Use the 'new' operator.");
+      throw fromCaller(
+        new realm.TypeError("Failed to construct 'WebSocket': Use the 'new' operator."),
+      );
     },
   });
   return (Socket.prototype.constructor = Exposed) as unknown as typeof WebSocket;
