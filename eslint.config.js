@@ -9,7 +9,7 @@ const LAYERS = [
   ['jasmine', 'jest', 'vitest', 'playwright'],
   ['page', 'panel', 'ws', 'compat'],
   ['app', 'protocols', 'explore', 'traffic'],
-  ['server', 'matchers'],
+  ['server', 'matchers', 'report'],
   ['registry'],
   ['patches'],
   ['clients'],

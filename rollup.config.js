@@ -57,7 +57,7 @@ const chunksWith = (matchersChunk) => ({
     if (/tsc[\\/](base|link|connection|clients|patches|registry|server)[\\/]/.test(id)) {
       return 'core';
     }
-    if (/tsc[\\/]matchers[\\/]/.test(id)) return matchersChunk;
+    if (/tsc[\\/](matchers|report)[\\/]/.test(id)) return matchersChunk;
     if (/tsc[\\/]protocols[\\/][^\\/]+$/.test(id)) return 'protocols';
     return undefined;
   },

@@ -1,52 +1,9 @@
-import { onLoopback } from './karma.js';
-import { fromExample, installedExample, pack, Project, ROOT } from './project.js';
+import { installedExample, Project, ROOT } from './project.js';
+import { RUNNERS } from './runners.js';
 
-const OUTCOMES = 'spec/package/fixtures/outcomes.js';
 const [, README_FAILURE] = /```text\n(Expected the connection.*?)\n```/s.exec(
   new Project(ROOT).read('README.md'),
 );
-
-const RUNNERS = {
-  Jasmine: () =>
-    installedExample('jasmine')
-      .addSpec(OUTCOMES, 'outcomes.js')
-      .copy('spec/package/fixtures/jasmine-reporter.cjs', 'reporter.cjs')
-      .attempt('npx', 'jasmine', '--random=false', '--reporter=./reporter.cjs', 'outcomes.js'),
-  Karma() {
-    const project = fromExample('karma')
-      .install(pack().tarball)
-      .copy(OUTCOMES, 'outcomes.js')
-      .copy('spec/package/fixtures/karma-reporter.cjs', 'reporter.cjs')
-      .bundle('outcomes.js', 'outcomes.test.js');
-    return onLoopback(project, {
-      files: ['node_modules/ws-double/dist/ws-double.jasmine.js', 'outcomes.test.js'],
-      plugins: ['karma-*', `${project.folder}/reporter.cjs`],
-      reporters: ['json'],
-      logLevel: 'OFF',
-      client: { jasmine: { random: false } },
-    }).attempt('npx', 'karma', 'start', '--single-run');
-  },
-  ...Object.fromEntries(
-    ['node', 'jsdom'].map((environment) => [
-      `Jest's ${environment} environment`,
-      () =>
-        installedExample('jest')
-          .addSpec(OUTCOMES, 'outcomes.js')
-          .attempt(
-            'npx',
-            'jest',
-            '--json',
-            '--detectOpenHandles',
-            `--env=${environment}`,
-            '--testMatch=**/outcomes.js',
-          ),
-    ]),
-  ),
-  Vitest: () =>
-    installedExample('vitest')
-      .copy(OUTCOMES, 'outcomes.test.js')
-      .attempt('npx', 'vitest', 'run', '--globals', '--reporter=json', 'outcomes'),
-};
 
 for (const [name, run] of Object.entries(RUNNERS)) {
   describe(`under ${name}`, () => {
@@ -56,7 +13,7 @@ for (const [name, run] of Object.entries(RUNNERS)) {
       results.find((each) => each.title === `fails: ${title}`).failureMessages.join('\n');
 
     beforeAll(() => {
-      const finished = run();
+      const finished = run('outcomes');
       output = finished.output;
       results = JSON.parse(finished.stdout).testResults[0].assertionResults;
     }, 600_000);

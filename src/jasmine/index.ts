@@ -8,6 +8,8 @@ import { asyncMatchers, syncMatchers, type Check, type Verdict } from '../matche
 import type { Runner } from '../matchers/matcher.js';
 import { placeForwarder } from '../patches/web-socket/forwarder.js';
 import { adapterHooks } from '../registry/adapter-hooks.js';
+import { internals } from './internals.js';
+import { reportFailures } from './report-failures.js';
 
 declare global {
   namespace jasmine {
@@ -30,6 +32,13 @@ function adapt<Result>(check: Check<Result>) {
     const runner: Runner = {
       equals: (a, b) => Reflect.apply(util.equals, util, isOld ? [a, b, ...testers] : [a, b]),
       print: (value) => (isOld ? (jasmine as unknown as Printer) : util).pp(value),
+      diff(expected, actual) {
+        const { DiffBuilder } = internals();
+        if (isOld || !DiffBuilder) return undefined;
+        const builder = new DiffBuilder({ prettyPrinter: util.pp });
+        Reflect.apply(util.equals, util, [actual, expected, builder]);
+        return builder.getMessage();
+      },
     };
     return { compare: (subject, ...args) => check(runner, subject, args) };
   };
@@ -44,6 +53,7 @@ if (typeof jasmine === 'undefined' || typeof beforeEach === 'undefined') {
 
 jasmine.ws = () => functions;
 placeForwarder();
+reportFailures();
 
 // Karma takes an uncaught exception for the end of the whole run.
 adapterHooks().failTest = (error): boolean => {

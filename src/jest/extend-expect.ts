@@ -6,23 +6,24 @@ interface Expect {
 
 /**
  * Adds matchers to Jest's `expect`, which does not exist yet in `setupFiles`. Requiring the `expect`
- * package there would load a second copy of it for every test file, so this waits for Jest's own.
+ * package there would load a second copy of it for every test file, so this waits for Jest's own,
+ * and then calls `onReady`.
  */
-export function extendExpect(matchers: object): void {
+export function extendExpect(matchers: object, onReady?: () => void): void {
   const runtime = globalThis as {
     expect?: Partial<Expect>;
     Bun?: { jest(file: string): { expect: Expect } };
   };
   // Bun hands `expect` to test files alone, and has no such global.
   const ready = runtime.expect ?? runtime.Bun?.jest('ws-double').expect;
-  if (ready?.extend) return ready.extend(matchers);
-
   const state = adapterHooks();
   function extend(expect: Partial<Expect> | undefined): void {
     if (!expect?.extend) return;
     state.onInstall = undefined;
     expect.extend(matchers);
+    onReady?.();
   }
+  if (ready?.extend) return extend(ready);
 
   if (!ready) {
     Object.defineProperty(globalThis, 'expect', {

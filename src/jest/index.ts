@@ -6,6 +6,7 @@ import type {
 import { expectExtension } from '../matchers/expect-extension.js';
 import { placeForwarder } from '../patches/web-socket/forwarder.js';
 import { extendExpect } from './extend-expect.js';
+import { reportFailures } from './report-failures.js';
 
 export * from '../index.js';
 
@@ -23,4 +24,4 @@ declare module 'expect' {
 }
 
 placeForwarder();
-extendExpect(expectExtension());
+extendExpect(expectExtension(), reportFailures);

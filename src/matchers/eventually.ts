@@ -3,6 +3,7 @@ import { preview } from '../base/preview.js';
 import type { MessageData, WaitOptions } from '../connection/public-types.js';
 import { CLOSING } from '../connection/ready-state.js';
 import type { Installation } from '../registry/installation.js';
+import { describeDifference } from './difference.js';
 import type { Finding, Matcher } from './matcher.js';
 import { checkExpected, matchMessage, printExpected, UNREAD } from './message-match.js';
 
@@ -31,7 +32,7 @@ export const toEventuallySend: Matcher<Promise<Finding>> = (subject, expected, o
     function giveUpIfOver(): void {
       if (reading > 0 || !wait.pending) return;
       if (timedOut) {
-        wait.resolve([false, `It timed out after ${timeout} ms with no match.${waits.explain()}`]);
+        wait.resolve([false, `It timed out after ${timeout} ms with no match.`]);
       } else if (connection.readyState >= CLOSING) wait.resolve([false, 'It was closed first.']);
       else if (!connection.host.active) wait.resolve([false, 'uninstall() was called first.']);
     }
@@ -70,7 +71,9 @@ export const toEventuallySend: Matcher<Promise<Finding>> = (subject, expected, o
     wait.promise.then(([pass, detail]) => {
       unobserve();
       const expectation = (): string => `send ${printExpected(expected, runner)}`;
-      resolve({ pass, expectation, detail: () => detail });
+      const difference = (): string | undefined =>
+        describeDifference(expected, connection.sent, runner);
+      resolve({ pass, expectation, detail: () => detail, difference });
     }, unobserve);
   });
 };

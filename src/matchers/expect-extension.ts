@@ -6,7 +6,10 @@ type Tester = (...args: never[]) => boolean | undefined;
 export interface ExpectContext {
   equals(actual: unknown, expected: unknown, testers?: Tester[]): boolean;
   customTesters?: Tester[];
-  utils: { stringify(value: unknown): string };
+  utils: {
+    stringify(value: unknown): string;
+    diff(expected: unknown, actual: unknown, options: object): string | null | undefined;
+  };
 }
 
 type ExpectMatcher = (
@@ -15,12 +18,16 @@ type ExpectMatcher = (
   ...args: unknown[]
 ) => Verdict | Promise<Verdict>;
 
+/** A long message shows only the lines around each difference. */
+export const DIFF_OPTIONS = { expand: false, contextLines: 3 };
+
 function adapt(check: Check<Verdict | Promise<Verdict>>): ExpectMatcher {
   return function (subject, ...args) {
     const runner = {
       equals: (actual: unknown, expected: unknown) =>
         this.equals(actual, expected, this.customTesters),
       print: (value: unknown) => this.utils.stringify(value),
+      diff: (expected: unknown, actual: unknown) => this.utils.diff(expected, actual, DIFF_OPTIONS),
     };
     return check(runner, subject, args);
   };

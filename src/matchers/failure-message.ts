@@ -3,6 +3,7 @@ import { cut, preview, previewTail } from '../base/preview.js';
 import type { Connection } from '../connection/connection.js';
 import { STATE_NAMES } from '../connection/ready-state.js';
 import { previewTranscript } from '../connection/transcript-preview.js';
+import type { Installation } from '../registry/installation.js';
 import type { Finding } from './matcher.js';
 
 const ENTRIES = 10;
@@ -26,5 +27,7 @@ export function failureMessage(connection: Connection, finding: Finding): string
   if (sent.slice(-ENTRIES).some(isBlob)) {
     lines.push('A Blob is binary: to compare its content, give bytes to toEventuallySend().');
   }
-  return lines.filter(Boolean).join('\n');
+  if (!finding.pass) lines.push(finding.difference?.());
+  const { active, waits } = connection.host as Installation;
+  return lines.filter(Boolean).join('\n') + (active ? waits.explain() : '');
 }

@@ -4,6 +4,7 @@ import type { Connection } from '../connection/connection.js';
 export interface Runner {
   equals(actual: unknown, expected: unknown): boolean;
   print(value: unknown): string;
+  diff(expected: unknown, actual: unknown): string | null | undefined;
 }
 
 /** What a matcher found. The texts are made only for a failure. */
@@ -13,6 +14,8 @@ export interface Finding {
   expectation(): string;
   /** What was found instead. */
   detail?(): string;
+  /** How the nearest message differs from the expected one. */
+  difference?(): string | undefined;
 }
 
 /** `call` begins the error for a bad argument. */

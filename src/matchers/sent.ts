@@ -1,5 +1,6 @@
 import { checkValue } from '../base/checks.js';
 import { preview } from '../base/preview.js';
+import { describeDifference } from './difference.js';
 import type { Matcher } from './matcher.js';
 import { checkExpected, decided, matchMessage, printExpected, UNREAD } from './message-match.js';
 
@@ -23,6 +24,7 @@ export const toHaveSent: Matcher = ({ connection: { sent }, runner, call }, ...a
     expectation: () => `have sent ${printExpected(expected, runner)}`,
     detail: () =>
       index < 0 ? total() : `The message at index ${index} is ${preview(sent[index])}.`,
+    difference: () => describeDifference(expected, sent, runner),
   };
 };
 
@@ -33,6 +35,7 @@ export const toHaveLastSent: Matcher = ({ connection: { sent }, runner, call }, 
     pass: last !== undefined && decided(call, matchMessage(last, expected, runner)),
     expectation: () => `have last sent ${printExpected(expected, runner)}`,
     detail: () => (last === undefined ? 'It sent nothing.' : `It last sent ${preview(last)}.`),
+    difference: () => describeDifference(expected, sent, runner, [sent.length - 1, sent.length]),
   };
 };
 
@@ -44,9 +47,9 @@ export const toHaveSentMessages: Matcher = ({ connection: { sent }, runner, call
     .slice(0, expected.length)
     .map((data, index) => matchMessage(data, expected[index], runner));
   const differs = matches.includes(false) || sent.length !== expected.length;
+  const index = matches.includes(false) ? matches.indexOf(false) : matches.length;
 
   function firstDifference(): string {
-    const index = matches.includes(false) ? matches.indexOf(false) : matches.length;
     const found = index < sent.length ? preview(sent[index]) : 'nothing';
     const wanted = index < expected.length ? printExpected(expected[index], runner) : 'nothing';
     return ` At index ${index} it sent ${found}, where ${wanted} was expected.`;
@@ -61,6 +64,11 @@ export const toHaveSentMessages: Matcher = ({ connection: { sent }, runner, call
     pass: !differs && matches.every((match) => decided(call, match)),
     expectation: () => `have sent exactly ${messages(expected.length)}: ${printList()}`,
     detail: () => `It sent ${messages(sent.length)}.${differs ? firstDifference() : ''}`,
+    difference: () =>
+      describeDifference(expected[index], sent, runner, [
+        index,
+        Math.min(index + 1, expected.length),
+      ]),
   };
 };
 

@@ -6,6 +6,7 @@ import { afterDelay } from '../base/real-clock.js';
 import { connectionOf } from '../connection/controls.js';
 import type { FakeWebSocket, WaitOptions } from '../connection/public-types.js';
 import type { ConnectionMatchers, ExpectedMessage } from '../matchers/connection-matchers.js';
+import { DIFF_OPTIONS } from '../matchers/expect-extension.js';
 import { asyncMatchers, syncMatchers, type Check, type Verdict } from '../matchers/index.js';
 import type { Runner } from '../matchers/matcher.js';
 import { A_TIMEOUT } from '../registry/waits.js';
@@ -27,7 +28,7 @@ export const settings: WaitOptions = {};
 
 const LONGEST_PAUSE = 50;
 
-const runner: Runner = {
+const runnerOf = ({ utils }: ExpectMatcherState): Runner => ({
   // Playwright lends its matchers no `equals`, and a nested `expect` would show as a step.
   equals: (actual, expected) =>
     (
@@ -35,7 +36,9 @@ const runner: Runner = {
     ).asymmetricMatch([actual]),
   print: (value) =>
     nodeModule<typeof import('node:util')>('node:util')!.inspect(value, { depth: 5 }),
-};
+  // It is Jest's, though its type leaves the options out.
+  diff: (expected, actual) => Reflect.apply(utils.diff, utils, [expected, actual, DIFF_OPTIONS]),
+});
 
 /** The options come last. `{ timeout }` alone is a message to those that take one first. */
 function splitOptions(name: string, args: unknown[]): [own: unknown[], options?: WaitOptions] {
@@ -57,7 +60,7 @@ function retrying(name: string, check: Check<Verdict>): Retrying<unknown[]> {
     const timeout = options?.timeout ?? this.timeout;
     const deadline = performance.now() + (timeout || Infinity);
     for (let pause = 1; ; pause = Math.min(pause * 2, LONGEST_PAUSE)) {
-      const { pass, message } = check(runner, connection, args);
+      const { pass, message } = check(runnerOf(this), connection, args);
       const { host, client } = connectionOf(connection);
       const { gone } = client;
       if (pass !== this.isNot || !host.active || gone || performance.now() >= deadline) {
@@ -89,7 +92,7 @@ const matchers = {
       ) {
         const timeout = options?.timeout ?? settings.timeout ?? (this.timeout || Infinity);
         const isObjectOrNone = options === undefined || isObject(options);
-        return check(runner, connection, [
+        return check(runnerOf(this), connection, [
           expected,
           isObjectOrNone ? { ...options, timeout } : options,
         ]);

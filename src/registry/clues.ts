@@ -5,6 +5,7 @@ import { isCurrent } from '../patches/web-socket/fake-class.js';
 import { realSocketUrls } from '../patches/web-socket/real-sockets.js';
 import type { FakeClass } from '../patches/web-socket/state.js';
 import type { Owner } from './owner.js';
+import type { Scene } from './scene.js';
 
 const MAX_CLUES = 8;
 const UNSEEN = {
@@ -13,17 +14,36 @@ const UNSEEN = {
     'A socket that is opened in a Worker or in another window is real, and so is one that was opened at import, before install().',
 };
 
-/** What an installation has seen that could explain why a wait timed out. */
+const unseen = (): string => UNSEEN[hasNodeHttp() ? 'node' : 'browser'];
+
+function listClues(replaced: boolean, seen: Set<string>, early: string[]): string[] {
+  const clues = [...seen];
+  if (replaced) {
+    clues.unshift(
+      "The global WebSocket was replaced after install(), as MSW's server.listen() does. " +
+        'Call install() after whatever replaces it.',
+    );
+  }
+  for (const url of early.slice(0, MAX_CLUES)) {
+    clues.push(
+      `A real socket was opened before install(): ${cut(url)}. Install first, and then import ` +
+        'or start what opens it.',
+    );
+  }
+  return clues;
+}
+
+/** What an installation has seen, apart from its connections, that could explain a failure. */
 export class Clues {
   readonly #fakeClass: FakeClass;
-  readonly #owner: Owner;
+  readonly #unseen: () => string;
   readonly #catchesNode: boolean;
   readonly #expected = new Set<string>();
   readonly #seen = new Set<string>();
 
   constructor(fakeClass: FakeClass, owner: Owner, catchesNode: boolean) {
     this.#catchesNode = catchesNode;
-    this.#owner = owner;
+    this.#unseen = owner.unseen ?? unseen;
     this.#fakeClass = fakeClass;
   }
 
@@ -69,26 +89,13 @@ export class Clues {
     }
   }
 
-  /** Lines to end a time-out's message with. `lacksSocket` is whether it is a socket that never came. */
-  explain(lacksSocket: boolean): string {
-    const causes = [...this.#seen];
+  /** The clues as they are now. `uninstall()` may come before they are asked for. */
+  freeze(): Pick<Scene, 'clues' | 'unseen'> {
     const { realm, Fake } = this.#fakeClass;
-    if (isCurrent(realm) && realm.global.WebSocket && realm.global.WebSocket !== Fake) {
-      causes.unshift(
-        "The global WebSocket was replaced after install(), as MSW's server.listen() does. " +
-          'Call install() after whatever replaces it.',
-      );
-    }
-    for (const url of realm.global === globalThis ? realSocketUrls() : []) {
-      causes.push(
-        `A real socket was opened before install(): ${cut(url)}. Install first, and then import ` +
-          'or start what opens it.',
-      );
-    }
-    if (causes.length === 0 && lacksSocket) {
-      return `\n${this.#owner.unseen?.() ?? UNSEEN[hasNodeHttp() ? 'node' : 'browser']}`;
-    }
-    return causes.map((cause) => `\nPossible cause: ${cause}`).join('');
+    const { WebSocket } = realm.global;
+    const replaced = !!WebSocket && WebSocket !== Fake && isCurrent(realm);
+    const early = realm.global === globalThis ? [...realSocketUrls()] : [];
+    return { clues: listClues.bind(null, replaced, this.#seen, early), unseen: this.#unseen };
   }
 
   add(clue: string): void {

@@ -18,6 +18,8 @@ export interface InstallOptions {
   latency?: number;
   /** The default time limit of waits, in milliseconds on the real clock. Default: 1000. */
   timeout?: number;
+  /** Whether a test that fails also shows its connections and the possible causes. Default: true. */
+  report?: boolean;
 }
 
 export const OPTION_RULES: Record<keyof InstallOptions, Rule> = {
@@ -28,4 +30,5 @@ export const OPTION_RULES: Record<keyof InstallOptions, Rule> = {
   holdClose: A_BOOLEAN,
   latency: A_DURATION,
   timeout: A_TIMEOUT,
+  report: A_BOOLEAN,
 };

@@ -8,11 +8,13 @@ import { Sequence } from '../connection/timeline.js';
 import type { HttpHandler, HttpRequest, RouteHttp, Router } from '../patches/router.js';
 import type { FakeClass } from '../patches/web-socket/state.js';
 import { adapterHooks } from './adapter-hooks.js';
+import { explain } from './causes.js';
 import { Clues } from './clues.js';
 import { Failures } from './failures.js';
 import type { InstallOptions } from './install-options.js';
 import { MessageReader } from './message-reader.js';
 import type { Owner } from './owner.js';
+import { sceneOf } from './scene.js';
 import { Steps } from './steps.js';
 import { Tracker } from './tracker.js';
 import type { UrlMatcher } from './url-pattern.js';
@@ -68,9 +70,7 @@ export class Installation implements Router {
     this.latency = options.latency ?? 0;
     this.steps = new Steps((error) => this.report(error), owner.director);
     this.clues = new Clues(fakeClass, owner, !!options.node);
-    this.waits = new Waits(options.timeout, (lacksSocket) =>
-      this.clues.explain(lacksSocket || this.tracker.everything.length === 0),
-    );
+    this.waits = new Waits(options.timeout, (lacksSocket) => explain(sceneOf(this), lacksSocket));
     this.tracker = new Tracker(this.waits);
   }
 

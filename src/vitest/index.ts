@@ -6,6 +6,7 @@ import type {
 import { expectExtension } from '../matchers/expect-extension.js';
 import { placeForwarder } from '../patches/web-socket/forwarder.js';
 import { adapterHooks } from '../registry/adapter-hooks.js';
+import { reportFailures } from './report-failures.js';
 
 export * from '../index.js';
 
@@ -16,6 +17,7 @@ declare module 'vitest' {
 
 placeForwarder();
 expect.extend(expectExtension() as Parameters<typeof expect.extend>[0]);
+reportFailures();
 
 // Vitest reports an uncaught exception apart from the tests, and would show the guilty one as passed.
 adapterHooks().failTest = (error): boolean => {

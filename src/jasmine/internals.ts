@@ -1,0 +1,19 @@
+export interface ExpectationData {
+  message?: string;
+  error?: unknown;
+}
+
+interface Internals {
+  Spec?: {
+    prototype: {
+      addExpectationResult(passed: boolean, data: ExpectationData, isError?: boolean): void;
+    };
+  };
+  DiffBuilder?: new (options: { prettyPrinter?: unknown }) => { getMessage(): string };
+}
+
+/** What Jasmine has no public way to. Version 6 moved it. Without it, a failure only says less. */
+export function internals(): Internals {
+  const all = jasmine as Internals & { private?: Internals };
+  return all.private ?? all;
+}

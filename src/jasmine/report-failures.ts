@@ -1,0 +1,31 @@
+// No hook can tell whether its spec has failed, and `--parallel` lets no helper add a reporter. So
+// this listens where a spec records its failures.
+import { TestReport } from '../report/test-report.js';
+import { internals } from './internals.js';
+
+export function reportFailures(): void {
+  const prototype = internals().Spec?.prototype;
+  const record = prototype?.addExpectationResult;
+  if (!prototype || !record || 'wsDouble' in record) return;
+
+  const report = new TestReport();
+  let isDue = false;
+  beforeEach(() => {
+    isDue = true;
+    report.begin(() => false);
+  });
+
+  const recordWithReport: typeof record = function (this: unknown, passed, data, isError) {
+    if (passed || !isDue) return record.call(this, passed, data, isError);
+    isDue = false;
+    const message = report.write([data, data.error]);
+    try {
+      record.call(this, passed, data, isError);
+    } finally {
+      // As an error, so that it stops no spec; and as one with no stack.
+      const entry = { matcherName: '', passed, message, error: { message } };
+      if (message) record.call(this, false, entry, true);
+    }
+  };
+  prototype.addExpectationResult = Object.assign(recordWithReport, { wsDouble: true });
+}

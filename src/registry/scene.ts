@@ -1,0 +1,59 @@
+import type { Connection } from '../connection/connection.js';
+import type { TranscriptEntry } from '../connection/public-types.js';
+import { CONNECTING, type ReadyState } from '../connection/ready-state.js';
+import type { Installation } from './installation.js';
+
+const MAX_CONNECTIONS = 5;
+
+/** A connection at one moment. */
+export interface Sighting {
+  readonly href: string;
+  readonly readyState: ReadyState;
+  readonly transcript: readonly TranscriptEntry[];
+  /** Whether its handshake has had no answer, and no server is going to give one. */
+  readonly unanswered: boolean;
+  /** The pattern of a server that would have taken it, had it been there. */
+  readonly lateServer: string | undefined;
+  /** What holds its link up. */
+  readonly held: 'stalled' | 'silent' | undefined;
+}
+
+/** What a failure is explained from. It holds no connection, so it may outlive `uninstall()`. */
+export interface Scene {
+  readonly count: number;
+  /** The newest connections. */
+  readonly sightings: readonly Sighting[];
+  /** The patterns of the servers. */
+  readonly servers: readonly string[];
+  /** What else the installation has seen. Each is worded only for a failure. */
+  readonly clues: () => string[];
+  /** Where a socket may be that was not seen. */
+  readonly unseen: () => string;
+}
+
+export function sceneOf(installation: Installation): Scene {
+  const { tracker, servers, clues } = installation;
+  return {
+    count: tracker.everything.length,
+    sightings: tracker.everything.slice(-MAX_CONNECTIONS).map((it) => sight(it, installation)),
+    servers: servers.map(({ matcher }) => matcher.description),
+    ...clues.freeze(),
+  };
+}
+
+function sight(connection: Connection, installation: Installation): Sighting {
+  const { request, readyState, transcript, link, server, response } = connection;
+  const isWaiting = readyState === CONNECTING || connection.closedByApplication;
+  const unanswered = isWaiting && !server && !response;
+  const held = link.isSilent ? 'silent' : 'stalled';
+  return {
+    href: request.address.href,
+    readyState,
+    transcript,
+    unanswered,
+    lateServer: unanswered
+      ? installation.serverFor(request.address)?.matcher.description
+      : undefined,
+    held: link.isHeld && !connection.closed ? held : undefined,
+  };
+}

@@ -1,0 +1,45 @@
+import { currentInstallation } from '../registry/current.js';
+import { adapterHooks } from '../registry/adapter-hooks.js';
+import type { Installation } from '../registry/installation.js';
+import { sceneOf, type Scene } from '../registry/scene.js';
+import { describeScene } from './describe-scene.js';
+
+/** Keeps what the running test would need to explain a failure. Each runner's entry has one. */
+export class TestReport {
+  #hasFailed: (() => boolean) | undefined;
+  #ended: Scene | undefined;
+  /** The test failed in that scene, and not in one that an `afterEach` has begun since. */
+  #isFinal = false;
+
+  begin(hasFailed: () => boolean): void {
+    this.forget();
+    this.#hasFailed = hasFailed;
+    adapterHooks().onEnd = this.#onEnd;
+  }
+
+  /** The report of a test that has failed with these errors, or nothing if they have said it all. */
+  write(errors: readonly unknown[]): string {
+    const live = currentInstallation();
+    const scene = live && !this.#isFinal ? sceneToReport(live) : this.#ended;
+    this.forget();
+    const said = errors.map((error) => String((error as Error | null)?.message));
+    return scene ? describeScene(scene, said.join('\n')) : '';
+  }
+
+  forget(): void {
+    this.#hasFailed = this.#ended = undefined;
+    this.#isFinal = false;
+  }
+
+  readonly #onEnd = (installation: Installation): void => {
+    if (!this.#hasFailed || this.#isFinal) return;
+    this.#ended = sceneToReport(installation);
+    this.#isFinal = this.#hasFailed();
+  };
+}
+
+/** `explore()`, which directs its runs, tells their story itself. */
+function sceneToReport(installation: Installation): Scene | undefined {
+  const { options, owner } = installation.setup;
+  return options.report === false || owner.director ? undefined : sceneOf(installation);
+}

@@ -1,0 +1,26 @@
+import { beforeEach } from 'vitest';
+import { TestReport } from '../report/test-report.js';
+
+export function reportFailures(): void {
+  const report = new TestReport();
+  try {
+    beforeEach(({ task, onTestFailed }) => {
+      report.begin(() => task.result?.state === 'fail');
+      onTestFailed(() => {
+        const errors = task.result?.errors ?? [];
+        const text = report.write(errors);
+        const last = errors.at(-1);
+        if (!text || !last) return;
+        // Some reporters print the message, and others the stack.
+        const { message = '', stack } = last;
+        last.message = `${message}\n\n${text}`;
+        if (stack)
+          last.stack = stack.includes(message)
+            ? stack.replace(message, () => last.message)
+            : `${stack}\n\n${text}`;
+      });
+    });
+  } catch {
+    // Imported while a test runs, when it is too late for a hook.
+  }
+}
