@@ -17,7 +17,7 @@ for (const [name, run] of Object.entries(RUNNERS)) {
     }, 600_000);
 
     it('fails as it would have, and one that passes says nothing', () => {
-      expect(results).toHaveSize(20);
+      expect(results).toHaveSize(21);
       for (const { title, status, failureMessages } of results) {
         const fails = title.startsWith('fails');
         expect([title, status, failureMessages.length > 0]).toEqual([
@@ -45,7 +45,8 @@ for (const [name, run] of Object.entries(RUNNERS)) {
     });
 
     it('says nothing twice, and stays short', () => {
-      for (const title of ['toHaveSent', 'a wait']) expect(failureOf(title)).not.toContain(HEADING);
+      for (const title of ['toHaveSent', 'a wait', 'explore()'])
+        expect(failureOf(title)).not.toContain(HEADING);
       expect(countOf(failureOf('a credential'), 'Nobody answered')).toBe(1);
       expect(failureOf('a flood')).toContain('95 earlier connections');
       expect(failureOf('a flood').length).toBeLessThan(16_000);
@@ -77,8 +78,8 @@ for (const [name, run] of Object.entries(RUNNERS)) {
     // There the package is bundled into one file with the test.
     if (name === 'Karma') return;
     it("has the user's line as its first frame", () => {
-      for (const title of ['a call that makes no sense', 'a wait']) {
-        expect(/^ +at .*/m.exec(failureOf(title))[0]).toMatch(/mistakes(\.test)?\.js/);
+      for (const title of ['a call that makes no sense', 'a wait', 'a plain expect', 'explore()']) {
+        expect(/^ +at (?!<Jasmine>).*/m.exec(failureOf(title))[0]).toMatch(/mistakes(\.test)?\.js/);
       }
     });
   });

@@ -26,3 +26,16 @@ export function fromCaller<E extends Error>(error: E): E {
   const value = error.stack!.replace(`${own.join('\n')}\n`, '');
   return Object.defineProperty(error, 'stack', { value, writable: true, configurable: true });
 }
+
+/** Remembers the caller's line, for an error that may come in a later task. */
+export function markCall(): Error {
+  return new Error();
+}
+
+/** The user's line comes first, for the code frame; then the call that it made, and the way there. */
+export function atCall(mark: Error, error: Error): Error {
+  const [own, callers] = splitFrames(mark);
+  const call = own.length > 0 ? [callers[0], own.at(-1)] : [];
+  error.stack = [`${error.name}: ${error.message}`, ...call, ...callers].join('\n');
+  return error;
+}

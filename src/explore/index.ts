@@ -1,6 +1,7 @@
 import { A_FUNCTION, checkValue } from '../base/checks.js';
 import { mistakeIn } from '../base/errors.js';
 import { afterDelay } from '../base/real-clock.js';
+import { atCall, markCall } from '../base/stack.js';
 import { patchNodeHttp } from '../patches/node-http/patch.js';
 import { watchRealRequests } from '../patches/node-http/real-requests.js';
 import { currentInstallation, setInstallation } from '../registry/current.js';
@@ -43,6 +44,7 @@ export async function explore(
   // Its test has timed out.
   leaveEarlier?.();
 
+  const mark = markCall();
   const time = new VirtualTime();
   const loop = new EventLoop(time);
   const stage: Stage = { time, loop, settings, awaitsSocket: true, leave };
@@ -79,6 +81,8 @@ export async function explore(
 
   try {
     return await (schedule ? search.one(schedule) : search.all());
+  } catch (error) {
+    throw atCall(mark, error as Error);
   } finally {
     const realTimers = leaveEarlier === leave && loop.describeRealTimers();
     leave();

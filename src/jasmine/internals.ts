@@ -1,6 +1,7 @@
 export interface ExpectationData {
   message?: string;
   error?: unknown;
+  errorForStack?: Error;
 }
 
 interface Internals {

@@ -16,7 +16,12 @@ export function reportFailures(): void {
   });
 
   const recordWithReport: typeof record = function (this: unknown, passed, data, isError) {
-    if (passed || !isDue) return record.call(this, passed, data, isError);
+    if (passed) return record.call(this, passed, data, isError);
+    // Or Jasmine would take a stack that begins here.
+    if (!data.error && !data.errorForStack && 'captureStackTrace' in Error) {
+      Error.captureStackTrace((data.errorForStack = new Error()), recordWithReport);
+    }
+    if (!isDue) return record.call(this, passed, data, isError);
     isDue = false;
     const message = report.write([data, data.error]);
     try {

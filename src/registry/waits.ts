@@ -2,7 +2,7 @@ import { checkFields, type Rule } from '../base/checks.js';
 import { interrupted } from '../base/errors.js';
 import { mask } from '../base/mask.js';
 import { afterDelay } from '../base/real-clock.js';
-import { splitFrames } from '../base/stack.js';
+import { atCall, markCall } from '../base/stack.js';
 import { MAX_DELAY } from '../base/test-clock.js';
 import type { WaitOptions } from '../connection/public-types.js';
 
@@ -42,7 +42,7 @@ export class Waits {
 
   /** `describe` names the call when it fails; `onTimeout` must settle the wait. */
   start<T>(describe: () => string, timeout: number, onTimeout: (wait: Wait<T>) => void): Wait<T> {
-    const origin = new Error();
+    const mark = markCall();
     let resolve: (value: T) => void;
     let reject: (error: Error) => void;
     const promise = new Promise<T>((...settle) => ([resolve, reject] = settle));
@@ -63,7 +63,7 @@ export class Waits {
         finish();
         // Whoever awaits it gets the error; an abandoned wait must not fail some later test.
         promise.catch(() => {});
-        const error = withStackOf(origin, mask(`ws-double: ${describe()}: ${problem}`));
+        const error = atCall(mark, new Error(mask(`ws-double: ${describe()}: ${problem}`)));
         reject(error);
         return error;
       },
@@ -91,13 +91,4 @@ export class Waits {
       interrupted(wait.fail(`${call} was called first. Await it before the test ends.`));
     }
   }
-}
-
-/** The user's line comes first, for the code frame; then the call that it made, and the way there. */
-function withStackOf(origin: Error, message: string): Error {
-  const error = new Error(message);
-  const [own, callers] = splitFrames(origin);
-  const call = own.length > 0 ? [callers[0], own.at(-1)] : [];
-  error.stack = [`Error: ${message}`, ...call, ...callers].join('\n');
-  return error;
 }

@@ -10,6 +10,8 @@ export class TestReport {
   #ended: Scene | undefined;
   /** The test failed in that scene, and not in one that an `afterEach` has begun since. */
   #isFinal = false;
+  /** `explore()` has had installations of its own, and tells their story itself. */
+  #hasExplored = false;
 
   begin(hasFailed: () => boolean): void {
     this.forget();
@@ -21,24 +23,28 @@ export class TestReport {
   write(errors: readonly unknown[]): string {
     const live = currentInstallation();
     const scene = live && !this.#isFinal ? sceneToReport(live) : this.#ended;
+    const isBesideThePoint = this.#hasExplored && scene?.count === 0;
     this.forget();
     const said = errors.map((error) => String((error as Error | null)?.message));
-    return scene ? describeScene(scene, said.join('\n')) : '';
+    return scene && !isBesideThePoint ? describeScene(scene, said.join('\n')) : '';
   }
 
   forget(): void {
     this.#hasFailed = this.#ended = undefined;
-    this.#isFinal = false;
+    this.#isFinal = this.#hasExplored = false;
   }
 
   readonly #onEnd = (installation: Installation): void => {
     if (!this.#hasFailed || this.#isFinal) return;
+    if (installation.setup.owner.director) {
+      this.#hasExplored = true;
+      return;
+    }
     this.#ended = sceneToReport(installation);
     this.#isFinal = this.#hasFailed();
   };
 }
 
-/** `explore()`, which directs its runs, tells their story itself. */
 function sceneToReport(installation: Installation): Scene | undefined {
   const { options, owner } = installation.setup;
   return options.report === false || owner.director ? undefined : sceneOf(installation);
