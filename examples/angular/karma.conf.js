@@ -10,7 +10,7 @@ export default function configure(config) {
     absWorkingDir: basePath,
     stdin: {
       contents:
-        "import './examples/angular/notification.spec.js'; import './spec/frameworks/angular.js';",
+        "import './examples/angular/notification.spec.js'; import './examples/angular/protocols.spec.js'; import './spec/frameworks/angular.js';",
       resolveDir: basePath,
     },
     outfile: BUNDLE,
