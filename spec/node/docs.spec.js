@@ -18,6 +18,9 @@ const { scripts, exports } = JSON.parse(read('package.json'));
 // The failure message is compared with each runner's in spec/package/runners.spec.js.
 const NOT_CODE = ['sh', 'text'];
 
+// Its samples are run from the page itself, in spec/package/tutorial.spec.js.
+const TUTORIAL = join('docs', 'tutorial.md');
+
 const anchorsOf = (path) =>
   Array.from(read(path).matchAll(/^#+ (.*)/gm), ([, title]) =>
     title
@@ -34,7 +37,8 @@ for (const page of PAGES) {
       const faults = [];
       for (const [, language, code] of text.matchAll(/^```(\w*)\n(.*?)\n```$/gms)) {
         const isExcerpt = EXAMPLES.some((example) => example.includes(`\n${unindent(code)}\n`));
-        if (!NOT_CODE.includes(language) && !isExcerpt) faults.push(`In no example:\n${code}`);
+        if (!NOT_CODE.includes(language) && !isExcerpt && page !== TUTORIAL)
+          faults.push(`In no example:\n${code}`);
       }
       for (const [, name] of text.matchAll(/npm run ([\w:-]+)/g)) {
         if (!(name in scripts)) faults.push(`No such script: ${name}`);
@@ -53,6 +57,16 @@ for (const page of PAGES) {
 describe('the manual', () => {
   it('lists each page in the README', () => {
     expect(PAGES.slice(1).filter((page) => !read('README.md').includes(`(${page})`))).toEqual([]);
+  });
+
+  it('quotes errors in their own words on the troubleshooting page', () => {
+    const source = filesIn('src', /\.ts$/).map(read).join('\n');
+    const quotes = Array.from(
+      read('docs/troubleshooting.md').matchAll(/^\| "(.*?)"/gm),
+      (it) => it[1],
+    );
+    expect(quotes.length).toBeGreaterThan(10);
+    expect(quotes.filter((quote) => !source.includes(quote))).toEqual([]);
   });
 
   it('has each entry, function and method of a connection in the reference', () => {
