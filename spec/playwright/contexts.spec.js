@@ -154,3 +154,10 @@ test('toEventuallySend() has the time of expect', async ({ page }) => {
     .toEventuallySend('a');
   await expect(waiting).rejects.toThrow('after 30 ms');
 });
+
+test('a socket shows as soon as the script that made it has returned', async ({ page }) => {
+  const server = serve('/served');
+  await page.goto('/blank');
+  await page.evaluate(() => ['/a', '/served', '/b'].forEach((path) => connect(path)));
+  expect([connections().count(), server.connections.count()]).toEqual([3, 1]);
+});

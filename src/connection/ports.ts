@@ -18,6 +18,8 @@ export interface Request {
   readonly protocols: readonly string[];
   /** Further headers, which no browser can set. */
   readonly headers?: Record<string, string>;
+  /** Set if some headers are still being looked up, and resolves when they are in. */
+  readonly complete?: Promise<void>;
 }
 
 /** What a connection needs from the installation that tracks it. */

@@ -45,6 +45,12 @@ export class Link {
     this.#down = new Lane(host.latency, () => this.receiver?.landed());
   }
 
+  /** What `stall()` or `silence()` has done to it, if anything. */
+  get hold(): 'stalled' | 'silent' | undefined {
+    const condition = this.#condition;
+    return condition === 'stalled' || condition === 'silent' ? condition : undefined;
+  }
+
   get isSilent(): boolean {
     return this.#condition === 'silent' || this.#interruptions > 0;
   }

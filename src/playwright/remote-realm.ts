@@ -1,5 +1,4 @@
 import { cut } from '../base/preview.js';
-import { Queue } from '../base/queue.js';
 import type { Address } from '../connection/address.js';
 import { ABNORMAL, Connection } from '../connection/connection.js';
 import { OPEN } from '../connection/ready-state.js';
@@ -25,8 +24,8 @@ export class RemoteRealm {
   readonly #surroundings: Surroundings;
   readonly #isShared: boolean;
   readonly #onEnd: () => void;
-  /** What it has said, in order. A handshake waits for its cookies, and all that follows for that. */
-  readonly #backlog = new Queue<() => Promise<void> | void>();
+  /** The look-ups of cookies that are under way. */
+  readonly #lookUps = new Set<Promise<void>>();
 
   constructor(surroundings: Surroundings, isShared: boolean, onEnd: () => void) {
     this.#surroundings = surroundings;
@@ -37,7 +36,12 @@ export class RemoteRealm {
   exchange(batch: string): Promise<string> {
     const answer = new Promise<string>((resolve) => this.#calls.push(resolve));
     for (const message of JSON.parse(batch) as ToNode[]) {
-      this.#inTurn(() => (this.#ended ? undefined : this.#take(message)));
+      try {
+        if (!this.#ended) this.#take(message);
+      } catch (error) {
+        // Such as from a URL pattern that is a function. It is the test's error, and not the page's.
+        currentInstallation()?.report(error);
+      }
     }
     this.#flush();
     return answer;
@@ -53,36 +57,15 @@ export class RemoteRealm {
   }
 
   /** Resolves when the page has acted on all that was sent to it. */
-  sync(): Promise<void> {
-    if (this.#ended) return Promise.resolve();
+  async sync(): Promise<void> {
+    if (this.#ended) return;
     this.#enqueue(['sync', 0]);
-    return new Promise((resolve) => this.#syncs.push(resolve));
+    await new Promise<void>((resolve) => this.#syncs.push(resolve));
+    await Promise.all(this.#lookUps);
   }
 
   /** A browser closes the sockets of a document that goes away. `why` is for errors. */
   end(why: string): void {
-    this.#inTurn(() => this.#end(why));
-  }
-
-  #inTurn(act: () => Promise<void> | void): void {
-    this.#backlog.push(act);
-    if (this.#backlog.size === 1) this.#work();
-  }
-
-  #work(): void {
-    // Such as from a URL pattern that is a function. It is the test's error, and not the page's.
-    const report = (error: unknown): void => currentInstallation()?.report(error);
-    for (const backlog = this.#backlog; backlog.size > 0; backlog.shift()) {
-      try {
-        const pending = backlog.at(0)!();
-        if (pending) return void pending.catch(report).then(() => (backlog.shift(), this.#work()));
-      } catch (error) {
-        report(error);
-      }
-    }
-  }
-
-  #end(why: string): void {
     this.#ended = true;
     this.#onEnd();
     for (const connection of this.#connections.values()) {
@@ -115,7 +98,7 @@ export class RemoteRealm {
     }
   }
 
-  #take(message: ToNode): Promise<void> | void {
+  #take(message: ToNode): void {
     const installation = currentInstallation();
 
     if (message[0] === 'synced') return this.#syncs.shift()?.();
@@ -139,20 +122,29 @@ export class RemoteRealm {
     }
   }
 
-  async #connect(
+  #connect(
     [, id, href, typed, protocols, origin]: ToNode & { 0: 'connect' },
     installation?: Installation,
-  ): Promise<void> {
+  ): void {
     const surroundings = this.#surroundings;
     const address = { ...toHttpAddress(href)!, typed };
     const fakesAll = surroundings.isOwn && !this.#isShared;
     if (!fakesAll && !this.#isAskedFor(address, installation)) return this.#send(['dial', id]);
-    const headers = await surroundings.headersFor(address, origin);
-    installation = currentInstallation();
     if (!installation) return this.#send(['end', id, ABNORMAL, null, false]);
 
     const send = (message: ToPage): void => this.#send(message);
-    const request = { address, protocols, headers };
+    // The connection shows at once, as `page.evaluate()` may be about to return. Its cookies follow.
+    const headers = { Origin: origin };
+    let release: (() => void) | undefined;
+    const complete = surroundings.cookiesFor(address, origin).then((cookies) => {
+      this.#lookUps.delete(complete);
+      this.traffic++;
+      Object.assign(headers, cookies);
+      Object.assign(connection.openHandshake.headers, cookies);
+      if (connection.host.active) release?.();
+    });
+    this.#lookUps.add(complete);
+    const request = { address, protocols, headers, complete };
     const connection = new Connection(installation, request, (it) => new PageClient(it, id, send));
     this.#connections.set(id, connection);
     if (surroundings.isOffline) {
@@ -160,6 +152,7 @@ export class RemoteRealm {
       return connection.endUnheard('The browser context is offline');
     }
     surroundings.add(connection);
+    if (installation.serverFor(address)) release = connection.interrupt();
     installation.track(connection);
   }
 

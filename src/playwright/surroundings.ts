@@ -47,8 +47,8 @@ export class Surroundings {
     connection.observe(({ type }) => type === 'close' && this.#live.delete(connection));
   }
 
-  /** What the browser would add to a handshake from a document of that origin. */
-  async headersFor({ href }: Address, origin: string): Promise<Record<string, string>> {
+  /** The `Cookie` header, if any, that the browser would add to a handshake from a document of that origin. */
+  async cookiesFor({ href }: Address, origin: string): Promise<Record<string, string>> {
     const url = `http${href.slice(2)}`;
     const isSameSite = origin.startsWith('http') && siteOf(origin) === siteOf(url);
     // A context that has closed has none.
@@ -56,6 +56,6 @@ export class Surroundings {
       .filter(({ sameSite }) => isSameSite || sameSite === 'None')
       .sort((a, b) => b.path.length - a.path.length)
       .map(({ name, value }) => (name ? `${name}=${value}` : value));
-    return { Origin: origin, ...(cookies.length > 0 && { Cookie: cookies.join('; ') }) };
+    return cookies.length > 0 ? { Cookie: cookies.join('; ') } : {};
   }
 }

@@ -45,7 +45,6 @@ function sight(connection: Connection, installation: Installation): Sighting {
   const { request, readyState, transcript, link, server, response } = connection;
   const isWaiting = readyState === CONNECTING || connection.closedByApplication;
   const unanswered = isWaiting && !server && !response;
-  const held = link.isSilent ? 'silent' : 'stalled';
   return {
     href: request.address.href,
     readyState,
@@ -54,6 +53,6 @@ function sight(connection: Connection, installation: Installation): Sighting {
     lateServer: unanswered
       ? installation.serverFor(request.address)?.matcher.description
       : undefined,
-    held: link.isHeld && !connection.closed ? held : undefined,
+    held: connection.closed ? undefined : link.hold,
   };
 }

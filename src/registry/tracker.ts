@@ -86,9 +86,10 @@ export class Tracker {
     return this.all[index];
   }
 
-  #handOut(connection: Connection): FakeWebSocket {
+  #handOut(connection: Connection): FakeWebSocket | Promise<FakeWebSocket> {
     this.#handedOut.add(connection);
-    return connection.client.socket;
+    const { socket } = connection.client;
+    return connection.request.complete?.then(() => socket) ?? socket;
   }
 
   #describe(connection: Connection): string {

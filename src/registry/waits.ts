@@ -17,7 +17,7 @@ const PATIENCE = 3000;
 export interface Wait<T> {
   readonly promise: Promise<T>;
   readonly pending: boolean;
-  resolve(value: T): void;
+  resolve(value: T | Promise<T>): void;
   /** Rejects with an error whose stack leads to the line that began the wait. */
   fail(problem: string): Error;
 }
@@ -43,7 +43,7 @@ export class Waits {
   /** `describe` names the call when it fails; `onTimeout` must settle the wait. */
   start<T>(describe: () => string, timeout: number, onTimeout: (wait: Wait<T>) => void): Wait<T> {
     const mark = markCall();
-    let resolve: (value: T) => void;
+    let resolve: (value: T | Promise<T>) => void;
     let reject: (error: Error) => void;
     const promise = new Promise<T>((...settle) => ([resolve, reject] = settle));
     const cancel = timeout > MAX_DELAY ? undefined : afterDelay(timeout, () => onTimeout(wait));
@@ -55,7 +55,7 @@ export class Waits {
     const wait = {
       promise,
       pending: true,
-      resolve(value: T): void {
+      resolve(value: T | Promise<T>): void {
         finish();
         resolve(value);
       },
