@@ -14,7 +14,20 @@ const LONG = 60_000;
 const MARKUP = `<img src=x onerror="globalThis.hit=1"></pre>'&amp;`;
 
 describe('in Chromium,', () => {
-  let browser, page, errors;
+  let browser, page, errors, explored;
+  // Before there is a browser, whose messages to this process would wait on the virtual clock.
+  beforeAll(async () => {
+    const scenario = async (network) => {
+      serve(URL);
+      const socket = connect();
+      const timer = setInterval(() => socket.send('ping'), 1000);
+      socket.onclose = () => (clearInterval(timer), setTimeout(connect, 7000));
+      await network.run(20_000);
+      await network.runUpTo(10_000);
+      throw new Error('Wrong.');
+    };
+    explored = await rejectionOf(explore(scenario, { schedule: 'drop:c1@20000ms#1' }));
+  });
   beforeAll(async () => (browser = await launchChromium()), LONG);
   afterAll(() => browser.close(), LONG);
   beforeEach(async () => {
@@ -198,18 +211,7 @@ describe('in Chromium,', () => {
     it(
       "marks an exploration's faults, moments, gaps and heartbeats",
       async () => {
-        const scenario = async (network) => {
-          serve(URL);
-          const socket = connect();
-          const timer = setInterval(() => socket.send('ping'), 1000);
-          socket.onclose = () => (clearInterval(timer), setTimeout(connect, 7000));
-          await network.run(20_000);
-          await network.runUpTo(10_000);
-          throw new Error('Wrong.');
-        };
-        await page.setContent(
-          toHtml(await rejectionOf(explore(scenario, { schedule: 'drop:c1@20000ms#1' }))),
-        );
+        await page.setContent(toHtml(explored));
         expect((await page.getByRole('listitem').allTextContents()).join('\n')).toMatch(
           /ping\n18 more like these[^]*20\.000 sdrop\n.*close 1006.*\n7 s later\n.*Connection 2[^]*runUpTo\(\) returned/,
         );
