@@ -36,8 +36,9 @@ export const PLATFORMS = {
   },
   Storybook() {
     const project = new Project().copy('examples/storybook', '.');
-    for (const name of ['chat-client.js', 'chat-view.js'])
+    for (const name of ['chat-client.js', 'chat-view.js']) {
       project.copy(`examples/chat/${name}`, name);
+    }
     project.addFromRegistry('storybook@10', '@storybook/html-vite@10', 'vite@7');
     project.run('npx', 'storybook', 'build', '--disable-telemetry', '--quiet');
     return project.run('node', `${ROOT}/scripts/versions/check-storybook.js`, 'storybook-static');

@@ -37,8 +37,9 @@ for (const page of PAGES) {
       const faults = [];
       for (const [, language, code] of text.matchAll(/^```(\w*)\n(.*?)\n```$/gms)) {
         const isExcerpt = EXAMPLES.some((example) => example.includes(`\n${unindent(code)}\n`));
-        if (!NOT_CODE.includes(language) && !isExcerpt && page !== TUTORIAL)
+        if (!NOT_CODE.includes(language) && !isExcerpt && page !== TUTORIAL) {
           faults.push(`In no example:\n${code}`);
+        }
       }
       for (const [, name] of text.matchAll(/npm run ([\w:-]+)/g)) {
         if (!(name in scripts)) faults.push(`No such script: ${name}`);

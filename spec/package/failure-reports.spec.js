@@ -45,8 +45,9 @@ for (const [name, run] of Object.entries(RUNNERS)) {
     });
 
     it('says nothing twice, and stays short', () => {
-      for (const title of ['toHaveSent', 'a wait', 'explore()'])
+      for (const title of ['toHaveSent', 'a wait', 'explore()']) {
         expect(failureOf(title)).not.toContain(HEADING);
+      }
       expect(countOf(failureOf('a credential'), 'Nobody answered')).toBe(1);
       expect(failureOf('a flood')).toContain('95 earlier connections');
       expect(failureOf('a flood').length).toBeLessThan(16_000);

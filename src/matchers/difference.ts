@@ -45,10 +45,12 @@ export function describeDifference(
 }
 
 function pairMessage(expected: unknown, data: MessageData, runner: Runner): Pair | undefined {
-  if (isBytes(expected))
+  if (isBytes(expected)) {
     return isBytes(data) ? pairBytes(viewOf(expected), viewOf(data)) : undefined;
-  if (typeof data !== 'string' || isBlob(expected) || tagOf(expected) === 'RegExp')
+  }
+  if (typeof data !== 'string' || isBlob(expected) || tagOf(expected) === 'RegExp') {
     return undefined;
+  }
   if (typeof expected === 'string') return pairText(expected, data);
   const json = parseJson(data);
   return json === undefined ? undefined : pairJson(expected, json, runner);
@@ -96,8 +98,9 @@ function pairJson(wanted: unknown, actual: unknown, runner: Runner): Pair {
   const isPartial = !!asymmetricMatch && !inverse && tagOf(sample) === 'Object' && isObject(actual);
   const expected = isPartial ? { ...actual, ...(sample as object) } : wanted;
   const isAlike = typeof actual === 'object' && tagOf(actual) === tagOf(expected);
-  if (!isAlike || !actual || (asymmetricMatch && !isPartial))
+  if (!isAlike || !actual || (asymmetricMatch && !isPartial)) {
     return { expected, actual, likeness: 0 };
+  }
 
   const copy = (value: unknown): Record<string, unknown> =>
     (Array.isArray(value) ? [...value] : { ...(value as object) }) as Record<string, unknown>;

@@ -1,13 +1,12 @@
 import { writeShared } from '../base/shared.js';
 import type { Connection } from '../connection/connection.js';
-import type { Installation } from './installation.js';
 
 /** Where the entries above the core hear from it, whichever copy of the package is at work. */
 interface AdapterHooks {
   /** Set by the Jest adapter. */
   onInstall(): void;
   /** Set by the runners' adapters. Comes before `uninstall()` or `reset()` has changed anything. */
-  onEnd(installation: Installation): void;
+  onEnd(): void;
   /** Set by the page script. */
   onConnection(connection: Connection): void;
   /** Set by the Jasmine and Vitest adapters. Returns whether a test took the error. */

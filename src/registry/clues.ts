@@ -5,7 +5,6 @@ import { isCurrent } from '../patches/web-socket/fake-class.js';
 import { realSocketUrls } from '../patches/web-socket/real-sockets.js';
 import type { FakeClass } from '../patches/web-socket/state.js';
 import type { Owner } from './owner.js';
-import type { Scene } from './scene.js';
 
 const MAX_CLUES = 8;
 const UNSEEN = {
@@ -13,6 +12,13 @@ const UNSEEN = {
   browser:
     'A socket that is opened in a Worker or in another window is real, and so is one that was opened at import, before install().',
 };
+
+/** Each is worded only for a failure. */
+export interface FrozenClues {
+  readonly clues: () => string[];
+  /** Where a socket may be that was not seen. */
+  readonly unseen: () => string;
+}
 
 const unseen = (): string => UNSEEN[hasNodeHttp() ? 'node' : 'browser'];
 
@@ -90,7 +96,7 @@ export class Clues {
   }
 
   /** The clues as they are now. `uninstall()` may come before they are asked for. */
-  freeze(): Pick<Scene, 'clues' | 'unseen'> {
+  freeze(): FrozenClues {
     const { realm, Fake } = this.#fakeClass;
     const { WebSocket } = realm.global;
     const replaced = !!WebSocket && WebSocket !== Fake && isCurrent(realm);

@@ -66,7 +66,7 @@ function begin(setup: Setup): Installation {
 function end(call: string): unknown[] {
   const installation = requireInstallation(call);
   const { patched, fakeClass } = installation.setup;
-  adapterHooks().onEnd?.(installation);
+  adapterHooks().onEnd?.();
   setInstallation(undefined);
   const errors = installation.dispose(call);
   forgetClosedRealSockets();
@@ -108,7 +108,7 @@ export function uninstall(): void {
 export function reset(): void {
   currentInstallation()?.setup.owner.giveWay?.('reset()');
   const old = requireInstallation('reset()');
-  adapterHooks().onEnd?.(old);
+  adapterHooks().onEnd?.();
   // First, so that a client which reconnects at once gets a socket that the next test can answer.
   begin(old.setup);
   const errors: unknown[] = [];

@@ -1,7 +1,8 @@
 import type { Connection } from '../connection/connection.js';
 import type { TranscriptEntry } from '../connection/public-types.js';
 import { CONNECTING, type ReadyState } from '../connection/ready-state.js';
-import type { Installation } from './installation.js';
+import type { Clues, FrozenClues } from './clues.js';
+import type { UrlMatcher } from './url-pattern.js';
 
 const MAX_CONNECTIONS = 5;
 
@@ -19,29 +20,31 @@ export interface Sighting {
 }
 
 /** What a failure is explained from. It holds no connection, so it may outlive `uninstall()`. */
-export interface Scene {
+export interface Scene extends FrozenClues {
   readonly count: number;
   /** The newest connections. */
   readonly sightings: readonly Sighting[];
   /** The patterns of the servers. */
   readonly servers: readonly string[];
-  /** What else the installation has seen. Each is worded only for a failure. */
-  readonly clues: () => string[];
-  /** Where a socket may be that was not seen. */
-  readonly unseen: () => string;
 }
 
-export function sceneOf(installation: Installation): Scene {
-  const { tracker, servers, clues } = installation;
+/** What this needs of an installation. */
+interface Seen {
+  readonly tracker: { readonly everything: readonly Connection[] };
+  readonly servers: readonly { readonly matcher: UrlMatcher }[];
+  readonly clues: Clues;
+}
+
+export function sceneOf({ tracker, servers, clues }: Seen): Scene {
   return {
     count: tracker.everything.length,
-    sightings: tracker.everything.slice(-MAX_CONNECTIONS).map((it) => sight(it, installation)),
+    sightings: tracker.everything.slice(-MAX_CONNECTIONS).map((it) => sight(it, servers)),
     servers: servers.map(({ matcher }) => matcher.description),
     ...clues.freeze(),
   };
 }
 
-function sight(connection: Connection, installation: Installation): Sighting {
+function sight(connection: Connection, servers: Seen['servers']): Sighting {
   const { request, readyState, transcript, link, server, response } = connection;
   const isWaiting = readyState === CONNECTING || connection.closedByApplication;
   const unanswered = isWaiting && !server && !response;
@@ -51,7 +54,7 @@ function sight(connection: Connection, installation: Installation): Sighting {
     transcript,
     unanswered,
     lateServer: unanswered
-      ? installation.serverFor(request.address)?.matcher.description
+      ? servers.find(({ matcher }) => matcher.test(request.address))?.matcher.description
       : undefined,
     held: connection.closed ? undefined : link.hold,
   };

@@ -34,8 +34,9 @@ export class TestReport {
     this.#isFinal = this.#hasExplored = false;
   }
 
-  readonly #onEnd = (installation: Installation): void => {
+  readonly #onEnd = (): void => {
     if (!this.#hasFailed || this.#isFinal) return;
+    const installation = currentInstallation()!;
     if (installation.setup.owner.director) {
       this.#hasExplored = true;
       return;

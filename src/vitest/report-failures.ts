@@ -14,10 +14,11 @@ export function reportFailures(): void {
         // Some reporters print the message, and others the stack.
         const { message = '', stack } = last;
         last.message = `${message}\n\n${text}`;
-        if (stack)
+        if (stack) {
           last.stack = stack.includes(message)
             ? stack.replace(message, () => last.message)
             : `${stack}\n\n${text}`;
+        }
       });
     });
   } catch {
