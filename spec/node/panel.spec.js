@@ -61,24 +61,20 @@ describe('in Chromium,', () => {
       site = await serveFiles(files, { 'Content-Security-Policy': policy });
     });
     afterAll(() => site.stop());
-    beforeEach(() => page.goto(site.url), LONG);
+    beforeEach(async () => {
+      await page.goto(site.url);
+      await panel().getByRole('radio').waitFor();
+    }, LONG);
 
     const events = () => page.evaluate(() => socket.events);
-    const buttons = () => panel().getByRole('button').allTextContents();
+    const buttons = () => see(panel().getByRole('button'));
 
     it(
       'plays the server, with the buttons that make sense',
       async () => {
-        expect(await buttons()).toEqual([
-          'Save HAR',
-          'Hide',
-          'Accept',
-          'Refuse',
-          'Drop',
-          'Silence',
-        ]);
+        await buttons().toHaveText(['Save HAR', 'Hide', 'Accept', 'Refuse', 'Drop', 'Silence']);
         await press('Accept');
-        expect(await buttons()).toEqual(['Save HAR', 'Hide', 'Send', 'Close', 'Drop', 'Silence']);
+        await buttons().toHaveText(['Save HAR', 'Hide', 'Send', 'Close', 'Drop', 'Silence']);
         await press('Silence');
         await panel().getByRole('textbox', { name: 'Message' }).fill('held');
         await press('Send');
