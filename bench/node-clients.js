@@ -1,5 +1,7 @@
 // Whole tests in Node, beside what users do today. Each sample is in milliseconds.
+import { createHash } from 'node:crypto';
 import { once } from 'node:events';
+import { Duplex } from 'node:stream';
 import WebSocket, { WebSocketServer } from 'ws';
 import { serve, withMock } from 'ws-double';
 import './runner-stub.js';
@@ -7,8 +9,8 @@ import { check, interleave, meanOf } from './timing.js';
 
 const TEXT = '{"type":"say","text":"Hello, world"}';
 
-async function talk(url) {
-  const client = new WebSocket(url);
+async function talk(url, options) {
+  const client = new WebSocket(url, options);
   await once(client, 'open');
   for (let count = 0; count < 5; count++) {
     client.send(TEXT);
@@ -32,6 +34,28 @@ async function onLoopback() {
   await once(server, 'listening');
   await talk(`ws://127.0.0.1:${server.address().port}`);
   await new Promise((resolve) => server.close(resolve));
+}
+
+const ECHO = Buffer.from([0x81, TEXT.length, ...Buffer.from(TEXT)]);
+const CLOSE = Buffer.from([0x88, 2, 0x03, 0xe8]);
+
+/** What the client and Node's `http` cost alone: a bare stream answers with bytes that lie ready. */
+function onTheFloor() {
+  function answer(bytes) {
+    if (bytes[0] === ECHO[0]) return [ECHO];
+    if (bytes[0] === CLOSE[0]) return [CLOSE, null];
+    const [, key] = /Key: (\S+)/.exec(bytes);
+    const hash = createHash('sha1').update(`${key}258EAFA5-E914-47DA-95CA-C5AB0DC85B11`);
+    const headers = `Connection: Upgrade\r\nUpgrade: websocket\r\nSec-WebSocket-Accept: ${hash.digest('base64')}`;
+    return [`HTTP/1.1 101 Switching Protocols\r\n${headers}\r\n\r\n`];
+  }
+  // A frame comes as its head and its payload, in one write.
+  const writev = ([{ chunk }], done) => {
+    if (chunk.length > 0) setImmediate(() => answer(chunk).forEach((it) => stream.push(it)));
+    done();
+  };
+  const stream = new Duplex({ read() {}, writev });
+  return talk('ws://127.0.0.1:1', { createConnection: () => stream });
 }
 
 const dropInTest = (WS) => async () => {
@@ -58,12 +82,14 @@ const beside = (ours, theirs) =>
 
 export async function compareInNode() {
   const ws = await beside(onTheFake, onLoopback);
+  const floor = await beside(onTheFake, onTheFloor);
   const [ours, theirs] = [
     await import('ws-double/jest-websocket-mock'),
     await import('jest-websocket-mock'),
   ];
   return {
     'A `ws` client, beside a real server on loopback': ws,
+    'A `ws` client, beside the floor': floor,
     'The drop-in `WS`, beside jest-websocket-mock': await beside(
       dropInTest(ours.WS),
       dropInTest(theirs.WS),
