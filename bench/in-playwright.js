@@ -9,7 +9,7 @@ export function compareInPlaywright() {
   );
   const samples = Array.from(output.matchAll(/sample (.*)/g), ([, json]) => JSON.parse(json));
   const medianOf = (job, name) =>
-    median(samples.filter(([each]) => each === name).map(([, times]) => times[job]));
+    median(samples.filter(([each]) => each === name).flatMap(([, times]) => times[job] ?? []));
   return mapValues(samples[0][1], (_, job) => ({
     ours: medianOf(job, 'ws-double'),
     theirs: medianOf(job, 'routeWebSocket'),

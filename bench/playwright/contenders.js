@@ -37,8 +37,10 @@ let site;
 base.beforeAll(async () => (site = await serveFiles({ '/': '' })));
 base.afterAll(() => site.stop());
 
-for (let round = 0; round < 3; round++) {
-  for (const [name, [plain, start]] of Object.entries(SERVERS)) {
+// Set-up is quick and noisy, so it has many rounds. The first ones also send messages.
+for (let round = 0; round < 41; round++) {
+  const inTurn = Object.entries(SERVERS);
+  for (const [name, [plain, start]] of round % 2 ? inTurn.reverse() : inTurn) {
     let begun;
     // Automatic fixtures come first, and this one before the context.
     const test = plain.extend({
@@ -50,12 +52,11 @@ for (let round = 0; round < 3; round++) {
         for (let at = 0; at < Number(count); at++) send('{"type":"say","text":"Hello, world"}');
       });
       await page.goto(site.url);
-      const setUp = performance.now() - begun;
-      const samples = {
-        'Set-up, with the page': setUp,
-        'A round trip': await page.evaluate(ask, [1, 200]),
-        '10,000 messages to the page': await page.evaluate(ask, [10_000, 1]),
-      };
+      const samples = { 'Set-up, with the page': performance.now() - begun };
+      if (round < 3) {
+        samples['A round trip'] = await page.evaluate(ask, [1, 200]);
+        samples['10,000 messages to the page'] = await page.evaluate(ask, [10_000, 1]);
+      }
       console.log(`sample ${JSON.stringify([name, samples])}`);
     });
   }
