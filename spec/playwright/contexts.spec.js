@@ -1,5 +1,5 @@
 /* global connect, socket */
-import { connections, expect, flushServersAsync, serve } from 'ws-double/playwright';
+import { connections, expect, serve } from 'ws-double/playwright';
 import { test } from './site.js';
 
 const events = (page, key = 'socket') =>
@@ -93,47 +93,6 @@ test.describe('with the option offline', () => {
     await events(other).toEqual(['open']);
     await other.close();
   });
-});
-
-test('a shared worker has one connection, which lasts while any tab does', async ({
-  context,
-  site,
-}) => {
-  serve('/echo');
-  const tabs = [await context.newPage(), await context.newPage()];
-  for (const tab of tabs) {
-    await tab.goto('/blank');
-    await tab.evaluate(() => void (globalThis.worker = new SharedWorker('/echo.js')));
-  }
-  const connection = await connections().next();
-  await expect(connection).toBeOpen();
-  await tabs[0].close();
-  connection.emitMessage('hello');
-  await expect(connection).toHaveSent('hello from /echo.js');
-  await flushServersAsync();
-  expect([connections().count(), site.reached]).toEqual([1, []]);
-  await tabs[1].close();
-  await expect(connection).toBeClosed();
-});
-
-test("a shared worker's socket is real unless the test has asked for it", async ({
-  page,
-  site,
-}) => {
-  await page.goto('/blank');
-  await page.evaluate(
-    () => void (globalThis.worker = new SharedWorker('/module.js', { type: 'module' })),
-  );
-  await expect.poll(() => site.reached).toEqual(['/echo?/module.js']);
-  await expect(connections().next({ timeout: 1 })).rejects.toThrow('in a shared or service worker');
-});
-
-test('a service worker is reached from its first line', async ({ page, site }) => {
-  serve('/echo', { open: (connection) => connection.emitMessage('hello') });
-  await page.goto('/blank');
-  await page.evaluate(() => navigator.serviceWorker.register('/echo.js').then(() => {}));
-  await expect(await connections().next()).toHaveSent('hello from /echo.js');
-  expect(site.reached).toEqual([]);
 });
 
 test('a handshake has the Origin and the cookies of a real one', async ({

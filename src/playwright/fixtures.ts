@@ -98,8 +98,7 @@ export const test = base.extend<Fixtures>({
 });
 
 const unseen = (): string =>
-  'Has the page loaded, and run its script? Outside Chromium, the sockets of workers are real. ' +
-  "So, rarely, is one on a shared or service worker's first line: see ws-double's docs/playwright.md.";
+  'Has the page loaded, and run its script? Outside Chromium, the sockets of workers are real.';
 
 /** As they are now, to be written out only for a failure. */
 function describeConnections(): Attachments {

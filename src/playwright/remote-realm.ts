@@ -56,6 +56,17 @@ export class RemoteRealm {
     }
   }
 
+  /** Tells of a real socket that was made before the fake came. */
+  missed(href: string): void {
+    const installation = currentInstallation();
+    if (!this.#isAskedFor(toHttpAddress(href)!, installation)) return;
+    const text =
+      `${cut(href)} got a real socket, as its shared or service worker ran before the fake could reach it. ` +
+      "This happens on a busy machine: use fewer of Playwright's workers, or let the test retry.";
+    installation?.clues.add(text);
+    console.warn(`ws-double: ${text}`);
+  }
+
   /** Resolves when the page has acted on all that was sent to it. */
   async sync(): Promise<void> {
     if (this.#ended) return;

@@ -1,6 +1,7 @@
 // A debugger session of our own, in Chromium: it serves the script that starts a worker, and carries its exchange.
 import type { BrowserContext, CDPSession, Page } from '@playwright/test';
 import { currentInstallation } from '../registry/current.js';
+import { findEarlySockets, type Answer, type Ask } from './early-sockets.js';
 import type { RemoteRealm } from './remote-realm.js';
 import { BINDING, type WorkerStart } from './wire.js';
 import { answerTo, markedRequests, type PausedRequest } from './worker-script.js';
@@ -42,9 +43,10 @@ interface TargetInfo {
 }
 
 export interface Notice {
+  id?: number;
   method?: string;
   error?: { message: string };
-  result?: { exceptionDetails?: { text: string; exception?: { description?: string } } };
+  result?: Answer & { exceptionDetails?: { text: string; exception?: { description?: string } } };
   params: PausedRequest & {
     sessionId: string;
     message: string;
@@ -83,6 +85,8 @@ export class Target {
   readonly #send: Send;
   readonly #findHost: (info: TargetInfo) => WorkerHost | undefined;
   readonly #children = new Map<string, Target>();
+  /** Who waits for the result of each command. One that fails is reported, and has none. */
+  readonly #asking = new Map<number | undefined, (answer: Answer) => void>();
   #realm: RemoteRealm | undefined;
   #lastId = 0;
 
@@ -91,10 +95,13 @@ export class Target {
     this.#findHost = findHost;
   }
 
-  hear({ method, params, error, result }: Notice): void {
+  hear({ id, method, params, error, result }: Notice): void {
     const thrown = result?.exceptionDetails;
     if (error ?? thrown) {
       reportUnreached(error?.message ?? thrown!.exception?.description ?? thrown!.text);
+    } else if (this.#asking.has(id)) {
+      this.#asking.get(id)!(result!);
+      this.#asking.delete(id);
     } else if (method === 'Fetch.requestPaused') {
       this.#send(
         'Fetch.fulfillRequest',
@@ -124,20 +131,28 @@ export class Target {
   #attach(sessionId: string, info: TargetInfo): void {
     const host = this.#findHost(info);
     if (!host) return;
-    const send: Send = (method, params) => {
-      const message = JSON.stringify({ id: ++this.#lastId, method, params });
+    const send = (method: string, params?: object): number => {
+      const id = ++this.#lastId;
+      const message = JSON.stringify({ id, method, params });
       this.#send('Target.sendMessageToTarget', { sessionId, message });
+      return id;
     };
+    const ask: Ask = (...command) =>
+      new Promise((resolve) => child.#asking.set(send(...command), resolve));
     const child = new Target(send, () => host);
     const isShared = /^(shared|service)_worker$/.test(info.type);
     this.#children.set(sessionId, child);
     if (!isShared) send('Target.setAutoAttach', ATTACH);
     if (isShared || info.type === 'worker') {
-      child.#realm = host.openRealm(isShared);
+      const realm = (child.#realm = host.openRealm(isShared));
       send('Runtime.enable');
       send('Runtime.addBinding', { name: POST });
       // With the script again, for a worker that was started as it was.
-      child.#evaluate(PRELUDE + host.start.script);
+      const script = PRELUDE + host.start.script;
+      if (!isShared) child.#evaluate(script);
+      else {
+        void findEarlySockets(ask, script).then((urls) => urls.forEach((it) => realm.missed(it)));
+      }
     } else send('Fetch.enable', markedRequests(host.start.mark));
     send('Runtime.runIfWaitingForDebugger');
   }
