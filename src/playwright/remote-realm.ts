@@ -7,6 +7,7 @@ import { currentInstallation } from '../registry/current.js';
 import type { Installation } from '../registry/installation.js';
 import { PageClient } from './page-client.js';
 import type { Surroundings } from './surroundings.js';
+import { warnWithClue } from './warning.js';
 import type { ToNode, ToPage } from './wire.js';
 
 const GOING_AWAY = 1001;
@@ -58,13 +59,11 @@ export class RemoteRealm {
 
   /** Tells of a real socket that was made before the fake came. */
   missed(href: string): void {
-    const installation = currentInstallation();
-    if (!this.#isAskedFor(toHttpAddress(href)!, installation)) return;
-    const text =
+    if (!this.#isAskedFor(toHttpAddress(href)!, currentInstallation())) return;
+    warnWithClue(
       `${cut(href)} got a real socket, as its shared or service worker ran before the fake could reach it. ` +
-      "This happens on a busy machine: use fewer of Playwright's workers, or let the test retry.";
-    installation?.clues.add(text);
-    console.warn(`ws-double: ${text}`);
+        "This happens on a busy machine: use fewer of Playwright's workers, or let the test retry.",
+    );
   }
 
   /** Resolves when the page has acted on all that was sent to it. */

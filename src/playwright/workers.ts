@@ -1,8 +1,8 @@
 // A debugger session of our own, in Chromium: it serves the script that starts a worker, and carries its exchange.
 import type { BrowserContext, CDPSession, Page } from '@playwright/test';
-import { currentInstallation } from '../registry/current.js';
 import { findEarlySockets, type Answer, type Ask } from './early-sockets.js';
 import type { RemoteRealm } from './remote-realm.js';
+import { warnWithClue } from './warning.js';
 import { BINDING, type WorkerStart } from './wire.js';
 import { answerTo, markedRequests, type PausedRequest } from './worker-script.js';
 
@@ -62,9 +62,9 @@ const GONE =
 
 function reportUnreached(problem: unknown): void {
   if (GONE.test(String(problem))) return;
-  const text = `A worker could not be reached, so its sockets do not come here: ${String(problem)}`;
-  currentInstallation()?.clues.add(text);
-  console.warn(`ws-double: ${text}`);
+  warnWithClue(
+    `A worker could not be reached, so its sockets do not come here: ${String(problem)}`,
+  );
 }
 
 export function listen(session: CDPSession, hear: (notice: Notice) => void): Send {
