@@ -1,0 +1,30 @@
+// Plays random programs on this build and on the benchmark's earlier release, and compares the traces.
+// Usage: node scripts/compare-with-release.js [programs] [seed]
+import { deepStrictEqual } from 'node:assert';
+import fc from 'fast-check';
+import * as core from 'ws-double';
+import * as exploring from 'ws-double/explore';
+import { BASELINE, baselineEntry } from '../bench/baseline.js';
+import { aProgram, play, search } from '../spec/programs/programs.js';
+
+const [count = 5000, seed = 1] = process.argv.slice(2).map(Number);
+const ours = { ...core, ...exploring };
+const earlier = {
+  ...(await import(baselineEntry('index'))),
+  ...(await import(baselineEntry('explore'))),
+};
+// Many of the programs give a search nothing to try, and it says so.
+console.warn = () => {};
+
+for (const [run, numRuns] of [
+  [play, count],
+  [search, Math.ceil(count / 10)],
+]) {
+  const outcomeOn = (build, program) =>
+    run(build, program).catch((error) => error.schedule ?? error);
+  const property = fc.asyncProperty(aProgram, async (program) =>
+    deepStrictEqual(await outcomeOn(ours, program), await outcomeOn(earlier, program)),
+  );
+  await fc.assert(property, { seed, numRuns });
+  console.log(`${run.name}: ${numRuns} programs go as on ${BASELINE}.`);
+}
