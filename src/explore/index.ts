@@ -6,22 +6,22 @@ import { patchNodeHttp } from '../patches/node-http/patch.js';
 import { watchRealRequests } from '../patches/node-http/real-requests.js';
 import { currentInstallation, setInstallation } from '../registry/current.js';
 import { patchGlobal } from '../registry/install.js';
-import { layOver } from './clock/globals.js';
-import { VirtualTime } from './clock/virtual-time.js';
-import { catchStrayErrors, makeJasmineThrow } from './failures.js';
+import { layOver } from './world/clock/globals.js';
+import { VirtualTime } from './world/clock/virtual-time.js';
+import { catchStrayErrors, makeJasmineThrow } from './world/failures.js';
 import type { Scenario } from './network.js';
 import { toSettings, type ExploreOptions } from './options.js';
-import { EventLoop } from './real-work/event-loop.js';
-import { countOf, warn } from './report.js';
-import { Run, type Stage } from './run.js';
-import { readSchedule } from './schedule.js';
-import { Search, type ExploreResult } from './search.js';
+import { EventLoop } from './world/real-work/event-loop.js';
+import { countOf, warn } from './report/errors.js';
+import { Run, type Stage } from './search/run.js';
+import { readSchedule } from './search/schedule.js';
+import { Search, type ExploreResult } from './search/search.js';
 
 export type { ExploreOptions } from './options.js';
-export type { ExploreError } from './report.js';
+export type { ExploreError } from './report/errors.js';
 export type { Network } from './network.js';
-export type { FaultKind } from './schedule.js';
-export type { ExploreResult } from './search.js';
+export type { FaultKind } from './search/schedule.js';
+export type { ExploreResult } from './search/search.js';
 
 /** Just under the 5 seconds that the runners give a test. */
 const WARN_AFTER = 4500;

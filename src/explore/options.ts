@@ -1,7 +1,7 @@
 import { A_STRING, AN_OBJECT, checkFields, checkValue, type Rule } from '../base/checks.js';
 import { mistakeIn } from '../base/errors.js';
 import { OPTION_RULES, type InstallOptions } from '../registry/install-options.js';
-import { KINDS, type FaultKind } from './schedule.js';
+import { KINDS, type FaultKind } from './search/schedule.js';
 
 /** Options of `explore()`. */
 export interface ExploreOptions {

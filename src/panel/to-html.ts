@@ -1,7 +1,7 @@
 import { cut } from '../base/preview.js';
 import type { Connection } from '../connection/connection.js';
 import type { FakeWebSocket } from '../connection/public-types.js';
-import { storyIn, tell, type Line, type Story } from '../explore/story.js';
+import { storyIn, tell, type Line, type Story } from '../explore/report/story.js';
 import type { Connections } from '../registry/connections.js';
 import { chosenConnections } from '../traffic/chosen.js';
 import { draw, IN_WORDS, inSeconds, palette } from './drawing.js';

@@ -1,6 +1,6 @@
 // Node's own timers, behind `node:timers`, its promises, jsdom and every copy of `setTimeout`.
-import { isOwnTimer } from '../../base/real-clock.js';
-import { MAX_DELAY } from '../../base/test-clock.js';
+import { isOwnTimer } from '../../../base/real-clock.js';
+import { MAX_DELAY } from '../../../base/test-clock.js';
 import type { VirtualTime } from '../clock/virtual-time.js';
 
 /** The fields are not documented, and have been the same from Node 11 to 24. */

@@ -1,10 +1,10 @@
-import type { Connection } from '../connection/connection.js';
-import { OPEN } from '../connection/ready-state.js';
-import type { Steps } from '../registry/steps.js';
-import { refuse } from '../server/scripted-server.js';
-import type { Settings } from './options.js';
-import { KINDS, type FaultKind } from './schedule.js';
-import type { VirtualTime } from './clock/virtual-time.js';
+import type { Connection } from '../../connection/connection.js';
+import { OPEN } from '../../connection/ready-state.js';
+import type { Steps } from '../../registry/steps.js';
+import { refuse } from '../../server/scripted-server.js';
+import type { Settings } from '../options.js';
+import { KINDS, type FaultKind } from '../search/schedule.js';
+import type { VirtualTime } from '../world/clock/virtual-time.js';
 
 const OUTAGE_IN_DELAYS = 6;
 const SERVICE_RESTART = { code: 1012, reason: '', wasClean: true };

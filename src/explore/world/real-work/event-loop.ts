@@ -1,5 +1,5 @@
-import { mistake } from '../../base/errors.js';
-import { afterDelay, countOthersTimers, inNextTask } from '../../base/real-clock.js';
+import { mistake } from '../../../base/errors.js';
+import { afterDelay, countOthersTimers, inNextTask } from '../../../base/real-clock.js';
 import type { VirtualTime } from '../clock/virtual-time.js';
 import { NodeResources } from './node-resources.js';
 import { NodeTimers } from './node-timers.js';

@@ -1,7 +1,7 @@
 // The platform's calls that end in a real task, which no clock of ours can bring.
-import type { Global } from '../../base/global.js';
-import { nodeModule } from '../../base/node-module.js';
-import { patchMember } from '../../patches/member.js';
+import type { Global } from '../../../base/global.js';
+import { nodeModule } from '../../../base/node-module.js';
+import { patchMember } from '../../../patches/member.js';
 
 type Method = (...args: unknown[]) => unknown;
 

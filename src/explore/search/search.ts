@@ -1,7 +1,7 @@
 import type { Fork } from './choices.js';
 import { Frontier, inOrder, shareOf, spreadOut } from './frontier.js';
-import type { Settings } from './options.js';
-import { countOf, failureOf, notFitting, notRepeating, warn } from './report.js';
+import type { Settings } from '../options.js';
+import { countOf, failureOf, notFitting, notRepeating, warn } from '../report/errors.js';
 import type { Outcome } from './run.js';
 import type { Choice } from './schedule.js';
 

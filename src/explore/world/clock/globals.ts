@@ -1,6 +1,6 @@
 // Lays the virtual clock over whatever clock the test has.
-import type { Global } from '../../base/global.js';
-import { shadow } from '../../base/shadow.js';
+import type { Global } from '../../../base/global.js';
+import { shadow } from '../../../base/shadow.js';
 import { Timer, type Callback, type TimerKind } from './timer.js';
 import type { VirtualTime } from './virtual-time.js';
 

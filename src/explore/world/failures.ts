@@ -1,7 +1,7 @@
 // What would fail the whole test at once has to fail one run instead, so that its schedule is known.
-import { tagOf } from '../base/bytes.js';
-import { realProcess } from '../base/node-module.js';
-import { shadow } from '../base/shadow.js';
+import { tagOf } from '../../base/bytes.js';
+import { realProcess } from '../../base/node-module.js';
+import { shadow } from '../../base/shadow.js';
 
 type Expect = (actual?: unknown) => { expector?: object; nothing?(): void };
 

@@ -1,19 +1,19 @@
-import { A_DURATION, A_FUNCTION, checkValue } from '../base/checks.js';
-import { mistake, mistakeIn } from '../base/errors.js';
-import { isThenable } from '../base/thenable.js';
-import type { Connection } from '../connection/connection.js';
-import type { Stamp } from '../connection/timeline.js';
-import type { Link } from '../link/link.js';
-import { currentInstallation } from '../registry/current.js';
-import { installFor, uninstall } from '../registry/install.js';
-import type { Installation } from '../registry/installation.js';
-import { Agenda } from './agenda.js';
+import { A_DURATION, A_FUNCTION, checkValue } from '../../base/checks.js';
+import { mistake, mistakeIn } from '../../base/errors.js';
+import { isThenable } from '../../base/thenable.js';
+import type { Connection } from '../../connection/connection.js';
+import type { Stamp } from '../../connection/timeline.js';
+import type { Link } from '../../link/link.js';
+import { currentInstallation } from '../../registry/current.js';
+import { installFor, uninstall } from '../../registry/install.js';
+import type { Installation } from '../../registry/installation.js';
+import { Agenda } from './driver.js';
 import { Choices } from './choices.js';
-import type { VirtualTime } from './clock/virtual-time.js';
-import { Faults } from './faults.js';
-import type { Network, Scenario } from './network.js';
-import type { Settings } from './options.js';
-import type { Driven, EventLoop } from './real-work/event-loop.js';
+import type { VirtualTime } from '../world/clock/virtual-time.js';
+import { Faults } from '../faults/faults.js';
+import type { Network, Scenario } from '../network.js';
+import type { Settings } from '../options.js';
+import type { Driven, EventLoop } from '../world/real-work/event-loop.js';
 import type { Choice, FaultKind } from './schedule.js';
 
 /** What the runs of one exploration share. */

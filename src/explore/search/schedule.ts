@@ -1,6 +1,6 @@
 // A stored format: users keep these strings in their tests. See docs/explore.md before any change.
-import { mistakeIn } from '../base/errors.js';
-import { preview } from '../base/preview.js';
+import { mistakeIn } from '../../base/errors.js';
+import { preview } from '../../base/preview.js';
 
 /** What the network can do to a connection. */
 export type FaultKind = 'refuse' | 'drop' | 'close' | 'delay' | 'outage' | 'silence' | 'linger';

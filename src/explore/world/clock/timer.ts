@@ -1,4 +1,4 @@
-import { MAX_DELAY } from '../../base/test-clock.js';
+import { MAX_DELAY } from '../../../base/test-clock.js';
 import type { VirtualTime } from './virtual-time.js';
 
 export type TimerKind = 'timeout' | 'interval' | 'immediate';

@@ -1,11 +1,11 @@
-import { mistakeIn } from '../base/errors.js';
-import { cut } from '../base/preview.js';
-import type { Connection } from '../connection/connection.js';
-import { STATE_NAMES } from '../connection/ready-state.js';
-import { previewEntry } from '../connection/transcript-preview.js';
-import type { Settings } from './options.js';
-import type { Outcome } from './run.js';
-import { writeSchedule, type Choice, type FaultKind } from './schedule.js';
+import { mistakeIn } from '../../base/errors.js';
+import { cut } from '../../base/preview.js';
+import type { Connection } from '../../connection/connection.js';
+import { STATE_NAMES } from '../../connection/ready-state.js';
+import { previewEntry } from '../../connection/transcript-preview.js';
+import type { Settings } from '../options.js';
+import type { Outcome } from '../search/run.js';
+import { writeSchedule, type Choice, type FaultKind } from '../search/schedule.js';
 import { attachStory, tell, type Line, type Note } from './story.js';
 
 /** What `explore()` rejects with when a run fails. */

@@ -1,5 +1,5 @@
 // In Node, async hooks show all that a run sets going, whichever copy of a function it has called.
-import { nodeModule } from '../../base/node-module.js';
+import { nodeModule } from '../../../base/node-module.js';
 
 type Hooks = typeof import('node:async_hooks');
 type Resource = { [OURS]?: object; ondone?: unknown; hasRef?(): boolean };

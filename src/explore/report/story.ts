@@ -1,8 +1,8 @@
 // The transcripts of several connections as one list, in order of time.
-import { isBytes, viewOf } from '../base/bytes.js';
-import type { Connection } from '../connection/connection.js';
-import type { TranscriptEntry } from '../connection/public-types.js';
-import type { Stamp } from '../connection/timeline.js';
+import { isBytes, viewOf } from '../../base/bytes.js';
+import type { Connection } from '../../connection/connection.js';
+import type { TranscriptEntry } from '../../connection/public-types.js';
+import type { Stamp } from '../../connection/timeline.js';
 
 /** Something that happened beside the transcripts: a fault, a moment or the failure. */
 export interface Note {
