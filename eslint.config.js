@@ -14,6 +14,7 @@ const LAYERS = [
   ['patches'],
   ['clients'],
   ['connection'],
+  ['agenda'],
   ['link'],
   ['base'],
 ];

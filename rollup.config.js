@@ -54,7 +54,7 @@ const chunksWith = (matchersChunk) => ({
     ) {
       return 'protocols';
     }
-    if (/tsc[\\/](base|link|connection|clients|patches|registry|server)[\\/]/.test(id)) {
+    if (/tsc[\\/](base|link|agenda|connection|clients|patches|registry|server)[\\/]/.test(id)) {
       return 'core';
     }
     if (/tsc[\\/](matchers|report)[\\/]/.test(id)) return matchersChunk;

@@ -15,7 +15,7 @@ import type {
   TranscriptEntry,
 } from './public-types.js';
 import { CLOSING, CONNECTING, STATE_NAMES, type ReadyState } from './ready-state.js';
-import { Timeline } from './timeline.js';
+import { Timeline } from './history.js';
 
 export const ABNORMAL: CloseDetails = { code: 1006, reason: '', wasClean: false };
 const NEVER_OPENED = 'WebSocket was closed before the connection was established';

@@ -10,7 +10,7 @@ import type {
   MessageData,
   WaitOptions,
 } from './public-types.js';
-import type { Sequence } from './timeline.js';
+import type { Sequence } from './history.js';
 
 /** What the application asked for. */
 export interface Request {

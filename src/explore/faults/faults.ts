@@ -1,6 +1,6 @@
 import type { Connection } from '../../connection/connection.js';
 import { OPEN } from '../../connection/ready-state.js';
-import type { Steps } from '../../registry/steps.js';
+import type { Steps } from '../../agenda/agenda.js';
 import { refuse } from '../../server/scripted-server.js';
 import type { Settings } from '../options.js';
 import { KINDS, type FaultKind } from '../search/schedule.js';

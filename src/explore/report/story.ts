@@ -2,7 +2,7 @@
 import { isBytes, viewOf } from '../../base/bytes.js';
 import type { Connection } from '../../connection/connection.js';
 import type { TranscriptEntry } from '../../connection/public-types.js';
-import type { Stamp } from '../../connection/timeline.js';
+import type { Stamp } from '../../connection/history.js';
 
 /** Something that happened beside the transcripts: a fault, a moment or the failure. */
 export interface Note {

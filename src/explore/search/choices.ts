@@ -1,5 +1,5 @@
 import type { Connection } from '../../connection/connection.js';
-import type { Stamp } from '../../connection/timeline.js';
+import type { Stamp } from '../../connection/history.js';
 import type { Choice, Place } from './schedule.js';
 
 /** A place that a run has passed, where a later run is to choose otherwise. */

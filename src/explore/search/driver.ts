@@ -1,7 +1,7 @@
 import type { Inbox } from '../../connection/inbox.js';
 import type { Link, Step } from '../../link/link.js';
 import type { Director } from '../../registry/owner.js';
-import type { Steps } from '../../registry/steps.js';
+import type { Steps } from '../../agenda/agenda.js';
 
 /** The next step or event of a run. */
 export interface Item {

@@ -2,7 +2,7 @@ import { A_DURATION, A_FUNCTION, checkValue } from '../../base/checks.js';
 import { mistake, mistakeIn } from '../../base/errors.js';
 import { isThenable } from '../../base/thenable.js';
 import type { Connection } from '../../connection/connection.js';
-import type { Stamp } from '../../connection/timeline.js';
+import type { Stamp } from '../../connection/history.js';
 import type { Link } from '../../link/link.js';
 import { currentInstallation } from '../../registry/current.js';
 import { installFor, uninstall } from '../../registry/install.js';

@@ -6,7 +6,7 @@ import { isThenable } from '../base/thenable.js';
 import type { Inbox, Pacer } from '../connection/inbox.js';
 import type { Link, Step } from '../link/link.js';
 import { awaitHook, isInAwaitedHook } from './async-hooks.js';
-import type { Director } from './owner.js';
+import type { Director } from '../registry/owner.js';
 
 /** How many steps one flush runs, beyond those that were already waiting. */
 const FLUSH_LIMIT = 200_000;
