@@ -1,248 +1,193 @@
-import { isInterrupted, mistake, throwAll } from '../base/errors.js';
+// What runs next. A step is a thing for a server to do, and an event a thing for the application.
+// 1. Each link keeps its own steps and events in order. The agenda orders the links.
+// 2. A call by hand delivers at once: what waits on its connection, and then its own events.
+// 3. A script's first event in a task comes at once, and each further one has a task of its own.
+// 4. Each step has a task of its own, and events go before steps.
+// 5. An event's second, such as `close` after `error`, comes in its task, once promises have run.
+// 6. What a timer of the test's clock brings runs inside it: a fake clock gives no later task.
+// 7. A driver may forbid any "at once". Then seconds go first, then the steps and the events of
+//    calls by hand, and then all else.
+// 8. What a silent link holds is passed over, and is offered again when the link moves.
 import { afterMicrotasks } from '../base/microtasks.js';
 import { Queue } from '../base/queue.js';
-import { inNextTask, type Cancel } from '../base/real-clock.js';
 import { isThenable } from '../base/thenable.js';
-import type { Inbox, Pacer } from '../connection/inbox.js';
 import type { Link, Step } from '../link/link.js';
-import { awaitHook, isInAwaitedHook } from './async-hooks.js';
-import type { Director } from '../registry/owner.js';
+import type { StepRunner } from '../link/ports.js';
+import { Caller } from './caller.js';
+import type { Cause, Driver, Events, Item, OnError } from './ports.js';
 
-/** How many steps one flush runs, beyond those that were already waiting. */
-const FLUSH_LIMIT = 200_000;
-
-/** A library may take a task of its own to answer, so one quiet task proves nothing. */
-const QUIET_TASKS = 2;
-
-type OnError = (error: unknown) => void;
-
-/**
- * What scripts do in answer to the application: one step or one event to a task, as network events
- * come. The events that a step has caused go before the next step. The links keep both; this keeps
- * only their order.
- */
-export class Steps implements Pacer {
-  inScript = false;
-  reading = 0;
-  readonly #queue = new Queue<Step>();
-  readonly #turns = new Queue<Inbox>();
+/** The steps and events of one installation that can run. One driver at a time takes from it. */
+export class Agenda implements StepRunner<Link> {
+  readonly caller = new Caller();
   readonly #report: OnError;
-  readonly #director: Director | undefined;
-  #cancel: Cancel | undefined;
-  /** How many flushes have taken over from the event loop. */
-  #flushes = 0;
-  #running = 0;
+  /** The last one drives. */
+  readonly #drivers: Driver[];
+  readonly #seconds = new Queue<Events>();
+  readonly #stepsByHand = new Queue<Step>();
+  readonly #eventsByHand = new Queue<Events>();
+  /** One entry for each event. */
+  readonly #events = new Queue<Events>();
+  readonly #steps = new Queue<Step>();
   /** Whether this task has had its event. */
-  #spent = false;
-  /** How many steps of each link have returned a promise that is still pending. */
-  readonly #awaited = new Map<Link, number>();
+  #isSpent = false;
+  #reads = 0;
 
-  constructor(report: OnError, director: Director | undefined) {
+  constructor(report: OnError, createDriver: (agenda: Agenda) => Driver) {
     this.#report = report;
-    this.#director = director;
+    this.#drivers = [createDriver(this)];
   }
 
-  get #size(): number {
-    return this.#queue.size + this.#turns.size;
+  get driver(): Driver {
+    return this.#drivers[this.#drivers.length - 1]!;
   }
 
-  /** Whether any step is running, or one of this link's is waiting for something. */
-  isUnderWay(link: Link): boolean {
-    return this.#running > 0 || this.#awaited.has(link);
+  /** How many tasks it has use for. An async hook may go on in one, with an event that is due at once. */
+  get size(): number {
+    return this.#events.size + this.#steps.size || +(this.#isSpent && this.caller.isAwaiting);
   }
 
-  isScriptCall(link?: Link): boolean {
-    if (this.inScript || this.#awaited.size === 0) return this.inScript;
-    return isInAwaitedHook() ?? (link !== undefined && this.#awaited.has(link));
+  /** Whether more is to come, once something has been read. */
+  get isReading(): boolean {
+    return this.#reads > 0;
   }
 
-  claimTask(): boolean {
-    if (this.#spent || this.#director) return false;
-    this.#spent = true;
-    this.#schedule();
-    return true;
-  }
-
-  giveTurn(inbox: Inbox): void {
-    this.#turns.push(inbox);
-    this.#schedule();
-  }
-
-  giveTurnNow(inbox: Inbox): void {
-    if (this.#director || !inbox.due) return this.giveTurn(inbox);
-    this.#attempt(() => inbox.deliverNext());
-    this.catchUp(inbox.link);
-  }
-
-  giveSecondTurn(inbox: Inbox): void {
-    this.giveTurn(inbox);
-    if (this.#director) return this.#director.takeSecondEvent(inbox);
-    afterMicrotasks(
-      () => inbox.hasLocal,
-      () => inbox.deliverNext(),
-    ).catch(this.#report);
-  }
-
-  takesOver(inbox: Inbox): boolean {
-    return this.#director?.takesEvents(inbox) ?? false;
+  /** Puts another driver in charge. Returns the undo. */
+  handTo(driver: Driver): () => void {
+    this.driver.rest();
+    this.#drivers.push(driver);
+    return () => {
+      this.#drivers.splice(this.#drivers.indexOf(driver), 1);
+      this.#isSpent = false;
+    };
   }
 
   offer(step: Step): void {
-    this.#queue.push(step);
-    this.#schedule();
+    this.#steps.push(step);
+    this.driver.wake();
   }
 
-  catchUp(link: Link): void {
-    if (this.#director) return;
-    for (let step = link.nextStep; step; step = link.nextStep) {
-      this.#attempt(() => this.runNow(step));
+  /** One more event is due there. */
+  offerEvent(events: Events, cause: Exclude<Cause, 'hand'> = 'script'): void {
+    if (cause === 'clock' && events.isDue && this.driver.allows(cause)) {
+      this.#attempt(() => events.deliverNext());
+      return this.catchUp(events.link);
     }
+    this.#events.push(events);
+    this.driver.wake();
+    if (cause !== 'event') return;
+    if (!this.driver.allows(cause)) return this.#seconds.push(events);
+    afterMicrotasks(
+      () => events.isLocal,
+      () => events.deliverNext(),
+    ).catch(this.#report);
   }
 
-  asScript<T>(action: () => T): T {
-    const { inScript } = this;
-    this.inScript = true;
-    this.#running++;
-    try {
-      return action();
-    } finally {
-      this.#running--;
-      this.inScript = inScript;
+  /** Whether the caller may deliver now. A call by hand that may not has its events on the agenda. */
+  claim(events: Events, cause: 'hand' | 'script'): boolean {
+    if (cause === 'script') {
+      if (this.#isSpent || !this.driver.allows(cause)) return false;
+      this.#isSpent = true;
+      this.driver.wake();
+      return true;
     }
+    if (this.driver.allows(cause)) return true;
+    if (!this.#eventsByHand.includes(events)) this.#eventsByHand.push(events);
+    return false;
+  }
+
+  /** Has flushes and searches wait for something that a step or an event needs, such as a Blob's bytes. */
+  waitFor<T>(needed: Promise<T>): Promise<T> {
+    const done = (): void => void this.#reads--;
+    this.#reads++;
+    needed.then(done, done);
+    return needed;
   }
 
   /** As a script whose events all come in later tasks. */
   withoutDelivering(action: () => void): void {
-    this.#spent = true;
-    this.asScript(action);
+    this.#isSpent = true;
+    this.caller.asScript(action);
   }
 
-  /** For a call by the test, which wants this step out of the way first. */
+  catchUp(link: Link): void {
+    if (!this.driver.allows('clock')) return;
+    while (link.nextStep) this.#attempt(() => this.runNow(link.nextStep!));
+  }
+
+  /** For a call by hand, which wants this step out of the way first. */
   runEarly(step: Step): void {
-    if (step.run && !step.link.isSilent && !this.#director?.takesStep(step)) this.runNow(step);
+    if (!canRunEarly(step)) return;
+    if (this.driver.allows('hand')) this.runNow(step);
+    else this.#stepsByHand.push(step);
   }
 
   /** Runs a step ahead of its turn. It may have run already. */
   runNow(step: Step): void {
-    const { run, link } = step;
+    const run = step.take();
     if (!run) return;
-    step.run = undefined;
-    this.#spent = false;
-    const result = this.asScript(run);
-    if (isThenable(result)) this.#watch(link, result);
+    this.#isSpent = false;
+    const result = this.caller.asScript(run);
+    if (isThenable(result)) this.caller.follow(step.link, result, this.#report);
   }
 
-  flush(): void {
-    const errors: unknown[] = [];
-    const onError: OnError = (error) => errors.push(error);
-    let left = this.#size + FLUSH_LIMIT;
-    this.#takeOver();
-    while (left > 0 && this.runNext(onError)) left--;
-    this.#handBack('flushServers()', errors);
+  /** What is next. It stays so until it is run, or its link changes. */
+  next(): Item | undefined {
+    const second = this.#seconds.firstThat(hasSecond);
+    if (second) return { link: second.link, cause: 'event', run: () => second.deliverNext() };
+    const early = this.#stepsByHand.firstThat(canRunEarly);
+    if (early) return { link: early.link, cause: 'hand', run: () => this.runNow(early) };
+    const prompt = this.#eventsByHand.firstThat(isDue);
+    if (prompt) return { link: prompt.link, cause: 'hand', run: () => prompt.deliverNext() };
+    const events = this.#events.firstThat(isDue);
+    const step = this.#steps.firstThat(isNextOnLink);
+    if (events) return { link: events.link, cause: 'script', run: this.#runEvent };
+    return step && { link: step.link, cause: 'script', run: this.#runStep };
   }
 
-  async flushAsync(): Promise<void> {
-    const errors: unknown[] = [];
-    const onError: OnError = (error) => errors.push(error);
-    let left = this.#size + FLUSH_LIMIT;
-    this.#takeOver();
-    for (let quiet = 0; left > 0 && quiet < QUIET_TASKS;) {
-      await new Promise<void>((resolve) => inNextTask(resolve));
-      if (this.runNext(onError)) [left, quiet] = [left - 1, 0];
-      else quiet = this.reading > 0 ? 0 : quiet + 1;
-    }
-    this.#handBack('flushServersAsync()', errors);
-  }
-
-  /** The link whose event or step is next. One that has gone silent offers its own again later. */
-  peek(): Link | undefined {
-    const [turns, queue] = [this.#turns, this.#queue];
-    while (turns.size > 0 && !turns.at(0)!.due) turns.shift();
-    while (queue.size > 0 && queue.at(0) !== queue.at(0)!.link.nextStep) queue.shift();
-    return (turns.at(0) ?? queue.at(0))?.link;
-  }
-
-  /** Returns whether there was something to run. */
-  runNext(onError: OnError): boolean {
-    const next = this.peek();
-    this.#spent = this.#turns.size > 0;
-    if (!next) return false;
+  /** For a task that has begun. Returns whether there was something to run. */
+  runNext(onError = this.#report): boolean {
+    const item = this.next();
+    this.#isSpent = false;
     try {
-      const inbox = this.#turns.shift();
-      if (inbox) this.asScript(() => inbox.deliverNext());
-      else this.runNow(this.#queue.shift()!);
+      item?.run();
     } catch (error) {
       onError(error);
     }
-    return true;
+    return item !== undefined;
   }
 
-  clear(): void {
-    this.#queue.clear();
-    this.#turns.clear();
-    this.#awaited.clear();
-    this.#unschedule();
+  /** Nothing that waits now will run. */
+  dropAll(): void {
+    while (this.#steps.size > 0) this.#steps.shift()!.take();
+    for (const queue of [this.#seconds, this.#stepsByHand, this.#eventsByHand, this.#events]) {
+      queue.clear();
+    }
   }
+
+  end(): void {
+    this.dropAll();
+    this.caller.clear();
+    this.driver.rest();
+  }
+
+  readonly #runEvent = (): void => {
+    const events = this.#events.shift()!;
+    this.#isSpent = true;
+    this.caller.asScript(() => events.deliverNext());
+  };
+
+  readonly #runStep = (): void => this.runNow(this.#steps.shift()!);
 
   #attempt(action: () => void): void {
     try {
-      this.asScript(action);
+      this.caller.asScript(action);
     } catch (error) {
       this.#report(error);
     }
   }
-
-  #takeOver(): void {
-    this.#flushes++;
-    this.#unschedule();
-  }
-
-  #handBack(call: string, errors: unknown[]): void {
-    this.#flushes--;
-    this.#spent = false;
-    if (this.peek()) {
-      for (const step of this.#queue.remove(() => true)) step.run = undefined;
-      this.#turns.clear();
-      errors.push(
-        mistake(
-          `${call}: stopped at the limit of ${FLUSH_LIMIT} steps. A script and the application ` +
-            'seem to answer each other for ever: let one of them stop. The waiting steps were dropped.',
-        ),
-      );
-    }
-    throwAll(errors);
-  }
-
-  #unschedule(): void {
-    this.#cancel?.();
-    this.#cancel = undefined;
-  }
-
-  #schedule(): void {
-    // An async hook may go on in a later task, whose first event is due at once again.
-    const needed = this.#size > 0 || (this.#spent && this.#awaited.size > 0);
-    if (this.#cancel || this.#flushes > 0 || this.#director || !needed) return;
-    this.#cancel = inNextTask(() => {
-      this.#cancel = undefined;
-      this.runNext(this.#report);
-      this.#schedule();
-    });
-  }
-
-  #watch(link: Link, result: PromiseLike<unknown>): void {
-    const count = (change: number): void => {
-      const pending = (this.#awaited.get(link) ?? 0) + change;
-      if (pending > 0) this.#awaited.set(link, pending);
-      else this.#awaited.delete(link);
-    };
-    count(1);
-    awaitHook(result).then(
-      () => count(-1),
-      (error) => {
-        count(-1);
-        // A hook that was still at work when its test ended has not failed the next one.
-        if (!isInterrupted(error)) this.#report(error);
-      },
-    );
-  }
 }
+
+const isDue = (events: Events): boolean => events.isDue;
+const hasSecond = (events: Events): boolean => events.isLocal && events.isDue;
+const canRunEarly = (step: Step): boolean => step.isPending && !step.link.isSilent;
+const isNextOnLink = (step: Step): boolean => step === step.link.nextStep;

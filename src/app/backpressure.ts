@@ -7,10 +7,12 @@ const WINDOW = 65_536;
 
 /** Keeps `bufferedAmount` up while the server has paused its socket. */
 export function holdSendsWhilePaused({ link }: Connection, socket: Duplex): void {
-  link.buffer.isHeld = (): boolean =>
-    socket.readableFlowing === false &&
-    !socket.destroyed &&
-    socket.readableLength + link.buffer.waiting > WINDOW;
+  link.paceBy({
+    isBehind: () =>
+      socket.readableFlowing === false &&
+      !socket.destroyed &&
+      socket.readableLength + link.buffer.waiting > WINDOW,
+  });
   for (const event of ['resume', 'close']) socket.on(event, () => link.drain());
 }
 

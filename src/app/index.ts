@@ -4,7 +4,8 @@ import { mistakeIn } from '../base/errors.js';
 import { nodeModule } from '../base/node-module.js';
 import { shadow } from '../base/shadow.js';
 import { PING, PONG } from '../clients/node/frames.js';
-import { ABNORMAL, type Connection } from '../connection/connection.js';
+import type { Connection } from '../connection/connection.js';
+import { ABNORMAL } from '../connection/ending.js';
 import { patchHttp } from '../patches/http.js';
 import { hasNodeHttp } from '../patches/node-http/patch.js';
 import { requireInstallation } from '../registry/current.js';
@@ -52,9 +53,14 @@ export function serveApp(url: string | URL, server: AppServer, options: AppOptio
     claims: () => true,
     routeHttp: (request) => (matcher.test(request.address) ? handlerFor(site, request) : undefined),
     handshake(connection): void {
-      if (listener.isClosed) return connection.end(ABNORMAL, 'The server has been closed');
+      if (listener.isClosed)
+        return connection.end({
+          by: 'server',
+          details: ABNORMAL,
+          fault: 'The server has been closed',
+        });
       if (httpServer.listenerCount('upgrade') === 0) {
-        connection.end(ABNORMAL);
+        connection.end({ by: 'server', details: ABNORMAL });
         throw connection.mistake(
           CALL,
           "the server has no 'upgrade' listener, so it takes no WebSocket. Attach yours to it, as " +
@@ -68,7 +74,7 @@ export function serveApp(url: string | URL, server: AppServer, options: AppOptio
     message: (connection, data) => bridges.get(connection)?.message(data),
     ping: (connection, payload) => bridges.get(connection)?.send(PING, payload),
     pong: (connection, payload) => bridges.get(connection)?.send(PONG, payload),
-    closing: (it) => (bridges.has(it) ? bridges.get(it)!.closing() : it.finishClose()),
+    closing: (it) => (bridges.has(it) ? bridges.get(it)!.closing() : it.end({ by: 'server' })),
     close: (connection) => void bridges.get(connection)?.closed(),
   });
   script.atStop(patchHttp(installation.global));
@@ -80,7 +86,7 @@ export function serveApp(url: string | URL, server: AppServer, options: AppOptio
     ...publicServer(script),
     goOffline(): void {
       script.goOffline();
-      for (const request of [...site.requests]) request.cut();
+      for (const request of [...site.requests]) request.end({ by: 'network' });
     },
   };
 }

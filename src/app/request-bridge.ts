@@ -3,13 +3,13 @@ import { createHandle } from '../clients/handle.js';
 import { nodeBuffer } from '../clients/node/frames.js';
 import { MemorySocket } from '../clients/node/memory-socket.js';
 import type { Address } from '../connection/address.js';
-import { ABNORMAL, Connection } from '../connection/connection.js';
+import { Connection } from '../connection/connection.js';
+import { ABNORMAL } from '../connection/ending.js';
 import type { Client } from '../connection/ports.js';
 import type { CloseDetails, FakeWebSocket, MessageData } from '../connection/public-types.js';
 import { createMemoryRequest } from '../patches/node-http/memory-request.js';
 import type { NodeCall } from '../patches/router.js';
 import { paceWrites } from './backpressure.js';
-import { CALL } from './listener.js';
 import type { Site } from './site.js';
 
 type ClientRequest = import('node:http').ClientRequest;
@@ -63,24 +63,23 @@ class RequestBridge implements Client {
     this.socket = createHandle(connection);
     const up = gather((data) => connection.send(data));
     this.#near = near;
-    near.peer = {
+    near.join({
       take: (bytes, done) => (up.add(bytes), done()),
       hungUp: () => {
         up.flush();
         if (connection.closed) return;
         if (this.isOutOfReach) connection.close(NORMAL.code, '');
-        else if (!connection.hangUp()) connection.later(() => connection.cut());
+        else connection.end({ by: 'application', knownTo: 'application' });
       },
-    };
+    });
     this.reading = this.#near.stream;
 
     const isOffline = site.isOffline();
-    connection.server = {
+    connection.attach({
       message: (data) => this.#hear(data, isOffline),
-      closing: () => connection.finishClose(),
+      closing: () => connection.end({ by: 'server' }),
       close: () => (requests.delete(connection), this.#far?.stream.destroy()),
-      onArrival(): void {},
-    };
+    });
     connection.openWithoutHandshake();
     requests.add(connection);
     installation.tracker.everything.push(connection);
@@ -139,15 +138,15 @@ class RequestBridge implements Client {
     if (!this.#far) {
       if (connection.response) return;
       if (isOffline) return connection.openHandshake.fail(SERVICE_UNAVAILABLE);
-      if (listener.isClosed) return connection.end(ABNORMAL);
+      if (listener.isClosed) return connection.end({ by: 'server', details: ABNORMAL });
       const act = (action: () => void): void => {
-        if (installation.active) installation.steps.withoutDelivering(action);
+        if (installation.active) installation.agenda.withoutDelivering(action);
       };
-      const down = gather((answer) => act(() => connection.receive(CALL, answer)));
+      const down = gather((answer) => act(() => connection.receive(answer)));
       const complete = paceWrites(connection);
       this.#far = listener.accept(connection.request.address, 'request', {
         take: (bytes, done) => (down.add(bytes), complete(bytes.length, done)),
-        hungUp: () => (down.flush(), act(() => connection.end(NORMAL))),
+        hungUp: () => (down.flush(), act(() => connection.end({ by: 'server', details: NORMAL }))),
       });
     }
     this.#far.feed(toBytes(data));

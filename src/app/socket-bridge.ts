@@ -15,11 +15,11 @@ import {
 } from '../clients/node/frames.js';
 import { joinHeaders, MAX_HEAD, readHead, writeHead } from '../clients/node/http-head.js';
 import type { MemorySocket } from '../clients/node/memory-socket.js';
-import { ABNORMAL, type Connection } from '../connection/connection.js';
+import type { Connection } from '../connection/connection.js';
+import { ABNORMAL } from '../connection/ending.js';
 import { passPing, sendPong } from '../connection/heartbeats.js';
 import type { MessageData } from '../connection/public-types.js';
 import { holdSendsWhilePaused, paceWrites } from './backpressure.js';
-import { CALL } from './listener.js';
 import { hostOf, mergeHeaders, type Site } from './site.js';
 
 /** One WebSocket as the user's server has it: a handshake and frames, on a socket in memory. */
@@ -36,18 +36,18 @@ export class SocketBridge {
   constructor(site: Site, connection: Connection) {
     this.#site = site;
     this.#connection = connection;
-    const { steps } = site.installation;
+    const { agenda } = site.installation;
     const complete = paceWrites(connection);
     // Not at once: the application's listeners must not run inside the server's own `send()`.
     const act = (action: () => void): void => {
-      if (site.installation.active) steps.withoutDelivering(action);
+      if (site.installation.active) agenda.withoutDelivering(action);
     };
     this.#end = site.listener.accept(connection.request.address, 'socket', {
       take: (bytes, done) => {
         act(() => this.#read(bytes));
         complete(bytes.length, done);
       },
-      hungUp: () => act(() => connection.end(ABNORMAL)),
+      hungUp: () => act(() => connection.end({ by: 'server', details: ABNORMAL })),
     });
     holdSendsWhilePaused(connection, this.#end.stream);
   }
@@ -75,7 +75,7 @@ export class SocketBridge {
   /** The application has begun to close. */
   closing(): unknown {
     const { code, reason, wasClean } = this.#connection.closeHandshake!;
-    if (!wasClean) return this.#connection.finishClose();
+    if (!wasClean) return this.#connection.end({ by: 'server' });
     this.#hasSentClose = true;
     return this.send(CLOSE_FRAME, closePayload(code, reason));
   }
@@ -91,13 +91,9 @@ export class SocketBridge {
   send(opcode: number, payload: Bytes | Blob): unknown {
     const write = (bytes: Bytes): void => this.#end.feed(encodeFrame(opcode, viewOf(bytes), true));
     if (!isBlob(payload) && !this.#writing) return write(payload);
-    const { steps, global } = this.#site.installation;
-    steps.reading++;
-    const written = Promise.all([
-      isBlob(payload) ? readBlob(payload, global) : payload,
-      this.#writing,
-    ])
-      .finally(() => steps.reading--)
+    const { agenda, global } = this.#site.installation;
+    const written = agenda
+      .waitFor(Promise.all([isBlob(payload) ? readBlob(payload, global) : payload, this.#writing]))
       .then(([bytes]) => write(bytes));
     const lift = (): void => void (this.#writing === writing && (this.#writing = undefined));
     const writing: Promise<void> = (this.#writing = written.then(lift, lift));
@@ -133,8 +129,8 @@ export class SocketBridge {
     }
     // The test may have acted by hand.
     if (!connection.response && !connection.closeHandshake) {
-      connection.answer(CALL, { status: Number(status), statusText, headers: joinHeaders(pairs) });
-      if (connection.closeHandshake) connection.finishClose();
+      connection.answer({ status: Number(status), statusText, headers: joinHeaders(pairs) });
+      if (connection.closeHandshake) connection.end({ by: 'server' });
     }
     this.#reading = status === '101' ? new FrameParser(false) : undefined;
     this.#read(rest);
@@ -145,14 +141,14 @@ export class SocketBridge {
     if (opcode === CLOSE_FRAME) {
       const [code, reason] = readClose(payload);
       this.#reading = undefined;
-      connection.end({ code, reason, wasClean: true });
+      connection.end({ by: 'server', details: { code, reason, wasClean: true } });
     } else if (opcode === PING) passPing(connection, payload);
     else if (opcode === PONG) sendPong(connection, payload);
-    else connection.receive(CALL, opcode === TEXT ? payload.toString() : payload);
+    else connection.receive(opcode === TEXT ? payload.toString() : payload);
   }
 
   #fail(fault: string): void {
     this.#reading = undefined;
-    this.#connection.end(ABNORMAL, fault);
+    this.#connection.end({ by: 'server', details: ABNORMAL, fault });
   }
 }

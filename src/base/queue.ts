@@ -16,6 +16,10 @@ export class Queue<T> {
     return this.#items[this.#head + index];
   }
 
+  includes(item: T): boolean {
+    return this.#items.includes(item, this.#head);
+  }
+
   shift(): T | undefined {
     if (this.size === 0) return undefined;
     const item = this.#items[this.#head];
@@ -24,6 +28,12 @@ export class Queue<T> {
     if (this.size === 0 && this.#head > 16) this.clear();
     else if (this.size === 0) this.#head = this.#end = 0;
     return item;
+  }
+
+  /** The first that passes. Those before it are dropped. */
+  firstThat(isLive: (item: T) => boolean): T | undefined {
+    while (this.size > 0 && !isLive(this.at(0)!)) this.shift();
+    return this.at(0);
   }
 
   /** Costs no more than it did to walk up to that index. */

@@ -1,9 +1,11 @@
 import { copyBytes, isBytes, readBlob, sizeOf, viewOf, type Bytes } from '../base/bytes.js';
 import { interrupted, mistake } from '../base/errors.js';
 import { cut } from '../base/preview.js';
-import { Link } from '../link/link.js';
+import type { Link } from '../link/link.js';
+import { ABNORMAL, type Ending } from './ending.js';
+import { History } from './history.js';
 import { Inbox } from './inbox.js';
-import { createOpenHandshake, judgeResponse } from './open-handshake.js';
+import { createOpenHandshake, judgeResponse, USE_THE_NEXT } from './open-handshake.js';
 import { PHASES, type Phase } from './phase.js';
 import type { Client, Host, Request, ServerEnd } from './ports.js';
 import type {
@@ -15,11 +17,8 @@ import type {
   TranscriptEntry,
 } from './public-types.js';
 import { CLOSING, CONNECTING, STATE_NAMES, type ReadyState } from './ready-state.js';
-import { Timeline } from './history.js';
 
-export const ABNORMAL: CloseDetails = { code: 1006, reason: '', wasClean: false };
 const NEVER_OPENED = 'WebSocket was closed before the connection was established';
-const USE_THE_NEXT = 'If the application has reconnected, use connections().mostRecent().';
 
 /** Up to this size the transcript has its own copy of received bytes; above it, the application's. */
 const MAX_RECORDED_BYTES = 65_536;
@@ -34,8 +33,7 @@ export class Connection {
   readonly client: Client;
   readonly link: Link;
   readonly inbox: Inbox;
-  readonly transcript: TranscriptEntry[];
-  readonly timeline: Timeline;
+  readonly history: History;
 
   /** None while the test plays the server by hand. */
   server: ServerEnd | undefined;
@@ -45,13 +43,13 @@ export class Connection {
   closeHandshake: CloseHandshake | null = null;
   /** What the `close` event said. */
   closed: CloseDetails | undefined;
-  sent: MessageData[] = [];
   /** Whether the application began the close. */
   closedByApplication = false;
+  /** Whether its last event has set out. */
+  isFinished = false;
 
   #phase: Phase = 'connecting';
   #openHandshake: OpenHandshake | undefined;
-  #observers: Set<(entry: TranscriptEntry) => void> | undefined;
 
   constructor(
     host: Host<Connection>,
@@ -60,17 +58,23 @@ export class Connection {
   ) {
     this.host = host;
     this.request = request;
-    this.timeline = new Timeline(host.sequence);
-    this.link = new Link(host);
-    this.inbox = new Inbox(host, this.link);
-    this.transcript = [
-      { type: 'connect', url: request.address.href, protocols: request.protocols },
-    ];
+    const { address, protocols } = request;
+    this.history = new History(host.sequence, { type: 'connect', url: address.href, protocols });
+    this.inbox = new Inbox(host);
+    this.link = this.inbox.link;
     this.client = createClient(this);
   }
 
   get openHandshake(): OpenHandshake {
     return (this.#openHandshake ??= createOpenHandshake(this));
+  }
+
+  get transcript(): readonly TranscriptEntry[] {
+    return this.history.entries;
+  }
+
+  get sent(): readonly MessageData[] {
+    return this.history.sent;
   }
 
   get readyState(): ReadyState {
@@ -84,18 +88,17 @@ export class Connection {
 
   /** Whether the server takes it for live: it has not ended it, and no close has reached it. */
   get seemsLive(): boolean {
-    return !this.closeHandshake || (this.link.isBehind && (!!this.closed || !this.link.isFinished));
+    return !this.closeHandshake || (this.link.isBehind && (!!this.closed || !this.isFinished));
   }
 
-  /** Calls back with each new transcript entry, before its event fires. Returns the undo. */
-  observe(observer: (entry: TranscriptEntry) => void): () => void {
-    const observers = (this.#observers ??= new Set()).add(observer);
-    return () => observers.delete(observer);
+  attach(server: ServerEnd): void {
+    this.server = server;
   }
 
   /** Lets go of the servers and waits that watched it, at `uninstall()`. */
   release(): void {
-    this.#observers = this.server = undefined;
+    this.server = undefined;
+    this.history.release();
     this.link.clear();
     this.client.release?.();
   }
@@ -135,13 +138,12 @@ export class Connection {
     if (!this.noteUse().host.active) return;
     const { link, server } = this;
     if (this.#phase === 'open') {
-      const inBurst = link.buffer.amount > 0 && !link.isHeld;
-      link.send(sizeOf(data), server?.message && (() => server.message!(data)), server);
-      this.sent.push(data);
-      this.#record({ type: 'sent', data }, inBurst);
+      const inBurst = link.isDraining;
+      link.send(sizeOf(data), server?.message && server.message.bind(server, data), server);
+      this.history.add({ type: 'sent', data }, inBurst);
     } else {
       link.buffer.addUnsent(sizeOf(data));
-      this.#record({ type: 'unsent', data });
+      this.history.add({ type: 'unsent', data });
     }
   }
 
@@ -161,7 +163,7 @@ export class Connection {
     this.#beginClose(details);
     if (server && isEarly && !link.isSlow) link.later(server.closing, server);
     else if (server) link.send(0, server.closing, server);
-    this.#record({
+    this.history.add({
       type: 'closing',
       by: 'application',
       code: details.code,
@@ -170,113 +172,39 @@ export class Connection {
     this.#endIfAbandoned();
   }
 
-  /**
-   * The application cuts the connection, which needs no answer. Returns false if the link is clear,
-   * and `cut()` can tell both ends at once.
-   */
-  hangUp(fault?: string): boolean {
-    this.close(1006, '', false);
-    if (!this.link.isSlow && !this.link.isHeld) return false;
-    this.endUnheard(fault);
-    return true;
-  }
-
   // The server's side.
 
-  answer(call: string, response: HandshakeResponse): void {
-    this.checkActive(call);
-    if (this.host.excuses(this)) return;
-    if (this.response) {
-      const problem = `the handshake was already answered, with status ${this.response.status}.`;
-      throw this.mistake(call, `${problem} Answer it once. ${USE_THE_NEXT}`);
-    }
-    const gaveUp = this.#phase === 'abandoned' || this.closedByApplication;
-    if (this.closeHandshake && !gaveUp) {
-      throw this.mistake(call, `the connection ended before it was answered. ${USE_THE_NEXT}`);
-    }
+  answer(response: HandshakeResponse): void {
     this.response = response;
-    this.#record({ type: 'response', status: response.status });
-    // A server cannot know that the application gave up, so its late answer is no mistake.
-    if (gaveUp) return this.end(ABNORMAL);
+    this.history.add({ type: 'response', status: response.status });
+    if (this.closeHandshake) return this.end({ by: 'server', details: ABNORMAL });
 
     const intercepted = this.client.intercept?.(response);
     if (intercepted) return this.inbox.run(() => this.inbox.fire(intercepted));
     const verdict = judgeResponse(response, this.request.protocols);
-    if ('fault' in verdict) return this.end(ABNORMAL, verdict.fault, this.host.holdClose);
+    if ('fault' in verdict) {
+      return this.end({ by: 'server', fault: verdict.fault, hold: this.host.holdClose });
+    }
     this.#phase = 'accepted';
     this.inbox.run(() => {
       if (this.#phase !== 'accepted') return;
       this.#phase = 'open';
       this.protocol = verdict.protocol;
       this.extensions = verdict.extensions;
-      this.#record({ type: 'open', protocol: this.protocol });
+      this.history.add({ type: 'open', protocol: this.protocol });
       if (this.server?.open) this.link.later(this.server.open, this.server);
       this.inbox.fire(() => this.client.open());
     });
   }
 
-  receive(call: string, data: MessageData): void {
-    this.checkActive(call);
-    if (!this.canReceive) {
-      if (!this.closeHandshake) {
-        throw this.mistake(
-          call,
-          'the socket is not open yet. Call openHandshake().respond() first.',
-        );
-      }
-      // A script answers in a later task, so its message can cross a close, as on a network.
-      if (!this.host.isScripting(this)) {
-        throw this.mistake(call, `no message arrives once a close has begun. ${USE_THE_NEXT}`);
-      }
-    }
+  receive(data: MessageData): void {
     const kept = isBytes(data) && this.inbox.mightWait() ? copyBytes(data) : data;
     this.inbox.run(() => this.#deliver(kept));
   }
 
-  closeFromServer(call: string, details: CloseDetails, hold = this.host.holdClose): void {
-    if (!this.#checkLive(call)) return;
-    if (this.closeHandshake && !this.host.isScripting(this)) {
-      const problem =
-        'a close has already begun. Finish it with closeHandshake().respond() or drop().';
-      throw this.mistake(call, problem);
-    }
-    this.end(this.#phase === 'accepted' || this.#hasOpened ? details : ABNORMAL, undefined, hold);
-  }
-
-  /** Fails the connection: `error`, and then a close without a frame. */
-  fail(call: string, fault: string): void {
-    if (this.#checkLive(call)) this.end(ABNORMAL, fault);
-  }
-
   // The network's side.
 
-  drop(call: string): void {
-    if (this.link.isSilent || (this.closed && this.link.isHeld)) this.checkActive(call);
-    else if (!this.#checkLive(call)) return;
-    this.cut();
-  }
-
-  /** Takes the network away, in whatever state it is. What the link holds is lost. */
-  cut(fault?: string): void {
-    const { link } = this;
-    const isByHand = !this.host.steps.isScriptCall(link);
-    link.cut();
-    if (link.isFinished && isByHand) this.inbox.deliverAll();
-    else this.end(ABNORMAL, fault);
-  }
-
-  /** Ends it for the application, in a later task. The server hears once the link lets it. */
-  endUnheard(fault?: string): void {
-    if (this.closed || !this.host.active) return;
-    this.link.abandon();
-    this.link.isFinished = true;
-    this.#beginClose(ABNORMAL);
-    this.inbox.runLocally(() => this.#finish(ABNORMAL, fault, false));
-  }
-
-  silence(call: string): void {
-    if (this.closed && !this.#checkLive(call)) return;
-    this.checkActive(call);
+  silence(): void {
     this.link.silence();
     this.#endIfAbandoned();
   }
@@ -288,10 +216,48 @@ export class Connection {
     return end;
   }
 
-  /** Completes the close that has begun, and leaves the test its one `respond()`. */
-  finishClose(): void {
-    const { code, reason, wasClean } = this.closeHandshake!;
-    this.end({ code, reason, wasClean });
+  /** The one way to end it: https://websockets.spec.whatwg.org/#feedback-from-the-protocol */
+  end(ending: Ending): void {
+    const { link, inbox } = this;
+    const { fault } = ending;
+    if (ending.by === 'server') {
+      if (this.isFinished || this.closed) return;
+      const { code, reason, wasClean } = ending.details ?? this.closeHandshake ?? ABNORMAL;
+      const [details, hold] = [{ code, reason, wasClean }, ending.hold ?? false];
+      this.isFinished = !hold;
+      this.#beginClose(details);
+      inbox.run(() => {
+        if (!hold && !this.closed) link.close(wasClean && this.#hasOpened);
+        this.#finish(details, fault, hold);
+      });
+    } else if (ending.by === 'application') {
+      this.close(1006, '', false);
+      if (link.isSlow || link.isHeld) this.end({ by: 'network', knownTo: 'application', fault });
+      else if (ending.knownTo === 'application') this.later(() => this.end({ by: 'network' }));
+      else this.end({ by: 'network', fault });
+    } else if (ending.knownTo === 'application') {
+      if (this.closed || !this.host.active) return;
+      link.abandon();
+      this.isFinished = true;
+      this.#beginClose(ABNORMAL);
+      inbox.runLocally(() => this.#finish(ABNORMAL, fault, false));
+    } else {
+      const isByHand = !this.host.agenda.caller.isScript(link);
+      // Its last event is lost with the rest.
+      if (link.isSilent) this.isFinished = false;
+      link.cut();
+      if (this.isFinished && isByHand) inbox.deliverAll();
+      else this.end({ by: 'server', details: ABNORMAL, fault });
+    }
+  }
+
+  /** Whether the server has accepted it, and the application has not given up before its `open`. */
+  get isAccepted(): boolean {
+    return this.#phase === 'accepted' || this.#hasOpened;
+  }
+
+  get hasGivenUp(): boolean {
+    return this.#phase === 'abandoned' || this.closedByApplication;
   }
 
   get #hasOpened(): boolean {
@@ -300,22 +266,15 @@ export class Connection {
 
   /** A browser ends a socket that is closed while it connects, with no help from the network. */
   #endIfAbandoned(): void {
-    if (this.#phase === 'abandoned' && this.link.isSlow) this.endUnheard();
-  }
-
-  #checkLive(call: string): boolean {
-    this.checkActive(call);
-    if (this.link.isFinished && !this.host.isScripting(this)) {
-      throw this.mistake(call, `the connection is already closed. ${USE_THE_NEXT}`);
-    }
-    return !this.link.isFinished;
+    if (this.#phase === 'abandoned' && this.link.isSlow)
+      this.end({ by: 'network', knownTo: 'application' });
   }
 
   #deliver(data: MessageData): void {
     const heard =
       this.#phase === 'open' ||
       (this.client.hearsWhileClosing && !this.closed && this.closeHandshake?.wasClean);
-    if (!heard) return this.#record({ type: 'undelivered', data });
+    if (!heard) return this.history.add({ type: 'undelivered', data });
     if (typeof data === 'string') return this.#fireMessage(data, data);
     if (isBytes(data)) return this.#deliverBytes(data);
     const blob = this.client.fromBlob(data);
@@ -330,7 +289,7 @@ export class Connection {
 
   #fireMessage(data: MessageData, recorded: MessageData): void {
     this.link.drain();
-    this.#record({ type: 'received', data: recorded });
+    this.history.add({ type: 'received', data: recorded });
     this.inbox.fire(() => this.client.message(data));
   }
 
@@ -346,20 +305,9 @@ export class Connection {
         this.checkActive(call);
         if (answered) throw this.mistake(call, 'the close was already answered. Answer it once.');
         answered = true;
-        this.end(details);
+        this.end({ by: 'server', details });
       },
     };
-  }
-
-  /** https://websockets.spec.whatwg.org/#feedback-from-the-protocol */
-  end(details: CloseDetails, fault?: string, hold = false): void {
-    if (this.link.isFinished || this.closed) return;
-    this.link.isFinished = !hold;
-    this.#beginClose(details);
-    this.inbox.run(() => {
-      if (!hold && !this.closed) this.link.close(details.wasClean && this.#hasOpened);
-      this.#finish(details, fault, hold);
-    });
   }
 
   #finish(details: CloseDetails, fault: string | undefined, hold: boolean): void {
@@ -372,23 +320,22 @@ export class Connection {
 
     const tell = (): void => {
       if (hold) {
-        this.#record({ type: 'closing', by: 'server', code: outcome.code, reason: outcome.reason });
+        this.history.add({
+          type: 'closing',
+          by: 'server',
+          code: outcome.code,
+          reason: outcome.reason,
+        });
         return this.client.closing?.(outcome);
       }
-      this.#record({ type: 'close', ...outcome });
+      this.history.add({ type: 'close', ...outcome });
       if (this.server?.close) this.link.follow(this.server.close, this.server);
       this.inbox.fire(() => this.client.close(outcome));
     };
     const cause = fault ?? (hasOpened ? undefined : NEVER_OPENED);
     if (!cause || hasFailed) return tell();
-    this.#record({ type: 'error', cause });
+    this.history.add({ type: 'error', cause });
     this.inbox.fire(() => this.client.error(cause));
     this.inbox.follow(tell);
-  }
-
-  #record(entry: TranscriptEntry, inBurst = false): void {
-    this.timeline.mark(this.transcript.length, inBurst);
-    this.transcript.push(entry);
-    if (this.#observers) for (const observer of this.#observers) observer(entry);
   }
 }

@@ -5,8 +5,10 @@ import { preview } from '../base/preview.js';
 import { utf8Length, wellFormed } from '../base/text.js';
 import { isFrameCloseCode, MAX_REASON_BYTES } from './close-frame.js';
 import type { Connection } from './connection.js';
+import { ABNORMAL } from './ending.js';
 import { heartbeatsOf, sendPing } from './heartbeats.js';
 import type { CloseDetails, MessageData, ServerControls } from './public-types.js';
+import { checkLive, emit, emitClose } from './server-calls.js';
 
 /** The key under which a socket gives its connection to any copy of this package. */
 export const CONNECTION = Symbol.for('ws-double.connection');
@@ -76,7 +78,8 @@ const controls: ServerControls = {
   emitMessage(data) {
     const call = 'emitMessage()';
     const connection = connectionOf(this);
-    connection.receive(
+    emit(
+      connection,
       call,
       toEmitted(data, () => connection.describe(call)),
     );
@@ -96,24 +99,27 @@ const controls: ServerControls = {
       const problem = `${preview(value)} has no JSON form${why}. Pass plain data, or call emitMessage().`;
       throw connection.mistake(call, problem, TypeError);
     }
-    connection.receive(call, text);
+    emit(connection, call, text);
   },
 
   emitClose(code = 1006, reason = '', wasClean = undefined) {
     const call = 'emitClose()';
     const connection = connectionOf(this);
-    connection.closeFromServer(
-      call,
-      toCloseDetails(connection.describe(call), code, reason, wasClean),
-    );
+    emitClose(connection, call, toCloseDetails(connection.describe(call), code, reason, wasClean));
   },
 
   emitError() {
-    connectionOf(this).fail('emitError()', 'The connection failed');
+    const connection = connectionOf(this);
+    if (!checkLive(connection, 'emitError()')) return;
+    connection.end({ by: 'server', details: ABNORMAL, fault: 'The connection failed' });
   },
 
   drop() {
-    connectionOf(this).drop('drop()');
+    const connection = connectionOf(this);
+    const { link, closed } = connection;
+    if (link.isSilent || (closed && link.isHeld)) connection.checkActive('drop()');
+    else if (!checkLive(connection, 'drop()')) return;
+    connection.end({ by: 'network' });
   },
 
   emitPing(data) {
@@ -133,7 +139,10 @@ const controls: ServerControls = {
   },
 
   silence() {
-    connectionOf(this).silence('silence()');
+    const connection = connectionOf(this);
+    if (connection.closed && !checkLive(connection, 'silence()')) return;
+    connection.checkActive('silence()');
+    connection.silence();
   },
 
   resume(bytes?: unknown) {
@@ -161,7 +170,7 @@ const controls: ServerControls = {
   },
 
   clearSent() {
-    connectionOf(this).sent = [];
+    connectionOf(this).history.clearSent();
   },
 
   nextMessage(options) {

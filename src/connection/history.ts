@@ -1,3 +1,5 @@
+import type { MessageData, TranscriptEntry } from './public-types.js';
+
 const DateAtLoad = Date;
 
 /** When something happened. */
@@ -18,27 +20,46 @@ export class Sequence {
   }
 }
 
-/** When the entries of a transcript were made. */
-export class Timeline {
+type Observer = (entry: TranscriptEntry) => void;
+
+/** What has happened on one connection, and when. */
+export class History {
+  readonly entries: TranscriptEntry[];
+  /** The application's messages, since the test last cleared them. */
+  sent: MessageData[] = [];
   readonly #sequence: Sequence;
   /** The stamps, and the index of the first entry that has each. */
   readonly #stamps: Stamp[];
   readonly #starts = [0];
+  #observers: Set<Observer> | undefined;
+  /** The stamp that a burst of sends shares: reading the real clock would treble the cost of each. */
+  #burst: Stamp | undefined;
 
-  constructor(sequence: Sequence) {
+  constructor(sequence: Sequence, first: TranscriptEntry) {
+    this.entries = [first];
     this.#sequence = sequence;
     this.#stamps = [sequence.stamp()];
   }
 
-  /** Reading the clock would treble the cost of a send, so on the real one a burst of them shares a time. */
-  mark(index: number, inBurst: boolean): void {
-    const last = this.#stamps[this.#stamps.length - 1]!;
-    const isInRow = last === this.#sequence.last;
-    if (isInRow && inBurst && Date === DateAtLoad && !('isFake' in DateAtLoad)) return;
-    const now = Date.now();
-    if (isInRow && now === last.time) return;
-    this.#stamps.push(this.#sequence.stamp(now));
-    this.#starts.push(index);
+  add(entry: TranscriptEntry, inBurst = false): void {
+    if (!inBurst || this.#burst !== this.#sequence.last) this.#stamp();
+    if (entry.type === 'sent') this.sent.push(entry.data);
+    this.entries.push(entry);
+    if (this.#observers) for (const observer of this.#observers) observer(entry);
+  }
+
+  /** Calls back with each new entry, before its event fires. Returns the undo. */
+  observe(observer: Observer): () => void {
+    const observers = (this.#observers ??= new Set()).add(observer);
+    return () => observers.delete(observer);
+  }
+
+  clearSent(): void {
+    this.sent = [];
+  }
+
+  release(): void {
+    this.#observers = undefined;
   }
 
   stampOf(index: number): Stamp {
@@ -50,5 +71,16 @@ export class Timeline {
       else high = middle - 1;
     }
     return this.#stamps[low]!;
+  }
+
+  #stamp(): void {
+    const { last } = this.#sequence;
+    const Clock = Date;
+    const now = Clock.now();
+    if (last !== this.#stamps[this.#stamps.length - 1] || now !== last!.time) {
+      this.#stamps.push(this.#sequence.stamp(now));
+      this.#starts.push(this.entries.length);
+    }
+    this.#burst = Clock === DateAtLoad && !('isFake' in Clock) ? this.#sequence.last : undefined;
   }
 }

@@ -1,140 +1,121 @@
+import type { Agenda } from '../agenda/agenda.js';
+import type { Events } from '../agenda/ports.js';
 import { mistake, throwAll } from '../base/errors.js';
-import type { Link, LinkHost } from '../link/link.js';
-import type { Delivery, Receiver, StepRunner } from '../link/ports.js';
-
-/** Spreads what scripts cause over tasks, as a network does. */
-export interface Pacer extends StepRunner<Link> {
-  /** True while a script's own code runs, and false in the listeners that it sets off. */
-  inScript: boolean;
-  /** How many inboxes wait for a Blob to be read. */
-  reading: number;
-  isScriptCall(link?: Link): boolean;
-  /** True for a script's first event in this task. */
-  claimTask(): boolean;
-  /** Has `deliverNext` called once, in a later task. */
-  giveTurn(inbox: Inbox): void;
-  /** The same, at once if that can be: inside a timer of the latency. */
-  giveTurnNow(inbox: Inbox): void;
-  /** The same, for an event that is to come in this task, once the promises under way have run. */
-  giveSecondTurn(inbox: Inbox): void;
-  /** Whether it takes what a call by hand would deliver now, and calls `deliverNext` for each. */
-  takesOver(inbox: Inbox): boolean;
-  /** Runs code that answers the application outside a step, such as after a promise. */
-  asScript<T>(action: () => T): T;
-}
+import { Link, type LinkHost } from '../link/link.js';
+import type { Delivery, Receiver } from '../link/ports.js';
 
 /** What an inbox needs from the installation. */
 export interface InboxHost extends LinkHost {
   /** False after `uninstall()`. */
   readonly active: boolean;
   readonly wrap: ((deliver: () => void) => unknown) | undefined;
-  readonly steps: Pacer;
+  readonly agenda: Agenda;
   /** Fails the running test with an error that no call of the test can throw. */
   report(error: unknown): void;
 }
 
+/** By `hand`, all that waits is delivered in one go; for a `script`, one event. */
+type Pace = 'hand' | 'script';
+
 /**
- * Runs what its link delivers, one at a time and in order, as a browser's tasks run, and hands what
- * the listeners throw to the call that set them off. A call by hand runs all that wait; a script's
- * are paced, one to a task.
+ * The application's end of a link. It delivers in order, never one event inside another, and hands
+ * what the listeners throw to the call that set them off. The agenda says when.
  */
-export class Inbox implements Receiver {
+export class Inbox implements Receiver, Events {
   readonly link: Link;
   readonly #host: InboxHost;
+  readonly #agenda: Agenda;
   /** What happens at the application's own end, before anything more that the link brings. */
   readonly #local: Delivery[] = [];
-  #running = false;
-  #paused = false;
-  #paced = false;
-  #errors: unknown[] = [];
+  readonly #errors: unknown[] = [];
+  #pace: Pace = 'hand';
+  #isDelivering = false;
+  #pauses = 0;
 
-  constructor(host: InboxHost, link: Link) {
+  constructor(host: InboxHost) {
     this.#host = host;
-    this.link = link;
-    link.receiver = this;
+    this.#agenda = host.agenda;
+    this.link = new Link(host, this);
   }
 
-  /** Whether `deliverNext` has something to do. */
-  get due(): boolean {
-    return !this.#paused && !this.#running && this.#local.length + this.link.deliverable > 0;
+  /** How many events could be delivered, if it were their turn. */
+  get waiting(): number {
+    return this.#local.length + this.link.deliverable;
   }
 
-  /** Whether the next event is one that the network has no part in. */
-  get hasLocal(): boolean {
+  get isDue(): boolean {
+    return !this.#isBusy && this.waiting > 0;
+  }
+
+  get isLocal(): boolean {
     return this.#local.length > 0;
   }
 
   /** Whether a delivery added now might have to wait its turn. */
   mightWait(): boolean {
-    const { steps } = this.#host;
-    const { link } = this;
-    if (this.#running || this.#paused || link.isSlow) return true;
-    return steps.isScriptCall(link) || steps.takesOver(this);
+    if (this.#isBusy || this.link.isSlow || this.#paceOfCall() === 'script') return true;
+    return !this.#agenda.claim(this, 'hand');
   }
 
   /** Sends it over the link. */
   run(delivery: Delivery): void {
-    const { steps } = this.#host;
     if (this.link.isSlow) return this.link.deliver(delivery);
-    const paced = this.#isPacedCall();
-    const free = !this.#running && !this.#paused && !this.due;
-    if (free && (paced ? steps.claimTask() : !steps.takesOver(this))) {
-      return this.#deliver(delivery, paced);
+    const pace = this.#paceOfCall();
+    if (!this.#isBusy && this.waiting === 0 && this.#agenda.claim(this, pace)) {
+      return this.#deliver(delivery, pace);
     }
     this.link.deliver(delivery);
-    if (this.#paused) this.#paced ||= paced;
-    else if (paced) steps.giveTurn(this);
-    else this.deliverAll();
+    if (pace === 'hand') this.deliverAll();
+    else if (this.#pauses > 0) this.#pace = pace;
+    else this.#agenda.offerEvent(this);
   }
 
   /** An event that needs no network. It comes in a later task, or at `deliverAll`. */
   runLocally(delivery: Delivery): void {
     this.#local.push(delivery);
-    this.#host.steps.giveTurn(this);
+    this.#agenda.offerEvent(this);
   }
 
   /** For the delivery under way: its second event, which a browser fires in the same task. */
   follow(delivery: Delivery): void {
     this.#local.unshift(delivery);
-    if (this.#paced) this.#host.steps.giveSecondTurn(this);
+    if (this.#pace === 'script') this.#agenda.offerEvent(this, 'event');
   }
 
   landed(): void {
-    this.#host.steps.giveTurnNow(this);
+    this.#agenda.offerEvent(this, 'clock');
   }
 
   released(): void {
-    if (this.#paused || this.#isPacedCall()) this.#askForTurns();
+    if (this.#pauses > 0 || this.#paceOfCall() === 'script') this.#offerAll();
     else this.deliverAll();
   }
 
   /** Calls back once all that the running step causes has been delivered. */
   whenEmpty(callback: () => void): void {
     void Promise.resolve().then(() =>
-      this.due ? this.#host.steps.asScript(() => this.run(callback)) : callback(),
+      this.isDue ? this.#agenda.caller.asScript(() => this.run(callback)) : callback(),
     );
   }
 
   deliverNext(): void {
-    if (this.due) this.#deliver(this.#take()!, true);
+    if (this.isDue) this.#deliver(this.#take()!, 'script');
   }
 
   deliverAll(): void {
-    if (this.due && !this.#host.steps.takesOver(this)) this.#deliver(this.#take()!, false);
+    if (this.isDue && this.#agenda.claim(this, 'hand')) this.#deliver(this.#take()!, 'hand');
   }
 
   /** Holds the later deliveries back until this one has what it needs. */
   runAfter<T>(needed: Promise<T>, delivery: (value: T) => void): void {
-    const { steps } = this.#host;
-    this.#paused = true;
-    steps.reading++;
+    this.#pauses++;
     const resume = (first: Delivery): void => {
-      this.#paused = false;
-      steps.reading--;
-      if (this.#paced) this.#askForTurns();
-      this.#deliver(first, this.#paced);
+      this.#pauses--;
+      if (this.#pace === 'script') this.#offerAll();
+      this.#deliver(first, this.#pace);
     };
-    needed
+    this.#agenda
+      .waitFor(needed)
       .then(
         (value) => resume(() => delivery(value)),
         (error) => resume(() => this.caught(error)),
@@ -144,11 +125,11 @@ export class Inbox implements Receiver {
 
   /** Runs test code inside a call of the application's. What it delivers waits until that has returned. */
   defer(action: () => void): void {
-    this.#paused = true;
+    this.#pauses++;
     try {
       action();
     } finally {
-      this.#paused = false;
+      this.#pauses--;
       if (this.link.deliverable > 0) this.runAfter(Promise.resolve(), () => {});
     }
   }
@@ -176,38 +157,39 @@ export class Inbox implements Receiver {
 
   /** Takes what a listener threw. */
   caught(error: unknown): void {
-    if (this.#running) this.#errors.push(error);
+    if (this.#isDelivering) this.#errors.push(error);
     else this.#host.report(error);
   }
 
-  #isPacedCall(): boolean {
-    return this.#running ? this.#paced : this.#host.steps.isScriptCall(this.link);
+  get #isBusy(): boolean {
+    return this.#isDelivering || this.#pauses > 0;
   }
 
-  #askForTurns(): void {
-    const waiting = this.#local.length + this.link.deliverable;
-    for (let left = waiting; left > 0; left--) this.#host.steps.giveTurn(this);
+  #paceOfCall(): Pace {
+    if (this.#isDelivering) return this.#pace;
+    return this.#agenda.caller.isScript(this.link) ? 'script' : 'hand';
+  }
+
+  #offerAll(): void {
+    for (let left = this.waiting; left > 0; left--) this.#agenda.offerEvent(this);
   }
 
   #take(): Delivery | undefined {
-    return this.#local.length > 0 ? this.#local.shift() : this.link.takeDelivery();
+    return this.isLocal ? this.#local.shift() : this.link.takeDelivery();
   }
 
-  #deliver(first: Delivery, paced: boolean): void {
-    const { steps } = this.#host;
-    const { inScript } = steps;
-    steps.inScript = false;
-    this.#running = true;
-    this.#paced = paced;
+  #deliver(first: Delivery, pace: Pace): void {
+    this.#isDelivering = true;
+    this.#pace = pace;
     try {
-      let delivery: Delivery | undefined = first;
-      while (delivery && this.#host.active) {
-        delivery();
-        delivery = paced || this.#paused ? undefined : this.#take();
-      }
+      this.#agenda.caller.asListener(() => {
+        for (let next: Delivery | undefined = first; next && this.#host.active;) {
+          next();
+          next = pace === 'script' || this.#pauses > 0 ? undefined : this.#take();
+        }
+      });
     } finally {
-      this.#running = false;
-      steps.inScript = inScript;
+      this.#isDelivering = false;
     }
     if (this.#errors.length > 0) throwAll(this.#errors.splice(0));
   }

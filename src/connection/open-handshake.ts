@@ -6,6 +6,8 @@ import type { HandshakeResponse, OpenHandshake } from './public-types.js';
 const KEY = 'dGhlIHNhbXBsZSBub25jZQ==';
 export const ACCEPT = 's3pPLMBiTxaQ9kYGzzhZRbK+xOo=';
 
+export const USE_THE_NEXT = 'If the application has reconnected, use connections().mostRecent().';
+
 const RESPONSE_RULES = {
   status: [
     'an HTTP status from 100 to 599',
@@ -22,9 +24,13 @@ const RESPONSE_RULES = {
 interface Answerable {
   readonly request: Request;
   readonly response: HandshakeResponse | null;
+  readonly closeHandshake: object | null;
+  readonly hasGivenUp: boolean;
+  readonly host: { excuses(connection: Answerable): boolean };
+  checkActive(call: string): void;
   describe(call: string): string;
   mistake(call: string, problem: string): Error;
-  answer(call: string, response: HandshakeResponse): void;
+  answer(response: HandshakeResponse): void;
 }
 
 export function createOpenHandshake(connection: Answerable): OpenHandshake {
@@ -43,7 +49,7 @@ export function createOpenHandshake(connection: Answerable): OpenHandshake {
     const status = given?.status ?? 101;
     const response = { ...given, status, headers: { ...given?.headers } };
     if (status === 101) addDefaultHeaders(response.headers, protocols[0]);
-    connection.answer(call, response);
+    if (mayAnswer(connection, call)) connection.answer(response);
   }
 
   return {
@@ -67,6 +73,18 @@ export function createOpenHandshake(connection: Answerable): OpenHandshake {
       answer(call, { status });
     },
   };
+}
+
+function mayAnswer(connection: Answerable, call: string): boolean {
+  connection.checkActive(call);
+  if (connection.host.excuses(connection)) return false;
+  if (connection.response) {
+    const problem = `the handshake was already answered, with status ${connection.response.status}.`;
+    throw connection.mistake(call, `${problem} Answer it once. ${USE_THE_NEXT}`);
+  }
+  // A server cannot know that the application gave up, so its late answer is no mistake.
+  if (!connection.closeHandshake || connection.hasGivenUp) return true;
+  throw connection.mistake(call, `the connection ended before it was answered. ${USE_THE_NEXT}`);
 }
 
 function checkResponse(call: string, response: Partial<HandshakeResponse>): void {

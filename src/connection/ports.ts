@@ -51,7 +51,7 @@ export interface ServerEnd {
   readonly closing: () => unknown;
   readonly close?: () => unknown;
   /** Hears of each of those steps as it begins to wait for its task. */
-  readonly onArrival: (step: Step) => void;
+  readonly onArrival?: (step: Step) => void;
 }
 
 /** The pings and pongs of a client that shows them to its application. */

@@ -1,11 +1,11 @@
 import { Queue } from '../base/queue.js';
 import { Lane } from './lane.js';
-import type * as ports from './ports.js';
-import type { Delivery, Receiver, Sender, StepRunner } from './ports.js';
-import { SendBuffer, type Mark } from './send-buffer.js';
+import type { Delivery, Reader, Receiver, Sender, StepRunner } from './ports.js';
+import { SendBuffer } from './send-buffer.js';
+import { Step as AnyStep, type StepHooks as AnyHooks } from './step.js';
 
-export type Step = ports.Step<Link>;
-type StepHooks = Pick<Step, 'onArrival' | 'onLoss'>;
+export type Step = AnyStep<Link>;
+type StepHooks = AnyHooks<Link>;
 
 /**
  * `stalled`: the server does not read. `silent`: nothing moves either way. `cut`: nothing more
@@ -17,32 +17,40 @@ type Condition = 'flowing' | 'stalled' | 'silent' | 'cut';
 export interface LinkHost {
   /** Milliseconds each way. */
   readonly latency: number;
-  readonly steps: StepRunner<Link>;
+  readonly agenda: StepRunner<Link>;
 }
 
 /** The network between an application and its server. It alone holds things up, or loses them. */
 export class Link {
   readonly buffer = new SendBuffer();
-  receiver: Receiver | undefined;
-  sender: Sender | undefined;
-  /** Whether the server's last event has set out. */
-  isFinished = false;
   readonly #host: LinkHost;
   readonly #up: Lane<Step>;
   readonly #down: Lane<Delivery>;
   /** What a stall has kept from setting out. */
   readonly #stalled = new Queue<Step>();
+  #sender: Sender | undefined;
+  #reader: Reader | undefined;
+  readonly #receiver: Receiver | undefined;
   #condition: Condition = 'flowing';
   #interruptions = 0;
   #willDrain = false;
 
-  constructor(host: LinkHost) {
+  constructor(host: LinkHost, receiver?: Receiver) {
     this.#host = host;
+    this.#receiver = receiver;
     this.#up = new Lane(host.latency, (step) => {
       this.#announce(step);
-      host.steps.catchUp(this);
+      host.agenda.catchUp(this);
     });
-    this.#down = new Lane(host.latency, () => this.receiver?.landed());
+    this.#down = new Lane(host.latency, () => this.#receiver?.landed());
+  }
+
+  tell(sender: Sender): void {
+    this.#sender = sender;
+  }
+
+  paceBy(reader: Reader): void {
+    this.#reader = reader;
   }
 
   /** What `stall()` or `silence()` has done to it, if anything. */
@@ -58,6 +66,16 @@ export class Link {
   /** Whether the application's bytes stay in its buffer. */
   get isHeld(): boolean {
     return this.#condition === 'stalled' || this.isSilent;
+  }
+
+  /** Whether they stay there for that reason, or for a slow reader. */
+  get keepsBytes(): boolean {
+    return this.isHeld || !!this.#reader?.isBehind();
+  }
+
+  /** Whether bytes that were sent in this task are about to leave. */
+  get isDraining(): boolean {
+    return this.#willDrain && !this.isHeld;
   }
 
   /** Whether what the server sends has to wait. */
@@ -77,43 +95,41 @@ export class Link {
     this.buffer.add(size);
     if (size > 0) this.#drainSoon();
     if (!hear) return;
-    const step = this.#toStep(hear, hooks, this.buffer.markOf(size));
-    if (this.#condition === 'cut') step.onLoss?.();
+    const step = new AnyStep<Link>(this, hear, hooks, this.buffer.markOf(size));
+    if (this.#condition === 'cut') step.lose();
     else this.#queue(step);
   }
 
   /** A step that comes after all that was sent, and that no drop loses. */
   follow(run: () => unknown, hooks?: StepHooks): Step {
     if (!this.isBehind) return this.later(run, hooks);
-    const step = this.#toStep(run, hooks);
+    const step = new AnyStep<Link>(this, run, hooks);
     this.#queue(step);
     return step;
   }
 
   /** The opening request: it takes its time, and passes a stall. */
   request(run: () => unknown): Step {
-    const step = this.#toStep(run);
+    const step = new AnyStep<Link>(this, run);
     this.#setOut(step);
     return step;
   }
 
   /** A step that begins at the server's end. Only silence holds it. */
   later(run: () => unknown, hooks?: StepHooks): Step {
-    const step = this.#toStep(run, hooks);
+    const step = new AnyStep<Link>(this, run, hooks);
     this.#up.arrived.push(step);
     this.#announce(step);
     return step;
   }
 
   get nextStep(): Step | undefined {
-    const { arrived } = this.#up;
-    while (arrived.size > 0 && !arrived.at(0)!.run) arrived.shift();
-    return this.isSilent ? undefined : arrived.at(0);
+    return this.isSilent ? undefined : this.#up.arrived.firstThat(isPending);
   }
 
   /** The bytes leave, unless they are held. */
   drain(): void {
-    if (!this.isHeld && !this.buffer.isHeld?.()) this.#settle(() => this.buffer.drain());
+    if (!this.keepsBytes) this.#settle(() => this.buffer.drain());
   }
 
   // Towards the application.
@@ -180,13 +196,11 @@ export class Link {
 
   /** Loses what the application has sent, and the server has not heard. */
   loseSent(): void {
-    this.#lose(this.#up.remove(isSent));
-    this.#lose(this.#stalled.remove(isSent));
+    for (const step of [...this.#up.remove(isSent), ...this.#stalled.remove(isSent)]) step.lose();
   }
 
   loseDeliveries(): void {
     this.#down.clear();
-    this.isFinished = false;
   }
 
   /** The application's end has gone, and the server is not to know before the link moves. */
@@ -216,10 +230,6 @@ export class Link {
     this.#stalled.clear();
   }
 
-  #toStep(run: () => unknown, hooks?: StepHooks, mark?: Mark): Step {
-    return { link: this, run, mark, onArrival: hooks?.onArrival, onLoss: hooks?.onLoss };
-  }
-
   #queue(step: Step): void {
     if (this.#condition === 'stalled' || this.#stalled.size > 0) this.#stalled.push(step);
     else this.#setOut(step);
@@ -230,8 +240,8 @@ export class Link {
   }
 
   #announce(step: Step): void {
-    step.onArrival?.(step);
-    this.#host.steps.offer(step);
+    step.hooks?.onArrival?.(step);
+    this.#host.agenda.offer(step);
   }
 
   /** What was sent a moment ago is still in `bufferedAmount`, so it is held too. */
@@ -241,10 +251,8 @@ export class Link {
       (step) => isSent(step) && this.buffer.isBehindBytes(step.mark!),
     );
     const later = this.#stalled.remove(() => true);
-    for (const step of recalled) {
-      this.#stalled.push({ ...step });
-      step.run = undefined;
-    }
+    for (const step of recalled)
+      this.#stalled.push(new AnyStep<Link>(this, step.take()!, step.hooks, step.mark));
     for (const step of later) this.#stalled.push(step);
   }
 
@@ -252,7 +260,7 @@ export class Link {
   #change(change: () => unknown): void {
     const { isHeld, isSilent } = this;
     change();
-    if (isHeld !== this.isHeld) this.sender?.held?.(this.isHeld);
+    if (isHeld !== this.isHeld) this.#sender?.held?.(this.isHeld);
     const isReleased = isSilent && !this.isSilent;
     if (isReleased) {
       const { arrived } = this.#up;
@@ -262,27 +270,20 @@ export class Link {
       while (this.#stalled.size > 0) this.#setOut(this.#stalled.shift()!);
       if (isHeld) this.drain();
     }
-    if (isReleased) this.receiver?.released();
+    if (isReleased) this.#receiver?.released();
   }
 
   #strand(): void {
     if (this.isSilent) this.loseSent();
-    else this.#lose(this.#stalled.remove(isSent));
+    else for (const step of this.#stalled.remove(isSent)) step.lose();
     this.buffer.strand();
-    this.sender?.settled?.(true, 0);
-  }
-
-  #lose(steps: Step[]): void {
-    for (const step of steps) {
-      step.run = undefined;
-      step.onLoss?.();
-    }
+    this.#sender?.settled?.(true, 0);
   }
 
   #settle(move: () => void): void {
     const { waiting } = this.buffer;
     move();
-    this.sender?.settled?.(false, waiting - this.buffer.waiting);
+    this.#sender?.settled?.(false, waiting - this.buffer.waiting);
   }
 
   #drainSoon(): void {
@@ -296,6 +297,5 @@ export class Link {
   }
 }
 
-function isSent({ mark, run }: Step): boolean {
-  return mark !== undefined && run !== undefined;
-}
+const isPending = (step: Step): boolean => step.isPending;
+const isSent = (step: Step): boolean => step.mark !== undefined && step.isPending;

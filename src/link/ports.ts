@@ -1,15 +1,4 @@
-import type { Mark } from './send-buffer.js';
-
-/** Something for the server's end to do, in a task of its own. */
-export interface Step<Link> {
-  readonly link: Link;
-  /** Gone once it has run, or is lost. */
-  run: (() => unknown) | undefined;
-  /** Set if it is something that the application sent, which a stall holds and a drop loses. */
-  readonly mark?: Mark;
-  readonly onArrival?: (step: Step<Link>) => void;
-  readonly onLoss?: () => void;
-}
+import type { Step } from './step.js';
 
 /** An event on its way to the application. */
 export type Delivery = () => void;
@@ -28,6 +17,12 @@ export interface Receiver {
   landed(): void;
   /** Those that were held can be taken. */
   released(): void;
+}
+
+/** A server that reads at its own pace. */
+export interface Reader {
+  /** Whether it has yet to take the bytes. */
+  isBehind(): boolean;
 }
 
 /** A client that keeps its own account of what has left. */

@@ -3,8 +3,6 @@ export type Mark = number;
 
 /** The arithmetic of `bufferedAmount`: how much the application has sent, and how much has left. */
 export class SendBuffer {
-  /** For a server that reads at its own pace: whether it has yet to take the bytes. */
-  isHeld: (() => boolean) | undefined;
   #written = 0;
   #through = 0;
   #stuck = 0;

@@ -59,7 +59,7 @@ export const toEventuallySend: Matcher<Promise<Finding>> = (subject, expected, o
       }, abandon);
     }
 
-    const unobserve = connection.observe((entry) => {
+    const unobserve = connection.history.observe((entry) => {
       if (entry.type === 'sent') compare(entry.data);
       giveUpIfOver();
     });

@@ -1,6 +1,7 @@
 import { checkValue } from '../base/checks.js';
 import type { Connection } from '../connection/connection.js';
 import { CLOSED, CLOSING, CONNECTING, OPEN, STATE_NAMES } from '../connection/ready-state.js';
+import { emitClose } from '../connection/server-calls.js';
 
 const NORMAL = { code: 1000, reason: '', wasClean: true };
 
@@ -22,6 +23,6 @@ export function moveTo(connection: Connection, state: unknown): void {
   }
   if (target === current) return;
   if (target === OPEN) connection.openHandshake.respond();
-  else if (current === CLOSING) connection.finishClose();
-  else connection.closeFromServer(call, NORMAL, target === CLOSING);
+  else if (current === CLOSING) connection.end({ by: 'server' });
+  else emitClose(connection, call, NORMAL, target === CLOSING);
 }

@@ -9,7 +9,7 @@ export class Scenarios {
   #due: (() => unknown)[] | undefined;
 
   constructor(connection: Connection) {
-    connection.observe((entry) => {
+    connection.history.observe((entry) => {
       if (entry.type !== 'sent') return;
       const index = this.#waiting.findIndex(({ message }) => isSame(message, entry.data));
       if (index < 0) return;

@@ -11,7 +11,7 @@ const CONTROLS: Record<string, Control> = {
   Accept: [isUnanswered, (socket) => socket.openHandshake().respond()],
   Refuse: [isUnanswered, (socket) => socket.openHandshake().fail(403)],
   Close: [
-    (it) => (it.canReceive || it.closeHandshake) && !it.link.isFinished,
+    (it) => (it.canReceive || it.closeHandshake) && !it.isFinished,
     (socket) =>
       socket.closeHandshake() ? socket.closeHandshake().respond() : socket.emitClose(1000),
   ],

@@ -99,8 +99,8 @@ function textOf(entry: TranscriptEntry): string {
   return 'data' in entry && typeof entry.data === 'string' ? entry.data : draw(entry).text;
 }
 
-function toRow({ transcript, timeline, host }: Connection, index: number): HTMLElement {
-  const entry = transcript[index]!;
+function toRow({ history, host }: Connection, index: number): HTMLElement {
+  const entry = history.entries[index]!;
   const drawing = draw(entry);
   const { direction, tone } = drawing;
   const content = toContent(drawing);
@@ -114,7 +114,7 @@ function toRow({ transcript, timeline, host }: Connection, index: number): HTMLE
   return element(
     'div',
     { class: `row ${direction} ${tone}` },
-    element('time', {}, inSeconds(timeline.stampOf(index).time - timeline.stampOf(0).time)),
+    element('time', {}, inSeconds(history.stampOf(index).time - history.stampOf(0).time)),
     element('i', { class: 'arrow', 'aria-hidden': 'true' }, ARROWS[direction]),
     element('i', { class: 'unseen' }, IN_WORDS[direction]),
     content,

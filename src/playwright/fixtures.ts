@@ -1,3 +1,4 @@
+import { Flush } from '../agenda/flush.js';
 import { test as base, type TestInfo } from '@playwright/test';
 import { checkFields } from '../base/checks.js';
 import { mistakeIn, throwAll } from '../base/errors.js';
@@ -138,11 +139,11 @@ async function finish(testInfo: TestInfo): Promise<void> {
 /** Runs the pending steps, and waits until the servers and the pages have nothing more to say. */
 export async function flushServersAsync(): Promise<void> {
   const call = 'flushServersAsync()';
-  const { steps, waits } = requireInstallation(call);
+  const { agenda, waits } = requireInstallation(call);
   const timeout = waits.timeoutOf(call, undefined);
   let before: number | undefined;
   for (let round = 0; round < MAX_ROUNDS; round++) {
-    await steps.flushAsync();
+    await new Flush(agenda).inTasks();
     const wait = waits.start<number>(
       () => call,
       timeout,

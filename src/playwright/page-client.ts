@@ -25,7 +25,7 @@ export class PageClient implements Client {
     const { link } = connection;
     // The page has a link of its own, for its `bufferedAmount` alone.
     let isStranded = false;
-    link.sender = {
+    link.tell({
       held(isHeld): void {
         if (!isStranded) send(['stall', id, isHeld]);
       },
@@ -33,7 +33,7 @@ export class PageClient implements Client {
         isStranded ||= stranded;
         if (bytes > 0 && link.isHeld) send(['through', id, bytes]);
       },
-    };
+    });
   }
 
   fromBytes(bytes: Bytes): MessageData {

@@ -1,6 +1,7 @@
 import { cut } from '../base/preview.js';
 import type { Address } from '../connection/address.js';
-import { ABNORMAL, Connection } from '../connection/connection.js';
+import { Connection } from '../connection/connection.js';
+import { ABNORMAL } from '../connection/ending.js';
 import { OPEN } from '../connection/ready-state.js';
 import { TEXT_PLAIN, toHttpAddress, toHttpRequest, type HttpExchange } from '../patches/router.js';
 import { currentInstallation } from '../registry/current.js';
@@ -82,7 +83,7 @@ export class RemoteRealm {
       (connection.client as PageClient).gone = why;
       if (!connection.host.active || connection.closed) continue;
       connection.close(GOING_AWAY, '');
-      connection.finishClose();
+      connection.end({ by: 'server' });
     }
     for (const id of [...this.#requests.keys()]) this.#abort(id);
     for (const resolve of this.#syncs.splice(0)) resolve();
@@ -128,7 +129,7 @@ export class RemoteRealm {
       // It gave up while `open` was on its way, and the page ends it when that arrives.
       const crossed = message[2] === 1006 && connection.readyState === OPEN;
       if (!crossed) connection.close(message[2], message[3]);
-      else if (!connection.hangUp()) connection.cut();
+      else connection.end({ by: 'application' });
     }
   }
 
@@ -159,7 +160,11 @@ export class RemoteRealm {
     this.#connections.set(id, connection);
     if (surroundings.isOffline) {
       installation.tracker.add(connection);
-      return connection.endUnheard('The browser context is offline');
+      return connection.end({
+        by: 'network',
+        knownTo: 'application',
+        fault: 'The browser context is offline',
+      });
     }
     surroundings.add(connection);
     if (installation.serverFor(address)) release = connection.interrupt();

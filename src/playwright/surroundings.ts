@@ -44,7 +44,7 @@ export class Surroundings {
   add(connection: Connection): void {
     for (const each of this.#live) if (!each.host.active) this.#live.delete(each);
     this.#live.add(connection);
-    connection.observe(({ type }) => type === 'close' && this.#live.delete(connection));
+    connection.history.observe(({ type }) => type === 'close' && this.#live.delete(connection));
   }
 
   /** The `Cookie` header, if any, that the browser would add to a handshake from a document of that origin. */

@@ -24,7 +24,7 @@ export function explain(scene: Scene, lacksSocket?: boolean): string {
 }
 
 function causeIn(sighting: Sighting, servers: readonly string[]): string | undefined {
-  const { unanswered, lateServer, held } = sighting;
+  const { unanswered, lateServer, held, waiting } = sighting;
   const url = cut(sighting.href);
   if (lateServer) {
     return (
@@ -38,6 +38,10 @@ function causeIn(sighting: Sighting, servers: readonly string[]): string | undef
       ? `The servers are at ${places}: correct the URL of one, or`
       : 'Start a server with serve() before the client connects, or';
     return `Nobody answered the handshake of ${url}. ${remedy} call socket.openHandshake().respond().`;
+  }
+  if (waiting > 0) {
+    const count = waiting === 1 ? '1 event was' : `${waiting} events were`;
+    return `${count} still waiting to be delivered on ${url}, one to a task. Await flushServersAsync() first.`;
   }
   return held && `The link of ${url} is ${held}, and holds what was sent. Call socket.resume().`;
 }

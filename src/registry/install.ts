@@ -114,7 +114,7 @@ export function reset(): void {
   const errors: unknown[] = [];
   for (const connection of old.tracker.everything) {
     try {
-      connection.cut();
+      connection.end({ by: 'network' });
       connection.link.hurry();
       connection.inbox.deliverAll();
     } catch (error) {

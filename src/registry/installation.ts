@@ -1,3 +1,5 @@
+import { Agenda } from '../agenda/agenda.js';
+import { EventLoopDriver } from '../agenda/event-loop.js';
 import type { Global } from '../base/global.js';
 import { activeSwitchboard } from '../clients/switchboard.js';
 import type { Address } from '../connection/address.js';
@@ -15,7 +17,6 @@ import type { InstallOptions } from './install-options.js';
 import { MessageReader } from './message-reader.js';
 import type { Owner } from './owner.js';
 import { sceneOf } from './scene.js';
-import { Steps } from '../agenda/agenda.js';
 import { Tracker } from './tracker.js';
 import type { UrlMatcher } from './url-pattern.js';
 import { Waits } from './waits.js';
@@ -50,7 +51,7 @@ export class Installation implements Router {
   readonly wrap: InstallOptions['wrap'];
   readonly waits: Waits;
   readonly tracker: Tracker;
-  readonly steps: Steps;
+  readonly agenda: Agenda;
   readonly clues: Clues;
   readonly sequence = new Sequence();
   /** The scripted servers, newest first. */
@@ -68,10 +69,19 @@ export class Installation implements Router {
     this.holdClose = options.holdClose ?? false;
     this.wrap = options.wrap;
     this.latency = options.latency ?? 0;
-    this.steps = new Steps((error) => this.report(error), owner.director);
+    this.agenda = new Agenda(
+      (error) => this.report(error),
+      (agenda) => owner.driver ?? new EventLoopDriver(agenda),
+    );
     this.clues = new Clues(fakeClass, owner, !!options.node);
     this.waits = new Waits(options.timeout, (lacksSocket) => explain(sceneOf(this), lacksSocket));
     this.tracker = new Tracker(this.waits);
+  }
+
+  /** Makes it the newest server. Returns the undo. */
+  addServer(server: Taker): () => void {
+    this.servers.unshift(server);
+    return () => void (this.servers = this.servers.filter((each) => each !== server));
   }
 
   /** A number that no other server of this installation has given to a client. */
@@ -80,7 +90,7 @@ export class Installation implements Router {
   }
 
   isScripting(connection: Connection): boolean {
-    return this.steps.isUnderWay(connection.link) || this.excuses(connection);
+    return this.agenda.caller.isUnderWay(connection.link) || this.excuses(connection);
   }
 
   excuses(connection: Connection): boolean {
@@ -168,7 +178,7 @@ export class Installation implements Router {
     this.active = false;
     for (const server of this.servers) server.stop();
     for (const cleanup of this.#cleanups.splice(0).reverse()) cleanup();
-    this.steps.clear();
+    this.agenda.end();
     this.waits.interruptAll(call);
     this.tracker.clear();
     return this.#failures.takeBack();

@@ -12,14 +12,14 @@ export class MessageReader {
   readonly #connection: Connection;
   readonly #waits: Waits;
   readonly #waiting = new Queue<Wait<MessageData>>();
-  #log: MessageData[];
+  #log: readonly MessageData[];
   #handedOut = 0;
 
   constructor(connection: Connection, waits: Waits) {
     this.#connection = connection;
     this.#waits = waits;
     this.#log = connection.sent;
-    connection.observe(() => this.#settle());
+    connection.history.observe(() => this.#settle());
   }
 
   next(options?: WaitOptions): Promise<MessageData> {

@@ -1,28 +1,20 @@
 // The ports through which an entry changes how its installation behaves.
+import type { Driver } from '../agenda/ports.js';
 import type { Address } from '../connection/address.js';
 import type { Connection } from '../connection/connection.js';
-import type { Inbox } from '../connection/inbox.js';
-import type { Step } from '../link/link.js';
 import type { UrlMatcher } from './url-pattern.js';
-
-/** Runs the steps and events in place of the event loop, and owns the clock. */
-export interface Director {
-  /** Whether it takes the events that a call by hand would deliver at once. */
-  takesEvents(inbox: Inbox): boolean;
-  /** The same for a step that such a call would run ahead of its turn. */
-  takesStep(step: Step): boolean;
-  /** This inbox's next event belongs with the one before, and goes before all else. */
-  takeSecondEvent(inbox: Inbox): void;
-}
 
 /** Whoever has installed. It outlives a `reset()`. The test's own `install()` hands in none of these. */
 export interface Owner {
   /** For an entry to know its own installation, whichever copy of the package has made it. */
   readonly name?: string;
-  readonly director?: Director;
+  /** In place of the event loop. */
+  readonly driver?: Driver;
+  /** Whether the clock is virtual and moves by itself, so that a server's timers cost nothing. */
+  readonly passesTime?: boolean;
   /** Called before `install()`, `reset()` or `uninstall()` looks at what is installed. */
   giveWay?(call: string): void;
-  /** Takes an error from a later task, in place of the running test. */
+  /** Takes an error from a later task, in place of the running test, and explains failures itself. */
   report?(error: unknown): void;
   /** Whether the network has ended this connection behind the test's back, so that no call is a mistake. */
   excuses?(connection: Connection): boolean;

@@ -17,6 +17,8 @@ export interface Sighting {
   readonly lateServer: string | undefined;
   /** What holds its link up. */
   readonly held: 'stalled' | 'silent' | undefined;
+  /** How many events have arrived, and wait for their tasks. */
+  readonly waiting: number;
 }
 
 /** What a failure is explained from. It holds no connection, so it may outlive `uninstall()`. */
@@ -57,5 +59,6 @@ function sight(connection: Connection, servers: Seen['servers']): Sighting {
       ? servers.find(({ matcher }) => matcher.test(request.address))?.matcher.description
       : undefined,
     held: connection.closed ? undefined : link.hold,
+    waiting: connection.inbox.waiting,
   };
 }

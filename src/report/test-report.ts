@@ -37,7 +37,7 @@ export class TestReport {
   readonly #onEnd = (): void => {
     if (!this.#hasFailed || this.#isFinal) return;
     const installation = currentInstallation()!;
-    if (installation.setup.owner.director) {
+    if (installation.setup.owner.report) {
       this.#hasExplored = true;
       return;
     }
@@ -48,5 +48,5 @@ export class TestReport {
 
 function sceneToReport(installation: Installation): Scene | undefined {
   const { options, owner } = installation.setup;
-  return options.report === false || owner.director ? undefined : sceneOf(installation);
+  return options.report === false || owner.report ? undefined : sceneOf(installation);
 }

@@ -1,8 +1,9 @@
+import { Flush } from '../agenda/flush.js';
 import { requireInstallation } from '../registry/current.js';
 
 /** Runs all pending scripted steps now, and those that they cause. Throws after 200,000 of the latter. */
 export function flushServers(): void {
-  requireInstallation('flushServers()').steps.flush();
+  new Flush(requireInstallation('flushServers()').agenda).now();
 }
 
 /**
@@ -10,5 +11,5 @@ export function flushServers(): void {
  * application have nothing more to say. It needs no clock, and has the limit of `flushServers()`.
  */
 export async function flushServersAsync(): Promise<void> {
-  await requireInstallation('flushServersAsync()').steps.flushAsync();
+  await new Flush(requireInstallation('flushServersAsync()').agenda).inTasks();
 }

@@ -61,7 +61,7 @@ export class ScriptedServer implements Taker {
       description: ` to the server for ${matcher.description}`,
       test: (connection) => this.#taken.has(connection),
     });
-    this.installation.servers.unshift(this);
+    this.atStop(this.installation.addServer(this));
   }
 
   has(connection: Connection): boolean {
@@ -93,17 +93,19 @@ export class ScriptedServer implements Taker {
     this.#unanswered.set(connection, connection.link.request(handshake));
 
     const { open, message, ping, pong, closing, close } = script;
-    connection.server = {
+    connection.attach({
       isReal: script.isReal,
       open: open && this.#whileRunning(() => open(connection)),
       message: message && this.#whileRunning((data) => message(connection, data)),
       ping: ping && this.#whileRunning((payload) => ping(connection, payload)),
       pong: pong && this.#whileRunning((payload) => pong(connection, payload)),
-      closing: this.#whileRunning(() => (closing ? closing(connection) : connection.finishClose())),
+      closing: this.#whileRunning(() =>
+        closing ? closing(connection) : connection.end({ by: 'server' }),
+      ),
       close: close && this.#whileRunning(() => close(connection)),
       onArrival: this.#onArrival,
-    };
-    connection.observe(({ type }) => {
+    });
+    connection.history.observe(({ type }) => {
       if (type === 'open') this.#sendEarly(connection);
       else if (type === 'close') this.live.delete(connection);
     });
@@ -116,42 +118,42 @@ export class ScriptedServer implements Taker {
 
   /** For a call by the test: runs the steps for what has come from the clients so far. */
   takeIn(): void {
-    const { steps } = this.installation;
-    if (this.#inbound.size === 0 || steps.isScriptCall()) return;
+    const { agenda } = this.installation;
+    if (this.#inbound.size === 0 || agenda.caller.isScript()) return;
     forEachThenThrow(
       this.#inbound.remove(() => true),
-      (step) => steps.runEarly(step),
+      (step) => agenda.runEarly(step),
     );
   }
 
   /** For a call by the test: runs these connections' handshake steps ahead of their turn. */
   answerNow(chosen: Connection[]): void {
-    const { steps } = this.installation;
-    if (steps.isScriptCall()) return;
+    const { agenda } = this.installation;
+    if (agenda.caller.isScript()) return;
     forEachThenThrow(chosen, (connection) => {
       const step = this.#unanswered.get(connection);
       if (!step || connection.link.isSlow) return;
-      steps.runNow(step);
+      agenda.runNow(step);
       connection.inbox.deliverAll();
     });
   }
 
   broadcast(data: MessageData, chosen: Iterable<Connection> = this.live): void {
-    const byHand = !this.installation.steps.isScriptCall();
+    const byHand = !this.installation.agenda.caller.isScript();
     forEachThenThrow([...chosen], (connection) => {
       if (byHand && this.#unanswered.has(connection) && !connection.response) {
         if (!this.#early.has(connection)) this.#early.set(connection, []);
       }
       const early = this.#early.get(connection);
       if (early) early.push(isBytes(data) ? copyBytes(data) : data);
-      else if (connection.canReceive) connection.receive('broadcast()', data);
+      else if (connection.canReceive) connection.receive(data);
     });
   }
 
   goOffline(): void {
     this.#checkRunning('goOffline()');
     this.offline = true;
-    forEachThenThrow([...this.live], (connection) => connection.cut());
+    forEachThenThrow([...this.live], (connection) => connection.end({ by: 'network' }));
   }
 
   goOnline(): void {
@@ -167,7 +169,6 @@ export class ScriptedServer implements Taker {
   stop(): void {
     this.stopped = true;
     this.#inbound.clear();
-    this.installation.servers = this.installation.servers.filter((server) => server !== this);
     for (const cleanup of this.#cleanups.splice(0).reverse()) cleanup();
     if (!this.installation.active) this.live.clear();
   }
@@ -181,11 +182,11 @@ export class ScriptedServer implements Taker {
   #sendEarly(connection: Connection): void {
     const early = this.#early.get(connection) ?? [];
     this.#early.delete(connection);
-    for (const data of early) if (connection.canReceive) connection.receive('broadcast()', data);
+    for (const data of early) if (connection.canReceive) connection.receive(data);
   }
 
   readonly #onArrival = (step: Step): void => {
-    while (this.#inbound.size > 0 && !this.#inbound.at(0)!.run) this.#inbound.shift();
+    this.#inbound.firstThat(({ isPending }) => isPending);
     if (!this.stopped) this.#inbound.push(step);
   };
 
@@ -197,5 +198,5 @@ export class ScriptedServer implements Taker {
 /** Refuses a handshake to the end, whatever `holdClose` says. */
 export function refuse(connection: Connection, status: number): void {
   connection.openHandshake.fail(status);
-  connection.finishClose();
+  connection.end({ by: 'server' });
 }

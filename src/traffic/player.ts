@@ -5,7 +5,7 @@ import type { Cancel } from '../base/real-clock.js';
 import { afterDelayOnTestClock } from '../base/test-clock.js';
 import type { Connection } from '../connection/connection.js';
 import type { MessageData } from '../connection/public-types.js';
-import type { Installation } from '../registry/installation.js';
+import { Step } from '../link/step.js';
 import { refuse } from '../server/scripted-server.js';
 import type { RecordedMessage, RecordedSocket } from './har/sockets.js';
 import { keyOf, replaceIds, type Keyed } from './message-key.js';
@@ -75,7 +75,7 @@ export class Player {
       };
       connection.openHandshake.respondWith({ headers });
     } else if (status) refuse(connection, status);
-    else if (end && !end.byApplication) connection.cut(end.fault);
+    else if (end && !end.byApplication) connection.end({ by: 'network', fault: end.fault });
   }
 
   /** A Blob has to be read, and the messages after it wait for that. */
@@ -83,11 +83,10 @@ export class Player {
     const toContent = (given: string | Bytes): string | Uint8Array =>
       typeof given === 'string' ? given : viewOf(given);
     if (!isBlob(data) && !this.#reading) return this.#match(toContent(data));
-    const { steps, global } = this.#connection.host;
-    steps.reading++;
-    const taken = Promise.all([isBlob(data) ? readBlob(data, global) : data, this.#reading])
-      .finally(() => steps.reading--)
-      .then(([content]) => steps.asScript(() => this.#match(toContent(content))));
+    const { agenda, global } = this.#connection.host;
+    const taken = agenda
+      .waitFor(Promise.all([isBlob(data) ? readBlob(data, global) : data, this.#reading]))
+      .then(([content]) => agenda.caller.asScript(() => this.#match(toContent(content))));
     const lift = (): void => void (this.#reading === reading && (this.#reading = undefined));
     const reading: Promise<void> = (this.#reading = taken.then(lift, lift));
     return taken;
@@ -105,13 +104,13 @@ export class Player {
       }
       if (!message) {
         if (end && !end.byApplication && this.#isDue(end.time)) {
-          connection.end(end.details, end.fault);
+          connection.end({ by: 'server', details: end.details, fault: end.fault });
         }
         return;
       }
       if (!this.#isDue(message.time)) return;
       this.#played[this.#next] = 1;
-      connection.receive(CALL, this.#withLiveIds(message.data));
+      connection.receive(this.#withLiveIds(message.data));
     }
   }
 
@@ -120,8 +119,8 @@ export class Player {
     const { end } = this.#recorded;
     // The server's answer is part of the recording, if it was not the usual echo.
     if (end?.byApplication && (end.fault || !end.details.wasClean)) {
-      this.#connection.end(end.details, end.fault);
-    } else this.#connection.finishClose();
+      this.#connection.end({ by: 'server', details: end.details, fault: end.fault });
+    } else this.#connection.end({ by: 'server' });
   }
 
   stop(): void {
@@ -166,7 +165,7 @@ export class Player {
       this.#cancel = undefined;
       // At once: a fake clock runs on with no task between its timers.
       const { link, host } = this.#connection;
-      (host as Installation).steps.runNow({ link, run: () => this.advance() });
+      host.agenda.runNow(new Step(link, () => this.advance()));
     });
     return false;
   }

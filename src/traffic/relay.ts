@@ -42,7 +42,7 @@ export function relay(pattern: UrlPattern, options: RelayOptions = {}): Server {
     ping: (connection, payload) => links.get(connection)?.ping(payload),
     pong: (connection, payload) => links.get(connection)?.pong(payload),
     closing(connection): void {
-      if (!links.get(connection)?.passClose()) connection.finishClose();
+      if (!links.get(connection)?.passClose()) connection.end({ by: 'server' });
     },
     close(connection): void {
       links.get(connection)?.end();

@@ -99,7 +99,7 @@ export function serveRecording(
     handshake(connection): void {
       const track = tracks.get(keyFor(connection.request.address))!;
       // A reconnect that `explore()` has caused is not the application's fault.
-      const spare = installation.setup.owner.director ? track.sockets.at(-1) : undefined;
+      const spare = installation.setup.owner.passesTime ? track.sockets.at(-1) : undefined;
       const recorded = track.sockets[track.players.length] ?? spare;
       if (!recorded) {
         throw unrecorded(connection, 'it is one socket more than the recording has for this URL');
@@ -113,7 +113,9 @@ export function serveRecording(
     open: (connection) => players.get(connection)?.advance(),
     message: (connection, data) => players.get(connection)?.take(data),
     closing: (connection) =>
-      players.has(connection) ? players.get(connection)!.answerClose() : connection.finishClose(),
+      players.has(connection)
+        ? players.get(connection)!.answerClose()
+        : connection.end({ by: 'server' }),
     close: (connection) => players.get(connection)?.stop(),
   });
   if (upgraded.size > 0) server.atStop(patchHttp(installation.global));

@@ -59,7 +59,7 @@ function toHeaders(headers: Record<string, string> = {}): HarHeader[] {
 
 function toEntry(connection: Connection, blobs: Map<Blob, Bytes>): HarEntry {
   const { request, response, transcript, protocol, closedByApplication } = connection;
-  const times = transcript.map((_, index) => connection.timeline.stampOf(index).time);
+  const times = transcript.map((_, index) => connection.history.stampOf(index).time);
   const messages: HarEntry['_webSocketMessages'] = [];
   let close: HarEntry['_webSocketClose'];
   transcript.forEach((entry, index) => {

@@ -1,7 +1,8 @@
 import { afterDelay, type Cancel } from '../base/real-clock.js';
 import { joinHeaders, toPairs } from '../clients/node/http-head.js';
 import { isFrameCloseCode } from '../connection/close-frame.js';
-import { ABNORMAL, type Connection } from '../connection/connection.js';
+import type { Connection } from '../connection/connection.js';
+import { ABNORMAL } from '../connection/ending.js';
 import { toEmitted } from '../connection/controls.js';
 import { passPing, sendPong } from '../connection/heartbeats.js';
 import type { CloseDetails, FakeWebSocket, MessageData } from '../connection/public-types.js';
@@ -47,9 +48,8 @@ export class Upstream {
     this.#connection = connection;
     this.#socket = socket;
     this.#options = options;
-    connection.observe(({ type }) => type === 'sent' && this.#unforwarded++);
-    connection.link.buffer.isHeld = (): boolean =>
-      this.#unforwarded > 0 || socket.bufferedAmount > 0;
+    connection.history.observe(({ type }) => type === 'sent' && this.#unforwarded++);
+    connection.link.paceBy({ isBehind: () => this.#unforwarded > 0 || socket.bufferedAmount > 0 });
     socket.binaryType = 'arraybuffer';
     socket.on?.('upgrade', (response) => (this.#response = response));
     socket.on?.('unexpected-response', (_, response) => {
@@ -149,17 +149,17 @@ export class Upstream {
   #receive(data: MessageData): void {
     const passed = this.#filter('received', data);
     const connection = this.#connection;
-    if (passed !== null && connection.response) connection.receive('relay()', passed);
+    if (passed !== null && connection.response) connection.receive(passed);
   }
 
   #closed(details: CloseDetails): void {
     const connection = this.#connection;
     const { statusCode: status = 101, statusMessage: statusText } = this.#response ?? {};
     if (status === 101 || connection.response || connection.closeHandshake) {
-      return connection.end(details, this.#fault);
+      return connection.end({ by: 'server', details, fault: this.#fault });
     }
     connection.openHandshake.respondWith({ status, statusText, headers: this.#headers });
-    if (connection.closeHandshake) connection.finishClose();
+    if (connection.closeHandshake) connection.end({ by: 'server' });
   }
 
   /** Without those about a body, which is not passed on. */

@@ -61,7 +61,7 @@ export class EmitterClient implements Client {
   limitHandshake(milliseconds: number): Cancel {
     return (this.#cancelTimeout = afterDelayOnEitherClock(milliseconds, () => {
       this.#fault = new Error('Opening handshake has timed out');
-      if (!this.#connection.hangUp()) this.#connection.cut();
+      this.#connection.end({ by: 'application' });
     }));
   }
 
@@ -100,7 +100,7 @@ export class EmitterClient implements Client {
       const code = 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH';
       this.#fault = Object.assign(new RangeError('Max payload size exceeded'), { code });
       this.#connection.close(1009, '');
-      return this.#connection.cut(this.#fault.message);
+      return this.#connection.end({ by: 'network', fault: this.#fault.message });
     }
     if (typeof data === 'string') this.#emitter.emit('message', Buffer.from(data), false);
     else this.#emitter.emit('message', this.binaryType === 'fragments' ? [data] : data, true);

@@ -49,7 +49,7 @@ export class Sender {
     this.#connection = connection;
     const { link } = connection;
     const held = this.#held;
-    link.sender = {
+    link.tell({
       settled: (stranded): void => {
         const error = stranded ? new Error('The socket was closed while data was waiting') : null;
         while (
@@ -59,7 +59,7 @@ export class Sender {
           this.#callBack(held.shift()!.callback, error);
         }
       },
-    };
+    });
   }
 
   send(data: unknown, options: SendOptions, callback?: SendCallback): void {

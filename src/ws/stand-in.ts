@@ -174,7 +174,7 @@ export class WebSocket extends EventEmitter {
   terminate(): void {
     const connection = this.#connection;
     if (connection.readyState === CLOSED) return;
-    if (!connection.hangUp()) connection.later(() => connection.cut());
+    connection.end({ by: 'application', knownTo: 'application' });
   }
 
   /** Not provided: throws. */

@@ -18,18 +18,18 @@ export interface SocketPeer {
 /** One end of a TCP connection: as much of a `net.Socket` as clients and servers use, with no handle. */
 export class MemorySocket {
   readonly stream: Duplex;
-  peer: SocketPeer;
+  #peer: SocketPeer;
   readonly #idle: IdleTimeout;
 
   constructor(peer: SocketPeer = {}, members: object = {}) {
     const { Duplex } = nodeModule<typeof import('node:stream')>('node:stream')!;
-    this.peer = peer;
+    this.#peer = peer;
     const stream: Duplex = new Duplex({
       allowHalfOpen: false,
       read(): void {},
-      write: (bytes, _, done) => (this.peer.take ? this.peer.take(bytes, done) : done()),
-      final: (done) => (this.peer.hungUp?.(), done()),
-      destroy: (error, done) => (this.#idle.stop(), this.peer.hungUp?.(), done(error)),
+      write: (bytes, _, done) => (this.#peer.take ? this.#peer.take(bytes, done) : done()),
+      final: (done) => (this.#peer.hungUp?.(), done()),
+      destroy: (error, done) => (this.#idle.stop(), this.#peer.hungUp?.(), done(error)),
     });
     this.stream = Object.assign(
       stream,
@@ -40,7 +40,7 @@ export class MemorySocket {
           const encoding = typeof rest[0] === 'string' ? (rest[0] as BufferEncoding) : undefined;
           this.#idle.touch();
           if (stream.writable) {
-            this.peer.written?.(
+            this.#peer.written?.(
               typeof chunk === 'string' ? nodeBuffer().Buffer.from(chunk, encoding) : chunk,
             );
           }
@@ -51,6 +51,10 @@ export class MemorySocket {
       },
     );
     this.#idle = new IdleTimeout(stream);
+  }
+
+  join(peer: SocketPeer): void {
+    this.#peer = peer;
   }
 
   /** Hands bytes to its owner at once, unless that has paused it. */

@@ -63,8 +63,8 @@ export class NodeClient implements Client, Heartbeats {
     this.#toWire = toWire;
     const { link } = connection;
     const isHeld = (mark: Mark): boolean =>
-      (link.isHeld || !!link.buffer.isHeld?.()) && !connection.closed && !link.buffer.hasLeft(mark);
-    wire.peer = {
+      link.keepsBytes && !connection.closed && !link.buffer.hasLeft(mark);
+    wire.join({
       written: (bytes) => {
         const { written } = link.buffer;
         this.#read(bytes);
@@ -76,8 +76,8 @@ export class NodeClient implements Client, Heartbeats {
         else done();
       },
       hungUp: () => this.hangUp(),
-    };
-    link.sender = {
+    });
+    link.tell({
       settled: (stranded): void => {
         const write = this.#heldWrite;
         if (!write || (!stranded && isHeld(write.mark))) return;
@@ -86,7 +86,7 @@ export class NodeClient implements Client, Heartbeats {
           stranded ? new Error('The socket was closed while data was waiting') : undefined,
         );
       },
-    };
+    });
   }
 
   get reading(): Duplex {
@@ -96,7 +96,7 @@ export class NodeClient implements Client, Heartbeats {
   /** The client has cut the connection, and needs no answer. */
   hangUp(): void {
     const connection = this.#connection;
-    if (connection.host.active && !connection.closed && !connection.hangUp()) connection.cut();
+    if (connection.host.active && !connection.closed) connection.end({ by: 'application' });
   }
 
   fromBytes(bytes: Bytes): MessageData {
@@ -183,7 +183,7 @@ export class NodeClient implements Client, Heartbeats {
       const problem = `it sent a bad frame: ${error.message}.\nFrame: ${error.header}`;
       const failure = connection.mistake('A Node client', problem);
       connection.later(() => {
-        connection.cut();
+        connection.end({ by: 'network' });
         throw failure;
       });
     }

@@ -3,6 +3,7 @@ import { wellFormed } from '../../base/text.js';
 import type { Connection } from '../../connection/connection.js';
 import { toCloseDetails } from '../../connection/controls.js';
 import type { FakeWebSocket, MessageData } from '../../connection/public-types.js';
+import { emitClose } from '../../connection/server-calls.js';
 import { finishCloseSoon } from './self-install.js';
 
 /** How the server closes. */
@@ -55,8 +56,8 @@ export function closeWith(connection: Connection, options: CloseOptions = {}, ho
     options.wasClean,
   );
   if (!connection.host.active) return;
-  if (!connection.closeHandshake) connection.closeFromServer(call, details, hold);
-  else if (!hold) connection.finishClose();
+  if (!connection.closeHandshake) emitClose(connection, call, details, hold);
+  else if (!hold) connection.end({ by: 'server' });
 }
 
 export function createServerEnd(

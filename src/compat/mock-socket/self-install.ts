@@ -74,13 +74,13 @@ export function followTheClock(connection: Connection): void {
     timer(() => connection.host.active && flushServers(), ORIGINAL_DELAY);
   }
   flushOnTime();
-  connection.observe((entry) => {
+  connection.history.observe((entry) => {
     if (entry.type === 'sent' || entry.type === 'closing') flushOnTime();
   });
 }
 
 /** Leaves a socket CLOSING for as long as the originals do, which their suites look at. */
 export function finishCloseSoon(connection: Connection): void {
-  const finish = (): void => connection.later(() => connection.finishClose());
+  const finish = (): void => connection.later(() => connection.end({ by: 'server' }));
   (connection.host as Installation).atEnd(afterDelay(ORIGINAL_DELAY, finish));
 }

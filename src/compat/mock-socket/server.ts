@@ -144,7 +144,9 @@ export class Server {
     const chosen = websockets?.map(connectionOf) ?? [...this.#script.live];
     if (event === 'message') return this.#send(toData(data), chosen);
     if (event !== 'error') throw noSocketIo(`emit(${preview(event)})`);
-    forEachThenThrow(chosen, (connection) => connection.cut('The connection failed'));
+    forEachThenThrow(chosen, (connection) =>
+      connection.end({ by: 'network', fault: 'The connection failed' }),
+    );
   }
 
   /** `simulate('error')` fails each connection. */

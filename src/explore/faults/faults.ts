@@ -1,6 +1,6 @@
 import type { Connection } from '../../connection/connection.js';
 import { OPEN } from '../../connection/ready-state.js';
-import type { Steps } from '../../agenda/agenda.js';
+import type { Agenda } from '../../agenda/agenda.js';
 import { refuse } from '../../server/scripted-server.js';
 import type { Settings } from '../options.js';
 import { KINDS, type FaultKind } from '../search/schedule.js';
@@ -20,7 +20,7 @@ export class Faults {
   /** When the last fault that lasts a while will have run out. */
   busyUntil = 0;
   readonly #time: VirtualTime;
-  readonly #steps: Steps;
+  readonly #agenda: Agenda;
   readonly #delay: number;
   readonly #kinds: Settings['kinds'];
   /** Those that a fault has ended. */
@@ -31,10 +31,10 @@ export class Faults {
   #outageUntil = 0;
   #lastRefusal = -1;
 
-  constructor(time: VirtualTime, steps: Steps, { delay, kinds }: Settings) {
+  constructor(time: VirtualTime, agenda: Agenda, { delay, kinds }: Settings) {
     this.#kinds = kinds;
     this.#time = time;
-    this.#steps = steps;
+    this.#agenda = agenda;
     this.#delay = delay;
   }
 
@@ -73,7 +73,7 @@ export class Faults {
   }
 
   apply(kind: FaultKind, connection: Connection): void {
-    this.#steps.asScript(() => {
+    this.#agenda.caller.asScript(() => {
       if (kind === 'delay') return this.#holdUp(connection, this.#lastFor(this.#delay));
       if (kind === 'silence') {
         this.#silent.add(connection);
@@ -82,14 +82,14 @@ export class Faults {
       if (kind === 'linger') {
         this.#holdUp(connection, this.#lastFor(this.#delay));
         this.#ended.add(connection);
-        return connection.endUnheard();
+        return connection.end({ by: 'network', knownTo: 'application' });
       }
       if (kind === 'outage') {
         this.#outageUntil = this.#time.now + this.#lastFor(this.#delay * OUTAGE_IN_DELAYS);
       }
       if (kind === 'refuse') refuse(connection, 503);
-      else if (kind === 'close') connection.closeFromServer('explore()', SERVICE_RESTART, false);
-      else connection.endUnheard();
+      else if (kind === 'close') connection.end({ by: 'server', details: SERVICE_RESTART });
+      else connection.end({ by: 'network', knownTo: 'application' });
       connection.link.loseSent();
       connection.link.cut();
       this.#ended.add(connection);
@@ -117,6 +117,7 @@ export class Faults {
   #holdUp(connection: Connection, milliseconds: number): void {
     this.#held.add(connection);
     const end = connection.interrupt();
-    if (milliseconds < Infinity) this.#time.after(milliseconds, () => this.#steps.asScript(end));
+    if (milliseconds < Infinity)
+      this.#time.after(milliseconds, () => this.#agenda.caller.asScript(end));
   }
 }

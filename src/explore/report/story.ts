@@ -46,7 +46,7 @@ const MAX_HEARTBEAT = 200;
 export function tell(connections: readonly Connection[], notes: readonly Note[] = []): Line[] {
   const lines: Line[] = connections.flatMap((connection) =>
     connection.transcript.map((entry, index) => ({
-      stamp: connection.timeline.stampOf(index),
+      stamp: connection.history.stampOf(index),
       connection,
       entry,
     })),

@@ -7,7 +7,7 @@ import type { Link } from '../../link/link.js';
 import { currentInstallation } from '../../registry/current.js';
 import { installFor, uninstall } from '../../registry/install.js';
 import type { Installation } from '../../registry/installation.js';
-import { Agenda } from './driver.js';
+import { SearchDriver } from './driver.js';
 import { Choices } from './choices.js';
 import type { VirtualTime } from '../world/clock/virtual-time.js';
 import { Faults } from '../faults/faults.js';
@@ -62,7 +62,7 @@ export class Run implements Driven {
   readonly #time: VirtualTime;
   readonly #installation: Installation;
   readonly #faults: Faults;
-  readonly #agenda = new Agenda();
+  readonly #driver = new SearchDriver();
   readonly #outcome: Outcome;
   readonly #numbers = new Map<Link, number>();
   readonly #checks: (() => unknown)[] = [];
@@ -80,13 +80,17 @@ export class Run implements Driven {
     const { time, settings } = (this.#stage = stage);
     (this.#time = time).restart();
     const owner = {
-      director: this.#agenda,
+      driver: this.#driver,
+      passesTime: true,
       giveWay: () => this.#isOver || stage.leave(),
       report: this.fail,
       excuses: (connection: Connection) => this.#faults.hasEnded(connection),
     };
-    const { steps, tracker, sequence } = (this.#installation = installFor(owner, settings.install));
-    this.#faults = new Faults(time, steps, settings);
+    const { agenda, tracker, sequence } = (this.#installation = installFor(
+      owner,
+      settings.install,
+    ));
+    this.#faults = new Faults(time, agenda, settings);
     this.#outcome = {
       choices: new Choices(schedule, () => sequence.stamp()),
       connections: tracker.everything,
@@ -140,7 +144,7 @@ export class Run implements Driven {
   whenIdle(): number | void {
     if (this.#phase === 'clearing') return this.end(false);
     if (!this.#outcome.failure) {
-      if (this.#installation.steps.reading > 0) return undefined;
+      if (this.#installation.agenda.isReading) return undefined;
       this.#check();
     }
     if (this.#phase === 'finished' || this.#outcome.failure) return this.#clear();
@@ -160,13 +164,13 @@ export class Run implements Driven {
   }
 
   #check(): void {
-    if (this.#isChecked && !this.#agenda.hasDelivered) return;
+    if (!this.#driver.takeDelivered() && this.#isChecked) return;
     for (const check of this.#checks) {
       const result = check();
       if (isThenable(result)) result.then(undefined, this.fail);
     }
     this.#isChecked = true;
-    this.#agenda.hasDelivered = false;
+    this.#driver.takeDelivered();
   }
 
   #pass(name: keyof typeof CALLS, milliseconds: number): Promise<void> {
@@ -177,7 +181,7 @@ export class Run implements Driven {
     }
     const until = this.#time.now + Math.ceil(milliseconds);
     const number = name === 'runUpTo' ? this.#outcome.returns.length + 1 : 0;
-    this.#agenda.mayFail = name !== 'heal';
+    this.#driver.letFail(name !== 'heal');
     return new Promise((resolve) => {
       this.#passing = { until, call: number, ended: 0, resolve };
       this.#returnsHere();
@@ -188,11 +192,11 @@ export class Run implements Driven {
   #advance(): boolean {
     const [time, passing] = [this.#time, this.#passing];
     this.#count();
-    const item = this.#agenda.next(this.#installation.steps, this.fail);
+    const item = this.#installation.agenda.next();
     if (item) {
       const isIntercepted =
-        item.kind !== 'second' &&
-        (this.#returnsHere() || this.#failsBefore(item.link, item.kind === 'extra'));
+        item.cause !== 'event' &&
+        (this.#returnsHere() || this.#failsBefore(item.link, item.cause === 'hand'));
       if (isIntercepted) return true;
       this.#isChecked = false;
       item.run();
@@ -237,7 +241,7 @@ export class Run implements Driven {
     if (call) this.#outcome.returns.push(this.#installation.sequence.stamp());
     this.#passing = undefined;
     this.#awaiting = { since: this.#time.now, timers: 0 };
-    this.#agenda.mayFail = false;
+    this.#driver.letFail(false);
     resolve();
   }
 
@@ -253,7 +257,7 @@ export class Run implements Driven {
   }
 
   #failsAtEnd(passing: Passing): boolean {
-    while (this.#agenda.mayFail && passing.ended < this.#outcome.connections.length) {
+    while (this.#driver.mayFail && passing.ended < this.#outcome.connections.length) {
       if (this.#failsAt(++passing.ended, false)) return true;
     }
     return false;
@@ -263,7 +267,7 @@ export class Run implements Driven {
   #failsAt(number: number, isExtra: boolean): boolean {
     const { connections, choices } = this.#outcome;
     const [faults, connection] = [this.#faults, connections[number - 1]!];
-    if (!this.#agenda.mayFail || !faults.isLive(connection)) return false;
+    if (!this.#driver.mayFail || !faults.isLive(connection)) return false;
     const { length } = connection.transcript;
     const fault = choices.reachPoint(number, this.#time.now, isExtra, length, () =>
       faults.kindsFor(connection),

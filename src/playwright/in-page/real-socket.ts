@@ -13,11 +13,11 @@ export function joinToReal(connection: Connection, socket: WebSocket): void {
     connection.openHandshake.respondWith({ headers });
   };
   socket.onmessage = ({ data }): void => {
-    if (connection.canReceive) connection.receive('A real socket', data as MessageData);
+    if (connection.canReceive) connection.receive(data as MessageData);
   };
   socket.onerror = (): void => void (fault = 'The real connection failed');
   socket.onclose = ({ code, reason, wasClean }): void =>
-    connection.end({ code, reason, wasClean }, fault);
+    connection.end({ by: 'server', details: { code, reason, wasClean }, fault });
 
   function close(): void {
     const { code, reason } = connection.closeHandshake!;
@@ -25,7 +25,7 @@ export function joinToReal(connection: Connection, socket: WebSocket): void {
     else socket.close();
   }
   if (connection.closeHandshake) close();
-  connection.observe((entry) => {
+  connection.history.observe((entry) => {
     if (entry.type === 'sent') socket.send(entry.data as string);
     else if (entry.type === 'closing' && entry.by === 'application') close();
   });

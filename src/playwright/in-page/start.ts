@@ -46,16 +46,16 @@ export function start(given: InstallOptions['only'], workers: WorkerStart | unde
     },
     { only },
   );
-  const { steps } = installation;
+  const { agenda } = installation;
   const general = new Link(installation);
   const channel = new Channel((batch) => {
-    const isIdle = !steps.peek();
+    const isIdle = !agenda.next();
     const [first] = batch.map((message) =>
       (sockets.get(message[1])?.link ?? general).later(() => obey(message)),
     );
     try {
       // The batch has come in a task of its own, which its first event can have.
-      if (isIdle && first) steps.runNow(first);
+      if (isIdle && first) agenda.runNow(first);
     } catch (error) {
       installation.report(error);
     }
@@ -88,7 +88,7 @@ export function start(given: InstallOptions['only'], workers: WorkerStart | unde
         );
       } catch {
         // Such as for mixed content, which a real constructor would have thrown for.
-        return connection.cut();
+        return connection.end({ by: 'network' });
       }
     }
     if (connection) return play(connection, message);
@@ -101,11 +101,12 @@ export function start(given: InstallOptions['only'], workers: WorkerStart | unde
 
 /** Returns how to stop. */
 function report(channel: Channel, id: number, connection: Connection): () => void {
-  const { address, protocols } = connection.request;
+  const { history, request } = connection;
+  const { address, protocols } = request;
   const toBytes = (bytes: Bytes): ToNode => ['bytes', id, toBase64(viewOf(bytes))];
   channel.send(['connect', id, address.href, address.typed, protocols, origin]);
 
-  const stop = connection.observe((entry) => {
+  const stop = connection.history.observe((entry) => {
     if (entry.type === 'sent' || entry.type === 'unsent') {
       const { data } = entry;
       if (typeof data === 'string') channel.send(['text', id, data]);
@@ -115,7 +116,7 @@ function report(channel: Channel, id: number, connection: Connection): () => voi
     }
   });
   // The transcript that counts is in the test's process.
-  connection.observe(() => (connection.transcript.length = connection.sent.length = 0));
+  history.observe(() => (history.entries.length = history.sent.length = 0));
 
   const { registry } = connection.client as BrowserClient;
   registry.onChange = (): void => {
@@ -134,12 +135,14 @@ function play(connection: Connection, message: ToPage): void {
     };
     connection.openHandshake.respondWith({ headers });
   } else if (message[0] === 'text' || message[0] === 'bytes') {
-    connection.receive(
-      'emitMessage()',
-      message[0] === 'text' ? message[2] : fromBase64(message[2])!,
-    );
+    connection.receive(message[0] === 'text' ? message[2] : fromBase64(message[2])!);
   } else if (message[0] === 'end') {
-    connection.end(message[2], message[3] ?? undefined, message[4]);
+    connection.end({
+      by: 'server',
+      details: message[2],
+      fault: message[3] ?? undefined,
+      hold: message[4],
+    });
   } else if (message[0] === 'stall') {
     connection.link[message[2] ? 'stall' : 'resume']();
   } else if (message[0] === 'through') connection.link.letThrough(message[2]);

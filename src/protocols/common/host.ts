@@ -7,7 +7,6 @@ import { Inbox } from '../../connection/inbox.js';
 import type { Request } from '../../connection/ports.js';
 import type { FakeWebSocket } from '../../connection/public-types.js';
 import { STATE_NAMES } from '../../connection/ready-state.js';
-import { Link } from '../../link/link.js';
 import { patchHttp } from '../../patches/http.js';
 import { patchNodeHttp } from '../../patches/node-http/patch.js';
 import type { HttpExchange, RouteHttp } from '../../patches/router.js';
@@ -65,7 +64,7 @@ export class ProtocolHost {
       },
     });
     const { installation } = this.server;
-    this.#inbox = new Inbox(installation, new Link(installation));
+    this.#inbox = new Inbox(installation);
     this.server.atStop(() => installation.active || this.#inbox.link.clear());
     this.server.atStop(routeHttp ? patchHttp(installation.global) : patchNodeHttp());
     this.server.atStop(() => {
@@ -110,7 +109,7 @@ export class ProtocolHost {
   /** Answers a request in a later task, or refuses it if the server is offline. */
   answer(exchange: HttpExchange, find: () => Answer | PromiseLike<Answer>): void {
     const { server } = this;
-    const { steps } = server.installation;
+    const { agenda } = server.installation;
     const { offline } = server;
     const inbox = this.#inbox;
     this.#unanswered.add(exchange);
@@ -118,7 +117,9 @@ export class ProtocolHost {
       if (server.stopped) return undefined;
       return whenReady(offline ? ([503, ''] as Answer) : find(), (answer) => {
         this.#unanswered.delete(exchange);
-        steps.asScript(() => inbox.run(() => inbox.fire(() => exchange.respond(...answer))));
+        agenda.caller.asScript(() =>
+          inbox.run(() => inbox.fire(() => exchange.respond(...answer))),
+        );
       });
     });
   }

@@ -55,7 +55,8 @@ export class LongPoll implements Client {
   /** Takes a request that waits for messages. */
   poll(exchange: HttpExchange): void {
     this.#poll = exchange;
-    exchange.onAbort = (): void => void this.connection.link.follow(() => this.connection.cut());
+    exchange.onAbort = (): void =>
+      void this.connection.link.follow(() => this.connection.end({ by: 'network' }));
     if (this.#mailbox.length > 0 || this.#nudge || this.connection.closed) this.#answerLater();
   }
 

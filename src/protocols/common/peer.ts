@@ -63,11 +63,11 @@ export class Peer {
     next: (value: T) => unknown,
     fail?: (error: unknown) => unknown,
   ): unknown {
-    const { steps } = this.connection.host;
-    if (!isThenable(value)) return steps.asScript(() => next(value));
+    const { agenda } = this.connection.host;
+    if (!isThenable(value)) return agenda.caller.asScript(() => next(value));
     return value.then(
-      (ready) => steps.asScript(() => next(ready)),
-      fail && ((error) => steps.asScript(() => fail(error))),
+      (ready) => agenda.caller.asScript(() => next(ready)),
+      fail && ((error) => agenda.caller.asScript(() => fail(error))),
     );
   }
 
@@ -84,9 +84,8 @@ export class Peer {
   receive(data: MessageData): unknown {
     if (this.#barrier) return this.after(this.#barrier, () => this.receive(data));
     if (!isBlob(data)) return this.#read(typeof data === 'string' ? data : viewOf(data));
-    const { global, steps } = this.connection.host;
-    steps.reading++;
-    const read = readBlob(data, global).finally(() => steps.reading--);
+    const { global, agenda } = this.connection.host;
+    const read = agenda.waitFor(readBlob(data, global));
     return this.#holdUntil(read, (bytes) => this.#read(viewOf(bytes)));
   }
 

@@ -74,7 +74,7 @@ export function createOperation(
     const { connection } = peer;
     if (endedBy === 'server') return 'error() or complete() has ended';
     const { host } = connection;
-    if (peer.isOpen || host.excuses(connection) || host.steps.isScriptCall()) return undefined;
+    if (peer.isOpen || host.excuses(connection) || host.agenda.caller.isScript()) return undefined;
     if (newest.get(key) !== peer) return 'the client has reconnected, and left';
     const leftByItself =
       endedBy || connection.closedByApplication || connection.closeHandshake!.code === 1000;

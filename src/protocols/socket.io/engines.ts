@@ -68,12 +68,12 @@ export class Engines {
     const poll = engine?.poll;
     if (!poll) return;
     poll.holding = true;
-    connection.observe(({ type }) => {
+    connection.history.observe(({ type }) => {
       if (type !== 'close' || engine.poll !== poll) return;
       const isRefusal = connection.response && connection.response.status !== 101;
       // Any other end is the network's or the server's, which polling would not outlive.
       if (isRefusal || connection.closedByApplication) poll.resume();
-      else poll.connection.cut();
+      else poll.connection.end({ by: 'network' });
     });
   }
 

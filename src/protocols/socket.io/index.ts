@@ -122,7 +122,7 @@ function toSettings(options: SocketIoOptions): EngineSettings {
   });
   // `explore()` owns the clock, and a client needs the real heartbeat to get over some faults.
   const beats =
-    options.pingInterval === undefined && Boolean(currentInstallation()?.setup.owner.director);
+    options.pingInterval === undefined && Boolean(currentInstallation()?.setup.owner.passesTime);
   const {
     pingInterval = beats ? 25_000 : 1e9,
     pingTimeout = 20_000,

@@ -3,7 +3,7 @@ import { isObject, parseJson, type JsonObject } from '../../base/json.js';
 import { fromBase64 } from '../../base/octets.js';
 import { cut, preview } from '../../base/preview.js';
 import type { Address } from '../../connection/address.js';
-import { ABNORMAL } from '../../connection/connection.js';
+import { ABNORMAL } from '../../connection/ending.js';
 import type { CloseDetails } from '../../connection/public-types.js';
 import { toHttpAddress } from '../../patches/router.js';
 import { badHar, type HarFile } from './file.js';

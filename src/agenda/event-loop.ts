@@ -1,0 +1,43 @@
+import { Queue } from '../base/queue.js';
+import { inNextTask, type Cancel } from '../base/real-clock.js';
+import type { Agenda } from './agenda.js';
+import type { Driver } from './ports.js';
+
+/** The usual driver. As a browser does, it queues a task for each thing as that arrives. */
+export class EventLoopDriver implements Driver {
+  readonly #agenda: Agenda;
+  readonly #tasks = new Queue<Cancel>();
+  #willQueue = false;
+
+  constructor(agenda: Agenda) {
+    this.#agenda = agenda;
+  }
+
+  allows(): boolean {
+    return true;
+  }
+
+  wake(): void {
+    if (this.#willQueue || this.#agenda.size <= this.#tasks.size) return;
+    if (this.#tasks.size === 0) this.#tasks.push(inNextTask(this.#task));
+    if (this.#agenda.size === this.#tasks.size) return;
+    // The rest at the end of this task, by when a flush may have made them needless.
+    this.#willQueue = true;
+    void Promise.resolve().then(() => {
+      this.#willQueue = false;
+      while (this.#agenda.driver === this && this.#tasks.size < this.#agenda.size) {
+        this.#tasks.push(inNextTask(this.#task));
+      }
+    });
+  }
+
+  rest(): void {
+    while (this.#tasks.size > 0) this.#tasks.shift()!();
+  }
+
+  readonly #task = (): void => {
+    this.#tasks.shift();
+    this.#agenda.runNext();
+    this.#agenda.driver.wake();
+  };
+}

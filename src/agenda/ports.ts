@@ -1,0 +1,36 @@
+import type { Link } from '../link/link.js';
+
+/**
+ * What has made something due: a call by hand, a script, a timer of the test's clock, or the event
+ * that it is the second of.
+ */
+export type Cause = 'hand' | 'script' | 'clock' | 'event';
+
+/** Takes from the agenda: the event loop, a flush or a search. */
+export interface Driver {
+  /** Whether what this has made due may run in the same task. If not, the driver runs it. */
+  allows(cause: Cause): boolean;
+  /** There may be more on the agenda. */
+  wake(): void;
+  /** Another has taken over, or the agenda has ended. */
+  rest(): void;
+}
+
+/** The events that wait for one end of the application's. */
+export interface Events {
+  readonly link: Link;
+  /** Whether `deliverNext` has something to do. */
+  readonly isDue: boolean;
+  /** Whether the next is one that the network has no part in. */
+  readonly isLocal: boolean;
+  deliverNext(): void;
+}
+
+/** The next thing to run. */
+export interface Item {
+  readonly link: Link;
+  readonly cause: Cause;
+  run(): void;
+}
+
+export type OnError = (error: unknown) => void;
