@@ -1,4 +1,4 @@
-import { act, fireEvent, render, screen } from '@testing-library/react';
+import { act, fireEvent, render, screen, waitFor } from '@testing-library/react';
 import { StrictMode } from 'react';
 import { connections, install, serve, uninstall } from 'ws-double/jest';
 import { Ticker } from './ticker.jsx';
@@ -67,4 +67,19 @@ it('gets the act warning without the option', () => {
   connections().mostRecent().openHandshake().respond();
   uninstall();
   expect(console.error.mock.calls[0][0]).toMatch('not wrapped in act');
+});
+
+describe("under Jest's fake timers", () => {
+  beforeEach(() => (jest.useFakeTimers(), install({ wrap: act })));
+  afterEach(() => (uninstall(), jest.useRealTimers()));
+
+  it('waitFor sees all of a burst', async () => {
+    serve('/feed', {
+      open(connection) {
+        for (let at = 0; at < 200; at++) connection.emitJson({ type: 'alert', text: `${at}` });
+      },
+    });
+    renderTicker();
+    await waitFor(() => expect(screen.getByRole('list').children.length).toBe(200));
+  });
 });

@@ -3,7 +3,7 @@ const LONE_SURROGATES = /\p{Surrogate}/gu;
 
 /** The text as it comes out of UTF-8, where a lone surrogate is U+FFFD. */
 export function wellFormed(text: string): string {
-  return NON_ASCII.test(text) ? text.replace(LONE_SURROGATES, '\ufffd') : text;
+  return text.isWellFormed?.() ? text : text.replace(LONE_SURROGATES, '\ufffd');
 }
 
 /** The UTF-8 length of well-formed text, without encoding it: Jest's jsdom has no TextEncoder. */

@@ -16,7 +16,7 @@ import type {
   OpenHandshake,
   TranscriptEntry,
 } from './public-types.js';
-import { CLOSING, CONNECTING, STATE_NAMES, type ReadyState } from './ready-state.js';
+import { CLOSING, CONNECTING, OPEN, STATE_NAMES, type ReadyState } from './ready-state.js';
 
 const NEVER_OPENED = 'WebSocket was closed before the connection was established';
 
@@ -78,7 +78,7 @@ export class Connection {
   }
 
   get readyState(): ReadyState {
-    return PHASES[this.#phase];
+    return this.#phase === 'open' ? OPEN : PHASES[this.#phase];
   }
 
   /** Whether the server may send. */
@@ -135,7 +135,7 @@ export class Connection {
 
   /** Takes data that the caller has converted and copied. */
   send(data: MessageData): void {
-    if (!this.noteUse().host.active) return;
+    if (!this.host.active) return void this.noteUse();
     const { link, server } = this;
     if (this.#phase === 'open') {
       const inBurst = link.isDraining;

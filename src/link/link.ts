@@ -75,7 +75,7 @@ export class Link {
 
   /** Whether bytes that were sent in this task are about to leave. */
   get isDraining(): boolean {
-    return this.#willDrain && !this.isHeld;
+    return this.#willDrain && this.#condition === 'flowing' && this.#interruptions === 0;
   }
 
   /** Whether what the server sends has to wait. */
@@ -93,7 +93,7 @@ export class Link {
   /** Sends so many bytes. `hear` is the server's step once they have all arrived. */
   send(size: number, hear?: () => unknown, hooks?: StepHooks): void {
     this.buffer.add(size);
-    if (size > 0) this.#drainSoon();
+    if (!this.#willDrain && size > 0) this.#drainSoon();
     if (!hear) return;
     const step = new AnyStep<Link>(this, hear, hooks, this.buffer.markOf(size));
     if (this.#condition === 'cut') step.lose();
@@ -287,7 +287,6 @@ export class Link {
   }
 
   #drainSoon(): void {
-    if (this.#willDrain) return;
     this.#willDrain = true;
     // A promise, because fake clocks take over `queueMicrotask`.
     void Promise.resolve().then(() => {

@@ -106,7 +106,7 @@ export function defineWebSocket(realm: Realm, placement: Placement): typeof WebS
     /** https://websockets.spec.whatwg.org/#dom-websocket-send */
     send(data: unknown): void {
       const connection = connectionOf(this);
-      requireArguments(realm, 'WebSocket.send', 1, arguments.length);
+      if (data === undefined) requireArguments(realm, 'WebSocket.send', 1, arguments.length);
       const converted = toSent(realm, data);
       if (connection.readyState === CONNECTING && connection.host.active) {
         throw domException(
