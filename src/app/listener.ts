@@ -2,7 +2,11 @@ import { mistakeIn } from '../base/errors.js';
 import { nodeModule } from '../base/node-module.js';
 import { preview } from '../base/preview.js';
 import { shadow } from '../base/shadow.js';
-import { MemorySocket, type SocketPeer } from '../clients/node/memory-socket.js';
+import {
+  createMemorySocket,
+  type MemorySocket,
+  type SocketPeer,
+} from '../clients/node/memory-socket.js';
 import type { Address } from '../connection/address.js';
 
 type Http = typeof import('node:http');
@@ -85,7 +89,7 @@ export class Listener {
         return server;
       },
       closeAllConnections: (): void => {
-        for (const [end, kind] of this.#ends) if (kind === 'request') end.stream.destroy();
+        for (const [end, kind] of this.#ends) if (kind === 'request') end.destroy();
         closeAllConnections.call(server);
       },
     });
@@ -94,9 +98,7 @@ export class Listener {
   accept({ originWithPort }: Address, kind: 'socket' | 'request', peer: SocketPeer): MemorySocket {
     const { server } = this;
     const isTls = server instanceof nodeModule<typeof import('node:tls')>('node:tls')!.Server;
-    const end = new MemorySocket(peer, {
-      // As a server's are, so that it can still answer a client that has said all.
-      allowHalfOpen: true,
+    const end = Object.assign(createMemorySocket(peer, true), {
       remoteFamily: 'IPv4',
       remotePort: ++this.#lastPort,
       localAddress: '127.0.0.1',
@@ -104,15 +106,15 @@ export class Listener {
       ...(isTls && { encrypted: true }),
     });
     this.#ends.set(end, kind);
-    end.stream.once('close', () => this.#forget(end));
-    server.emit(isTls ? 'secureConnection' : 'connection', end.stream);
+    end.once('close', () => this.#forget(end));
+    server.emit(isTls ? 'secureConnection' : 'connection', end);
     return end;
   }
 
   /** Ends its streams, and leaves the server as it was. */
   release(): void {
     this.#restore();
-    for (const end of this.#ends.keys()) end.stream.destroy();
+    for (const end of this.#ends.keys()) end.destroy();
   }
 
   #forget(end: MemorySocket | undefined): void {

@@ -1,7 +1,7 @@
 import { viewOf, type Bytes } from '../base/bytes.js';
 import { createHandle } from '../clients/handle.js';
 import { nodeBuffer } from '../clients/node/frames.js';
-import { MemorySocket } from '../clients/node/memory-socket.js';
+import { createMemorySocket, type MemorySocket } from '../clients/node/memory-socket.js';
 import type { Address } from '../connection/address.js';
 import { Connection } from '../connection/connection.js';
 import { ABNORMAL } from '../connection/ending.js';
@@ -20,7 +20,7 @@ const SERVICE_UNAVAILABLE = 503;
 
 /** Node's own client, on a socket in memory that leads to the user's server. */
 export function requestFrom(site: Site, call: NodeCall): ClientRequest {
-  const socket = new MemorySocket();
+  const socket = createMemorySocket();
   // First, as it throws for bad arguments.
   const request = createMemoryRequest(call, socket);
   const bridge = new RequestBridge(site, call.address, socket);
@@ -63,7 +63,7 @@ class RequestBridge implements Client {
     this.socket = createHandle(connection);
     const up = gather((data) => connection.send(data));
     this.#near = near;
-    near.join({
+    near.joinTo({
       take: (bytes, done) => (up.add(bytes), done()),
       hungUp: () => {
         up.flush();
@@ -72,13 +72,13 @@ class RequestBridge implements Client {
         else connection.end({ by: 'application', knownTo: 'application' });
       },
     });
-    this.reading = this.#near.stream;
+    this.reading = near;
 
     const isOffline = site.isOffline();
     connection.attach({
       message: (data) => this.#hear(data, isOffline),
       closing: () => connection.end({ by: 'server' }),
-      close: () => (requests.delete(connection), this.#far?.stream.destroy()),
+      close: () => (requests.delete(connection), this.#far?.destroy()),
     });
     connection.openWithoutHandshake();
     requests.add(connection);

@@ -5,7 +5,7 @@ import type { HttpHandler, HttpRequest, ResponseHead } from '../patches/router.j
 import { bufferedExchange } from '../patches/buffered-exchange.js';
 import { sendAsBrowser } from './browser-request.js';
 import { requestFrom } from './request-bridge.js';
-import { mergeHeaders, type Site } from './site.js';
+import type { Site } from './site.js';
 
 /** Answers a request from the user's server, in whichever form its client can take. */
 export function handlerFor(site: Site, head: HttpRequest): HttpHandler {
@@ -20,9 +20,12 @@ export function handlerFor(site: Site, head: HttpRequest): HttpHandler {
   };
   asText.streamed = (exchange): void => sendAsBrowser(site, head, exchange);
   asText.request = (call): import('node:http').ClientRequest => {
-    const own = Object.fromEntries(call.headers) as Record<string, string>;
-    const headers = Object.keys(site.added).length > 0 ? mergeHeaders(own, site.added) : own;
+    const headers = Object.fromEntries(call.headers) as Record<string, string>;
     const request = requestFrom(site, { ...call, options: { ...call.options, headers } });
+    for (const [name, value] of request.headersSent ? [] : Object.entries(site.added)) {
+      const own = /^cookie$/i.test(name) && request.getHeader(name);
+      request.setHeader(name, own ? `${own}; ${value}` : value);
+    }
     // Behind the steps that wait, as its timer is on a real port. Else a probe would find a new poll
     // pending, and the upgrade would wait for a timer of the server's.
     hurryTimers(call, request, (run) => new Link(site.installation).later(run));

@@ -49,7 +49,7 @@ export class SocketBridge {
       },
       hungUp: () => act(() => connection.end({ by: 'server', details: ABNORMAL })),
     });
-    holdSendsWhilePaused(connection, this.#end.stream);
+    holdSendsWhilePaused(connection, this.#end);
   }
 
   request(): void {
@@ -83,7 +83,7 @@ export class SocketBridge {
   closed(): unknown {
     const { code, reason, wasClean } = this.#connection.closed!;
     this.#reading = undefined;
-    if (!wasClean) return this.#end.stream.destroy();
+    if (!wasClean) return this.#end.destroy();
     if (!this.#hasSentClose) this.send(CLOSE_FRAME, closePayload(code, reason));
     return this.#writing ? this.#writing.then(() => this.#end.finish()) : this.#end.finish();
   }

@@ -59,6 +59,8 @@ export interface NodeCall {
   readonly options: import('node:http').RequestOptions;
   readonly headers: [name: string, value: string | string[]][];
   readonly callback?: (response: unknown) => void;
+  /** If Node has made it already. */
+  readonly request?: import('node:http').ClientRequest;
 }
 
 /** It runs inside the application's call, so it answers in a later step. */

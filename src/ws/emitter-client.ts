@@ -4,7 +4,7 @@ import { copyToArrayBuffer, sizeOf, viewOf, type Bytes } from '../base/bytes.js'
 import type { Cancel } from '../base/real-clock.js';
 import { afterDelayOnEitherClock } from '../base/test-clock.js';
 import { toIncomingMessage } from './incoming-message.js';
-import { socketTuning } from '../clients/node/memory-socket.js';
+import { SOCKET_TUNING } from '../clients/node/memory-socket.js';
 import type { Connection } from '../connection/connection.js';
 import type { Client, Heartbeats } from '../connection/ports.js';
 import type {
@@ -84,10 +84,7 @@ export class EmitterClient implements Client {
   }
 
   open(): void {
-    const wire: EventEmitter = Object.assign(
-      new EventEmitter(),
-      socketTuning(() => wire),
-    );
+    const wire: EventEmitter = Object.assign(new EventEmitter(), SOCKET_TUNING);
     this.wire = wire;
     if (this.#emitter.listenerCount('upgrade') > 0) {
       this.#emitIn(CONNECTING, 'upgrade', toIncomingMessage(this.#connection.response!));

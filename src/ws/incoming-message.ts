@@ -1,6 +1,6 @@
 import { nodeModule } from '../base/node-module.js';
 import type { HandshakeResponse } from '../connection/public-types.js';
-import { MemorySocket } from '../clients/node/memory-socket.js';
+import { createMemorySocket } from '../clients/node/memory-socket.js';
 
 type Http = typeof import('node:http');
 
@@ -11,10 +11,10 @@ export function toIncomingMessage({
   headers,
 }: HandshakeResponse): import('node:http').IncomingMessage {
   const { IncomingMessage, STATUS_CODES } = nodeModule<Http>('node:http')!;
-  const wire = new MemorySocket().stream;
+  const wire = createMemorySocket();
   const entries = Object.entries(headers);
   const lines = entries.flatMap(([name, value]) => value.split('\n').map((it) => [name, it]));
-  const message = Object.assign(new IncomingMessage(wire as import('node:net').Socket), {
+  const message = Object.assign(new IncomingMessage(wire as never), {
     httpVersion: '1.1',
     statusCode: status,
     statusMessage: statusText ?? STATUS_CODES[status] ?? '',

@@ -59,7 +59,7 @@ export class BadFrame extends Error {
 /** Reads frames from bytes that may be cut anywhere. */
 export class FrameParser {
   readonly #node = nodeBuffer();
-  readonly #header = this.#node.Buffer.alloc(MAX_HEADER_BYTES);
+  readonly #header = this.#node.Buffer.allocUnsafe(MAX_HEADER_BYTES);
   #headerLength = 0;
   #payload: Buffer | undefined;
   #filled = 0;
@@ -113,7 +113,9 @@ export class FrameParser {
       throw this.#bad('its length is not in the shortest form');
     }
     if (this.#headerLength === lengthEnd + (this.#isMasked ? 4 : 0)) {
-      this.#payload = this.#node.Buffer.alloc(length);
+      // Text is only read, so it can come from the pool.
+      const isText = (header[0]! & 0x0f) === TEXT;
+      this.#payload = this.#node.Buffer[isText ? 'allocUnsafe' : 'alloc'](length);
     }
   }
 

@@ -1,6 +1,7 @@
 import { nodeModule } from '../../base/node-module.js';
+import type { Cancel } from '../../base/real-clock.js';
+import { afterDelayOnEitherClock } from '../../base/test-clock.js';
 import { nodeBuffer } from './frames.js';
-import { IdleTimeout } from './idle-timeout.js';
 
 type Duplex = import('node:stream').Duplex;
 type Done = (error?: Error | null) => void;
@@ -16,80 +17,134 @@ export interface SocketPeer {
 }
 
 /** One end of a TCP connection: as much of a `net.Socket` as clients and servers use, with no handle. */
-export class MemorySocket {
-  readonly stream: Duplex;
-  #peer: SocketPeer;
-  readonly #idle: IdleTimeout;
-
-  constructor(peer: SocketPeer = {}, members: object = {}) {
-    const { Duplex } = nodeModule<typeof import('node:stream')>('node:stream')!;
-    this.#peer = peer;
-    const stream: Duplex = new Duplex({
-      allowHalfOpen: false,
-      read(): void {},
-      write: (bytes, _, done) => (this.#peer.take ? this.#peer.take(bytes, done) : done()),
-      final: (done) => (this.#peer.hungUp?.(), done()),
-      destroy: (error, done) => (this.#idle.stop(), this.#peer.hungUp?.(), done(error)),
-    });
-    this.stream = Object.assign(
-      stream,
-      socketTuning(() => stream),
-      members,
-      {
-        write: (chunk: Uint8Array | string, ...rest: unknown[]): boolean => {
-          const encoding = typeof rest[0] === 'string' ? (rest[0] as BufferEncoding) : undefined;
-          this.#idle.touch();
-          if (stream.writable) {
-            this.#peer.written?.(
-              typeof chunk === 'string' ? nodeBuffer().Buffer.from(chunk, encoding) : chunk,
-            );
-          }
-          return Reflect.apply(Duplex.prototype.write, stream, [chunk, ...rest]);
-        },
-        destroySoon: () => stream.end(() => stream.destroy()),
-        resetAndDestroy: () => stream.destroy(),
-      },
-    );
-    this.#idle = new IdleTimeout(stream);
-  }
-
-  join(peer: SocketPeer): void {
-    this.#peer = peer;
-  }
-
+export interface MemorySocket extends Duplex {
+  /** Emits `timeout` once nothing has passed for that long. */
+  setTimeout(milliseconds: number, listener?: () => void): this;
+  joinTo(peer: SocketPeer): void;
   /** Hands bytes to its owner at once, unless that has paused it. */
-  feed(bytes: Uint8Array): void {
-    const { stream } = this;
-    if (stream.destroyed) return;
-    this.#idle.touch();
-    if (stream.readableFlowing && stream.readableLength === 0) stream.emit('data', bytes);
-    else stream.push(bytes);
-  }
-
+  feed(bytes: Uint8Array): void;
   /** The other end has closed its side. */
-  finish(): void {
-    if (!this.stream.destroyed) this.stream.push(null);
-  }
-
+  finish(): void;
   /** Leaves no timer, and tells its owner nothing. */
-  abandon(): void {
-    this.#idle.stop();
+  abandon(): void;
+}
+
+let Socket: (new (peer: SocketPeer, allowHalfOpen: boolean) => MemorySocket) | undefined;
+
+export function createMemorySocket(peer: SocketPeer = {}, allowHalfOpen = false): MemorySocket {
+  return new (Socket ??= defineSocket())(peer, allowHalfOpen);
+}
+
+/** At the first use, since its base class is Node's. */
+function defineSocket(): NonNullable<typeof Socket> {
+  const { Duplex } = nodeModule<typeof import('node:stream')>('node:stream')!;
+
+  class Socket extends Duplex implements MemorySocket {
+    #peer: SocketPeer;
+    /** Nothing once it is abandoned. */
+    #idleLimit: number | undefined = 0;
+    #cancelTimeout: Cancel | undefined;
+
+    constructor(peer: SocketPeer, allowHalfOpen: boolean) {
+      super({ allowHalfOpen });
+      this.#peer = peer;
+    }
+
+    joinTo(peer: SocketPeer): void {
+      this.#peer = peer;
+    }
+
+    feed(bytes: Uint8Array): void {
+      if (this.destroyed) return;
+      this.#touch();
+      if (this.readableFlowing && this.readableLength === 0) this.emit('data', bytes);
+      else this.push(bytes);
+    }
+
+    finish(): void {
+      if (!this.destroyed) this.push(null);
+    }
+
+    abandon(): void {
+      this.#idleLimit = undefined;
+      this.#touch();
+    }
+
+    setTimeout(milliseconds: number, listener?: () => void): this {
+      if (listener) this[milliseconds ? 'once' : 'off']('timeout', listener);
+      if (this.#idleLimit !== undefined) this.#idleLimit = milliseconds;
+      this.#touch();
+      return this;
+    }
+
+    override write(chunk: Uint8Array | string, ...rest: unknown[]): boolean {
+      const encoding = typeof rest[0] === 'string' ? (rest[0] as BufferEncoding) : undefined;
+      this.#touch();
+      if (this.writable) {
+        this.#peer.written?.(
+          typeof chunk === 'string' ? nodeBuffer().Buffer.from(chunk, encoding) : chunk,
+        );
+      }
+      return super.write(chunk, ...(rest as []));
+    }
+
+    /** Node would make an error, with its stack, for nobody to see. */
+    override end(...args: unknown[]): this {
+      return args.length === 0 && !this.writable ? this : super.end(...(args as []));
+    }
+
+    destroySoon(): void {
+      if (this.writableFinished) this.destroy();
+      else this.end().once('finish', this.destroy);
+    }
+
+    resetAndDestroy(): this {
+      return this.destroy();
+    }
+
+    override _read(): void {}
+
+    override _write(bytes: Buffer, _: unknown, done: Done): void {
+      if (this.#peer.take) this.#peer.take(bytes, done);
+      else done();
+    }
+
+    override _final(done: Done): void {
+      this.#peer.hungUp?.();
+      done();
+    }
+
+    override _destroy(error: Error | null, done: Done): void {
+      this.abandon();
+      this.#peer.hungUp?.();
+      done(error);
+    }
+
+    #touch(): void {
+      this.#cancelTimeout?.();
+      if (!this.#idleLimit) return;
+      this.#cancelTimeout = afterDelayOnEitherClock(this.#idleLimit, () => this.emit('timeout'));
+    }
   }
+  const { setTimeout } = Socket.prototype;
+  Object.assign(Socket.prototype, SOCKET_TUNING, { setTimeout });
+  return Socket;
+}
+
+function self(this: unknown): unknown {
+  return this;
 }
 
 /** The members of a `net.Socket` that tune or describe a real connection. */
-export function socketTuning(self: () => unknown): object {
-  const address = { address: '127.0.0.1', family: 'IPv4', port: 0 };
-  return {
-    setTimeout: self,
-    setNoDelay: self,
-    setKeepAlive: self,
-    ref: self,
-    unref: self,
-    address: () => address,
-    remoteAddress: address.address,
-  };
-}
+export const SOCKET_TUNING = {
+  setTimeout: self,
+  setNoDelay: self,
+  setKeepAlive: self,
+  ref: self,
+  unref: self,
+  address: (): object => ({ address: '127.0.0.1', family: 'IPv4', port: 0 }),
+  remoteAddress: '127.0.0.1',
+};
 
 export function connectionReset(message = 'socket hang up'): Error {
   return Object.assign(new Error(message), { code: 'ECONNRESET' });

@@ -64,7 +64,7 @@ export class NodeClient implements Client, Heartbeats {
     const { link } = connection;
     const isHeld = (mark: Mark): boolean =>
       link.keepsBytes && !connection.closed && !link.buffer.hasLeft(mark);
-    wire.join({
+    wire.joinTo({
       written: (bytes) => {
         const { written } = link.buffer;
         this.#read(bytes);
@@ -90,7 +90,7 @@ export class NodeClient implements Client, Heartbeats {
   }
 
   get reading(): Duplex {
-    return this.#wire.stream;
+    return this.#wire;
   }
 
   /** The client has cut the connection, and needs no answer. */

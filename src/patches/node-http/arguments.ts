@@ -1,8 +1,10 @@
 import { tagOf } from '../../base/bytes.js';
 import { nodeModule } from '../../base/node-module.js';
 import { toPairs } from '../../clients/node/http-head.js';
+import type { Address } from '../../connection/address.js';
 import { toHttpAddress, type NodeCall } from '../router.js';
 
+type ClientRequest = import('node:http').ClientRequest;
 type Options = import('node:http').RequestOptions;
 
 /** Nothing for arguments that Node is to refuse by itself. */
@@ -17,13 +19,28 @@ export function readCall(scheme: string, args: unknown[]): NodeCall | undefined 
     ...(isUrl && urlToHttpOptions(new URL(String(first)))),
     ...(typeof given === 'object' && given),
   };
+  const protocol = options.protocol || `${scheme}:`;
+  // Only an agent can have one module speak the other's protocol.
+  if (protocol !== `${scheme}:` && !options.agent) return undefined;
+  const address = addressOf(protocol, options);
+  const callback = args.find((each) => typeof each === 'function') as NodeCall['callback'];
+  return address && { address, options, headers: listHeaders(options.headers), callback };
+}
 
+/** The same for a request that Node has made already, and hands to its agent. */
+export function readRequest(request: ClientRequest, given: Options): NodeCall | undefined {
+  const options = { ...given, method: request.method, path: request.path };
+  const address = addressOf(request.protocol, options);
+  return address && { address, options, headers: listHeaders(options.headers), request };
+}
+
+/** A Unix socket has none. */
+function addressOf(protocol: string, options: Options): Address | undefined {
+  if (options.socketPath || !/^https?:$/.test(protocol)) return undefined;
   const name = options.hostname || options.host || 'localhost';
   const host = /:.*:/.test(name) && !name.startsWith('[') ? `[${name}]` : name;
   const port = options.port && !/:\d+$/.test(host) ? `:${options.port}` : '';
-  const address = toHttpAddress(`${scheme}://${host}${port}${options.path || '/'}`);
-  const callback = args.find((each) => typeof each === 'function') as NodeCall['callback'];
-  return address && { address, options, headers: listHeaders(options.headers), callback };
+  return toHttpAddress(`${protocol}//${host}${port}${options.path || '/'}`);
 }
 
 function listHeaders(headers: unknown): NodeCall['headers'] {

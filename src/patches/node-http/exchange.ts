@@ -1,7 +1,7 @@
 import { isBytes } from '../../base/bytes.js';
 import { nodeBuffer } from '../../clients/node/frames.js';
 import { writeResponseHead } from '../../clients/node/http-head.js';
-import { connectionReset, MemorySocket } from '../../clients/node/memory-socket.js';
+import { connectionReset, createMemorySocket } from '../../clients/node/memory-socket.js';
 import {
   TEXT_PLAIN,
   type HttpExchange,
@@ -19,7 +19,7 @@ export function fakeExchange(router: Router, call: NodeCall, handle: HttpHandler
   const { Buffer } = nodeBuffer();
   const chunks: Uint8Array[] = [];
   let state: 'waiting' | 'streaming' | 'over' = 'waiting';
-  const socket = new MemorySocket({ hungUp: () => settle(() => exchange.onAbort?.()) });
+  const socket = createMemorySocket({ hungUp: () => settle(() => exchange.onAbort?.()) });
 
   function settle(outcome: (isStreaming: boolean) => void): void {
     const before = state;
@@ -50,9 +50,7 @@ export function fakeExchange(router: Router, call: NodeCall, handle: HttpHandler
       if (state === 'waiting') state = 'streaming';
     },
     fail: () =>
-      settle((isStreaming) =>
-        isStreaming ? socket.finish() : socket.stream.destroy(connectionReset()),
-      ),
+      settle((isStreaming) => (isStreaming ? socket.finish() : socket.destroy(connectionReset()))),
   };
 
   const request = createMemoryRequest(call, socket, () => handle(exchange));

@@ -5,80 +5,83 @@ import type { NodeCall } from '../router.js';
 type Http = typeof import('node:http');
 type ClientRequest = import('node:http').ClientRequest;
 
+/** The agent of a request that is given its socket by hand. */
+const NO_AGENT = { addRequest(): void {} };
+
 /**
  * Node's own `ClientRequest`, on a socket in memory. No agent is used, so a proxy is not dialled.
  * `onEnd` is called inside `end()`, by when the request can take its response.
  */
 export function createMemoryRequest(
-  { address, options, callback }: NodeCall,
+  call: NodeCall,
   socket: MemorySocket,
   onEnd?: () => void,
 ): ClientRequest {
-  const { agent, timeout } = options;
-  const isAgent = !agent || typeof Reflect.get(Object(agent), 'addRequest') === 'function';
-  const request: ClientRequest = new (promptClass())(
-    {
-      ...options,
-      // Node is to refuse one that is none.
-      agent: isAgent ? undefined : agent,
-      protocol: 'http:',
-      defaultPort: address.origin.startsWith('wss:') ? 443 : 80,
-      port: address.originWithPort.split(':').at(-1),
-      createConnection: () => socket.stream as never,
-    },
-    callback,
-  );
-  if (address.origin.startsWith('wss:')) request.protocol = 'https:';
-  if (timeout) (socket.stream as import('node:net').Socket).setTimeout(timeout);
-  if (onEnd) ends.set(request, onEnd);
+  const request = call.request ?? construct(call);
+  // As Node sets them for a request that has no agent.
+  Object.assign(request, { agent: undefined, shouldKeepAlive: false, _last: true });
+  if (call.options.timeout) socket.setTimeout(call.options.timeout);
+  const attach = giveSocket(request, socket);
+  if (!onEnd) return request;
+
+  const { end } = request;
+  request.end = (...args: unknown[]): ClientRequest => {
+    const isFirst = !request.writableEnded;
+    Reflect.apply(end, request, args);
+    if (!isFirst || request.destroyed) return request;
+    attach();
+    onEnd();
+    return request;
+  };
   return request;
 }
 
-const ends = /* @__PURE__ */ new WeakMap<object, () => void>();
-let PromptRequest: Http['ClientRequest'] | undefined;
+function construct({ address, options, callback }: NodeCall): ClientRequest {
+  const { ClientRequest, OutgoingMessage } = nodeModule<Http>('node:http')!;
+  // Past the stand-in that nock or MSW has put in its place.
+  let own: object = ClientRequest.prototype;
+  while (Object.getPrototypeOf(own) !== OutgoingMessage.prototype) own = Object.getPrototypeOf(own);
+
+  const { agent } = options;
+  const isAgent = !agent || typeof Reflect.get(Object(agent), 'addRequest') === 'function';
+  const isTls = address.origin.startsWith('wss:');
+  const ours = {
+    // Node is to refuse one that is none.
+    agent: isAgent ? NO_AGENT : agent,
+    _defaultAgent: NO_AGENT,
+    protocol: undefined,
+    defaultPort: isTls ? 443 : 80,
+    port: address.originWithPort.split(':').at(-1),
+  };
+  const request = Reflect.construct(own.constructor, [{ ...options, ...ours }, callback]);
+  return Object.assign(request, { protocol: isTls ? 'https:' : 'http:' });
+}
 
 /**
- * Node gives a request its socket in the next tick. A test answers a handshake on the line after
- * `new WebSocket()`, so this one takes it at `end()`, if that comes first.
+ * Node attaches a request's socket in the next tick. A test answers a handshake on the line after
+ * `new WebSocket()`, so this returns what attaches it sooner.
  */
-function promptClass(): Http['ClientRequest'] {
-  // Past the stand-in that nock or MSW has put in its place.
-  const Base = nodeModule<Http>('node:http')!.ClientRequest.prototype
-    .constructor as Http['ClientRequest'];
-  const attachers = new WeakMap<object, () => void>();
-
-  return (PromptRequest ??= class ClientRequest extends Base {
-    override onSocket(...args: [import('node:net').Socket]): void {
-      const process = realProcess()!;
-      const { nextTick } = process;
-      process.nextTick = (attach: (...given: unknown[]) => void, ...given: unknown[]): void => {
-        const attachOnce = (): void => void (attachers.delete(this) && attach(...given));
-        attachers.set(this, attachOnce);
-        nextTick(attachOnce);
-      };
-      try {
-        super.onSocket(...args);
-      } finally {
-        process.nextTick = nextTick;
-      }
-    }
-
-    override end(...args: unknown[]): this {
-      const onEnd = ends.get(this);
-      super.end(...(args as []));
-      if (!ends.delete(this) || this.destroyed) return this;
-      // Those who listen on the next line are to hear of the socket too.
-      const early = this.socket ? undefined : this.rawListeners('socket');
-      attachers.get(this)?.();
-      if (early) {
-        realProcess()!.nextTick(() => {
-          for (const it of this.rawListeners('socket')) {
-            if (!early.includes(it)) it.call(this, this.socket);
-          }
-        });
-      }
-      onEnd!();
-      return this;
-    }
+function giveSocket(request: ClientRequest, socket: MemorySocket): () => void {
+  const process = realProcess()!;
+  const { nextTick } = process;
+  let attach: (() => void) | undefined;
+  let early: unknown[] | undefined;
+  process.nextTick = (run: (...given: unknown[]) => void, ...given: unknown[]): void => {
+    attach = (): void => ((attach = undefined), run(...given));
+  };
+  try {
+    request.onSocket(socket as never);
+  } finally {
+    process.nextTick = nextTick;
+  }
+  nextTick(() => {
+    // Those who have listened since it was attached are to hear of it too.
+    const late = early ? request.rawListeners('socket').filter((it) => !early!.includes(it)) : [];
+    for (const listener of late) listener.call(request, socket);
+    attach?.();
   });
+  return () => {
+    if (attach) early = request.rawListeners('socket');
+    attach?.();
+  };
 }

@@ -1,8 +1,8 @@
 import { nodeModule } from '../../base/node-module.js';
 import { patchMember } from '../member.js';
-import { passingOn } from '../node-net/passing-on.js';
-import { activeRouter, toHttpRequest } from '../router.js';
-import { readCall } from './arguments.js';
+import { isPassedOn, passingOn } from '../node-net/passing-on.js';
+import { activeRouter, toHttpRequest, type NodeCall } from '../router.js';
+import { readCall, readRequest } from './arguments.js';
 import { fakeExchange } from './exchange.js';
 import { fakeUpgrade, isUpgrade, offeredProtocols } from './upgrade.js';
 
@@ -13,36 +13,32 @@ export function hasNodeHttp(): boolean {
   return nodeModule('node:http') !== undefined;
 }
 
-/** Patches `request` and `get` of `http` and `https`, where there are such. Returns the undo. */
+/** Patches Node's `http` and `https`, where there are such. Returns the undo. */
 export function patchNodeHttp(): () => void {
   if (!hasNodeHttp()) return () => {};
-  const http = nodeModule<{ request: unknown }>('node:http')!;
-  let synced = http.request;
-  // It is slow, and needless where another holder has the same patch in place.
-  function syncNamedImports(): void {
-    if (synced === http.request) return;
-    synced = http.request;
-    nodeModule<typeof import('node:module')>('node:module')!.syncBuiltinESMExports();
-  }
   const undos = (['http', 'https'] as const).flatMap((scheme) =>
     ['request', 'get'].map((name) =>
       patchMember<RequestFunction>(nodeModule(`node:${scheme}`)!, name, (original, self, args) => {
-        const request = take(scheme, args);
+        const request = take(() => readCall(scheme, args));
         if (!request) return passingOn(() => Reflect.apply(original, self, args));
         return name === 'get' ? request.end() : request;
       }),
     ),
   );
-  syncNamedImports();
-  return () => {
-    for (const undo of undos) undo();
-    syncNamedImports();
-  };
+  // A named import, or another copy of those functions, comes by here.
+  const { Agent } = nodeModule<typeof import('node:http')>('node:http')!;
+  undos.push(
+    patchMember<RequestFunction>(Agent.prototype, 'addRequest', (original, self, args) => {
+      const isTaken = !isPassedOn() && take(() => readRequest(...(args as [never, never])));
+      if (!isTaken) passingOn(() => Reflect.apply(original, self, args));
+    }),
+  );
+  return () => undos.forEach((undo) => undo());
 }
 
-function take(scheme: string, args: unknown[]): import('node:http').ClientRequest | undefined {
+function take(read: () => NodeCall | undefined): import('node:http').ClientRequest | undefined {
   const router = activeRouter();
-  const call = router && readCall(scheme, args);
+  const call = router && read();
   if (!router || !call) return undefined;
   const { address, options, headers } = call;
 

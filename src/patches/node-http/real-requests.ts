@@ -1,4 +1,4 @@
-import { nodeModule } from '../../base/node-module.js';
+import { listenToChannels } from '../channels.js';
 
 export interface RealRequest {
   readonly url: string;
@@ -6,7 +6,6 @@ export interface RealRequest {
   readonly client: 'http' | 'undici';
 }
 
-type Channels = typeof import('node:diagnostics_channel');
 type HttpMessage = { request: import('node:http').ClientRequest };
 type UndiciMessage = { request: { origin: unknown; path: string; upgrade?: string } };
 
@@ -17,21 +16,16 @@ function toRealRequest(url: string, upgradeTo: unknown, client: 'http' | 'undici
 
 /** Hears of the requests that leave the process, and changes none. Returns the undo. */
 export function watchRealRequests(hear: (request: RealRequest) => void): () => void {
-  const channels = nodeModule<Channels>('node:diagnostics_channel');
-  if (!channels) return () => {};
-  const listeners = Object.entries({
-    'http.client.request.start'(message: unknown): void {
-      const { request } = message as HttpMessage;
+  return listenToChannels({
+    'http.client.request.start'({ request }: HttpMessage): void {
+      if (isInMemory(request)) return;
       const url = `${request.protocol}//${request.getHeader('host') ?? request.host}${request.path}`;
       hear(toRealRequest(url, request.getHeader('upgrade'), 'http'));
     },
-    'undici:request:create'(message: unknown): void {
-      const { origin, path, upgrade } = (message as UndiciMessage).request;
+    'undici:request:create'({ request: { origin, path, upgrade } }: UndiciMessage): void {
       hear(toRealRequest(String(origin).replace(/\/$/, '') + path, upgrade, 'undici'));
     },
   });
-  for (const [name, listener] of listeners) channels.subscribe(name, listener);
-  return () => {
-    for (const [name, listener] of listeners) channels.unsubscribe(name, listener);
-  };
 }
+
+const isInMemory = ({ socket }: HttpMessage['request']): boolean => !!socket && 'joinTo' in socket;

@@ -1,6 +1,6 @@
 import { nodeModule } from '../../base/node-module.js';
 import { joinHeaders, writeResponseHead, type HeaderPairs } from '../../clients/node/http-head.js';
-import { MemorySocket } from '../../clients/node/memory-socket.js';
+import { createMemorySocket, type MemorySocket } from '../../clients/node/memory-socket.js';
 import { NodeClient } from '../../clients/node/node-client.js';
 import type { Address } from '../../connection/address.js';
 import { Connection } from '../../connection/connection.js';
@@ -27,9 +27,15 @@ export function offeredProtocols(pairs: readonly [string, unknown][]): string[] 
     .filter(Boolean);
 }
 
+/** What a server answers to a client's key. */
+export function acceptFor(key: string): string {
+  const { hash } = nodeModule<typeof import('node:crypto')>('node:crypto')!;
+  return hash('sha1', key + RFC_6455_GUID, 'base64');
+}
+
 /** Makes a connection of an upgrade request, when the client ends it. */
 export function fakeUpgrade(router: Router, call: NodeCall): import('node:http').ClientRequest {
-  const socket = new MemorySocket();
+  const socket = createMemorySocket();
   router.atEnd(() => socket.abandon());
   const request = createMemoryRequest(call, socket, () => {
     const pairs = request
@@ -53,10 +59,7 @@ export function connectOver(
   const headers = joinHeaders(pairs.filter(([name]) => !STANDARD_HEADERS.test(name)));
 
   function toWire({ status, statusText, headers: given }: HandshakeResponse): Buffer {
-    const { createHash } = nodeModule<typeof import('node:crypto')>('node:crypto')!;
-    const digest = createHash('sha1')
-      .update(valueIn(pairs, 'sec-websocket-key') + RFC_6455_GUID)
-      .digest('base64');
+    const digest = acceptFor(valueIn(pairs, 'sec-websocket-key'));
     const entries = Object.entries(given)
       .filter(
         ([name, value]) => value !== '' && !/^(content-length|transfer-encoding)$/i.test(name),

@@ -1,5 +1,6 @@
-// For clients that pass `http.request` by: undici, faye-websocket, and whoever has copied that function.
+// For clients that pass `http.request` by: undici and faye-websocket.
 import { nodeModule } from '../../base/node-module.js';
+import { listenToChannels } from '../channels.js';
 import { patchMember } from '../member.js';
 import { isUpgrade } from '../node-http/upgrade.js';
 import { activeRouter, toHttpAddress } from '../router.js';
@@ -65,22 +66,16 @@ function intentOfHttp({ headers, _agentKey }: ConnectOptions): Intent {
 
 /** undici tells of each request, and then of each socket just before it connects. */
 function watchUndici(): { intentFor(origin: string): Intent; stop(): void } {
-  const channels = nodeModule<typeof import('node:diagnostics_channel')>(
-    'node:diagnostics_channel',
-  )!;
   const upgrades: unknown[] = [];
   let connecting: string | undefined;
-  const listeners = Object.entries({
-    'undici:request:create'(message: unknown): void {
-      const { origin, upgrade } = (message as UndiciRequest).request;
+  const stop = listenToChannels({
+    'undici:request:create'({ request: { origin, upgrade } }: UndiciRequest): void {
       if (/^websocket$/i.test(upgrade ?? '')) upgrades.push(toHttpAddress(String(origin))?.origin);
     },
-    'undici:client:beforeConnect'(message: unknown): void {
-      const { protocol, host } = (message as UndiciConnect).connectParams;
+    'undici:client:beforeConnect'({ connectParams: { protocol, host } }: UndiciConnect): void {
       connecting = toHttpAddress(`${protocol}//${host}`)?.origin;
     },
   });
-  for (const [name, listener] of listeners) channels.subscribe(name, listener);
   return {
     intentFor(origin): Intent {
       if (connecting !== origin) return undefined;
@@ -90,7 +85,7 @@ function watchUndici(): { intentFor(origin: string): Intent; stop(): void } {
       upgrades.splice(at, 1);
       return 'upgrade';
     },
-    stop: () => listeners.forEach(([name, listener]) => channels.unsubscribe(name, listener)),
+    stop,
   };
 }
 

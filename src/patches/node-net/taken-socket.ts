@@ -1,7 +1,7 @@
 import { nodeModule, realProcess } from '../../base/node-module.js';
 import { nodeBuffer } from '../../clients/node/frames.js';
 import { MAX_HEAD, readHead } from '../../clients/node/http-head.js';
-import { MemorySocket } from '../../clients/node/memory-socket.js';
+import { createMemorySocket } from '../../clients/node/memory-socket.js';
 import type { Address } from '../../connection/address.js';
 import { connectOver, isUpgrade, offeredProtocols } from '../node-http/upgrade.js';
 import { toHttpAddress, type Router } from '../router.js';
@@ -52,8 +52,8 @@ export function takeOver(
       router.active &&
       router.takesUpgrade({ address, protocols: offeredProtocols(pairs) })
     ) {
-      const memory = new MemorySocket();
-      join(memory.stream);
+      const memory = createMemorySocket();
+      join(memory);
       return connectOver(router, memory, address, pairs);
     }
     const module = nodeModule<typeof import('node:net')>(isTls ? 'node:tls' : 'node:net')!;
