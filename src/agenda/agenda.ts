@@ -7,7 +7,9 @@
 // 6. What a timer of the test's clock brings runs inside it: a fake clock gives no later task.
 // 7. A driver may forbid any "at once". Then seconds go first, then the steps and the events of
 //    calls by hand, and then all else.
-// 8. What a silent link holds is passed over, and is offered again when the link moves.
+// 8. An end that reads a stream takes all the messages that have arrived in one task, as from TCP.
+// 9. What a silent link holds is passed over, and is offered again when the link moves.
+import { actAs, SERVERS } from '../base/actor.js';
 import { afterMicrotasks } from '../base/microtasks.js';
 import { Queue } from '../base/queue.js';
 import { isThenable } from '../base/thenable.js';
@@ -126,22 +128,29 @@ export class Agenda implements StepRunner<Link> {
     const run = step.take();
     if (!run) return;
     this.#isSpent = false;
-    const result = this.caller.asScript(run);
+    const result = actAs(SERVERS, () => this.caller.asScript(run));
     if (isThenable(result)) this.caller.follow(step.link, result, this.#report);
   }
 
   /** What is next. It stays so until it is run, or its link changes. */
   next(): Item | undefined {
     const second = this.#seconds.firstThat(hasSecond);
-    if (second) return { link: second.link, cause: 'event', run: () => second.deliverNext() };
+    if (second) return itemOf(second, 'event', deliver);
     const early = this.#stepsByHand.firstThat(canRunEarly);
-    if (early) return { link: early.link, cause: 'hand', run: () => this.runNow(early) };
+    if (early) return this.#stepItem(early, 'hand');
     const prompt = this.#eventsByHand.firstThat(isDue);
-    if (prompt) return { link: prompt.link, cause: 'hand', run: () => prompt.deliverNext() };
+    if (prompt) return itemOf(prompt, 'hand', deliver);
     const events = this.#events.firstThat(isDue);
     const step = this.#steps.firstThat(isNextOnLink);
-    if (events) return { link: events.link, cause: 'script', run: this.#runEvent };
-    return step && { link: step.link, cause: 'script', run: this.#runStep };
+    if (events) return itemOf(events, 'script', () => this.#deliver(this.#events.shift()!));
+    return step && this.#stepItem(step, 'script');
+  }
+
+  /** What arrives together with an item that has just run. */
+  after({ link, step, events }: Item): Item | undefined {
+    if (events) return events.isJoined ? itemOf(events, 'script', this.#deliver) : undefined;
+    const next = link.stepAfter(step!);
+    return next && this.#stepItem(next, 'script');
   }
 
   /** For a task that has begun. Returns whether there was something to run. */
@@ -149,7 +158,7 @@ export class Agenda implements StepRunner<Link> {
     const item = this.next();
     this.#isSpent = false;
     try {
-      item?.run();
+      for (let next = item; next; next = this.after(next)) next.run();
     } catch (error) {
       onError(error);
     }
@@ -170,13 +179,18 @@ export class Agenda implements StepRunner<Link> {
     this.driver.rest();
   }
 
-  readonly #runEvent = (): void => {
-    const events = this.#events.shift()!;
+  readonly #deliver = (events: Events): void => {
     this.#isSpent = true;
     this.caller.asScript(() => events.deliverNext());
   };
 
-  readonly #runStep = (): void => this.runNow(this.#steps.shift()!);
+  #stepItem(step: Step, cause: Cause): Item {
+    const run = (): void => {
+      if (step === this.#steps.at(0)) this.#steps.shift();
+      this.runNow(step);
+    };
+    return { link: step.link, cause, step, run };
+  }
 
   #attempt(action: () => void): void {
     try {
@@ -187,6 +201,11 @@ export class Agenda implements StepRunner<Link> {
   }
 }
 
+function itemOf(events: Events, cause: Cause, run: (events: Events) => void): Item {
+  return { link: events.link, cause, events, run: () => run(events) };
+}
+
+const deliver = (events: Events): void => events.deliverNext();
 const isDue = (events: Events): boolean => events.isDue;
 const hasSecond = (events: Events): boolean => events.isLocal && events.isDue;
 const canRunEarly = (step: Step): boolean => step.isPending && !step.link.isSilent;

@@ -1,3 +1,4 @@
+import { actAs } from '../base/actor.js';
 import { Queue } from '../base/queue.js';
 import { inNextTask, type Cancel } from '../base/real-clock.js';
 import type { Agenda } from './agenda.js';
@@ -19,20 +20,25 @@ export class EventLoopDriver implements Driver {
 
   wake(): void {
     if (this.#willQueue || this.#agenda.size <= this.#tasks.size) return;
-    if (this.#tasks.size === 0) this.#tasks.push(inNextTask(this.#task));
+    if (this.#tasks.size === 0) this.#queueTask();
     if (this.#agenda.size === this.#tasks.size) return;
     // The rest at the end of this task, by when a flush may have made them needless.
     this.#willQueue = true;
     void Promise.resolve().then(() => {
       this.#willQueue = false;
       while (this.#agenda.driver === this && this.#tasks.size < this.#agenda.size) {
-        this.#tasks.push(inNextTask(this.#task));
+        this.#queueTask();
       }
     });
   }
 
   rest(): void {
     while (this.#tasks.size > 0) this.#tasks.shift()!();
+  }
+
+  /** As nobody's, or it would die with the server that has caused it. */
+  #queueTask(): void {
+    this.#tasks.push(actAs(undefined, () => inNextTask(this.#task)));
   }
 
   readonly #task = (): void => {

@@ -1,4 +1,4 @@
-import type { Link } from '../link/link.js';
+import type { Link, Step } from '../link/link.js';
 
 /**
  * What has made something due: a call by hand, a script, a timer of the test's clock, or the event
@@ -23,13 +23,17 @@ export interface Events {
   readonly isDue: boolean;
   /** Whether the next is one that the network has no part in. */
   readonly isLocal: boolean;
+  /** Whether the next is due, and comes in the task of the one before. */
+  readonly isJoined: boolean;
   deliverNext(): void;
 }
 
-/** The next thing to run. */
+/** The next thing to run: a step, or the next of some events. */
 export interface Item {
   readonly link: Link;
   readonly cause: Cause;
+  readonly step?: Step;
+  readonly events?: Events;
   run(): void;
 }
 

@@ -197,9 +197,10 @@ export class Connection {
     });
   }
 
-  receive(data: MessageData): void {
+  receive(data: MessageData, isJoined = false): void {
     const kept = isBytes(data) && this.inbox.mightWait() ? copyBytes(data) : data;
-    this.inbox.run(() => this.#deliver(kept));
+    const delivery = (): void => this.#deliver(kept);
+    this.inbox.run(isJoined ? Object.assign(delivery, { isJoined }) : delivery);
   }
 
   // The network's side.
@@ -273,7 +274,7 @@ export class Connection {
   #deliver(data: MessageData): void {
     const heard =
       this.#phase === 'open' ||
-      (this.client.hearsWhileClosing && !this.closed && this.closeHandshake?.wasClean);
+      (this.client.kind === 'node' && !this.closed && this.closeHandshake?.wasClean);
     if (!heard) return this.history.add({ type: 'undelivered', data });
     if (typeof data === 'string') return this.#fireMessage(data, data);
     if (isBytes(data)) return this.#deliverBytes(data);

@@ -1,5 +1,6 @@
 import type { Agenda } from '../agenda/agenda.js';
 import type { Events } from '../agenda/ports.js';
+import { actAs, currentActor } from '../base/actor.js';
 import { mistake, throwAll } from '../base/errors.js';
 import { Link, type LinkHost } from '../link/link.js';
 import type { Delivery, Receiver } from '../link/ports.js';
@@ -23,6 +24,8 @@ type Pace = 'hand' | 'script';
  */
 export class Inbox implements Receiver, Events {
   readonly link: Link;
+  /** Who has opened it. The listeners run as that one. */
+  readonly actor = currentActor();
   readonly #host: InboxHost;
   readonly #agenda: Agenda;
   /** What happens at the application's own end, before anything more that the link brings. */
@@ -49,6 +52,10 @@ export class Inbox implements Receiver, Events {
 
   get isLocal(): boolean {
     return this.#local.length > 0;
+  }
+
+  get isJoined(): boolean {
+    return this.isDue && !this.isLocal && !!this.link.nextDelivery?.isJoined;
   }
 
   /** Whether a delivery added now might have to wait its turn. */
@@ -137,13 +144,13 @@ export class Inbox implements Receiver, Events {
   /** Fires one event, inside the `wrap` option. */
   fire(dispatch: () => void): void {
     const { active, wrap } = this.#host;
-    if (!active) return;
+    if (!active || this.actor?.isOver) return;
     let called = false;
     try {
-      if (!wrap) return dispatch();
+      if (!wrap) return actAs(this.actor, dispatch);
       wrap(() => {
         called = true;
-        dispatch();
+        actAs(this.actor, dispatch);
       });
       if (!called) {
         throw mistake(

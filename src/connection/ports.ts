@@ -18,6 +18,8 @@ export interface Request {
   readonly protocols: readonly string[];
   /** Further headers, which no browser can set. */
   readonly headers?: Record<string, string>;
+  /** A Node client's own words: its method, and all its headers. */
+  readonly written?: { readonly method: string; readonly headers: readonly [string, string][] };
   /** Set if some headers are still being looked up, and resolves when they are in. */
   readonly complete?: Promise<void>;
 }
@@ -41,6 +43,8 @@ export interface Host<Connection> extends InboxHost {
 export interface ServerEnd {
   /** Whether a real server's code is behind it, and not a script of the test's. */
   readonly isReal?: boolean;
+  /** Has a real server's socket get the connection's end as ECONNRESET. Returns whether it has one. */
+  readonly reset?: () => boolean;
   /** The application has had its `open`. */
   readonly open?: () => unknown;
   readonly message?: (data: MessageData) => unknown;
@@ -66,13 +70,16 @@ export interface Heartbeats {
 
 /** The application's end of a connection: turns what happens into its kind of event. */
 export interface Client {
+  /**
+   * A socket of a `browser`; one of `node`, which still hears between its `close()` and the answer;
+   * one HTTP `request`; or a `session` of many.
+   */
+  readonly kind: 'browser' | 'node' | 'request' | 'session';
   readonly socket: FakeWebSocket;
   /** Copies bytes into the container that the application wants now. */
   fromBytes(bytes: Bytes): MessageData;
   /** The same for a Blob; nothing if it has to be read first. */
   fromBlob(blob: Blob): MessageData | undefined;
-  /** Whether messages still arrive between its own `close()` and the server's answer. */
-  readonly hearsWhileClosing?: boolean;
   /** The event to fire instead of judging this response, if the application handles it itself. */
   intercept?(response: HandshakeResponse): (() => void) | undefined;
   /** Why the application's end is no more, as when its page has closed. */

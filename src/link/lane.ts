@@ -1,3 +1,4 @@
+import { actAs, NETWORK } from '../base/actor.js';
 import { Queue } from '../base/queue.js';
 import type { Cancel } from '../base/real-clock.js';
 import { afterDelayOnTestClock } from '../base/test-clock.js';
@@ -25,7 +26,7 @@ export class Lane<Item> {
       this.arrived.push(item);
       return true;
     }
-    const cancel = afterDelayOnTestClock(this.#latency, () => this.#landUpTo(item));
+    const cancel = actAs(NETWORK, () => afterDelayOnTestClock(this.#latency, () => this.#landUpTo(item)));
     this.#flying.push({ item, cancel });
     return false;
   }

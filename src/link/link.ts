@@ -127,6 +127,12 @@ export class Link {
     return this.isSilent ? undefined : this.#up.arrived.firstThat(isPending);
   }
 
+  /** The next step, if the server reads it together with this one. */
+  stepAfter({ mark }: Step): Step | undefined {
+    const next = this.#reader?.isStream && mark !== undefined ? this.nextStep : undefined;
+    return next?.mark === undefined ? undefined : next;
+  }
+
   /** The bytes leave, unless they are held. */
   drain(): void {
     if (!this.keepsBytes) this.#settle(() => this.buffer.drain());
@@ -141,6 +147,10 @@ export class Link {
   /** How many deliveries can be taken now. */
   get deliverable(): number {
     return this.isSilent ? 0 : this.#down.arrived.size;
+  }
+
+  get nextDelivery(): Delivery | undefined {
+    return this.isSilent ? undefined : this.#down.arrived.at(0);
   }
 
   takeDelivery(): Delivery | undefined {

@@ -1,7 +1,11 @@
 import type { Step } from './step.js';
 
 /** An event on its way to the application. */
-export type Delivery = () => void;
+export interface Delivery {
+  (): void;
+  /** Whether it comes in the task of the one before. */
+  readonly isJoined?: boolean;
+}
 
 /** Who runs the steps that reach the server's end. */
 export interface StepRunner<Link> {
@@ -21,6 +25,8 @@ export interface Receiver {
 
 /** A server that reads at its own pace. */
 export interface Reader {
+  /** Whether it takes all that has arrived at once. */
+  readonly isStream?: boolean;
   /** Whether it has yet to take the bytes. */
   isBehind(): boolean;
 }
