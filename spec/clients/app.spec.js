@@ -100,11 +100,22 @@ describe('a served application', () => {
     expect(await ask('GET', '/')).toBe('true');
   });
 
+  it('may be a WebSocketServer that has a server', async () => {
+    const sockets = new Ws.WebSocketServer({ server: createServer() });
+    serveApp(
+      ORIGIN,
+      sockets.on('connection', (socket) => socket.send('hello')),
+    );
+    const socket = connect();
+    await flushServersAsync();
+    expect(socket.events).toEqual(['open', 'hello']);
+  });
+
   it('is refused, with what to pass, if it is no server', () => {
     const MISTAKES = [
       [Object.assign(() => {}, { listen() {} }), 'http.createServer(app)'],
       [{ of() {}, attach() {} }, 'Socket.IO server'],
-      [new Ws.WebSocketServer({ server: createServer() }), "in its option 'server'"],
+      [https.createServer({ requestCert: true }), 'there is no TLS in memory'],
       [Promise.resolve(), 'Await it'],
       [undefined, 'the server is undefined'],
     ];

@@ -1,4 +1,5 @@
 import '../clients/app.spec.js';
+import '../clients/restarting.spec.js';
 import { runModule } from '../support/node-script.js';
 
 describe('a served Socket.IO server', () => {
@@ -17,5 +18,54 @@ describe('a served Socket.IO server', () => {
       uninstall();
       setImmediate(() => console.log(socket.readyState, process.getActiveResourcesInfo().includes('Timeout')));`;
     expect(runModule(code)).toBe('1 false');
+  });
+});
+
+describe('a hundred restarts', () => {
+  it('open no port, and leave no timer, handle, listener or server', () => {
+    const code = `
+      import { once } from 'node:events';
+      import { setFlagsFromString } from 'node:v8';
+      import { runInNewContext } from 'node:vm';
+      import { Server } from 'socket.io';
+      import { flushServersAsync, install, uninstall } from 'ws-double';
+      import { serveApp } from 'ws-double/app';
+      install();
+      const lives = [];
+      const server = serveApp('/', () => {
+        const sockets = new Server(3000);
+        setInterval(() => sockets.emit('tick'), 1000);
+        process.on('SIGTERM', () => sockets.close());
+        lives.push(new WeakRef(sockets));
+      });
+      const busy = () => process.getActiveResourcesInfo().filter((it) => /Timeout|TCP/.test(it));
+      for (let count = 0; count < 100; count++) {
+        await once(new WebSocket('wss://example.test/socket.io/?EIO=4&transport=websocket'), 'message');
+        await (await fetch('https://example.test/socket.io/?EIO=4&transport=polling')).text();
+        await server.restart();
+      }
+      await flushServersAsync();
+      const before = busy();
+      uninstall();
+      await new Promise((resolve) => setImmediate(resolve));
+      setFlagsFromString('--expose-gc');
+      runInNewContext('gc')();
+      console.log(before.join(), busy().length, process.listenerCount('SIGTERM'), lives.filter((it) => it.deref()).length < 5);`;
+    expect(runModule(code)).toBe('Timeout 0 0 true');
+  });
+});
+
+describe('an async start that throws', () => {
+  it('is an error of the running test, and its clients are refused', () => {
+    const code = `
+      import { once } from 'node:events';
+      import { install } from 'ws-double';
+      import { serveApp } from 'ws-double/app';
+      install();
+      serveApp('/', () => Promise.reject(new Error('No database')));
+      const closed = new Promise((resolve) => (new WebSocket('wss://example.test/').onclose = resolve));
+      const [[{ message }], { code }] = await Promise.all([once(process, 'uncaughtException'), closed]);
+      console.log(message, code);`;
+    expect(runModule(code)).toBe('No database 1006');
   });
 });

@@ -1,6 +1,7 @@
 // https://www.rfc-editor.org/rfc/rfc6265#section-5.3
 import type { Global } from '../base/global.js';
 import type { Address } from '../connection/address.js';
+import { toHttpAddress } from '../patches/router.js';
 
 interface Cookie {
   readonly name: string;
@@ -9,6 +10,7 @@ interface Cookie {
   readonly isHostOnly: boolean;
   readonly path: string;
   readonly isSecure: boolean;
+  readonly isHttpOnly: boolean;
   readonly expires: number;
 }
 
@@ -20,24 +22,40 @@ const isWithin = (host: string, domain: string): boolean => `.${host}`.endsWith(
 const isSecure = (address: Address): boolean =>
   address.origin.startsWith('wss:') || /^(.*\.)?localhost$|^127\.|^\[::1]$/.test(hostOf(address));
 
-/** What a browser would keep of the cookies that the served applications set. */
+/** A browser's cookies: those that the served applications set, and those of `document.cookie`. */
 export class CookieJar {
-  readonly #global: Partial<Global>;
   readonly #cookies = new Map<string, Cookie>();
 
-  constructor(global: Partial<Global>) {
-    this.#global = global;
+  /** Makes `document.cookie` a view of this jar, which begins with what that has. Returns the undo. */
+  showOn({ document }: Partial<Global>): () => void {
+    const page = (): Address | undefined => toHttpAddress(document!.URL);
+    // A test that has put its own there keeps it, and it is read once.
+    const lines = document && page() && document.cookie ? document.cookie.split('; ') : [];
+    for (const line of lines) this.store(page()!, [`${line}; Path=/`]);
+    if (!document || !page() || Object.hasOwn(document, 'cookie')) return () => {};
+    Object.defineProperty(document, 'cookie', {
+      configurable: true,
+      get: () => this.headerFor(page()!, true),
+      set: (line: unknown) => {
+        this.store(page()!, [String(line)], true);
+        Reflect.set(Object.getPrototypeOf(document), 'cookie', line, document);
+      },
+    });
+    return () => void Reflect.deleteProperty(document, 'cookie');
   }
 
-  store(address: Address, lines: readonly string[]): void {
-    for (const line of lines) {
-      const cookie = parse(address, line);
-      if (cookie) this.#cookies.set(`${cookie.name};${cookie.domain};${cookie.path}`, cookie);
+  store(address: Address, lines: readonly string[], byScript = false): void {
+    for (const cookie of lines.flatMap((line) => parse(address, line) ?? [])) {
+      const key = `${cookie.name};${cookie.domain};${cookie.path}`;
+      const old = this.#cookies.get(key);
+      const isGuarded = cookie.isHttpOnly || (old?.isHttpOnly && old.expires > Date.now());
+      if (!byScript || !isGuarded) this.#cookies.set(key, cookie);
     }
   }
 
   /** The `Cookie` header for a request, or `''`. */
-  headerFor(address: Address): string {
+  headerFor(address: Address, forScript = false): string {
+    if (this.#cookies.size === 0) return '';
     const [host, path] = [hostOf(address), `${address.pathname}/`];
     const cookies = [...this.#cookies.values()]
       .filter(
@@ -47,12 +65,11 @@ export class CookieJar {
             it.path.replace(/\/?$/, '/'),
           ) &&
           (!it.isSecure || isSecure(address)) &&
+          !(it.isHttpOnly && forScript) &&
           it.expires > Date.now(),
       )
       .sort((a, b) => b.path.length - a.path.length);
-    const { location, document } = this.#global;
-    const ofPage = location?.hostname === host && document?.cookie;
-    return [...cookies.map(({ pair }) => pair), ...(ofPage ? [ofPage] : [])].join('; ');
+    return cookies.map(({ pair }) => pair).join('; ');
   }
 }
 
@@ -77,6 +94,7 @@ function parse(address: Address, line: string): Cookie | undefined {
     isHostOnly: !domain,
     path: path?.startsWith('/') ? path : address.pathname.replace(/\/[^/]*$/, '') || '/',
     isSecure: attributes.has('secure'),
+    isHttpOnly: attributes.has('httponly'),
     expires: /^-?\d+$/.test(maxAge)
       ? Date.now() + Number(maxAge) * 1000
       : Number.isNaN(date)

@@ -1,19 +1,19 @@
 import { tagOf } from '../base/bytes.js';
 import { AN_OBJECT, A_STRING, checkFields, checkValue } from '../base/checks.js';
-import { mistakeIn } from '../base/errors.js';
+import { forEachThenThrow, mistakeIn } from '../base/errors.js';
 import { nodeModule } from '../base/node-module.js';
 import { shadow } from '../base/shadow.js';
 import { PING, PONG } from '../clients/node/frames.js';
 import type { Connection } from '../connection/connection.js';
-import { ABNORMAL } from '../connection/ending.js';
 import { patchHttp } from '../patches/http.js';
 import { hasNodeHttp } from '../patches/node-http/patch.js';
 import { requireInstallation } from '../registry/current.js';
 import { compilePattern, type UrlMatcher } from '../registry/url-pattern.js';
-import { ScriptedServer } from '../server/scripted-server.js';
+import { ScriptedServer, type Script } from '../server/scripted-server.js';
 import { publicServer, type Server } from '../server/serve.js';
-import { CALL, jsdomHint, Listener, toHttpServer } from './listener.js';
+import { givenBackend, StartedBackend } from './backend.js';
 import { handlerFor } from './route.js';
+import { CALL, jsdomHint, notAServer, toHttpServer } from './servers.js';
 import { Site, type Headers } from './site.js';
 import { SocketBridge } from './socket-bridge.js';
 
@@ -23,16 +23,35 @@ export interface AppOptions {
   headers?: Record<string, string>;
 }
 
-/** An `http.Server`, an `https.Server`, or a `WebSocketServer` of `ws` made with `noServer`. */
+/** An `http.Server`, an `https.Server`, or a `WebSocketServer` of `ws`. */
 export type AppServer =
   | { listening: boolean; maxHeadersCount: number | null }
   | { handleUpgrade(...args: never[]): void };
 
+/** Your real server, while it is served. */
+export interface ServedApp extends Server {
+  /** The process dies: its connections drop, new ones are refused, and none of its timers runs again. Needs a `start`. */
+  crash(): void;
+  /** Crashes it if it runs, and calls `start` again. Resolves when it listens. Needs a `start`. */
+  restart(): Promise<void>;
+}
+
 /**
  * Lets your real server answer each handshake and HTTP request at or under `url`: an origin, an origin
- * with a path, or a path on any host. It is reached through streams in memory, and need not listen.
+ * with a path, or a path on any host. It is reached through streams in memory.
+ *
+ * Give the server, or a `start` function that starts it as production does. Its `listen()` opens no port.
+ *
+ * @example
+ * const server = serveApp('https://example.test', () => startBackend(database));
+ * server.crash();
+ * await server.restart();
  */
-export function serveApp(url: string | URL, server: AppServer, options: AppOptions = {}): Server {
+export function serveApp(
+  url: string | URL,
+  server: AppServer | (() => unknown),
+  options: AppOptions = {},
+): ServedApp {
   if (!hasNodeHttp()) {
     throw mistakeIn(
       CALL,
@@ -42,52 +61,93 @@ export function serveApp(url: string | URL, server: AppServer, options: AppOptio
   const matcher = atOrUnder(url);
   checkFields(CALL, 'option', options, { headers: AN_OBJECT });
   const added = checkHeaders({ ...options.headers });
-  const httpServer = toHttpServer(server);
+  const isStart = typeof server === 'function' && !('listen' in server);
+  const given = isStart ? undefined : toHttpServer(server);
+  if (!isStart && !given) throw notAServer(server);
   const installation = requireInstallation(CALL);
 
-  const listener = new Listener(httpServer);
-  const site = new Site(installation, listener, added, () => script.offline);
+  const backend = given ? givenBackend(given) : new StartedBackend(installation, server as never);
+  const site = new Site(installation, backend, added, () => script.offline);
+  const script: ScriptedServer = new ScriptedServer(CALL, matcher, scriptFor(site, matcher));
+  script.atStop(installation.hold(patchHttp));
+  installation.atEnd(lendImmediates());
+  installation.atEnd(() => backend.end());
+  const drop = (chosen: Iterable<Connection>): void =>
+    forEachThenThrow([...chosen], (connection) => connection.end({ by: 'network' }));
+
+  function started(call: string): StartedBackend {
+    script.checkRunning(call);
+    if (backend instanceof StartedBackend) return backend;
+    const remedy = 'Give it a function that starts the server: serveApp(url, () => startServer()).';
+    throw mistakeIn(call, `serveApp() was given a server, and cannot start that again. ${remedy}`);
+  }
+  const connections = (): Connection[] => [...script.live, ...site.requests];
+  function crash(call: string): StartedBackend {
+    const process = started(call);
+    process.crash();
+    drop(connections());
+    return process;
+  }
+  const served: ServedApp = {
+    ...publicServer(script),
+    goOffline: () => (script.goOffline(), drop(site.requests)),
+    crash: () => void crash('crash()'),
+    restart(): Promise<void> {
+      const process = crash('restart()');
+      return new Promise((resolve) => resolve(process.start()));
+    },
+  };
+
+  const { owner } = installation.setup;
+  if (backend instanceof StartedBackend) {
+    try {
+      backend.start()?.catch((error) => (backend.crash(), installation.report(error)));
+    } catch (error) {
+      backend.crash();
+      script.stop();
+      throw error;
+    }
+    const isUp = (): boolean => backend.isUp && !script.stopped;
+    owner.canCrash?.({ ...served, description: matcher.description, isUp, connections });
+  }
+  owner.servesHttp?.(matcher);
+  return served;
+}
+
+function scriptFor(site: Site, matcher: UrlMatcher): Script {
+  const { backend } = site;
   const bridges = new WeakMap<Connection, SocketBridge>();
-  const script: ScriptedServer = new ScriptedServer(CALL, matcher, {
+  function bridgeOf(connection: Connection): SocketBridge | undefined {
+    backend.prepare();
+    return bridges.get(connection);
+  }
+  return {
     isReal: true,
     claims: () => true,
     routeHttp: (request) => (matcher.test(request.address) ? handlerFor(site, request) : undefined),
+    taken: (connection) => backend.greet(connection),
     handshake(connection): void {
-      if (listener.isClosed)
-        return connection.end({
-          by: 'server',
-          details: ABNORMAL,
-          fault: 'The server has been closed',
-        });
-      if (httpServer.listenerCount('upgrade') === 0) {
-        connection.end({ by: 'server', details: ABNORMAL });
+      const listener = backend.listenerFor(connection.request.address);
+      if (!listener) return connection.end({ by: 'server', fault: 'The server is not listening' });
+      if (listener.server.listenerCount('upgrade') === 0) {
+        connection.end({ by: 'server' });
         throw connection.mistake(
           CALL,
           "the server has no 'upgrade' listener, so it takes no WebSocket. Attach yours to it, as " +
             `new WebSocketServer({ server }) does, or await app.ready() or app.init().${jsdomHint()}`,
         );
       }
-      const bridge = new SocketBridge(site, connection);
+      backend.prepare();
+      const bridge = new SocketBridge(site, listener, connection);
       bridges.set(connection, bridge);
       bridge.request();
     },
-    message: (connection, data) => bridges.get(connection)?.message(data),
-    ping: (connection, payload) => bridges.get(connection)?.send(PING, payload),
-    pong: (connection, payload) => bridges.get(connection)?.send(PONG, payload),
-    closing: (it) => (bridges.has(it) ? bridges.get(it)!.closing() : it.end({ by: 'server' })),
-    close: (connection) => void bridges.get(connection)?.closed(),
-  });
-  script.atStop(patchHttp(installation.global));
-  installation.atEnd(lendImmediates());
-  installation.atEnd(() => listener.release());
-  installation.setup.owner.servesHttp?.(matcher);
-
-  return {
-    ...publicServer(script),
-    goOffline(): void {
-      script.goOffline();
-      for (const request of [...site.requests]) request.end({ by: 'network' });
-    },
+    message: (connection, data) => bridgeOf(connection)?.message(data),
+    ping: (connection, payload) => bridgeOf(connection)?.send(PING, payload),
+    pong: (connection, payload) => bridgeOf(connection)?.send(PONG, payload),
+    closing: (it) => (bridges.has(it) ? bridgeOf(it)!.closing() : it.end({ by: 'server' })),
+    close: (connection) => void bridgeOf(connection)?.closed(),
+    reset: (connection) => (bridges.get(connection)?.reset(), bridges.has(connection)),
   };
 }
 

@@ -1,6 +1,4 @@
-import { mistakeIn } from '../base/errors.js';
-import { nodeModule } from '../base/node-module.js';
-import { preview } from '../base/preview.js';
+import { actAs, SERVERS, type Actor } from '../base/actor.js';
 import { shadow } from '../base/shadow.js';
 import {
   createMemorySocket,
@@ -8,85 +6,53 @@ import {
   type SocketPeer,
 } from '../clients/node/memory-socket.js';
 import type { Address } from '../connection/address.js';
+import type { ListenAddress } from './life.js';
+import { isTls } from './servers.js';
 
-type Http = typeof import('node:http');
-type Server = import('node:http').Server;
-
-interface WsServer {
-  options?: { noServer?: boolean };
-  handleUpgrade(...args: unknown[]): void;
-  emit(...args: unknown[]): void;
-}
-
-export const CALL = 'serveApp()';
+/** With the members through which Node's own `close()` and `address()` work. */
+type Server = import('node:http').Server & {
+  _handle?: object | null;
+  _connections: number;
+  _emitCloseIfDrained(): void;
+};
 
 const FIRST_PORT = 49_152;
 
-/** Jest's jsdom resolves `ws` to a stub that has no server. */
-export function jsdomHint(): string {
-  return 'document' in globalThis && process.env.JEST_WORKER_ID
-    ? " Under Jest's jsdom, 'ws' is only a stub unless the configuration has testEnvironmentOptions: { customExportConditions: ['node'] }."
-    : '';
-}
-
-function remedyFor(given: Record<string, unknown>): string {
-  if (typeof given === 'function' && 'listen' in given) {
-    return 'an application of Express or the like. Pass http.createServer(app), with your WebSocket server attached to that.';
-  }
-  if ('handleUpgrade' in given) {
-    return "a WebSocketServer with a server or a port of its own. Pass the http.Server in its option 'server', or make it with { noServer: true }.";
-  }
-  if ('of' in given && 'attach' in given) {
-    return 'a Socket.IO server. Attach it to an http.Server, as new Server(httpServer) does, and pass that.';
-  }
-  if ('inject' in given) return 'a Fastify instance. Await app.ready(), and pass app.server.';
-  if ('getHttpServer' in given) {
-    return 'a NestJS application. Await app.init(), and pass app.getHttpServer().';
-  }
-  return `${'then' in given ? 'a promise. Await it, and pass' : `${preview(given.valueOf())}. Pass`} an http.Server, an https.Server, or a WebSocketServer of 'ws' made with { noServer: true }.`;
-}
-
-export function toHttpServer(given: unknown): Server {
-  const http = nodeModule<Http>('node:http')!;
-  const https = nodeModule<typeof import('node:https')>('node:https')!;
-  if (given instanceof http.Server || given instanceof https.Server) return given as Server;
-  const sockets = given as WsServer | undefined;
-  if (typeof sockets?.handleUpgrade !== 'function' || !sockets.options?.noServer) {
-    const what = remedyFor(given == null ? { valueOf: () => given } : Object(given));
-    throw mistakeIn(CALL, `the server is ${what}${jsdomHint()}`, TypeError);
-  }
-  return http
-    .createServer((_, response) => response.writeHead(426).end(http.STATUS_CODES[426]))
-    .on('upgrade', (request, socket, head) =>
-      sockets.handleUpgrade(request, socket, head, (client: unknown) =>
-        sockets.emit('connection', client, request),
-      ),
-    );
-}
+export const portOf = ({ originWithPort }: Address): number =>
+  Number(originWithPort.slice(originWithPort.lastIndexOf(':') + 1));
 
 /** Stands in for the port of the user's server: it hands that its sockets, until it is closed. */
 export class Listener {
   readonly server: Server;
-  isClosed = false;
+  /** The one that it has asked for, if any. */
+  port: number | undefined;
+  readonly #actor: Actor;
   readonly #ends = new Map<MemorySocket, 'socket' | 'request'>();
   readonly #restore: () => void;
-  #onEmpty: (() => void) | undefined;
+  /** `lent`: it also has a real port that somebody has borrowed it for, as supertest does. */
+  #state: 'open' | 'lent' | 'closed' = 'open';
   #lastPort = FIRST_PORT;
 
-  constructor(server: Server) {
-    this.server = server;
-    const { close, closeAllConnections } = server;
+  constructor(given: import('node:http').Server, actor = SERVERS) {
+    const server = (this.server = given as Server);
+    this.#actor = actor;
+    const { listen, close, closeAllConnections } = server;
     this.#restore = shadow(server, {
-      // Node's own would say that it is not running, and wait for none of these sockets.
-      close: (callback?: () => void): Server => {
-        if (server.listening || this.isClosed) close.call(server, callback);
-        else {
-          if (callback) server.once('close', callback);
-          this.#onEmpty = (): void => void Promise.resolve().then(() => server.emit('close'));
-        }
-        this.isClosed = true;
-        this.#forget(undefined);
+      listen: (...args: unknown[]): Server => {
+        const isLent = this.#state === 'open' && args[0] === 0 && !server.listening && !this.port;
+        Reflect.apply(listen, server, args);
+        this.#state = isLent ? 'lent' : 'open';
         return server;
+      },
+      close: (callback?: (error?: Error) => void): Server => {
+        if (this.#state === 'lent') {
+          this.#state = 'open';
+          return this.#withoutOwnSockets(() => close.call(server, callback));
+        }
+        // Or Node would say that it is not running.
+        if (this.#state === 'open') server._handle ??= { close(): void {} };
+        this.#state = 'closed';
+        return close.call(server, callback);
       },
       closeAllConnections: (): void => {
         for (const [end, kind] of this.#ends) if (kind === 'request') end.destroy();
@@ -95,32 +61,71 @@ export class Listener {
     });
   }
 
-  accept({ originWithPort }: Address, kind: 'socket' | 'request', peer: SocketPeer): MemorySocket {
-    const { server } = this;
-    const isTls = server instanceof nodeModule<typeof import('node:tls')>('node:tls')!.Server;
-    const end = Object.assign(createMemorySocket(peer, true), {
-      remoteFamily: 'IPv4',
-      remotePort: ++this.#lastPort,
-      localAddress: '127.0.0.1',
-      localPort: Number(originWithPort.split(':').at(-1)),
-      ...(isTls && { encrypted: true }),
-    });
-    this.#ends.set(end, kind);
-    end.once('close', () => this.#forget(end));
-    server.emit(isTls ? 'secureConnection' : 'connection', end);
-    return end;
+  get isOpen(): boolean {
+    const { maxConnections, _connections } = this.server;
+    return this.#state !== 'closed' && !(_connections >= maxConnections);
   }
 
-  /** Ends its streams, and leaves the server as it was. */
+  /** Gives the server a handle that has no port behind it. */
+  pretendToListen([host, asked, family]: ListenAddress, spare: number): void {
+    const port = (this.port = asked > 0 ? asked : FIRST_PORT - 1 - spare);
+    const address = { address: host ?? '::', family: host && family === 4 ? 'IPv4' : 'IPv6', port };
+    const succeed = (): number => 0;
+    this.server._handle = {
+      listen: succeed,
+      close: succeed,
+      ref: succeed,
+      unref: succeed,
+      // For a Unix socket, Node gives the path.
+      ...(asked >= 0 && { getsockname: (out: object) => (Object.assign(out, address), 0) }),
+    };
+  }
+
+  accept(address: Address, kind: 'socket' | 'request', peer: SocketPeer): MemorySocket {
+    const { server } = this;
+    return actAs(this.#actor, () => {
+      const end = Object.assign(createMemorySocket(peer, true), {
+        remoteFamily: 'IPv4',
+        remotePort: ++this.#lastPort,
+        localAddress: '127.0.0.1',
+        localPort: this.port ?? portOf(address),
+        ...(isTls(server) && {
+          encrypted: true,
+          authorized: false,
+          getPeerCertificate: () => ({}),
+        }),
+      });
+      this.#ends.set(end, kind);
+      server._connections++;
+      end.once('close', () => {
+        if (!this.#ends.delete(end)) return;
+        server._connections--;
+        if (this.#state === 'closed') server._emitCloseIfDrained();
+      });
+      server.emit(isTls(server) ? 'secureConnection' : 'connection', end);
+      return end;
+    });
+  }
+
+  /** Ends its streams, and leaves the server as it was. The code of a dead one hears nothing. */
   release(): void {
     this.#restore();
-    for (const end of this.#ends.keys()) end.destroy();
+    this.server._connections -= this.#ends.size;
+    if (this.port) this.server._handle = null;
+    for (const end of this.#ends.keys()) {
+      if (this.#actor.isOver) end.removeAllListeners().on('error', () => {});
+      actAs(this.#actor, () => end.destroy());
+    }
+    this.#ends.clear();
   }
 
-  #forget(end: MemorySocket | undefined): void {
-    this.#ends.delete(end!);
-    if (this.#ends.size > 0) return;
-    this.#onEmpty?.();
-    this.#onEmpty = undefined;
+  #withoutOwnSockets<T>(action: () => T): T {
+    const { size } = this.#ends;
+    this.server._connections -= size;
+    try {
+      return action();
+    } finally {
+      this.server._connections += size;
+    }
   }
 }

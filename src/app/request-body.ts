@@ -1,15 +1,15 @@
 // https://fetch.spec.whatwg.org/#concept-bodyinit-extract
-import { isBlob, isBytes, readBlob, tagOf, viewOf } from '../base/bytes.js';
+import { concatBytes, isBlob, isBytes, readBlob, tagOf, viewOf } from '../base/bytes.js';
 import type { Global } from '../base/global.js';
+import { isThenable } from '../base/thenable.js';
 import { nodeBuffer } from '../clients/node/frames.js';
 
 type Part = Uint8Array | Blob;
 
 export interface RequestBody {
   readonly type?: string;
-  /** Nothing for a stream, which can be read only once. */
-  readonly length?: number;
-  read(): AsyncIterable<Uint8Array>;
+  /** Its bytes, or else a stream, which can be read only once. */
+  readonly content: Uint8Array | Promise<Uint8Array> | AsyncIterable<Uint8Array>;
 }
 
 const BOUNDARY = '----ws-double-form-7MA4YWxkTrZu0gW';
@@ -19,10 +19,12 @@ const quote = (text: string): string => `"${text.replace(/["\r\n]/g, encodeURICo
 
 export function toRequestBody(given: unknown, global: Global): RequestBody | undefined {
   if (given == null) return undefined;
+  if (isThenable(given))
+    return { content: Promise.resolve(given as Promise<ArrayBuffer>).then(viewOf) };
   if (isBytes(given)) return fromParts([viewOf(given).slice()], undefined, global);
   if (isBlob(given)) return fromParts([given], given.type || undefined, global);
   if (Symbol.asyncIterator in Object(given)) {
-    return { read: () => given as AsyncIterable<Uint8Array> };
+    return { content: given as AsyncIterable<Uint8Array> };
   }
   // By name, since happy-dom's classes have no tag.
   const kind = `${tagOf(given)} ${given.constructor?.name}`;
@@ -37,13 +39,9 @@ export function toRequestBody(given: unknown, global: Global): RequestBody | und
 }
 
 function fromParts(parts: Part[], type: string | undefined, global: Global): RequestBody {
-  return {
-    type,
-    length: parts.reduce((sum, part) => sum + (isBytes(part) ? part.length : part.size), 0),
-    async *read(): AsyncIterable<Uint8Array> {
-      for (const part of parts) yield isBytes(part) ? part : viewOf(await readBlob(part, global));
-    },
-  };
+  if (parts.every(isBytes)) return { type, content: concatBytes(parts as Uint8Array[]) };
+  const read = parts.map(async (it) => (isBlob(it) ? viewOf(await readBlob(it, global)) : it));
+  return { type, content: Promise.all(read).then(concatBytes) };
 }
 
 function toMultipart(form: FormData): Part[] {

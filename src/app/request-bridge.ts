@@ -1,7 +1,11 @@
 import { viewOf, type Bytes } from '../base/bytes.js';
 import { createHandle } from '../clients/handle.js';
 import { nodeBuffer } from '../clients/node/frames.js';
-import { createMemorySocket, type MemorySocket } from '../clients/node/memory-socket.js';
+import {
+  connectionReset,
+  createMemorySocket,
+  type MemorySocket,
+} from '../clients/node/memory-socket.js';
 import type { Address } from '../connection/address.js';
 import { Connection } from '../connection/connection.js';
 import { ABNORMAL } from '../connection/ending.js';
@@ -9,7 +13,7 @@ import type { Client } from '../connection/ports.js';
 import type { CloseDetails, FakeWebSocket, MessageData } from '../connection/public-types.js';
 import { createMemoryRequest } from '../patches/node-http/memory-request.js';
 import type { NodeCall } from '../patches/router.js';
-import { paceWrites } from './backpressure.js';
+import { KERNEL, paceWrites } from './backpressure.js';
 import type { Site } from './site.js';
 
 type ClientRequest = import('node:http').ClientRequest;
@@ -48,12 +52,17 @@ const toBytes = (data: MessageData): Uint8Array =>
 
 /** One HTTP request as a connection, so that the link and its faults act on it as on a socket. */
 class RequestBridge implements Client {
+  readonly kind = 'request';
   readonly socket: FakeWebSocket;
   readonly reading: Duplex;
   readonly #site: Site;
   readonly #connection: Connection;
   readonly #near: MemorySocket;
   #far: MemorySocket | undefined;
+  #isReset = false;
+  /** The bytes that the server has not heard, and what completes the write that waits for it. */
+  #unheard = 0;
+  #resume: (() => void) | undefined;
   #response: { complete: boolean } | undefined;
 
   constructor(site: Site, address: Address, near: MemorySocket) {
@@ -64,7 +73,11 @@ class RequestBridge implements Client {
     const up = gather((data) => connection.send(data));
     this.#near = near;
     near.joinTo({
-      take: (bytes, done) => (up.add(bytes), done()),
+      take: (bytes, done) => {
+        up.add(bytes);
+        if ((this.#unheard += bytes.length) > KERNEL) this.#resume = done;
+        else done();
+      },
       hungUp: () => {
         up.flush();
         if (connection.closed) return;
@@ -78,10 +91,16 @@ class RequestBridge implements Client {
     connection.attach({
       message: (data) => this.#hear(data, isOffline),
       closing: () => connection.end({ by: 'server' }),
-      close: () => (requests.delete(connection), this.#far?.destroy()),
+      reset: () => ((this.#isReset = true), !!this.#far),
+      close: () => {
+        requests.delete(connection);
+        if (this.#isReset) this.#far?.cut(connectionReset('read ECONNRESET'));
+        else this.#far?.leave();
+      },
     });
     connection.openWithoutHandshake();
     requests.add(connection);
+    site.backend.greet(connection);
     installation.tracker.everything.push(connection);
   }
 
@@ -117,7 +136,7 @@ class RequestBridge implements Client {
     }
     if (wasClean || response || this.isOutOfReach) return this.#near.finish();
     const code = this.#far ? 'ECONNRESET' : 'ECONNREFUSED';
-    this.reading.destroy(Object.assign(new Error(`${code}: the connection was lost`), { code }));
+    this.#near.cut(Object.assign(new Error(`${code}: the connection was lost`), { code }));
   }
 
   release(): void {
@@ -134,21 +153,29 @@ class RequestBridge implements Client {
 
   #hear(data: MessageData, isOffline: boolean): void {
     const connection = this.#connection;
-    const { installation, listener } = this.#site;
+    const { installation, backend } = this.#site;
+    backend.prepare();
     if (!this.#far) {
       if (connection.response) return;
       if (isOffline) return connection.openHandshake.fail(SERVICE_UNAVAILABLE);
-      if (listener.isClosed) return connection.end({ by: 'server', details: ABNORMAL });
+      const listener = backend.listenerFor(connection.request.address);
+      if (!listener) return connection.end({ by: 'server', details: ABNORMAL });
       const act = (action: () => void): void => {
         if (installation.active) installation.agenda.withoutDelivering(action);
       };
       const down = gather((answer) => act(() => connection.receive(answer)));
-      const complete = paceWrites(connection);
+      const complete = paceWrites(connection, down.flush);
       this.#far = listener.accept(connection.request.address, 'request', {
         take: (bytes, done) => (down.add(bytes), complete(bytes.length, done)),
         hungUp: () => (down.flush(), act(() => connection.end({ by: 'server', details: NORMAL }))),
       });
     }
-    this.#far.feed(toBytes(data));
+    const [far, bytes, resume] = [this.#far, toBytes(data), this.#resume];
+    far.feed(bytes);
+    this.#unheard -= bytes.length;
+    if (!resume || this.#unheard > KERNEL) return;
+    this.#resume = undefined;
+    if (far.isPaused()) far.once('resume', () => resume());
+    else resume();
   }
 }

@@ -18,7 +18,7 @@ export function handlerFor(site: Site, head: HttpRequest): HttpHandler {
     exchange.onAbort = (): void => whole.onAbort?.();
     sendAsBrowser(site, head, whole);
   };
-  asText.streamed = (exchange): void => sendAsBrowser(site, head, exchange);
+  asText.streamed = (exchange, request): void => sendAsBrowser(site, request, exchange);
   asText.request = (call): import('node:http').ClientRequest => {
     const headers = Object.fromEntries(call.headers) as Record<string, string>;
     const request = requestFrom(site, { ...call, options: { ...call.options, headers } });

@@ -1,8 +1,8 @@
 import type { Address } from '../connection/address.js';
 import type { Connection } from '../connection/connection.js';
 import type { Installation } from '../registry/installation.js';
+import type { Backend } from './backend.js';
 import { CookieJar } from './cookie-jar.js';
-import type { Listener } from './listener.js';
 
 export type Headers = Record<string, string>;
 
@@ -12,7 +12,7 @@ const jars = /* @__PURE__ */ new WeakMap<Installation, CookieJar>();
 /** What the sockets and the requests of one served application share. */
 export class Site {
   readonly installation: Installation;
-  readonly listener: Listener;
+  readonly backend: Backend;
   readonly jar: CookieJar;
   /** The requests under way, each of which is a connection that no view shows. */
   readonly requests = new Set<Connection>();
@@ -22,13 +22,17 @@ export class Site {
 
   constructor(
     installation: Installation,
-    listener: Listener,
+    backend: Backend,
     added: Headers,
     isOffline: () => boolean,
   ) {
-    if (!jars.has(installation)) jars.set(installation, new CookieJar(installation.global));
+    if (!jars.has(installation)) {
+      const jar = new CookieJar();
+      jars.set(installation, jar);
+      installation.atEnd(jar.showOn(installation.global));
+    }
     this.installation = installation;
-    this.listener = listener;
+    this.backend = backend;
     this.jar = jars.get(installation)!;
     this.added = added;
     this.isOffline = isOffline;
@@ -49,15 +53,14 @@ export class Site {
 
 /** With names in lower case. A later value replaces an earlier one, but cookies add up. */
 export function mergeHeaders(...layers: (Headers | undefined)[]): Headers {
-  const merged = new Map<string, string>();
-  for (const [given, value] of layers.flatMap((layer) => Object.entries(layer ?? {}))) {
-    const name = given.toLowerCase();
-    merged.set(
-      name,
-      name === 'cookie' && merged.has(name) ? `${merged.get(name)}; ${value}` : value,
-    );
+  const merged: Headers = Object.create(null);
+  for (const layer of layers) {
+    for (const given in layer) {
+      const [name, value] = [given.toLowerCase(), layer[given]!];
+      merged[name] = name === 'cookie' && merged.cookie ? `${merged.cookie}; ${value}` : value;
+    }
   }
-  return Object.fromEntries(merged);
+  return merged;
 }
 
 export const hostOf = ({ origin }: Address): string => origin.replace(/^\w+:\/\//, '');

@@ -1,4 +1,4 @@
-import { isBlob, readBlob, viewOf, type Bytes } from '../base/bytes.js';
+import { isBlob, readBlob, sizeOf, viewOf, type Bytes } from '../base/bytes.js';
 import {
   BadFrame,
   BINARY,
@@ -14,12 +14,15 @@ import {
   type Frame,
 } from '../clients/node/frames.js';
 import { joinHeaders, MAX_HEAD, readHead, writeHead } from '../clients/node/http-head.js';
-import type { MemorySocket } from '../clients/node/memory-socket.js';
+import { connectionReset, type MemorySocket } from '../clients/node/memory-socket.js';
 import type { Connection } from '../connection/connection.js';
 import { ABNORMAL } from '../connection/ending.js';
 import { passPing, sendPong } from '../connection/heartbeats.js';
 import type { MessageData } from '../connection/public-types.js';
-import { holdSendsWhilePaused, paceWrites } from './backpressure.js';
+import { ACCEPT } from '../connection/open-handshake.js';
+import { acceptFor, valueIn } from '../patches/node-http/upgrade.js';
+import { paceSends, paceWrites } from './backpressure.js';
+import type { Listener } from './listener.js';
 import { hostOf, mergeHeaders, type Site } from './site.js';
 
 /** One WebSocket as the user's server has it: a handshake and frames, on a socket in memory. */
@@ -29,11 +32,14 @@ export class SocketBridge {
   readonly #end: MemorySocket;
   /** What has come of the response's head, then the reader of frames, and then nothing. */
   #reading: string | FrameParser | undefined = '';
+  readonly #heard: (size: number) => void;
   #hasSentClose = false;
+  #hasSentMessage = false;
+  #isReset = false;
   /** What the next frame has to wait for, while a Blob is read. */
   #writing: Promise<void> | undefined;
 
-  constructor(site: Site, connection: Connection) {
+  constructor(site: Site, listener: Listener, connection: Connection) {
     this.#site = site;
     this.#connection = connection;
     const { agenda } = site.installation;
@@ -42,32 +48,38 @@ export class SocketBridge {
     const act = (action: () => void): void => {
       if (site.installation.active) agenda.withoutDelivering(action);
     };
-    this.#end = site.listener.accept(connection.request.address, 'socket', {
+    this.#end = listener.accept(connection.request.address, 'socket', {
       take: (bytes, done) => {
         act(() => this.#read(bytes));
         complete(bytes.length, done);
       },
       hungUp: () => act(() => connection.end({ by: 'server', details: ABNORMAL })),
     });
-    holdSendsWhilePaused(connection, this.#end);
+    this.#heard = paceSends(connection, this.#end);
   }
 
   request(): void {
     const { request, openHandshake } = this.#connection;
-    const { address } = request;
+    const { address, written } = request;
     const site = this.#site;
     const headers = mergeHeaders(
-      { host: hostOf(address), connection: 'Upgrade' },
+      { host: hostOf(address), ...(!written && { connection: 'Upgrade' }) },
       this.#isBrowser ? site.browserHeaders(address, { origin: true, cookies: true }) : {},
-      openHandshake.headers,
+      written ? joinHeaders(written.headers) : openHandshake.headers,
       site.added,
     );
     // So compression is declined.
     delete headers['sec-websocket-extensions'];
-    this.#end.feed(writeHead(`GET ${address.pathname}${address.search} HTTP/1.1`, headers));
+    const method = written?.method ?? 'GET';
+    this.#end.feed(writeHead(`${method} ${address.pathname}${address.search} HTTP/1.1`, headers));
+  }
+
+  reset(): void {
+    this.#isReset = true;
   }
 
   message(data: MessageData): unknown {
+    this.#heard(sizeOf(data));
     if (typeof data === 'string') return this.send(TEXT, nodeBuffer().Buffer.from(data));
     return this.send(BINARY, data);
   }
@@ -83,7 +95,8 @@ export class SocketBridge {
   closed(): unknown {
     const { code, reason, wasClean } = this.#connection.closed!;
     this.#reading = undefined;
-    if (!wasClean) return this.#end.destroy();
+    if (this.#isReset) return this.#end.cut(connectionReset('read ECONNRESET'));
+    if (!wasClean) return this.#end.leave();
     if (!this.#hasSentClose) this.send(CLOSE_FRAME, closePayload(code, reason));
     return this.#writing ? this.#writing.then(() => this.#end.finish()) : this.#end.finish();
   }
@@ -101,7 +114,7 @@ export class SocketBridge {
   }
 
   get #isBrowser(): boolean {
-    return !this.#connection.client.hearsWhileClosing;
+    return this.#connection.client.kind === 'browser';
   }
 
   #read(bytes: Buffer): void {
@@ -129,7 +142,8 @@ export class SocketBridge {
     }
     // The test may have acted by hand.
     if (!connection.response && !connection.closeHandshake) {
-      connection.answer({ status: Number(status), statusText, headers: joinHeaders(pairs) });
+      const headers = joinHeaders(pairs.map(([name, value]) => [name, this.#asShown(name, value)]));
+      connection.answer({ status: Number(status), statusText, headers });
       if (connection.closeHandshake) connection.end({ by: 'server' });
     }
     this.#reading = status === '101' ? new FrameParser(false) : undefined;
@@ -144,7 +158,19 @@ export class SocketBridge {
       connection.end({ by: 'server', details: { code, reason, wasClean: true } });
     } else if (opcode === PING) passPing(connection, payload);
     else if (opcode === PONG) sendPong(connection, payload);
-    else connection.receive(opcode === TEXT ? payload.toString() : payload);
+    else {
+      // A browser gives each message a task, and a Node client takes all that it has read.
+      const isJoined = this.#hasSentMessage && !this.#isBrowser && connection.inbox.waiting > 0;
+      this.#hasSentMessage = true;
+      connection.receive(opcode === TEXT ? payload.toString() : payload, isJoined);
+    }
+  }
+
+  /** A handshake shows the same key in every run, and so the answer to that key. */
+  #asShown(name: string, value: string): string {
+    const { written } = this.#connection.request;
+    if (!written || !/^sec-websocket-accept$/i.test(name)) return value;
+    return value === acceptFor(valueIn(written.headers, 'sec-websocket-key')) ? ACCEPT : value;
   }
 
   #fail(fault: string): void {

@@ -24,7 +24,7 @@ export interface HttpExchange {
   /** Sends a part of a 200 response, and leaves it open. Only in Node. */
   stream?(chunk: string, contentType: string): void;
   /** A network error. */
-  fail(): void;
+  fail(cause?: unknown): void;
   /** Set by whoever holds it, to hear that the client has given up. */
   onAbort?: () => void;
   /** Makes the real request after all. */
@@ -48,8 +48,13 @@ export interface StreamedExchange extends Pick<HttpExchange, 'fail' | 'onAbort'>
   readonly redirect: RequestRedirect;
   /** How many have been followed. */
   redirects: number;
+  /** The encodings that it asks for. */
+  readonly encodings?: string;
+  /** The body has gone. */
+  uploaded?(length: number): void;
   begin(head: ResponseHead): void;
-  write(bytes: Uint8Array): void;
+  /** If it has enough for now, returns when it wants more. */
+  write(bytes: Uint8Array): Promise<void> | void;
   end(): void;
 }
 
@@ -67,7 +72,7 @@ export interface NodeCall {
 export interface HttpHandler {
   (exchange: HttpExchange): void;
   /** Of a server that speaks all of HTTP, in place of the call above. */
-  streamed?(exchange: StreamedExchange): void;
+  streamed?(exchange: StreamedExchange, head: HttpRequest): void;
   request?(call: NodeCall): import('node:http').ClientRequest;
 }
 
@@ -78,7 +83,7 @@ export interface Router extends Switchboard {
   /** Whether this upgrade request of a Node client is to be faked. */
   takesUpgrade(request: Request): boolean;
   /** Whether a server or the option `only` names this host and port. */
-  knowsHost(origin: Address): boolean;
+  knowsHost(origin: Address): 'exactly' | 'by wildcard' | undefined;
   /** Hears of a handshake on a client's own TCP socket, which could not be known beforehand. */
   passedBy(url: string): void;
   /** Runs at `uninstall()`. */
@@ -110,5 +115,12 @@ export function toHttpRequest(
 ): HttpRequest {
   const pairs = Array.from(headers, ([name, value]) => [name.toLowerCase(), String(value)]);
   const url = `http${address.href.slice(2)}`;
-  return { method: method.toUpperCase(), url, address, headers: Object.fromEntries(pairs), via };
+  const isNormalised = via === 'node' || /^(delete|get|head|options|post|put)$/i.test(method);
+  return {
+    method: isNormalised ? method.toUpperCase() : method,
+    url,
+    address,
+    headers: Object.fromEntries(pairs),
+    via,
+  };
 }

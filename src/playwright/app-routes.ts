@@ -41,12 +41,15 @@ async function answer(route: Route): Promise<void> {
     bufferedExchange(
       request.postDataBuffer(),
       ({ status, headers: pairs }, body) => {
-        const whole = pairs.filter(([name]) => !/^transfer-encoding$/i.test(name));
+        const whole = pairs.filter(
+          ([name]) => !/^(transfer|content)-encoding$|^content-length$/i.test(name),
+        );
         route
           .fulfill({ status, headers: joinHeaders(whole), body: Buffer.from(body) })
           .catch(ignore);
       },
       () => void route.abort().catch(ignore),
     ),
+    head,
   );
 }

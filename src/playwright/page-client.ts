@@ -8,6 +8,7 @@ import type { ToPage } from './wire.js';
 
 /** The socket in a page, as the client of a connection in the test's process. */
 export class PageClient implements Client {
+  readonly kind = 'browser';
   readonly socket: FakeWebSocket;
   /** The types that the page listens for, and those of them that came by `addEventListener`. */
   listened = { all: [] as string[], added: [] as string[] };

@@ -55,7 +55,7 @@ function begin(setup: Setup): Installation {
   const installation = new Installation(setup);
   installation.atEnd(watchRealRequests((request) => installation.clues.realRequest(request)));
   if (setup.options.node) {
-    installation.atEnd(patchNodeHttp());
+    installation.atEnd(installation.hold(patchNodeHttp));
     installation.atEnd(patchNodeNet());
   }
   setInstallation(installation);

@@ -129,9 +129,11 @@ export class Installation implements Router {
     return Boolean(wanted) && this.fakes(address);
   }
 
-  knowsHost(origin: Address): boolean {
+  knowsHost(origin: Address): ReturnType<Router['knowsHost']> {
+    if (!this.setup.options.node) return undefined;
     const matchers = [...this.servers.map(({ matcher }) => matcher), ...(this.setup.only ?? [])];
-    return !!this.setup.options.node && matchers.some((matcher) => matcher.namesHost?.(origin));
+    const found = matchers.map((matcher) => matcher.namesHost?.(origin));
+    return found.includes('exactly') ? 'exactly' : found.find(Boolean);
   }
 
   passedBy(url: string): void {
@@ -166,6 +168,12 @@ export class Installation implements Router {
     const { owner } = this.setup;
     if (owner.report) owner.report(error);
     else this.#failures.report(error);
+  }
+
+  /** Makes a patch that is shared by all who hold it. Returns the undo. */
+  hold(patch: (global: Global) => () => void): () => void {
+    this.setup.owner.alsoHold?.(patch, this.global);
+    return patch(this.global);
   }
 
   /** Runs at `uninstall()`. */

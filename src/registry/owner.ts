@@ -1,8 +1,19 @@
 // The ports through which an entry changes how its installation behaves.
 import type { Driver } from '../agenda/ports.js';
+import type { Global } from '../base/global.js';
 import type { Address } from '../connection/address.js';
 import type { Connection } from '../connection/connection.js';
 import type { UrlMatcher } from './url-pattern.js';
+
+/** A real server that was given a `start`. */
+export interface Restartable {
+  readonly description: string;
+  isUp(): boolean;
+  /** Its sockets and requests that have not closed. */
+  connections(): Connection[];
+  crash(): void;
+  restart(): Promise<void>;
+}
 
 /** Whoever has installed. It outlives a `reset()`. The test's own `install()` hands in none of these. */
 export interface Owner {
@@ -26,6 +37,10 @@ export interface Owner {
   unseen?(): string;
   /** Hears that a server takes all HTTP requests to these URLs, and not only those of a protocol. */
   servesHttp?(matcher: UrlMatcher): void;
+  /** Hears of a server that can crash. */
+  canCrash?(server: Restartable): void;
+  /** May keep a patch for its next installation, as making it anew is slow. */
+  alsoHold?(patch: (global: Global) => () => void, global: Global): void;
   /** Takes each new connection, in place of the servers and the tracker. */
   track?(connection: Connection): void;
 }

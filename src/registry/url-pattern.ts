@@ -15,7 +15,7 @@ export interface UrlMatcher {
   readonly description: string;
   test(address: Address): boolean;
   /** Whether it spells out this scheme, host and port. */
-  namesHost?(address: Address): boolean;
+  namesHost?(address: Address): 'exactly' | 'by wildcard' | undefined;
 }
 
 /** Run after run of `explore()` asks for the same one. */
@@ -61,10 +61,11 @@ function compile(call: string, pattern: unknown): UrlMatcher {
   return {
     key: origin + path + query,
     description,
-    namesHost(address): boolean {
-      if (!/:\/\/.*[a-z\d]/.test(origin.replace(/:\d+$/, ''))) return false;
+    namesHost(address) {
+      if (!/:\/\/.*[a-z\d]/.test(origin.replace(/:\d+$/, ''))) return undefined;
       const host = new RegExp(`^${toSource(origin, '[^/:]*')}$`);
-      return host.test(address.origin) || host.test(address.originWithPort);
+      if (!host.test(address.origin) && !host.test(address.originWithPort)) return undefined;
+      return origin.includes('*') ? 'by wildcard' : 'exactly';
     },
     test(address): boolean {
       if (hasQuery && !hasQuery(address.search)) return false;

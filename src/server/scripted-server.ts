@@ -27,6 +27,7 @@ export interface Script {
   /** In place of answering the application's close. */
   closing?(connection: Connection): unknown;
   close?(connection: Connection): unknown;
+  reset?(connection: Connection): boolean;
   claims?(request: Request): boolean;
   routeHttp?: RouteHttp;
 }
@@ -92,9 +93,10 @@ export class ScriptedServer implements Taker {
     });
     this.#unanswered.set(connection, connection.link.request(handshake));
 
-    const { open, message, ping, pong, closing, close } = script;
+    const { open, message, ping, pong, closing, close, reset } = script;
     connection.attach({
       isReal: script.isReal,
+      reset: reset && ((): boolean => reset(connection)),
       open: open && this.#whileRunning(() => open(connection)),
       message: message && this.#whileRunning((data) => message(connection, data)),
       ping: ping && this.#whileRunning((payload) => ping(connection, payload)),
@@ -151,13 +153,13 @@ export class ScriptedServer implements Taker {
   }
 
   goOffline(): void {
-    this.#checkRunning('goOffline()');
+    this.checkRunning('goOffline()');
     this.offline = true;
     forEachThenThrow([...this.live], (connection) => connection.end({ by: 'network' }));
   }
 
   goOnline(): void {
-    this.#checkRunning('goOnline()');
+    this.checkRunning('goOnline()');
     this.offline = false;
   }
 
@@ -173,7 +175,7 @@ export class ScriptedServer implements Taker {
     if (!this.installation.active) this.live.clear();
   }
 
-  #checkRunning(call: string): void {
+  checkRunning(call: string): void {
     if (!this.stopped) return;
     const problem = `stop(), reset() or uninstall() has ended the server for ${this.matcher.description}.`;
     throw mistakeIn(call, `${problem} Start a new one.`);

@@ -91,7 +91,8 @@ export function serveRecording(
     key: tracks,
     description: 'the recording',
     test: (it) => tracks.has(keyFor(it)),
-    namesHost: (it) => [...tracks.keys()].some((url) => url.startsWith(`${it.origin}/`)),
+    namesHost: (it) =>
+      [...tracks.keys()].some((url) => url.startsWith(`${it.origin}/`)) ? 'exactly' : undefined,
   };
   const server = new ScriptedServer(CALL, matcher, {
     routeHttp: (request) =>

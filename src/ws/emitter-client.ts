@@ -25,7 +25,7 @@ const DEFAULT_MAX_PAYLOAD = 100 * 2 ** 20;
 /** Fires a connection's events on an EventEmitter, with the arguments that `ws` gives them. */
 export class EmitterClient implements Client {
   readonly socket: FakeWebSocket;
-  readonly hearsWhileClosing = true;
+  readonly kind = 'node';
   binaryType: (typeof BINARY_TYPES)[number] = 'nodebuffer';
   /** Set during the events that `ws` fires in another state than a browser would be in. */
   shownState: ReadyState | undefined;

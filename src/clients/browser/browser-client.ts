@@ -10,6 +10,7 @@ import type { Realm } from './realm.js';
 
 /** Fires a connection's events on its socket, with the realm's own classes. */
 export class BrowserClient implements Client {
+  readonly kind = 'browser';
   readonly socket: FakeWebSocket;
   readonly registry: Listeners;
   readonly heartbeats: Heartbeats | undefined;

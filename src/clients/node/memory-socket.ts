@@ -1,3 +1,4 @@
+import { actAs, bindToActor, currentActor } from '../../base/actor.js';
 import { nodeModule } from '../../base/node-module.js';
 import type { Cancel } from '../../base/real-clock.js';
 import { afterDelayOnEitherClock } from '../../base/test-clock.js';
@@ -25,6 +26,14 @@ export interface MemorySocket extends Duplex {
   feed(bytes: Uint8Array): void;
   /** The other end has closed its side. */
   finish(): void;
+  /** The other end has gone: `end`, and then `close`, whether or not its owner ends its own side. */
+  leave(): void;
+  /** The connection is gone, with this error if it was reset. */
+  cut(error?: Error): void;
+  /** A client's is `connecting` from now on. */
+  dial(): void;
+  /** Tells a client, once, that it has reached its server. */
+  connected(isTls: boolean): void;
   /** Leaves no timer, and tells its owner nothing. */
   abandon(): void;
 }
@@ -40,6 +49,8 @@ function defineSocket(): NonNullable<typeof Socket> {
   const { Duplex } = nodeModule<typeof import('node:stream')>('node:stream')!;
 
   class Socket extends Duplex implements MemorySocket {
+    connecting = false;
+    readonly #owner = currentActor();
     #peer: SocketPeer;
     /** Nothing once it is abandoned. */
     #idleLimit: number | undefined = 0;
@@ -55,14 +66,36 @@ function defineSocket(): NonNullable<typeof Socket> {
     }
 
     feed(bytes: Uint8Array): void {
-      if (this.destroyed) return;
-      this.#touch();
-      if (this.readableFlowing && this.readableLength === 0) this.emit('data', bytes);
-      else this.push(bytes);
+      this.#forOwner(() => {
+        this.#touch();
+        if (this.readableFlowing && this.readableLength === 0) this.emit('data', bytes);
+        else this.push(bytes);
+      });
     }
 
     finish(): void {
-      if (!this.destroyed) this.push(null);
+      this.#forOwner(() => this.push(null));
+    }
+
+    leave(): void {
+      if (!this.readableFlowing || this.readableEnded) return this.cut();
+      this.once('end', () => this.destroy()).finish();
+    }
+
+    cut(error?: Error): void {
+      this.#forOwner(() => this.destroy(error));
+    }
+
+    dial(): void {
+      this.connecting = true;
+    }
+
+    connected(isTls: boolean): void {
+      if (!this.connecting) return;
+      this.connecting = false;
+      for (const event of ['connect', 'ready', ...(isTls ? ['secureConnect'] : [])]) {
+        this.#forOwner(() => this.emit(event));
+      }
     }
 
     abandon(): void {
@@ -105,7 +138,7 @@ function defineSocket(): NonNullable<typeof Socket> {
     override _read(): void {}
 
     override _write(bytes: Buffer, _: unknown, done: Done): void {
-      if (this.#peer.take) this.#peer.take(bytes, done);
+      if (this.#peer.take) this.#peer.take(bytes, bindToActor(done));
       else done();
     }
 
@@ -118,6 +151,10 @@ function defineSocket(): NonNullable<typeof Socket> {
       this.abandon();
       this.#peer.hungUp?.();
       done(error);
+    }
+
+    #forOwner(action: () => void): void {
+      if (!this.destroyed && !this.#owner?.isOver) actAs(this.#owner, action);
     }
 
     #touch(): void {

@@ -36,7 +36,7 @@ const GARBAGE = 3;
 /** Speaks RFC 6455 to a real client, such as `ws`, which makes its own events of that. */
 export class NodeClient implements Client, Heartbeats {
   readonly socket: FakeWebSocket;
-  readonly hearsWhileClosing = true;
+  readonly kind = 'node';
   readonly heartbeats = this;
   readonly pings: Uint8Array[] = [];
   readonly pongs: Uint8Array[] = [];

@@ -31,15 +31,8 @@ export function patchFetch(global: Global, route: RouteHttp): () => void {
     const handle = route(request);
     if (!handle) return passOn();
 
+    if (handle.streamed) return fetchStreamed(global, request, args, handle.streamed);
     const signal = init?.signal ?? given.signal;
-    if (handle.streamed) {
-      const {
-        body = given.body,
-        credentials = given.credentials,
-        redirect = given.redirect,
-      } = init ?? {};
-      return fetchStreamed(global, { body, signal, credentials, redirect }, handle.streamed);
-    }
     // It may be passed on later, when the application has changed these for its next request.
     if (init) {
       args = [

@@ -21,6 +21,7 @@ export function createMemoryRequest(
   // As Node sets them for a request that has no agent.
   Object.assign(request, { agent: undefined, shouldKeepAlive: false, _last: true });
   if (call.options.timeout) socket.setTimeout(call.options.timeout);
+  socket.dial();
   const attach = giveSocket(request, socket);
   if (!onEnd) return request;
 
@@ -79,6 +80,7 @@ function giveSocket(request: ClientRequest, socket: MemorySocket): () => void {
     const late = early ? request.rawListeners('socket').filter((it) => !early!.includes(it)) : [];
     for (const listener of late) listener.call(request, socket);
     attach?.();
+    nextTick(() => socket.connected(request.protocol === 'https:'));
   });
   return () => {
     if (attach) early = request.rawListeners('socket');

@@ -1,3 +1,4 @@
+import { bindToActor } from '../../base/actor.js';
 import type { NodeCall } from '../router.js';
 import { valueIn } from './upgrade.js';
 
@@ -20,7 +21,7 @@ export function hurryTimers(
     emitter.emit = (type: string, ...args: unknown[]): boolean => {
       if (type !== event) return emit.call(emitter, type, ...args);
       const { setTimeout } = globalThis;
-      Reflect.set(globalThis, 'setTimeout', soon);
+      Reflect.set(globalThis, 'setTimeout', (run: () => void) => soon(bindToActor(run)));
       try {
         return emit.call(emitter, type, ...args);
       } finally {

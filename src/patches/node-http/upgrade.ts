@@ -5,6 +5,7 @@ import { NodeClient } from '../../clients/node/node-client.js';
 import type { Address } from '../../connection/address.js';
 import { Connection } from '../../connection/connection.js';
 import { ACCEPT } from '../../connection/open-handshake.js';
+import type { Request } from '../../connection/ports.js';
 import type { HandshakeResponse } from '../../connection/public-types.js';
 import type { NodeCall, Router } from '../router.js';
 import { createMemoryRequest } from './memory-request.js';
@@ -44,7 +45,8 @@ export function fakeUpgrade(router: Router, call: NodeCall): import('node:http')
         [request.getHeader(name)].flat().map((it) => [name, `${it}`]),
       );
     // Headers that were given as a list are not kept.
-    connectOver(router, socket, call.address, pairs.length > 0 ? pairs : (call.headers as never));
+    const headers = pairs.length > 0 ? pairs : (call.headers as never);
+    connectOver(router, socket, call.address, { method: request.method, headers });
   });
   return request;
 }
@@ -54,8 +56,9 @@ export function connectOver(
   router: Router,
   socket: MemorySocket,
   address: Address,
-  pairs: HeaderPairs,
+  written: NonNullable<Request['written']>,
 ): void {
+  const pairs = written.headers;
   const headers = joinHeaders(pairs.filter(([name]) => !STANDARD_HEADERS.test(name)));
 
   function toWire({ status, statusText, headers: given }: HandshakeResponse): Buffer {
@@ -69,6 +72,6 @@ export function connectOver(
     return writeResponseHead({ status, statusText, headers: Object.fromEntries(entries) });
   }
 
-  const request = { address, protocols: offeredProtocols(pairs), headers };
+  const request = { address, protocols: offeredProtocols(pairs), headers, written };
   router.track(new Connection(router, request, (it) => new NodeClient(it, socket, toWire)));
 }

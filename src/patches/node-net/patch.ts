@@ -34,9 +34,17 @@ export function patchNodeNet(): () => void {
       }
 
       const intent = undici.intentFor(origin.origin) ?? intentOfHttp(options);
-      if (intent === 'upgrade' || (!intent && router.knowsHost(origin))) {
+      const known = intent ? intent === 'upgrade' && 'exactly' : router.knowsHost(origin);
+      if (known) {
         // The listener of a TLS socket is Node's own, and would begin its handshake.
-        return takeOver(router, socket, origin, options, isTls ? undefined : listener);
+        return takeOver(
+          router,
+          socket,
+          origin,
+          options,
+          isTls ? undefined : listener,
+          known === 'exactly',
+        );
       }
       Reflect.apply(connect, self, args);
       if (!intent) watchFirstWrite(socket, (path) => router.passedBy(origin.origin + path));

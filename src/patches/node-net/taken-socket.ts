@@ -1,4 +1,5 @@
 import { nodeModule, realProcess } from '../../base/node-module.js';
+import { afterDelay } from '../../base/real-clock.js';
 import { nodeBuffer } from '../../clients/node/frames.js';
 import { MAX_HEAD, readHead } from '../../clients/node/http-head.js';
 import { createMemorySocket } from '../../clients/node/memory-socket.js';
@@ -10,6 +11,9 @@ import { passingOn } from './passing-on.js';
 type Socket = import('node:net').Socket;
 type Duplex = import('node:stream').Duplex;
 type Done = (error?: Error | null) => void;
+
+/** How long a client has for its first word, if only a wildcard has matched its host and port. */
+const PATIENCE = 50;
 
 export interface ConnectOptions {
   host?: string;
@@ -29,6 +33,7 @@ export function takeOver(
   origin: Address,
   options: ConnectOptions,
   onConnect: (() => void) | undefined,
+  isExact: boolean,
 ): Socket {
   const isTls = 'encrypted' in socket;
   let far: Duplex | undefined;
@@ -54,8 +59,12 @@ export function takeOver(
     ) {
       const memory = createMemorySocket();
       join(memory);
-      return connectOver(router, memory, address, pairs);
+      return connectOver(router, memory, address, { method: 'GET', headers: pairs });
     }
+    dial();
+  }
+
+  function dial(): void {
     const module = nodeModule<typeof import('node:net')>(isTls ? 'node:tls' : 'node:net')!;
     const real = passingOn(() => module.connect(options as import('node:net').NetConnectOpts));
     join(real).write(nodeBuffer().Buffer.from(said, 'latin1'));
@@ -72,6 +81,11 @@ export function takeOver(
     },
     _final: (done: Done) => (far?.end(), done()),
   });
+  // Where the server speaks first, such as a database on that host, the client says nothing.
+  if (!isExact) {
+    const cancel = afterDelay(PATIENCE, () => far || said || dial());
+    socket.once('close', cancel);
+  }
   if (onConnect) socket.once('connect', onConnect);
   realProcess()!.nextTick(() => {
     if (socket.destroyed) return;

@@ -6,6 +6,7 @@ import { octetsToBytes, octetsToText, toOctets } from '../../base/octets.js';
 import type { Cancel } from '../../base/real-clock.js';
 import { shadow } from '../../base/shadow.js';
 import { afterDelayOnTestClock } from '../../base/test-clock.js';
+import { utf8Length } from '../../base/text.js';
 import {
   activeRouter,
   TEXT_PLAIN,
@@ -33,6 +34,7 @@ export class XhrExchange implements HttpExchange, StreamedExchange {
   #cancelTimeout: Cancel | undefined;
   #chunks: Uint8Array[] = [];
   #head: ResponseHead | undefined;
+  #isUploading = false;
 
   constructor(
     global: Global,
@@ -58,9 +60,16 @@ export class XhrExchange implements HttpExchange, StreamedExchange {
       activeRouter()?.atEnd(this.#cancelTimeout);
     }
     this.#fire('loadstart');
+    this.#isUploading = this.pending && this.payload != null;
+    if (this.#isUploading) this.#fireOn(this.#xhr.upload, 'loadstart', 0, 0);
+  }
+
+  uploaded(length: number): void {
+    this.#endUpload(['progress', 'load'], length);
   }
 
   respond(status: number, body: string, type = TEXT_PLAIN): void {
+    this.uploaded(utf8Length(this.body));
     this.begin({ url: this.#url, status, statusText: '', headers: [['content-type', type]] });
     if (body) this.write(octetsToBytes(toOctets(body)));
     this.end();
@@ -138,6 +147,7 @@ export class XhrExchange implements HttpExchange, StreamedExchange {
       this.#show({ status: 0, statusText: '', responseText: '' });
     }
     this.#moveTo(DONE);
+    this.#endUpload([type], 0);
     this.#fire(type);
     this.#fire('loadend');
   }
@@ -183,8 +193,17 @@ export class XhrExchange implements HttpExchange, StreamedExchange {
 
   #fire(type: string): void {
     const loaded = this.#chunks.reduce((sum, { length }) => sum + length, 0);
-    const total = Number(this.#header('content-length'));
+    this.#fireOn(this.#xhr, type, loaded, Number(this.#header('content-length')));
+  }
+
+  #endUpload(types: string[], length: number): void {
+    if (!this.#isUploading) return;
+    this.#isUploading = false;
+    for (const type of [...types, 'loadend']) this.#fireOn(this.#xhr.upload, type, length, length);
+  }
+
+  #fireOn(target: EventTarget | undefined, type: string, loaded: number, total: number): void {
     const Progress = this.#global.ProgressEvent ?? this.#global.Event;
-    this.#xhr.dispatchEvent(new Progress(type, { loaded, total, lengthComputable: total > 0 }));
+    target?.dispatchEvent(new Progress(type, { loaded, total, lengthComputable: total > 0 }));
   }
 }

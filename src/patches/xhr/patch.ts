@@ -52,7 +52,7 @@ export function patchXhr(global: Global, route: RouteHttp): () => void {
       const exchange = new XhrExchange(global, xhr as XMLHttpRequest, { url, payload, passOn });
       request.taken = exchange;
       exchange.start();
-      return exchange.pending ? (handle.streamed ?? handle)(exchange) : undefined;
+      return exchange.pending ? (handle.streamed ?? handle)(exchange, head) : undefined;
     }),
   ];
   return () => undos.forEach((undo) => undo());

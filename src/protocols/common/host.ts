@@ -66,7 +66,7 @@ export class ProtocolHost {
     const { installation } = this.server;
     this.#inbox = new Inbox(installation);
     this.server.atStop(() => installation.active || this.#inbox.link.clear());
-    this.server.atStop(routeHttp ? patchHttp(installation.global) : patchNodeHttp());
+    this.server.atStop(installation.hold(routeHttp ? patchHttp : patchNodeHttp));
     this.server.atStop(() => {
       if (installation.active) return;
       peers.clear();

@@ -20,6 +20,7 @@ export interface PollFormat {
  * messages, and whatever drops connections drops it too.
  */
 export class LongPoll implements Client {
+  readonly kind = 'session';
   readonly socket: FakeWebSocket;
   readonly connection: Connection;
   /** Whether messages are kept back, for the socket that is about to take over. */

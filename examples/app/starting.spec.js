@@ -1,0 +1,65 @@
+// Servers that call listen() themselves, as they do in production.
+import { once } from 'node:events';
+import websocket from '@fastify/websocket';
+import Fastify from 'fastify';
+import { Server } from 'socket.io';
+import { io } from 'socket.io-client';
+import { WebSocketServer } from 'ws';
+import { install, uninstall } from 'ws-double';
+import { serveApp } from 'ws-double/app';
+
+async function firstMessage() {
+  const [{ data }] = await once(new WebSocket('wss://example.test/'), 'message');
+  return data;
+}
+
+function startBackend(database) {
+  const sockets = new WebSocketServer({ port: 8080 });
+  sockets.on('connection', (socket) => socket.send(`Visit ${++database.visits}`));
+}
+
+describe('serveApp() with a start', () => {
+  beforeEach(() => install());
+  afterEach(() => uninstall());
+
+  it('counts visits across a deploy', async () => {
+    const database = { visits: 0 }; // Made outside start, so it survives.
+    const server = serveApp('https://example.test', () => startBackend(database));
+    expect(await firstMessage()).toBe('Visit 1');
+
+    await server.restart();
+    expect(await firstMessage()).toBe('Visit 2');
+  });
+
+  it('starts Socket.IO', async () => {
+    serveApp('https://example.test', () =>
+      new Server(3000).on('connection', (socket) => socket.on('add', (a, b, done) => done(a + b))),
+    );
+    const client = io('https://example.test', { forceNew: true });
+    expect(await client.emitWithAck('add', 1, 2)).toBe(3);
+    client.disconnect();
+  });
+
+  it('starts Fastify', async () => {
+    const server = serveApp('https://example.test', async () => {
+      const app = await Fastify().register(websocket);
+      app.get('/', { websocket: true }, (socket) => socket.send('Welcome'));
+      app.get('/health', async () => 'ok');
+      await app.listen({ port: 3000 });
+    });
+    expect(await firstMessage()).toBe('Welcome');
+    await server.restart();
+    expect(await (await fetch('https://example.test/health')).text()).toBe('ok');
+  });
+
+  it('starts a module that listens at import', async () => {
+    let count = 0;
+    const server = serveApp(
+      'https://example.test',
+      () => import(`./listens-at-import.js?${++count}`),
+    );
+    expect(await firstMessage()).toBe('Welcome');
+    await server.restart();
+    expect(await firstMessage()).toBe('Welcome');
+  });
+});
