@@ -138,7 +138,7 @@ describe('network.runUpTo()', () => {
     expect((await explore(leaving('runUpTo', true), { faults: 1 })).complete).toBe(true);
   }, 60_000);
 
-  it('returns at once, and before each step, event and timer', async () => {
+  it('returns at once, before each step, event and timer, and after the last of each instant', async () => {
     const seen = [];
     const scenario = async (network) => {
       serve(URL);
@@ -149,7 +149,15 @@ describe('network.runUpTo()', () => {
       seen.push(`${performance.now()} ${status ?? ''} ${socket.events}`);
     };
     await explore(scenario, { faults: 0 });
-    expect(seen).toEqual(['10 101 open,timer', '0  ', '0  ', '0 101 ', '5 101 open']);
+    expect(seen).toEqual([
+      '10 101 open,timer',
+      '0  ',
+      '0  ',
+      '0 101 ',
+      '0 101 open',
+      '5 101 open',
+      '5 101 open,timer',
+    ]);
   });
 
   const listing = (seen) => async (network) => {

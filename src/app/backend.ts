@@ -58,6 +58,10 @@ export class StartedBackend implements Backend {
     this.#start = start;
   }
 
+  get isAlive(): boolean {
+    return this.#life !== undefined;
+  }
+
   listenerFor(address: Address): Listener | undefined {
     if (!this.isUp) return undefined;
     const port = portOf(address);

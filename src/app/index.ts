@@ -85,7 +85,11 @@ export function serveApp(
   function crash(call: string): StartedBackend {
     const process = started(call);
     process.crash();
-    drop(connections());
+    // Also those that it has opened itself.
+    const own = installation.tracker.everything.filter(
+      (it) => it.inbox.actor?.isOver && !it.closed,
+    );
+    drop([...connections(), ...own]);
     return process;
   }
   const served: ServedApp = {
@@ -100,15 +104,22 @@ export function serveApp(
 
   const { owner } = installation.setup;
   if (backend instanceof StartedBackend) {
+    const start = (): void =>
+      void backend.start()?.catch((error) => (backend.crash(), installation.report(error)));
     try {
-      backend.start()?.catch((error) => (backend.crash(), installation.report(error)));
+      start();
     } catch (error) {
       backend.crash();
       script.stop();
       throw error;
     }
-    const isUp = (): boolean => backend.isUp && !script.stopped;
-    owner.canCrash?.({ ...served, description: matcher.description, isUp, connections });
+    owner.canCrash?.({
+      description: matcher.description,
+      isUp: () => backend.isUp && !script.stopped,
+      connections,
+      crash: served.crash,
+      revive: () => void (script.stopped || backend.isAlive || start()),
+    });
   }
   owner.servesHttp?.(matcher);
   return served;

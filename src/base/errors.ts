@@ -17,12 +17,20 @@ export function isInterrupted(error: unknown): boolean {
   return INTERRUPTED in Object(error);
 }
 
+/** Of anything that can be thrown. It never throws itself. */
+export function messageOf(error: unknown): string {
+  try {
+    return String((error as Error | null)?.message ?? error);
+  } catch {
+    return '(a value that has no text)';
+  }
+}
+
 /** Throws a lone error as it is, and several together so that none is lost. */
 export function throwAll(errors: readonly unknown[]): void {
   if (errors.length === 1) throw errors[0];
   if (errors.length > 1) {
-    const messages = errors.slice(0, 10).map((error) => (error as Error | null)?.message ?? error);
-    const list = messages.map(String).join('\n  ');
+    const list = errors.slice(0, 10).map(messageOf).join('\n  ');
     throw fromCaller(
       new AggregateError(errors, `ws-double: ${errors.length} errors were thrown:\n  ${list}`),
     );

@@ -20,6 +20,10 @@ export class Queue<T> {
     return this.#items.includes(item, this.#head);
   }
 
+  list(): T[] {
+    return this.#items.slice(this.#head, this.#end) as T[];
+  }
+
   shift(): T | undefined {
     if (this.size === 0) return undefined;
     const item = this.#items[this.#head];

@@ -39,3 +39,20 @@ export function atCall(mark: Error, error: Error): Error {
   error.stack = [`${error.name}: ${error.message}`, ...call, ...callers].join('\n');
   return error;
 }
+
+/** The line that has called `entry`, or else this package. Node's own frames are passed over. */
+export function callerLine(entry?: (...args: never[]) => unknown): string | undefined {
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 40;
+  const mark = new Error();
+  if (entry) Error.captureStackTrace?.(mark, entry);
+  Error.stackTraceLimit = stackTraceLimit;
+  const folder = OWN_FOLDER.exec(new Error().stack ?? '')?.[1];
+  const isOthers = (frame: string): boolean =>
+    !/[( ]node:|[\\/]node_modules[\\/]jsdom[\\/]/.test(frame) &&
+    !(folder && frame.includes(folder));
+  const frame = splitFrames(mark)
+    .flat()
+    .find((it) => /:\d+:\d+/.test(it) && isOthers(it));
+  return frame?.replace(/^\s+at /, '');
+}

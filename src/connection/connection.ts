@@ -2,6 +2,7 @@ import { copyBytes, isBytes, readBlob, sizeOf, viewOf, type Bytes } from '../bas
 import { interrupted, mistake } from '../base/errors.js';
 import { cut } from '../base/preview.js';
 import type { Link } from '../link/link.js';
+import type { Delivery } from '../link/ports.js';
 import { ABNORMAL, type Ending } from './ending.js';
 import { History } from './history.js';
 import { Inbox } from './inbox.js';
@@ -108,6 +109,17 @@ export class Connection {
     if (this.host.active) this.link.later(step);
   }
 
+  /** What the option `decode` makes of a binary message, if anything. */
+  decode(bytes: Bytes): { value: unknown } | { error: unknown } | undefined {
+    try {
+      // A copy, as a decoder may keep or change its input.
+      const value = this.host.decode?.(viewOf(bytes).slice(), this.client.socket);
+      return value === undefined ? undefined : { value };
+    } catch (error) {
+      return { error };
+    }
+  }
+
   /** How an error begins: the call, the URL and the state. */
   describe(call: string): string {
     return `${call} on ${cut(this.request.address.href)} (${STATE_NAMES[this.readyState]})`;
@@ -139,8 +151,9 @@ export class Connection {
     const { link, server } = this;
     if (this.#phase === 'open') {
       const inBurst = link.isDraining;
-      link.send(sizeOf(data), server?.message && server.message.bind(server, data), server);
-      this.history.add({ type: 'sent', data }, inBurst);
+      const entry = { type: 'sent', data } as const;
+      link.send(sizeOf(data), server?.message?.bind(server, data), server, entry);
+      this.history.add(entry, inBurst);
     } else {
       link.buffer.addUnsent(sizeOf(data));
       this.history.add({ type: 'unsent', data });
@@ -199,8 +212,10 @@ export class Connection {
 
   receive(data: MessageData, isJoined = false): void {
     const kept = isBytes(data) && this.inbox.mightWait() ? copyBytes(data) : data;
-    const delivery = (): void => this.#deliver(kept);
-    this.inbox.run(isJoined ? Object.assign(delivery, { isJoined }) : delivery);
+    const delivery: Delivery = () => this.#deliver(kept);
+    delivery.isJoined = isJoined;
+    delivery.cargo = kept;
+    this.inbox.run(delivery);
   }
 
   // The network's side.
@@ -329,8 +344,9 @@ export class Connection {
         });
         return this.client.closing?.(outcome);
       }
-      this.history.add({ type: 'close', ...outcome });
-      if (this.server?.close) this.link.follow(this.server.close, this.server);
+      const entry = { type: 'close', ...outcome } as const;
+      this.history.add(entry);
+      if (this.server?.close) this.link.follow(this.server.close, this.server, entry);
       this.inbox.fire(() => this.client.close(outcome));
     };
     const cause = fault ?? (hasOpened ? undefined : NEVER_OPENED);

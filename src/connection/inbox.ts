@@ -130,6 +130,15 @@ export class Inbox implements Receiver, Events {
       .catch((error) => this.#host.report(error));
   }
 
+  /** Delivers nothing until the undo, as on a machine that sleeps. */
+  pause(): () => void {
+    this.#pauses++;
+    return () => {
+      this.#pauses--;
+      this.#offerAll();
+    };
+  }
+
   /** Runs test code inside a call of the application's. What it delivers waits until that has returned. */
   defer(action: () => void): void {
     this.#pauses++;

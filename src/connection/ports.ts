@@ -30,6 +30,7 @@ export interface Host<Connection> extends InboxHost {
   readonly global: Global;
   readonly holdClose: boolean;
   readonly sequence: Sequence;
+  readonly decode: ((bytes: Uint8Array, connection: FakeWebSocket) => unknown) | undefined;
   /** Whether a call on this connection may come from a scripted server's hook. */
   isScripting(connection: Connection): boolean;
   /** Whether the network has ended this connection behind the test's back. */

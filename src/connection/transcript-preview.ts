@@ -1,18 +1,71 @@
-import { cut, preview, previewTail } from '../base/preview.js';
-import type { TranscriptEntry } from './public-types.js';
+import { isBytes, sizeOf } from '../base/bytes.js';
+import { maskProtocols } from '../base/mask.js';
+import { cut, preview, previewTail, previewValue } from '../base/preview.js';
+import type { Connection } from './connection.js';
+import { methodOf, readExchange, type ExchangeEntry } from './exchange.js';
+import type { MessageData, TranscriptEntry } from './public-types.js';
+import { STATE_NAMES } from './ready-state.js';
 
-export function previewEntry(entry: TranscriptEntry): string {
+/** An entry as it is shown: a binary message has what the option `decode` makes of it. */
+export type ShownEntry = (TranscriptEntry & { readonly decoded?: string }) | ExchangeEntry;
+
+const ENTRIES = 10;
+
+/** What the option `decode` makes of a message, in words. */
+export function previewDecoded(connection: Connection, data: MessageData): string | undefined {
+  const result = isBytes(data) ? connection.decode(data) : undefined;
+  if (!result) return undefined;
+  if ('value' in result) return `${previewValue(result.value)} (${sizeOf(data)} bytes)`;
+  const why = previewValue((result.error as Error | null)?.message ?? result.error, 80);
+  return `${preview(data)}, as the option decode threw ${why}`;
+}
+
+const previewRaw = (data: MessageData): string =>
+  typeof data === 'string' ? previewValue(data) : preview(data);
+
+export function previewMessage(connection: Connection, data: MessageData): string {
+  return previewDecoded(connection, data) ?? previewRaw(data);
+}
+
+/** Its entries, of which the last `count` are decoded. They keep no hold on the connection. */
+export function entriesOf(connection: Connection, count = ENTRIES): readonly ShownEntry[] {
+  const { transcript, client, host } = connection;
+  if (client.kind === 'request') return readExchange(transcript);
+  if (!host.decode) return transcript;
+  return transcript.map((entry, at) =>
+    at < transcript.length - count ? entry : toShown(connection, entry),
+  );
+}
+
+export function toShown(connection: Connection, entry: TranscriptEntry): ShownEntry {
+  return 'data' in entry ? { ...entry, decoded: previewDecoded(connection, entry.data) } : entry;
+}
+
+/** Its URL, and for a request its method. */
+export function nameOf({ request, client, transcript }: Connection): string {
+  const { href } = request.address;
+  if (client.kind === 'request') return `${methodOf(transcript)} ${cut(`http${href.slice(2)}`)}`;
+  return cut(href);
+}
+
+export function titleOf(connection: Connection): string {
+  const isRequest = connection.client.kind === 'request';
+  return nameOf(connection) + (isRequest ? '' : ` (${STATE_NAMES[connection.readyState]})`);
+}
+
+export function previewEntry(entry: ShownEntry): string {
   return `${entry.type.padEnd(8)} ${detailsOf(entry)}`.trimEnd();
 }
 
-function detailsOf(entry: TranscriptEntry): string {
+function detailsOf(entry: ShownEntry): string {
+  if ('text' in entry) return entry.text;
   switch (entry.type) {
     case 'connect':
-      return cut(entry.protocols.join(', '));
+      return cut(maskProtocols(entry.protocols).join(', '));
     case 'response':
       return String(entry.status);
     case 'open':
-      return cut(entry.protocol);
+      return cut(maskProtocols([entry.protocol])[0]!);
     case 'closing':
       return `${entry.code} ${preview(entry.reason)}, by the ${entry.by}`;
     case 'error':
@@ -20,11 +73,11 @@ function detailsOf(entry: TranscriptEntry): string {
     case 'close':
       return `${entry.code} ${preview(entry.reason)}, ${entry.wasClean ? 'clean' : 'unclean'}`;
     default:
-      return preview(entry.data);
+      return entry.decoded ?? previewRaw(entry.data);
   }
 }
 
 /** The last entries, one to an indented line. */
-export function previewTranscript(transcript: readonly TranscriptEntry[], count?: number): string {
-  return previewTail(transcript, previewEntry, count);
+export function previewTranscript(entries: readonly ShownEntry[], count = ENTRIES): string {
+  return previewTail(entries, previewEntry, count);
 }

@@ -2,26 +2,35 @@ import { A_FUNCTION, checkValue } from '../base/checks.js';
 import { mistakeIn } from '../base/errors.js';
 import { afterDelay } from '../base/real-clock.js';
 import { atCall, markCall } from '../base/stack.js';
-import { patchNodeHttp } from '../patches/node-http/patch.js';
+import type { Global } from '../base/global.js';
 import { watchRealRequests } from '../patches/node-http/real-requests.js';
+import { forwardSources } from '../patches/sources.js';
 import { currentInstallation, setInstallation } from '../registry/current.js';
 import { patchGlobal } from '../registry/install.js';
-import { layOver } from './world/clock/globals.js';
-import { VirtualTime } from './world/clock/virtual-time.js';
-import { catchStrayErrors, makeJasmineThrow } from './world/failures.js';
+import { Menu } from './faults/menu.js';
 import type { Scenario } from './network.js';
 import { toSettings, type ExploreOptions } from './options.js';
-import { EventLoop } from './world/real-work/event-loop.js';
 import { countOf, warn } from './report/errors.js';
-import { Run, type Stage } from './search/run.js';
+import { replay, wantedBy } from './search/replay.js';
+import { CutShort, Runner } from './search/runner.js';
 import { readSchedule } from './search/schedule.js';
-import { Search, type ExploreResult } from './search/search.js';
+import { Search } from './search/search.js';
+import { World } from './world/world.js';
 
+export type { FaultKind } from './faults/kinds.js';
+export type { Network, PendingTimer } from './network.js';
 export type { ExploreOptions } from './options.js';
 export type { ExploreError } from './report/errors.js';
-export type { Network } from './network.js';
-export type { FaultKind } from './search/schedule.js';
-export type { ExploreResult } from './search/search.js';
+
+/** What `explore()` resolves with. */
+export interface ExploreResult {
+  /** How many times the scenario ran. */
+  runs: number;
+  /** Whether each schedule of the chosen kinds and number of faults was tried. False if a limit left some out. */
+  complete: boolean;
+}
+
+forwardSources();
 
 /** Just under the 5 seconds that the runners give a test. */
 const WARN_AFTER = 4500;
@@ -31,8 +40,17 @@ let leaveEarlier: (() => void) | undefined;
 
 /**
  * Runs a scenario with no fault, then with each fault at each point, then with each pair, and so on.
- * Each run has a fresh installation, a virtual clock and a seeded `Math.random`. Rejects with an
- * `ExploreError` for the first that fails, which is a smallest one.
+ * Each run has a fresh installation, a virtual clock and seeded random numbers. Rejects with an
+ * `ExploreError` for the smallest failure that it finds.
+ *
+ * @example
+ * await explore(async (network) => {
+ *   serveApp('https://example.test', startBackend);
+ *   const chat = joinChat();
+ *   await network.run(5000);
+ *   await network.heal(120_000);
+ *   expect(chat.status).toBe('online');
+ * }, { kinds: 'all', maxTime: 4000 });
  */
 export async function explore(
   scenario: Scenario,
@@ -45,53 +63,47 @@ export async function explore(
   leaveEarlier?.();
 
   const mark = markCall();
-  const time = new VirtualTime();
-  const loop = new EventLoop(time);
-  const stage: Stage = { time, loop, settings, awaitsSocket: true, leave };
-  let run: Run | undefined;
-  const search: Search = new Search(async (choices) => {
-    run = new Run(stage, choices);
-    const outcome = await run.play(scenario);
-    if (!outcome.cutShort) return outcome;
-    const error = mistakeIn(
-      'explore()',
-      `install(), reset() or uninstall() was called, as when its test has ended, after ${countOf(search.runs, 'run')}. ${search.progress} ${TOO_LONG} A scenario needs none of those calls.`,
-    );
-    console.warn(error.message);
-    throw error;
-  }, settings);
-
-  const undos = [
-    () => loop.stop(),
-    setAside(),
-    layOver(time),
-    // Held for all runs, since making them anew is a good part of a short one. Alone they do nothing.
-    patchNodeHttp(),
-    watchRealRequests(() => {}),
-    makeJasmineThrow(),
-    catchStrayErrors((error) => run?.fail(error)),
-    afterDelay(WARN_AFTER, () => warn(`still running. ${search.progress} ${TOO_LONG}`)),
-  ];
+  const bringBack = setAside();
+  const world = new World((settings.install.target ?? globalThis) as Global);
+  world.hold(() => watchRealRequests(() => {}), globalThis);
+  const menu = new Menu(schedule ? wantedBy(schedule) : settings);
+  const runner = new Runner({ world, settings, menu, leave }, scenario);
+  const search = new Search(runner);
+  // With `maxTime`, the user has thought of the time.
+  const cancelWarning =
+    settings.maxTime === Infinity &&
+    afterDelay(WARN_AFTER, () => warn(`still running. ${search.progress} ${TOO_LONG}`));
+  let hasLeft = false;
   function leave(): void {
-    if (leaveEarlier === leave) leaveEarlier = undefined;
-    run?.end();
-    for (const undo of undos.splice(0).reverse()) undo();
+    if (hasLeft) return;
+    [hasLeft, leaveEarlier] = [true, undefined];
+    if (cancelWarning) cancelWarning();
+    runner.stop();
+    world.leave();
+    bringBack();
   }
   leaveEarlier = leave;
 
   try {
-    return await (schedule ? search.one(schedule) : search.all());
+    const complete = schedule ? (await replay(runner, schedule), true) : await search.all();
+    return { runs: runner.runs, complete };
   } catch (error) {
-    throw atCall(mark, error as Error);
+    if (!(error instanceof CutShort)) throw atCall(mark, error as Error);
+    const stopped = mistakeIn(
+      'explore()',
+      `install(), reset() or uninstall() was called, as when its test has ended, after ${countOf(runner.runs, 'run')}. ${search.progress} ${TOO_LONG} A scenario needs none of those calls.`,
+    );
+    console.warn(stopped.message);
+    throw atCall(mark, stopped);
   } finally {
-    const realTimers = leaveEarlier === leave && loop.describeRealTimers();
+    const leaks = hasLeft ? [] : world.loop.describeLeaks();
     leave();
-    if (realTimers) warn(realTimers);
+    leaks.forEach((leak) => warn(leak));
   }
 }
 
 const TOO_LONG =
-  "If the runner's time limit is too short for it, raise that, or lower the option faults or maxRuns.";
+  "If the runner's time limit is too short for it, raise that, or give the option maxTime.";
 
 /** Sets the test's own installation aside. Returns what brings it back. */
 function setAside(): () => void {

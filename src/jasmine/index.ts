@@ -6,6 +6,7 @@ import type {
 } from '../matchers/connection-matchers.js';
 import { asyncMatchers, syncMatchers, type Check, type Verdict } from '../matchers/index.js';
 import type { Runner } from '../matchers/matcher.js';
+import { forwardSources } from '../patches/sources.js';
 import { placeForwarder } from '../patches/web-socket/forwarder.js';
 import { adapterHooks } from '../registry/adapter-hooks.js';
 import { internals } from './internals.js';
@@ -53,6 +54,7 @@ if (typeof jasmine === 'undefined' || typeof beforeEach === 'undefined') {
 
 jasmine.ws = () => functions;
 placeForwarder();
+forwardSources();
 reportFailures();
 
 // Karma takes an uncaught exception for the end of the whole run.

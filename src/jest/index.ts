@@ -1,3 +1,4 @@
+import { forwardSources } from '../patches/sources.js';
 import type {} from 'expect';
 import type {
   AsyncConnectionMatchers,
@@ -24,4 +25,5 @@ declare module 'expect' {
 }
 
 placeForwarder();
+forwardSources();
 extendExpect(expectExtension(), reportFailures);

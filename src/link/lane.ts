@@ -26,9 +26,15 @@ export class Lane<Item> {
       this.arrived.push(item);
       return true;
     }
-    const cancel = actAs(NETWORK, () => afterDelayOnTestClock(this.#latency, () => this.#landUpTo(item)));
+    const cancel = actAs(NETWORK, () =>
+      afterDelayOnTestClock(this.#latency, () => this.#landUpTo(item)),
+    );
     this.#flying.push({ item, cancel });
     return false;
+  }
+
+  list(): Item[] {
+    return [...this.arrived.list(), ...this.#flying.list().map(({ item }) => item)];
   }
 
   /** Cuts the latency short. */

@@ -91,19 +91,19 @@ export class Link {
   // Towards the server.
 
   /** Sends so many bytes. `hear` is the server's step once they have all arrived. */
-  send(size: number, hear?: () => unknown, hooks?: StepHooks): void {
+  send(size: number, hear?: () => unknown, hooks?: StepHooks, cargo?: object): void {
     this.buffer.add(size);
     if (!this.#willDrain && size > 0) this.#drainSoon();
     if (!hear) return;
-    const step = new AnyStep<Link>(this, hear, hooks, this.buffer.markOf(size));
+    const step = new AnyStep<Link>(this, hear, hooks, this.buffer.markOf(size), cargo);
     if (this.#condition === 'cut') step.lose();
     else this.#queue(step);
   }
 
   /** A step that comes after all that was sent, and that no drop loses. */
-  follow(run: () => unknown, hooks?: StepHooks): Step {
+  follow(run: () => unknown, hooks?: StepHooks, cargo?: object): Step {
     if (!this.isBehind) return this.later(run, hooks);
-    const step = new AnyStep<Link>(this, run, hooks);
+    const step = new AnyStep<Link>(this, run, hooks, undefined, cargo);
     this.#queue(step);
     return step;
   }
@@ -151,6 +151,11 @@ export class Link {
 
   get nextDelivery(): Delivery | undefined {
     return this.isSilent ? undefined : this.#down.arrived.at(0);
+  }
+
+  /** All that is on its way to the application. */
+  get deliveries(): Delivery[] {
+    return this.#down.list();
   }
 
   takeDelivery(): Delivery | undefined {
@@ -262,7 +267,7 @@ export class Link {
     );
     const later = this.#stalled.remove(() => true);
     for (const step of recalled)
-      this.#stalled.push(new AnyStep<Link>(this, step.take()!, step.hooks, step.mark));
+      this.#stalled.push(new AnyStep<Link>(this, step.take()!, step.hooks, step.mark, step.cargo));
     for (const step of later) this.#stalled.push(step);
   }
 

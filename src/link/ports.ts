@@ -4,7 +4,9 @@ import type { Step } from './step.js';
 export interface Delivery {
   (): void;
   /** Whether it comes in the task of the one before. */
-  readonly isJoined?: boolean;
+  isJoined?: boolean;
+  /** The message that it brings. */
+  cargo?: unknown;
 }
 
 /** Who runs the steps that reach the server's end. */

@@ -12,13 +12,22 @@ export class Step<Link> {
   readonly hooks: StepHooks<Link> | undefined;
   /** Set if it is something that the application sent, which a stall holds and a drop loses. */
   readonly mark: Mark | undefined;
+  /** What it brings the server, for whoever tells what was heard. */
+  readonly cargo: object | undefined;
   #run: (() => unknown) | undefined;
 
-  constructor(link: Link, run: () => unknown, hooks?: StepHooks<Link>, mark?: Mark) {
+  constructor(
+    link: Link,
+    run: () => unknown,
+    hooks?: StepHooks<Link>,
+    mark?: Mark,
+    cargo?: object,
+  ) {
     this.link = link;
     this.#run = run;
     this.hooks = hooks;
     this.mark = mark;
+    this.cargo = cargo;
   }
 
   get isPending(): boolean {

@@ -1,9 +1,9 @@
 // How one entry of a transcript is drawn, in the panel and on the page alike.
 import { isBlob, toHex, viewOf, type Bytes } from '../base/bytes.js';
 import { parseJson } from '../base/json.js';
-import { cut } from '../base/preview.js';
-import type { MessageData, TranscriptEntry } from '../connection/public-types.js';
-import { previewEntry } from '../connection/transcript-preview.js';
+import { cut, readableIn } from '../base/preview.js';
+import type { MessageData } from '../connection/public-types.js';
+import { previewEntry, type ShownEntry } from '../connection/transcript-preview.js';
 
 const [SHORT, MAX_UNFOLDED, MAX_BYTES] = [120, 20_000, 1024];
 
@@ -16,10 +16,16 @@ export interface Drawing {
   readonly more?: () => string;
 }
 
-export function draw(entry: TranscriptEntry): Drawing {
+export function draw(entry: ShownEntry): Drawing {
+  if ('text' in entry) {
+    const direction = ({ request: 'up', answer: 'down', failed: 'none' } as const)[entry.type];
+    const isFault = entry.type === 'failed' || (entry.status ?? 0) >= 400;
+    return { direction, tone: isFault ? 'fault' : 'message', text: entry.text };
+  }
   if ('data' in entry) {
     const direction = /sent$/.test(entry.type) ? 'up' : 'down';
-    const { text, more } = drawData(entry.data);
+    const { text: raw, more } = drawData(entry.data);
+    const text = entry.decoded ?? raw;
     if (!entry.type.startsWith('un')) return { direction, tone: 'message', text, more };
     return { direction, tone: 'fault', text: `${entry.type}: ${text}`, more };
   }
@@ -57,7 +63,7 @@ function drawBytes(bytes: Bytes): Pick<Drawing, 'text' | 'more'> {
   const view = viewOf(bytes);
   const hex = (count: number): string =>
     toHex(view.subarray(0, count)) + (view.length > count ? ' …' : '');
-  const text = `${hex(16)} (${view.length} bytes)`.trim();
+  const text = `${hex(16)} (${view.length} bytes)${readableIn(view)}`.trim();
   return view.length > 16
     ? { text, more: () => hex(MAX_BYTES).replace(/(.{47}) /g, '$1\n') }
     : { text };

@@ -1,6 +1,6 @@
-import { cut } from '../base/preview.js';
 import type { Connection } from '../connection/connection.js';
 import type { FakeWebSocket } from '../connection/public-types.js';
+import { nameOf } from '../connection/transcript-preview.js';
 import { storyIn, tell, type Line, type Story } from '../explore/report/story.js';
 import type { Connections } from '../registry/connections.js';
 import { chosenConnections } from '../traffic/chosen.js';
@@ -83,8 +83,8 @@ ${rows.join('\n')}
 `;
 }
 
-function drawHead({ request }: Connection, index: number): string {
-  const url = escape(cut(request.address.href));
+function drawHead(connection: Connection, index: number): string {
+  const url = escape(nameOf(connection));
   return `<div style="--at:${index + 1}" title="${url}">Connection ${index + 1}<small>${url}</small></div>`;
 }
 
@@ -98,7 +98,9 @@ function drawLine(line: Line, lane: number, zero: number): string {
     `<li class="${kind}" style="--at:${lane}"><time>${inSeconds(line.stamp.time - zero)}</time><div>${content}</div></li>`;
   if ('text' in line) {
     const text = escape(line.text);
-    return lane ? row('none note fault', `<span>${text}</span>`) : row('moment', text);
+    return lane
+      ? row(`none note ${line.kind === 'aside' ? 'state' : 'fault'}`, `<span>${text}</span>`)
+      : row('moment', text);
   }
   const { direction, tone, text, more } = draw(line.entry);
   const who = `<i class="unseen">Connection ${lane}. ${IN_WORDS[direction]}</i>`;

@@ -1,6 +1,6 @@
 import { isBlob, readBlob } from '../base/bytes.js';
 import type { Connection } from '../connection/connection.js';
-import type { TranscriptEntry } from '../connection/public-types.js';
+import { previewDecoded, toShown, type ShownEntry } from '../connection/transcript-preview.js';
 import { draw, drawData, IN_WORDS, inSeconds, type Drawing } from './drawing.js';
 import { button, element, setText } from './element.js';
 
@@ -53,7 +53,10 @@ export class TranscriptView {
     const [matches, log, wanted] = [this.#matches, this.#log, this.#filter.value.toLowerCase()];
     const transcript = connection?.transcript ?? [];
     for (; this.#searched < transcript.length; this.#searched++) {
-      if (!wanted || textOf(transcript[this.#searched]!).toLowerCase().includes(wanted)) {
+      if (
+        !wanted ||
+        textOf(toShown(connection!, transcript[this.#searched]!)).toLowerCase().includes(wanted)
+      ) {
         matches.push(this.#searched);
       }
     }
@@ -95,19 +98,23 @@ export class TranscriptView {
   }
 }
 
-function textOf(entry: TranscriptEntry): string {
+function textOf(entry: ShownEntry): string {
   return 'data' in entry && typeof entry.data === 'string' ? entry.data : draw(entry).text;
 }
 
-function toRow({ history, host }: Connection, index: number): HTMLElement {
+function toRow(connection: Connection, index: number): HTMLElement {
+  const { history, host } = connection;
   const entry = history.entries[index]!;
-  const drawing = draw(entry);
+  const drawing = draw(toShown(connection, entry));
   const { direction, tone } = drawing;
   const content = toContent(drawing);
   if ('data' in entry && isBlob(entry.data) && tone === 'message') {
     // If it cannot be read, its size is all that there is to show.
     readBlob(entry.data, host.global).then(
-      (bytes) => content.replaceWith(toContent(drawData(bytes))),
+      (bytes) => {
+        const { text, more } = drawData(bytes);
+        content.replaceWith(toContent({ text: previewDecoded(connection, bytes) ?? text, more }));
+      },
       () => {},
     );
   }

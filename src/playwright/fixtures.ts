@@ -2,9 +2,7 @@ import { Flush } from '../agenda/flush.js';
 import { test as base, type TestInfo } from '@playwright/test';
 import { checkFields } from '../base/checks.js';
 import { mistakeIn, throwAll } from '../base/errors.js';
-import { cut } from '../base/preview.js';
-import { STATE_NAMES } from '../connection/ready-state.js';
-import { previewTranscript } from '../connection/transcript-preview.js';
+import { entriesOf, previewTranscript, titleOf } from '../connection/transcript-preview.js';
 import { drawStory } from '../panel/to-html.js';
 import { currentInstallation, requireInstallation } from '../registry/current.js';
 import { OPTION_RULES, type InstallOptions } from '../registry/install-options.js';
@@ -106,9 +104,9 @@ function describeConnections(): Attachments {
   const installation = currentInstallation();
   const connections = [...(installation?.tracker.everything ?? [])];
   const notes = installation && [{ stamp: installation.sequence.stamp(), text: 'the test ended' }];
-  const blocks = connections.map(({ request, readyState, transcript }) => ({
-    title: `${cut(request.address.href)} (${STATE_NAMES[readyState]})`,
-    entries: [...transcript],
+  const blocks = connections.map((connection) => ({
+    title: titleOf(connection),
+    entries: [...entriesOf(connection, MAX_ATTACHED_ENTRIES)],
   }));
   return () => ({
     text:

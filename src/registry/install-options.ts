@@ -1,4 +1,5 @@
 import { A_BOOLEAN, A_DURATION, A_FUNCTION, type Rule } from '../base/checks.js';
+import type { FakeWebSocket } from '../connection/public-types.js';
 import type { UrlPattern } from './url-pattern.js';
 import { A_TIMEOUT } from './waits.js';
 
@@ -12,6 +13,14 @@ export interface InstallOptions {
   node?: boolean;
   /** Runs around each event, and must call its argument at once. For React: `wrap: act`. */
   wrap?: (deliver: () => void) => unknown;
+  /**
+   * Turns a binary message into a value, or gives `undefined`. Matchers compare that value as they do
+   * parsed JSON, and failures show it.
+   *
+   * @example
+   * install({ decode: (bytes) => unpack(bytes) });
+   */
+  decode?: (bytes: Uint8Array, connection: FakeWebSocket) => unknown;
   /** `fail()` and `emitClose()` leave the socket CLOSING until `closeHandshake().respond()`. */
   holdClose?: boolean;
   /** Milliseconds that everything takes each way, on the test's clock, faked or not. Default: 0. */
@@ -27,6 +36,7 @@ export const OPTION_RULES: Record<keyof InstallOptions, Rule> = {
   only: ['URL patterns', () => true], // They are checked as they are compiled.
   node: A_BOOLEAN,
   wrap: A_FUNCTION,
+  decode: A_FUNCTION,
   holdClose: A_BOOLEAN,
   latency: A_DURATION,
   timeout: A_TIMEOUT,

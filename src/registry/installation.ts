@@ -49,6 +49,7 @@ export class Installation implements Router {
   readonly holdClose: boolean;
   readonly latency: number;
   readonly wrap: InstallOptions['wrap'];
+  readonly decode: InstallOptions['decode'];
   readonly waits: Waits;
   readonly tracker: Tracker;
   readonly agenda: Agenda;
@@ -68,6 +69,7 @@ export class Installation implements Router {
     this.global = fakeClass.realm.global;
     this.holdClose = options.holdClose ?? false;
     this.wrap = options.wrap;
+    this.decode = options.decode;
     this.latency = options.latency ?? 0;
     this.agenda = new Agenda(
       (error) => this.report(error),

@@ -2,7 +2,7 @@ import { Queue } from '../base/queue.js';
 import type { Connection } from '../connection/connection.js';
 import type { MessageData, WaitOptions } from '../connection/public-types.js';
 import { CLOSING } from '../connection/ready-state.js';
-import { previewTranscript } from '../connection/transcript-preview.js';
+import { entriesOf, previewTranscript } from '../connection/transcript-preview.js';
 import type { Wait, Waits } from './waits.js';
 
 const CALL = 'nextMessage()';
@@ -63,7 +63,7 @@ export class MessageReader {
   }
 
   #fail(wait: Wait<MessageData>, problem: string, causes = ''): void {
-    const transcript = previewTranscript(this.#connection.transcript);
+    const transcript = previewTranscript(entriesOf(this.#connection));
     wait.fail(
       `${problem} Handed out before: ${this.#handedOut}.\nTranscript:${transcript}${causes}`,
     );

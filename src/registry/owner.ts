@@ -12,7 +12,8 @@ export interface Restartable {
   /** Its sockets and requests that have not closed. */
   connections(): Connection[];
   crash(): void;
-  restart(): Promise<void>;
+  /** Starts it again, unless the test has done that, or has stopped it. */
+  revive(): void;
 }
 
 /** Whoever has installed. It outlives a `reset()`. The test's own `install()` hands in none of these. */

@@ -1,6 +1,6 @@
 import type { Connection } from '../connection/connection.js';
-import type { TranscriptEntry } from '../connection/public-types.js';
-import { CONNECTING, type ReadyState } from '../connection/ready-state.js';
+import { CONNECTING } from '../connection/ready-state.js';
+import { entriesOf, titleOf, type ShownEntry } from '../connection/transcript-preview.js';
 import type { Clues, FrozenClues } from './clues.js';
 import type { UrlMatcher } from './url-pattern.js';
 
@@ -9,8 +9,8 @@ const MAX_CONNECTIONS = 5;
 /** A connection at one moment. */
 export interface Sighting {
   readonly href: string;
-  readonly readyState: ReadyState;
-  readonly transcript: readonly TranscriptEntry[];
+  readonly title: string;
+  readonly transcript: readonly ShownEntry[];
   /** Whether its handshake has had no answer, and no server is going to give one. */
   readonly unanswered: boolean;
   /** The pattern of a server that would have taken it, had it been there. */
@@ -47,13 +47,13 @@ export function sceneOf({ tracker, servers, clues }: Seen): Scene {
 }
 
 function sight(connection: Connection, servers: Seen['servers']): Sighting {
-  const { request, readyState, transcript, link, server, response } = connection;
+  const { request, readyState, link, server, response } = connection;
   const isWaiting = readyState === CONNECTING || connection.closedByApplication;
   const unanswered = isWaiting && !server && !response;
   return {
     href: request.address.href,
-    readyState,
-    transcript,
+    title: titleOf(connection),
+    transcript: entriesOf(connection),
     unanswered,
     lateServer: unanswered
       ? servers.find(({ matcher }) => matcher.test(request.address))?.matcher.description

@@ -1,5 +1,4 @@
 import { cut } from '../base/preview.js';
-import { STATE_NAMES } from '../connection/ready-state.js';
 import { previewTranscript } from '../connection/transcript-preview.js';
 import { causesOf, WHERE_TO_READ } from '../registry/causes.js';
 import type { Scene, Sighting } from '../registry/scene.js';
@@ -20,9 +19,8 @@ export function describeScene(scene: Scene, said: string): string {
   return lines.length > 0 ? ["ws-double: this test's WebSockets", ...lines].join('\n') : '';
 }
 
-function describeSighting({ href, readyState, transcript }: Sighting, said: string): string[] {
+function describeSighting({ href, title, transcript }: Sighting, said: string): string[] {
   const url = cut(href);
-  const title = `${url} (${STATE_NAMES[readyState]})`;
   const least = said.includes(url) ? Math.max(transcript.length - ENTRIES, 0) : Infinity;
   // The test may have gone on after its error was worded.
   for (let told = transcript.length; told > least; told--) {

@@ -1,3 +1,4 @@
+import { forwardSources } from '../patches/sources.js';
 import { expect, onTestFinished } from 'vitest';
 import type {
   AsyncConnectionMatchers,
@@ -16,6 +17,7 @@ declare module 'vitest' {
 }
 
 placeForwarder();
+forwardSources();
 expect.extend(expectExtension() as Parameters<typeof expect.extend>[0]);
 reportFailures();
 

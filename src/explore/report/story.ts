@@ -1,20 +1,22 @@
 // The transcripts of several connections as one list, in order of time.
 import { isBytes, viewOf } from '../../base/bytes.js';
 import type { Connection } from '../../connection/connection.js';
-import type { TranscriptEntry } from '../../connection/public-types.js';
 import type { Stamp } from '../../connection/history.js';
+import { entriesOf, type ShownEntry } from '../../connection/transcript-preview.js';
 
-/** Something that happened beside the transcripts: a fault, a moment or the failure. */
+/** Something that happened beside the transcripts. */
 export interface Note {
   readonly stamp: Stamp;
   readonly text: string;
   readonly connection?: Connection;
+  /** The default, a `turn` of events, is a fault, a moment or the failure. A `call` is one of a dependency. */
+  readonly kind?: 'turn' | 'aside' | 'call';
 }
 
 export type Line = { readonly stamp: Stamp; readonly connection?: Connection } & (
-  | { readonly entry: TranscriptEntry }
-  | { readonly text: string }
-  /** So many more messages like those just before, up to that time. */
+  | { readonly entry: ShownEntry; readonly index: number }
+  | Note
+  /** So many more lines like those just before, up to that time. */
   | { readonly folded: number; readonly until: number }
 );
 
@@ -38,52 +40,58 @@ export function storyIn(error: unknown): Story | undefined {
   return (error as { [STORY]?: () => Story } | undefined)?.[STORY]?.();
 }
 
-/** The longest round of a heartbeat: a ping and a pong each way, on two connections. */
-const MAX_PERIOD = 8;
+/** The longest round of a loop, such as a reconnect with its greetings. */
+const MAX_PERIOD = 24;
 const MIN_FOLDED = 3;
 const MAX_HEARTBEAT = 200;
 
-export function tell(connections: readonly Connection[], notes: readonly Note[] = []): Line[] {
+/** Of a story longer than `tooLong`, it also folds what repeats within one instant. */
+export function tell(
+  connections: readonly Connection[],
+  notes: readonly Note[] = [],
+  tooLong = Infinity,
+): Line[] {
   const lines: Line[] = connections.flatMap((connection) =>
-    connection.transcript.map((entry, index) => ({
-      stamp: connection.history.stampOf(index),
-      connection,
-      entry,
-    })),
+    entriesOf(connection, Infinity).map((entry, at) => {
+      const index = 'index' in entry ? entry.index : at;
+      return { stamp: connection.history.stampOf(index), connection, entry, index };
+    }),
   );
   const sorted = lines.concat(notes).sort((a, b) => a.stamp.order - b.stamp.order);
-  const numbers = new Map(connections.map((connection, index) => [connection, index]));
-  const shapes = sorted.map((line) => {
-    const shape = 'entry' in line ? shapeOf(line.entry) : undefined;
-    return shape && `${numbers.get(line.connection!)} ${shape}`;
-  });
-  return fold(sorted, shapes);
+  const timed = fold(sorted, false);
+  return timed.length > tooLong ? fold(timed, true) : timed;
 }
 
-/** The same for messages that differ only in their numbers, as heartbeats count or tell the time. */
-function shapeOf(entry: TranscriptEntry): string | undefined {
-  if (entry.type !== 'sent' && entry.type !== 'received') return undefined;
-  const { data, type } = entry;
-  if (typeof data === 'string') {
-    return data.length > MAX_HEARTBEAT ? undefined : type + data.replace(/(?!^)\b\d+/g, '0');
-  }
-  return isBytes(data) && data.byteLength <= 32 ? `${type} bytes ${viewOf(data)}` : undefined;
+const withoutNumbers = (text: string): string => text.replace(/(?!^)\b\d+/g, '0');
+
+/** The same for lines that differ only in their numbers, as heartbeats count or tell the time. */
+function shapeOf(line: Line): string | undefined {
+  if ('folded' in line) return undefined;
+  if ('text' in line) return line.kind === 'call' ? withoutNumbers(line.text) : undefined;
+  const { entry, connection } = line;
+  const start = `${connection!.request.address.pathname} ${entry.type}`;
+  if ('text' in entry)
+    return `${start} ${entry.status} ${withoutNumbers(entry.text.replace(/\?\S*/, ''))}`;
+  if (!('data' in entry)) return `${start} ${'code' in entry ? entry.code : ''}`;
+  const text = entry.decoded ?? entry.data;
+  if (typeof text === 'string')
+    return text.length > MAX_HEARTBEAT ? undefined : `${start} ${withoutNumbers(text)}`;
+  return isBytes(text) && text.byteLength <= 32 ? `${start} bytes ${viewOf(text)}` : undefined;
 }
 
-/** Of messages that repeat as time passes, keeps the first round and the last. */
-function fold(lines: Line[], shapes: (string | undefined)[]): Line[] {
+/** Of lines that repeat, keeps the first round and the last. */
+function fold(lines: Line[], withinInstant: boolean): Line[] {
+  const shapes = lines.map(shapeOf);
+  const repeats = (at: number, period: number): boolean =>
+    !!shapes[at] &&
+    shapes[at] === shapes[at - period] &&
+    (withinInstant || lines[at]!.stamp.time > lines[at - period]!.stamp.time);
   const result: Line[] = [];
   for (let at = 0; at < lines.length;) {
     let [period, end] = [0, at];
-    for (let each = 1; each <= MAX_PERIOD; each++) {
+    for (let each = 1; each <= MAX_PERIOD && end < lines.length; each++) {
       let next = at + each;
-      while (
-        shapes[next] &&
-        shapes[next] === shapes[next - each] &&
-        lines[next]!.stamp.time > lines[next - each]!.stamp.time
-      ) {
-        next++;
-      }
+      while (repeats(next, each)) next++;
       if (next - at - 2 * each >= MIN_FOLDED && next > end) [period, end] = [each, next];
     }
     if (period === 0) {

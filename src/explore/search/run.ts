@@ -1,52 +1,75 @@
+import type { Item } from '../../agenda/ports.js';
+import { giveTaskTo } from '../../base/actor.js';
 import { A_DURATION, A_FUNCTION, checkValue } from '../../base/checks.js';
 import { mistake, mistakeIn } from '../../base/errors.js';
 import { isThenable } from '../../base/thenable.js';
 import type { Connection } from '../../connection/connection.js';
 import type { Stamp } from '../../connection/history.js';
-import type { Link } from '../../link/link.js';
 import { currentInstallation } from '../../registry/current.js';
 import { installFor, uninstall } from '../../registry/install.js';
 import type { Installation } from '../../registry/installation.js';
-import { SearchDriver } from './driver.js';
-import { Choices } from './choices.js';
-import type { VirtualTime } from '../world/clock/virtual-time.js';
-import { Faults } from '../faults/faults.js';
-import type { Network, Scenario } from '../network.js';
+import type { Owner } from '../../registry/owner.js';
+import { Conditions } from '../faults/conditions.js';
+import { createDependency } from '../faults/dependency.js';
+import type { Menu } from '../faults/menu.js';
+import type { Network, PendingTimer, Scenario } from '../network.js';
 import type { Settings } from '../options.js';
-import type { Driven, EventLoop } from '../world/real-work/event-loop.js';
-import type { Choice, FaultKind } from './schedule.js';
+import { Log } from '../report/log.js';
+import type { VirtualTime } from '../world/clock/virtual-time.js';
+import type { Driven } from '../world/real-work/event-loop.js';
+import type { World } from '../world/world.js';
+import { Choices } from './choices.js';
+import { SearchDriver } from './driver.js';
+import { Points } from './points.js';
+import type { Choice } from './schedule.js';
 
 /** What the runs of one exploration share. */
 export interface Stage {
-  readonly time: VirtualTime;
-  readonly loop: EventLoop;
+  readonly world: World;
   readonly settings: Settings;
-  /** Whether time stands still for a while until there is a socket, for real work that shows nowhere. */
-  awaitsSocket: boolean;
+  readonly menu: Menu;
   /** Ends the exploration. */
   leave(): void;
+}
+
+export interface Plan {
+  readonly schedule: readonly Choice[];
+  /** Whether its log is to have all that a report can show, which is slow. */
+  readonly isReported: boolean;
+  /** Whether time stands still for a while until there is a socket, for real work that shows nowhere. */
+  readonly awaitsSocket: boolean;
 }
 
 export interface Outcome {
   readonly choices: Choices;
   readonly connections: Connection[];
+  readonly log: Log;
+  /** What kinds of things it has shown. */
+  readonly sightings: readonly number[];
   /** When the run began, in epoch milliseconds. */
   readonly start: number;
-  /** When each `runUpTo()` returned. */
-  readonly returns: Stamp[];
-  failure?: { cause: unknown; stamp: Stamp };
+  /** How many calls of `runUpTo()` it made. */
+  readonly calls: number;
+  readonly failure: { cause: unknown; stamp: Stamp } | undefined;
   /** How much longer a fault would have lasted. */
-  unhealed: number;
+  readonly unhealed: number;
+  /** Whether its first socket came from real work, so that the next run should wait for it too. */
+  readonly hasAwaitedSocket: boolean;
   /** Whether the test ended under it. */
-  cutShort?: boolean;
+  readonly cutShort: boolean;
 }
 
+/** A call that lets time pass. */
 interface Passing {
-  readonly until: number;
-  /** Which call of `runUpTo()` it is, or 0. */
-  readonly call: number;
-  /** How many connections have had their point at its end. */
+  readonly name: keyof typeof CALLS;
+  until: number;
+  /** The early return that the schedule has chosen. */
+  moment?: Choice;
+  /** Whether it has had the moment at the start of this quiet time. */
+  isQuiet: boolean;
+  /** How many connections have had their point at its end, and then whether the rest have. */
   ended: number;
+  hasEndedAll: boolean;
   resolve(): void;
 }
 
@@ -56,48 +79,56 @@ const [MAX_AWAIT, MAX_AWAITED_TIMERS, REAL_GRACE] = [3_600_000, 20_000, 250];
 const REAL_PAUSE = 5;
 const CALLS = { run: 'network.run()', runUpTo: 'network.runUpTo()', heal: 'network.heal()' };
 
-/** One run of a scenario, in a fresh installation: its steps, its timers and the choices of one schedule. */
+/** One run of a scenario, in a fresh installation. It does the one next thing each time that all is idle. */
 export class Run implements Driven {
   readonly #stage: Stage;
+  readonly #plan: Plan;
   readonly #time: VirtualTime;
   readonly #installation: Installation;
-  readonly #faults: Faults;
+  readonly #connections: Connection[];
   readonly #driver = new SearchDriver();
-  readonly #outcome: Outcome;
-  readonly #numbers = new Map<Link, number>();
+  readonly #choices: Choices;
+  readonly #log: Log;
+  readonly #conditions: Conditions;
+  readonly #points: Points;
   readonly #checks: (() => unknown)[] = [];
   #phase: 'playing' | 'finished' | 'clearing' | 'ended' = 'playing';
+  #failure: Outcome['failure'];
   #conclude: ((outcome: Outcome) => void) | undefined;
   #passing: Passing | undefined;
+  #isHealing = false;
   #isChecked = true;
+  #counts = { calls: 0, dependencies: 0 };
   #instant = { time: 0, turns: 0 };
   #awaiting = { since: 0, timers: 0 };
   /** Real milliseconds since anything happened, and those spent waiting for the first socket. */
   #idle = 0;
   #socketless = 0;
 
-  constructor(stage: Stage, schedule: readonly Choice[]) {
-    const { time, settings } = (this.#stage = stage);
-    (this.#time = time).restart();
-    const owner = {
+  constructor(stage: Stage, plan: Plan) {
+    const { world, settings, menu } = (this.#stage = stage);
+    this.#plan = plan;
+    (this.#time = world.time).restart(plan.isReported);
+    world.chance.restart(() =>
+      this.#isHealing || this.#isOver ? undefined : this.#points?.draw(),
+    );
+    const owner: Owner = {
       driver: this.#driver,
       passesTime: true,
       giveWay: () => this.#isOver || stage.leave(),
       report: this.fail,
-      excuses: (connection: Connection) => this.#faults.hasEnded(connection),
+      excuses: (connection) => this.#conditions.hasEnded(connection),
+      canCrash: (server) => this.#points.addServer(server),
+      alsoHold: (patch, global) => world.hold(patch, global),
     };
-    const { agenda, tracker, sequence } = (this.#installation = installFor(
-      owner,
-      settings.install,
-    ));
-    this.#faults = new Faults(time, agenda, settings);
-    this.#outcome = {
-      choices: new Choices(schedule, () => sequence.stamp()),
-      connections: tracker.everything,
-      start: time.start,
-      returns: [],
-      unhealed: 0,
-    };
+    const installation = (this.#installation = installFor(owner, settings.install));
+    const log = (this.#log = new Log(installation.sequence, plan.isReported));
+    this.#connections = installation.tracker.everything;
+    this.#choices = new Choices(plan.schedule);
+    this.#conditions = new Conditions(world.time, installation, settings.delay, (it) =>
+      log.loses(it),
+    );
+    this.#points = new Points(this.#conditions, this.#choices, menu, log);
   }
 
   play(scenario: Scenario): Promise<Outcome> {
@@ -109,6 +140,9 @@ export class Run implements Driven {
         checkValue('network.always()', 'the check', check, A_FUNCTION);
         this.#checks.push(check);
       },
+      dependency: (...args) =>
+        createDependency(this.#points, ++this.#counts.dependencies, args) as never,
+      timers: () => this.#listTimers(),
     };
     const start = async (): Promise<void> => {
       await scenario(network);
@@ -119,35 +153,51 @@ export class Run implements Driven {
     };
     return new Promise((resolve) => {
       this.#conclude = resolve;
-      this.#stage.loop.beginRun(this, () => void start().catch(this.fail));
+      this.#stage.world.beginRun(this, () => void start().catch(this.fail));
     });
   }
 
+  /**
+   * Before a run in which the device goes offline. A library that listens for that from its import
+   * still knows the clients of earlier runs, and is to let go of them here, where that does no harm.
+   */
+  sweep(): Promise<Outcome> {
+    const { device } = this.#conditions;
+    return this.play(() => (device.tell('offline'), device.tell('online')));
+  }
+
   readonly fail = (cause: unknown): void => {
-    if (this.#isOver) return;
-    this.#outcome.failure ??= { cause, stamp: this.#installation.sequence.stamp() };
+    if (!this.#isOver) this.#failure ??= { cause, stamp: this.#installation.sequence.stamp() };
   };
 
   /** It may be called under the run, when its test has ended. */
   end(cutShort = true): void {
     if (this.#phase === 'ended') return;
-    const [outcome, stage] = [this.#outcome, this.#stage];
     this.#clear();
     this.#phase = 'ended';
-    outcome.cutShort = cutShort;
-    outcome.unhealed = Math.max(0, this.#faults.busyUntil - this.#time.now);
-    stage.awaitsSocket = this.#socketless > 0 && this.#socketless < REAL_GRACE;
-    stage.loop.endRun();
-    this.#conclude?.(outcome);
+    this.#conditions.device.end();
+    this.#stage.world.endRun();
+    this.#conclude?.({
+      choices: this.#choices,
+      connections: this.#connections,
+      log: this.#log,
+      sightings: this.#points.sightings.pairs,
+      start: this.#time.start,
+      calls: this.#counts.calls,
+      failure: this.#failure,
+      unhealed: Math.max(0, this.#conditions.busyUntil - this.#time.now),
+      hasAwaitedSocket: this.#socketless > 0 && this.#socketless < REAL_GRACE,
+      cutShort,
+    });
   }
 
   whenIdle(): number | void {
     if (this.#phase === 'clearing') return this.end(false);
-    if (!this.#outcome.failure) {
+    if (!this.#failure) {
       if (this.#installation.agenda.isReading) return undefined;
       this.#check();
     }
-    if (this.#phase === 'finished' || this.#outcome.failure) return this.#clear();
+    if (this.#phase === 'finished' || this.#failure) return this.#clear();
     if (this.#advance()) return void (this.#idle = 0);
     if ((this.#idle += REAL_PAUSE) > REAL_GRACE) throw this.#waitsForEver();
     return REAL_PAUSE;
@@ -173,109 +223,139 @@ export class Run implements Driven {
     this.#driver.takeDelivered();
   }
 
+  #listTimers(): PendingTimer[] {
+    const timers = this.#time
+      .pendingTimers()
+      .map(({ kind, delay, line }) => ({
+        delay,
+        repeats: kind === 'interval',
+        ...(line && { line }),
+      }));
+    this.#log.listed(timers);
+    return timers;
+  }
+
   #pass(name: keyof typeof CALLS, milliseconds: number): Promise<void> {
     const call = CALLS[name];
     checkValue(call, 'the time', milliseconds, A_DURATION);
     if (this.#passing) {
       throw mistakeIn(call, 'time is passing already. Await the call before it.');
     }
-    const until = this.#time.now + Math.ceil(milliseconds);
-    const number = name === 'runUpTo' ? this.#outcome.returns.length + 1 : 0;
-    this.#driver.letFail(name !== 'heal');
+    this.#isHealing = name === 'heal';
+    const from = Math.max(this.#time.now, this.#isHealing ? this.#conditions.healsAt : 0);
+    const until = from + Math.ceil(milliseconds);
+    if (name === 'runUpTo') this.#counts.calls++;
+    this.#driver.letFail(!this.#isHealing);
     return new Promise((resolve) => {
-      this.#passing = { until, call: number, ended: 0, resolve };
+      this.#passing = { name, until, isQuiet: false, ended: 0, hasEndedAll: false, resolve };
       this.#returnsHere();
     });
   }
 
   /** Does the one next thing. Returns whether there was any. */
   #advance(): boolean {
-    const [time, passing] = [this.#time, this.#passing];
+    const [time, passing, points] = [this.#time, this.#passing, this.#points];
     this.#count();
+    time.endChain();
+    points.meetNew();
     const item = this.#installation.agenda.next();
-    if (item) {
-      const isIntercepted =
-        item.cause !== 'event' &&
-        (this.#returnsHere() || this.#failsBefore(item.link, item.cause === 'hand'));
-      if (isIntercepted) return true;
-      this.#isChecked = false;
-      item.run();
-      return true;
-    }
+    if (item) return (this.#runTogether(item), true);
 
-    const { nextTimer } = time;
-    if (passing && nextTimer > time.now && this.#lacksSocket()) return false;
+    const alarm = time.next;
+    const nextTimer = alarm?.at ?? Infinity;
     if (!passing) {
       if (nextTimer > this.#awaiting.since + MAX_AWAIT) return false;
       if (++this.#awaiting.timers > MAX_AWAITED_TIMERS) throw this.#waitsForEver();
-    } else if (nextTimer > passing.until) {
-      time.now = passing.until;
-      if (!this.#failsAtEnd(passing)) this.#return();
-      return true;
+    } else {
+      if (nextTimer > time.now && this.#lacksSocket()) return false;
+      if (nextTimer > time.now && passing.until > time.now) this.#goQuiet(passing);
+      if (nextTimer > passing.until) {
+        time.moveTo(passing.until);
+        if (!this.#failsAtEnd(passing)) this.#return();
+        return true;
+      }
     }
-    time.now = nextTimer;
+    time.moveTo(nextTimer);
     if (this.#returnsHere()) return true;
-    this.#isChecked = false;
-    time.runNextTimer();
+    if (alarm!.origin && this.#driver.mayFail && points.strikesAll()) return true;
+    this.#goOn();
+    points.sightings.advance();
+    time.runNext();
     return true;
+  }
+
+  /** Runs an item, and all that arrives with it, unless something comes between. */
+  #runTogether(first: Item): void {
+    const { agenda } = this.#installation;
+    const { loop } = this.#stage.world;
+    for (let item: Item | undefined = first; item;) {
+      if (item.cause !== 'event') {
+        if (this.#returnsHere() || this.#points.intercepts(item, this.#driver.mayFail)) return;
+      }
+      const { promises } = loop;
+      const actor = this.#points.willRun(item);
+      if (actor) giveTaskTo(actor);
+      this.#goOn();
+      item.run();
+      item = agenda.after(item);
+      // A server that has answered and awaits nothing cannot tell, and schedules keep their order.
+      if (item?.step && loop.promises === promises && agenda.next()?.step !== item.step) return;
+    }
+  }
+
+  #goOn(): void {
+    this.#isChecked = false;
+    if (this.#passing) this.#passing.isQuiet = false;
   }
 
   /** An import in a browser, say, is real work that nothing tells of. */
   #lacksSocket(): boolean {
-    const mayWait = this.#stage.awaitsSocket && this.#socketless < REAL_GRACE;
-    if (!mayWait || this.#outcome.connections.length > 0) return false;
+    const mayWait = this.#plan.awaitsSocket && this.#socketless < REAL_GRACE;
+    if (!mayWait || this.#connections.length > 0) return false;
     this.#socketless += REAL_PAUSE;
     return true;
   }
 
-  /** Comes to a moment, if a `runUpTo()` is under way. Returns whether that has returned. */
+  /** Comes to a moment, if a `runUpTo()` is under way. Returns whether the schedule chooses it. */
+  #isChosenMoment(isExtra: boolean): boolean {
+    const [passing, choices] = [this.#passing, this.#choices];
+    if (passing?.name !== 'runUpTo' || passing.moment) return false;
+    const place = choices.pass('r', this.#counts.calls, this.#time.now, isExtra, 0);
+    if (choices.fits) choices.fork(place, this.#points.sightings.contextOf());
+    passing.moment = choices.at(place);
+    if (passing.moment) choices.make();
+    return !!passing.moment;
+  }
+
   #returnsHere(): boolean {
-    const call = this.#passing?.call;
-    if (!call || !this.#outcome.choices.reachMoment(call, this.#time.now)) return false;
+    if (!this.#isChosenMoment(false)) return false;
     this.#return();
     return true;
   }
 
+  /** The moment after the last event. There the call ends as a `run()` of that length does, with its points. */
+  #goQuiet(passing: Passing): void {
+    if (!passing.isQuiet && this.#isChosenMoment(true)) passing.until = this.#time.now;
+    passing.isQuiet = true;
+  }
+
   #return(): void {
-    const { call, resolve } = this.#passing!;
-    if (call) this.#outcome.returns.push(this.#installation.sequence.stamp());
+    const { name, moment, resolve } = this.#passing!;
+    if (name === 'runUpTo') this.#log.returned(moment);
     this.#passing = undefined;
     this.#awaiting = { since: this.#time.now, timers: 0 };
     this.#driver.letFail(false);
     resolve();
   }
 
-  #failsBefore(link: Link, isExtra: boolean): boolean {
-    const { connections } = this.#outcome;
-    const numbers = this.#numbers;
-    while (numbers.size < connections.length) {
-      numbers.set(connections[numbers.size]!.link, numbers.size + 1);
-    }
-    const number = numbers.get(link);
-    if (!number) return false;
-    return this.#faults.meetOutage(connections[number - 1]!) || this.#failsAt(number, isExtra);
-  }
-
   #failsAtEnd(passing: Passing): boolean {
-    while (this.#driver.mayFail && passing.ended < this.#outcome.connections.length) {
-      if (this.#failsAt(++passing.ended, false)) return true;
+    if (!this.#driver.mayFail) return false;
+    while (passing.ended < this.#connections.length) {
+      if (this.#points.strikesConnection(++passing.ended, false)) return true;
     }
-    return false;
-  }
-
-  /** Comes to a point, if that connection can fail now. Returns whether the schedule has a fault there. */
-  #failsAt(number: number, isExtra: boolean): boolean {
-    const { connections, choices } = this.#outcome;
-    const [faults, connection] = [this.#faults, connections[number - 1]!];
-    if (!this.#driver.mayFail || !faults.isLive(connection)) return false;
-    const { length } = connection.transcript;
-    const fault = choices.reachPoint(number, this.#time.now, isExtra, length, () =>
-      faults.kindsFor(connection),
-    );
-    if (!fault || !faults.fits(fault.kind as FaultKind, connection)) return false;
-    choices.make(fault, connection);
-    faults.apply(fault.kind as FaultKind, connection);
-    return true;
+    if (passing.hasEndedAll) return false;
+    passing.hasEndedAll = true;
+    return this.#points.strikesAll();
   }
 
   #count(): void {

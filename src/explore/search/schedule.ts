@@ -1,46 +1,55 @@
 // A stored format: users keep these strings in their tests. See docs/explore.md before any change.
 import { mistakeIn } from '../../base/errors.js';
 import { preview } from '../../base/preview.js';
-
-/** What the network can do to a connection. */
-export type FaultKind = 'refuse' | 'drop' | 'close' | 'delay' | 'outage' | 'silence' | 'linger';
-
-export const KINDS: readonly FaultKind[] = [
-  'refuse',
-  'drop',
-  'close',
-  'delay',
-  'outage',
-  'silence',
-  'linger',
-];
+import { KIND_NAMES, KINDS, type Subjects } from '../faults/kinds.js';
+import type { Fault } from '../faults/menu.js';
+import { VARIANT_RULES } from '../options.js';
 
 /** Where a run can go another way. */
 export interface Place {
-  /** Which connection, in the order made, or which call of `runUpTo()`. Counted from 1. */
+  /** The subject of a fault, or `r` for a call of `runUpTo()`. */
+  readonly on: keyof Subjects | 'r';
+  /** Which of those, in the order made. Counted from 1. */
   readonly subject: number;
   /** Virtual milliseconds since the run began. */
   readonly time: number;
   /** Which of that subject's places at that time, counted from 1. */
   readonly turn: number;
-  /** For a point that version 1 did not have: which one after that turn, counted from 1. Else 0. */
+  /** For a place that the first version of its subject did not have: which one after that turn. Else 0. */
   readonly extra: number;
 }
 
 /** A fault, or the early return of a `runUpTo()`. */
-export interface Choice extends Place {
-  readonly kind: FaultKind | 'return';
-}
+export interface Choice extends Place, Fault {}
+
+export const RETURN: Fault = { kind: undefined, variant: undefined };
 
 const NO_FAULT = 'none';
 const CHOICE =
-  /^([a-z]+):([cr])([1-9]\d{0,8})@(\d{1,15})ms#(0(?=\+)|[1-9]\d{0,8})(?:\+([1-9]\d{0,8}))?$/;
+  /^([a-z]+)(?:=(\w{1,8}))?:([a-z])([1-9]\d{0,8})@(\d{1,15})ms#(0(?=\+)|[1-9]\d{0,8})(?:\+([1-9]\d{0,8}))?$/;
 const MAX_CHOICES = 100;
+
+export const countFaults = (choices: readonly Fault[]): number =>
+  choices.reduce((count, { kind }) => count + (kind ? 1 : 0), 0);
+
+export function choose(
+  { on, subject, time, turn, extra }: Place,
+  { kind, variant }: Fault,
+): Choice {
+  return { on, subject, time, turn, extra, kind, variant };
+}
+
+/** As a schedule has it, such as `close=1001`. */
+export function nameOf({ kind, variant }: Fault): string {
+  if (!kind) return 'return';
+  const isPlain = !kind.variants || ('plain' in kind.variants && kind.variants.plain === variant);
+  return isPlain ? kind.name : `${kind.name}=${variant}`;
+}
 
 export function writeSchedule(choices: readonly Choice[]): string {
   const parts = choices.map(
-    ({ kind, subject, time, turn, extra }) =>
-      `${kind}:${kind === 'return' ? 'r' : 'c'}${subject}@${time}ms#${turn}${extra ? `+${extra}` : ''}`,
+    (it) =>
+      `${nameOf(it)}:${it.on}${it.subject}@${it.time}ms#${it.turn}${it.extra ? `+${it.extra}` : ''}`,
   );
   return parts.join(',') || NO_FAULT;
 }
@@ -57,19 +66,24 @@ export function readSchedule(text: string): Choice[] {
   const parts = text.split(',', MAX_CHOICES + 1);
   if (parts.length > MAX_CHOICES) throw refuse(`it has more than ${MAX_CHOICES} faults`);
   return parts.map((part) => {
-    const [, kind, letter, subject, time, turn, extra] = CHOICE.exec(part.trim()) ?? [];
-    if (!kind || (kind === 'return') !== (letter === 'r') || (letter === 'r' && extra)) {
-      throw refuse(`${preview(part)} is no fault and no moment`);
+    const [, name, variant, on, ...numbers] = CHOICE.exec(part.trim()) ?? [];
+    if (name && name !== 'return' && !KIND_NAMES.includes(name as never)) {
+      throw refuse(`'${name}' is none of ${KIND_NAMES.join(', ')}`);
     }
-    if (kind !== 'return' && !KINDS.includes(kind as FaultKind)) {
-      throw refuse(`'${kind}' is none of ${KINDS.join(', ')}`);
-    }
-    return {
-      kind: kind as Choice['kind'],
-      subject: Number(subject),
-      time: Number(time),
-      turn: Number(turn),
-      extra: Number(extra ?? 0),
-    };
+    const fault = toFault(name, variant, on);
+    if (!fault) throw refuse(`${preview(part)} is no fault and no moment`);
+    const [subject, time, turn, extra] = numbers.map((it) => Number(it ?? 0));
+    return choose({ on, subject, time, turn, extra } as Place, fault);
   });
+}
+
+function toFault(name?: string, written?: string, on?: string): Fault | undefined {
+  if (name === 'return') return on === 'r' && !written ? RETURN : undefined;
+  const kind = KINDS.find((it) => it.name === name && it.on === on);
+  const { variants } = kind ?? {};
+  if (!variants) return kind && !written ? { kind, variant: undefined } : undefined;
+  if (!('plain' in variants))
+    return variants.includes(written!) ? { kind, variant: written } : undefined;
+  const variant = Number(written ?? variants.plain);
+  return VARIANT_RULES[variants.option][1]([variant]) ? { kind, variant } : undefined;
 }

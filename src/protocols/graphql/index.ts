@@ -6,6 +6,7 @@ import {
   checkValue,
 } from '../../base/checks.js';
 import { mistakeIn } from '../../base/errors.js';
+import { maskProtocols } from '../../base/mask.js';
 import { preview } from '../../base/preview.js';
 import type { Connection } from '../../connection/connection.js';
 import type { WaitOptions } from '../../connection/public-types.js';
@@ -144,7 +145,7 @@ function chooseDialect({ openHandshake, request }: Connection): void {
   if (chosen) return openHandshake.respondWith({ headers: { 'Sec-WebSocket-Protocol': chosen } });
   throw mistakeIn(
     `${CALL} on ${request.address.href}`,
-    `the client offered the subprotocols [${request.protocols.join(', ')}]. ` +
+    `the client offered the subprotocols [${maskProtocols(request.protocols).join(', ')}]. ` +
       `It must offer one of [${Object.keys(DIALECTS).join(', ')}].`,
   );
 }

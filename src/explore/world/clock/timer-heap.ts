@@ -1,21 +1,45 @@
+import type { Actor } from '../../../base/actor.js';
+
+/** Of a timer that code has set, as against one of the network's or the device's. */
+export interface Origin {
+  /** A `task` is not throttled, and a `limit` cannot be cleared. */
+  readonly kind: 'timeout' | 'interval' | 'task' | 'frame' | 'limit';
+  readonly delay: number;
+  readonly line?: string;
+}
+
 export interface Alarm {
   /** Milliseconds since the run began. */
   readonly at: number;
-  /** Of alarms at one time, the lowest goes first. */
+  /** Before a device held it back. */
+  readonly due: number;
+  /** Of alarms that are due at one time, the lowest goes first. */
   readonly rank: number;
+  readonly owner: Actor | undefined;
+  /** How many timers in a row have each set the next, this one included. */
+  readonly chain: number;
+  readonly origin: Origin | undefined;
   isSet(): boolean;
   ring(): void;
 }
 
-const isBefore = (a: Alarm, b: Alarm): boolean => (a.at - b.at || a.rank - b.rank) < 0;
+const isBefore = (a: Alarm, b: Alarm): boolean =>
+  (a.at - b.at || a.due - b.due || a.rank - b.rank) < 0;
+
+const isLive = (alarm: Alarm): boolean => alarm.isSet() && !alarm.owner?.isOver;
 
 /** A binary heap. One that is no longer set stays until it comes to the top. */
 export class TimerHeap {
   #alarms: Alarm[] = [];
 
   get first(): Alarm | undefined {
-    while (this.#alarms.length > 0 && !this.#alarms[0]!.isSet()) this.shift();
+    while (this.#alarms.length > 0 && !isLive(this.#alarms[0]!)) this.shift();
     return this.#alarms[0];
+  }
+
+  /** Those that are set, in order. */
+  list(): Alarm[] {
+    return this.#alarms.filter(isLive).sort((a, b) => (isBefore(a, b) ? -1 : 1));
   }
 
   push(alarm: Alarm): void {

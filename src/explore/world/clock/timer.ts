@@ -1,19 +1,26 @@
+import { currentActor } from '../../../base/actor.js';
 import { MAX_DELAY } from '../../../base/test-clock.js';
+import type { Origin } from './timer-heap.js';
 import type { VirtualTime } from './virtual-time.js';
 
-export type TimerKind = 'timeout' | 'interval' | 'immediate';
 export type Callback = (...args: unknown[]) => unknown;
 
 interface Zone {
   run(callback: Callback, self: unknown, args: unknown[]): unknown;
 }
 
+/** As timers read their argument. */
+export function toDelay(given: unknown): number {
+  const whole = Math.max(Math.trunc(Number(given)), 0);
+  return Number.isFinite(whole) ? (whole > MAX_DELAY ? 1 : whole) : 0;
+}
+
 /** A timer on the virtual clock, with the members that Node's has. */
 export class Timer {
   readonly #time: VirtualTime;
   readonly #epoch: number;
-  readonly #kind: TimerKind;
-  readonly #delay: number;
+  readonly #origin: Origin;
+  readonly #owner = currentActor();
   readonly #callback: Callback;
   readonly #args: unknown[];
   readonly #numberOf: (timer: Timer) => number;
@@ -25,16 +32,16 @@ export class Timer {
 
   constructor(
     time: VirtualTime,
-    kind: TimerKind,
-    [callback, delay, args]: [unknown, unknown, unknown[]],
+    origin: Origin,
+    callback: unknown,
+    args: unknown[],
     numberOf: (timer: Timer) => number,
   ) {
     if (typeof callback !== 'function') throw new TypeError('A timer needs a function to call.');
-    const whole = Math.max(Math.trunc(Number(delay)), 0);
-    this.#delay = Number.isFinite(whole) ? (whole > MAX_DELAY ? 1 : whole) : 0;
     this.#time = time;
     this.#epoch = time.epoch;
-    this.#kind = kind;
+    this.#origin = origin;
+    this.#owner?.started?.('virtual', this);
     this.#callback = callback as Callback;
     this.#args = args;
     this.#numberOf = numberOf;
@@ -45,7 +52,7 @@ export class Timer {
     if (this.#setting < 0 || this.#epoch !== this.#time.epoch) return this;
     const setting = ++this.#setting;
     const isSet = (): boolean => this.#setting === setting;
-    this.#time.after(this.#delay, () => this.#ring(), isSet, this.#kind === 'immediate');
+    this.#time.set(this.#origin, () => this.#ring(), isSet, this.#owner);
     return this;
   }
 
@@ -73,7 +80,7 @@ export class Timer {
   }
 
   #ring(): void {
-    if (this.#kind === 'interval') this.refresh();
+    if (this.#origin.kind === 'interval') this.refresh();
     if (this.#zone) this.#zone.run(this.#callback, this, this.#args);
     else this.#callback(...this.#args);
   }

@@ -1,14 +1,19 @@
-import { TimerHeap } from './timer-heap.js';
+import { currentActor, giveTaskTo, NETWORK, type Actor } from '../../../base/actor.js';
+import { callerLine } from '../../../base/stack.js';
+import { TimerHeap, type Alarm, type Origin } from './timer-heap.js';
 
-const SEED = 123_456_789;
 const IMMEDIATE = -(2 ** 40);
 
 const always = (): boolean => true;
 
-/** The clock and the chance of each run. Stored schedules depend on the order of its timers, and on its numbers. */
+/** Code that nobody can be named for, such as a framework's scheduler, is the application's. */
+export const isApplication = (actor: Actor | undefined): boolean =>
+  (actor?.role ?? 'application') === 'application';
+
+/** The clock of each run. Stored schedules depend on the order of its timers. */
 export class VirtualTime {
-  /** When each run begins, in epoch milliseconds. */
-  readonly start = Date.now();
+  /** When each run begins, in epoch milliseconds. On a whole second, as tokens expire on one. */
+  readonly start = Math.ceil(Date.now() / 1000) * 1000;
   /** Milliseconds since the run began. */
   now = 0;
   /** Counts the runs. */
@@ -16,30 +21,77 @@ export class VirtualTime {
   readonly #heap = new TimerHeap();
   #rank = 0;
   #isRinging = false;
-  #seed = SEED;
+  #chain = 0;
+  #notesLines = false;
+  #holdBack: ((alarm: Alarm) => number) | undefined;
 
-  /** When the next timer is due. */
-  get nextTimer(): number {
-    return this.#heap.first?.at ?? Infinity;
+  /** The timer that is next. */
+  get next(): Alarm | undefined {
+    for (let alarm; (alarm = this.#heap.first);) {
+      const at = this.#holdBack && isApplication(alarm.owner) ? this.#holdBack(alarm) : alarm.at;
+      if (at <= alarm.at) return alarm;
+      this.#heap.shift();
+      this.#heap.push({ ...alarm, at });
+    }
+    return undefined;
   }
 
-  restart(): void {
+  /** `notesLines` is slow, and only for a run that is reported. */
+  restart(notesLines: boolean): void {
     this.#heap.clear();
-    this.now = this.#rank = 0;
-    this.#seed = SEED;
+    this.now = this.#rank = this.#chain = 0;
+    this.#notesLines = notesLines;
+    this.#holdBack = undefined;
     this.epoch++;
   }
 
-  /** From inside a timer, no delay is a millisecond, so that a chain of them lets time pass. */
-  after(milliseconds: number, ring: () => void, isSet = always, isImmediate = false): void {
-    const at = this.now + (milliseconds || (this.#isRinging ? 1 : 0));
-    this.#heap.push({ at, rank: ++this.#rank + (isImmediate ? IMMEDIATE : 0), isSet, ring });
+  /** For the rest of the run, this says when each timer of the application's may fire. */
+  holdBackBy(when: (alarm: Alarm) => number): void {
+    this.#holdBack = when;
   }
 
-  runNextTimer(): void {
-    const alarm = this.#heap.first!;
+  moveTo(time: number): void {
+    this.now = time;
+  }
+
+  /** A task begins that no timer has brought. */
+  endChain(): void {
+    this.#chain = 0;
+  }
+
+  /** For a timer that the caller of `entry` is setting. */
+  originOf(kind: Origin['kind'], delay: number, entry?: (...args: never[]) => unknown): Origin {
+    return { kind, delay, line: this.#notesLines ? callerLine(entry) : undefined };
+  }
+
+  /** From inside a timer, no delay is a millisecond, so that a chain of them lets time pass. */
+  set(origin: Origin, ring: () => void, isSet = always, owner = currentActor()): void {
+    const at = this.now + (origin.delay || (this.#isRinging ? 1 : 0));
+    const rank = ++this.#rank + (origin.kind === 'task' && !origin.delay ? IMMEDIATE : 0);
+    this.#heap.push({ at, due: at, rank, owner, chain: this.#chain + 1, origin, isSet, ring });
+  }
+
+  /** For the network's own doings. */
+  after(milliseconds: number, ring: () => void, isSet = always): void {
+    const [at, rank] = [this.now + milliseconds, ++this.#rank];
+    this.#heap.push({
+      at,
+      due: at,
+      rank,
+      owner: NETWORK,
+      chain: 0,
+      origin: undefined,
+      isSet,
+      ring,
+    });
+  }
+
+  runNext(): void {
+    const alarm = this.next!;
     this.#heap.shift();
     this.now = alarm.at;
+    this.#chain = alarm.chain;
+    if (alarm.owner) giveTaskTo(alarm.owner);
     this.#isRinging = true;
     try {
       alarm.ring();
@@ -48,9 +100,9 @@ export class VirtualTime {
     }
   }
 
-  /** The Lehmer generator of Park and Miller. */
-  random(): number {
-    this.#seed = (this.#seed * 48_271) % 2_147_483_647;
-    return this.#seed / 2_147_483_647;
+  /** Those that the application has set, and could clear. */
+  pendingTimers(): Origin[] {
+    const own = this.#heap.list().filter(({ owner }) => isApplication(owner));
+    return own.flatMap(({ origin }) => (origin && origin.kind !== 'limit' ? origin : []));
   }
 }

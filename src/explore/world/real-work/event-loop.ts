@@ -1,6 +1,9 @@
+import { actAs, asyncHooks, followActors, giveTaskTo } from '../../../base/actor.js';
 import { mistake } from '../../../base/errors.js';
 import { afterDelay, countOthersTimers, inNextTask } from '../../../base/real-clock.js';
+import { callerLine } from '../../../base/stack.js';
 import type { VirtualTime } from '../clock/virtual-time.js';
+import { APPLICATION } from '../device.js';
 import { NodeResources } from './node-resources.js';
 import { NodeTimers } from './node-timers.js';
 import { watchWebCalls } from './web-calls.js';
@@ -29,6 +32,9 @@ export class EventLoop {
   readonly #node: NodeResources | undefined;
   readonly #vitest = (globalThis as VitestGlobal).__vitest_worker__;
   readonly #unwatch: () => void;
+  readonly #unfollow: () => void;
+  /** What was started that cannot be waited for, with the first line that did. */
+  readonly #beyondReach = new Map<string, string | undefined>();
   /** In a browser, where only their ids show that there are any. */
   #countRealTimers: (() => number) | undefined;
   readonly #realTimers = new Set<string>();
@@ -41,23 +47,34 @@ export class EventLoop {
   #waited = 0;
   #pause = 0;
 
-  constructor(time: VirtualTime) {
+  /** `atEnd` takes what is to be undone at the end of the run. */
+  constructor(time: VirtualTime, atEnd: (cleanup: () => void) => void) {
     const timers = (this.#timers = new NodeTimers(time));
-    this.#node = NodeResources.watch((timer) => timers.take(timer));
+    const beyondReach = (what: string, entry?: (...args: never[]) => unknown): void => {
+      if (!this.#beyondReach.has(what)) this.#beyondReach.set(what, callerLine(entry));
+    };
+    this.#node =
+      asyncHooks() && new NodeResources({ timer: timers.take.bind(timers), beyondReach });
+    this.#unfollow = this.#node?.stop ?? followActors();
     const begun = (call = {}): (() => void) => {
       this.#calls.add(call);
       return () => this.#calls.delete(call);
     };
     const posted = (): void => void (this.#quietTurns = TURNS_AFTER_POST);
-    this.#unwatch = watchWebCalls({ begun, posted }, !!this.#node);
+    this.#unwatch = watchWebCalls({ begun, posted, beyondReach, atEnd }, !!this.#node);
+  }
+
+  /** How many the runs have made, where that can be told. */
+  get promises(): number {
+    return this.#node?.promises ?? 0;
   }
 
   /** Calls `start`, and gives turns until `endRun()`. */
   beginRun(driven: Driven, start: () => void): void {
     this.#driven = driven;
     if (!this.#node) this.#countRealTimers ??= countOthersTimers();
-    if (this.#node) this.#node.enter(start);
-    else start();
+    if (!this.#node) giveTaskTo(APPLICATION);
+    actAs(APPLICATION, start);
     if (this.#scheduled === 0) this.#schedule();
   }
 
@@ -67,8 +84,18 @@ export class EventLoop {
     for (const line of this.#timers.endRun()) this.#realTimers.add(line);
   }
 
-  /** What to say of the timers that the virtual clock could not drive, if there were any. */
-  describeRealTimers(): string | undefined {
+  /** What to say of all that the runs have used, and that could be neither controlled nor waited for. */
+  describeLeaks(): string[] {
+    const leaks = Array.from(
+      this.#beyondReach,
+      ([what, line]) =>
+        `a run used ${what}, which is not on its clock and is not waited for, so what that does was not tried. ` +
+        `Put a stand-in in its place, such as with network.dependency().${line ? `\n    at ${line}` : ''}`,
+    );
+    return leaks.concat(this.#describeRealTimers() ?? []);
+  }
+
+  #describeRealTimers(): string | undefined {
     const lines = [...this.#realTimers].slice(0, 5).map((line) => `\n    at ${line}`);
     if (lines.length > 0) {
       return `a real timer that a run made was still pending at its end, so what it does was not tried. Use setTimeout there:${lines.join('')}`;
@@ -82,7 +109,7 @@ export class EventLoop {
 
   stop(): void {
     this.endRun();
-    this.#node?.stop();
+    this.#unfollow();
     this.#unwatch();
   }
 
@@ -131,6 +158,7 @@ export class EventLoop {
       );
     }
     this.#waited = 0;
+    giveTaskTo(APPLICATION);
     this.#pause = driven.whenIdle() ?? 0;
   }
 }

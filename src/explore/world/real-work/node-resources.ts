@@ -1,49 +1,56 @@
 // In Node, async hooks show all that a run sets going, whichever copy of a function it has called.
-import { nodeModule } from '../../../base/node-module.js';
+import { actAs, asyncHooks, followActors, type Actor } from '../../../base/actor.js';
+import { APPLICATION } from '../device.js';
 
-type Hooks = typeof import('node:async_hooks');
-type Resource = { [OURS]?: object; ondone?: unknown; hasRef?(): boolean };
+type Resource = { ondone?: unknown; hasRef?(): boolean; write?(...args: unknown[]): unknown };
 
-const OURS = Symbol();
-
-/** Files and the crypto module: each calls back once. */
-const FILE_REQUEST = /^(FSREQ|FILEHANDLECLOSEREQ)/;
+/** Files, names and the crypto module: each calls back once. */
+const REQUEST = /^(FSREQ|FILEHANDLECLOSEREQ|GETADDRINFOREQ|GETNAMEINFOREQ|QUERYWRAP)/;
 const CRYPTO_REQUEST = /^(?!HTTP)\w+REQUEST$/;
+
+/** What may take any time, or for ever. */
+const BEYOND_REACH: Record<string, string> = {
+  WORKER: 'a worker',
+  PROCESSWRAP: 'another process',
+  TCPWRAP: 'a real TCP socket',
+  UDPWRAP: 'a real UDP socket',
+};
+
+interface Listener {
+  timer(timer: object, owner: Actor): void;
+  beyondReach(what: string): void;
+}
 
 /** The real tasks, requests and timers that follow from the exploration's own tasks. */
 export class NodeResources {
-  readonly #hooks: Hooks;
+  /** How many the runs have made. */
+  promises = 0;
+  readonly stop: () => void;
   readonly #immediates: Resource[] = [];
-  readonly #requests = new Map<number, () => boolean>();
-  readonly #beginnings: import('node:async_hooks').AsyncHook;
+  /** For each id, how many callbacks are to come, and whether any will. */
+  readonly #requests = new Map<number, { count: number; isPending?: () => boolean }>();
   /** On only while a request is pending, as it is called for every promise too. */
-  readonly #endings: import('node:async_hooks').AsyncHook;
+  readonly #endings = asyncHooks()!.createHook({
+    after: (id): void => {
+      const request = this.#requests.get(id);
+      if (request && --request.count === 0) this.#requests.delete(id);
+    },
+  });
   #isOwnTask = false;
 
-  /** Nothing outside Node. Bun and Deno have the module, and never call its hooks. */
-  static watch(onTimer: (timer: object) => void): NodeResources | undefined {
-    const hooks = nodeModule<Hooks>('node:async_hooks');
-    const isNode = hooks && !('Bun' in globalThis) && !('Deno' in globalThis);
-    return isNode ? new NodeResources(hooks, onTimer) : undefined;
-  }
-
-  private constructor(hooks: Hooks, onTimer: (timer: object) => void) {
-    this.#hooks = hooks;
-    this.#endings = hooks.createHook({ after: (id) => void this.#requests.delete(id) });
-    this.#beginnings = hooks.createHook({
-      init: (id, type, _, resource: Resource): void => {
-        const isOwnTask = this.#isOwnTask;
-        if (!isOwnTask && (hooks.executionAsyncResource() as Resource)[OURS] !== this) return;
-        resource[OURS] = this;
-        if (isOwnTask || type === 'PROMISE' || type === 'TickObject') return;
-        if (type === 'Immediate') this.#immediates.push(resource);
-        else if (type === 'Timeout') onTimer(resource);
-        else if (FILE_REQUEST.test(type)) this.#await(id, () => true);
-        // A crypto job that is run synchronously is given no callback.
-        else if (CRYPTO_REQUEST.test(type)) this.#await(id, () => !!resource.ondone);
-      },
+  constructor(listener: Listener) {
+    const unfollow = followActors((type, resource: Resource, id, actor) => {
+      if (type === 'PROMISE') return void this.promises++;
+      if (this.#isOwnTask) return;
+      if (type === 'Immediate') this.#immediates.push(resource);
+      else if (type === 'Timeout') listener.timer(resource, actor);
+      else if (type === 'ZLIB') this.#watchWrites(resource, id);
+      else if (type in BEYOND_REACH) listener.beyondReach(BEYOND_REACH[type]!);
+      else if (REQUEST.test(type)) this.#await(id);
+      // A crypto job that is run synchronously is given no callback.
+      else if (CRYPTO_REQUEST.test(type)) this.#await(id, () => !!resource.ondone);
     });
-    this.#beginnings.enable();
+    this.stop = (): void => (unfollow(), void this.#endings.disable());
   }
 
   get isPending(): boolean {
@@ -51,33 +58,29 @@ export class NodeResources {
     const requests = this.#requests;
     while (immediates.length > 0 && !immediates.at(-1)!.hasRef!()) immediates.pop();
     if (requests.size === 0) return immediates.length > 0;
-    for (const [id, isPending] of requests) if (!isPending()) requests.delete(id);
+    for (const [id, { isPending }] of requests) if (isPending?.() === false) requests.delete(id);
     return immediates.length + requests.size > 0;
   }
 
   /** Runs what makes the exploration's own tasks: they are not waited for, and what they start is. */
-  asOwn<T>(schedule: () => T): T {
+  asOwn(schedule: () => void): void {
     if (this.#requests.size === 0) this.#endings.disable();
     this.#isOwnTask = true;
     try {
-      return schedule();
+      actAs(APPLICATION, schedule);
     } finally {
       this.#isOwnTask = false;
     }
   }
 
-  /** Runs the scenario as if from one of those tasks. */
-  enter<T>(start: () => T): T {
-    return this.asOwn(() => new this.#hooks.AsyncResource('explore')).runInAsyncScope(start);
+  /** A zlib stream is one resource, whose each write goes to a thread and calls back once. */
+  #watchWrites(handle: Resource, id: number): void {
+    const { write } = handle;
+    handle.write = (...args): unknown => (this.#await(id), write!.apply(handle, args));
   }
 
-  stop(): void {
-    this.#beginnings.disable();
-    this.#endings.disable();
-  }
-
-  #await(id: number, isPending: () => boolean): void {
-    this.#requests.set(id, isPending);
+  #await(id: number, isPending?: () => boolean): void {
+    this.#requests.set(id, { count: (this.#requests.get(id)?.count ?? 0) + 1, isPending });
     this.#endings.enable();
   }
 }

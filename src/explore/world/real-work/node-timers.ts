@@ -1,9 +1,10 @@
 // Node's own timers, behind `node:timers`, its promises, jsdom and every copy of `setTimeout`.
+import { actAs, type Actor } from '../../../base/actor.js';
 import { isOwnTimer } from '../../../base/real-clock.js';
 import { MAX_DELAY } from '../../../base/test-clock.js';
 import type { VirtualTime } from '../clock/virtual-time.js';
 
-/** The fields are not documented, and have been the same from Node 11 to 24. */
+/** The fields are not documented, and have been the same from Node 11 to 26. */
 interface Timeout {
   _onTimeout: ((...args: unknown[]) => void) | null;
   _timerArgs: unknown[] | undefined;
@@ -39,15 +40,16 @@ export class NodeTimers {
   }
 
   /** Inside the timer's constructor. */
-  take(resource: object): void {
+  take(resource: object, owner: Actor): void {
     const timer = resource as Timeout;
-    if (isOwnTimer(timer._onTimeout)) return;
+    // The second is `http.Server`'s check of its connections, and a stack is slow to read.
+    if (isOwnTimer(timer._onTimeout) || timer._onTimeout?.name === 'bound checkConnections') return;
     const frames = callers();
     const files = frames.map((frame) => frame.getFileName()!);
     const maker = files.find((file) => !PUBLIC_API.test(file)) ?? 'node:';
     if (NOT_THE_RUNS.test(maker)) return;
     if (!maker.startsWith('node:') && typeof timer._onTimeout === 'function') {
-      return this.#adopt(timer);
+      return this.#adopt(timer, owner, files[0]!.endsWith('abort_controller'));
     }
     const line = frames.find((frame) => !frame.getFileName()!.startsWith('node:'));
     if (line) this.#real.push([timer, String(line)]);
@@ -69,10 +71,11 @@ export class NodeTimers {
     return lines;
   }
 
-  #adopt(timer: Timeout): void {
+  #adopt(timer: Timeout, owner: Actor, isLimit: boolean): void {
     const time = this.#time;
     const { epoch } = time;
     const [callback, delay] = [timer._onTimeout!, Math.trunc(timer._idleTimeout)];
+    const origin = time.originOf(isLimit ? 'limit' : timer._repeat ? 'interval' : 'timeout', delay);
     let [setting, hasEnded] = [0, false];
 
     const ring = (): void => {
@@ -88,8 +91,8 @@ export class NodeTimers {
       // Clearing takes the callback away.
       const isSet = (): boolean => own === setting && (hasEnded || !!timer._onTimeout);
       if (epoch !== time.epoch) return timer;
-      if (delay > 1 || timer._repeat || !this.#mayBeTask()) time.after(delay, ring, isSet);
-      else this.#tasks.push(() => isSet() && ring());
+      if (delay > 1 || timer._repeat || !this.#mayBeTask()) time.set(origin, ring, isSet, owner);
+      else this.#tasks.push(() => isSet() && !owner.isOver && actAs(owner, ring));
       return timer;
     };
     timer._idleTimeout = MAX_DELAY;

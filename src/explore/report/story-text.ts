@@ -1,0 +1,125 @@
+// A run's story as the lines of an error's message.
+import type { Connection } from '../../connection/connection.js';
+import { nameOf, previewEntry, titleOf } from '../../connection/transcript-preview.js';
+import { seconds } from '../faults/kinds.js';
+import type { Outcome } from '../search/run.js';
+import { tell, type Line, type Note } from './story.js';
+
+/** Of a longer story, the lines that are furthest from a fault, a reconnect and the ends are left out. */
+const MAX_LINES = 28;
+/** But never those this near. */
+const NEAR = 2;
+const MAX_TITLES = 3;
+
+export const countOf = (count: number, noun: string): string =>
+  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+
+export function notesOf({ log, failure, start }: Outcome): Note[] {
+  const hasLine = failure && failure.stamp.time > start;
+  return hasLine ? [...log.notes, { stamp: failure.stamp, text: 'it failed' }] : log.notes;
+}
+
+export function showStory(outcome: Outcome): string {
+  const { connections, start } = outcome;
+  const lines = tell(connections, notesOf(outcome), MAX_LINES);
+  if (connections.length === 0 && !lines.some((it) => 'kind' in it))
+    return 'No connection was made.';
+  const timeOf = ({ stamp }: Line): string => seconds(stamp.time - start);
+  const numbers = new Map(connections.map((connection, index) => [connection, index + 1]));
+  const textOf = (line: Line): string => {
+    if ('folded' in line)
+      return `... ${line.folded} more like these, until ${seconds(line.until - start)}`;
+    if ('entry' in line)
+      return previewEntry(line.entry) + (isLost(line, lines, outcome) ? ' (never heard)' : '');
+    return line.kind === 'call' ? line.text : `-- ${line.text} --`;
+  };
+
+  const isPlain = (line: Line): boolean =>
+    line.stamp.time === lines[0]!.stamp.time && (!!line.connection || !('kind' in line));
+  if (connections.length === 1 && lines.length <= MAX_LINES && lines.every(isPlain)) {
+    // There is nothing to merge, and one time to tell.
+    const texts = lines
+      .filter(({ connection }) => connection)
+      .map((it) =>
+        'text' in it && it.kind === 'turn' ? `-- ${it.text} at ${timeOf(it)} --` : textOf(it),
+      );
+    return `Connection 1, ${titleOf(connections[0]!)}:\n  ${texts.join('\n  ')}`;
+  }
+
+  const kept = shorten(lines);
+  const shown = kept.filter((it) => typeof it !== 'number');
+  const width = Math.max(...shown.map((line) => timeOf(line).length));
+  const rows = kept.map((line) => {
+    if (typeof line === 'number') return `  ... ${countOf(line, 'more line')}`;
+    const who = line.connection ? `c${numbers.get(line.connection)}` : '';
+    const name = who.padEnd(`c${connections.length}`.length);
+    return `  ${timeOf(line).padStart(width)}  ${name}  ${textOf(line)}`;
+  });
+  // A request's own line says what it is.
+  const sockets = shown.flatMap(({ connection: it }) =>
+    it && it.client.kind !== 'request' ? it : [],
+  );
+  return [...titlesOf([...new Set(sockets)], numbers), ...rows].join('\n');
+}
+
+function titlesOf(sockets: Connection[], numbers: Map<Connection, number>): string[] {
+  if (sockets.length <= MAX_TITLES)
+    return sockets.map((it) => `Connection ${numbers.get(it)}, ${titleOf(it)}`);
+  const groups = new Map<string, string[]>();
+  for (const socket of sockets) {
+    const url = nameOf(socket).split('?')[0]!;
+    groups.set(url, [
+      ...(groups.get(url) ?? []),
+      `${numbers.get(socket)}${socket.closed ? '' : ' (not closed)'}`,
+    ]);
+  }
+  return Array.from(
+    groups,
+    ([url, list]) => `Connection${list.length > 1 ? 's' : ''} ${list.join(', ')}: ${url}`,
+  );
+}
+
+/** Whether a fault has kept it from the server. For a script, that fault on the next line says as much. */
+function isLost(line: Line & { index: number }, lines: Line[], { log }: Outcome): boolean {
+  const connection = line.connection!;
+  const entry = connection.transcript[line.index]!;
+  if (entry.type !== 'sent' || !log.isLost(connection, entry)) return false;
+  const next = lines[lines.indexOf(line) + 1];
+  return (
+    log.hasRealServer(connection) || !(next && 'text' in next && next.connection === connection)
+  );
+}
+
+/** A number stands for so many lines that are left out. */
+function shorten(lines: Line[]): (Line | number)[] {
+  if (lines.length <= MAX_LINES) return lines;
+  const firstTurn = lines.findIndex((it) => 'text' in it && it.kind === 'turn');
+  const isLandmark = (line: Line, at: number): boolean =>
+    'text' in line
+      ? line.kind !== 'call'
+      : at > firstTurn &&
+        firstTurn >= 0 &&
+        'entry' in line &&
+        /^(connect|open|close)$/.test(line.entry.type);
+  const distances = lines.map((it, at) =>
+    isLandmark(it, at) ? 0 : Math.min(at + NEAR, lines.length - at),
+  );
+  for (let at = 1; at < lines.length; at++)
+    distances[at] = Math.min(distances[at]!, distances[at - 1]! + 1);
+  for (let at = lines.length - 2; at >= 0; at--)
+    distances[at] = Math.min(distances[at]!, distances[at + 1]! + 1);
+
+  function within(reach: number): (Line | number)[] {
+    const result: (Line | number)[] = [];
+    const isNear = (at: number): boolean => (distances[at] ?? 0) <= reach;
+    lines.forEach((line, at) => {
+      // A single line takes no more room than the word that it is missing.
+      if (isNear(at) || (isNear(at - 1) && isNear(at + 1))) result.push(line);
+      else result.push(typeof result.at(-1) === 'number' ? (result.pop() as number) + 1 : 1);
+    });
+    return result;
+  }
+  let reach = NEAR;
+  while (within(reach + 1).length <= MAX_LINES) reach++;
+  return within(reach);
+}

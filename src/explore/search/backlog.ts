@@ -1,0 +1,95 @@
+import type { Fault } from '../faults/menu.js';
+import type { Fork } from './choices.js';
+
+/** Its multiples fall evenly between 0 and 1, however many of them are taken. */
+export const GOLDEN = (Math.sqrt(5) - 1) / 2;
+
+/** A place, with the faults that are still to be tried there. */
+export interface Lead {
+  readonly fork: Fork;
+  readonly faults: readonly Fault[];
+  /** 1 for the most promising, and more for the less. */
+  readonly weight: number;
+}
+
+export type Branch = [fork: Fork, fault: Fault];
+
+/** The schedules with one number of faults. */
+export class Backlog {
+  /** How many are known, kept or not, and how many of those have been taken. */
+  total = 0;
+  done = 0;
+  leads: Lead[] = [];
+  #kept = 0;
+
+  /** Of many more than can be run it keeps the more promising half, so that memory does not grow with them. */
+  add(fork: Fork, weight: number, runsLeft: number): void {
+    this.total += fork.faults.length;
+    this.#kept += fork.faults.length;
+    this.leads.push({ fork, faults: fork.faults, weight });
+    if (this.#kept < 2.5 * runsLeft + 100) return;
+    const isKept = (lead: Lead, at: number): boolean =>
+      (at * GOLDEN) % 1 < (lead.weight > 1 ? 0.4 : 0.7);
+    this.leads = this.leads.filter(isKept);
+    this.#kept = this.leads.reduce((sum, { faults }) => sum + faults.length, 0);
+  }
+
+  /** Counts schedules that are run at once, and never kept. */
+  expect(count: number): void {
+    this.total += count;
+  }
+
+  pass(): void {
+    this.done++;
+  }
+
+  takeAll(): Fork[] {
+    this.#kept = 0;
+    return this.leads.splice(0).map(({ fork, faults }) => ({ ...fork, faults }));
+  }
+
+  take(at: number, fault: Fault): Branch {
+    const lead = this.leads[at]!;
+    const faults = lead.faults.filter((each) => each !== fault);
+    if (faults.length > 0) this.leads[at] = { ...lead, faults };
+    else this.leads.splice(at, 1);
+    this.#kept--;
+    return [lead.fork, fault];
+  }
+}
+
+export function* inOrder(forks: readonly Fork[]): Generator<Branch> {
+  for (const fork of forks) for (const fault of fork.faults) yield [fork, fault];
+}
+
+/** All of them too, in an order of which every beginning is spread over the whole. */
+export function* spreadOut(forks: readonly Fork[]): Generator<Branch> {
+  const count = forks.length;
+  let stride = Math.max(1, Math.round(count * GOLDEN));
+  while (count > 0 && greatestDivisor(stride, count) > 1) stride++;
+  for (let round = 0, isLeft = true; isLeft; round++) {
+    isLeft = false;
+    for (let turn = 0; turn < count; turn++) {
+      const fork = forks[(turn * stride) % count]!;
+      if (round >= fork.faults.length) continue;
+      isLeft = true;
+      yield [fork, fork.faults[(turn + round) % fork.faults.length]!];
+    }
+  }
+}
+
+function greatestDivisor(a: number, b: number): number {
+  return b === 0 ? a : greatestDivisor(b, a % b);
+}
+
+/** One share of the first run's branches. All that follows from a branch goes with it. */
+export function shareOf(
+  forks: readonly Fork[],
+  { index, count }: { index: number; count: number },
+): Fork[] {
+  const shares = forks.map((fork, at) => ({
+    ...fork,
+    faults: fork.faults.filter((_, fault) => (at + fault) % count === index % count),
+  }));
+  return shares.filter(({ faults }) => faults.length > 0);
+}

@@ -1,0 +1,171 @@
+import type { Item } from '../../agenda/ports.js';
+import { SERVERS, type Actor } from '../../base/actor.js';
+import type { Connection } from '../../connection/connection.js';
+import type { TranscriptEntry } from '../../connection/public-types.js';
+import type { Link } from '../../link/link.js';
+import type { Installation } from '../../registry/installation.js';
+import type { Restartable } from '../../registry/owner.js';
+import type { Conditions } from '../faults/conditions.js';
+import type { Answer, Call, CallHost } from '../faults/dependency.js';
+import type { Kind, Subjects } from '../faults/kinds.js';
+import type { Menu } from '../faults/menu.js';
+import type { Log } from '../report/log.js';
+import { isApplication } from '../world/clock/virtual-time.js';
+import { giveUpAsBrowser } from '../world/giving-up.js';
+import type { Choices } from './choices.js';
+import { shapeOfText, Sightings } from './sightings.js';
+
+/** The subjects of one run, and its points: the places where a fault can strike one of them. */
+export class Points implements CallHost {
+  readonly installation: Installation;
+  readonly sightings = new Sightings();
+  readonly #connections: readonly Connection[];
+  readonly #conditions: Conditions;
+  readonly #choices: Choices;
+  readonly #menu: Menu;
+  readonly #log: Log;
+  readonly #numbers = new Map<Link, number>();
+  readonly #calls = new Map<Link, Call>();
+  readonly #offered = new Map<Kind, number>();
+  readonly #servers: Restartable[] = [];
+
+  constructor(conditions: Conditions, choices: Choices, menu: Menu, log: Log) {
+    this.installation = conditions.installation;
+    this.#connections = this.installation.tracker.everything;
+    this.#conditions = conditions;
+    this.#choices = choices;
+    this.#menu = menu;
+    this.#log = log;
+  }
+
+  addServer(server: Restartable): void {
+    this.#servers.push(server);
+  }
+
+  begun(call: Call): void {
+    this.#calls.set(call.link, call);
+  }
+
+  arrived(call: Call): void {
+    this.#log.called(call);
+    this.sightings.see(call.number, shapeOfText(call.name));
+  }
+
+  answered(call: Call, answer: Answer): void {
+    this.#calls.delete(call.link);
+    this.#log.answered(call, answer);
+    this.sightings.see(call.number, shapeOfText(call.name, 'error' in answer ? 1 : 2));
+  }
+
+  /** Takes in the connections that were made since the last turn, which was at this same instant. */
+  meetNew(): void {
+    const [numbers, conditions] = [this.#numbers, this.#conditions];
+    while (numbers.size < this.#connections.length) {
+      const connection = this.#connections[numbers.size]!;
+      numbers.set(connection.link, numbers.size + 1);
+      const see = (entry: TranscriptEntry): void => this.sightings.seeEntry(connection, entry);
+      connection.transcript.forEach(see);
+      connection.history.observe(see);
+      giveUpAsBrowser(connection, conditions.time, () => {
+        this.#log.note('the browser gave up waiting', connection);
+        conditions.abandon(connection);
+      });
+      if (this.#sleeps(connection.inbox.actor)) conditions.putToSleep(connection);
+    }
+  }
+
+  /** Whether something comes between this item and its running. */
+  intercepts({ link, cause, events }: Item, mayFail: boolean): boolean {
+    const number = this.#numbers.get(link);
+    const call = number ? undefined : this.#calls.get(link);
+    if (number) {
+      if (this.#conditions.meetOutage(this.#connections[number - 1]!)) return true;
+    } else if (
+      call ? !call.isGoing && this.#sleeps(call.caller) : events && this.#sleeps(undefined)
+    ) {
+      this.#conditions.later(this.#conditions.device.left('asleep'), link.interrupt());
+      return true;
+    }
+    if (!mayFail) return false;
+    if (number && this.strikesConnection(number, cause === 'hand')) return true;
+    return (!!call?.canFail && this.#strikes('x', call.number, call)) || this.strikesAll();
+  }
+
+  /** Returns whose code it is that runs. */
+  willRun({ link, step }: Item): Actor | undefined {
+    const connection = this.#connections[(this.#numbers.get(link) ?? 0) - 1];
+    this.sightings.advance();
+    if (!step) return connection?.inbox.actor;
+    if (connection && step.cargo) {
+      this.#log.hears(
+        connection,
+        step.cargo as TranscriptEntry,
+        this.#conditions.wasHeld(connection),
+      );
+    }
+    const call = this.#calls.get(link);
+    return call && !call.isGoing ? call.caller : SERVERS;
+  }
+
+  strikesConnection(number: number, isExtra: boolean): boolean {
+    const connection = this.#connections[number - 1]!;
+    if (!this.#conditions.isLive(connection)) return false;
+    // Not the messages themselves, which may hold ids that differ from run to run.
+    return this.#strikes('c', number, connection, isExtra, connection.transcript.length);
+  }
+
+  /** The faults of a whole server and of the device, once each. */
+  strikesAll(): boolean {
+    const servers = this.#menu.has('s') ? this.#servers : [];
+    if (servers.some((server, at) => this.#strikes('s', at + 1, server))) return true;
+    return this.#menu.has('d') && this.#strikes('d', 1, undefined);
+  }
+
+  /** What a draw of `Math.random()` is to give, if not its own number. Two such would be too much bad luck. */
+  draw(): number | undefined {
+    if (!this.#menu.has('m') || this.#log.deeds.some(({ choice }) => choice.on === 'm'))
+      return undefined;
+    let chosen: number | undefined;
+    this.#strikes('m', 1, { choose: (value) => (chosen = value) });
+    return chosen;
+  }
+
+  #sleeps(actor: Actor | undefined): boolean {
+    return this.#conditions.device.left('asleep') > 0 && isApplication(actor);
+  }
+
+  /** Comes to a point. Returns whether the schedule has a fault there. */
+  #strikes<On extends keyof Subjects>(
+    on: On,
+    number: number,
+    subject: Subjects[On],
+    isExtra = false,
+    state = 0,
+  ): boolean {
+    const [choices, conditions] = [this.#choices, this.#conditions];
+    const place = choices.pass(on, number, conditions.time.now, isExtra, state);
+    if (choices.fits) {
+      const faults = this.#menu.faultsFor(on, subject, conditions, this.#offered);
+      choices.fork(place, this.sightings.contextOf(on === 'x' ? number : subject), faults);
+      return false;
+    }
+    const choice = choices.at(place);
+    if (!choice?.kind?.fits(subject, conditions)) return false;
+    choices.make();
+    this.#log.struck(
+      choice,
+      this.#nameOf(on, subject),
+      on === 'c' ? (subject as Connection) : undefined,
+    );
+    this.installation.agenda.caller.asScript(() =>
+      choice.kind!.apply(subject, conditions, choice.variant),
+    );
+    return true;
+  }
+
+  #nameOf(on: keyof Subjects, subject: unknown): string | undefined {
+    if (on === 's') return `the server for ${(subject as Restartable).description}`;
+    if (on === 'x') return this.#log.nameCall(subject as Call);
+    return { c: undefined, d: 'the device', m: 'Math.random()' }[on];
+  }
+}

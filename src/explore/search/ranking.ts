@@ -1,0 +1,95 @@
+// Which schedule to run next when not all can be. It reads no clock, so every machine has the same order.
+import type { Kind } from '../faults/kinds.js';
+import type { Fault } from '../faults/menu.js';
+import { GOLDEN, type Backlog, type Branch } from './backlog.js';
+import { mix, type Fork } from './choices.js';
+import type { Outcome } from './run.js';
+import { nameOf } from './schedule.js';
+import { shapeOfText } from './sightings.js';
+
+/** Each pick looks at so many places, and takes the best. */
+const SAMPLE = 48;
+
+/** How much less is hoped of a run that has shown nothing new, and of a place outside a recovery. */
+const [FAMILIAR, UNRELATED] = [3, 3];
+
+/** A recovery is taken to last for so many places after a fault. */
+const RECOVERY = 40;
+
+/** Prefers what has been tried least: a kind, that kind in such a situation, and after such a first fault. */
+export class Ranking {
+  readonly #seen = new Set<number>();
+  readonly #tried = new Map<number, number>();
+  readonly #ids = new Map<Fault, number>();
+  /** While a failure is being shrunk: its kinds. */
+  #suspects: readonly (Kind | undefined)[] = [];
+  #picks = 0;
+  #seed = 1;
+
+  /** Takes in what a run has shown. Returns the weight of each of its places, given its index. */
+  weigh({ sightings, choices, connections, log }: Outcome): (fork: Fork, at: number) => number {
+    const before = this.#seen.size;
+    for (const pair of sightings) this.#seen.add(pair);
+    if (choices.schedule.length === 0) return () => 1;
+    const weight = this.#seen.size > before ? 1 : FAMILIAR;
+    const struck = log.deeds.at(-1)?.stamp.order ?? 0;
+    const isOlder = ({ on, subject }: Fork): boolean =>
+      on === 'c' && connections[subject - 1]!.history.stampOf(0).order < struck;
+    return (fork, at) => weight * (at < RECOVERY && !isOlder(fork) ? 1 : UNRELATED);
+  }
+
+  suspect(kinds: readonly (Kind | undefined)[]): void {
+    this.#suspects = kinds;
+  }
+
+  /** Takes the next one out. */
+  pick(backlog: Backlog): Branch {
+    const { leads } = backlog;
+    let best = { cost: Infinity, at: 0, fault: leads[0]!.faults[0]! };
+    // Of equals the first stays, and those are spread evenly over the scenario.
+    const first = Math.floor(((this.#picks++ * GOLDEN) % 1) * leads.length);
+    for (let turn = 0; turn < Math.min(SAMPLE, leads.length); turn++) {
+      const step = leads.length > SAMPLE && turn > 0 ? this.#draw() : turn;
+      const at = (first + step) % leads.length;
+      const { fork, faults, weight } = leads[at]!;
+      const earlier = this.#earlier(fork);
+      for (const fault of faults) {
+        const cost = weight * this.#costOf(fault, fork, earlier);
+        if (cost < best.cost) best = { cost, at, fault };
+      }
+    }
+    const branch = backlog.take(best.at, best.fault);
+    for (const key of this.#keysOf(best.fault, branch[0], this.#earlier(branch[0]))) {
+      this.#tried.set(key, (this.#tried.get(key) ?? 0) + 1);
+    }
+    return branch;
+  }
+
+  #costOf(fault: Fault, fork: Fork, earlier: number): number {
+    const [kind, variant, situation, sequel] = this.#keysOf(fault, fork, earlier).map(
+      (key) => this.#tried.get(key) ?? 0,
+    ) as [number, number, number, number];
+    const cost = 1 + kind / 2 + variant / 2 + 3 * situation + 20 * sequel;
+    return this.#suspects.length === 0 || this.#suspects.includes(fault.kind) ? cost : cost * 1000;
+  }
+
+  #keysOf(fault: Fault, { context, on, before }: Fork, earlier: number): number[] {
+    const kind = mix(shapeOfText(fault.kind?.name ?? ''), on.charCodeAt(0));
+    if (!this.#ids.has(fault))
+      this.#ids.set(fault, mix(this.#ids.size, shapeOfText(nameOf(fault))));
+    return [
+      mix(mix(kind, earlier), 1),
+      mix(mix(this.#ids.get(fault)!, earlier), 2),
+      mix(mix(mix(kind, context), before.length), 3),
+      mix(mix(mix(kind, context), earlier), 4),
+    ];
+  }
+
+  #earlier({ before }: Fork): number {
+    return before.reduce((hash, { kind }) => shapeOfText(kind?.name ?? 'return', hash), 0);
+  }
+
+  #draw(): number {
+    return (this.#seed = (this.#seed * 48_271) % 2_147_483_647);
+  }
+}
