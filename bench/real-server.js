@@ -6,6 +6,7 @@ import { io } from 'socket.io-client';
 import { flushServersAsync, withMock } from 'ws-double';
 import { serveApp } from 'ws-double/app';
 import { explore } from 'ws-double/explore';
+import { BASELINE, baselineEntry } from './baseline.js';
 import { check, interleave, meanOf } from './timing.js';
 
 const ORIGIN = 'http://example.test';
@@ -40,7 +41,7 @@ async function onPort() {
   await sockets.close();
 }
 
-async function runsASecond(options) {
+async function runsASecond({ serveApp, explore }, options) {
   async function scenario(network) {
     serveApp(ORIGIN, createBackend().server);
     let answer;
@@ -53,17 +54,39 @@ async function runsASecond(options) {
   const { warn } = console;
   console.warn = () => {};
   const start = performance.now();
-  const { runs } = await explore(scenario, { maxRuns: 1000 }).finally(() => (console.warn = warn));
+  const { runs } = await explore(scenario).finally(() => (console.warn = warn));
   return (runs * 1000) / (performance.now() - start);
 }
 
 export async function measureRealServer() {
   const samplers = { memory: () => meanOf(inMemory), port: () => meanOf(onPort) };
   const { memory, port } = await interleave(samplers, 21, 10);
-  return {
-    'A whole test, ms': memory,
-    'On a port': port,
-    'Runs a second of `explore()`': await runsASecond({}),
-    'With no polling': await runsASecond({ transports: ['websocket'] }),
+  return { 'A whole test, ms': memory, 'On a port': port };
+}
+
+export async function measureRealSearch() {
+  const earlier = {
+    ...(await import(baselineEntry('app'))),
+    ...(await import(baselineEntry('explore'))),
   };
+  const results = {};
+  for (const [name, options] of Object.entries({
+    'Socket.IO': {},
+    'With no polling': { transports: ['websocket'] },
+  })) {
+    const { ours, theirs } = await interleave(
+      {
+        ours: () => runsASecond({ serveApp, explore }, options),
+        theirs: () => runsASecond(earlier, options),
+      },
+      3,
+      1,
+    );
+    results[name] = {
+      'Runs a second': ours,
+      [`On ${BASELINE}`]: theirs,
+      'Times as fast': ours / theirs,
+    };
+  }
+  return results;
 }

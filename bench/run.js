@@ -1,5 +1,6 @@
 // Prints the tables of docs/performance.md. Usage: npm run bench [-- part...]
 import { cpus } from 'node:os';
+import { measureBugs } from './bugs.js';
 import { measureExplore } from './exploring.js';
 import { scaleHeldLinks } from './held-link.js';
 import { compareInPlaywright } from './in-playwright.js';
@@ -8,7 +9,7 @@ import { countCopies } from './large-message.js';
 import { compareInNode } from './node-clients.js';
 import { scaleProtocols } from './protocols.js';
 import { measureLoad, scaleRecordings } from './recordings.js';
-import { measureRealServer } from './real-server.js';
+import { measureRealSearch, measureRealServer } from './real-server.js';
 import { measureSizes } from './sizes.js';
 import { WINDOWS } from './windows.js';
 
@@ -51,6 +52,12 @@ async function inEachWindow(part, print) {
 }
 
 const PARTS = {
+  async bugs() {
+    const { bugs, sound, summary } = await measureBugs();
+    printRows('Bug', bugs);
+    printRows('Sound scenario', sound);
+    printRows('', { Bugs: summary });
+  },
   compare: () => inEachWindow('compare', (title, results) => printRows(`${title}, ms`, results)),
   scale: () =>
     inEachWindow('scale', (title, results) => {
@@ -73,6 +80,7 @@ const PARTS = {
   protocols: async () => printRows('µs a message', await scaleProtocols()),
   explore: async () => printRows('', { '`explore()`': await measureExplore() }),
   app: async () => printRows('', { 'Socket.IO': await measureRealServer() }),
+  search: async () => printRows('Over a real server', await measureRealSearch()),
   async traffic() {
     printRows('ms', { 'A 4 MB capture': await measureLoad() });
     printRows('Playing through', await scaleRecordings());

@@ -4,9 +4,15 @@ import { explore } from 'ws-double/explore';
 import { connect, URL } from '../support/sockets.js';
 import { clientWith, expectTold, warningsOf } from '../support/verdicts.js';
 
-const [timers, promises, fs, net] = ['timers', 'timers/promises', 'fs', 'net'].map((name) =>
-  process.getBuiltinModule(`node:${name}`),
-);
+const [timers, promises, fs, net, zlib, dns, children] = [
+  'timers',
+  'timers/promises',
+  'fs',
+  'net',
+  'zlib',
+  'dns',
+  'child_process',
+].map((name) => process.getBuiltinModule(`node:${name}`));
 const copied = { ...timers, atLoad: setTimeout };
 const waitWith = (set) => (milliseconds) => new Promise((resolve) => set(resolve, milliseconds));
 
@@ -28,6 +34,11 @@ const CLIENTS = {
     },
   },
   'a file': { prepare: () => fs.promises.readFile('package.json') },
+  zlib: {
+    prepare: () =>
+      new Promise((resolve) => zlib.gunzip(zlib.gzipSync(new Uint8Array(200_000)), resolve)),
+  },
+  'a name': { prepare: () => dns.promises.lookup('localhost') },
   'a dynamic import': { prepare: () => import('../support/feed-client.js') },
 };
 
@@ -35,6 +46,15 @@ describe('explore() tells a leaky client from a sound one that waits on', () => 
   for (const [name, client] of Object.entries(CLIENTS)) {
     it(name, () => expectTold(clientWith(client)), 60_000);
   }
+});
+
+describe('work that may take any time', () => {
+  it('is named, with its line', async () => {
+    const scenario = () =>
+      void children.spawn(process.execPath, ['--version'], { stdio: 'ignore' });
+    const [, warning] = await warningsOf(() => explore(scenario));
+    expect(warning).toMatch(/a run used another process[^]*other-clocks\.spec\.js:\d+/);
+  });
 });
 
 describe('a real timer', () => {

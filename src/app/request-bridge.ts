@@ -2,7 +2,7 @@ import { viewOf, type Bytes } from '../base/bytes.js';
 import { createHandle } from '../clients/handle.js';
 import { nodeBuffer } from '../clients/node/frames.js';
 import {
-  connectionReset,
+  networkError,
   createMemorySocket,
   type MemorySocket,
 } from '../clients/node/memory-socket.js';
@@ -94,7 +94,7 @@ class RequestBridge implements Client {
       reset: () => ((this.#isReset = true), !!this.#far),
       close: () => {
         requests.delete(connection);
-        if (this.#isReset) this.#far?.cut(connectionReset('read ECONNRESET'));
+        if (this.#isReset) this.#far?.cut(networkError('read ECONNRESET'));
         else this.#far?.leave();
       },
     });
@@ -136,7 +136,7 @@ class RequestBridge implements Client {
     }
     if (wasClean || response || this.isOutOfReach) return this.#near.finish();
     const code = this.#far ? 'ECONNRESET' : 'ECONNREFUSED';
-    this.#near.cut(Object.assign(new Error(`${code}: the connection was lost`), { code }));
+    this.#near.cut(networkError(`${code}: the connection was lost`, code));
   }
 
   release(): void {

@@ -20,8 +20,13 @@ export function handlerFor(site: Site, head: HttpRequest): HttpHandler {
   };
   asText.streamed = (exchange, request): void => sendAsBrowser(site, request, exchange);
   asText.request = (call): import('node:http').ClientRequest => {
-    const headers = Object.fromEntries(call.headers) as Record<string, string>;
-    const request = requestFrom(site, { ...call, options: { ...call.options, headers } });
+    // Node sends a list of headers at once, and then none can be added.
+    const headers =
+      Array.isArray(call.options.headers) && (Object.fromEntries(call.headers) as never);
+    const request = requestFrom(
+      site,
+      headers ? { ...call, options: { ...call.options, headers } } : call,
+    );
     for (const [name, value] of request.headersSent ? [] : Object.entries(site.added)) {
       const own = /^cookie$/i.test(name) && request.getHeader(name);
       request.setHeader(name, own ? `${own}; ${value}` : value);

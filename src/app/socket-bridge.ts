@@ -14,7 +14,7 @@ import {
   type Frame,
 } from '../clients/node/frames.js';
 import { joinHeaders, MAX_HEAD, readHead, writeHead } from '../clients/node/http-head.js';
-import { connectionReset, type MemorySocket } from '../clients/node/memory-socket.js';
+import { networkError, type MemorySocket } from '../clients/node/memory-socket.js';
 import type { Connection } from '../connection/connection.js';
 import { ABNORMAL } from '../connection/ending.js';
 import { passPing, sendPong } from '../connection/heartbeats.js';
@@ -95,7 +95,7 @@ export class SocketBridge {
   closed(): unknown {
     const { code, reason, wasClean } = this.#connection.closed!;
     this.#reading = undefined;
-    if (this.#isReset) return this.#end.cut(connectionReset('read ECONNRESET'));
+    if (this.#isReset) return this.#end.cut(networkError('read ECONNRESET'));
     if (!wasClean) return this.#end.leave();
     if (!this.#hasSentClose) this.send(CLOSE_FRAME, closePayload(code, reason));
     return this.#writing ? this.#writing.then(() => this.#end.finish()) : this.#end.finish();

@@ -33,7 +33,8 @@ function parse(
 ): Address {
   let url: URL;
   try {
-    url = new URL(typed, base);
+    // The setter below parses it all again, so it is only for what this leaves.
+    url = new URL(typed.replace(/^http(?=s?:\/\/)/, 'ws'), base);
   } catch {
     throw refuse(`The URL '${typed}' is invalid.`);
   }

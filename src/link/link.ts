@@ -33,6 +33,7 @@ export class Link {
   readonly #receiver: Receiver | undefined;
   #condition: Condition = 'flowing';
   #interruptions = 0;
+  #isAbandoned = false;
   #willDrain = false;
 
   constructor(host: LinkHost, receiver?: Receiver) {
@@ -96,7 +97,7 @@ export class Link {
     if (!this.#willDrain && size > 0) this.#drainSoon();
     if (!hear) return;
     const step = new AnyStep<Link>(this, hear, hooks, this.buffer.markOf(size), cargo);
-    if (this.#condition === 'cut') step.lose();
+    if (this.#condition === 'cut' || this.#isAbandoned) step.lose();
     else this.#queue(step);
   }
 
@@ -220,6 +221,7 @@ export class Link {
 
   /** The application's end has gone, and the server is not to know before the link moves. */
   abandon(): void {
+    this.#isAbandoned = true;
     if (this.isHeld) this.#strand();
     this.loseDeliveries();
   }

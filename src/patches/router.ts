@@ -113,14 +113,15 @@ export function toHttpRequest(
   headers: Iterable<[string, unknown]>,
   via: HttpRequest['via'],
 ): HttpRequest {
-  const pairs = Array.from(headers, ([name, value]) => [name.toLowerCase(), String(value)]);
+  const named: Record<string, string> = {};
+  for (const [name, value] of headers) named[name.toLowerCase()] = String(value);
   const url = `http${address.href.slice(2)}`;
   const isNormalised = via === 'node' || /^(delete|get|head|options|post|put)$/i.test(method);
   return {
     method: isNormalised ? method.toUpperCase() : method,
     url,
     address,
-    headers: Object.fromEntries(pairs),
+    headers: named,
     via,
   };
 }

@@ -183,6 +183,11 @@ export const SOCKET_TUNING = {
   remoteAddress: '127.0.0.1',
 };
 
-export function connectionReset(message = 'socket hang up'): Error {
-  return Object.assign(new Error(message), { code: 'ECONNRESET' });
+/** It has no frames: a real one's are all Node's, and ours would only be slow and in the way. */
+export function networkError(message = 'socket hang up', code = 'ECONNRESET'): Error {
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  const error = Object.assign(new Error(message), { code });
+  Error.stackTraceLimit = stackTraceLimit;
+  return error;
 }

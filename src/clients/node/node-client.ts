@@ -25,7 +25,7 @@ import {
   TEXT,
   type Frame,
 } from './frames.js';
-import { connectionReset, type MemorySocket } from './memory-socket.js';
+import { networkError, type MemorySocket } from './memory-socket.js';
 
 type Duplex = import('node:stream').Duplex;
 type Emitter = import('node:events').EventEmitter;
@@ -133,7 +133,7 @@ export class NodeClient implements Client, Heartbeats {
     const { response } = this.#connection;
     if (this.#state !== 'new') this.#write(GARBAGE, new Uint8Array(0));
     else if (response) this.#wire.feed(this.#toWire(response));
-    else this.reading.destroy(connectionReset());
+    else this.reading.destroy(networkError());
   }
 
   closing({ code, reason }: CloseDetails): void {

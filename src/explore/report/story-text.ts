@@ -79,14 +79,19 @@ function titlesOf(sockets: Connection[], numbers: Map<Connection, number>): stri
   );
 }
 
-/** Whether a fault has kept it from the server. For a script, that fault on the next line says as much. */
+/** Whether a fault has kept it from the server. For a script's one such message, the fault on the next line says as much. */
 function isLost(line: Line & { index: number }, lines: Line[], { log }: Outcome): boolean {
   const connection = line.connection!;
   const entry = connection.transcript[line.index]!;
   if (entry.type !== 'sent' || !log.isLost(connection, entry)) return false;
   const next = lines[lines.indexOf(line) + 1];
+  const isOnlyOne = connection.transcript.every(
+    (it) => it === entry || it.type !== 'sent' || !log.isLost(connection, it),
+  );
   return (
-    log.hasRealServer(connection) || !(next && 'text' in next && next.connection === connection)
+    log.hasRealServer(connection) ||
+    !isOnlyOne ||
+    !(next && 'text' in next && next.connection === connection)
   );
 }
 

@@ -1,7 +1,7 @@
 import { isBytes } from '../../base/bytes.js';
 import { nodeBuffer } from '../../clients/node/frames.js';
 import { writeResponseHead } from '../../clients/node/http-head.js';
-import { connectionReset, createMemorySocket } from '../../clients/node/memory-socket.js';
+import { networkError, createMemorySocket } from '../../clients/node/memory-socket.js';
 import {
   TEXT_PLAIN,
   type HttpExchange,
@@ -50,7 +50,7 @@ export function fakeExchange(router: Router, call: NodeCall, handle: HttpHandler
       if (state === 'waiting') state = 'streaming';
     },
     fail: () =>
-      settle((isStreaming) => (isStreaming ? socket.finish() : socket.destroy(connectionReset()))),
+      settle((isStreaming) => (isStreaming ? socket.finish() : socket.destroy(networkError()))),
   };
 
   const request = createMemoryRequest(call, socket, () => handle(exchange));

@@ -54,7 +54,7 @@ function construct({ address, options, callback }: NodeCall): ClientRequest {
     defaultPort: isTls ? 443 : 80,
     port: address.originWithPort.split(':').at(-1),
   };
-  const request = Reflect.construct(own.constructor, [{ ...options, ...ours }, callback]);
+  const request = Reflect.construct(own.constructor, [Object.assign({}, options, ours), callback]);
   return Object.assign(request, { protocol: isTls ? 'https:' : 'http:' });
 }
 

@@ -28,6 +28,8 @@ const MAX_TASKS = 1000;
 /** Moves the real timers that a run makes to its clock. */
 export class NodeTimers {
   readonly #time: VirtualTime;
+  /** The text of callbacks whose timers were the run's, so that their stacks need no second reading. */
+  readonly #adoptable = new Set<string>();
   #adopted: Timeout[] = [];
   /** Those with no delay. Libraries use them as tasks, as React does in Jest's jsdom. */
   #tasks: (() => void)[] = [];
@@ -44,12 +46,19 @@ export class NodeTimers {
     const timer = resource as Timeout;
     // The second is `http.Server`'s check of its connections, and a stack is slow to read.
     if (isOwnTimer(timer._onTimeout) || timer._onTimeout?.name === 'bound checkConnections') return;
+    const source =
+      typeof timer._onTimeout === 'function'
+        ? Function.prototype.toString.call(timer._onTimeout)
+        : '';
+    if (this.#adoptable.has(source)) return this.#adopt(timer, owner, false);
     const frames = callers();
     const files = frames.map((frame) => frame.getFileName()!);
     const maker = files.find((file) => !PUBLIC_API.test(file)) ?? 'node:';
     if (NOT_THE_RUNS.test(maker)) return;
     if (!maker.startsWith('node:') && typeof timer._onTimeout === 'function') {
-      return this.#adopt(timer, owner, files[0]!.endsWith('abort_controller'));
+      const isLimit = files[0]!.endsWith('abort_controller');
+      if (!isLimit && !source.includes('[native code]')) this.#adoptable.add(source);
+      return this.#adopt(timer, owner, isLimit);
     }
     const line = frames.find((frame) => !frame.getFileName()!.startsWith('node:'));
     if (line) this.#real.push([timer, String(line)]);
