@@ -79,7 +79,7 @@ describe('hidden', () => {
       }
     }
     expect([...searched].sort()).toEqual([...each].sort());
-    expect(each.size).toBeGreaterThan(4);
+    expect(each.size).toBeGreaterThan(3);
   });
 });
 

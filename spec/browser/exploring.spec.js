@@ -2,7 +2,7 @@ import { serve } from 'ws-double';
 import { explore } from 'ws-double/explore';
 import '../frameworks/angular.js';
 import '../frameworks/components.spec.js';
-import { URL } from '../support/sockets.js';
+import { connect, URL } from '../support/sockets.js';
 import { clientWith, expectTold, warningsOf } from '../support/verdicts.js';
 
 const copied = setTimeout;

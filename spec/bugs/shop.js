@@ -83,9 +83,8 @@ function startBackend(database, status, has) {
       if (!booked.has(id)) booked.set(id, database.insert(id, item));
       return booked.get(id).catch(() => database.insertOnce(id, item));
     }
-    if (has('a check and an insert that are two calls') && !(await database.has(id))) {
-      return database.insert(id, item);
-    }
+    const isNew = !(await database.has(id));
+    if (has('a check and an insert that are two calls') && isNew) return database.insert(id, item);
     return database.insertOnce(id, item);
   }
 

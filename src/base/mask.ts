@@ -14,7 +14,7 @@ const LOOSE_SECRET = /\b(Bearer )[\w.~+/=-]{8,}|\beyJ[\w-]+\.[\w.-]*/g;
 
 /** A subprotocol such as `openai-insecure-api-key.<key>`, or one that announces a secret in the next. */
 const KEYED_PROTOCOL =
-  /^(.*?(?:token|secret|bearer|jwt|ticket|key|auth(?:orization)?)(?:\.authorization\.k8s\.io)?)([._=:-].{8,}|$)/i;
+  /^(.*?(?:token|secret|bearer|jwt|ticket|key|auth(?:orization)?))([._=:-].{8,}|$)/i;
 const OPAQUE = /^(.*?)(?=[\w+/=-]*\d)[\w+/=-]{24,}.*/;
 
 /** The text with each value masked that is in a URL, and looks like a credential. */

@@ -6,6 +6,13 @@ import { Device } from '../world/device.js';
 /** No handshake fails in no time, so a client that retries at once is not in an endless loop. */
 const RETRY_LATENCY = 100;
 
+/** Who is told of what a transcript cannot show. */
+interface Witness {
+  /** Just before it loses what is on its way. */
+  loses(connection: Connection): void;
+  note(text: string, connection?: Connection, kind?: 'aside'): unknown;
+}
+
 /** What the faults of one run have done so far, and the means that they have in common. */
 export class Conditions {
   readonly time: VirtualTime;
@@ -13,29 +20,24 @@ export class Conditions {
   readonly device: Device;
   /** The option `delay`. */
   readonly delay: number;
-  /** Hears of a connection just before it loses what is on its way. */
-  readonly #onLoss: (connection: Connection) => void;
+  readonly #witness: Witness;
   /** Those that have ended behind the scenario's back. */
   readonly #ended = new Set<Connection>();
   readonly #silent = new Set<Connection>();
   /** Those that a fault has held up, if only for a while. */
   readonly #held = new Set<Connection>();
+  readonly #unclosed = new Set<Connection>();
   #busyUntil = 0;
   #healsAt = 0;
   #outageUntil = 0;
   #lastRefusal = -1;
 
-  constructor(
-    time: VirtualTime,
-    installation: Installation,
-    delay: number,
-    onLoss: (connection: Connection) => void,
-  ) {
+  constructor(time: VirtualTime, installation: Installation, delay: number, witness: Witness) {
     this.time = time;
     this.installation = installation;
     this.device = new Device(time, installation);
     this.delay = delay;
-    this.#onLoss = onLoss;
+    this.#witness = witness;
   }
 
   /** When the last fault that lasts a while will have run out. */
@@ -74,8 +76,9 @@ export class Conditions {
     return milliseconds;
   }
 
-  /** The same, and `heal()` begins only after it. */
-  lastBeforeHealing(milliseconds: number): number {
+  /** The same, and `heal()` begins only after it. `ending` tells of its end. */
+  lastBeforeHealing(milliseconds: number, ending: string): number {
+    this.time.firstAfter(milliseconds, () => this.#witness.note(ending, undefined, 'aside'));
     this.#healsAt = Math.max(this.#healsAt, this.time.now + milliseconds);
     return this.lastFor(milliseconds);
   }
@@ -87,6 +90,7 @@ export class Conditions {
 
   holdUp(connection: Connection, milliseconds: number): void {
     this.#held.add(connection);
+    if (!connection.isFinished) this.#unclosed.add(connection);
     const end = connection.interrupt();
     if (milliseconds < Infinity) this.later(milliseconds, end);
     else this.#silent.add(connection);
@@ -94,7 +98,7 @@ export class Conditions {
 
   /** The application has its 1006, and what was on its way to it is lost. */
   abandon(connection: Connection): void {
-    this.#onLoss(connection);
+    this.#witness.loses(connection);
     this.#ended.add(connection);
     connection.end({ by: 'network', knownTo: 'application' });
   }
@@ -110,6 +114,18 @@ export class Conditions {
     if (connection.closed || this.#ended.has(connection)) return;
     this.abandon(connection);
     this.sever(connection);
+  }
+
+  /** Tells of each held connection that its server has ended, which its application cannot know. */
+  noteUnseenCloses(): void {
+    for (const connection of this.#unclosed) {
+      if (!connection.isFinished) continue;
+      this.#unclosed.delete(connection);
+      if (connection.closed || !connection.link.isSilent || this.#ended.has(connection)) continue;
+      if (connection.response) {
+        this.#witness.note('the server closed its end', connection, 'aside');
+      }
+    }
   }
 
   beginOutage(milliseconds: number): void {

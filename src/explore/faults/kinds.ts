@@ -178,7 +178,7 @@ export const KINDS: readonly Kind[] = [
     apply(server, run): void {
       for (const connection of server.connections()) run.drop(connection);
       server.crash();
-      run.later(run.lastBeforeHealing(run.delay), () => server.revive());
+      run.later(run.lastBeforeHealing(run.delay, 'the server starts again'), () => server.revive());
     },
     told: (delay) => `crashed, to start again ${seconds(delay)} later`,
   }),
@@ -190,7 +190,7 @@ export const KINDS: readonly Kind[] = [
     apply(_, run): void {
       // First, so that what the listeners of `offline` send is not heard.
       for (const connection of run.reachable) run.drop(connection);
-      run.device.goOffline(run.lastBeforeHealing(run.delay * OUTAGE_IN_DELAYS));
+      run.device.goOffline(run.lastBeforeHealing(run.delay * OUTAGE_IN_DELAYS, 'online again'));
     },
     told: (delay) => `went offline for ${seconds(delay * OUTAGE_IN_DELAYS)}`,
   }),
@@ -201,7 +201,7 @@ export const KINDS: readonly Kind[] = [
     fits: (_, { device }) => !device.is('hidden') && !device.is('asleep'),
     // With no page to tell, all that it does is to hold back the timers of later instants.
     repeatsWithinInstant: ({ device }) => !device.hasPage,
-    apply: (_, run) => run.device.hide(run.lastBeforeHealing(AWAY)),
+    apply: (_, run) => run.device.hide(run.lastBeforeHealing(AWAY, 'visible again')),
     told: () => `had its page hidden for ${seconds(AWAY)}, which throttles the timers`,
   }),
   kind({
@@ -210,7 +210,7 @@ export const KINDS: readonly Kind[] = [
     needs: RUN,
     fits: (_, { device }) => !device.is('asleep'),
     apply(_, run): void {
-      run.device.sleep(run.lastBeforeHealing(AWAY));
+      run.device.sleep(run.lastBeforeHealing(AWAY, 'awake again'));
       for (const connection of run.reachable) run.putToSleep(connection);
     },
     told: () => `went to sleep for ${seconds(AWAY)}`,

@@ -54,6 +54,8 @@ export function failureOf(
   const paragraphs = [
     headlineOf(outcome, delay),
     messageOf(cause),
+    messageOf(cause) === 'read ECONNRESET' &&
+      "The server's socket had no 'error' listener then, so its process would have died.",
     showTimers(outcome, messageOf(cause)),
     unhealed > 0 &&
       `A fault had ${seconds(unhealed)} left to run. If the client only needs that time, give network.heal() more.`,

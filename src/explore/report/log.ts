@@ -109,7 +109,8 @@ export class Log {
   called(call: Call): void {
     if (!this.#wants()) return;
     this.#callNotes.set(call, this.notes.length);
-    this.note(describeCall(call), undefined, 'call');
+    const orphaned = call.caller?.isOver ? ', whose caller has died' : '';
+    this.note(describeCall(call) + orphaned, undefined, 'call');
   }
 
   /** On the call's own line, unless something has come between. */

@@ -3,12 +3,9 @@ import type { Connection } from '../../connection/connection.js';
 import { nameOf, previewEntry, titleOf } from '../../connection/transcript-preview.js';
 import { seconds } from '../faults/kinds.js';
 import type { Outcome } from '../search/run.js';
+import { MAX_LINES, shorten } from './shorten.js';
 import { tell, type Line, type Note } from './story.js';
 
-/** Of a longer story, the lines that are furthest from a fault, a reconnect and the ends are left out. */
-const MAX_LINES = 28;
-/** But never those this near. */
-const NEAR = 2;
 const MAX_TITLES = 3;
 
 export const countOf = (count: number, noun: string): string =>
@@ -46,7 +43,9 @@ export function showStory(outcome: Outcome): string {
     return `Connection 1, ${titleOf(connections[0]!)}:\n  ${texts.join('\n  ')}`;
   }
 
-  const kept = shorten(lines);
+  const kept = shorten(lines, (line) =>
+    'entry' in line ? previewEntry(line.entry) : textOf(line),
+  );
   const shown = kept.filter((it) => typeof it !== 'number');
   const width = Math.max(...shown.map((line) => timeOf(line).length));
   const rows = kept.map((line) => {
@@ -93,38 +92,4 @@ function isLost(line: Line & { index: number }, lines: Line[], { log }: Outcome)
     !isOnlyOne ||
     !(next && 'text' in next && next.connection === connection)
   );
-}
-
-/** A number stands for so many lines that are left out. */
-function shorten(lines: Line[]): (Line | number)[] {
-  if (lines.length <= MAX_LINES) return lines;
-  const firstTurn = lines.findIndex((it) => 'text' in it && it.kind === 'turn');
-  const isLandmark = (line: Line, at: number): boolean =>
-    'text' in line
-      ? line.kind !== 'call'
-      : at > firstTurn &&
-        firstTurn >= 0 &&
-        'entry' in line &&
-        /^(connect|open|close)$/.test(line.entry.type);
-  const distances = lines.map((it, at) =>
-    isLandmark(it, at) ? 0 : Math.min(at + NEAR, lines.length - at),
-  );
-  for (let at = 1; at < lines.length; at++)
-    distances[at] = Math.min(distances[at]!, distances[at - 1]! + 1);
-  for (let at = lines.length - 2; at >= 0; at--)
-    distances[at] = Math.min(distances[at]!, distances[at + 1]! + 1);
-
-  function within(reach: number): (Line | number)[] {
-    const result: (Line | number)[] = [];
-    const isNear = (at: number): boolean => (distances[at] ?? 0) <= reach;
-    lines.forEach((line, at) => {
-      // A single line takes no more room than the word that it is missing.
-      if (isNear(at) || (isNear(at - 1) && isNear(at + 1))) result.push(line);
-      else result.push(typeof result.at(-1) === 'number' ? (result.pop() as number) + 1 : 1);
-    });
-    return result;
-  }
-  let reach = NEAR;
-  while (within(reach + 1).length <= MAX_LINES) reach++;
-  return within(reach);
 }

@@ -125,9 +125,7 @@ export class Run implements Driven {
     const log = (this.#log = new Log(installation.sequence, plan.isReported));
     this.#connections = installation.tracker.everything;
     this.#choices = new Choices(plan.schedule);
-    this.#conditions = new Conditions(world.time, installation, settings.delay, (it) =>
-      log.loses(it),
-    );
+    this.#conditions = new Conditions(world.time, installation, settings.delay, log);
     this.#points = new Points(this.#conditions, this.#choices, menu, log);
   }
 
@@ -224,13 +222,11 @@ export class Run implements Driven {
   }
 
   #listTimers(): PendingTimer[] {
-    const timers = this.#time
-      .pendingTimers()
-      .map(({ kind, delay, line }) => ({
-        delay,
-        repeats: kind === 'interval',
-        ...(line && { line }),
-      }));
+    const timers = this.#time.pendingTimers().map(({ kind, delay, line }) => ({
+      delay,
+      repeats: kind === 'interval',
+      ...(line && { line }),
+    }));
     this.#log.listed(timers);
     return timers;
   }
@@ -258,6 +254,7 @@ export class Run implements Driven {
     this.#count();
     time.endChain();
     points.meetNew();
+    if (this.#choices.made.length > 0) this.#conditions.noteUnseenCloses();
     const item = this.#installation.agenda.next();
     if (item) return (this.#runTogether(item), true);
 

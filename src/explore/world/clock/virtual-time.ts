@@ -4,6 +4,8 @@ import { TimerHeap, type Alarm, type Origin } from './timer-heap.js';
 
 const IMMEDIATE = -(2 ** 40);
 
+const OWN = { owner: NETWORK, chain: 0, origin: undefined };
+
 const always = (): boolean => true;
 
 /** Code that nobody can be named for, such as a framework's scheduler, is the application's. */
@@ -84,6 +86,12 @@ export class VirtualTime {
       isSet,
       ring,
     });
+  }
+
+  /** The same, and before the timers that were held back until then. */
+  firstAfter(milliseconds: number, ring: () => void): void {
+    const at = this.now + milliseconds;
+    this.#heap.push({ ...OWN, at, due: this.now, rank: IMMEDIATE, isSet: always, ring });
   }
 
   runNext(): void {
