@@ -64,7 +64,7 @@ export class Log {
   loses(connection: Connection): void {
     if (connection.server?.message) this.#struck.set(connection, connection.server);
     const lost = connection.link.deliveries.flatMap(({ cargo }) => (cargo ?? []) as MessageData);
-    if (lost.length === 0 || !this.#wants()) return;
+    if (lost.length === 0 || connection.hasGivenUp || !this.#wants()) return;
     const isRequest = connection.client.kind === 'request';
     const shown = lost.slice(0, MAX_LOST).map((data) => previewMessage(connection, data));
     const more = lost.length > MAX_LOST ? ` and ${lost.length - MAX_LOST} more` : '';

@@ -56,13 +56,15 @@ function distancesOf(lines: Line[], textOf: (line: Line) => string): number[] {
   );
   const echoing = new Set(
     lines.flatMap((line, at) =>
-      isTurn(line) ? texts.slice(Math.max(at - ECHOING, 0), at + ECHOING).map(withoutIds) : [],
+      isTurn(line) && at < lines.length - 1
+        ? texts.slice(Math.max(at - ECHOING, 0), at + ECHOING).map(withoutIds)
+        : [],
     ),
   );
   return distances.map((distance, at) => {
     const text = texts[at]!;
     const isRoutine = text ? times.get(text)!.size > ROUTINE : 'folded' in lines[at]!;
-    if (isRoutine) return distance <= NEAR ? distance : distance + MAX_LINES;
+    if (isRoutine) return distance < NEAR ? distance : distance + MAX_LINES;
     return text && echoing.has(withoutIds(text)) ? Math.min(distance, NEAR) : distance;
   });
 }

@@ -82,7 +82,8 @@ export function routeSockJs(findHost: () => ProtocolHost): RouteHttp {
         // The Node build dials its socket over TCP, which is caught only where its host is known.
         const socket = rewrite(address, address.pathname.replace(/info$/, '0/0/websocket'), []);
         const websocket =
-          (via === 'browser' || host.server.installation.knowsHost(socket)) && host.serves(socket);
+          (via === 'browser' || !!host.server.installation.knowsHost(socket)) &&
+          host.serves(socket);
         const answer = jsonAnswer({
           websocket,
           origins: ['*:*'],

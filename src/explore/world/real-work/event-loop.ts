@@ -17,6 +17,9 @@ const TURNS_AFTER_POST = 2;
 /** How many turns real work is waited for at full speed, and then how many milliseconds. */
 const [EAGER_TURNS, MAX_WAIT] = [2000, 10_000];
 
+/** An import makes the runner compile a file, which is no doing of the application's. */
+const COMPILER = /node_modules[\\/](esbuild|@swc|@?babel|@?jest|@?vite|tsx|synckit)/;
+
 type VitestGlobal = { __vitest_worker__?: { resolvingModules?: Set<string> } };
 
 /** Whoever is driven by the loop. */
@@ -51,7 +54,9 @@ export class EventLoop {
   constructor(time: VirtualTime, atEnd: (cleanup: () => void) => void) {
     const timers = (this.#timers = new NodeTimers(time));
     const beyondReach = (what: string, entry?: (...args: never[]) => unknown): void => {
-      if (!this.#beyondReach.has(what)) this.#beyondReach.set(what, callerLine(entry));
+      if (this.#beyondReach.has(what)) return;
+      const line = callerLine(entry);
+      if (!COMPILER.test(line ?? '')) this.#beyondReach.set(what, line);
     };
     this.#node =
       asyncHooks() && new NodeResources({ timer: timers.take.bind(timers), beyondReach });
