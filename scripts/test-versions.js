@@ -34,7 +34,7 @@ function addSpecs(project, specs = SPECS) {
 
 // They need `throwUnless`, which came with Jasmine 5.1.
 const specsFor = (version) =>
-  SPECS.filter((spec) => version > 4 || !/failure-messages|recordings/.test(spec));
+  SPECS.filter((spec) => version > 4 || !/failure-messages|recordings|decoding|bursts/.test(spec));
 const jasmine = (version) =>
   addSpecs(install('jasmine', [`jasmine@${version}`]), specsFor(version));
 const jest = (version, manager) =>

@@ -1,10 +1,17 @@
 import { mistake } from '../base/errors.js';
+import { whenReady } from '../base/thenable.js';
 import { functions } from '../functions.js';
 import type {
   AsyncConnectionMatchers,
   ConnectionMatchers,
 } from '../matchers/connection-matchers.js';
-import { asyncMatchers, syncMatchers, type Check, type Verdict } from '../matchers/index.js';
+import {
+  asyncMatchers,
+  heeding,
+  syncMatchers,
+  type Check,
+  type Verdict,
+} from '../matchers/index.js';
 import type { Runner } from '../matchers/matcher.js';
 import { forwardSources } from '../patches/sources.js';
 import { placeForwarder } from '../patches/web-socket/forwarder.js';
@@ -24,11 +31,11 @@ declare global {
 type Printer = { pp(value: unknown): string };
 
 /** Before 3.6, Jasmine passes the custom testers apart, and prints with `jasmine.pp`. */
-function adapt<Result>(check: Check<Result>) {
+function adapt<Result extends Verdict | Promise<Verdict>>(check: Check<Result>) {
   return (
     util: jasmine.MatchersUtil,
     ...testers: unknown[]
-  ): { compare(subject: unknown, ...args: unknown[]): Result } => {
+  ): Record<'compare' | 'negativeCompare', (subject: unknown, ...args: unknown[]) => unknown> => {
     const isOld = typeof util.pp !== 'function';
     const runner: Runner = {
       equals: (a, b) => Reflect.apply(util.equals, util, isOld ? [a, b, ...testers] : [a, b]),
@@ -41,7 +48,12 @@ function adapt<Result>(check: Check<Result>) {
         return builder.getMessage();
       },
     };
-    return { compare: (subject, ...args) => check(runner, subject, args) };
+    const negate = ({ pass, message }: Verdict): object => ({ pass: !pass, message });
+    return {
+      compare: (subject, ...args) => check(runner, subject, args),
+      negativeCompare: (subject, ...args) =>
+        whenReady(heeding(check(runner, subject, args), true) as Verdict, negate),
+    };
   };
 }
 

@@ -1,10 +1,12 @@
 // Finds the sent message that is most like the expected one, and has the runner show the difference.
 import { isBlob, isBytes, tagOf, toHex, viewOf } from '../base/bytes.js';
 import { commonEnds } from '../base/common-ends.js';
-import { isObject, parseJson } from '../base/json.js';
+import { isObject } from '../base/json.js';
 import { mask } from '../base/mask.js';
+import type { Connection } from '../connection/connection.js';
 import type { MessageData } from '../connection/public-types.js';
 import type { Runner } from './matcher.js';
+import { valueOf } from './message-match.js';
 
 const MAX_COMPARED = 500;
 const MAX_LINES = 30;
@@ -23,16 +25,18 @@ interface Pair {
   place?: string;
 }
 
-/** Compares with the messages from index `from` up to `to`. Nothing, if none is of the expected kind. */
+/** Compares with the messages from one index up to another. Nothing, if none is of the expected kind. */
 export function describeDifference(
   expected: unknown,
-  sent: readonly MessageData[],
+  connection: Connection,
   runner: Runner,
-  [from, to] = [sent.length - MAX_COMPARED, sent.length],
+  range?: [from: number, to: number],
 ): string | undefined {
+  const { sent } = connection;
+  const [from, to] = range ?? [sent.length - MAX_COMPARED, sent.length];
   let best: (Pair & { index: number }) | undefined;
   for (let index = Math.max(from, 0); index < Math.min(to, sent.length); index++) {
-    const pair = pairMessage(expected, sent[index]!, runner);
+    const pair = pairMessage(expected, connection, sent[index]!, runner);
     if (pair && (!best || pair.likeness >= best.likeness)) best = { ...pair, index };
   }
   const diff = best && runner.diff(best.expected, best.actual);
@@ -44,15 +48,21 @@ export function describeDifference(
   return [title, ...shown].join('\n');
 }
 
-function pairMessage(expected: unknown, data: MessageData, runner: Runner): Pair | undefined {
+function pairMessage(
+  expected: unknown,
+  connection: Connection,
+  data: MessageData,
+  runner: Runner,
+): Pair | undefined {
   if (isBytes(expected)) {
     return isBytes(data) ? pairBytes(viewOf(expected), viewOf(data)) : undefined;
   }
-  if (typeof data !== 'string' || isBlob(expected) || tagOf(expected) === 'RegExp') {
+  if (isBlob(expected) || tagOf(expected) === 'RegExp') {
     return undefined;
   }
-  if (typeof expected === 'string') return pairText(expected, data);
-  const json = parseJson(data);
+  if (typeof expected === 'string')
+    return typeof data === 'string' ? pairText(expected, data) : undefined;
+  const json = valueOf(connection, data);
   return json === undefined ? undefined : pairJson(expected, json, runner);
 }
 

@@ -1,7 +1,7 @@
 import { isBlob, readBlob } from '../base/bytes.js';
-import { preview } from '../base/preview.js';
 import type { MessageData, WaitOptions } from '../connection/public-types.js';
 import { CLOSING } from '../connection/ready-state.js';
+import { previewMessage } from '../connection/transcript-preview.js';
 import type { Installation } from '../registry/installation.js';
 import { describeDifference } from './difference.js';
 import type { Finding, Matcher } from './matcher.js';
@@ -45,8 +45,8 @@ export const toEventuallySend: Matcher<Promise<Finding>> = (subject, expected, o
     function compare(data: MessageData, content: unknown = data, wanted = expected): void {
       if (!wait.pending) return;
       try {
-        const match = matchMessage(content as MessageData, wanted, runner);
-        if (match === true) wait.resolve([true, `It sent ${preview(data)}.`]);
+        const match = matchMessage(connection, content as MessageData, wanted, runner);
+        if (match === true) wait.resolve([true, `It sent ${previewMessage(connection, data)}.`]);
         if (match !== UNREAD) return;
       } catch (error) {
         return abandon(error);
@@ -71,9 +71,8 @@ export const toEventuallySend: Matcher<Promise<Finding>> = (subject, expected, o
     wait.promise.then(([pass, detail]) => {
       unobserve();
       const expectation = (): string => `send ${printExpected(expected, runner)}`;
-      const difference = (): string | undefined =>
-        describeDifference(expected, connection.sent, runner);
-      resolve({ pass, expectation, detail: () => detail, difference });
+      const difference = (): string | undefined => describeDifference(expected, connection, runner);
+      resolve({ pass, expectation, detail: () => detail, difference, sought: [expected] });
     }, unobserve);
   });
 };

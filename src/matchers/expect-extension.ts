@@ -1,4 +1,4 @@
-import { asyncMatchers, syncMatchers, type Check, type Verdict } from './index.js';
+import { asyncMatchers, heeding, syncMatchers, type Check, type Verdict } from './index.js';
 
 type Tester = (...args: never[]) => boolean | undefined;
 
@@ -6,6 +6,7 @@ type Tester = (...args: never[]) => boolean | undefined;
 export interface ExpectContext {
   equals(actual: unknown, expected: unknown, testers?: Tester[]): boolean;
   customTesters?: Tester[];
+  isNot?: boolean;
   utils: {
     stringify(value: unknown): string;
     diff(expected: unknown, actual: unknown, options: object): string | null | undefined;
@@ -29,7 +30,7 @@ function adapt(check: Check<Verdict | Promise<Verdict>>): ExpectMatcher {
       print: (value: unknown) => this.utils.stringify(value),
       diff: (expected: unknown, actual: unknown) => this.utils.diff(expected, actual, DIFF_OPTIONS),
     };
-    return check(runner, subject, args);
+    return heeding(check(runner, subject, args), this.isNot);
   };
 }
 

@@ -1,10 +1,11 @@
 import { isBlob } from '../base/bytes.js';
-import { cut, preview, previewTail } from '../base/preview.js';
+import { cut, previewTail } from '../base/preview.js';
 import type { Connection } from '../connection/connection.js';
 import { STATE_NAMES } from '../connection/ready-state.js';
-import { previewTranscript } from '../connection/transcript-preview.js';
+import { entriesOf, previewMessage, previewTranscript } from '../connection/transcript-preview.js';
 import type { Installation } from '../registry/installation.js';
 import type { Finding } from './matcher.js';
+import { binaryDoubt } from './message-match.js';
 
 const ENTRIES = 10;
 const HIDDEN_MESSAGES = 3;
@@ -17,17 +18,19 @@ export function failureMessage(connection: Connection, finding: Finding): string
     finding.detail?.(),
     `URL: ${cut(request.address.href)}`,
     `State: ${STATE_NAMES[readyState]}`,
-    `Transcript:${previewTranscript(transcript, ENTRIES)}`,
+    `Transcript:${previewTranscript(entriesOf(connection, ENTRIES), ENTRIES)}`,
   ];
   // A talkative server pushes what was sent out of sight.
   const shown = transcript.slice(-ENTRIES).filter(({ type }) => type === 'sent').length;
   if (shown < Math.min(sent.length, HIDDEN_MESSAGES)) {
-    lines.push(`Sent:${previewTail(sent, preview, HIDDEN_MESSAGES)}`);
+    lines.push(
+      `Sent:${previewTail(sent, (data) => previewMessage(connection, data), HIDDEN_MESSAGES)}`,
+    );
   }
   if (sent.slice(-ENTRIES).some(isBlob)) {
     lines.push('A Blob is binary: to compare its content, give bytes to toEventuallySend().');
   }
-  if (!finding.pass) lines.push(finding.difference?.());
+  if (!finding.pass) lines.push(binaryDoubt(connection, finding.sought), finding.difference?.());
   const { active, waits } = connection.host as Installation;
   return lines.filter(Boolean).join('\n') + (active ? waits.explain() : '');
 }

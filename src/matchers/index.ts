@@ -1,8 +1,9 @@
+import { binaryDoubt } from './message-match.js';
 import * as sent from './sent.js';
 import * as state from './state.js';
 import { mistake } from '../base/errors.js';
 import { preview } from '../base/preview.js';
-import { isThenable } from '../base/thenable.js';
+import { isThenable, whenReady } from '../base/thenable.js';
 import type { Connection } from '../connection/connection.js';
 import { findConnection } from '../connection/controls.js';
 import type { AsyncConnectionMatchers, ConnectionMatchers } from './connection-matchers.js';
@@ -13,6 +14,8 @@ import type { Finding, Matcher, Runner } from './matcher.js';
 export interface Verdict {
   pass: boolean;
   message(): string;
+  /** Warns if it does not match only for want of `decode`. For when that is a pass, under `.not`. */
+  warnIfBlind(): void;
 }
 
 /** A matcher as the adapters call it. */
@@ -36,7 +39,11 @@ function requireConnection(name: string, subject: unknown): Connection {
 }
 
 function verdictOf(connection: Connection, finding: Finding): Verdict {
-  return { pass: finding.pass, message: () => failureMessage(connection, finding) };
+  function warnIfBlind(): void {
+    const doubt = !finding.pass && binaryDoubt(connection, finding.sought);
+    if (doubt) console.warn(`ws-double: a matcher under .not could not have failed. ${doubt}`);
+  }
+  return { pass: finding.pass, message: () => failureMessage(connection, finding), warnIfBlind };
 }
 
 function adaptAll<Found, Result, Adapted>(
@@ -53,6 +60,15 @@ function adaptAll<Found, Result, Adapted>(
     });
   }
   return adapted;
+}
+
+/** The verdict, after the warning that a pass under `.not` may call for. */
+export function heeding<Result extends Verdict | Promise<Verdict>>(
+  result: Result,
+  isNot: boolean | undefined,
+): Result {
+  if (!isNot) return result;
+  return whenReady(result as Verdict, (verdict) => (verdict.warnIfBlind(), verdict)) as Result;
 }
 
 /** The synchronous matchers by name, each in the form that `adapt` gives it. */

@@ -14,6 +14,8 @@ export interface Finding {
   expectation(): string;
   /** What was found instead. */
   detail?(): string;
+  /** The messages that it has looked for. */
+  sought?: readonly unknown[];
   /** How the nearest message differs from the expected one. */
   difference?(): string | undefined;
 }

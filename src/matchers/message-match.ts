@@ -2,6 +2,7 @@ import { isBlob, isBytes, sameBytes, sizeOf, tagOf } from '../base/bytes.js';
 import { mistake } from '../base/errors.js';
 import { parseJson } from '../base/json.js';
 import { cut, preview } from '../base/preview.js';
+import type { Connection } from '../connection/connection.js';
 import type { MessageData } from '../connection/public-types.js';
 import type { Runner } from './matcher.js';
 
@@ -14,7 +15,50 @@ interface AsymmetricMatcher {
   inverse?: boolean;
 }
 
-export function matchMessage(data: MessageData, expected: unknown, runner: Runner): Match {
+/** What a message is compared as, if it has a value: its JSON, or what the option `decode` makes of it. */
+export function valueOf(connection: Connection, data: MessageData): unknown {
+  if (!isBytes(data)) return parseJson(data);
+  const decoded = connection.decode(data);
+  return decoded && 'value' in decoded ? decoded.value : undefined;
+}
+
+/** Why looking for a value was in vain, if only binary was sent and none of it has one. */
+export function binaryDoubt(
+  connection: Connection,
+  sought: readonly unknown[] = [],
+): string | undefined {
+  const { sent, host } = connection;
+  const isValue = (it: unknown): boolean =>
+    typeof it !== 'string' &&
+    tagOf(it) !== 'RegExp' &&
+    !isBytes(it) &&
+    !isBlob(it) &&
+    !isForRaw(it);
+  if (sent.length === 0 || !sought.some(isValue) || sent.some((it) => typeof it === 'string'))
+    return undefined;
+  if (!host.decode) {
+    return 'Only binary messages were sent, which no value can match. Give install({ decode }) a function that reads them.';
+  }
+  if (sent.some((it) => isBlob(it) || valueOf(connection, it) !== undefined)) return undefined;
+  return "Only binary messages were sent, and the option 'decode' threw or gave undefined for each, so no value can match.";
+}
+
+/** As `expect.any(ArrayBuffer)` is: its sample is a class. */
+function isForRaw(expected: unknown): boolean {
+  const { asymmetricMatch, sample, expectedObject } = Object(expected) as Record<string, unknown>;
+  return (
+    !!asymmetricMatch &&
+    typeof (sample ?? expectedObject) === 'function' &&
+    (sample ?? expectedObject) !== Object
+  );
+}
+
+export function matchMessage(
+  connection: Connection,
+  data: MessageData,
+  expected: unknown,
+  runner: Runner,
+): Match {
   if (typeof expected === 'string') return data === expected;
   if (tagOf(expected) === 'RegExp') {
     return typeof data === 'string' && data.search(expected as RegExp) >= 0;
@@ -25,7 +69,8 @@ export function matchMessage(data: MessageData, expected: unknown, runner: Runne
     return data === expected || UNREAD;
   }
 
-  const json = parseJson(data);
+  if (isBlob(data) && connection.host.decode && !isForRaw(expected)) return UNREAD;
+  const json = valueOf(connection, data);
   const asJson = json !== undefined && runner.equals(json, expected);
   const { asymmetricMatch, inverse } = Object(expected) as AsymmetricMatcher;
   if (typeof asymmetricMatch !== 'function') return asJson;

@@ -1,12 +1,13 @@
 import { checkValue } from '../base/checks.js';
-import { preview } from '../base/preview.js';
+import { previewMessage } from '../connection/transcript-preview.js';
 import { describeDifference } from './difference.js';
 import type { Matcher } from './matcher.js';
 import { checkExpected, decided, matchMessage, printExpected, UNREAD } from './message-match.js';
 
 const messages = (count: number): string => `${count} message${count === 1 ? '' : 's'}`;
 
-export const toHaveSent: Matcher = ({ connection: { sent }, runner, call }, ...args) => {
+export const toHaveSent: Matcher = ({ connection, runner, call }, ...args) => {
+  const { sent } = connection;
   const total = (): string => `It sent ${messages(sent.length)}.`;
   if (args.length === 0) {
     return { pass: sent.length > 0, expectation: () => 'have sent a message', detail: total };
@@ -15,7 +16,7 @@ export const toHaveSent: Matcher = ({ connection: { sent }, runner, call }, ...a
   checkExpected(call, expected);
   let unread = false;
   const index = sent.findIndex((data) => {
-    const match = matchMessage(data, expected, runner);
+    const match = matchMessage(connection, data, expected, runner);
     unread ||= match === UNREAD;
     return match === true;
   });
@@ -23,34 +24,42 @@ export const toHaveSent: Matcher = ({ connection: { sent }, runner, call }, ...a
     pass: index >= 0 || decided(call, unread && UNREAD),
     expectation: () => `have sent ${printExpected(expected, runner)}`,
     detail: () =>
-      index < 0 ? total() : `The message at index ${index} is ${preview(sent[index])}.`,
-    difference: () => describeDifference(expected, sent, runner),
+      index < 0
+        ? total()
+        : `The message at index ${index} is ${previewMessage(connection, sent[index]!)}.`,
+    sought: [expected],
+    difference: () => describeDifference(expected, connection, runner),
   };
 };
 
-export const toHaveLastSent: Matcher = ({ connection: { sent }, runner, call }, expected) => {
+export const toHaveLastSent: Matcher = ({ connection, runner, call }, expected) => {
+  const { sent } = connection;
   checkExpected(call, expected);
   const last = sent.at(-1);
   return {
-    pass: last !== undefined && decided(call, matchMessage(last, expected, runner)),
+    pass: last !== undefined && decided(call, matchMessage(connection, last, expected, runner)),
     expectation: () => `have last sent ${printExpected(expected, runner)}`,
-    detail: () => (last === undefined ? 'It sent nothing.' : `It last sent ${preview(last)}.`),
-    difference: () => describeDifference(expected, sent, runner, [sent.length - 1, sent.length]),
+    detail: () =>
+      last === undefined ? 'It sent nothing.' : `It last sent ${previewMessage(connection, last)}.`,
+    sought: [expected],
+    difference: () =>
+      describeDifference(expected, connection, runner, [sent.length - 1, sent.length]),
   };
 };
 
-export const toHaveSentMessages: Matcher = ({ connection: { sent }, runner, call }, list) => {
+export const toHaveSentMessages: Matcher = ({ connection, runner, call }, list) => {
+  const { sent } = connection;
   checkValue(call, 'the expected messages', list, ['an array', Array.isArray]);
   const expected = Array.from(list as unknown[]);
   for (const each of expected) checkExpected(call, each);
   const matches = sent
     .slice(0, expected.length)
-    .map((data, index) => matchMessage(data, expected[index], runner));
+    .map((data, index) => matchMessage(connection, data, expected[index], runner));
   const differs = matches.includes(false) || sent.length !== expected.length;
   const index = matches.includes(false) ? matches.indexOf(false) : matches.length;
 
   function firstDifference(): string {
-    const found = index < sent.length ? preview(sent[index]) : 'nothing';
+    const found = index < sent.length ? previewMessage(connection, sent[index]!) : 'nothing';
     const wanted = index < expected.length ? printExpected(expected[index], runner) : 'nothing';
     return ` At index ${index} it sent ${found}, where ${wanted} was expected.`;
   }
@@ -64,8 +73,9 @@ export const toHaveSentMessages: Matcher = ({ connection: { sent }, runner, call
     pass: !differs && matches.every((match) => decided(call, match)),
     expectation: () => `have sent exactly ${messages(expected.length)}: ${printList()}`,
     detail: () => `It sent ${messages(sent.length)}.${differs ? firstDifference() : ''}`,
+    sought: expected,
     difference: () =>
-      describeDifference(expected[index], sent, runner, [
+      describeDifference(expected[index], connection, runner, [
         index,
         Math.min(index + 1, expected.length),
       ]),

@@ -7,7 +7,13 @@ import { connectionOf } from '../connection/controls.js';
 import type { FakeWebSocket, WaitOptions } from '../connection/public-types.js';
 import type { ConnectionMatchers, ExpectedMessage } from '../matchers/connection-matchers.js';
 import { DIFF_OPTIONS } from '../matchers/expect-extension.js';
-import { asyncMatchers, syncMatchers, type Check, type Verdict } from '../matchers/index.js';
+import {
+  asyncMatchers,
+  heeding,
+  syncMatchers,
+  type Check,
+  type Verdict,
+} from '../matchers/index.js';
 import type { Runner } from '../matchers/matcher.js';
 import { A_TIMEOUT } from '../registry/waits.js';
 
@@ -60,10 +66,11 @@ function retrying(name: string, check: Check<Verdict>): Retrying<unknown[]> {
     const timeout = options?.timeout ?? this.timeout;
     const deadline = performance.now() + (timeout || Infinity);
     for (let pause = 1; ; pause = Math.min(pause * 2, LONGEST_PAUSE)) {
-      const { pass, message } = check(runnerOf(this), connection, args);
+      const { pass, message, warnIfBlind } = check(runnerOf(this), connection, args);
       const { host, client } = connectionOf(connection);
       const { gone } = client;
       if (pass !== this.isNot || !host.active || gone || performance.now() >= deadline) {
+        if (this.isNot) warnIfBlind();
         const text =
           pass === this.isNot
             ? message() + (gone ? `\nIt cannot change: ${gone}.` : `\nIt waited ${timeout} ms.`)
@@ -92,10 +99,8 @@ const matchers = {
       ) {
         const timeout = options?.timeout ?? settings.timeout ?? (this.timeout || Infinity);
         const isObjectOrNone = options === undefined || isObject(options);
-        return check(runnerOf(this), connection, [
-          expected,
-          isObjectOrNone ? { ...options, timeout } : options,
-        ]);
+        const args = [expected, isObjectOrNone ? { ...options, timeout } : options];
+        return heeding(check(runnerOf(this), connection, args), this.isNot);
       },
   ),
 } as unknown as RetryingMatchers;

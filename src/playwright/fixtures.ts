@@ -43,13 +43,14 @@ export const test = base.extend<Fixtures>({
 
   wsDoubleInstallation: [
     async ({ webSockets, offline }, use, testInfo): Promise<void> => {
-      const { only, holdClose, node, latency, timeout } = OPTION_RULES;
+      const { only, holdClose, node, latency, timeout, decode } = OPTION_RULES;
       checkFields('test.use({ webSockets })', 'option', webSockets, {
         only,
         holdClose,
         node,
         latency,
         timeout,
+        decode,
       });
       // No global of this process: its own sockets stay real.
       installFor(
