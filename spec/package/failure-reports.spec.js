@@ -85,3 +85,18 @@ for (const [name, run] of Object.entries(RUNNERS)) {
     });
   });
 }
+
+for (const name of ['Jasmine', "Jest's node environment", 'Vitest']) {
+  describe(`an awkward failure under ${name}`, () => {
+    it("keeps its verdict, and has no other test's sockets", () => {
+      const results = JSON.parse(RUNNERS[name]('awkward').stdout).testResults[0].assertionResults;
+      expect(results).toHaveSize(name === 'Vitest' ? 6 : 3);
+      for (const { title, status, failureMessages } of results) {
+        const text = failureMessages.join('\n');
+        expect([title, status === 'passed']).toEqual([title, title.startsWith('passes')]);
+        expect(text).not.toMatch(/earlier|spied|listClues|describeScene/);
+        if (/retried|after that spy/.test(title)) expect(text).toContain('/own (CONNECTING)');
+      }
+    }, 600_000);
+  });
+}

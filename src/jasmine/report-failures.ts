@@ -15,6 +15,12 @@ export function reportFailures(): void {
     report.begin(() => false);
   });
 
+  // This one is the last to run. A spec whose `beforeAll` has failed runs neither.
+  afterEach(() => {
+    isDue = false;
+    report.forget();
+  });
+
   const recordWithReport: typeof record = function (this: unknown, passed, data, isError) {
     if (passed) return record.call(this, passed, data, isError);
     // Or Jasmine would take a stack that begins here.

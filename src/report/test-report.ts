@@ -1,3 +1,4 @@
+import { messageOf } from '../base/errors.js';
 import { currentInstallation } from '../registry/current.js';
 import { adapterHooks } from '../registry/adapter-hooks.js';
 import type { Installation } from '../registry/installation.js';
@@ -25,8 +26,8 @@ export class TestReport {
     const scene = live && !this.#isFinal ? sceneToReport(live) : this.#ended;
     const isBesideThePoint = this.#hasExplored && scene?.count === 0;
     this.forget();
-    const said = errors.map((error) => String((error as Error | null)?.message));
-    return scene && !isBesideThePoint ? describeScene(scene, said.join('\n')) : '';
+    if (!scene || isBesideThePoint) return '';
+    return attempt(() => describeScene(scene, errors.map(messageOf).join('\n'))) ?? '';
   }
 
   forget(): void {
@@ -48,5 +49,16 @@ export class TestReport {
 
 function sceneToReport(installation: Installation): Scene | undefined {
   const { options, owner } = installation.setup;
-  return options.report === false || owner.report ? undefined : sceneOf(installation);
+  return options.report === false || owner.report
+    ? undefined
+    : attempt(() => sceneOf(installation));
+}
+
+/** A test may have left anything in place of a global or a socket. Its verdict goes before the report. */
+function attempt<T>(make: () => T): T | undefined {
+  try {
+    return make();
+  } catch {
+    return undefined;
+  }
 }

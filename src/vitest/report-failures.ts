@@ -11,8 +11,14 @@ export function reportFailures(): void {
         const text = report.write(errors);
         const last = errors.at(-1);
         if (!text || !last) return;
+        const { message, stack } = last;
+        // A condition for retries is matched against the message, which must then stay the test's own.
+        if (typeof message !== 'string' || typeof task.retry === 'object') {
+          last.diff = `${last.diff ?? ''}\n\n${text}`.trimStart();
+          last.stack = `${stack ?? ''}\n\n${text}`;
+          return;
+        }
         // Some reporters print the message, and others the stack.
-        const { message = '', stack } = last;
         last.message = `${message}\n\n${text}`;
         if (stack) {
           last.stack = stack.includes(message)

@@ -5,6 +5,8 @@ import { patchState } from './state.js';
 const MAX_KEPT = 5;
 
 export function noteRealSocket(socket: WebSocket): void {
+  // A spy on the global constructs an object of its own, which is no socket.
+  if (typeof socket.url !== 'string') return;
   const { fakes, realSockets } = patchState();
   const atImport = !fakes.has(globalThis);
   realSockets.push({ url: socket.url, socket: new WeakRef(socket), atImport });
