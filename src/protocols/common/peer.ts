@@ -25,6 +25,8 @@ export class Peer {
   readonly connection: Connection;
   session: Session | undefined;
   framing: Framing | undefined;
+  /** How many messages it has been given to write. */
+  written = 0;
   readonly #call: string;
   #hungUp = false;
   /** What the next frame has to wait for. */
@@ -45,6 +47,7 @@ export class Peer {
 
   write(data: MessageData): void {
     const { closeHandshake, client } = this.connection;
+    this.written++;
     if (!closeHandshake) client.socket.emitMessage(this.framing?.wrap(data) ?? data);
   }
 

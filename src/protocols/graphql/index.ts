@@ -17,6 +17,7 @@ import { Handouts } from '../common/handouts.js';
 import { ProtocolHost } from '../common/host.js';
 import type { ProtocolServer } from '../common/protocol-server.js';
 import type { Verdict } from '../common/verdict.js';
+import { runHandler } from './handler.js';
 import { nameOf, type GraphqlOperation } from './operation.js';
 import { DIALECTS, GraphqlSession, type GraphqlClient, type GraphqlHost } from './session.js';
 
@@ -42,7 +43,10 @@ type OperationOf<Signature> = Signature extends (variables: infer Variables) => 
 
 /** A GraphQL server whose results the test gives. An operation's name is the one sent, or else that in its document. */
 export interface GraphqlServer<Operations = AnyOperations> extends ProtocolServer<GraphqlClient> {
-  /** Handles each operation of this name, in place of any earlier handler. */
+  /**
+   * Handles each operation of this name, in place of any earlier handler. A result that it returns,
+   * `{ data }` or `{ errors }`, is sent, and completes a query or a mutation.
+   */
   on<Name extends NameOf<Operations>>(
     operationName: Name,
     handler: (operation: OperationOf<Operations[Name]>) => unknown,
@@ -90,7 +94,7 @@ export function serveGraphql<Operations = AnyOperations>(
       arrivals.add(client);
       return () => sessions.delete(session);
     },
-    begin(operation): unknown {
+    begin(operation, peer): unknown {
       const name = nameOf(operation);
       host.note(
         () =>
@@ -98,7 +102,7 @@ export function serveGraphql<Operations = AnyOperations>(
       );
       operations.push(operation);
       begun.add(operation, name);
-      return handlers.get(name)?.(operation);
+      return runHandler(handlers.get(name), operation, peer);
     },
   };
 

@@ -44,9 +44,18 @@ const STRINGS_AND_COMMENTS = /"""(?:\\"""|[^])*?"""|"(?:\\.|[^"\\\n])*"|#.*/g;
 
 /** The name that was sent, or else the one in the document: graphql-ws sends none unless it is given. */
 export function nameOf({ operationName, query }: GraphqlOperation): string | undefined {
-  const document = query.replace(STRINGS_AND_COMMENTS, ' ').replace(/,/g, ' ');
-  return operationName ?? /(?:^|\})\s*(?:query|mutation|subscription)\s+(\w+)/.exec(document)?.[1];
+  return (
+    operationName ?? /(?:^|\})\s*(?:query|mutation|subscription)\s+(\w+)/.exec(bare(query))?.[1]
+  );
 }
+
+/** A persisted query may have no document, and is then taken for one. */
+export function isSubscription(operation: GraphqlOperation): boolean {
+  const found = bare(operation.query).matchAll(/(?:^|\})\s*(?:query|mutation)\s+(\w+)/g);
+  return !Array.from(found, (it) => it[1]).includes(nameOf(operation));
+}
+
+const bare = (query: string): string => query.replace(STRINGS_AND_COMMENTS, ' ').replace(/,/g, ' ');
 
 /** An Error's message is not enumerable. */
 function toPlainError(error: GraphqlError): unknown {

@@ -25,7 +25,7 @@ export interface GraphqlHost extends OperationHost {
   ackPayload(params: JsonObject): unknown;
   /** After `authorize` has let the client in. Returns what to call at its end. */
   enter(session: GraphqlSession, client: GraphqlClient): () => void;
-  begin(operation: GraphqlOperation): unknown;
+  begin(operation: GraphqlOperation, peer: Peer): unknown;
 }
 
 /** One client of either subprotocol. */
@@ -80,7 +80,7 @@ export class GraphqlSession implements Session {
     known?.unsubscribe();
     this.#operations.set(id, begun);
     this.log.push(begun.operation);
-    return this.#host.begin(begun.operation);
+    return this.#host.begin(begun.operation, this.#peer);
   }
 
   #initialise(params: JsonObject): unknown {

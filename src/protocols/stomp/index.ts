@@ -7,21 +7,23 @@ import {
   checkValue,
 } from '../../base/checks.js';
 import { forEachThenThrow } from '../../base/errors.js';
-import { preview } from '../../base/preview.js';
+import { cut, preview } from '../../base/preview.js';
 import type { WaitOptions } from '../../connection/public-types.js';
 import { compilePattern, type UrlPattern } from '../../registry/url-pattern.js';
+import { refuse } from '../../server/scripted-server.js';
 import { ProtocolHost } from '../common/host.js';
 import type { Session } from '../common/peer.js';
 import { Broker } from './broker.js';
 import type { StompFrame } from './frames.js';
 import { StompSession } from './session.js';
-import { matchSockJs, overSockJs, routeSockJs } from './sockjs.js';
+import { isBareEndpoint, matchSockJs, overSockJs, routeSockJs } from './sockjs.js';
 import type { StompClient, StompOptions, StompServer, StompSubscription } from './types.js';
 
 export type { StompFrame } from './frames.js';
 export type { StompClient, StompOptions, StompServer, StompSubscription } from './types.js';
 
 const CALL = 'serveStomp()';
+const NOT_FOUND = 404;
 const SUBPROTOCOLS = ['v12.stomp', 'v11.stomp', 'v10.stomp'];
 
 /** A server for STOMP 1.0 to 1.2. `Destination` may name the destinations. */
@@ -39,7 +41,15 @@ export function serveStomp<Destination extends string = string>(
     call: CALL,
     matcher: options.sockjs ? matchSockJs(matcher) : matcher,
     routeHttp: options.sockjs ? routeSockJs(() => host) : undefined,
-    handshake({ openHandshake, request }): void {
+    handshake(connection): void {
+      const { openHandshake, request } = connection;
+      if (options.sockjs && isBareEndpoint(request.address)) {
+        host.server.installation.clues.add(
+          `${cut(request.address.href)} was refused, as a SockJS server takes a plain WebSocket only at ` +
+            "that URL with '/websocket' added. Connect there, or leave the option 'sockjs' out.",
+        );
+        return refuse(connection, NOT_FOUND);
+      }
       const chosen = SUBPROTOCOLS.find((name) => request.protocols.includes(name));
       openHandshake.respondWith({ headers: chosen ? { 'Sec-WebSocket-Protocol': chosen } : {} });
     },

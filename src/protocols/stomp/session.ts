@@ -26,6 +26,8 @@ export interface StompHost {
   accept(session: StompSession, frame: ClientFrame): unknown;
 }
 
+const ACK_MODES = ['auto', 'client', 'client-individual'];
+
 /** One client's subscriptions and transactions. */
 export class StompSession implements Session {
   readonly subscriptions = new Map<string, StompSubscription>();
@@ -33,7 +35,7 @@ export class StompSession implements Session {
   readonly #broker: StompHost;
   readonly #reader = new FrameReader();
   readonly #transactions = new Map<string, ClientFrame[]>();
-  #state: 'new' | 'connected' | 'failed' = 'new';
+  #state: 'new' | 'connected' | 'ended' = 'new';
 
   constructor(peer: Peer, broker: StompHost) {
     this.#peer = peer;
@@ -72,9 +74,9 @@ export class StompSession implements Session {
   }
 
   /** A server must close the connection after an ERROR. */
-  fail(message: string, body?: string): void {
-    this.#state = 'failed';
-    this.write('ERROR', { message }, body);
+  fail(message: string, body?: string, receipt?: string): void {
+    this.#state = 'ended';
+    this.write('ERROR', { message, ...(receipt !== undefined && { 'receipt-id': receipt }) }, body);
     this.#peer.hangUp(1002);
   }
 
@@ -84,18 +86,39 @@ export class StompSession implements Session {
     this.#broker.host.note(() =>
       `${command} ${destination} ${body.length ? preview(body) : ''}`.trim(),
     );
-    if (this.#state === 'failed') return undefined;
+    if (this.#state === 'ended') return undefined;
     if (isConnect(command)) return this.#connect(headers);
     if (this.#state === 'new') throw new Malformed('it comes before CONNECT');
+
+    const objection = this.#objectionTo(frame);
+    if (objection) return this.fail(objection, undefined, receipt);
 
     let result: unknown;
     if (command === 'SUBSCRIBE') this.#subscribe({ id, destination, headers });
     else if (command === 'UNSUBSCRIBE') this.#unsubscribe(id);
-    else if (command === 'DISCONNECT') this.#exit();
+    else if (command === 'DISCONNECT') this.#disconnect();
     else if (transaction === undefined) result = this.#broker.accept(this, frame);
     else result = this.#transact(transaction, frame);
     if (receipt !== undefined) this.write('RECEIPT', { 'receipt-id': receipt });
     return result;
+  }
+
+  /** https://stomp.github.io/stomp-specification-1.2.html#Client_Frames */
+  #objectionTo({ command, headers: { ack, id, transaction } }: ClientFrame): string | undefined {
+    if (command === 'BEGIN' && this.#transactions.has(transaction!)) {
+      return `The transaction ${preview(transaction)} has begun already`;
+    }
+    if (command !== 'SUBSCRIBE') return undefined;
+    if (ack !== undefined && !ACK_MODES.includes(ack)) {
+      return `The ack mode ${preview(ack)} is none of ${ACK_MODES.join(', ')}`;
+    }
+    return this.subscriptions.has(id!) ? `The subscription id ${preview(id)} is in use` : undefined;
+  }
+
+  /** What comes after it is not read, and its open transactions are aborted. */
+  #disconnect(): void {
+    this.#state = 'ended';
+    this.#exit();
   }
 
   #connect(headers: FrameHeaders): unknown {

@@ -48,6 +48,9 @@ export function matchSockJs(matcher: UrlMatcher): UrlMatcher {
   };
 }
 
+/** sockjs-node has no socket at the endpoint itself: a plain one goes to its `/websocket`. */
+export const isBareEndpoint = ({ pathname }: Address): boolean => !SUFFIX.test(pathname);
+
 /** Puts SockJS's framing around a session, unless the client came to the raw socket. */
 export function overSockJs(peer: Peer, session: Session): Session {
   if (!SUFFIX.exec(peer.connection.request.address.pathname)?.[2]) return session;
