@@ -15,6 +15,7 @@ export function patchMember<Original extends AnyFunction>(
   owner: object,
   name: string,
   handle: (original: Original, self: unknown, args: Parameters<Original>) => unknown,
+  trap: 'apply' | 'construct' = 'apply',
 ): () => void {
   const patches = (writeShared<{ members: WeakMap<object, Patch> }>().members ??= new WeakMap());
   let standIn = Reflect.get(owner, name) as Original;
@@ -22,9 +23,9 @@ export function patchMember<Original extends AnyFunction>(
 
   if (!patches.has(standIn)) {
     const before = Object.getOwnPropertyDescriptor(owner, name);
-    standIn = new Proxy(standIn, {
-      apply: (original, self, args) => handle(original, self, args as Parameters<Original>),
-    });
+    const construct = (original: Original, args: unknown[], target: unknown): object =>
+      handle(original, target, args as Parameters<Original>) as object;
+    standIn = new Proxy(standIn, trap === 'apply' ? { apply: handle as never } : { construct });
     const replacement = { value: standIn, writable: true, ...(!before && { configurable: true }) };
     if (!Reflect.defineProperty(owner, name, replacement)) return () => {};
     const restore = (): void => {

@@ -114,12 +114,13 @@ export class RemoteRealm {
 
     if (message[0] === 'synced') return this.#syncs.shift()?.();
     if (message[0] === 'real') return installation?.clues.leftOut(message[1]);
+    if (message[0] === 'stream') return installation?.clues.realStream(message[1]);
     this.traffic++;
     if (message[0] === 'connect') return this.#connect(message, installation);
     if (message[0] === 'http') return this.#request(message, installation);
     if (message[0] === 'abort') return this.#abort(message[1]);
 
-    const connection = this.#connections.get(message[1]);
+    const connection = this.#connections.get(message[1] as number);
     if (!connection) return undefined;
     if (message[0] === 'text') connection.send(message[2]);
     else if (message[0] === 'bytes') connection.send(Buffer.from(message[2], 'base64'));

@@ -23,7 +23,7 @@ export type ToNode =
       body: string,
     ]
   | [type: 'abort' | 'synced', id: number]
-  | [type: 'real', href: string];
+  | [type: 'real' | 'stream', href: string];
 
 export type ToPage =
   | [type: 'open', id: number, protocol: string, extensions: string]

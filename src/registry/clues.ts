@@ -72,6 +72,12 @@ export class Clues {
     );
   }
 
+  realStream(url: string): void {
+    this.add(
+      `${cut(url)} was opened with WebSocketStream, which is not faked, so its socket is real. Only the class WebSocket is.`,
+    );
+  }
+
   ownTcp(url: string): void {
     this.add(
       `A client opened its own TCP socket to ${cut(url)}. It can be known only by its host and port: ` +

@@ -8,6 +8,7 @@ import { patchNodeNet } from '../patches/node-net/patch.js';
 import { fakeClassOf, isCurrent } from '../patches/web-socket/fake-class.js';
 import { replaceWebSocket } from '../patches/web-socket/global.js';
 import { forgetClosedRealSockets } from '../patches/web-socket/real-sockets.js';
+import { watchWebSocketStreams } from '../patches/web-socket/stream.js';
 import { adapterHooks } from './adapter-hooks.js';
 import { currentInstallation, requireInstallation, setInstallation } from './current.js';
 import { OPTION_RULES, type InstallOptions } from './install-options.js';
@@ -54,12 +55,20 @@ export function giveWayToInstall(call: string): void {
 function begin(setup: Setup): Installation {
   const installation = new Installation(setup);
   installation.atEnd(watchRealRequests((request) => installation.clues.realRequest(request)));
+  installation.atEnd(watchWebSocketStreams(installation.global, hearOfStream));
   if (setup.options.node) {
     installation.atEnd(installation.hold(patchNodeHttp));
     installation.atEnd(patchNodeNet());
   }
   setInstallation(installation);
   return installation;
+}
+
+/** For whichever installation it is by then, as the patch lasts through a `reset()`. */
+function hearOfStream(url: string): void {
+  const installation = currentInstallation();
+  installation?.clues.realStream(url);
+  installation?.setup.owner.realStream?.(url);
 }
 
 /** Returns the errors that the test has not been told of. */

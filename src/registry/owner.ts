@@ -34,6 +34,8 @@ export interface Owner {
   fakes?(address: Address, protocols: readonly string[]): boolean | undefined;
   /** Hears of a socket that has stayed real. */
   leftOut?(address: Address): void;
+  /** The same for a `WebSocketStream`. */
+  realStream?(url: string): void;
   /** Where a socket may be that a wait has not seen, in a sentence. */
   unseen?(): string;
   /** Hears that a server takes all HTTP requests to these URLs, and not only those of a protocol. */

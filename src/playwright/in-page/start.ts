@@ -39,6 +39,7 @@ export function start(given: InstallOptions['only'], workers: WorkerStart | unde
       giveWay: giveWayToInstall,
       fakes: (...asked) => (only === undefined ? !isReloadSocket(...asked) : undefined),
       leftOut: ({ href }) => only !== undefined && channel.send(['real', href]),
+      realStream: (url) => channel.send(['stream', url]),
       track(connection): void {
         sockets.set(++lastId, connection);
         reports.set(lastId, report(channel, lastId, connection));

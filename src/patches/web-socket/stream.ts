@@ -1,0 +1,16 @@
+import type { Global } from '../../base/global.js';
+import { patchMember } from '../member.js';
+
+/** Hears of each `WebSocketStream`, where there is such a class, and leaves it real. Returns the undo. */
+export function watchWebSocketStreams(global: Global, hear: (url: string) => void): () => void {
+  return patchMember<(...args: unknown[]) => unknown>(
+    global,
+    'WebSocketStream',
+    (Real, target, args) => {
+      const stream = Reflect.construct(Real, args, target as typeof Real) as { url?: string };
+      hear(String(stream.url ?? args[0]));
+      return stream;
+    },
+    'construct',
+  );
+}
