@@ -232,6 +232,91 @@ export function describeMockSocket({ Server, WebSocket: MockSocket }, differs, r
     ]);
   });
 
+  it("exports the global class, which is each socket's own", async () => {
+    server = new Server(URL);
+    const client = connect();
+    expect([globalThis.WebSocket, client.constructor, MockSocket.name]).toEqual([
+      MockSocket,
+      MockSocket,
+      expect.stringMatching(/^WebSocket/),
+    ]);
+    expect(server.clients()[0]).toBeInstanceOf(MockSocket);
+    await next(client, 'open');
+  });
+
+  it('lets a test set readyState, which then has no open event, and can send', async () => {
+    server = new Server(URL);
+    const [opened, closed] = [connect(), connect()];
+    const heard = new Promise((resolve) => server.clients()[0].on('message', resolve));
+    opened.readyState = 1;
+    closed.readyState = 3;
+    closed.close();
+    const value = { not: 'text' };
+    opened.send(value);
+    expect(await heard).toBe(value);
+    expect([opened.readyState, closed.readyState, opened.events, closed.events]).toEqual([
+      1,
+      3,
+      [],
+      [],
+    ]);
+    opened.close();
+    await next(opened, 'close');
+    expect(opened.readyState).toBe(3);
+  });
+
+  it('takes any subprotocol, shows it before open, and lets a test set its fields', async () => {
+    server = new Server(URL);
+    const clients = [['Bearer a b', 'c'], ''].map((it) => connect(MockSocket, URL, it));
+    expect(clients.map(({ protocol }) => protocol)).toEqual(['Bearer a b', '']);
+    await next(clients[1], 'open');
+    expect(clients.map(({ readyState }) => readyState)).toEqual([1, 1]);
+    clients[0].send('a');
+    expect(clients[0].bufferedAmount).toBeFalsy();
+    const fields = { url: 'a', protocol: 'b', bufferedAmount: 7 };
+    expect(Object.assign(clients[0], fields)).toMatchObject(fields);
+    server.clients()[1].user = 'a';
+    expect(clients[1].user).toBe('a');
+  });
+
+  it('shows its listeners, and dispatches anything to them', async () => {
+    server = new Server(URL);
+    const [client, heard] = [new MockSocket(URL), []];
+    const [first, second] = [(...args) => heard.push(args), (event) => heard.push(event.data)];
+    client.onmessage = first;
+    client.addEventListener('news', second);
+    client.addEventListener('other', undefined);
+    expect([client.listeners.message, client.listeners.news, client._onmessage]).toEqual([
+      [first],
+      [second],
+      first,
+    ]);
+    const event = { type: 'message', data: 'a' };
+    const results = [[event], [event, 1, 2], [{ type: 'other' }]].map((it) =>
+      client.dispatchEvent(...it),
+    );
+    server.emit('news', 'b');
+    expect([results, heard]).toEqual([
+      [true, true, false],
+      [[event], [1, 2], 'b'],
+    ]);
+    server.on('connection', first);
+    expect(server.listeners.connection).toEqual([first]);
+    await next(client, 'open');
+  });
+
+  it('throws plain errors', async () => {
+    server = new Server(URL);
+    const client = connect();
+    expect(() => client.send('a')).toThrow(
+      new Error("Failed to execute 'send' on 'WebSocket': Still in CONNECTING state"),
+    );
+    expect(() => client.close(1001)).toThrow(TypeError);
+    expect(() => client.close(1000, 'a'.repeat(124))).toThrow(SyntaxError);
+    expect(() => new MockSocket(URL, ['a', 'a'])).toThrow(SyntaxError);
+    await next(client, 'open');
+  });
+
   it('sends bytes', async () => {
     server = new Server(URL);
     const client = connect();

@@ -69,3 +69,25 @@ describe("mapping 'ws' to the stand-in, as the manual says,", () => {
     expect(installedExample('vitest-ws').run('npm', 'test')).toContain('1 passed (1)');
   });
 });
+
+describe("mapping mock-socket's family to the drop-in entries, with no file edited,", () => {
+  const inPlace = (runner, ...names) =>
+    names.reduce(
+      (project, name) => project.copy(`examples/setup/drop-in/${name}`, `drop-in/${name}`),
+      installedExample(runner),
+    );
+
+  it('works under Jest', () => {
+    const project = inPlace('jest', 'jest.config.js', 'old.test.js');
+    expect(project.run('npx', 'jest', '--config=drop-in/jest.config.js')).toContain(
+      '1 passed, 1 total',
+    );
+    project.run('rm', '-r', 'drop-in');
+  });
+
+  it('works under Vitest', () => {
+    const project = inPlace('vitest', 'vitest.config.mjs', 'old.spec.mjs');
+    expect(project.run('npx', 'vitest', 'run', '--root=drop-in')).toContain('1 passed (1)');
+    project.run('rm', '-r', 'drop-in');
+  });
+});

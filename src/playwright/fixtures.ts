@@ -13,7 +13,7 @@ import { settings } from './expect.js';
 /** The options of `install()` that make sense for a page. */
 export interface WebSocketOptions extends Pick<
   InstallOptions,
-  'only' | 'holdClose' | 'node' | 'latency'
+  'only' | 'holdClose' | 'node' | 'latency' | 'decode'
 > {
   /** The default time limit of waits, in milliseconds. Default: 5000, as for Playwright's `expect`. */
   timeout?: number;

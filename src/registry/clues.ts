@@ -103,9 +103,9 @@ export class Clues {
 
   /** The clues as they are now. `uninstall()` may come before they are asked for. */
   freeze(): FrozenClues {
-    const { realm, Fake } = this.#fakeClass;
+    const { realm, Placed } = this.#fakeClass;
     const { WebSocket } = realm.global;
-    const replaced = !!WebSocket && WebSocket !== Fake && isCurrent(realm);
+    const replaced = !!WebSocket && WebSocket !== Placed && isCurrent(realm);
     const early = realm.global === globalThis ? [...realSocketUrls()] : [];
     return { clues: listClues.bind(null, replaced, this.#seen, early), unseen: this.#unseen };
   }

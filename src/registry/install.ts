@@ -86,19 +86,20 @@ function end(call: string): unknown[] {
 export function patchGlobal(setup: Setup): void {
   const { fakeClass } = setup;
   const { Fake, realm } = fakeClass;
-  const target = realm.global;
+  const [target, Placed] = [realm.global, setup.owner.subclass ?? Fake];
   // A spy on the global that is removed after `uninstall()` brings the fake back.
   if (Object.getOwnPropertyDescriptor(target, 'WebSocket')?.value === Fake) fakeClass.restore?.();
 
   const Real = target.WebSocket as typeof WebSocket | undefined;
   if (!Real && (target.window as unknown) === target && 'document' in target) return;
-  const restore = replaceWebSocket(target, Fake);
+  const restore = replaceWebSocket(target, Placed);
   if (!restore) {
     throw mistake(
       'install(): the global WebSocket cannot be replaced: it is read-only, or the global is frozen. ' +
         "Define it with configurable: true, or give another global as the option 'target'.",
     );
   }
+  fakeClass.Placed = Placed;
   fakeClass.Real = Real;
   fakeClass.restore = restore;
   setup.patched = true;

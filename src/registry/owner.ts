@@ -20,6 +20,8 @@ export interface Restartable {
 export interface Owner {
   /** For an entry to know its own installation, whichever copy of the package has made it. */
   readonly name?: string;
+  /** A subclass of the fake, to be the global in its place. */
+  readonly subclass?: typeof WebSocket;
   /** In place of the event loop. */
   readonly driver?: Driver;
   /** Whether the clock is virtual and moves by itself, so that a server's timers cost nothing. */

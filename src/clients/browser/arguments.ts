@@ -37,6 +37,7 @@ export function toRequest(
   typed: string,
   protocols: unknown,
   headers?: Request['headers'],
+  check: typeof checkProtocols = checkProtocols,
 ): Request {
   const offered = toProtocols(realm, protocols);
   const refuse = (problem: string): Error =>
@@ -44,9 +45,12 @@ export function toRequest(
 
   const scope = realm.global as Partial<Global>;
   const address = toAddress(typed, () => scope.document?.baseURI ?? scope.location?.href, refuse);
-  checkProtocols(offered, refuse);
+  check(offered, refuse);
   return { address, protocols: offered, headers };
 }
+
+/** Under this key a subclass can have a check of its own. */
+export const CHECK_PROTOCOLS = Symbol.for('ws-double.check-protocols');
 
 export function checkProtocols(offered: unknown[], refuse: (problem: string) => Error): void {
   offered.forEach((protocol, index) => {

@@ -63,6 +63,11 @@ export class Listeners {
       .map((each) => each.callback as EventListenerOrEventListenerObject);
   }
 
+  /** Each type and callback in order, handlers too. */
+  entries(): [string, object][] {
+    return Array.from(this.#registered, (each) => [each.type, each.callback]);
+  }
+
   types(): string[] {
     return Array.from(this.#registered, (each) => each.type);
   }

@@ -5,6 +5,7 @@ import { addControls, CONNECTION } from '../../connection/controls.js';
 import { CONNECTING, READY_STATES } from '../../connection/ready-state.js';
 import type { Switchboard } from '../switchboard.js';
 import {
+  CHECK_PROTOCOLS,
   requireArguments,
   toCapture,
   toCloseFrame,
@@ -41,7 +42,13 @@ export function defineWebSocket(realm: Realm, placement: Placement): typeof WebS
       requireArguments(realm, 'WebSocket', 1, args.length);
       const typed = toDomString(realm, args[0]);
       const { protocols, headers } = toOffer(realm, placement, args);
-      const request = toRequest(realm, typed, protocols, headers);
+      const request = toRequest(
+        realm,
+        typed,
+        protocols,
+        headers,
+        Reflect.get(new.target, CHECK_PROTOCOLS),
+      );
       if (!host.fakes(request.address, request.protocols)) {
         host.leftOut(request.address);
         const target = new.target === Socket ? Socket.prototype.constructor : new.target;

@@ -88,6 +88,9 @@ export function createServerEnd(
       const value: unknown = Reflect.get(socket, key);
       return typeof value === 'function' && key !== 'constructor' ? value.bind(socket) : value;
     },
+    set: (_, key, value) => Reflect.set(Object.hasOwn(own, key) ? own : socket, key, value),
+    has: (_, key) => key in own || key in socket,
+    getPrototypeOf: () => Object.getPrototypeOf(socket),
   });
   return { client: client as unknown as Client, listeners };
 }

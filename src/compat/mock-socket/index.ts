@@ -1,5 +1,4 @@
-import { fakeClassOf } from '../../patches/web-socket/fake-class.js';
-import { ensureInstalled } from './self-install.js';
+import { mockSocketClass } from './self-install.js';
 import { noSocketIo } from './server.js';
 
 export type { Client, CloseOptions } from './client.js';
@@ -8,19 +7,8 @@ export { Server, type EmitOptions, type ServerOptions } from './server.js';
 /** A socket of the fake class. */
 export type WebSocket = globalThis.WebSocket;
 
-/** The fake class, for an application that is handed one. It needs no `install()`. */
-export const WebSocket: typeof globalThis.WebSocket = /* @__PURE__ */ selfInstalling();
-
-function selfInstalling(): typeof globalThis.WebSocket {
-  const { Fake } = fakeClassOf(globalThis);
-  const proxy: typeof Fake = new Proxy(Fake, {
-    construct(_, args, newTarget): object {
-      ensureInstalled(false);
-      return Reflect.construct(Fake, args, newTarget === proxy ? Fake : newTarget);
-    },
-  });
-  return proxy;
-}
+/** The original's class. It needs no `install()`, and is the global one while a server mocks that. */
+export const WebSocket: typeof globalThis.WebSocket = /* @__PURE__ */ mockSocketClass();
 
 /** Not provided: throws, and points to `serveSocketIo()`. */
 export function SocketIO(url: string, protocol?: string | string[]): never;

@@ -8,21 +8,28 @@ import type { Installation } from '../../registry/installation.js';
 import { compilePattern } from '../../registry/url-pattern.js';
 import { flushServers } from '../../server/flush.js';
 import { refuse, ScriptedServer } from '../../server/scripted-server.js';
+import { defineMockSocket } from './socket.js';
 
 const NOT_FOUND = 404;
 const ORIGINAL_DELAY = 4;
 const timerAtLoad = globalThis.setTimeout;
 
-const OWNER = { name: 'mock-socket', giveWay: giveWayToInstall };
+const NAME = 'mock-socket';
+
+let Socket: typeof WebSocket | undefined;
+
+export function mockSocketClass(): typeof WebSocket {
+  return (Socket ??= defineMockSocket(() => ensureInstalled(false)));
+}
 
 function isOurs(installation: Installation | undefined): installation is Installation {
-  return installation?.setup.owner.name === OWNER.name;
+  return installation?.setup.owner.name === NAME;
 }
 
 /** `mockGlobal` false leaves the global `WebSocket` as it is. */
 export function ensureInstalled(mockGlobal: boolean): Installation {
   if (!currentInstallation()) {
-    installFor(OWNER);
+    installFor({ name: NAME, giveWay: giveWayToInstall, subclass: mockSocketClass() });
     refuseTheRest();
     if (!mockGlobal) restoreGlobal();
   }
@@ -46,7 +53,7 @@ export function forgetFinishedTest(): void {
   const installation = currentInstallation();
   if (!installation || !finished.delete(installation)) return;
   // One that is on its way may be this test's, and is to get its refusal.
-  if (installation.tracker.all.every(({ readyState }) => readyState !== CONNECTING)) uninstall();
+  if (!installation.tracker.all.some(isWaiting)) uninstall();
 }
 
 export function restoreGlobal(): void {
@@ -61,9 +68,13 @@ function refuseTheRest(): void {
   // The oldest server, so it gets only what no other takes.
   new ScriptedServer(call, compilePattern(call, '*'), {
     taken: followTheClock,
-    handshake: (connection) => refuse(connection, NOT_FOUND),
+    handshake: (connection) => isWaiting(connection) && refuse(connection, NOT_FOUND),
   });
 }
+
+/** A test may have set its `readyState`, and then the original's handshake does nothing. */
+export const isWaiting = ({ client }: Connection): boolean =>
+  client.socket.readyState === CONNECTING;
 
 /** The originals act on timers of 4 ms, so a suite with a fake clock advances that, and awaits nothing. */
 export function followTheClock(connection: Connection): void {

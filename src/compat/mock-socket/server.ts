@@ -22,8 +22,10 @@ import {
   finishTest,
   followTheClock,
   forgetFinishedTest,
+  isWaiting,
   restoreGlobal,
 } from './self-install.js';
+import { asGiven, callListeners } from './socket.js';
 
 /** Options of mock-socket's `Server`. */
 export interface ServerOptions {
@@ -58,6 +60,8 @@ export class Server {
   readonly url: string;
   /** Its options, which it reads at each handshake. */
   readonly options: ServerOptions;
+  /** The global `WebSocket` as it was before. */
+  readonly originalWebSocket: unknown;
   readonly #script: ScriptedServer;
   readonly #siblings: Map<unknown, Server>;
   readonly #ends = new WeakMap<Connection, ServerEnd>();
@@ -70,6 +74,8 @@ export class Server {
     const matcher = compilePattern(CALL, url.split('?')[0]);
     this.url = url.replace(/^(\w+:\/\/[^/?]+)(?=\?|$)/, '$1/');
     this.options = { mock: true, ...options };
+
+    this.originalWebSocket = this.options.mock ? globalThis.WebSocket : null;
 
     const earlier = currentInstallation();
     if (earlier && listening.get(earlier)?.has(matcher.key)) {
@@ -89,8 +95,10 @@ export class Server {
       open: (connection) =>
         this.#unannounced.has(connection) ||
         this.dispatchEvent({ type: 'connection' }, this.#ends.get(connection)!.client),
-      message: (connection, data) =>
-        [...this.#ends.get(connection)!.listeners].forEach((it) => it(data)),
+      message: (connection, data) => {
+        const given = asGiven(connection, data) as MessageData;
+        for (const listener of [...this.#ends.get(connection)!.listeners]) listener(given);
+      },
       close: () => this.#isListening && this.dispatchEvent({ type: 'close' }, this),
     });
   }
@@ -102,6 +110,11 @@ export class Server {
 
   get #isListening(): boolean {
     return this.#siblings.get(this.#script.matcher.key) === this;
+  }
+
+  /** Its listeners, by type. */
+  get listeners(): Record<string, unknown[]> {
+    return Object.fromEntries(Array.from(this.#listeners, ([type, each]) => [type, [...each]]));
   }
 
   /** Listens for `connection` or `close`. */
@@ -139,11 +152,18 @@ export class Server {
     return Array.from(this.#script.live, (connection) => this.#ends.get(connection)!.client);
   }
 
-  /** Sends a `message` to its clients, or fails their connections with an `error`. */
+  /** Sends a `message` to its clients, or fails their connections with an `error`. Another event needs a listener. */
   emit(event: string, data?: unknown, { websockets }: EmitOptions = {}): void {
     const chosen = websockets?.map(connectionOf) ?? [...this.#script.live];
     if (event === 'message') return this.#send(toData(data), chosen);
-    if (event !== 'error') throw noSocketIo(`emit(${preview(event)})`);
+    if (event !== 'error') {
+      const heard = chosen.map(({ client: { socket: target } }) => {
+        const custom = { type: event, data: toData(data), origin: this.url, target };
+        return callListeners(target, custom);
+      });
+      if (heard.includes(true)) return;
+      throw noSocketIo(`emit(${preview(event)})`);
+    }
     forEachThenThrow(chosen, (connection) =>
       connection.end({ by: 'network', fault: 'The connection failed' }),
     );
@@ -223,6 +243,7 @@ export class Server {
 
   #answer(connection: Connection): void {
     const { verifyClient, selectProtocol } = this.options;
+    if (!isWaiting(connection)) return;
     if (verifyClient && !verifyClient()) return refuse(connection, UNAUTHORIZED);
     if (!selectProtocol) return connection.openHandshake.respond();
     const chosen = String(selectProtocol([...connection.request.protocols]));

@@ -32,9 +32,9 @@ export function placeForwarder(): void {
         if (!fakeClass) noteRealSocket(socket);
         return socket;
       }
-      const { Fake } = fakeClass;
+      const { Fake, Placed = Fake } = fakeClass;
       if (!direct) bridgeSubclass(newTarget, { fake: Fake.prototype, real: Native.prototype });
-      return Reflect.construct(Fake, args, direct ? Fake : newTarget);
+      return direct ? Reflect.construct(Placed, args) : Reflect.construct(Fake, args, newTarget);
     },
     get: (_, key, receiver) =>
       key === Symbol.hasInstance ? hasInstance : Reflect.get(Native, key, receiver),

@@ -5,6 +5,8 @@ import type { Realm } from '../../clients/browser/realm.js';
 export interface FakeClass {
   readonly realm: Realm;
   readonly Fake: typeof WebSocket;
+  /** What was last made the global: the fake, or a subclass. */
+  Placed?: typeof WebSocket;
   /** The class that it last replaced. */
   Real?: typeof WebSocket;
   /** Puts that class back. */

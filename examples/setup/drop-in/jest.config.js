@@ -1,0 +1,3 @@
+module.exports = {
+  moduleNameMapper: { '^(mock-socket|jest-websocket-mock)$': 'ws-double/$1' },
+};
