@@ -6,17 +6,25 @@ let unmount;
 
 export default {
   title: 'Chat',
+  tags: ['autodocs'],
+  args: { title: 'Chat' },
   // A framework does this for its components.
   beforeEach: () => () => unmount(),
-  render() {
+  render({ title }) {
+    unmount?.();
     const root = document.createElement('div');
     unmount = mountChat(root);
+    root.querySelector('h1').textContent = title;
     return root;
   },
 };
 
 export const Welcome = {
   parameters: { server: { open: (connection) => connection.emitJson({ text: 'Welcome' }) } },
+};
+
+export const Busy = {
+  parameters: { server: { open: (connection) => connection.emitJson({ text: 'Please wait' }) } },
 };
 
 export const Dropped = {

@@ -39,7 +39,12 @@ export const PLATFORMS = {
     for (const name of ['chat-client.js', 'chat-view.js']) {
       project.copy(`examples/chat/${name}`, name);
     }
-    project.addFromRegistry('storybook@10', '@storybook/html-vite@10', 'vite@7');
+    project.addFromRegistry(
+      'storybook@10',
+      '@storybook/html-vite@10',
+      '@storybook/addon-docs@10',
+      'vite@7',
+    );
     project.run('npx', 'storybook', 'build', '--disable-telemetry', '--quiet');
     return project.run('node', `${ROOT}/scripts/versions/check-storybook.js`, 'storybook-static');
   },
