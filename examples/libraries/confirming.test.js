@@ -3,6 +3,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { createTRPCClient, createWSClient, wsLink } from '@trpc/client';
 import { buildSchema } from 'graphql/index.js';
 import { useServer } from 'graphql-ws/use/ws';
 import Ws, { WebSocketServer } from 'ws';
@@ -34,7 +35,7 @@ async function start(name, { onTestFinished }, admits = () => true) {
   const client = create(`ws://127.0.0.1:${server.address().port}`);
   onTestFinished(() => {
     client.leave();
-    for (const socket of sockets.clients) socket.terminate();
+    for (const socket of sockets.clients) Ws.prototype.terminate.call(socket);
     server.close();
   });
   client.join();
@@ -76,6 +77,47 @@ describe.concurrent('on a real network', { timeout: 120_000 }, () => {
       test.expect([hasty, patient].map(({ sockets }) => sockets.clients.size)).toEqual([0, 1]);
     });
   }
+
+  // phoenix has a heartbeat of its own, and is their sound twin.
+  for (const name of [
+    'graphql-ws',
+    '@stomp/stompjs',
+    'centrifuge',
+    '@trpc/client',
+    'partysocket',
+    'phoenix',
+  ]) {
+    it(`${name} ${name === 'phoenix' ? 'notices' : 'does not notice'} a server that falls silent`, async (test) => {
+      const { sockets, attempts } = await start(name, test);
+      await sleep(3000);
+      // Nor is the server's own time-out to get through.
+      for (const socket of sockets.clients) Object.assign(socket, { terminate() {} }).pause();
+      await sleep(100_000);
+      test.expect(attempts() > 1).toBe(name === 'phoenix');
+    });
+  }
+
+  it('@trpc/client comes back if it leaves, with no socket, in the task of a request', async (test) => {
+    async function socketsAfter(pause) {
+      const sockets = new WebSocketServer({ host: '127.0.0.1', port: 0 });
+      await once(sockets, 'listening');
+      sockets.once('connection', (socket) => setTimeout(() => socket.terminate(), 100));
+      let onClose;
+      const closed = new Promise((resolve) => (onClose = resolve));
+      const client = createWSClient({ url: `ws://127.0.0.1:${sockets.address().port}`, onClose });
+      test.onTestFinished(() => (client.close(), sockets.close()));
+      await closed;
+      const request = createTRPCClient({ links: [wsLink({ client })] }).news.subscribe(undefined, {
+        onError() {},
+      });
+      if (pause) await sleep(pause);
+      request.unsubscribe();
+      client.close();
+      await sleep(10_000);
+      return sockets.clients.size;
+    }
+    test.expect([await socketsAfter(0), await socketsAfter(1000)]).toEqual([1, 0]);
+  });
 
   it('@supabase/realtime-js comes back if it leaves while a heartbeat is unanswered', async (test) => {
     const name = '@supabase/realtime-js';

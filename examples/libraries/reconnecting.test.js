@@ -6,8 +6,6 @@ import { CLIENTS } from './reconnecting-clients.js';
 
 const url = 'wss://example.test';
 const LONG_ENOUGH = 200_000;
-// y-websocket adds a listener for each provider.
-process.setMaxListeners(0);
 
 /** Starts the server and the client. `live()` gives the open sockets and sessions over HTTP. */
 function start({ protocol, answer, create }) {
@@ -50,6 +48,15 @@ const QUESTIONS = {
     },
     { faults: 1, kinds: ['silence'] },
   ],
+  'stays gone after a delay': [
+    async (network, { leave, live }) => {
+      await network.runUpTo(30_000);
+      leave();
+      await network.heal(LONG_ENOUGH);
+      expect(live()).toEqual([]);
+    },
+    { faults: 1, kinds: ['delay'] },
+  ],
   // With no wait between, as an effect does that runs again.
   'has one socket after joining again': [
     async (network, { leave, join, live }) => {
@@ -63,11 +70,59 @@ const QUESTIONS = {
   ],
 };
 
+/** Longer than a browser waits for a handshake. */
+const LONGER = 400_000;
+
+/** Closes each, and counts those that hear of it: a silent one looks open, and does not. */
+const countReachable = (live) =>
+  live().filter((it) => !it.closeHandshake() && (it.emitClose(4000), it.readyState === 3)).length;
+
+const BUT_SILENCE = { kinds: 'all', except: ['silence'], faults: 1 };
+
+Object.assign(QUESTIONS, {
+  'comes back from all but silence': [
+    async (network, { live }) => {
+      await network.run(2000);
+      await network.heal(LONGER);
+      expect(countReachable(live)).toBe(1);
+    },
+    BUT_SILENCE,
+  ],
+  'stays gone after all but silence': [QUESTIONS['stays gone'][0], BUT_SILENCE],
+  'has one socket after joining again, after all but silence': [
+    QUESTIONS['has one socket after joining again'][0],
+    BUT_SILENCE,
+  ],
+});
+QUESTIONS['comes back from silence'] = [
+  QUESTIONS['comes back from all but silence'][0],
+  { kinds: ['silence'], faults: 1 },
+];
+
 const FINDINGS = {
   'graphql-ws comes back': /^refuse:c1@0ms#1$/,
   'graphql-ws has one socket after joining again': /^(refuse|drop|outage):c1@0ms#\d,return/,
   '@microsoft/signalr comes back': /^refuse:c1@0ms#1$/,
   '@microsoft/signalr has one socket after joining again': /^none$/,
+  'graphql-ws comes back from all but silence': /^refuse/,
+  'graphql-ws has one socket after joining again, after all but silence':
+    /^(refuse|drop|outage|offline)/,
+  '@microsoft/signalr comes back from all but silence': /^(refuse|offline)\S+@0ms#1$/,
+  '@microsoft/signalr has one socket after joining again, after all but silence': /^none$/,
+  '@supabase/realtime-js has one socket after joining again, after all but silence': /^none$/,
+  '@trpc/client stays gone after all but silence': /^offline.*,return/,
+  '@trpc/client has one socket after joining again, after all but silence': /^offline.*,return/,
+  ...Object.fromEntries(
+    [
+      'graphql-ws',
+      '@stomp/stompjs',
+      '@microsoft/signalr',
+      'centrifuge',
+      '@trpc/client',
+      'partysocket',
+    ].map((name) => [`${name} comes back from silence`, /^silence:c1/]),
+  ),
+  '@supabase/realtime-js stays gone after a delay': /^delay:c1/,
   '@supabase/realtime-js stays gone after silence': /^silence:c1/,
   '@supabase/realtime-js has one socket after joining again': /^none$/,
 };

@@ -1,1 +1,1 @@
-export default { test: { globals: true, setupFiles: ['ws-double/vitest'] } };
+export default { test: { globals: true, maxConcurrency: 20, setupFiles: ['ws-double/vitest'] } };
