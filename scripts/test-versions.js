@@ -58,7 +58,7 @@ const RUNS = [
   ['Jest 30, installed by pnpm', () => runJest(jest(30, PNPM))],
   ['Vitest 4, installed by pnpm', () => vitest(PNPM).run('npm', 'test', '--', ...VITEST_FLAGS)],
   ["Karma 6, on karma-jasmine's own Jasmine", () => runKarma(install('karma', []))],
-  ...[22, 24].flatMap((version) => [
+  ...[22, 24, 26].flatMap((version) => [
     [`Node ${version}, Jasmine 6`, () => onNode(version, jasmine(6))],
     [
       `Node ${version}, Jest 30`,

@@ -26,16 +26,19 @@ describe('with node: true, and no real connection,', () => {
     await port.stop();
   });
 
+  // TLS takes no IP address as a server's name.
+  const named = () => port.host.replace('127.0.0.1', 'localhost');
+
   for (const scheme of ['ws', 'wss']) {
     const CLIENTS = {
       undici: [UndiciSocket, () => '/chat'],
-      'faye-websocket': [faye.Client, () => `${scheme}://${port.host}/chat`],
+      'faye-websocket': [faye.Client, () => `${scheme}://${named()}/chat`],
     };
     for (const [name, [Socket, pattern]] of Object.entries(CLIENTS)) {
       it(`${name} talks over ${scheme}:, and is refused`, async () => {
         const message = (data, connection) => connection.emitMessage(`${data}!`);
         const server = serve(pattern(), { message });
-        const url = `${scheme}://${port.host}/chat?a=1`;
+        const url = `${scheme}://${named()}/chat?a=1`;
         const socket = new Socket(url, ['b']);
         await next(socket, 'open');
         socket.send('é');

@@ -24,7 +24,11 @@ describe('the packed package', () => {
   it('holds the build, and nothing else that a user does not need', () => {
     const others = pack().paths.filter((path) => !/^dist\/.*\.(c?js|d\.c?ts)$/.test(path));
     const entryFolders = Object.keys(MANIFEST.typesVersions['*']).map((it) => `${it}/package.json`);
-    expect(others.sort()).toEqual(['LICENSE', 'README.md', 'package.json', ...entryFolders].sort());
+    const pages = readdirSync('docs').map((name) => `docs/${name}`);
+    expect(pages).toContain('docs/troubleshooting.md');
+    expect(others.sort()).toEqual(
+      ['LICENSE', 'README.md', 'package.json', ...pages, ...entryFolders].sort(),
+    );
   });
 
   it('brings no other package with it', () => {
