@@ -55,6 +55,23 @@ describe('a hundred restarts', () => {
   });
 });
 
+describe('a start that is still at work at uninstall()', () => {
+  it('opens no port, and then leaves no patch', () => {
+    const code = `
+      import { createServer, Server } from 'node:net';
+      import { install, uninstall } from 'ws-double';
+      import { serveApp } from 'ws-double/app';
+      const [before, server] = [Server.prototype._listen2, createServer()];
+      let begin;
+      install();
+      serveApp('/', () => new Promise((resolve) => (begin = resolve)).then(() => server.listen(0)));
+      uninstall();
+      begin();
+      setImmediate(() => console.log(server.listening, Server.prototype._listen2 === before));`;
+    expect(runModule(code)).toBe('false true');
+  });
+});
+
 describe('an async start that throws', () => {
   it('is an error of the running test, and its clients are refused', () => {
     const code = `

@@ -7,7 +7,14 @@ import type { Address } from '../connection/address.js';
 import type { Connection } from '../connection/connection.js';
 import { Link } from '../link/link.js';
 import type { Installation } from '../registry/installation.js';
-import { Life, watchFakeTimers, watchLives, type ListenAddress } from './life.js';
+import {
+  Life,
+  watchFakeTimers,
+  watchListeners,
+  watchLives,
+  watchUntilSettled,
+  type ListenAddress,
+} from './life.js';
 import { Listener, portOf } from './listener.js';
 import { CALL, checkNeedsNoTls, isHttpServer, jsdomHint, toHttpServer } from './servers.js';
 
@@ -81,18 +88,13 @@ export class StartedBackend implements Backend {
   /** Begins a life. Resolves when it listens, or has died first. */
   start(): Promise<void> | undefined {
     const life = (this.#life = new Life((server, address) => this.#listens(server, address)));
-    // A start that is still at work when it dies must not get a real port.
-    const [unwatch, unwatchStart] = [0, 1].map(() => this.#installation.hold(watchLives));
-    life.atEnd(unwatch!);
+    for (const patch of [watchLives, watchListeners]) life.atEnd(this.#installation.hold(patch));
     this.prepare();
-    let result: unknown;
-    try {
-      result = actAs(life, () => adopt(this.#start()));
-    } finally {
-      if (!isThenable(result)) unwatchStart!();
-    }
+    const result = actAs(life, () => adopt(this.#start()));
     if (!isThenable(result)) return this.#awaitListening(life, result);
-    const started = Promise.resolve(result).finally(unwatchStart);
+    const started = Promise.resolve(result);
+    // An owner that holds the patches goes on watching by itself.
+    if (!this.#installation.setup.owner.alsoHold) watchUntilSettled(started);
     return new Promise((resolve, reject) => {
       life.atEnd(resolve);
       started.then((returned) => this.#awaitListening(life, returned)).then(resolve, reject);

@@ -61,7 +61,7 @@ export function serveApp(
   const matcher = atOrUnder(url);
   checkFields(CALL, 'option', options, { headers: AN_OBJECT });
   const added = checkHeaders({ ...options.headers });
-  const isStart = typeof server === 'function' && !('listen' in server);
+  const isStart = typeof server === 'function' && server.length < 2 && !('listen' in server);
   const given = isStart ? undefined : toHttpServer(server);
   if (!isStart && !given) throw notAServer(server);
   const installation = requireInstallation(CALL);
@@ -98,7 +98,8 @@ export function serveApp(
     crash: () => void crash('crash()'),
     restart(): Promise<void> {
       const process = crash('restart()');
-      return new Promise((resolve) => resolve(process.start()));
+      const restarted = new Promise<void>((resolve) => resolve(process.start()));
+      return restarted.catch((error) => (process.isUp || process.crash(), Promise.reject(error)));
     },
   };
 

@@ -91,10 +91,9 @@ function currentLife(): Life | undefined {
   return actor && 'listens' in actor ? (actor as Life) : undefined;
 }
 
-/** Has each life hear what its code does. Returns the undo. */
-export function watchLives(): () => void {
+/** Has each life hear of the listeners that it adds. Returns the undo. */
+export function watchListeners(): () => void {
   const { EventEmitter } = nodeModule<typeof import('node:events')>('node:events')!;
-  const net = nodeModule<typeof import('node:net')>('node:net')!;
   const undos = ['on', 'addListener', 'prependListener'].map((name) =>
     patchMember<Emitter['on']>(EventEmitter.prototype, name, (original, self, args) => {
       // A stream's listeners are its workings, and it may be in a pool that others use.
@@ -104,19 +103,36 @@ export function watchLives(): () => void {
       return Reflect.apply(original, self, args);
     }),
   );
-  undos.push(
-    followActors(),
-    // Where `listen()` takes its port, once it has checked its arguments and looked up its host.
-    patchMember<Listener>(net.Server.prototype, '_listen2', (original, self, args) => {
-      const life = currentLife();
-      if (life?.isOver) return;
-      const server = self as Server;
-      if (life && !life.listens(server, args as ListenAddress)) life.atEnd(() => server.close());
-      Reflect.apply(original, self, args);
-    }),
-  );
   return () => undos.forEach((undo) => undo());
 }
+
+/** Has each life hear of its timers, and of its servers that listen. Returns the undo. */
+export function watchLives(): () => void {
+  const { Server } = nodeModule<typeof import('node:net')>('node:net')!;
+  const unfollow = followActors();
+  // Where `listen()` takes its port, once it has checked its arguments and looked up its host.
+  const undo = patchMember<Listener>(Server.prototype, '_listen2', (original, self, args) => {
+    const [life, server] = [currentLife(), self as Server];
+    if (life?.isOver) return;
+    if (life && !life.listens(server, args as ListenAddress)) life.atEnd(() => server.close());
+    Reflect.apply(original, self, args);
+  });
+  return () => (undo(), unfollow());
+}
+
+let abandoned: FinalizationRegistry<() => void> | undefined;
+
+/** A start that is still at work when it dies must not get a real port. One that hangs is watched until it is collected. */
+export function watchUntilSettled(start: Promise<unknown>): void {
+  const undos = [watchLives()];
+  (abandoned ??= new FinalizationRegistry((release) => release())).register(
+    start,
+    releasing(undos),
+  );
+  start.then(releasing(undos), releasing(undos));
+}
+
+const releasing = (undos: (() => void)[]) => (): void => undos.pop()?.();
 
 /** A runner's fake timers show in no hook. Has those that are in place now follow the lives too. */
 export function watchFakeTimers(watched: Map<unknown, () => void>): void {

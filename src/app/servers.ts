@@ -63,7 +63,7 @@ export function notAServer(given: unknown): Error {
 
 function remedyFor(given: Record<string, unknown>): string {
   if (typeof given === 'function') {
-    return 'an application of Express or the like. Pass http.createServer(app), with your WebSocket server attached to that, or () => app.listen(port).';
+    return 'a request listener, such as an application of Express. Pass http.createServer(app), with your WebSocket server attached to that, or () => app.listen(port).';
   }
   if ('handleUpgrade' in given) return 'a WebSocketServer that has been closed. Make a new one.';
   if ('of' in given && 'attach' in given) {
