@@ -1,4 +1,5 @@
 import '../clients/app.spec.js';
+import '../clients/exploring-servers.spec.js';
 import '../clients/restarting.spec.js';
 import { runModule } from '../support/node-script.js';
 

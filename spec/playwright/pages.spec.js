@@ -189,3 +189,11 @@ test.describe('with only', () => {
     await expect(connections('/d').next()).rejects.toThrow('/d got a real socket');
   });
 });
+
+test('names a WebSocketStream as real', async ({ page }) => {
+  await page.goto('/');
+  await page.evaluate(() => void new globalThis.WebSocketStream('/stream').opened.catch(() => {}));
+  await expect(connections('/stream').next({ timeout: 300 })).rejects.toThrow(
+    /\/stream was opened with WebSocketStream, which is not faked/,
+  );
+});

@@ -32,6 +32,8 @@ export interface Owner {
   report?(error: unknown): void;
   /** Whether the network has ended this connection behind the test's back, so that no call is a mistake. */
   excuses?(connection: Connection): boolean;
+  /** Whether no request can leave the application now. */
+  isOffline?(): boolean;
   /** Overrules the option `only`, unless it returns nothing. */
   fakes?(address: Address, protocols: readonly string[]): boolean | undefined;
   /** Hears of a socket that has stayed real. */

@@ -70,6 +70,8 @@ export class Points implements CallHost {
         this.#log.note('the browser gave up waiting', connection);
         conditions.abandon(connection);
       });
+      // With no server it has no step at which to fail.
+      if (!connection.server && conditions.device.left('offline') > 0) conditions.drop(connection);
       if (this.#sleeps(connection.inbox.actor)) conditions.putToSleep(connection);
     }
   }

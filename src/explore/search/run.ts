@@ -118,6 +118,7 @@ export class Run implements Driven {
       giveWay: () => this.#isOver || stage.leave(),
       report: this.fail,
       excuses: (connection) => this.#conditions.hasEnded(connection),
+      isOffline: () => this.#conditions.device.left('offline') > 0,
       canCrash: (server) => this.#points.addServer(server),
       alsoHold: (patch, global) => world.hold(patch, global),
     };

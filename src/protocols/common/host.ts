@@ -115,6 +115,10 @@ export class ProtocolHost {
     this.#unanswered.add(exchange);
     inbox.link.request(() => {
       if (server.stopped) return undefined;
+      if (server.installation.setup.owner.isOffline?.()) {
+        this.#unanswered.delete(exchange);
+        return inbox.run(() => inbox.fire(() => exchange.fail()));
+      }
       return whenReady(offline ? ([503, ''] as Answer) : find(), (answer) => {
         this.#unanswered.delete(exchange);
         agenda.caller.asScript(() =>
