@@ -14,11 +14,11 @@ export interface Connections {
   count(): number;
   /** A new array of them all. */
   all(): FakeWebSocket[];
-  /** The oldest. */
+  /** The oldest, or undefined if there is none. */
   first(): FakeWebSocket;
-  /** The newest. */
+  /** The newest, or undefined if there is none. */
   last(): FakeWebSocket;
-  /** The newest: the same as `last()`. */
+  /** The newest, as `last()`. Undefined until the application has made a socket: `next()` waits for one. */
   mostRecent(): FakeWebSocket;
   /** The one at an index. A negative index counts from the newest. */
   at(index: number): FakeWebSocket;
@@ -28,7 +28,13 @@ export interface Connections {
 
 const EVERY: Selection = { description: '', test: () => true };
 
-/** The connections made since `install()`: all of them, or those whose URL matches. */
+/**
+ * The connections made since `install()`: all of them, or those whose URL matches.
+ *
+ * @example
+ * const connection = connections().mostRecent(); // Undefined if no socket was made yet.
+ * const later = await connections('/chat').next(); // Waits for one.
+ */
 export function connections(pattern?: UrlPattern): Connections {
   if (pattern === undefined) return createView(EVERY);
   const matcher = compilePattern('connections()', pattern);

@@ -16,7 +16,12 @@ import { Installation, type Setup } from './installation.js';
 import type { Owner } from './owner.js';
 import { compilePatterns } from './url-pattern.js';
 
-/** Replaces the global `WebSocket` with the fake, and starts with no connections. Throws if installed. */
+/**
+ * Replaces the global `WebSocket` with the fake, and starts with no connections. Throws if installed.
+ *
+ * @example
+ * beforeEach(() => install());
+ */
 export function install(options: InstallOptions = {}): void {
   installFor({}, options);
 }
@@ -105,7 +110,12 @@ export function patchGlobal(setup: Setup): void {
   setup.patched = true;
 }
 
-/** Puts the global back and ends all waits and servers. Fires no event. Throws if not installed. */
+/**
+ * Puts the global back and ends all waits and servers. Fires no event. Throws if not installed.
+ *
+ * @example
+ * afterEach(() => uninstall());
+ */
 export function uninstall(): void {
   currentInstallation()?.setup.owner.giveWay?.('uninstall()');
   throwAll(end('uninstall()'));
@@ -114,6 +124,10 @@ export function uninstall(): void {
 /**
  * For a file that stays installed: drops each live connection, so that a shared client forgets it, and
  * starts as after `install()`, with the same options. Throws if not installed.
+ *
+ * @example
+ * beforeAll(() => install());
+ * afterEach(() => reset());
  */
 export function reset(): void {
   currentInstallation()?.setup.owner.giveWay?.('reset()');
@@ -134,7 +148,15 @@ export function reset(): void {
   throwAll([...errors, ...old.dispose('reset()')]);
 }
 
-/** Runs `fn` with the fake installed, and uninstalls when it returns, throws or its promise settles. */
+/**
+ * Runs `fn` with the fake installed, and uninstalls when it returns, throws or its promise settles.
+ *
+ * @example
+ * await withMock(async () => {
+ *   serve('/chat');
+ *   await joinChat();
+ * });
+ */
 export function withMock<Result>(fn: () => Result, options?: InstallOptions): Result {
   checkValue('withMock()', 'the first argument', fn, A_FUNCTION);
   install(options);

@@ -1,7 +1,15 @@
 import { Flush } from '../agenda/flush.js';
 import { requireInstallation } from '../registry/current.js';
 
-/** Runs all pending scripted steps now, and those that they cause. Throws after 200,000 of the latter. */
+/**
+ * Runs all pending scripted steps now, and those that they cause. Throws after 200,000 of the latter.
+ *
+ * @example
+ * serve('/chat');
+ * const socket = new WebSocket('wss://example.test/chat');
+ * flushServers();
+ * expect(socket).toBeOpen();
+ */
 export function flushServers(): void {
   new Flush(requireInstallation('flushServers()').agenda).now();
 }
@@ -9,6 +17,10 @@ export function flushServers(): void {
 /**
  * Runs the pending steps, each in its own task with promises run between, until the servers and the
  * application have nothing more to say. It needs no clock, and has the limit of `flushServers()`.
+ *
+ * @example
+ * chat.say('hello');
+ * await flushServersAsync();
  */
 export async function flushServersAsync(): Promise<void> {
   await new Flush(requireInstallation('flushServersAsync()').agenda).inTasks();

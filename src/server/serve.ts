@@ -42,6 +42,9 @@ const HOOK_RULES = {
 /**
  * Answers matching connections made from now on; the newest matching server wins. With no hooks it
  * accepts them, and answers their closes.
+ *
+ * @example
+ * serve('/chat', { message: (data, connection) => connection.emitMessage(data) });
  */
 export function serve(pattern: UrlPattern, hooks: ServerHooks = {}): Server {
   const matcher = compilePattern('serve()', pattern);

@@ -61,7 +61,12 @@ export interface GraphqlServer<Operations = AnyOperations> extends ProtocolServe
   operations(): GraphqlOperation[];
 }
 
-/** A server for graphql-ws and subscriptions-transport-ws clients. */
+/**
+ * A server for graphql-ws and subscriptions-transport-ws clients.
+ *
+ * @example
+ * serveGraphql('/graphql').on('Price', () => ({ data: { price: 42 } }));
+ */
 export function serveGraphql<Operations = AnyOperations>(
   pattern: UrlPattern,
   options: GraphqlOptions = {},

@@ -26,7 +26,13 @@ const CALL = 'serveStomp()';
 const NOT_FOUND = 404;
 const SUBPROTOCOLS = ['v12.stomp', 'v11.stomp', 'v10.stomp'];
 
-/** A server for STOMP 1.0 to 1.2. `Destination` may name the destinations. */
+/**
+ * A server for STOMP 1.0 to 1.2. `Destination` may name the destinations.
+ *
+ * @example
+ * const server = serveStomp('/stomp');
+ * server.publish('/topic/news', 'Extra');
+ */
 export function serveStomp<Destination extends string = string>(
   pattern: UrlPattern,
   options: StompOptions = {},
