@@ -1,5 +1,6 @@
 // Prints the tables of docs/performance.md. Usage: npm run bench [-- part...]
 import { cpus } from 'node:os';
+import { scaleApp } from './app-load.js';
 import { measureBugs } from './bugs.js';
 import { measureExplore } from './exploring.js';
 import { scaleHeldLinks } from './held-link.js';
@@ -80,6 +81,7 @@ const PARTS = {
   protocols: async () => printRows('µs a message', await scaleProtocols()),
   explore: async () => printRows('', { '`explore()`': await measureExplore() }),
   app: async () => printRows('', { 'Socket.IO': await measureRealServer() }),
+  load: async () => printRows('Through `serveApp()`', await scaleApp()),
   search: async () => printRows('Over a real server', await measureRealSearch()),
   async traffic() {
     printRows('ms', { 'A 4 MB capture': await measureLoad() });
