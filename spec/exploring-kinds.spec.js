@@ -142,8 +142,9 @@ for (const document of [page].filter(Boolean)) {
       const log = await logOf('offline:d1@1000ms#1,hidden:d1@1000ms#2', (note) => {
         serve(URL);
         connect().onclose = () => note('close');
-        for (const type of ['offline', 'online'])
+        for (const type of ['offline', 'online']) {
           window.addEventListener(type, () => note(`${type} ${navigator.onLine}`));
+        }
         document.addEventListener('visibilitychange', () =>
           note(`${document.hidden} ${document.visibilityState}`),
         );

@@ -104,7 +104,7 @@ describe('a clock that was copied at load', () => {
   for (const [name, clock] of Object.entries(clocks)) {
     it(`is real outside a search, and virtual in one, beside the ${name} clock`, async () => {
       const now = READINGS['Date.now'];
-      let [inside, outside] = [];
+      let inside, outside;
       clock.start();
       try {
         await warningsOf(() =>

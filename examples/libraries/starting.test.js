@@ -13,6 +13,7 @@ import { Hono } from 'hono';
 import ky from 'ky';
 import { io } from 'socket.io-client';
 import supertest from 'supertest';
+import { vi } from 'vitest';
 import { install, uninstall } from 'ws-double';
 import { serveApp } from 'ws-double/app';
 import { explore } from 'ws-double/explore';

@@ -138,8 +138,9 @@ class ShopClient {
     if (this.#token && isKept) return this.#token;
     const signal = has('no limit on the token request') ? undefined : AbortSignal.timeout(10_000);
     const response = await fetch(`https://example.test/token?user=${this.#name}`, { signal });
-    if (has('no retry after a 429 from the token endpoint') && response.status === 429)
+    if (has('no retry after a 429 from the token endpoint') && response.status === 429) {
       return undefined;
+    }
     return (this.#token = (await response.json()).token);
   }
 
@@ -152,8 +153,9 @@ class ShopClient {
       if (this.#has('no retry after a network error') && name === 'TypeError') return;
       return this.#retryLater();
     }
-    if (!token || (this.#isStopped && !this.#has('a stop() that the token request outruns')))
+    if (!token || (this.#isStopped && !this.#has('a stop() that the token request outruns'))) {
       return;
+    }
     const socket = (this.#socket = new WebSocket(`wss://example.test/orders?token=${token}`));
     this.#watch(10_000);
     socket.onclose = () => this.#retryLater();

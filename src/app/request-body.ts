@@ -19,8 +19,9 @@ const quote = (text: string): string => `"${text.replace(/["\r\n]/g, encodeURICo
 
 export function toRequestBody(given: unknown, global: Global): RequestBody | undefined {
   if (given == null) return undefined;
-  if (isThenable(given))
+  if (isThenable(given)) {
     return { content: Promise.resolve(given as Promise<ArrayBuffer>).then(viewOf) };
+  }
   if (isBytes(given)) return fromParts([viewOf(given).slice()], undefined, global);
   if (isBlob(given)) return fromParts([given], given.type || undefined, global);
   if (Symbol.asyncIterator in Object(given)) {

@@ -35,8 +35,9 @@ export function toHttpServer(given: unknown): Server | undefined {
   if (isHttpServer(given)) return given;
   const sockets = given as WsServer | undefined;
   if (typeof sockets?.handleUpgrade !== 'function') return undefined;
-  if (!sockets.options?.noServer)
+  if (!sockets.options?.noServer) {
     return isHttpServer(sockets._server) ? sockets._server : undefined;
+  }
   const http = nodeModule<Http>('node:http')!;
   return http
     .createServer((_, response) => response.writeHead(426).end(http.STATUS_CODES[426]))

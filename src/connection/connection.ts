@@ -282,8 +282,9 @@ export class Connection {
 
   /** A browser ends a socket that is closed while it connects, with no help from the network. */
   #endIfAbandoned(): void {
-    if (this.#phase === 'abandoned' && this.link.isSlow)
+    if (this.#phase === 'abandoned' && this.link.isSlow) {
       this.end({ by: 'network', knownTo: 'application' });
+    }
   }
 
   #deliver(data: MessageData): void {

@@ -31,8 +31,9 @@ function showBody(message: string): string {
   const end = message.indexOf('\r\n\r\n');
   const head = message.slice(0, end);
   let body = end < 0 ? '' : message.slice(end + 4);
-  if (/^transfer-encoding: *chunked/im.test(head))
+  if (/^transfer-encoding: *chunked/im.test(head)) {
     body = body.replace(/(^|\r\n)[\da-f]+\r\n(\r\n$)?/gi, '');
+  }
   if (!body) return '';
   const coding = /^content-encoding: *(.*)/im.exec(head)?.[1];
   if (coding) return ` (${cut(coding)})`;
@@ -54,12 +55,13 @@ export function readExchange(transcript: readonly TranscriptEntry[]): ExchangeEn
     transcript.findIndex((it) => types.includes(it.type));
   const entries: ExchangeEntry[] = [];
   const [, line] = /^(\S+ \S+)/.exec(request) ?? [];
-  if (line)
+  if (line) {
     entries.push({
       type: 'request',
       text: cut(line, MAX_BODY) + showBody(request),
       index: find('sent'),
     });
+  }
 
   const [refusal, ending, end] = [find('response'), find('closing', 'close'), find('close')];
   const [, code] = /^HTTP\S+ (\d+)/.exec(answer) ?? [];

@@ -106,8 +106,9 @@ function checkHasEffect(options: ExploreOptions, kinds: readonly FaultKind[]): v
     throw refuse("the option 'except' leaves no kind to try. For no fault at all, give faults: 0.");
   }
   for (const { name, variants } of KINDS) {
-    if (!variants || !('option' in variants) || !options[variants.option] || kinds.includes(name))
+    if (!variants || !('option' in variants) || !options[variants.option] || kinds.includes(name)) {
       continue;
+    }
     throw refuse(
       `the option '${variants.option}' is for the kind '${name}', which is left out. Add that kind, or leave the option out.`,
     );

@@ -268,8 +268,9 @@ export class Link {
       (step) => isSent(step) && this.buffer.isBehindBytes(step.mark!),
     );
     const later = this.#stalled.remove(() => true);
-    for (const step of recalled)
+    for (const step of recalled) {
       this.#stalled.push(new AnyStep<Link>(this, step.take()!, step.hooks, step.mark, step.cargo));
+    }
     for (const step of later) this.#stalled.push(step);
   }
 

@@ -60,8 +60,9 @@ function pairMessage(
   if (isBlob(expected) || tagOf(expected) === 'RegExp') {
     return undefined;
   }
-  if (typeof expected === 'string')
+  if (typeof expected === 'string') {
     return typeof data === 'string' ? pairText(expected, data) : undefined;
+  }
   const json = valueOf(connection, data);
   return json === undefined ? undefined : pairJson(expected, json, runner);
 }

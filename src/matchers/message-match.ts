@@ -34,8 +34,9 @@ export function binaryDoubt(
     !isBytes(it) &&
     !isBlob(it) &&
     !isForRaw(it);
-  if (sent.length === 0 || !sought.some(isValue) || sent.some((it) => typeof it === 'string'))
+  if (sent.length === 0 || !sought.some(isValue) || sent.some((it) => typeof it === 'string')) {
     return undefined;
+  }
   if (!host.decode) {
     return 'Only binary messages were sent, which no value can match. Give install({ decode }) a function that reads them.';
   }

@@ -9,7 +9,8 @@ const kept: Record<string, import('node:diagnostics_channel').Channel> = {};
 export function listenToChannels(listeners: Record<string, (message: never) => void>): () => void {
   const module = nodeModule<Channels>('node:diagnostics_channel');
   const entries = module ? (Object.entries(listeners) as [string, () => void][]) : [];
-  for (const [name, listener] of entries)
+  for (const [name, listener] of entries) {
     (kept[name] ??= module!.channel(name)).subscribe(listener);
+  }
   return () => entries.forEach(([name, listener]) => kept[name]!.unsubscribe(listener));
 }

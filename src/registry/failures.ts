@@ -9,12 +9,14 @@ export class Failures {
   /** Jest charges an uncaught exception to the running test; the other runners are told. */
   report(error: unknown): void {
     if (adapterHooks().failTest?.(error)) return;
-    const cancel = actAs(undefined, () => inNextTask(() => {
-      this.#unthrown.delete(cancel);
-      // Deno's `node:test` overlooks an uncaught exception, and heeds an unhandled rejection.
-      if ('Deno' in globalThis) void Promise.reject(error);
-      else throw error;
-    }));
+    const cancel = actAs(undefined, () =>
+      inNextTask(() => {
+        this.#unthrown.delete(cancel);
+        // Deno's `node:test` overlooks an uncaught exception, and heeds an unhandled rejection.
+        if ('Deno' in globalThis) void Promise.reject(error);
+        else throw error;
+      }),
+    );
     this.#unthrown.set(cancel, error);
   }
 

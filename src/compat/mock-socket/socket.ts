@@ -32,8 +32,9 @@ export function callListeners(
 function listenersOf(socket: object): Record<string, Listener[]> {
   const { registry } = (findConnection(socket)?.client ?? {}) as Partial<BrowserClient>;
   const listeners: Record<string, Listener[]> = {};
-  for (const [type, callback] of registry?.entries() ?? [])
+  for (const [type, callback] of registry?.entries() ?? []) {
     (listeners[type] ??= []).push(callback as Listener);
+  }
   return listeners;
 }
 
@@ -84,8 +85,9 @@ export function defineMockSocket(onConstruct: () => void): typeof globalThis.Web
 
     override set readyState(state: number) {
       const connection = findConnection(this);
-      if (state === OPEN && connection?.readyState === CONNECTING)
+      if (state === OPEN && connection?.readyState === CONNECTING) {
         connection.openWithoutHandshake();
+      }
       this.#forced = { state, over: connection?.readyState ?? CONNECTING };
     }
 
@@ -136,8 +138,9 @@ export function defineMockSocket(onConstruct: () => void): typeof globalThis.Web
     }
 
     override addEventListener(type: string, listener: unknown, ...rest: unknown[]): void {
-      if (Object(listener) === listener)
+      if (Object(listener) === listener) {
         super.addEventListener(type, listener as Listener, ...(rest as []));
+      }
     }
 
     override dispatchEvent(event: Event, ...args: unknown[]): boolean {

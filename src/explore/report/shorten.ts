@@ -42,10 +42,12 @@ function distancesOf(lines: Line[], textOf: (line: Line) => string): number[] {
       'text' in line ? line.kind === 'aside' : type === 'connect' || type === 'close';
     return isLandmark ? 1 : Math.min(at + NEAR + 1, lines.length - at);
   });
-  for (let at = 1; at < lines.length; at++)
+  for (let at = 1; at < lines.length; at++) {
     distances[at] = Math.min(distances[at]!, distances[at - 1]! + 1);
-  for (let at = lines.length - 2; at >= 0; at--)
+  }
+  for (let at = lines.length - 2; at >= 0; at--) {
     distances[at] = Math.min(distances[at]!, distances[at + 1]! + 1);
+  }
 
   const texts = lines.map((line) =>
     isMessage(line) ? textOf(line).replace(/\)(, whose| gave| rejected).*/, ')') : '',

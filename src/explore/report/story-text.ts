@@ -19,15 +19,18 @@ export function notesOf({ log, failure, start }: Outcome): Note[] {
 export function showStory(outcome: Outcome): string {
   const { connections, start } = outcome;
   const lines = tell(connections, notesOf(outcome), MAX_LINES);
-  if (connections.length === 0 && !lines.some((it) => 'kind' in it))
+  if (connections.length === 0 && !lines.some((it) => 'kind' in it)) {
     return 'No connection was made.';
+  }
   const timeOf = ({ stamp }: Line): string => seconds(stamp.time - start);
   const numbers = new Map(connections.map((connection, index) => [connection, index + 1]));
   const textOf = (line: Line): string => {
-    if ('folded' in line)
+    if ('folded' in line) {
       return `... ${line.folded} more like these, until ${seconds(line.until - start)}`;
-    if ('entry' in line)
+    }
+    if ('entry' in line) {
       return previewEntry(line.entry) + (isLost(line, lines, outcome) ? ' (never heard)' : '');
+    }
     return line.kind === 'call' ? line.text : `-- ${line.text} --`;
   };
 
@@ -62,8 +65,9 @@ export function showStory(outcome: Outcome): string {
 }
 
 function titlesOf(sockets: Connection[], numbers: Map<Connection, number>): string[] {
-  if (sockets.length <= MAX_TITLES)
+  if (sockets.length <= MAX_TITLES) {
     return sockets.map((it) => `Connection ${numbers.get(it)}, ${titleOf(it)}`);
+  }
   const groups = new Map<string, string[]>();
   for (const socket of sockets) {
     const url = nameOf(socket).split('?')[0]!;

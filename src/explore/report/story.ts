@@ -70,12 +70,14 @@ function shapeOf(line: Line): string | undefined {
   if ('text' in line) return line.kind === 'call' ? withoutNumbers(line.text) : undefined;
   const { entry, connection } = line;
   const start = `${connection!.request.address.pathname} ${entry.type}`;
-  if ('text' in entry)
+  if ('text' in entry) {
     return `${start} ${entry.status} ${withoutNumbers(entry.text.replace(/\?\S*/, ''))}`;
+  }
   if (!('data' in entry)) return `${start} ${'code' in entry ? entry.code : ''}`;
   const text = entry.decoded ?? entry.data;
-  if (typeof text === 'string')
+  if (typeof text === 'string') {
     return text.length > MAX_HEARTBEAT ? undefined : `${start} ${withoutNumbers(text)}`;
+  }
   return isBytes(text) && text.byteLength <= 32 ? `${start} bytes ${viewOf(text)}` : undefined;
 }
 

@@ -125,8 +125,9 @@ export class Points implements CallHost {
 
   /** What a draw of `Math.random()` is to give, if not its own number. Two such would be too much bad luck. */
   draw(): number | undefined {
-    if (!this.#menu.has('m') || this.#log.deeds.some(({ choice }) => choice.on === 'm'))
+    if (!this.#menu.has('m') || this.#log.deeds.some(({ choice }) => choice.on === 'm')) {
       return undefined;
+    }
     let chosen: number | undefined;
     this.#strikes('m', 1, { choose: (value) => (chosen = value) });
     return chosen;

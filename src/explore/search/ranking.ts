@@ -75,8 +75,9 @@ export class Ranking {
 
   #keysOf(fault: Fault, { context, on, before }: Fork, earlier: number): number[] {
     const kind = mix(shapeOfText(fault.kind?.name ?? ''), on.charCodeAt(0));
-    if (!this.#ids.has(fault))
+    if (!this.#ids.has(fault)) {
       this.#ids.set(fault, mix(this.#ids.size, shapeOfText(nameOf(fault))));
+    }
     return [
       mix(mix(kind, earlier), 1),
       mix(mix(this.#ids.get(fault)!, earlier), 2),

@@ -82,8 +82,9 @@ function toFault(name?: string, written?: string, on?: string): Fault | undefine
   const kind = KINDS.find((it) => it.name === name && it.on === on);
   const { variants } = kind ?? {};
   if (!variants) return kind && !written ? { kind, variant: undefined } : undefined;
-  if (!('plain' in variants))
+  if (!('plain' in variants)) {
     return variants.includes(written!) ? { kind, variant: written } : undefined;
+  }
   const variant = Number(written ?? variants.plain);
   return VARIANT_RULES[variants.option][1]([variant]) ? { kind, variant } : undefined;
 }

@@ -96,8 +96,9 @@ export class Search {
     const room = Math.min(this.#runner.runsLeft, maxTime * SLOW);
     const moments = 1 + this.#perfect!.choices.moments.length / 2;
     if (count > 0 && this.#lowestUnfinished !== count) return false;
-    if (count > 0 || !(isAll || maxTime < Infinity))
+    if (count > 0 || !(isAll || maxTime < Infinity)) {
       return (total - done) * (count ? moments : 1) <= room;
+    }
     let whole = moments;
     for (let each = 1; each <= faults; each++) whole *= (this.#levels[1]?.total ?? 0) / each;
     return Math.max(whole, moments * (1 + (this.#levels[1]?.total ?? 0))) <= room;
@@ -154,8 +155,9 @@ export class Search {
       // Those with the fewest faults get two runs in three, and all that they need to be finished.
       const isPressed = open[0]!.total - open[0]!.done >= runner.runsLeft;
       let at = 0;
-      for (let rest = turn + 1; rest % 3 === 0 && at < open.length - 1 && !isPressed; rest /= 3)
+      for (let rest = turn + 1; rest % 3 === 0 && at < open.length - 1 && !isPressed; rest /= 3) {
         at++;
+      }
       const outcome = await this.#try(this.#ranking.pick(open[at]!));
       if (outcome?.failure) return outcome;
       if (outcome) this.#keep(outcome, outcome.choices.points, outcome.choices.moments);
@@ -198,11 +200,12 @@ export class Search {
       return;
     }
     const unfitted = isAll ? [] : this.#runner.stage.menu.neverFitted(kinds);
-    for (const { name, needs } of unfitted)
+    for (const { name, needs } of unfitted) {
       warn(`the kind '${name}' was never tried. It needs ${needs}.`);
-    if (choices.points.length === 0)
+    }
+    if (choices.points.length === 0) {
       warn('no fault was tried. Await network.run() while a socket is live.');
-    else if (connections.length === 0 && !choices.points.some(({ on }) => on === 'x')) {
+    } else if (connections.length === 0 && !choices.points.some(({ on }) => on === 'x')) {
       warn(
         'no socket was made, so no connection had a fault. Start the client inside the scenario.',
       );

@@ -81,8 +81,9 @@ export class Device {
     this.#time.holdBackBy((alarm) => this.#firesAt(alarm));
     const end = (): void => {
       // A sleeping page hears of it when it wakes.
-      if (state !== 'asleep' && this.left('asleep'))
+      if (state !== 'asleep' && this.left('asleep')) {
         return this.#time.after(this.left('asleep'), end);
+      }
       this.#undos.delete(state);
       undo();
       tellEnd?.();

@@ -104,8 +104,9 @@ function keepCookies(document: Document): () => void {
   const before = read();
   return () => {
     for (const pair of read().filter((it) => !before.includes(it))) {
-      for (const path of ['', '; Path=/'])
+      for (const path of ['', '; Path=/']) {
         document.cookie = `${pair}; Expires=${new Date(0).toUTCString()}${path}`;
+      }
     }
     for (const pair of before) if (!read().includes(pair)) document.cookie = `${pair}; Path=/`;
   };

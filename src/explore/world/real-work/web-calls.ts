@@ -35,8 +35,9 @@ export function watchWebCalls(listener: WorkListener, isNode: boolean): () => vo
       // Not by reading it, which would call a getter on a prototype.
       const { value = owner === global && Reflect.get(global, name) } =
         Object.getOwnPropertyDescriptor(owner, name) ?? {};
-      if (typeof value === 'function')
+      if (typeof value === 'function') {
         undos.push(shadow(owner!, { [name]: new Proxy(value, handler) }));
+      }
     }
   }
   function watch(owner: object | undefined, names: string[], hear: Hear): void {
