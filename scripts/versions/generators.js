@@ -19,7 +19,7 @@ export const GENERATED = {
       ['create-vite@8', 'app', '--template=react-ts', '--no-interactive'],
       ['vitest@4'],
     )
-      .copy('examples/setup/vitest/vitest.config.js', 'vitest.config.js')
+      .copy('examples/setup/vitest/vitest.config.mjs', 'vitest.config.mjs')
       .copy('examples/setup/angular-cli/test-setup.ts', 'src/a-setup.ts')
       .copy(PING, 'src/ping.test.ts');
     return project.run('npx', 'tsc', '--build') + project.run('npx', 'vitest', 'run');

@@ -10,7 +10,7 @@ const filesIn = (folder, pattern) =>
 const unindent = (code) => code.replace(/^ +/gm, '');
 
 const PAGES = ['README.md', ...filesIn('docs', /\.md$/)];
-const EXAMPLES = filesIn('examples', /\.(jsx?|ts|html)$/).map(
+const EXAMPLES = filesIn('examples', /\.(m?js|jsx|ts|html)$/).map(
   (path) => `\n${unindent(read(path))}`,
 );
 const { scripts, exports } = JSON.parse(read('package.json'));
