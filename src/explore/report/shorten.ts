@@ -6,7 +6,8 @@ export const MAX_LINES = 28;
 const NEAR = 2;
 /** What was said or called this near to a fault is kept wherever it comes again, as in a retry. */
 const ECHOING = 3;
-const ROUTINE = 3;
+/** A message that comes at more times than these, as a heartbeat does, is the first to go. */
+const ROUTINE = 2;
 
 const isTurn = (line: Line): boolean => 'text' in line && line.kind === 'turn';
 const withoutIds = (text: string): string => text.replace(/\d+/g, '');
