@@ -97,26 +97,38 @@ describe.concurrent('on a real network', { timeout: 120_000 }, () => {
     });
   }
 
-  it('@trpc/client comes back if it leaves, with no socket, in the task of a request', async (test) => {
+  // A request waits for a timer of 0 ms, which opens the client again if it finds it reconnecting.
+  it('@trpc/client comes back if it drops and leaves just after a request', async (test) => {
     async function socketsAfter(pause) {
       const sockets = new WebSocketServer({ host: '127.0.0.1', port: 0 });
       await once(sockets, 'listening');
-      sockets.once('connection', (socket) => setTimeout(() => socket.terminate(), 100));
-      let onClose;
-      const closed = new Promise((resolve) => (onClose = resolve));
-      const client = createWSClient({ url: `ws://127.0.0.1:${sockets.address().port}`, onClose });
+      const client = createWSClient({ url: `ws://127.0.0.1:${sockets.address().port}` });
       test.onTestFinished(() => (client.close(), sockets.close()));
+      const [peer] = await once(sockets, 'connection');
+      await sleep(500);
+      const { news } = createTRPCClient({ links: [wsLink({ client })] });
+      const closed = once(client.connection.ws, 'close');
+      let request;
+      const subscribe = () => (request = news.subscribe(undefined, { onError() {} }));
+      // The end of its TCP stream is read in the same turn of the event loop as this message.
+      client.connection.ws.once('message', subscribe);
+      peer.send('PONG');
+      peer.terminate();
       await closed;
-      const request = createTRPCClient({ links: [wsLink({ client })] }).news.subscribe(undefined, {
-        onError() {},
-      });
       if (pause) await sleep(pause);
       request.unsubscribe();
       client.close();
-      await sleep(10_000);
+      await sleep(5000);
       return sockets.clients.size;
     }
-    test.expect([await socketsAfter(0), await socketsAfter(1000)]).toEqual([1, 0]);
+    // It is a race, so it gets several tries.
+    const tries = async (pause) => {
+      const counts = [];
+      for (let count = 0; count < 16; count++)
+        counts.push(sleep(count * 100, pause).then(socketsAfter));
+      return Math.max(...(await Promise.all(counts)));
+    };
+    test.expect([await tries(0), await tries(1000)]).toEqual([1, 0]);
   });
 
   it('@supabase/realtime-js comes back if it leaves while a heartbeat is unanswered', async (test) => {
