@@ -5,6 +5,7 @@ import { afterDelayOnEitherClock } from '../../base/test-clock.js';
 import { nodeBuffer } from './frames.js';
 
 type Duplex = import('node:stream').Duplex;
+type Vm = typeof import('node:vm');
 type Done = (error?: Error | null) => void;
 
 /** The other end of a memory socket. */
@@ -183,11 +184,19 @@ export const SOCKET_TUNING = {
   remoteAddress: '127.0.0.1',
 };
 
-/** It has no frames: a real one's are all Node's, and ours would only be slow and in the way. */
+let NodeError: ErrorConstructor | undefined;
+
+/**
+ * Of Node's own realm, or under Jest an emitter would wrap it in another error. It has no frames: a real
+ * one's are all Node's, and ours would only be slow and in the way.
+ */
 export function networkError(message = 'socket hang up', code = 'ECONNRESET'): Error {
-  const { stackTraceLimit } = Error;
-  Error.stackTraceLimit = 0;
-  const error = Object.assign(new Error(message), { code });
-  Error.stackTraceLimit = stackTraceLimit;
+  const Class = (NodeError ??= nodeModule<Vm>('node:vm')!.runInThisContext(
+    'Error',
+  ) as ErrorConstructor);
+  const { stackTraceLimit } = Class;
+  Class.stackTraceLimit = 0;
+  const error = Object.assign(new Class(message), { code });
+  Class.stackTraceLimit = stackTraceLimit;
   return error;
 }
