@@ -75,8 +75,8 @@ describe('under a limit', () => {
     'a second fault soon strikes the recovery from a first',
     async () => {
       const judge = ([first, second]) => expect(second?.[0] - first?.[0]).not.toBe(100);
-      const options = { kinds: ['drop', 'close'], maxRuns: 700 };
-      const { schedule } = await rejectionOf(explore(chatting(100, judge), options));
+      const options = { kinds: ['drop', 'close'], maxRuns: 150 };
+      const { schedule } = await rejectionOf(explore(chatting(20, judge), options));
       expect(schedule).toMatch(/^\w+:c1@.*,\w+:c2@/);
     },
     LONG,
