@@ -89,7 +89,9 @@ for (const [name, run] of Object.entries(RUNNERS)) {
 for (const name of ['Jasmine', "Jest's node environment", 'Vitest']) {
   describe(`an awkward failure under ${name}`, () => {
     it("keeps its verdict, and has no other test's sockets", () => {
-      const results = JSON.parse(RUNNERS[name]('awkward').stdout).testResults[0].assertionResults;
+      // The spy needs a native class, which Node 20 has only on request.
+      const { stdout } = RUNNERS[name]('awkward', '--execArgv=--experimental-websocket');
+      const results = JSON.parse(stdout).testResults[0].assertionResults;
       expect(results).toHaveSize(name === 'Vitest' ? 6 : 3);
       for (const { title, status, failureMessages } of results) {
         const text = failureMessages.join('\n');

@@ -40,8 +40,8 @@ export const RUNNERS = {
           ),
     ]),
   ),
-  Vitest: (name) =>
+  Vitest: (name, ...flags) =>
     installedExample('vitest')
       .copy(fixture(name), `${name}.test.js`)
-      .attempt('npx', 'vitest', 'run', '--globals', '--reporter=json', name),
+      .attempt('npx', 'vitest', 'run', '--globals', '--reporter=json', ...flags, name),
 };
