@@ -3,33 +3,41 @@ import { explore } from 'ws-double/explore';
 import { ChatClient } from '../chat/chat-client.js';
 
 describe('the chat client', () => {
-  async function scenario(network) {
-    const heard = [];
-    serve('/chat', { message: (data) => heard.push(JSON.parse(data).text) });
-    const chat = new ChatClient('wss://example.test/chat');
-    chat.connect();
-    chat.say('hello');
-    await network.run(1000); // Time passes, and the network may fail.
-    await network.heal(120_000); // No new fault; those under way run out.
-    expect(heard).toContain('hello');
+  async function search() {
+    await explore(
+      async (network) => {
+        const heard = new Set();
+        serve('/chat', { message: (data) => heard.add(JSON.parse(String(data)).text) });
+        const chat = new ChatClient('wss://example.test/chat');
+        chat.connect();
+        chat.say('hello');
+        await network.run(1000); // Time passes, and things may fail.
+        await network.heal(120_000); // No new fault; those under way run out.
+        expect([...heard]).toContain('hello');
+      },
+      { kinds: 'all', maxTime: 4000 },
+    );
   }
 
   it('can lose a message, as it waits for no acknowledgement', async () => {
-    const { message } = await explore(scenario).catch((error) => error);
+    const { message } = await search().catch((error) => error);
     const page = process.getBuiltinModule('node:fs').readFileSync('docs/explore.md', 'utf8');
     expect(page).toContain(`\`\`\`text\n${message}\n\`\`\``);
   });
 
-  it('stays gone after disconnect(), whatever the network does', () =>
-    explore(async (network) => {
-      const server = serve('/chat');
-      const chat = new ChatClient('wss://example.test/chat');
-      chat.connect();
-      await network.run(1000); // Time passes, and the network may fail.
-      chat.disconnect();
-      await network.heal(60_000); // No new fault; those under way run out.
-      for (const connection of server.connections.all()) expect(connection).not.toBeOpen();
-    }));
+  it('stays gone after disconnect(), whatever happens', () =>
+    explore(
+      async (network) => {
+        const server = serve('/chat');
+        const chat = new ChatClient('wss://example.test/chat');
+        chat.connect();
+        await network.run(1000); // Time passes, and things may fail.
+        chat.disconnect();
+        await network.heal(60_000); // No new fault; those under way run out.
+        for (const connection of server.connections.all()) expect(connection).not.toBeOpen();
+      },
+      { kinds: 'all', maxTime: 4000 },
+    ));
 });
 
 describe('a member of the chat', () => {

@@ -1,4 +1,4 @@
-import { installedExample, toolPath } from './project.js';
+import { installedExample, Project, ROOT, toolPath } from './project.js';
 
 /** Each file of types/, the project that compiles it, and the only global types that it gets. */
 const CONSUMERS = {
@@ -13,7 +13,19 @@ const CONSUMERS = {
   playwright: ['vitest', ['node']],
   compat: ['vitest', ['node']],
   protocols: ['jasmine', []],
+  'explore.md': ['jest', ['jest']],
 };
+
+/** Of a page, its first sample, with what that takes as given. */
+function sourceOf(name) {
+  const root = new Project(ROOT);
+  if (!name.endsWith('.md')) return root.read(`spec/package/types/${name}.ts`);
+  const [, sample] = /^```js\n(.*?)^```/ms.exec(root.read(`docs/${name}`));
+  return `import { serve } from 'ws-double';
+    import { explore } from 'ws-double/explore';
+    declare const ChatClient: new (url: string) => { connect(): void; say(text: string): void };
+    it('compiles', async () => { ${sample} });`;
+}
 
 const RESOLUTIONS = {
   node16: { module: 'node16', extensions: ['mts', 'cts'] },
@@ -29,7 +41,7 @@ describe('the types, in a strict project with skipLibCheck off,', () => {
         const files = extensions
           .map((it) => `consumer.${it}`)
           .filter((it) => example !== 'vitest' || !it.endsWith('cts'));
-        for (const file of files) project.copy(`spec/package/types/${name}.ts`, file);
+        for (const file of files) project.write(file, sourceOf(name));
         const compilerOptions = {
           strict: true,
           skipLibCheck: false,
