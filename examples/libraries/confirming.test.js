@@ -124,8 +124,9 @@ describe.concurrent('on a real network', { timeout: 120_000 }, () => {
     // It is a race, so it gets several tries.
     const tries = async (pause) => {
       const counts = [];
-      for (let count = 0; count < 16; count++)
+      for (let count = 0; count < 16; count++) {
         counts.push(sleep(count * 100, pause).then(socketsAfter));
+      }
       return Math.max(...(await Promise.all(counts)));
     };
     test.expect([await tries(0), await tries(1000)]).toEqual([1, 0]);
