@@ -28,6 +28,17 @@ export const OTHERS = {
   'Jasmine 2.99': () => runOldJasmine('2.99'),
   'Jasmine 3.4': () => runOldJasmine('3.4'),
 
+  'The report of a failed spec under Jasmine 7'() {
+    const { output } = add(fromExample('jasmine'), 'jasmine@7')
+      .write(
+        'spec/failing.js',
+        `it('fails', () => jasmine.ws().withMock(() => expect(new WebSocket('wss://example.test/').readyState).toBe(1)));`,
+      )
+      .attempt('npx', 'jasmine', 'spec/failing.js');
+    if (!output.includes('wss://example.test/ (CONNECTING)')) throw new Error(output);
+    return output;
+  },
+
   "Create React App's Jest 27"() {
     const project = add(
       new Project().write('package.json', {}),

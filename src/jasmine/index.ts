@@ -30,6 +30,16 @@ declare global {
 
 type Printer = { pp(value: unknown): string };
 
+/** The public way to a diff, from Jasmine 5.1 on. */
+function messageOfToEqual(actual: unknown, expected: unknown): string | undefined {
+  try {
+    if (typeof throwUnless === 'function') throwUnless(actual).toEqual(expected);
+  } catch (error) {
+    return (error as Error).message;
+  }
+  return undefined;
+}
+
 /** Before 3.6, Jasmine passes the custom testers apart, and prints with `jasmine.pp`. */
 function adapt<Result extends Verdict | Promise<Verdict>>(check: Check<Result>) {
   return (
@@ -42,7 +52,8 @@ function adapt<Result extends Verdict | Promise<Verdict>>(check: Check<Result>) 
       print: (value) => (isOld ? (jasmine as unknown as Printer) : util).pp(value),
       diff(expected, actual) {
         const { DiffBuilder } = internals();
-        if (isOld || !DiffBuilder) return undefined;
+        if (isOld) return undefined;
+        if (!DiffBuilder) return messageOfToEqual(actual, expected);
         const builder = new DiffBuilder({ prettyPrinter: util.pp });
         Reflect.apply(util.equals, util, [actual, expected, builder]);
         return builder.getMessage();

@@ -13,7 +13,7 @@ interface Internals {
   DiffBuilder?: new (options: { prettyPrinter?: unknown }) => { getMessage(): string };
 }
 
-/** What Jasmine has no public way to. Version 6 moved it. Without it, a failure only says less. */
+/** What Jasmine has no public way to. Version 6 moved it, and 7 hides it. */
 export function internals(): Internals {
   const all = jasmine as Internals & { private?: Internals };
   return all.private ?? all;

@@ -6,7 +6,8 @@ import { internals } from './internals.js';
 export function reportFailures(): void {
   const prototype = internals().Spec?.prototype;
   const record = prototype?.addExpectationResult;
-  if (!prototype || !record || 'wsDouble' in record) return;
+  if (!prototype || !record) return printReports();
+  if ('wsDouble' in record) return;
 
   const report = new TestReport();
   let isDue = false;
@@ -39,4 +40,25 @@ export function reportFailures(): void {
     }
   };
   prototype.addExpectationResult = Object.assign(recordWithReport, { wsDouble: true });
+}
+
+const PRINTS = Symbol.for('ws-double.prints-reports');
+
+/** Where a spec is out of reach, a reporter prints the report as the spec ends. */
+function printReports(): void {
+  if (PRINTS in globalThis) return;
+  const report = new TestReport();
+  try {
+    jasmine.getEnv().addReporter({
+      specDone({ fullName, failedExpectations }): void {
+        const text = failedExpectations.length > 0 && report.write(failedExpectations);
+        if (text) console.log(`\n${fullName}\n${text}`);
+        report.forget();
+      },
+    });
+  } catch {
+    return; // Under `--parallel`.
+  }
+  Object.defineProperty(globalThis, PRINTS, { value: true });
+  beforeEach(() => report.begin(() => false));
 }
