@@ -72,7 +72,11 @@ export function watchWebCalls(listener: WorkListener, isNode: boolean): () => vo
   }
 
   const threads = nodeModule<typeof import('node:worker_threads')>('node:worker_threads');
-  watch(...methodsOf(global.crypto?.subtle), awaited);
+  const nodeCrypto = nodeModule<typeof import('node:crypto')>('node:crypto');
+  // Node's too, as jsdom hides it, and from Node 26 on its jobs look synchronous to an async hook.
+  for (const subtle of new Set([global.crypto?.subtle, nodeCrypto?.subtle])) {
+    watch(...methodsOf(subtle), awaited);
+  }
   watch(global.Blob?.prototype, BODY_READERS, awaited);
   watch(global.WebAssembly, ['compile', 'instantiate'], awaited);
   for (const Port of new Set([
