@@ -16,11 +16,17 @@ const [FAMILIAR, UNRELATED] = [3, 3];
 /** A recovery is taken to last for so many places after a fault. */
 const RECOVERY = 40;
 
+/** What each earlier try adds: of the kind, of its variant, in such a situation, and there after such a first fault. */
+const COSTS = [0.5, 0.5, 3, 20];
+
+type Hashes = { readonly name: number; readonly id: number };
+
 /** Prefers what has been tried least: a kind, that kind in such a situation, and after such a first fault. */
 export class Ranking {
   readonly #seen = new Set<number>();
   readonly #tried = new Map<number, number>();
-  readonly #ids = new Map<Fault, number>();
+  readonly #hashes = new Map<Fault, Hashes>();
+  readonly #keys = new Int32Array(COSTS.length);
   /** While a failure is being shrunk: its kinds. */
   #suspects: readonly (Kind | undefined)[] = [];
   #picks = 0;
@@ -66,24 +72,31 @@ export class Ranking {
   }
 
   #costOf(fault: Fault, fork: Fork, earlier: number): number {
-    const [kind, variant, situation, sequel] = this.#keysOf(fault, fork, earlier).map(
-      (key) => this.#tried.get(key) ?? 0,
-    ) as [number, number, number, number];
-    const cost = 1 + kind / 2 + variant / 2 + 3 * situation + 20 * sequel;
+    const [keys, tried] = [this.#keysOf(fault, fork, earlier), this.#tried];
+    let cost = 1;
+    for (let at = 0; at < keys.length; at++) cost += COSTS[at]! * (tried.get(keys[at]!) ?? 0);
     return this.#suspects.length === 0 || this.#suspects.includes(fault.kind) ? cost : cost * 1000;
   }
 
-  #keysOf(fault: Fault, { context, on, before }: Fork, earlier: number): number[] {
-    const kind = mix(shapeOfText(fault.kind?.name ?? ''), on.charCodeAt(0));
-    if (!this.#ids.has(fault)) {
-      this.#ids.set(fault, mix(this.#ids.size, shapeOfText(nameOf(fault))));
+  /** They hold until the next call: a pick asks hundreds of times. */
+  #keysOf(fault: Fault, { context, on, before }: Fork, earlier: number): Int32Array {
+    const { name, id } = this.#hashesOf(fault);
+    const kind = mix(name, on.charCodeAt(0));
+    const keys = this.#keys;
+    keys[0] = mix(mix(kind, earlier), 1);
+    keys[1] = mix(mix(id, earlier), 2);
+    keys[2] = mix(mix(mix(kind, context), before.length), 3);
+    keys[3] = mix(mix(mix(kind, context), earlier), 4);
+    return keys;
+  }
+
+  #hashesOf(fault: Fault): Hashes {
+    let hashes = this.#hashes.get(fault);
+    if (!hashes) {
+      const id = mix(this.#hashes.size, shapeOfText(nameOf(fault)));
+      this.#hashes.set(fault, (hashes = { name: shapeOfText(fault.kind?.name ?? ''), id }));
     }
-    return [
-      mix(mix(kind, earlier), 1),
-      mix(mix(this.#ids.get(fault)!, earlier), 2),
-      mix(mix(mix(kind, context), before.length), 3),
-      mix(mix(mix(kind, context), earlier), 4),
-    ];
+    return hashes;
   }
 
   #earlier({ before }: Fork): number {
