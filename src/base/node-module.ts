@@ -8,10 +8,14 @@ export function nodeModule<Module>(id: `node:${string}`): Module | undefined {
     Module | undefined;
 }
 
+/** A global as Node's own code sees it, and not as a test's realm has it. Nothing in a browser. */
+export function nodeGlobal<Value>(name: string): Value | undefined {
+  return nodeModule<typeof import('node:vm')>('node:vm')?.runInThisContext(`globalThis.${name}`);
+}
+
 let process: NodeJS.Process | undefined;
 
 /** The `process` that Node's own code sees. Jest gives tests a copy, whose `nextTick` may be faked. */
 export function realProcess(): NodeJS.Process | undefined {
-  const vm = nodeModule<typeof import('node:vm')>('node:vm');
-  return (process ??= vm?.runInThisContext('globalThis.process'));
+  return (process ??= nodeGlobal('process'));
 }

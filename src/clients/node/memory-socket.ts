@@ -1,11 +1,10 @@
 import { actAs, bindToActor, currentActor } from '../../base/actor.js';
-import { nodeModule } from '../../base/node-module.js';
+import { nodeGlobal, nodeModule } from '../../base/node-module.js';
 import type { Cancel } from '../../base/real-clock.js';
 import { afterDelayOnEitherClock } from '../../base/test-clock.js';
 import { nodeBuffer } from './frames.js';
 
 type Duplex = import('node:stream').Duplex;
-type Vm = typeof import('node:vm');
 type Done = (error?: Error | null) => void;
 
 /** The other end of a memory socket. */
@@ -191,9 +190,7 @@ let NodeError: ErrorConstructor | undefined;
  * one's are all Node's, and ours would only be slow and in the way.
  */
 export function networkError(message = 'socket hang up', code = 'ECONNRESET'): Error {
-  const Class = (NodeError ??= nodeModule<Vm>('node:vm')!.runInThisContext(
-    'Error',
-  ) as ErrorConstructor);
+  const Class = (NodeError ??= nodeGlobal<ErrorConstructor>('Error')!);
   const { stackTraceLimit } = Class;
   Class.stackTraceLimit = 0;
   const error = Object.assign(new Class(message), { code });

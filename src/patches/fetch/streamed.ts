@@ -1,5 +1,5 @@
 import type { Global } from '../../base/global.js';
-import { nodeModule } from '../../base/node-module.js';
+import { nodeGlobal, nodeModule } from '../../base/node-module.js';
 import { shadow } from '../../base/shadow.js';
 import {
   toHttpRequest,
@@ -82,8 +82,7 @@ function readArguments(
   init: RequestInit | undefined,
 ): [Request, unknown] {
   // A test's own `fetch` may come with no `Request`.
-  const vm = nodeModule<typeof import('node:vm')>('node:vm');
-  const Class: typeof Request = global.Request ?? vm!.runInThisContext('Request');
+  const Class = global.Request ?? nodeGlobal<typeof Request>('Request')!;
   // The signal, and a form or a Blob, may be of a realm that this class does not know.
   const { body } = init ?? {};
   const isKept = body != null && !(Symbol.asyncIterator in Object(body));
