@@ -153,21 +153,22 @@ class RequestBridge implements Client {
 
   #hear(data: MessageData, isOffline: boolean): void {
     const connection = this.#connection;
-    const { installation, backend } = this.#site;
+    const site = this.#site;
+    const { backend } = site;
     backend.prepare();
     if (!this.#far) {
       if (connection.response) return;
       if (isOffline) return connection.openHandshake.fail(SERVICE_UNAVAILABLE);
       const listener = backend.listenerFor(connection.request.address);
       if (!listener) return connection.end({ by: 'server', details: ABNORMAL });
-      const act = (action: () => void): void => {
-        if (installation.active) installation.agenda.withoutDelivering(action);
-      };
-      const down = gather((answer) => act(() => connection.receive(answer)));
+      const down = gather((answer) => site.passOn(() => connection.receive(answer)));
       const complete = paceWrites(connection, down.flush);
       this.#far = listener.accept(connection.request.address, 'request', {
         take: (bytes, done) => (down.add(bytes), complete(bytes.length, done)),
-        hungUp: () => (down.flush(), act(() => connection.end({ by: 'server', details: NORMAL }))),
+        hungUp: () => (
+          down.flush(),
+          site.passOn(() => connection.end({ by: 'server', details: NORMAL }))
+        ),
       });
     }
     const [far, bytes, resume] = [this.#far, toBytes(data), this.#resume];

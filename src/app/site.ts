@@ -38,6 +38,11 @@ export class Site {
     this.isOffline = isOffline;
   }
 
+  /** Passes on what the server has done. Not at once: the application's listeners must not run inside the server's own `send()`. */
+  passOn(action: () => void): void {
+    if (this.installation.active) this.installation.agenda.withoutDelivering(action);
+  }
+
   /** What a browser adds by itself. */
   browserHeaders(address: Address, wants: { origin: boolean; cookies: boolean }): Headers {
     const origin = wants.origin && this.pageOrigin;

@@ -42,18 +42,13 @@ export class SocketBridge {
   constructor(site: Site, listener: Listener, connection: Connection) {
     this.#site = site;
     this.#connection = connection;
-    const { agenda } = site.installation;
     const complete = paceWrites(connection);
-    // Not at once: the application's listeners must not run inside the server's own `send()`.
-    const act = (action: () => void): void => {
-      if (site.installation.active) agenda.withoutDelivering(action);
-    };
     this.#end = listener.accept(connection.request.address, 'socket', {
       take: (bytes, done) => {
-        act(() => this.#read(bytes));
+        site.passOn(() => this.#read(bytes));
         complete(bytes.length, done);
       },
-      hungUp: () => act(() => connection.end({ by: 'server', details: ABNORMAL })),
+      hungUp: () => site.passOn(() => connection.end({ by: 'server', details: ABNORMAL })),
     });
     this.#heard = paceSends(connection, this.#end);
   }
