@@ -1,6 +1,7 @@
 // Which schedule to run next when not all can be. It reads no clock, so every machine has the same order.
 import type { Kind } from '../faults/kinds.js';
 import type { Fault } from '../faults/menu.js';
+import { nextSeed } from '../world/chance.js';
 import { GOLDEN, type Backlog, type Branch } from './backlog.js';
 import { mix, type Fork } from './choices.js';
 import type { Outcome } from './run.js';
@@ -104,6 +105,6 @@ export class Ranking {
   }
 
   #draw(): number {
-    return (this.#seed = (this.#seed * 48_271) % 2_147_483_647);
+    return (this.#seed = nextSeed(this.#seed));
   }
 }

@@ -7,6 +7,11 @@ const SEED = 123_456_789;
 /** nanoid, uuid and ws fill a pool of at least this size, and use it up over many runs. */
 const POOL = 256;
 
+const MODULUS = 2_147_483_647;
+
+/** The Lehmer generator of Park and Miller. */
+export const nextSeed = (seed: number): number => (seed * 48_271) % MODULUS;
+
 type Call = (...args: unknown[]) => unknown;
 
 /** The random numbers of each run. Stored schedules depend on those of `Math.random`. */
@@ -65,10 +70,9 @@ export class Chance {
     });
   }
 
-  /** The Lehmer generator of Park and Miller. */
   #draw(): number {
-    this.#seed = (this.#seed * 48_271) % 2_147_483_647;
-    return this.#overrule?.() ?? this.#seed / 2_147_483_647;
+    this.#seed = nextSeed(this.#seed);
+    return this.#overrule?.() ?? this.#seed / MODULUS;
   }
 
   /** A counter, scrambled. */
