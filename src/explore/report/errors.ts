@@ -8,8 +8,6 @@ import { countFaults, writeSchedule, type Choice } from '../search/schedule.js';
 import { countOf, notesOf, showStory } from './story-text.js';
 import { attachStory } from './story.js';
 
-export { countOf };
-
 /** What `explore()` rejects with when a run fails. */
 export interface ExploreError extends Error {
   /** What the scenario, a timer or a listener threw. */
@@ -51,12 +49,13 @@ export function failureOf(
 ): ExploreError {
   const { choices, failure, unhealed } = outcome;
   const { cause } = failure!;
+  const said = messageOf(cause);
   const paragraphs = [
     headlineOf(outcome, delay),
-    messageOf(cause),
-    messageOf(cause) === 'read ECONNRESET' &&
+    said,
+    said === 'read ECONNRESET' &&
       "The server's socket had no 'error' listener then, so its process would have died.",
-    showTimers(outcome, messageOf(cause)),
+    showTimers(outcome, said),
     unhealed > 0 &&
       `A fault had ${seconds(unhealed)} left to run. If the client only needs that time, give network.heal() more.`,
     showStory(outcome),

@@ -1,5 +1,6 @@
 import type { Settings } from '../options.js';
-import { countOf, failureOf, notRepeating, warn } from '../report/errors.js';
+import { failureOf, notRepeating, warn } from '../report/errors.js';
+import { countOf } from '../report/story-text.js';
 import { Backlog, inOrder, shareOf, spreadOut, type Branch } from './backlog.js';
 import type { Fork } from './choices.js';
 import { Ranking } from './ranking.js';
