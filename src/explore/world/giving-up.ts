@@ -1,4 +1,5 @@
 import type { Connection } from '../../connection/connection.js';
+import { CONNECTING } from '../../connection/ready-state.js';
 import type { VirtualTime } from './clock/virtual-time.js';
 
 /** As measured in Chromium 156, against a server that says nothing. */
@@ -13,7 +14,7 @@ export function giveUpAsBrowser(
   const { history, client } = connection;
   if (client.kind !== 'browser') return;
   const limitClose = (): void => time.after(CLOSING_LIMIT, giveUp, () => !connection.closed);
-  time.after(OPENING_LIMIT, giveUp, () => connection.readyState === 0);
+  time.after(OPENING_LIMIT, giveUp, () => connection.readyState === CONNECTING);
   if (connection.hasGivenUp) limitClose();
   else history.observe((it) => it.type === 'closing' && it.by === 'application' && limitClose());
 }
