@@ -1,5 +1,6 @@
 // No hook can tell whether its spec has failed, and `--parallel` lets no helper add a reporter. So
 // this listens where a spec records its failures.
+import { readShared, writeShared } from '../base/shared.js';
 import { TestReport } from '../report/test-report.js';
 import { internals } from './internals.js';
 
@@ -42,11 +43,11 @@ export function reportFailures(): void {
   prototype.addExpectationResult = Object.assign(recordWithReport, { wsDouble: true });
 }
 
-const PRINTS = Symbol.for('ws-double.prints-reports');
+type Shared = { printsReports: true };
 
 /** Where a spec is out of reach, a reporter prints the report as the spec ends. */
 function printReports(): void {
-  if (PRINTS in globalThis) return;
+  if (readShared<Shared>()?.printsReports) return;
   const report = new TestReport();
   try {
     jasmine.getEnv().addReporter({
@@ -59,6 +60,6 @@ function printReports(): void {
   } catch {
     return; // Under `--parallel`.
   }
-  Object.defineProperty(globalThis, PRINTS, { value: true });
+  writeShared<Shared>().printsReports = true;
   beforeEach(() => report.begin(() => false));
 }
