@@ -20,6 +20,15 @@ function start({ protocol, answer, create }) {
   return { ...client, all, live: () => all().filter(({ readyState }) => readyState === 1) };
 }
 
+const staysGoneWithin =
+  (milliseconds) =>
+  async (network, { leave, live }) => {
+    await network.runUpTo(milliseconds);
+    leave();
+    await network.heal(LONG_ENOUGH);
+    expect(live()).toEqual([]);
+  };
+
 const QUESTIONS = {
   'comes back': [
     async (network, { live }) => {
@@ -28,15 +37,7 @@ const QUESTIONS = {
       expect(live()).toHaveLength(1);
     },
   ],
-  'stays gone': [
-    async (network, { leave, live }) => {
-      await network.runUpTo(15_000);
-      leave();
-      await network.heal(LONG_ENOUGH);
-      expect(live()).toEqual([]);
-    },
-    { faults: 1 },
-  ],
+  'stays gone': [staysGoneWithin(15_000), { faults: 1 }],
   // The silent socket itself may never close.
   'stays gone after silence': [
     async (network, { leave, live, all }) => {
@@ -48,15 +49,7 @@ const QUESTIONS = {
     },
     { faults: 1, kinds: ['silence'] },
   ],
-  'stays gone after a delay': [
-    async (network, { leave, live }) => {
-      await network.runUpTo(30_000);
-      leave();
-      await network.heal(LONG_ENOUGH);
-      expect(live()).toEqual([]);
-    },
-    { faults: 1, kinds: ['delay'] },
-  ],
+  'stays gone after a delay': [staysGoneWithin(30_000), { faults: 1, kinds: ['delay'] }],
   // With no wait between, as an effect does that runs again.
   'has one socket after joining again': [
     async (network, { leave, join, live }) => {
