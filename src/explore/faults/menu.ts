@@ -7,6 +7,12 @@ export interface Fault {
   readonly variant: Variant;
 }
 
+/** One that a search offers. The numbers count from 1, and are 0 for an early return. */
+export interface Offer extends Fault {
+  readonly number: number;
+  readonly kindNumber: number;
+}
+
 /** The options that say which faults are tried. */
 export interface Wanted {
   /** Nothing for the default. */
@@ -18,26 +24,31 @@ export interface Wanted {
 
 /** The faults that one search tries. */
 export class Menu {
+  /** How many there are, each variant counted. */
+  readonly size: number;
   readonly #wanted: Wanted;
   readonly #kinds: Partial<Record<keyof Subjects, Kind[]>> = {};
   /** Each list once, since a search keeps one for every point. */
-  readonly #lists = new Map<string, readonly Fault[]>();
-  readonly #faults = new Map<Kind, Fault[]>();
+  readonly #lists = new Map<number, readonly Offer[]>();
+  readonly #offers = new Map<Kind, Offer[]>();
   readonly #fitted = new Set<FaultKind>();
 
   constructor(wanted: Wanted) {
     const { kinds, except } = (this.#wanted = wanted);
+    let count = 0;
     for (const kind of KINDS) {
       const isListed = kind.on === 'x' || (kinds?.includes(kind.name) ?? kind.isDefault);
       if (!isListed || except.includes(kind.name)) continue;
       (this.#kinds[kind.on] ??= []).push(kind);
       const { variants = [undefined] } = kind;
       const list = 'option' in variants ? wanted[variants.option] : variants;
-      this.#faults.set(
+      const kindNumber = this.#offers.size + 1;
+      this.#offers.set(
         kind,
-        list.map((variant) => ({ kind, variant })),
+        list.map((variant) => ({ kind, variant, number: ++count, kindNumber })),
       );
     }
+    this.size = count;
   }
 
   has(on: keyof Subjects): boolean {
@@ -50,7 +61,7 @@ export class Menu {
     subject: Subjects[On],
     run: Conditions,
     offered: Map<Kind, number>,
-  ): readonly Fault[] {
+  ): readonly Offer[] {
     const kinds = this.#kinds[on] ?? [];
     let mask = 0;
     for (let at = 0; at < kinds.length; at++) {
@@ -62,10 +73,11 @@ export class Menu {
       }
       mask |= 1 << at;
     }
-    let list = this.#lists.get(on + mask);
+    const key = (mask << 8) | on.charCodeAt(0);
+    let list = this.#lists.get(key);
     if (!list) {
       const fitting = kinds.filter((_, at) => mask & (1 << at));
-      this.#lists.set(on + mask, (list = fitting.flatMap((kind) => this.#faults.get(kind)!)));
+      this.#lists.set(key, (list = fitting.flatMap((kind) => this.#offers.get(kind)!)));
       for (const { name } of fitting) this.#fitted.add(name);
     }
     return list;

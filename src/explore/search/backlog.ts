@@ -1,4 +1,4 @@
-import type { Fault } from '../faults/menu.js';
+import type { Offer } from '../faults/menu.js';
 import type { Fork } from './choices.js';
 
 /** Its multiples fall evenly between 0 and 1, however many of them are taken. */
@@ -7,12 +7,25 @@ export const GOLDEN = (Math.sqrt(5) - 1) / 2;
 /** A place, with the faults that are still to be tried there. */
 export interface Lead {
   readonly fork: Fork;
-  readonly faults: readonly Fault[];
+  faults: readonly Offer[];
   /** 1 for the most promising, and more for the less. */
   readonly weight: number;
+  /** Set when it is first ranked. */
+  tries: Tries | undefined;
 }
 
-export type Branch = [fork: Fork, fault: Fault];
+/** How often faults were tried at places like a lead's, by the faults' numbers or their kinds'. */
+export interface Tries {
+  /** After the same kinds of earlier faults. */
+  readonly ofKind: number[];
+  readonly ofVariant: number[];
+  /** In the same situation. */
+  readonly there: number[];
+  /** Both. */
+  readonly thereAfterSame: number[];
+}
+
+export type Branch = [fork: Fork, fault: Offer];
 
 /** The schedules with one number of faults. */
 export class Backlog {
@@ -26,7 +39,7 @@ export class Backlog {
   add(fork: Fork, weight: number, runsLeft: number): void {
     this.total += fork.faults.length;
     this.#kept += fork.faults.length;
-    this.leads.push({ fork, faults: fork.faults, weight });
+    this.leads.push({ fork, faults: fork.faults, weight, tries: undefined });
     if (this.#kept < 2.5 * runsLeft + 100) return;
     const isKept = (lead: Lead, at: number): boolean =>
       (at * GOLDEN) % 1 < (lead.weight > 1 ? 0.4 : 0.7);
@@ -48,11 +61,10 @@ export class Backlog {
     return this.leads.splice(0).map(({ fork, faults }) => ({ ...fork, faults }));
   }
 
-  take(at: number, fault: Fault): Branch {
+  take(at: number, fault: Offer): Branch {
     const lead = this.leads[at]!;
-    const faults = lead.faults.filter((each) => each !== fault);
-    if (faults.length > 0) this.leads[at] = { ...lead, faults };
-    else this.leads.splice(at, 1);
+    lead.faults = lead.faults.filter((each) => each !== fault);
+    if (lead.faults.length === 0) this.leads.splice(at, 1);
     this.#kept--;
     return [lead.fork, fault];
   }

@@ -1,11 +1,11 @@
-import type { Fault } from '../faults/menu.js';
+import type { Offer } from '../faults/menu.js';
 import { RETURN, type Choice, type Place } from './schedule.js';
 
 /** A place that a run has passed, where a later run is to choose otherwise. */
 export interface Fork extends Place {
   /** The choices that lead here. */
   readonly before: readonly Choice[];
-  readonly faults: readonly Fault[];
+  readonly faults: readonly Offer[];
   /** Stands for this place and all before it, which that run must repeat. */
   readonly history: number;
   /** Stands for what was going on there. It is the same at places that are alike. */
@@ -65,7 +65,7 @@ export class Choices {
   fork(
     { on, subject, time, turn, extra }: Place,
     context: number,
-    faults = RETURNS as readonly Fault[],
+    faults = RETURNS as readonly Offer[],
   ): void {
     if (faults.length === 0) return;
     const [before, history] = [this.schedule, this.history];

@@ -2,7 +2,7 @@
 import { mistakeIn } from '../../base/errors.js';
 import { preview } from '../../base/preview.js';
 import { KIND_NAMES, KINDS, type Subjects } from '../faults/kinds.js';
-import type { Fault } from '../faults/menu.js';
+import type { Fault, Offer } from '../faults/menu.js';
 import { VARIANT_RULES } from '../options.js';
 
 /** Where a run can go another way. */
@@ -22,7 +22,7 @@ export interface Place {
 /** A fault, or the early return of a `runUpTo()`. */
 export interface Choice extends Place, Fault {}
 
-export const RETURN: Fault = { kind: undefined, variant: undefined };
+export const RETURN: Offer = { kind: undefined, variant: undefined, number: 0, kindNumber: 0 };
 
 const NO_FAULT = 'none';
 const CHOICE =

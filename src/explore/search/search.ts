@@ -21,7 +21,7 @@ const SHRINKING = 100;
 export class Search {
   readonly #runner: Runner;
   readonly #settings: Settings;
-  readonly #ranking = new Ranking();
+  readonly #ranking: Ranking;
   /** By their number of faults. */
   readonly #levels = [new Backlog()];
   #perfect: Outcome | undefined;
@@ -31,6 +31,7 @@ export class Search {
   constructor(runner: Runner) {
     this.#runner = runner;
     this.#settings = runner.stage.settings;
+    this.#ranking = new Ranking(runner.stage.menu.size);
     this.#most = this.#settings.faults;
     this.#levels[0]!.expect(1);
   }
