@@ -13,12 +13,13 @@ import type { Log } from '../report/log.js';
 import { isApplication } from '../world/clock/virtual-time.js';
 import { giveUpAsBrowser } from '../world/giving-up.js';
 import type { Choices } from './choices.js';
-import { shapeOfText, Sightings } from './sightings.js';
+import { shapeOfText, type Sightings } from './sightings.js';
 
 /** The subjects of one run, and its points: the places where a fault can strike one of them. */
 export class Points implements CallHost {
   readonly installation: Installation;
-  readonly sightings = new Sightings();
+  /** Nothing if no run is to follow from this one's points. */
+  readonly sightings: Sightings | undefined;
   readonly #connections: readonly Connection[];
   readonly #conditions: Conditions;
   readonly #choices: Choices;
@@ -29,7 +30,8 @@ export class Points implements CallHost {
   readonly #offered = new Map<Kind, number>();
   readonly #servers: Restartable[] = [];
 
-  constructor(conditions: Conditions, choices: Choices, menu: Menu, log: Log) {
+  constructor(conditions: Conditions, choices: Choices, menu: Menu, log: Log, sightings?: Sightings) {
+    this.sightings = sightings;
     this.installation = conditions.installation;
     this.#connections = this.installation.tracker.everything;
     this.#conditions = conditions;
@@ -48,13 +50,13 @@ export class Points implements CallHost {
 
   arrived(call: Call): void {
     this.#log.called(call);
-    this.sightings.see(call.number, shapeOfText(call.name));
+    this.sightings?.see(call.number, shapeOfText(call.name));
   }
 
   answered(call: Call, answer: Answer): void {
     this.#calls.delete(call.link);
     this.#log.answered(call, answer);
-    this.sightings.see(call.number, shapeOfText(call.name, 'error' in answer ? 1 : 2));
+    this.sightings?.see(call.number, shapeOfText(call.name, 'error' in answer ? 1 : 2));
   }
 
   /** Takes in the connections that were made since the last turn, which was at this same instant. */
@@ -63,9 +65,7 @@ export class Points implements CallHost {
     while (numbers.size < this.#connections.length) {
       const connection = this.#connections[numbers.size]!;
       numbers.set(connection.link, numbers.size + 1);
-      const see = (entry: TranscriptEntry): void => this.sightings.seeEntry(connection, entry);
-      connection.transcript.forEach(see);
-      connection.history.observe(see);
+      this.sightings?.watch(connection);
       giveUpAsBrowser(connection, conditions.time, () => {
         this.#log.note('the browser gave up waiting', connection);
         conditions.abandon(connection);
@@ -96,7 +96,7 @@ export class Points implements CallHost {
   /** Returns whose code it is that runs. */
   willRun({ link, step }: Item): Actor | undefined {
     const connection = this.#connections[(this.#numbers.get(link) ?? 0) - 1];
-    this.sightings.advance();
+    this.sightings?.advance();
     if (!step) return connection?.inbox.actor;
     if (connection && step.cargo) {
       this.#log.hears(
@@ -148,6 +148,7 @@ export class Points implements CallHost {
     const [choices, conditions] = [this.#choices, this.#conditions];
     const place = choices.pass(on, number, conditions.time.now, isExtra, state);
     if (choices.fits) {
+      if (!this.sightings) return false;
       const faults = this.#menu.faultsFor(on, subject, conditions, this.#offered);
       choices.fork(place, this.sightings.contextOf(on === 'x' ? number : subject), faults);
       return false;

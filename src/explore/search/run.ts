@@ -22,6 +22,7 @@ import { Choices } from './choices.js';
 import { SearchDriver } from './driver.js';
 import { Points } from './points.js';
 import type { Choice } from './schedule.js';
+import { Sightings } from './sightings.js';
 
 /** What the runs of one exploration share. */
 export interface Stage {
@@ -34,8 +35,11 @@ export interface Stage {
 
 export interface Plan {
   readonly schedule: readonly Choice[];
-  /** Whether its log is to have all that a report can show, which is slow. */
-  readonly isReported: boolean;
+  /**
+   * What it notes beside its verdict: all that a `report` can show, which is slow; the `points` at
+   * which later runs can go another way; or, as none follows from it, just the `verdict`.
+   */
+  readonly notes: 'report' | 'points' | 'verdict';
   /** Whether time stands still for a while until there is a socket, for real work that shows nowhere. */
   readonly awaitsSocket: boolean;
 }
@@ -108,7 +112,8 @@ export class Run implements Driven {
   constructor(stage: Stage, plan: Plan) {
     const { world, settings, menu } = (this.#stage = stage);
     this.#plan = plan;
-    (this.#time = world.time).restart(plan.isReported);
+    const isReported = plan.notes === 'report';
+    (this.#time = world.time).restart(isReported);
     world.chance.restart(() =>
       this.#isHealing || this.#isOver ? undefined : this.#points?.draw(),
     );
@@ -123,11 +128,12 @@ export class Run implements Driven {
       alsoHold: (patch, global) => world.hold(patch, global),
     };
     const installation = (this.#installation = installFor(owner, settings.install));
-    const log = (this.#log = new Log(installation.sequence, plan.isReported));
+    const log = (this.#log = new Log(installation.sequence, isReported));
     this.#connections = installation.tracker.everything;
     this.#choices = new Choices(plan.schedule);
     this.#conditions = new Conditions(world.time, installation, settings.delay, log);
-    this.#points = new Points(this.#conditions, this.#choices, menu, log);
+    const sightings = plan.notes === 'verdict' ? undefined : new Sightings();
+    this.#points = new Points(this.#conditions, this.#choices, menu, log, sightings);
   }
 
   play(scenario: Scenario): Promise<Outcome> {
@@ -180,7 +186,7 @@ export class Run implements Driven {
       choices: this.#choices,
       connections: this.#connections,
       log: this.#log,
-      sightings: this.#points.sightings.pairs,
+      sightings: this.#points.sightings?.pairs ?? [],
       start: this.#time.start,
       calls: this.#counts.calls,
       failure: this.#failure,
@@ -277,7 +283,7 @@ export class Run implements Driven {
     if (this.#returnsHere()) return true;
     if (alarm!.origin && this.#driver.mayFail && points.strikesAll()) return true;
     this.#goOn();
-    points.sightings.advance();
+    points.sightings?.advance();
     time.runNext();
     return true;
   }
@@ -319,7 +325,7 @@ export class Run implements Driven {
     const [passing, choices] = [this.#passing, this.#choices];
     if (passing?.name !== 'runUpTo' || passing.moment) return false;
     const place = choices.pass('r', this.#counts.calls, this.#time.now, isExtra, 0);
-    if (choices.fits) choices.fork(place, this.#points.sightings.contextOf());
+    if (choices.fits) choices.fork(place, this.#points.sightings?.contextOf() ?? 0);
     passing.moment = choices.at(place);
     if (passing.moment) choices.make();
     return !!passing.moment;

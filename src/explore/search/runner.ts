@@ -1,7 +1,7 @@
 import { afterDelay, type Cancel } from '../../base/real-clock.js';
 import { MAX_DELAY } from '../../base/test-clock.js';
 import type { Scenario } from '../network.js';
-import { Run, type Outcome, type Stage } from './run.js';
+import { Run, type Outcome, type Plan, type Stage } from './run.js';
 import type { Choice } from './schedule.js';
 
 /** The test has ended under a run. */
@@ -34,8 +34,8 @@ export class Runner {
     return this.#isOutOfTime ? 'maxTime' : undefined;
   }
 
-  async play(schedule: readonly Choice[], isReported = false): Promise<Outcome> {
-    const plan = { schedule, isReported, awaitsSocket: this.#awaitsSocket };
+  async play(schedule: readonly Choice[], notes: Plan['notes'] = 'points'): Promise<Outcome> {
+    const plan = { schedule, notes, awaitsSocket: this.#awaitsSocket };
     if (this.stage.world.hasWindow && schedule.some(({ kind }) => kind?.name === 'offline')) {
       if ((await (this.#run = new Run(this.stage, plan)).sweep()).cutShort) throw new CutShort();
     }
@@ -49,7 +49,7 @@ export class Runner {
   /** A run that has failed, with all that a report can show. */
   async inFull(outcome: Outcome): Promise<Outcome> {
     if (!outcome.log.isAbridged) return outcome;
-    const again = await this.play(outcome.choices.schedule, true);
+    const again = await this.play(outcome.choices.schedule, 'report');
     return again.failure && again.choices.fits ? again : outcome;
   }
 

@@ -122,7 +122,8 @@ export class Search {
   /** Returns the run, unless it never came to its last place. */
   async #try([fork, fault]: Branch): Promise<Outcome | undefined> {
     const schedule = [...fork.before, choose(fork, fault)];
-    const outcome = await this.#runner.play(schedule);
+    const isLast = countFaults(schedule) >= this.#most && this.#perfect!.calls === 0;
+    const outcome = await this.#runner.play(schedule, isLast ? 'verdict' : 'points');
     if (outcome.choices.made[fork.before.length] === fork.history) return outcome;
     // A number that a library draws as it loads is drawn only once.
     if (fork.on !== 'm') throw notRepeating(outcome);
@@ -184,7 +185,7 @@ export class Search {
 
   /** A failure is the schedule's doing only if it comes again with it, and not without. */
   async #confirm(outcome: Outcome): Promise<Error> {
-    const again = await this.#runner.play(outcome.choices.schedule, true);
+    const again = await this.#runner.play(outcome.choices.schedule, 'report');
     if (!again.failure || !again.choices.fits) return notRepeating(outcome);
     const without = await this.#runner.play([]);
     return without.failure || without.choices.history !== this.#perfect!.choices.history

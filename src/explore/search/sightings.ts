@@ -1,5 +1,6 @@
-import type { TranscriptEntry } from '../../connection/public-types.js';
 import { isBytes, viewOf } from '../../base/bytes.js';
+import type { Connection } from '../../connection/connection.js';
+import type { TranscriptEntry } from '../../connection/public-types.js';
 import { mix } from './choices.js';
 
 const [MAX_CHARACTERS, MAX_BYTES] = [40, 3];
@@ -36,8 +37,10 @@ export class Sightings {
   #latest = 0;
   #placesSince = 0;
 
-  seeEntry(subject: unknown, entry: TranscriptEntry): void {
-    this.see(subject, shapeOf(entry));
+  watch(connection: Connection): void {
+    const see = (entry: TranscriptEntry): void => this.see(connection, shapeOf(entry));
+    connection.transcript.forEach(see);
+    connection.history.observe(see);
   }
 
   see(subject: unknown, shape: number): void {
