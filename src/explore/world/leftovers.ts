@@ -25,7 +25,7 @@ export class Leftovers {
       if (target?.addEventListener) this.#watch(target as EventTarget);
     }
     for (const emitter of new Set([globalThis.process, realProcess()])) {
-      if (typeof emitter?.rawListeners === 'function') this.#atEnd.push(keepListeners(emitter));
+      if (typeof emitter?.rawListeners === 'function') this.#watchEmitter(emitter);
     }
     if (global.document) this.#atStart.push(...this.#keepStores(), keepCookies(global.document));
   }
@@ -65,6 +65,16 @@ export class Leftovers {
     }
   }
 
+  #watchEmitter(emitter: Emitter): void {
+    const onAdd = (type: string, listener: () => void): void => {
+      const count = (): number => emitter.listenerCount(type, listener);
+      const before = count();
+      this.atEnd(() => count() > before && emitter.off(type, listener));
+    };
+    emitter.on('newListener', onAdd);
+    this.#undos.push(() => emitter.off('newListener', onAdd));
+  }
+
   #keepStores(): (() => void)[] {
     return (['localStorage', 'sessionStorage'] as const).flatMap((name) => {
       try {
@@ -75,17 +85,6 @@ export class Leftovers {
       }
     });
   }
-}
-
-function keepListeners(emitter: Emitter): () => void {
-  const before = new Map(emitter.eventNames().map((type) => [type, emitter.rawListeners(type)]));
-  return () => {
-    for (const type of emitter.eventNames()) {
-      for (const listener of emitter.rawListeners(type)) {
-        if (!before.get(type)?.includes(listener)) emitter.off(type, listener as () => void);
-      }
-    }
-  };
 }
 
 function keepStore(store: Storage): () => void {

@@ -1,4 +1,5 @@
 import type { Global } from '../../base/global.js';
+import { shadow } from '../../base/shadow.js';
 import { Chance } from './chance.js';
 import { layReadings } from './clock/readings.js';
 import { layTimers } from './clock/timer-functions.js';
@@ -24,6 +25,8 @@ export class World {
     this.loop = new EventLoop(this.time, (cleanup) => this.#leftovers.atEnd(cleanup));
     this.#undos = [
       () => this.loop.stop(),
+      // Each run replaces it, which is quick only while it is a plain member.
+      shadow(global, { WebSocket: global.WebSocket }),
       layTimers(this.time),
       layReadings(this.time),
       this.chance.lay(),
