@@ -1,4 +1,5 @@
 import { actAs } from '../base/actor.js';
+import { inMicrotask } from '../base/microtasks.js';
 import { Queue } from '../base/queue.js';
 import { inNextTask, type Cancel } from '../base/real-clock.js';
 import type { Agenda } from './agenda.js';
@@ -24,7 +25,7 @@ export class EventLoopDriver implements Driver {
     if (this.#agenda.size === this.#tasks.size) return;
     // The rest at the end of this task, by when a flush may have made them needless.
     this.#willQueue = true;
-    void Promise.resolve().then(() => {
+    inMicrotask(() => {
       this.#willQueue = false;
       while (this.#agenda.driver === this && this.#tasks.size < this.#agenda.size) {
         this.#queueTask();

@@ -1,5 +1,6 @@
 import { actAs, NETWORK } from '../base/actor.js';
 import { mistakeIn } from '../base/errors.js';
+import { inMicrotask } from '../base/microtasks.js';
 import type { Cancel } from '../base/real-clock.js';
 import { afterDelayOnEitherClock } from '../base/test-clock.js';
 import { isThenable } from '../base/thenable.js';
@@ -117,7 +118,7 @@ export class StartedBackend implements Backend {
   #listens(server: unknown, address: ListenAddress): boolean {
     if (!isHttpServer(server)) return false;
     this.#listenerOf(server).pretendToListen(address, this.#listeners.length);
-    if (this.#onListening) void Promise.resolve().then(this.#onListening);
+    if (this.#onListening) inMicrotask(this.#onListening);
     return true;
   }
 

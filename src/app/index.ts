@@ -1,6 +1,7 @@
 import { tagOf } from '../base/bytes.js';
 import { AN_OBJECT, A_STRING, checkFields, checkValue } from '../base/checks.js';
 import { forEachThenThrow, mistakeIn } from '../base/errors.js';
+import { inMicrotask } from '../base/microtasks.js';
 import { nodeModule } from '../base/node-module.js';
 import { shadow } from '../base/shadow.js';
 import { PING, PONG } from '../clients/node/frames.js';
@@ -195,5 +196,5 @@ function lendImmediates(): () => void {
   const { setImmediate, clearImmediate } = nodeModule<typeof import('node:timers')>('node:timers')!;
   const undo = shadow(globalThis, { setImmediate, clearImmediate });
   // The server's listeners for its sockets' ends run in the ticks after `uninstall()`.
-  return () => void Promise.resolve().then(undo);
+  return () => inMicrotask(undo);
 }

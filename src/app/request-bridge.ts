@@ -1,4 +1,5 @@
 import { viewOf, type Bytes } from '../base/bytes.js';
+import { inMicrotask } from '../base/microtasks.js';
 import { createHandle } from '../clients/handle.js';
 import { nodeBuffer } from '../clients/node/frames.js';
 import {
@@ -43,7 +44,7 @@ function gather(take: (data: MessageData) => void): { add(bytes: Buffer): void; 
   }
   return {
     flush,
-    add: (bytes) => void (chunks.push(bytes) === 1 && Promise.resolve().then(flush)),
+    add: (bytes) => void (chunks.push(bytes) === 1 && inMicrotask(flush)),
   };
 }
 

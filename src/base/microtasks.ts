@@ -1,3 +1,10 @@
+const SETTLED = /* @__PURE__ */ Promise.resolve();
+
+/** By a promise, because fake clocks take over `queueMicrotask`. */
+export function inMicrotask(action: () => unknown): void {
+  void SETTLED.then(action);
+}
+
 /** No API tells when the microtask queue is empty, so this outlasts any usual chain of promises. */
 const TURNS = 200;
 

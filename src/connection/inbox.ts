@@ -2,6 +2,7 @@ import type { Agenda } from '../agenda/agenda.js';
 import type { Events } from '../agenda/ports.js';
 import { actAs, currentActor } from '../base/actor.js';
 import { mistake, throwAll } from '../base/errors.js';
+import { inMicrotask } from '../base/microtasks.js';
 import { Link, type LinkHost } from '../link/link.js';
 import type { Delivery, Receiver } from '../link/ports.js';
 
@@ -100,7 +101,7 @@ export class Inbox implements Receiver, Events {
 
   /** Calls back once all that the running step causes has been delivered. */
   whenEmpty(callback: () => void): void {
-    void Promise.resolve().then(() =>
+    inMicrotask(() =>
       this.isDue ? this.#agenda.caller.asScript(() => this.run(callback)) : callback(),
     );
   }

@@ -1,3 +1,4 @@
+import { inMicrotask } from '../base/microtasks.js';
 import { Queue } from '../base/queue.js';
 import { Lane } from './lane.js';
 import type { Delivery, Reader, Receiver, Sender, StepRunner } from './ports.js';
@@ -306,8 +307,7 @@ export class Link {
 
   #drainSoon(): void {
     this.#willDrain = true;
-    // A promise, because fake clocks take over `queueMicrotask`.
-    void Promise.resolve().then(() => {
+    inMicrotask(() => {
       this.#willDrain = false;
       this.drain();
     });

@@ -1,4 +1,5 @@
 import { viewOf, type Bytes } from '../../base/bytes.js';
+import { inMicrotask } from '../../base/microtasks.js';
 import { Queue } from '../../base/queue.js';
 import type { Connection } from '../../connection/connection.js';
 import { carryPing, carryPong } from '../../connection/heartbeats.js';
@@ -154,7 +155,7 @@ export class NodeClient implements Client, Heartbeats {
     const { closeHandshake } = this.#connection;
     this.#wire.abandon();
     if (!closeHandshake || this.#state === 'new') return;
-    void Promise.resolve().then(() => {
+    inMicrotask(() => {
       this.#heldWrite?.done();
       this.close(closeHandshake);
     });
