@@ -12,6 +12,8 @@ export interface Lead {
   readonly weight: number;
   /** Set when it is first ranked. */
   tries: Tries | undefined;
+  /** Its cost when it was last ranked. Costs only grow, so most leads need no second look. */
+  floor: number;
 }
 
 /** How often faults were tried at places like a lead's, by the faults' numbers or their kinds'. */
@@ -39,7 +41,7 @@ export class Backlog {
   add(fork: Fork, weight: number, runsLeft: number): void {
     this.total += fork.faults.length;
     this.#kept += fork.faults.length;
-    this.leads.push({ fork, faults: fork.faults, weight, tries: undefined });
+    this.leads.push({ fork, faults: fork.faults, weight, tries: undefined, floor: 0 });
     if (this.#kept < 2.5 * runsLeft + 100) return;
     const isKept = (lead: Lead, at: number): boolean =>
       (at * GOLDEN) % 1 < (lead.weight > 1 ? 0.4 : 0.7);

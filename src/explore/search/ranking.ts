@@ -13,6 +13,9 @@ const SAMPLE = 48;
 /** How much less is hoped of a run that has shown nothing new, and of a place outside a recovery. */
 const [FAMILIAR, UNRELATED] = [3, 3];
 
+/** The same for a kind that had no part in the failure which is being shrunk. */
+const UNSUSPECTED = 1000;
+
 /** A recovery is taken to last for so many places after a fault. */
 const RECOVERY = 40;
 
@@ -58,9 +61,13 @@ export class Ranking {
       const step = leads.length > SAMPLE && turn > 0 ? (this.#seed = nextSeed(this.#seed)) : turn;
       const at = (first + step) % leads.length;
       const lead = leads[at]!;
+      if (lead.floor >= least) continue;
       const tries = (lead.tries ??= this.#triesLike(lead.fork));
+      lead.floor = Infinity;
       for (const fault of lead.faults) {
-        const cost = lead.weight * this.#costOf(fault, tries);
+        let cost = lead.weight * costOf(fault, tries);
+        lead.floor = Math.min(lead.floor, cost);
+        if (this.#suspects.length > 0 && !this.#suspects.includes(fault.kind)) cost *= UNSUSPECTED;
         if (cost < least) [least, bestAt, best] = [cost, at, fault];
       }
     }
@@ -68,15 +75,6 @@ export class Ranking {
     for (const counts of [ofKind, there, thereAfterSame]) counts[best.kindNumber]!++;
     ofVariant[best.number]!++;
     return backlog.take(bestAt, best);
-  }
-
-  #costOf({ kind, kindNumber, number }: Offer, tries: Tries): number {
-    const cost =
-      1 +
-      0.5 * (tries.ofKind[kindNumber]! + tries.ofVariant[number]!) +
-      3 * tries.there[kindNumber]! +
-      20 * tries.thereAfterSame[kindNumber]!;
-    return this.#suspects.length === 0 || this.#suspects.includes(kind) ? cost : cost * 1000;
   }
 
   #triesLike({ before, context }: Fork): Tries {
@@ -94,4 +92,10 @@ export class Ranking {
     if (!counts) this.#counts.set(key, (counts = new Array<number>(this.#size).fill(0)));
     return counts;
   }
+}
+
+/** Each earlier try adds to it, the more as it was more alike. */
+function costOf({ kindNumber, number }: Offer, tries: Tries): number {
+  const anywhere = tries.ofKind[kindNumber]! + tries.ofVariant[number]!;
+  return 2 + anywhere + 6 * tries.there[kindNumber]! + 40 * tries.thereAfterSame[kindNumber]!;
 }
