@@ -18,7 +18,7 @@ export const NETWORK: Actor = { role: 'network' };
 const ACTOR = Symbol.for('ws-double.actor');
 
 type Holder = { [ACTOR]?: Actor };
-type Listener = (type: string, resource: object, id: number, actor: Actor) => void;
+type Listener = (type: string, resource: object, id: number, actor: Actor | undefined) => void;
 type Hooks = typeof import('node:async_hooks');
 
 interface Following {
@@ -68,7 +68,7 @@ export function bindToActor<Args extends unknown[], T>(
   };
 }
 
-/** Actors are followed until the undo. `listener` hears of each async resource that one makes. */
+/** Actors are followed until the undo. `listener` hears of each async resource that is made, and whose it is. */
 export function followActors(listener: Listener = (): void => {}): () => void {
   const shared = writeShared<{ actors: Following }>();
   const state = (shared.actors ??= startFollowing());
@@ -87,10 +87,8 @@ function startFollowing(): Following {
   const hook = hooks?.createHook({
     init(id, type, _, resource: Holder): void {
       const actor = holder()[ACTOR];
-      if (!actor) return;
-      resource[ACTOR] = actor;
-      if (type === 'TickObject') return;
-      if (type !== 'PROMISE') actor.started?.(type, resource);
+      if (actor) resource[ACTOR] = actor;
+      if (type !== 'PROMISE' && type !== 'TickObject') actor?.started?.(type, resource);
       for (const listener of state.listeners) listener(type, resource, id, actor);
     },
   });

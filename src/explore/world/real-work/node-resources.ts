@@ -1,5 +1,6 @@
 // In Node, async hooks show all that a run sets going, whichever copy of a function it has called.
 import { actAs, asyncHooks, followActors, type Actor } from '../../../base/actor.js';
+import { nodeModule } from '../../../base/node-module.js';
 import { APPLICATION } from '../device.js';
 
 type Resource = { ondone?: unknown; hasRef?(): boolean; write?(...args: unknown[]): unknown };
@@ -25,6 +26,8 @@ interface Listener {
 export class NodeResources {
   /** How many the runs have made. */
   promises = 0;
+  /** Moves with all that can queue a tick or a microtask: a new resource, or a promise that settles. */
+  stirrings = 0;
   readonly stop: () => void;
   readonly #immediates: Resource[] = [];
   /** For each id, how many callbacks are to come, and whether any will. */
@@ -40,8 +43,9 @@ export class NodeResources {
 
   constructor(listener: Listener) {
     const unfollow = followActors((type, resource: Resource, id, actor) => {
+      this.stirrings++;
+      if (!actor || this.#isOwnTask || type === 'TickObject') return;
       if (type === 'PROMISE') return void this.promises++;
-      if (this.#isOwnTask) return;
       if (type === 'Immediate') this.#immediates.push(resource);
       else if (type === 'Timeout') listener.timer(resource, actor);
       else if (type === 'ZLIB') this.#watchWrites(resource, id);
@@ -50,7 +54,9 @@ export class NodeResources {
       // A crypto job that is run synchronously is given no callback.
       else if (CRYPTO_REQUEST.test(type)) this.#await(id, () => !!resource.ondone);
     });
-    this.stop = (): void => (unfollow(), void this.#endings.disable());
+    const { promiseHooks } = nodeModule<typeof import('node:v8')>('node:v8')!;
+    const unhook = promiseHooks.onSettled(() => void this.stirrings++);
+    this.stop = (): void => (unfollow(), unhook(), void this.#endings.disable());
   }
 
   get isPending(): boolean {
