@@ -1,8 +1,10 @@
 import type { Offer } from '../faults/menu.js';
 import type { Fork } from './choices.js';
 
-/** Its multiples fall evenly between 0 and 1, however many of them are taken. */
-export const GOLDEN = (Math.sqrt(5) - 1) / 2;
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
+
+/** These fall evenly between 0 and 1, however many of them are taken. */
+export const evenly = (count: number): number => count * GOLDEN - Math.floor(count * GOLDEN);
 
 /** A place, with the faults that are still to be tried there. */
 export interface Lead {
@@ -43,8 +45,7 @@ export class Backlog {
     this.#kept += fork.faults.length;
     this.leads.push({ fork, faults: fork.faults, weight, tries: undefined, floor: 0 });
     if (this.#kept < 2.5 * runsLeft + 100) return;
-    const isKept = (lead: Lead, at: number): boolean =>
-      (at * GOLDEN) % 1 < (lead.weight > 1 ? 0.4 : 0.7);
+    const isKept = (lead: Lead, at: number): boolean => evenly(at) < (lead.weight > 1 ? 0.4 : 0.7);
     this.leads = this.leads.filter(isKept);
     this.#kept = this.leads.reduce((sum, { faults }) => sum + faults.length, 0);
   }

@@ -2,7 +2,7 @@
 import type { Kind } from '../faults/kinds.js';
 import type { Offer } from '../faults/menu.js';
 import { nextSeed } from '../world/chance.js';
-import { GOLDEN, type Backlog, type Branch, type Tries } from './backlog.js';
+import { evenly, type Backlog, type Branch, type Tries } from './backlog.js';
 import { mix, type Fork } from './choices.js';
 import type { Outcome } from './run.js';
 import { shapeOfText } from './sightings.js';
@@ -56,7 +56,7 @@ export class Ranking {
     const { leads } = backlog;
     let [least, bestAt, best] = [Infinity, 0, leads[0]!.faults[0]!];
     // Of equals the first stays, and those are spread evenly over the scenario.
-    const first = Math.floor(((this.#picks++ * GOLDEN) % 1) * leads.length);
+    const first = Math.floor(evenly(this.#picks++) * leads.length);
     for (let turn = 0; turn < Math.min(SAMPLE, leads.length); turn++) {
       const step = leads.length > SAMPLE && turn > 0 ? (this.#seed = nextSeed(this.#seed)) : turn;
       const at = (first + step) % leads.length;

@@ -9,8 +9,11 @@ const POOL = 256;
 
 const MODULUS = 2_147_483_647;
 
-/** The Lehmer generator of Park and Miller. */
-export const nextSeed = (seed: number): number => (seed * 48_271) % MODULUS;
+/** The Lehmer generator of Park and Miller. `%` is slow on a number this large. */
+export function nextSeed(seed: number): number {
+  const product = seed * 48_271;
+  return (product - Math.floor(product / MODULUS) * MODULUS) | 0;
+}
 
 type Call = (...args: unknown[]) => unknown;
 
