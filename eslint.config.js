@@ -9,6 +9,7 @@ const LAYERS = [
   ['jasmine', 'jest', 'vitest', 'playwright'],
   ['page', 'panel', 'ws', 'compat'],
   ['app', 'protocols', 'explore', 'traffic'],
+  ['http'],
   ['server', 'matchers', 'report'],
   ['registry'],
   ['patches'],
@@ -18,7 +19,7 @@ const LAYERS = [
   ['link'],
   ['base'],
 ];
-const CORE = LAYERS.slice(3).flat();
+const CORE = LAYERS.slice(4).flat();
 
 function importRules(folder, level) {
   const forbidden = LAYERS.slice(0, level + 1)

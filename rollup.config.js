@@ -49,11 +49,9 @@ const chunksWith = (matchersChunk) => ({
   hoistTransitiveImports: false,
   manualChunks(id) {
     if (/tsc[\\/]base[\\/]optional-package/.test(id)) return 'optional-package';
-    if (
-      /tsc[\\/](patches[\\/](xhr|fetch|http|buffered-exchange)|protocols[\\/]common)\b/.test(id)
-    ) {
-      return 'protocols';
-    }
+    if (/tsc[\\/](http|protocols[\\/]common)[\\/]/.test(id)) return 'protocols';
+    // Each runner's entry loads it.
+    if (/tsc[\\/]explore[\\/]world[\\/]sources/.test(id)) return 'core';
     if (/tsc[\\/](base|link|agenda|connection|clients|patches|registry|server)[\\/]/.test(id)) {
       return 'core';
     }

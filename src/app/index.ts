@@ -6,7 +6,7 @@ import { nodeModule } from '../base/node-module.js';
 import { shadow } from '../base/shadow.js';
 import { PING, PONG } from '../clients/node/frames.js';
 import type { Connection } from '../connection/connection.js';
-import { patchHttp } from '../patches/http.js';
+import { patchHttp } from '../http/routes.js';
 import { hasNodeHttp } from '../patches/node-http/patch.js';
 import { requireInstallation } from '../registry/current.js';
 import { compilePattern, type UrlMatcher } from '../registry/url-pattern.js';

@@ -2,7 +2,7 @@ import { nodeBuffer } from '../clients/node/frames.js';
 import { Link } from '../link/link.js';
 import { hurryTimers } from '../patches/node-http/prompt-timers.js';
 import type { HttpHandler, HttpRequest, ResponseHead } from '../patches/router.js';
-import { bufferedExchange } from '../patches/buffered-exchange.js';
+import { bufferedExchange } from '../http/buffered-exchange.js';
 import { sendAsBrowser } from './browser-request.js';
 import { requestFrom } from './request-bridge.js';
 import type { Site } from './site.js';

@@ -4,7 +4,7 @@ import { afterDelay } from '../base/real-clock.js';
 import { atCall, markCall } from '../base/stack.js';
 import type { Global } from '../base/global.js';
 import { watchRealRequests } from '../patches/node-http/real-requests.js';
-import { forwardSources } from '../patches/sources.js';
+import { forwardSources } from './world/sources.js';
 import { currentInstallation, setInstallation } from '../registry/current.js';
 import { patchGlobal } from '../registry/install.js';
 import { Menu } from './faults/menu.js';

@@ -13,7 +13,7 @@ import {
   type Verdict,
 } from '../matchers/index.js';
 import type { Runner } from '../matchers/matcher.js';
-import { forwardSources } from '../patches/sources.js';
+import { forwardSources } from '../explore/world/sources.js';
 import { placeForwarder } from '../patches/web-socket/forwarder.js';
 import { adapterHooks } from '../registry/adapter-hooks.js';
 import { internals } from './internals.js';

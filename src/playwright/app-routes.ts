@@ -1,7 +1,7 @@
 // A page's `fetch` and XHR, on their way to a real server in the test's process.
 import type { BrowserContext, Route } from '@playwright/test';
 import { joinHeaders } from '../clients/node/http-head.js';
-import { bufferedExchange } from '../patches/buffered-exchange.js';
+import { bufferedExchange } from '../http/buffered-exchange.js';
 import { toHttpAddress, toHttpRequest } from '../patches/router.js';
 import { currentInstallation } from '../registry/current.js';
 import type { UrlMatcher } from '../registry/url-pattern.js';

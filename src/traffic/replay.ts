@@ -2,7 +2,7 @@ import { A_BOOLEAN, A_FUNCTION, checkFields } from '../base/checks.js';
 import { cut, previewTail } from '../base/preview.js';
 import type { Address } from '../connection/address.js';
 import type { Connection } from '../connection/connection.js';
-import { patchHttp } from '../patches/http.js';
+import { patchHttp } from '../http/routes.js';
 import { toHttpAddress } from '../patches/router.js';
 import { requireInstallation } from '../registry/current.js';
 import { compilePattern, type UrlMatcher } from '../registry/url-pattern.js';

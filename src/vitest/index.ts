@@ -1,4 +1,4 @@
-import { forwardSources } from '../patches/sources.js';
+import { forwardSources } from '../explore/world/sources.js';
 import { expect, onTestFinished } from 'vitest';
 import type {
   AsyncConnectionMatchers,

@@ -7,7 +7,7 @@ import { Inbox } from '../../connection/inbox.js';
 import type { Request } from '../../connection/ports.js';
 import type { FakeWebSocket } from '../../connection/public-types.js';
 import { STATE_NAMES } from '../../connection/ready-state.js';
-import { patchHttp } from '../../patches/http.js';
+import { patchHttp } from '../../http/routes.js';
 import { patchNodeHttp } from '../../patches/node-http/patch.js';
 import type { HttpExchange, RouteHttp } from '../../patches/router.js';
 import { currentInstallation } from '../../registry/current.js';

@@ -1,14 +1,14 @@
 import type { Global } from '../../base/global.js';
 import { isObject } from '../../base/json.js';
 import { shadow } from '../../base/shadow.js';
-import { patchMember } from '../member.js';
+import { patchMember } from '../../patches/member.js';
 import {
   TEXT_PLAIN,
   toHttpAddress,
   toHttpRequest,
   type HttpExchange,
   type RouteHttp,
-} from '../router.js';
+} from '../../patches/router.js';
 import { fetchStreamed } from './streamed.js';
 
 type FetchRequest = globalThis.Request;

@@ -1,7 +1,7 @@
 // The platform's clocks and sources of chance. Libraries copy them as they load, so a forwarder stands
 // in for each from then on. Its handler is empty, and it changes nothing, until it is diverted.
-import { nodeModule } from '../base/node-module.js';
-import { shadow } from '../base/shadow.js';
+import { nodeModule } from '../../base/node-module.js';
+import { shadow } from '../../base/shadow.js';
 
 type Method = (...args: never[]) => unknown;
 type Forwarder = { readonly proxy: Method; readonly handler: ProxyHandler<Method> };

@@ -1,7 +1,7 @@
 import type { Global } from '../../base/global.js';
 import { writeShared } from '../../base/shared.js';
-import { patchMember } from '../member.js';
-import { toHttpAddress, toHttpRequest, type RouteHttp } from '../router.js';
+import { patchMember } from '../../patches/member.js';
+import { toHttpAddress, toHttpRequest, type RouteHttp } from '../../patches/router.js';
 import { XhrExchange } from './exchange.js';
 
 type Method = (...args: unknown[]) => unknown;

@@ -13,7 +13,7 @@ import {
   type HttpExchange,
   type ResponseHead,
   type StreamedExchange,
-} from '../router.js';
+} from '../../patches/router.js';
 
 const [UNSENT, HEADERS_RECEIVED, LOADING, DONE] = [0, 2, 3, 4];
 
