@@ -4,12 +4,9 @@ import { nodeModule } from '../base/node-module.js';
 import { isThenable, whenReady } from '../base/thenable.js';
 import { nodeBuffer } from '../clients/node/frames.js';
 import { toPairs } from '../clients/node/http-head.js';
-import {
-  toHttpAddress,
-  toHttpRequest,
-  type HttpRequest,
-  type StreamedExchange,
-} from '../patches/router.js';
+import { toHttpRequest, type HttpRequest, type StreamedExchange } from '../http/request.js';
+import { routeHttp } from '../http/routes.js';
+import { toHttpAddress } from '../patches/router.js';
 import { toRequestBody, type RequestBody } from './request-body.js';
 import { requestFrom } from './request-bridge.js';
 import { hostOf, mergeHeaders, type Site } from './site.js';
@@ -158,7 +155,7 @@ function follow(
   );
   if (becomesGet) exchange.payload = undefined;
   const next = toHttpRequest(becomesGet ? 'GET' : method, address, kept, 'browser');
-  const handle = installation.routeHttp(next)?.streamed;
+  const handle = routeHttp(next, installation)?.streamed;
   // Nothing is dialled, so one that leaves the served applications is a network error.
   if (handle) handle(exchange, next);
   else exchange.fail();

@@ -6,7 +6,7 @@ import { nodeModule } from '../base/node-module.js';
 import { shadow } from '../base/shadow.js';
 import { PING, PONG } from '../clients/node/frames.js';
 import type { Connection } from '../connection/connection.js';
-import { patchHttp } from '../http/routes.js';
+import { serveHttp } from '../http/routes.js';
 import { hasNodeHttp } from '../patches/node-http/patch.js';
 import { requireInstallation } from '../registry/current.js';
 import { compilePattern, type UrlMatcher } from '../registry/url-pattern.js';
@@ -69,8 +69,8 @@ export function serveApp(
 
   const backend = given ? givenBackend(given) : new StartedBackend(installation, server as never);
   const site = new Site(installation, backend, added, () => script.offline);
-  const script: ScriptedServer = new ScriptedServer(CALL, matcher, scriptFor(site, matcher));
-  script.atStop(installation.hold(patchHttp));
+  const script: ScriptedServer = new ScriptedServer(CALL, matcher, scriptFor(site));
+  serveHttp(script, (it) => (matcher.test(it.address) ? handlerFor(site, it) : undefined));
   installation.atEnd(lendImmediates());
   installation.atEnd(() => backend.end());
   const drop = (chosen: Iterable<Connection>): void =>
@@ -127,7 +127,7 @@ export function serveApp(
   return served;
 }
 
-function scriptFor(site: Site, matcher: UrlMatcher): Script {
+function scriptFor(site: Site): Script {
   const { backend } = site;
   const bridges = new WeakMap<Connection, SocketBridge>();
   function bridgeOf(connection: Connection): SocketBridge | undefined {
@@ -137,7 +137,6 @@ function scriptFor(site: Site, matcher: UrlMatcher): Script {
   return {
     isReal: true,
     claims: () => true,
-    routeHttp: (request) => (matcher.test(request.address) ? handlerFor(site, request) : undefined),
     taken: (connection) => backend.greet(connection),
     handshake(connection): void {
       const listener = backend.listenerFor(connection.request.address);

@@ -1,7 +1,7 @@
 import { nodeBuffer } from '../clients/node/frames.js';
+import type { HttpHandler, HttpRequest, ResponseHead } from '../http/request.js';
 import { Link } from '../link/link.js';
-import { hurryTimers } from '../patches/node-http/prompt-timers.js';
-import type { HttpHandler, HttpRequest, ResponseHead } from '../patches/router.js';
+import { hurryTimers } from '../http/node/prompt-timers.js';
 import { bufferedExchange } from '../http/buffered-exchange.js';
 import { sendAsBrowser } from './browser-request.js';
 import { requestFrom } from './request-bridge.js';

@@ -1,5 +1,5 @@
 import { concatBytes } from '../base/bytes.js';
-import type { ResponseHead, StreamedExchange } from '../patches/router.js';
+import type { ResponseHead, StreamedExchange } from './request.js';
 
 /** For a client that takes a response only whole, and has the cookies and the redirects itself. */
 export function bufferedExchange(

@@ -1,12 +1,50 @@
 import type { Global } from '../base/global.js';
-import { patchFetch } from './fetch/patch.js';
+import { writeShared } from '../base/shared.js';
 import { patchNodeHttp } from '../patches/node-http/patch.js';
-import { activeRouter, type RouteHttp } from '../patches/router.js';
+import { currentInstallation } from '../registry/current.js';
+import type { Installation } from '../registry/installation.js';
+import type { ScriptedServer } from '../server/scripted-server.js';
+import { patchFetch } from './fetch/patch.js';
+import { fakeExchange } from './node/exchange.js';
+import { toHttpRequest, type HttpHandler, type HttpRequest, type RouteHttp } from './request.js';
 import { patchXhr } from './xhr/patch.js';
 
-/** Sends the HTTP requests of a global and of Node past the installation's routes. Returns the undo. */
-export function patchHttp(global: Global): () => void {
-  const route: RouteHttp = (request) => activeRouter()?.routeHttp(request);
-  const undos = [patchNodeHttp(), patchXhr(global, route), patchFetch(global, route)];
+type Routes = WeakMap<Installation, RouteHttp[]>;
+
+/** Newest first. Shared, as the patches are. */
+const allRoutes = (): Routes => (writeShared<{ routes: Routes }>().routes ??= new WeakMap());
+
+/** Offers a server the requests of XHR, `fetch` and Node's `http`, until it stops. */
+export function serveHttp(server: ScriptedServer, route: RouteHttp): void {
+  const { installation } = server;
+  const routes = allRoutes().get(installation) ?? [];
+  allRoutes().set(installation, routes);
+  routes.unshift(route);
+  server.atStop(installation.hold(patchHttp));
+  server.atStop(() => routes.splice(routes.indexOf(route), 1));
+  installation.takeRequestsBy((call) => {
+    const { options, address, headers } = call;
+    const request = toHttpRequest(options.method ?? 'GET', address, headers, 'node');
+    const handle = routeHttp(request, installation);
+    return handle && (handle.request?.(call) ?? fakeExchange(installation, call, handle));
+  });
+}
+
+/** Who takes this request, if anybody does. */
+export function routeHttp(
+  request: HttpRequest,
+  installation = currentInstallation(),
+): HttpHandler | undefined {
+  if (!installation) return undefined;
+  for (const route of allRoutes().get(installation) ?? []) {
+    const handle = route(request);
+    if (handle) return handle;
+  }
+  installation.clues.realRequest({ url: request.url, upgrade: false, client: 'http' });
+  return undefined;
+}
+
+function patchHttp(global: Global): () => void {
+  const undos = [patchNodeHttp(), patchXhr(global, routeHttp), patchFetch(global, routeHttp)];
   return () => undos.forEach((undo) => undo());
 }

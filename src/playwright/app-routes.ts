@@ -1,9 +1,10 @@
 // A page's `fetch` and XHR, on their way to a real server in the test's process.
+import { toHttpRequest } from '../http/request.js';
+import { routeHttp } from '../http/routes.js';
 import type { BrowserContext, Route } from '@playwright/test';
 import { joinHeaders } from '../clients/node/http-head.js';
 import { bufferedExchange } from '../http/buffered-exchange.js';
-import { toHttpAddress, toHttpRequest } from '../patches/router.js';
-import { currentInstallation } from '../registry/current.js';
+import { toHttpAddress } from '../patches/router.js';
 import type { UrlMatcher } from '../registry/url-pattern.js';
 import type { Surroundings } from './surroundings.js';
 
@@ -35,7 +36,7 @@ async function answer(route: Route): Promise<void> {
     ([name]) => !/^(:|accept-encoding$|connection$)/.test(name),
   );
   const head = toHttpRequest(request.method(), toHttpAddress(request.url())!, headers, 'browser');
-  const handle = currentInstallation()?.routeHttp(head)?.streamed;
+  const handle = routeHttp(head)?.streamed;
   if (!handle) return route.fallback();
   handle(
     bufferedExchange(

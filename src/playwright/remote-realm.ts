@@ -3,7 +3,9 @@ import type { Address } from '../connection/address.js';
 import { Connection } from '../connection/connection.js';
 import { ABNORMAL } from '../connection/ending.js';
 import { OPEN } from '../connection/ready-state.js';
-import { TEXT_PLAIN, toHttpAddress, toHttpRequest, type HttpExchange } from '../patches/router.js';
+import { TEXT_PLAIN, toHttpRequest, type HttpExchange } from '../http/request.js';
+import { routeHttp } from '../http/routes.js';
+import { toHttpAddress } from '../patches/router.js';
 import { currentInstallation } from '../registry/current.js';
 import type { Installation } from '../registry/installation.js';
 import { PageClient } from './page-client.js';
@@ -186,9 +188,8 @@ export class RemoteRealm {
     [, id, method, url, headers, body]: ToNode & { 0: 'http' },
     installation?: Installation,
   ): void {
-    const handle = installation?.routeHttp(
-      toHttpRequest(method, toHttpAddress(url)!, Object.entries(headers), 'browser'),
-    );
+    const request = toHttpRequest(method, toHttpAddress(url)!, Object.entries(headers), 'browser');
+    const handle = installation && routeHttp(request, installation);
     if (!handle) return this.#send(['pass', id]);
     if (this.#surroundings.isOffline) return this.#send(['fail', id]);
     const requests = this.#requests;

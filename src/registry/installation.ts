@@ -7,7 +7,7 @@ import type { Connection } from '../connection/connection.js';
 import type { Request } from '../connection/ports.js';
 import type { MessageData, WaitOptions } from '../connection/public-types.js';
 import { Sequence } from '../connection/history.js';
-import type { HttpHandler, HttpRequest, RouteHttp, Router } from '../patches/router.js';
+import type { Router, NodeCall, TakeRequest } from '../patches/router.js';
 import type { FakeClass } from '../patches/web-socket/state.js';
 import { adapterHooks } from './adapter-hooks.js';
 import { explain } from './causes.js';
@@ -26,7 +26,6 @@ export interface Taker {
   readonly matcher: UrlMatcher;
   /** Whether it takes this upgrade from a Node client, even without the option `node`. */
   claims(request: Request): boolean;
-  routeHttp: RouteHttp;
   take(connection: Connection): void;
   stop(): void;
 }
@@ -60,6 +59,7 @@ export class Installation implements Router {
   active = true;
   readonly #cleanups: (() => void)[] = [];
   #lastId = 0;
+  #takeRequest: TakeRequest | undefined;
   readonly #passes = new Set<{ href: string }>();
   readonly #failures = new Failures();
   readonly #readers = new WeakMap<Connection, MessageReader>();
@@ -142,13 +142,12 @@ export class Installation implements Router {
     this.clues.ownTcp(url);
   }
 
-  routeHttp(request: HttpRequest): HttpHandler | undefined {
-    for (const server of this.servers) {
-      const handle = server.routeHttp(request);
-      if (handle) return handle;
-    }
-    this.clues.realRequest({ url: request.url, upgrade: false, client: 'http' });
-    return undefined;
+  takeRequest(call: NodeCall): ReturnType<TakeRequest> {
+    return this.#takeRequest?.(call);
+  }
+
+  takeRequestsBy(take: TakeRequest): void {
+    this.#takeRequest = take;
   }
 
   track(connection: Connection): void {

@@ -5,7 +5,6 @@ import type { Connection } from '../connection/connection.js';
 import type { Request } from '../connection/ports.js';
 import type { MessageData } from '../connection/public-types.js';
 import type { Step } from '../link/link.js';
-import type { HttpHandler, HttpRequest, RouteHttp } from '../patches/router.js';
 import { createView, type Connections } from '../registry/connections.js';
 import { requireInstallation } from '../registry/current.js';
 import type { Installation, Taker } from '../registry/installation.js';
@@ -29,7 +28,6 @@ export interface Script {
   close?(connection: Connection): unknown;
   reset?(connection: Connection): boolean;
   claims?(request: Request): boolean;
-  routeHttp?: RouteHttp;
 }
 
 const SERVICE_UNAVAILABLE = 503;
@@ -71,10 +69,6 @@ export class ScriptedServer implements Taker {
 
   claims(request: Request): boolean {
     return this.#script.claims?.(request) ?? false;
-  }
-
-  routeHttp(request: HttpRequest): HttpHandler | undefined {
-    return this.#script.routeHttp?.(request);
   }
 
   take(connection: Connection): void {

@@ -2,7 +2,7 @@ import { A_BOOLEAN, A_FUNCTION, checkFields } from '../base/checks.js';
 import { cut, previewTail } from '../base/preview.js';
 import type { Address } from '../connection/address.js';
 import type { Connection } from '../connection/connection.js';
-import { patchHttp } from '../http/routes.js';
+import { serveHttp } from '../http/routes.js';
 import { toHttpAddress } from '../patches/router.js';
 import { requireInstallation } from '../registry/current.js';
 import { compilePattern, type UrlMatcher } from '../registry/url-pattern.js';
@@ -95,8 +95,6 @@ export function serveRecording(
       [...tracks.keys()].some((url) => url.startsWith(`${it.origin}/`)) ? 'exactly' : undefined,
   };
   const server = new ScriptedServer(CALL, matcher, {
-    routeHttp: (request) =>
-      refusePolling(upgraded.get(keyFor(request.address))?.sockets[0], request),
     handshake(connection): void {
       const track = tracks.get(keyFor(connection.request.address))!;
       // A reconnect that `explore()` has caused is not the application's fault.
@@ -119,7 +117,9 @@ export function serveRecording(
         : connection.end({ by: 'server' }),
     close: (connection) => players.get(connection)?.stop(),
   });
-  if (upgraded.size > 0) server.atStop(patchHttp(installation.global));
+  if (upgraded.size > 0) {
+    serveHttp(server, (it) => refusePolling(upgraded.get(keyFor(it.address))?.sockets[0], it));
+  }
 
   function unrecorded(connection: Connection, problem: string): Error {
     const list = previewTail(

@@ -1,6 +1,6 @@
 // A default Socket.IO client begins with HTTP polling, so a HAR's socket lacks the start of its session.
 import { cut } from '../base/preview.js';
-import type { HttpHandler, HttpRequest } from '../patches/router.js';
+import type { HttpHandler, HttpRequest } from '../http/request.js';
 import { currentInstallation } from '../registry/current.js';
 import { badHar } from './har/file.js';
 import type { RecordedSocket } from './har/sockets.js';

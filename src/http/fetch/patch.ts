@@ -2,13 +2,8 @@ import type { Global } from '../../base/global.js';
 import { isObject } from '../../base/json.js';
 import { shadow } from '../../base/shadow.js';
 import { patchMember } from '../../patches/member.js';
-import {
-  TEXT_PLAIN,
-  toHttpAddress,
-  toHttpRequest,
-  type HttpExchange,
-  type RouteHttp,
-} from '../../patches/router.js';
+import { toHttpAddress } from '../../patches/router.js';
+import { TEXT_PLAIN, toHttpRequest, type HttpExchange, type RouteHttp } from '../request.js';
 import { fetchStreamed } from './streamed.js';
 
 type FetchRequest = globalThis.Request;

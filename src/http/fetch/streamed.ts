@@ -6,7 +6,7 @@ import {
   type HttpHandler,
   type HttpRequest,
   type StreamedExchange,
-} from '../../patches/router.js';
+} from '../request.js';
 
 const WITHOUT_BODY = [204, 205, 304];
 const UNREAD_BYTES = 65_536;

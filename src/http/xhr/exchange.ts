@@ -7,13 +7,13 @@ import type { Cancel } from '../../base/real-clock.js';
 import { shadow } from '../../base/shadow.js';
 import { afterDelayOnTestClock } from '../../base/test-clock.js';
 import { utf8Length } from '../../base/text.js';
+import { activeRouter } from '../../patches/router.js';
 import {
-  activeRouter,
   TEXT_PLAIN,
   type HttpExchange,
   type ResponseHead,
   type StreamedExchange,
-} from '../../patches/router.js';
+} from '../request.js';
 
 const [UNSENT, HEADERS_RECEIVED, LOADING, DONE] = [0, 2, 3, 4];
 

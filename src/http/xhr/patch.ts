@@ -1,7 +1,8 @@
 import type { Global } from '../../base/global.js';
 import { writeShared } from '../../base/shared.js';
 import { patchMember } from '../../patches/member.js';
-import { toHttpAddress, toHttpRequest, type RouteHttp } from '../../patches/router.js';
+import { toHttpAddress } from '../../patches/router.js';
+import { toHttpRequest, type RouteHttp } from '../request.js';
 import { XhrExchange } from './exchange.js';
 
 type Method = (...args: unknown[]) => unknown;

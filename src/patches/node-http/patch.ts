@@ -1,9 +1,8 @@
 import { nodeModule } from '../../base/node-module.js';
 import { patchMember } from '../member.js';
 import { isPassedOn, passingOn } from '../node-net/passing-on.js';
-import { activeRouter, toHttpRequest, type NodeCall } from '../router.js';
+import { activeRouter, type NodeCall } from '../router.js';
 import { readCall, readRequest } from './arguments.js';
-import { fakeExchange } from './exchange.js';
 import { fakeUpgrade, isUpgrade, offeredProtocols } from './upgrade.js';
 
 type RequestFunction = (...args: unknown[]) => unknown;
@@ -40,12 +39,8 @@ function take(read: () => NodeCall | undefined): import('node:http').ClientReque
   const router = activeRouter();
   const call = router && read();
   if (!router || !call) return undefined;
-  const { address, options, headers } = call;
-
-  if (isUpgrade(headers)) {
-    const protocols = offeredProtocols(headers);
-    return router.takesUpgrade({ address, protocols }) ? fakeUpgrade(router, call) : undefined;
-  }
-  const handle = router.routeHttp(toHttpRequest(options.method ?? 'GET', address, headers, 'node'));
-  return handle && (handle.request?.(call) ?? fakeExchange(router, call, handle));
+  const { address, headers } = call;
+  if (!isUpgrade(headers)) return router.takeRequest(call);
+  const protocols = offeredProtocols(headers);
+  return router.takesUpgrade({ address, protocols }) ? fakeUpgrade(router, call) : undefined;
 }

@@ -7,9 +7,9 @@ import { Inbox } from '../../connection/inbox.js';
 import type { Request } from '../../connection/ports.js';
 import type { FakeWebSocket } from '../../connection/public-types.js';
 import { STATE_NAMES } from '../../connection/ready-state.js';
-import { patchHttp } from '../../http/routes.js';
+import type { HttpExchange, RouteHttp } from '../../http/request.js';
+import { serveHttp } from '../../http/routes.js';
 import { patchNodeHttp } from '../../patches/node-http/patch.js';
-import type { HttpExchange, RouteHttp } from '../../patches/router.js';
 import { currentInstallation } from '../../registry/current.js';
 import type { UrlMatcher } from '../../registry/url-pattern.js';
 import { ScriptedServer } from '../../server/scripted-server.js';
@@ -48,7 +48,6 @@ export class ProtocolHost {
     const peers = this.#peers;
     this.server = new ScriptedServer(call, matcher, {
       claims,
-      routeHttp,
       taken,
       handshake,
       open(connection): void {
@@ -66,7 +65,8 @@ export class ProtocolHost {
     const { installation } = this.server;
     this.#inbox = new Inbox(installation);
     this.server.atStop(() => installation.active || this.#inbox.link.clear());
-    this.server.atStop(installation.hold(routeHttp ? patchHttp : patchNodeHttp));
+    if (routeHttp) serveHttp(this.server, routeHttp);
+    else this.server.atStop(installation.hold(patchNodeHttp));
     this.server.atStop(() => {
       if (installation.active) return;
       peers.clear();

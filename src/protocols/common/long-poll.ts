@@ -3,7 +3,7 @@ import { createHandle } from '../../clients/handle.js';
 import { Connection } from '../../connection/connection.js';
 import type { Client } from '../../connection/ports.js';
 import type { FakeWebSocket, MessageData } from '../../connection/public-types.js';
-import type { HttpExchange, HttpRequest } from '../../patches/router.js';
+import type { HttpExchange, HttpRequest } from '../../http/request.js';
 import type { Answer, ProtocolHost } from './host.js';
 
 /** How a protocol puts messages into responses. */

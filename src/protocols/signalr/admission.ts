@@ -2,7 +2,7 @@
 import { whenReady } from '../../base/thenable.js';
 import type { Address } from '../../connection/address.js';
 import type { Connection } from '../../connection/connection.js';
-import type { HttpHandler, HttpRequest } from '../../patches/router.js';
+import type { HttpHandler, HttpRequest } from '../../http/request.js';
 import type { UrlMatcher } from '../../registry/url-pattern.js';
 import { refuse } from '../../server/scripted-server.js';
 import { jsonAnswer, type Answer, type ProtocolHost } from '../common/host.js';

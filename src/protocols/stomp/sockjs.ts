@@ -2,7 +2,7 @@
 import { mistakeIn } from '../../base/errors.js';
 import { parseJson } from '../../base/json.js';
 import type { Address } from '../../connection/address.js';
-import type { RouteHttp } from '../../patches/router.js';
+import type { RouteHttp } from '../../http/request.js';
 import type { UrlMatcher } from '../../registry/url-pattern.js';
 import { jsonAnswer, type ProtocolHost } from '../common/host.js';
 import { LongPoll, type PollFormat } from '../common/long-poll.js';

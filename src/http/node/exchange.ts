@@ -2,14 +2,9 @@ import { isBytes } from '../../base/bytes.js';
 import { nodeBuffer } from '../../clients/node/frames.js';
 import { writeResponseHead } from '../../clients/node/http-head.js';
 import { networkError, createMemorySocket } from '../../clients/node/memory-socket.js';
-import {
-  TEXT_PLAIN,
-  type HttpExchange,
-  type HttpHandler,
-  type NodeCall,
-  type Router,
-} from '../router.js';
-import { createMemoryRequest } from './memory-request.js';
+import type { NodeCall, Router } from '../../patches/router.js';
+import { createMemoryRequest } from '../../patches/node-http/memory-request.js';
+import { TEXT_PLAIN, type HttpExchange, type HttpHandler } from '../request.js';
 import { hurryTimers } from './prompt-timers.js';
 
 type ClientRequest = import('node:http').ClientRequest;

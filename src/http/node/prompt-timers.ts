@@ -1,6 +1,6 @@
 import { bindToActor } from '../../base/actor.js';
-import type { NodeCall } from '../router.js';
-import { valueIn } from './upgrade.js';
+import type { NodeCall } from '../../patches/router.js';
+import { valueIn } from '../../patches/node-http/upgrade.js';
 
 type Emitter = import('node:events').EventEmitter;
 
