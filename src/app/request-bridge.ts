@@ -10,11 +10,12 @@ import {
 import type { Address } from '../connection/address.js';
 import { Connection } from '../connection/connection.js';
 import { ABNORMAL } from '../connection/ending.js';
-import type { Client } from '../connection/ports.js';
+import type { Client, Retelling } from '../connection/ports.js';
 import type { CloseDetails, FakeWebSocket, MessageData } from '../connection/public-types.js';
 import { createMemoryRequest } from '../patches/node-http/memory-request.js';
 import type { NodeCall } from '../patches/router.js';
 import { KERNEL, paceWrites } from './backpressure.js';
+import { retell } from './exchange-story.js';
 import type { Site } from './site.js';
 
 type ClientRequest = import('node:http').ClientRequest;
@@ -108,6 +109,10 @@ class RequestBridge implements Client {
   /** Once the whole response has come, no fault can change anything. */
   get isOutOfReach(): boolean {
     return !!this.#response?.complete;
+  }
+
+  retell(): Retelling {
+    return retell(this.#connection);
   }
 
   watch(response: { complete: boolean }): void {

@@ -69,6 +69,20 @@ export interface Heartbeats {
   pong(payload: Uint8Array): void;
 }
 
+/** What is shown of a request, in place of its entries. */
+export interface ExchangeEntry {
+  readonly type: 'request' | 'answer' | 'failed';
+  readonly text: string;
+  /** The index of the entry whose time it has. */
+  readonly index: number;
+  readonly status?: number;
+}
+
+export interface Retelling {
+  readonly name: string;
+  readonly entries: ExchangeEntry[];
+}
+
 /** The application's end of a connection: turns what happens into its kind of event. */
 export interface Client {
   /**
@@ -90,6 +104,8 @@ export interface Client {
   /** The stream that it reads from, if it can pause that. */
   readonly reading?: { isPaused(): boolean; once(event: 'resume', listener: () => void): unknown };
   readonly heartbeats?: Heartbeats;
+  /** For one whose messages say nothing to a reader: its name, and what is shown in their place. */
+  retell?(): Retelling;
   open(): void;
   message(data: MessageData): void;
   error(cause: string): void;

@@ -2,7 +2,7 @@ import { isBytes, sizeOf } from '../base/bytes.js';
 import { maskProtocols } from '../base/mask.js';
 import { cut, preview, previewTail, previewValue } from '../base/preview.js';
 import type { Connection } from './connection.js';
-import { methodOf, readExchange, type ExchangeEntry } from './exchange.js';
+import type { ExchangeEntry } from './ports.js';
 import type { MessageData, TranscriptEntry } from './public-types.js';
 import { STATE_NAMES } from './ready-state.js';
 
@@ -30,7 +30,7 @@ export function previewMessage(connection: Connection, data: MessageData): strin
 /** Its entries, of which the last `count` are decoded. They keep no hold on the connection. */
 export function entriesOf(connection: Connection, count = ENTRIES): readonly ShownEntry[] {
   const { transcript, client, host } = connection;
-  if (client.kind === 'request') return readExchange(transcript);
+  if (client.retell) return client.retell().entries;
   if (!host.decode) return transcript;
   return transcript.map((entry, at) =>
     at < transcript.length - count ? entry : toShown(connection, entry),
@@ -42,15 +42,13 @@ export function toShown(connection: Connection, entry: TranscriptEntry): ShownEn
 }
 
 /** Its URL, and for a request its method. */
-export function nameOf({ request, client, transcript }: Connection): string {
-  const { href } = request.address;
-  if (client.kind === 'request') return `${methodOf(transcript)} ${cut(`http${href.slice(2)}`)}`;
-  return cut(href);
+export function nameOf({ request, client }: Connection): string {
+  return client.retell?.().name ?? cut(request.address.href);
 }
 
 export function titleOf(connection: Connection): string {
-  const isRequest = connection.client.kind === 'request';
-  return nameOf(connection) + (isRequest ? '' : ` (${STATE_NAMES[connection.readyState]})`);
+  const state = connection.client.retell ? '' : ` (${STATE_NAMES[connection.readyState]})`;
+  return nameOf(connection) + state;
 }
 
 export function previewEntry(entry: ShownEntry): string {

@@ -2,16 +2,9 @@
 import { isBytes, viewOf } from '../base/bytes.js';
 import { octetsToBytes, octetsToText, toOctets } from '../base/octets.js';
 import { cut, cutBody, readableIn } from '../base/preview.js';
-import type { TranscriptEntry } from './public-types.js';
-
-/** What is shown of a request, in place of its entries. */
-export interface ExchangeEntry {
-  readonly type: 'request' | 'answer' | 'failed';
-  readonly text: string;
-  /** The index of the entry whose time it has. */
-  readonly index: number;
-  readonly status?: number;
-}
+import type { Connection } from '../connection/connection.js';
+import type { ExchangeEntry, Retelling } from '../connection/ports.js';
+import type { TranscriptEntry } from '../connection/public-types.js';
 
 const [MAX_READ, MAX_BODY] = [16_384, 100];
 
@@ -45,11 +38,13 @@ function showBody(message: string): string {
     : ` '${cutBody(text, MAX_BODY)}'`;
 }
 
-export function methodOf(transcript: readonly TranscriptEntry[]): string {
-  return /^\S+/.exec(readStart(transcript.slice(0, 2), 'sent'))?.[0] ?? 'HTTP';
+export function retell({ transcript, request }: Connection): Retelling {
+  const method = /^\S+/.exec(readStart(transcript.slice(0, 2), 'sent'))?.[0] ?? 'HTTP';
+  const name = `${method} ${cut(`http${request.address.href.slice(2)}`)}`;
+  return { name, entries: readExchange(transcript) };
 }
 
-export function readExchange(transcript: readonly TranscriptEntry[]): ExchangeEntry[] {
+function readExchange(transcript: readonly TranscriptEntry[]): ExchangeEntry[] {
   const [request, answer] = [readStart(transcript, 'sent'), readStart(transcript, 'received')];
   const find = (...types: string[]): number =>
     transcript.findIndex((it) => types.includes(it.type));
