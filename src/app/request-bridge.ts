@@ -123,17 +123,9 @@ class RequestBridge implements Client {
     return nodeBuffer().Buffer.from(viewOf(bytes));
   }
 
-  fromBlob(): undefined {
-    return undefined;
-  }
-
-  open(): void {}
-
   message(data: MessageData): void {
     this.#near.feed(toBytes(data));
   }
-
-  error(): void {}
 
   close({ wasClean }: CloseDetails): void {
     const { response } = this.#connection;
@@ -147,14 +139,6 @@ class RequestBridge implements Client {
 
   release(): void {
     this.#near.abandon();
-  }
-
-  listeners(): EventListener[] {
-    return [];
-  }
-
-  listenedTypes(): string[] {
-    return [];
   }
 
   #hear(data: MessageData, isOffline: boolean): void {

@@ -206,7 +206,7 @@ export class Connection {
       this.extensions = verdict.extensions;
       this.history.add({ type: 'open', protocol: this.protocol });
       if (this.server?.open) this.link.later(this.server.open, this.server);
-      this.inbox.fire(() => this.client.open());
+      this.inbox.fire(() => this.client.open?.());
     });
   }
 
@@ -294,7 +294,7 @@ export class Connection {
     if (!heard) return this.history.add({ type: 'undelivered', data });
     if (typeof data === 'string') return this.#fireMessage(data, data);
     if (isBytes(data)) return this.#deliverBytes(data);
-    const blob = this.client.fromBlob(data);
+    const blob = this.client.fromBlob?.(data);
     if (blob) this.#fireMessage(blob, blob);
     else this.inbox.runAfter(readBlob(data, this.host.global), (bytes) => this.#deliver(bytes));
   }
@@ -353,7 +353,7 @@ export class Connection {
     const cause = fault ?? (hasOpened ? undefined : NEVER_OPENED);
     if (!cause || hasFailed) return tell();
     this.history.add({ type: 'error', cause });
-    this.inbox.fire(() => this.client.error(cause));
+    this.inbox.fire(() => this.client.error?.(cause));
     this.inbox.follow(tell);
   }
 }

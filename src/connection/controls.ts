@@ -183,7 +183,7 @@ const controls: ServerControls = {
     if (type !== undefined) {
       checkValue(connection.describe('getEventListeners()'), 'the type', type, A_STRING);
     }
-    return connection.client.listeners(type || undefined);
+    return connection.client.listeners?.(type || undefined) ?? [];
   },
 
   transcript() {

@@ -94,7 +94,7 @@ export interface Client {
   /** Copies bytes into the container that the application wants now. */
   fromBytes(bytes: Bytes): MessageData;
   /** The same for a Blob; nothing if it has to be read first. */
-  fromBlob(blob: Blob): MessageData | undefined;
+  fromBlob?(blob: Blob): MessageData | undefined;
   /** The event to fire instead of judging this response, if the application handles it itself. */
   intercept?(response: HandshakeResponse): (() => void) | undefined;
   /** Why the application's end is no more, as when its page has closed. */
@@ -106,15 +106,15 @@ export interface Client {
   readonly heartbeats?: Heartbeats;
   /** For one whose messages say nothing to a reader: its name, and what is shown in their place. */
   retell?(): Retelling;
-  open(): void;
+  open?(): void;
   message(data: MessageData): void;
-  error(cause: string): void;
+  error?(cause: string): void;
   /** The server has begun a close that is held. */
   closing?(details: CloseDetails): void;
   close(details: CloseDetails): void;
   /** At `uninstall()`. */
   release?(): void;
-  listeners(type?: string): EventListenerOrEventListenerObject[];
+  listeners?(type?: string): EventListenerOrEventListenerObject[];
   /** The type of each attached listener and `on…` handler. */
-  listenedTypes(): string[];
+  listenedTypes?(): string[];
 }

@@ -50,7 +50,7 @@ export const toBeClosed: Matcher = ({ connection: { closed }, runner, call }, ex
 
 export const toHaveListeners: Matcher = ({ connection, call }, type) => {
   if (type !== undefined) checkValue(call, 'the event type', type, A_STRING);
-  const types = [...new Set(connection.client.listenedTypes())];
+  const types = [...new Set(connection.client.listenedTypes?.())];
   return {
     pass: type === undefined ? types.length > 0 : types.includes(type as string),
     expectation: () => `have listeners${type === undefined ? '' : ` for ${preview(type)}`}`,

@@ -41,10 +41,6 @@ export class PageClient implements Client {
     return viewOf(bytes).slice();
   }
 
-  fromBlob(): undefined {
-    return undefined;
-  }
-
   open(): void {
     this.#send(['open', this.#id, this.#connection.protocol, this.#connection.extensions]);
   }

@@ -71,10 +71,6 @@ export class EmitterClient implements Client {
     return Buffer.from(viewOf(bytes));
   }
 
-  fromBlob(): undefined {
-    return undefined;
-  }
-
   intercept(response: HandshakeResponse): (() => void) | undefined {
     this.#cancelTimeout?.();
     const event = 'unexpected-response';

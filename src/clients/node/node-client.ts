@@ -104,10 +104,6 @@ export class NodeClient implements Client, Heartbeats {
     return nodeBuffer().Buffer.from(viewOf(bytes));
   }
 
-  fromBlob(): undefined {
-    return undefined;
-  }
-
   open(): void {
     this.#state = 'open';
     this.#wire.feed(this.#toWire(this.#connection.response!));

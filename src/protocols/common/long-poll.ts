@@ -94,12 +94,6 @@ export class LongPoll implements Client {
     return viewOf(bytes).slice();
   }
 
-  fromBlob(): undefined {
-    return undefined;
-  }
-
-  open(): void {}
-
   message(data: MessageData): void {
     this.#mailbox.push(data);
     this.#answer();
@@ -112,14 +106,6 @@ export class LongPoll implements Client {
 
   close(): void {
     this.#answer();
-  }
-
-  listeners(): EventListener[] {
-    return [];
-  }
-
-  listenedTypes(): string[] {
-    return [];
   }
 
   #answerLater(): void {
