@@ -65,29 +65,30 @@ export function connectionOf(socket: unknown): Connection {
   );
 }
 
-/** The test's methods: they check their arguments, and leave the rest to the state machine. */
-const controls: ServerControls = {
-  openHandshake() {
-    return connectionOf(this).openHandshake;
+/** A method of the test's, given its connection and its own name, as in `drop()`. */
+type Control<Method> = Method extends (...args: infer Args) => infer Result
+  ? (connection: Connection, call: string, ...args: Args) => Result
+  : never;
+
+/** They check their arguments, and leave the rest to the state machine. */
+const CONTROLS: { [Name in keyof ServerControls]: Control<ServerControls[Name]> } = {
+  openHandshake: (connection) => connection.openHandshake,
+  closeHandshake: (connection) => connection.closeHandshake!,
+  emitPing: sendPing,
+  sentPings: (connection, call) => [...heartbeatsOf(connection, call).pings],
+  sentPongs: (connection, call) => [...heartbeatsOf(connection, call).pongs],
+  stall: (connection) => connection.link.stall(),
+  sentMessages: (connection) => [...connection.sent],
+  clearSent: (connection) => connection.history.clearSent(),
+  nextMessage: (connection, _, options) => connection.host.nextMessage(connection, options),
+  transcript: (connection) => connection.transcript.map((entry) => ({ ...entry })),
+
+  emitMessage(connection, call, data) {
+    const describe = (): string => connection.describe(call);
+    emit(connection, call, toEmitted(data, describe));
   },
 
-  closeHandshake() {
-    return connectionOf(this).closeHandshake!;
-  },
-
-  emitMessage(data) {
-    const call = 'emitMessage()';
-    const connection = connectionOf(this);
-    emit(
-      connection,
-      call,
-      toEmitted(data, () => connection.describe(call)),
-    );
-  },
-
-  emitJson(value) {
-    const call = 'emitJson()';
-    const connection = connectionOf(this);
+  emitJson(connection, call, value) {
     let text: string | undefined;
     let why = '';
     try {
@@ -95,105 +96,66 @@ const controls: ServerControls = {
     } catch (error) {
       why = ` (${String(error)})`;
     }
-    if (text === undefined) {
-      const problem = `${preview(value)} has no JSON form${why}. Pass plain data, or call emitMessage().`;
-      throw connection.mistake(call, problem, TypeError);
-    }
-    emit(connection, call, text);
+    if (text !== undefined) return emit(connection, call, text);
+    const problem = `${preview(value)} has no JSON form${why}. Pass plain data, or call emitMessage().`;
+    throw connection.mistake(call, problem, TypeError);
   },
 
-  emitClose(code = 1006, reason = '', wasClean = undefined) {
-    const call = 'emitClose()';
-    const connection = connectionOf(this);
+  emitClose(connection, call, code = 1006, reason = '', wasClean) {
     emitClose(connection, call, toCloseDetails(connection.describe(call), code, reason, wasClean));
   },
 
-  emitError() {
-    const connection = connectionOf(this);
-    if (!checkLive(connection, 'emitError()')) return;
+  emitError(connection, call) {
+    if (!checkLive(connection, call)) return;
     connection.end({ by: 'server', details: ABNORMAL, fault: 'The connection failed' });
   },
 
-  drop() {
-    const connection = connectionOf(this);
+  drop(connection, call) {
     const { link, closed } = connection;
-    if (link.isSilent || (closed && link.isHeld)) connection.checkActive('drop()');
-    else if (!checkLive(connection, 'drop()')) return;
+    if (link.isSilent || (closed && link.isHeld)) connection.checkActive(call);
+    else if (!checkLive(connection, call)) return;
     connection.end({ by: 'network' });
   },
 
-  emitPing(data) {
-    sendPing(connectionOf(this), data);
-  },
-
-  sentPings() {
-    return [...heartbeatsOf(connectionOf(this), 'sentPings()').pings];
-  },
-
-  sentPongs() {
-    return [...heartbeatsOf(connectionOf(this), 'sentPongs()').pongs];
-  },
-
-  stall() {
-    connectionOf(this).link.stall();
-  },
-
-  silence() {
-    const connection = connectionOf(this);
-    if (connection.closed && !checkLive(connection, 'silence()')) return;
-    connection.checkActive('silence()');
+  silence(connection, call) {
+    if (connection.closed && !checkLive(connection, call)) return;
+    connection.checkActive(call);
     connection.silence();
   },
 
-  resume(bytes?: unknown) {
-    const connection = connectionOf(this);
+  resume(connection, call, bytes?: unknown) {
     // As a listener, it is given an event.
     if (typeof bytes !== 'number') return connection.link.resume();
-    checkValue(connection.describe('resume()'), 'the argument', bytes, A_BYTE_COUNT);
+    checkValue(connection.describe(call), 'the argument', bytes, A_BYTE_COUNT);
     connection.link.letThrough(Math.floor(bytes));
   },
 
-  sentMessages() {
-    return [...connectionOf(this).sent];
-  },
-
-  sentJson<T>() {
-    const connection = connectionOf(this);
-    return connection.sent.flatMap((data, index): T[] => {
+  sentJson: (connection, call) =>
+    connection.sent.flatMap((data, index) => {
       try {
         return typeof data === 'string' ? [JSON.parse(data)] : [];
       } catch {
         const problem = `the message at index ${index} is not JSON: ${preview(data)}.`;
-        throw connection.mistake('sentJson()', `${problem} Read it with sentMessages().`);
+        throw connection.mistake(call, `${problem} Read it with sentMessages().`);
       }
-    });
-  },
+    }),
 
-  clearSent() {
-    connectionOf(this).history.clearSent();
-  },
-
-  nextMessage(options) {
-    const connection = connectionOf(this);
-    return connection.host.nextMessage(connection, options);
-  },
-
-  getEventListeners(type) {
-    const connection = connectionOf(this);
-    if (type !== undefined) {
-      checkValue(connection.describe('getEventListeners()'), 'the type', type, A_STRING);
-    }
+  getEventListeners(connection, call, type) {
+    if (type !== undefined) checkValue(connection.describe(call), 'the type', type, A_STRING);
     return connection.client.listeners?.(type || undefined) ?? [];
-  },
-
-  transcript() {
-    return connectionOf(this).transcript.map((entry) => ({ ...entry }));
   },
 };
 
 /** Puts the test's methods on a socket class's prototype, where `for…in` does not find them. */
 export function addControls(prototype: object): void {
-  for (const [name, value] of Object.entries(controls)) {
+  for (const [name, control] of Object.entries<Control<(...args: never[]) => unknown>>(CONTROLS)) {
+    const call = `${name}()`;
+    // An object literal gives it its name, which a stack shows.
+    const { [name]: value } = {
+      [name](...args: unknown[]): unknown {
+        return control(connectionOf(this), call, ...(args as never[]));
+      },
+    };
     Object.defineProperty(prototype, name, { value, writable: true, configurable: true });
   }
 }

@@ -11,8 +11,7 @@ export function heartbeatsOf(connection: Connection, call: string): Heartbeats {
   throw connection.mistake(call, `${problem} Use it on a Node client, such as ws.`);
 }
 
-export function sendPing(connection: Connection, data: unknown = ''): void {
-  const call = 'emitPing()';
+export function sendPing(connection: Connection, call: string, data: unknown = ''): void {
   const heartbeats = heartbeatsOf(connection, call);
   connection.checkActive(call);
   if (!connection.canReceive) {
