@@ -1,6 +1,5 @@
 // The application's arguments, converted as Web IDL says. The realm's own built-ins do the
 // converting, so that what they throw belongs to that realm.
-import { fromCaller } from '../../base/stack.js';
 import { copyBytes, isBlob, isBytes, tagOf } from '../../base/bytes.js';
 import type { Global } from '../../base/global.js';
 import { utf8Length, wellFormed } from '../../base/text.js';
@@ -8,7 +7,7 @@ import { toAddress } from '../../connection/address.js';
 import { MAX_REASON_BYTES } from '../../connection/close-frame.js';
 import type { Request } from '../../connection/ports.js';
 import type { MessageData } from '../../connection/public-types.js';
-import { domException, type Realm } from './realm.js';
+import { domException, typeError, type Realm } from './realm.js';
 
 export const HTTP_TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 
@@ -19,9 +18,7 @@ export function requireArguments(
   given: number,
 ): void {
   if (given < needed) {
-    throw fromCaller(
-      new realm.TypeError(`${member} needs ${needed} argument(s), but got ${given}.`),
-    );
+    throw typeError(realm, `${member} needs ${needed} argument(s), but got ${given}.`);
   }
 }
 
@@ -31,22 +28,21 @@ export function toDomString(realm: Realm, value: unknown): string {
     : realm.String.prototype.concat.call('', value as string);
 }
 
+export interface Offer {
+  protocols: unknown;
+  headers?: Record<string, string>;
+}
+
 /** https://websockets.spec.whatwg.org/#dom-websocket-websocket */
-export function toRequest(
-  realm: Realm,
-  typed: string,
-  protocols: unknown,
-  headers?: Request['headers'],
-  check: typeof checkProtocols = checkProtocols,
-): Request {
-  const offered = toProtocols(realm, protocols);
+export function toRequest(realm: Realm, typed: string, offer: Offer, target: object): Request {
+  const protocols = toProtocols(realm, offer.protocols);
   const refuse = (problem: string): Error =>
     domException(realm, 'SyntaxError', `Failed to construct 'WebSocket': ${problem}`);
 
   const scope = realm.global as Partial<Global>;
   const address = toAddress(typed, () => scope.document?.baseURI ?? scope.location?.href, refuse);
-  check(offered, refuse);
-  return { address, protocols: offered, headers };
+  (Reflect.get(target, CHECK_PROTOCOLS) ?? checkProtocols)(protocols, refuse);
+  return { address, protocols, headers: offer.headers };
 }
 
 /** Under this key a subclass can have a check of its own. */
@@ -78,9 +74,7 @@ export function toSent(realm: Realm, data: unknown): MessageData {
   if (!isBytes(data)) return wellFormed(toDomString(realm, data));
   const buffer = ArrayBuffer.isView(data) ? data.buffer : data;
   if (tagOf(buffer) === 'SharedArrayBuffer' || (buffer as { resizable?: boolean }).resizable) {
-    throw fromCaller(
-      new realm.TypeError('WebSocket.send cannot send a shared or resizable buffer.'),
-    );
+    throw typeError(realm, 'WebSocket.send cannot send a shared or resizable buffer.');
   }
   return copyBytes(data);
 }
@@ -90,18 +84,12 @@ export function toCloseFrame(realm: Realm, code: unknown, reason: unknown): [num
   const number = code === undefined ? undefined : clamp(realm.Math.max(code as number));
   const text = reason === undefined ? '' : wellFormed(toDomString(realm, reason));
   if (number !== undefined && number !== 1000 && (number < 3000 || number > 4999)) {
-    throw domException(
-      realm,
-      'InvalidAccessError',
-      `WebSocket.close needs the code 1000 or one from 3000 to 4999, but got ${number}.`,
-    );
+    const problem = `WebSocket.close needs the code 1000 or one from 3000 to 4999, but got ${number}.`;
+    throw domException(realm, 'InvalidAccessError', problem);
   }
   if (utf8Length(text) > MAX_REASON_BYTES) {
-    throw domException(
-      realm,
-      'SyntaxError',
-      `WebSocket.close needs a reason of at most ${MAX_REASON_BYTES} UTF-8 bytes.`,
-    );
+    const problem = `WebSocket.close needs a reason of at most ${MAX_REASON_BYTES} UTF-8 bytes.`;
+    throw domException(realm, 'SyntaxError', problem);
   }
   // A close frame has no room for a reason without a code.
   return number === undefined ? [1005, ''] : [number, text];
@@ -130,14 +118,14 @@ export function toListenerOptions(realm: Realm, options: unknown): ListenerOptio
   if (Object(options) !== options) return { capture };
   const { once, passive, signal } = options as AddEventListenerOptions;
   if (signal !== undefined && typeof signal?.aborted !== 'boolean') {
-    throw fromCaller(new realm.TypeError("The listener option 'signal' must be an AbortSignal."));
+    throw typeError(realm, "The listener option 'signal' must be an AbortSignal.");
   }
   return { capture, once, passive, signal };
 }
 
 export function toListener(realm: Realm, value: unknown): object | null {
   if (value != null && Object(value) !== value) {
-    throw fromCaller(new realm.TypeError('An event listener must be a function or an object.'));
+    throw typeError(realm, 'An event listener must be a function or an object.');
   }
   return value ?? null;
 }

@@ -1,19 +1,13 @@
 // The constructor's forms outside browsers, whose sockets can set request headers.
-import { fromCaller } from '../../base/stack.js';
 import type { Global } from '../../base/global.js';
 import { preview } from '../../base/preview.js';
-import { HTTP_TOKEN, toDomString } from './arguments.js';
-import type { Realm } from './realm.js';
+import { HTTP_TOKEN, toDomString, type Offer } from './arguments.js';
+import { typeError, type Realm } from './realm.js';
 
 /** What the class that the fake replaced can do beyond a browser's. */
 export interface Platform {
   /** Whether it takes `{ protocols, headers }` as its second argument, as Node's does. */
   takesInit(): boolean;
-}
-
-interface Offer {
-  protocols: unknown;
-  headers?: Record<string, string>;
 }
 
 function isInit(value: unknown): value is { protocols?: unknown; headers?: unknown } {
@@ -46,9 +40,7 @@ function toHeaders(realm: Realm, given: unknown): Record<string, string> {
   for (const pair of pairs) {
     const [name, value] = [toDomString(realm, pair[0]), toDomString(realm, pair[1]).trim()];
     if (!HTTP_TOKEN.test(name) || /[\0\r\n]/.test(value)) {
-      throw fromCaller(
-        new realm.TypeError(`Failed to construct 'WebSocket': Invalid header ${preview(name)}.`),
-      );
+      throw typeError(realm, `Failed to construct 'WebSocket': Invalid header ${preview(name)}.`);
     }
     headers.set(name, headers.has(name) ? `${headers.get(name)}, ${value}` : value);
   }

@@ -51,6 +51,10 @@ function findStrayEvents(Target: typeof EventTarget): Realm['strayEvents'] {
   return 'attachEvent' in Target.prototype ? 'happy-dom' : undefined;
 }
 
+export function typeError(realm: Realm, message: string): Error {
+  return fromCaller(new realm.TypeError(message));
+}
+
 const LEGACY_CODES = { InvalidStateError: 11, SyntaxError: 12, InvalidAccessError: 15 };
 
 export function domException(

@@ -1,11 +1,9 @@
-import { fromCaller } from '../../base/stack.js';
 import type { Address } from '../../connection/address.js';
 import { Connection } from '../../connection/connection.js';
 import { addControls, CONNECTION } from '../../connection/controls.js';
 import { CONNECTING, READY_STATES } from '../../connection/ready-state.js';
 import type { Switchboard } from '../switchboard.js';
 import {
-  CHECK_PROTOCOLS,
   requireArguments,
   toCapture,
   toCloseFrame,
@@ -18,7 +16,7 @@ import {
 import { BrowserClient } from './browser-client.js';
 import { toOffer, type Platform } from './platform-forms.js';
 import { addPing } from './react-native.js';
-import { domException, nameInterface, type Realm } from './realm.js';
+import { domException, nameInterface, typeError, type Realm } from './realm.js';
 
 /** What the constructor needs from whoever put the class in place. */
 export interface Placement extends Platform {
@@ -41,14 +39,7 @@ export function defineWebSocket(realm: Realm, placement: Placement): typeof WebS
       const host = placement.findHost();
       requireArguments(realm, 'WebSocket', 1, args.length);
       const typed = toDomString(realm, args[0]);
-      const { protocols, headers } = toOffer(realm, placement, args);
-      const request = toRequest(
-        realm,
-        typed,
-        protocols,
-        headers,
-        Reflect.get(new.target, CHECK_PROTOCOLS),
-      );
+      const request = toRequest(realm, typed, toOffer(realm, placement, args), new.target);
       if (!host.fakes(request.address, request.protocols)) {
         host.leftOut(request.address);
         const target = new.target === Socket ? Socket.prototype.constructor : new.target;
@@ -68,7 +59,7 @@ export function defineWebSocket(realm: Realm, placement: Placement): typeof WebS
         if (typeof socket === 'object' && socket && #connection in socket) {
           return socket.#connection;
         }
-        throw fromCaller(new realm.TypeError('Illegal invocation'));
+        throw typeError(realm, 'Illegal invocation');
       };
     }
 
@@ -116,11 +107,8 @@ export function defineWebSocket(realm: Realm, placement: Placement): typeof WebS
       if (data === undefined) requireArguments(realm, 'WebSocket.send', 1, arguments.length);
       const converted = toSent(realm, data);
       if (connection.readyState === CONNECTING && connection.host.active) {
-        throw domException(
-          realm,
-          'InvalidStateError',
-          "Failed to execute 'send' on 'WebSocket': Still in CONNECTING state.",
-        );
+        const problem = "Failed to execute 'send' on 'WebSocket': Still in CONNECTING state.";
+        throw domException(realm, 'InvalidStateError', problem);
       }
       connection.send(converted);
     }
@@ -164,9 +152,7 @@ export function defineWebSocket(realm: Realm, placement: Placement): typeof WebS
     construct: (_, args, target) =>
       Reflect.construct(Socket, args, target === Exposed ? Socket : target),
     apply(): never {
-      throw fromCaller(
-        new realm.TypeError("Failed to construct 'WebSocket': Use the 'new' operator."),
-      );
+      throw typeError(realm, "Failed to construct 'WebSocket': Use the 'new' operator.");
     },
   });
   return (Socket.prototype.constructor = Exposed) as unknown as typeof WebSocket;
