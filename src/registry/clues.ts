@@ -7,49 +7,26 @@ import type { FakeClass } from '../patches/web-socket/state.js';
 import type { Owner } from './owner.js';
 
 const MAX_CLUES = 8;
+const REPLACED =
+  "The global WebSocket was replaced after install(), as MSW's server.listen() does. Call install() after whatever replaces it.";
 const UNSEEN = {
   node: "If the client is made at import, or opens its own TCP socket, see the table in ws-double's docs/clients.md.",
   browser:
     'A socket that is opened in a Worker or in another window is real, and so is one that was opened at import, before install().',
 };
 
-/** Each is worded only for a failure. */
-export interface FrozenClues {
-  readonly clues: () => string[];
-  /** Where a socket may be that was not seen. */
-  readonly unseen: () => string;
-}
-
-const unseen = (): string => UNSEEN[hasNodeHttp() ? 'node' : 'browser'];
-
-function listClues(replaced: boolean, seen: Set<string>, early: string[]): string[] {
-  const clues = [...seen];
-  if (replaced) {
-    clues.unshift(
-      "The global WebSocket was replaced after install(), as MSW's server.listen() does. " +
-        'Call install() after whatever replaces it.',
-    );
-  }
-  for (const url of early.slice(0, MAX_CLUES)) {
-    clues.push(
-      `A real socket was opened before install(): ${cut(url)}. Install first, and then import ` +
-        'or start what opens it.',
-    );
-  }
-  return clues;
-}
-
 /** What an installation has seen, apart from its connections, that could explain a failure. */
 export class Clues {
+  /** Where a socket may be that was not seen. */
+  readonly unseen: () => string;
   readonly #fakeClass: FakeClass;
-  readonly #unseen: () => string;
   readonly #catchesNode: boolean;
   readonly #expected = new Set<string>();
   readonly #seen = new Set<string>();
 
   constructor(fakeClass: FakeClass, owner: Owner, catchesNode: boolean) {
     this.#catchesNode = catchesNode;
-    this.#unseen = owner.unseen ?? unseen;
+    this.unseen = owner.unseen ?? ((): string => UNSEEN[hasNodeHttp() ? 'node' : 'browser']);
     this.#fakeClass = fakeClass;
   }
 
@@ -101,13 +78,15 @@ export class Clues {
     }
   }
 
-  /** The clues as they are now. `uninstall()` may come before they are asked for. */
-  freeze(): FrozenClues {
+  list(): string[] {
     const { realm, Placed } = this.#fakeClass;
     const { WebSocket } = realm.global;
-    const replaced = !!WebSocket && WebSocket !== Placed && isCurrent(realm);
-    const early = realm.global === globalThis ? [...realSocketUrls()] : [];
-    return { clues: listClues.bind(null, replaced, this.#seen, early), unseen: this.#unseen };
+    const early = (realm.global === globalThis ? realSocketUrls() : []).map(
+      (url) =>
+        `A real socket was opened before install(): ${cut(url)}. Install first, and then import or start what opens it.`,
+    );
+    const isReplaced = !!WebSocket && WebSocket !== Placed && isCurrent(realm);
+    return [...(isReplaced ? [REPLACED] : []), ...this.#seen, ...early];
   }
 
   add(clue: string): void {

@@ -10,13 +10,12 @@ import { Sequence } from '../connection/history.js';
 import type { Router, NodeCall, TakeRequest } from '../patches/router.js';
 import type { FakeClass } from '../patches/web-socket/state.js';
 import { adapterHooks } from './adapter-hooks.js';
-import { explain } from './causes.js';
 import { Clues } from './clues.js';
 import { Failures } from './failures.js';
 import type { InstallOptions } from './install-options.js';
 import { MessageReader } from './message-reader.js';
 import type { Owner } from './owner.js';
-import { sceneOf } from './scene.js';
+import { explain, sceneOf } from './scene.js';
 import { Tracker } from './tracker.js';
 import type { UrlMatcher } from './url-pattern.js';
 import { Waits } from './waits.js';
@@ -76,7 +75,7 @@ export class Installation implements Router {
       (agenda) => owner.driver ?? new EventLoopDriver(agenda),
     );
     this.clues = new Clues(fakeClass, owner, !!options.node);
-    this.waits = new Waits(options.timeout, (lacksSocket) => explain(sceneOf(this), lacksSocket));
+    this.waits = new Waits(options.timeout, (lacksSocket) => explain(sceneOf(this, lacksSocket)));
     this.tracker = new Tracker(this.waits);
   }
 

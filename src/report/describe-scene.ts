@@ -1,7 +1,6 @@
 import { cut } from '../base/preview.js';
 import { previewTranscript } from '../connection/transcript-preview.js';
-import { causesOf, WHERE_TO_READ } from '../registry/causes.js';
-import type { Scene, Sighting } from '../registry/scene.js';
+import { WHERE_TO_READ, type Scene, type Sighting } from '../registry/scene.js';
 
 const ENTRIES = 10;
 const NO_SOCKET =
@@ -14,7 +13,7 @@ export function describeScene(scene: Scene, said: string): string {
   const earlier = scene.count - scene.sightings.length;
   if (earlier > 0 && lines.length > 0) lines.unshift(`... ${earlier} earlier connections`);
   if (scene.count === 0 && !/opened so far: none/i.test(said)) lines.push(NO_SOCKET);
-  const causes = causesOf(scene).filter((cause) => !said.includes(cause));
+  const causes = scene.causes.filter((cause) => !said.includes(cause));
   if (causes.length > 0) lines.push(...causes, WHERE_TO_READ);
   return lines.length > 0 ? ["ws-double: this test's WebSockets", ...lines].join('\n') : '';
 }

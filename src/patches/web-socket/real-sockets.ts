@@ -13,8 +13,8 @@ export function noteRealSocket(socket: WebSocket): void {
   if (realSockets.length > MAX_KEPT) realSockets.shift();
 }
 
-export function realSocketUrls(): Set<string> {
-  return new Set(patchState().realSockets.map(({ url }) => url));
+export function realSocketUrls(): string[] {
+  return patchState().realSockets.map(({ url }) => url);
 }
 
 /** At the end of a test. One that was made at import can explain a later test's time-out too. */
