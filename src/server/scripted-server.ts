@@ -1,6 +1,5 @@
 import { copyBytes, isBytes } from '../base/bytes.js';
 import { forEachThenThrow, mistakeIn } from '../base/errors.js';
-import { Queue } from '../base/queue.js';
 import type { Connection } from '../connection/connection.js';
 import type { Request } from '../connection/ports.js';
 import type { MessageData } from '../connection/public-types.js';
@@ -28,6 +27,8 @@ export interface Script {
   close?(connection: Connection): unknown;
   reset?(connection: Connection): boolean;
   claims?(request: Request): boolean;
+  /** Hears of each step that a client has caused, as it begins to wait for its task. */
+  readonly onArrival?: (step: Step) => void;
 }
 
 const SERVICE_UNAVAILABLE = 503;
@@ -47,8 +48,6 @@ export class ScriptedServer implements Taker {
   readonly #early = new WeakMap<Connection, MessageData[]>();
   /** The handshake steps that are still to run. */
   readonly #unanswered = new WeakMap<Connection, Step>();
-  /** The steps for what the clients have sent, in the order of their arrival. */
-  readonly #inbound = new Queue<Step>();
   readonly #cleanups: (() => void)[] = [];
 
   constructor(call: string, matcher: UrlMatcher, script: Script) {
@@ -99,7 +98,7 @@ export class ScriptedServer implements Taker {
         closing ? closing(connection) : connection.end({ by: 'server' }),
       ),
       close: close && this.#whileRunning(() => close(connection)),
-      onArrival: this.#onArrival,
+      onArrival: script.onArrival,
     });
     connection.history.observe(({ type }) => {
       if (type === 'open') this.#sendEarly(connection);
@@ -109,17 +108,7 @@ export class ScriptedServer implements Taker {
 
   /** Adds a step that begins at this server, such as for an event of the real one behind it. */
   later({ link }: Connection, run: () => unknown): void {
-    if (!this.stopped) link.later(this.#whileRunning(run), { onArrival: this.#onArrival });
-  }
-
-  /** For a call by the test: runs the steps for what has come from the clients so far. */
-  takeIn(): void {
-    const { agenda } = this.installation;
-    if (this.#inbound.size === 0 || agenda.caller.isScript()) return;
-    forEachThenThrow(
-      this.#inbound.remove(() => true),
-      (step) => agenda.runEarly(step),
-    );
+    if (!this.stopped) link.later(this.#whileRunning(run));
   }
 
   /** For a call by the test: runs these connections' handshake steps ahead of their turn. */
@@ -164,7 +153,6 @@ export class ScriptedServer implements Taker {
 
   stop(): void {
     this.stopped = true;
-    this.#inbound.clear();
     for (const cleanup of this.#cleanups.splice(0).reverse()) cleanup();
     if (!this.installation.active) this.live.clear();
   }
@@ -180,11 +168,6 @@ export class ScriptedServer implements Taker {
     this.#early.delete(connection);
     for (const data of early) if (connection.canReceive) connection.receive(data);
   }
-
-  readonly #onArrival = (step: Step): void => {
-    this.#inbound.firstThat(({ isPending }) => isPending);
-    if (!this.stopped) this.#inbound.push(step);
-  };
 
   #whileRunning<Given = void>(run: (given: Given) => unknown): (given: Given) => unknown {
     return (given) => (this.stopped ? undefined : run(given));

@@ -1,5 +1,7 @@
 import { isBytes } from '../../base/bytes.js';
+import { forEachThenThrow } from '../../base/errors.js';
 import { cut, preview, previewTail } from '../../base/preview.js';
+import { Queue } from '../../base/queue.js';
 import { whenReady } from '../../base/thenable.js';
 import type { Address } from '../../connection/address.js';
 import type { Connection } from '../../connection/connection.js';
@@ -9,6 +11,7 @@ import type { FakeWebSocket } from '../../connection/public-types.js';
 import { STATE_NAMES } from '../../connection/ready-state.js';
 import type { HttpExchange, RouteHttp } from '../../http/request.js';
 import { serveHttp } from '../../http/routes.js';
+import type { Step } from '../../link/link.js';
 import { patchNodeHttp } from '../../patches/node-http/patch.js';
 import { currentInstallation } from '../../registry/current.js';
 import type { UrlMatcher } from '../../registry/url-pattern.js';
@@ -39,6 +42,8 @@ export class ProtocolHost {
   readonly #peers = new Map<Connection, Peer>();
   /** For the requests that belong to no connection. */
   readonly #inbox: Inbox;
+  /** The steps for what the clients have sent, in the order of their arrival. */
+  readonly #inbound = new Queue<Step>();
   readonly #unanswered = new Set<HttpExchange>();
   readonly #notes: (() => string)[] = [];
   #noted = 0;
@@ -48,6 +53,10 @@ export class ProtocolHost {
     const peers = this.#peers;
     this.server = new ScriptedServer(call, matcher, {
       claims,
+      onArrival: (step): void => {
+        this.#inbound.firstThat(({ isPending }) => isPending);
+        if (!this.server.stopped) this.#inbound.push(step);
+      },
       taken,
       handshake,
       open(connection): void {
@@ -68,6 +77,7 @@ export class ProtocolHost {
     if (routeHttp) serveHttp(this.server, routeHttp);
     else this.server.atStop(installation.hold(patchNodeHttp));
     this.server.atStop(() => {
+      this.#inbound.clear();
       if (installation.active) return;
       peers.clear();
       // At `reset()`, which is to leave no client waiting.
@@ -86,8 +96,8 @@ export class ProtocolHost {
         const sessions = everything.filter((each) => server.has(each) && !sockets.has(each));
         return sessions.map(({ client }) => client.socket);
       },
-      goOffline(): void {
-        server.takeIn();
+      goOffline: (): void => {
+        this.takeIn();
         server.goOffline();
       },
       goOnline: () => server.goOnline(),
@@ -95,9 +105,14 @@ export class ProtocolHost {
     };
   }
 
-  /** Every call by the test that reads or sends begins here. */
+  /** Every call by the test that reads or sends begins here: it runs the steps for what has come so far. */
   takeIn(): void {
-    this.server.takeIn();
+    const { agenda } = this.server.installation;
+    if (this.#inbound.size === 0 || agenda.caller.isScript()) return;
+    forEachThenThrow(
+      this.#inbound.remove(() => true),
+      (step) => agenda.runEarly(step),
+    );
   }
 
   /** Whether the option `only` leaves this socket URL to the server. */
