@@ -27,6 +27,11 @@ export function fromCaller<E extends Error>(error: E): E {
   return Object.defineProperty(error, 'stack', { value, writable: true, configurable: true });
 }
 
+/** Where this package's files are, if that can be told. */
+export function ownFolder(): string | undefined {
+  return OWN_FOLDER.exec(new Error().stack ?? '')?.[1];
+}
+
 /** Remembers the caller's line, for an error that may come in a later task. */
 export function markCall(): Error {
   return new Error();
@@ -38,21 +43,4 @@ export function atCall(mark: Error, error: Error): Error {
   const call = own.length > 0 ? [callers[0], own.at(-1)] : [];
   error.stack = [`${error.name}: ${error.message}`, ...call, ...callers].join('\n');
   return error;
-}
-
-/** The line that has called `entry`, or else this package. Node's own frames are passed over. */
-export function callerLine(entry?: (...args: never[]) => unknown): string | undefined {
-  const { stackTraceLimit } = Error;
-  Error.stackTraceLimit = 40;
-  const mark = new Error();
-  if (entry) Error.captureStackTrace?.(mark, entry);
-  Error.stackTraceLimit = stackTraceLimit;
-  const folder = OWN_FOLDER.exec(new Error().stack ?? '')?.[1];
-  const isOthers = (frame: string): boolean =>
-    !/[( ]node:|[\\/]node_modules[\\/]jsdom[\\/]/.test(frame) &&
-    !(folder && frame.includes(folder));
-  const frame = splitFrames(mark)
-    .flat()
-    .find((it) => /:\d+:\d+/.test(it) && isOthers(it));
-  return frame?.replace(/^\s+at /, '');
 }

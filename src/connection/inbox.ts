@@ -2,7 +2,6 @@ import type { Agenda } from '../agenda/agenda.js';
 import type { Events } from '../agenda/ports.js';
 import { actAs, currentActor } from '../base/actor.js';
 import { mistake, throwAll } from '../base/errors.js';
-import { inMicrotask } from '../base/microtasks.js';
 import { Link, type LinkHost } from '../link/link.js';
 import type { Delivery, Receiver } from '../link/ports.js';
 
@@ -97,13 +96,6 @@ export class Inbox implements Receiver, Events {
   released(): void {
     if (this.#pauses > 0 || this.#paceOfCall() === 'script') this.#offerAll();
     else this.deliverAll();
-  }
-
-  /** Calls back once all that the running step causes has been delivered. */
-  whenEmpty(callback: () => void): void {
-    inMicrotask(() =>
-      this.isDue ? this.#agenda.caller.asScript(() => this.run(callback)) : callback(),
-    );
   }
 
   deliverNext(): void {

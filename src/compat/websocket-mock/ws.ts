@@ -1,6 +1,8 @@
 import { forEachThenThrow } from '../../base/errors.js';
+import { inMicrotask } from '../../base/microtasks.js';
 import { optionalPackage } from '../../base/optional-package.js';
 import { Queue } from '../../base/queue.js';
+import type { Connection } from '../../connection/connection.js';
 import { connectionOf } from '../../connection/controls.js';
 import { currentInstallation } from '../../registry/current.js';
 import type { Installation } from '../../registry/installation.js';
@@ -55,7 +57,7 @@ export class WS {
     this.#connected = new Promise((resolve) =>
       server.on('connection', (client) => {
         // Behind the events that the other listeners cause, which the original has delivered by then.
-        connectionOf(client).inbox.whenEmpty(() => resolve(client));
+        whenDelivered(connectionOf(client), () => resolve(client));
         client.on('message', (data) => this.#receive(this.deserializer(data as string)));
       }),
     );
@@ -163,4 +165,11 @@ export class WS {
     await act(async () => void (await promise));
     return promise;
   }
+}
+
+/** Calls back once all that the running step causes has been delivered. */
+function whenDelivered({ inbox, host }: Connection, callback: () => void): void {
+  inMicrotask(() =>
+    inbox.isDue ? host.agenda.caller.asScript(() => inbox.run(callback)) : callback(),
+  );
 }

@@ -1,5 +1,5 @@
 import { currentActor, giveTaskTo, NETWORK, type Actor } from '../../../base/actor.js';
-import { callerLine } from '../../../base/stack.js';
+import { callerLine } from '../caller-line.js';
 import { TimerHeap, type Alarm, type Origin } from './timer-heap.js';
 
 const IMMEDIATE = -(2 ** 40);

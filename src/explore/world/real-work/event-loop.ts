@@ -1,7 +1,7 @@
 import { actAs, asyncHooks, followActors, giveTaskTo } from '../../../base/actor.js';
 import { mistake } from '../../../base/errors.js';
 import { afterDelay, countOthersTimers, inNextTask } from '../../../base/real-clock.js';
-import { callerLine } from '../../../base/stack.js';
+import { callerLine } from '../caller-line.js';
 import type { VirtualTime } from '../clock/virtual-time.js';
 import { APPLICATION } from '../device.js';
 import { NodeResources } from './node-resources.js';
