@@ -46,17 +46,19 @@ function verdictOf(connection: Connection, finding: Finding): Verdict {
   return { pass: finding.pass, message: () => failureMessage(connection, finding), warnIfBlind };
 }
 
-function adaptAll<Found, Result, Adapted>(
-  matchers: Record<string, Matcher<Found>>,
-  conclude: (connection: Connection, found: Found) => Result,
+function adaptAll<Result, Adapted>(
+  matchers: Record<string, Matcher<Finding | Promise<Finding>>>,
   adapt: (check: Check<Result>) => Adapted,
 ): Record<string, Adapted> {
   const adapted: Record<string, Adapted> = {};
   for (const [name, matcher] of Object.entries(matchers)) {
     adapted[name] = adapt((runner, subject, args) => {
       const connection = requireConnection(name, subject);
-      const call = connection.describe(`${name}()`);
-      return conclude(connection, matcher({ connection, runner, call }, ...args));
+      const found = matcher(
+        { connection, runner, call: connection.describe(`${name}()`) },
+        ...args,
+      );
+      return whenReady(found, (finding) => verdictOf(connection, finding)) as Result;
     });
   }
   return adapted;
@@ -73,12 +75,10 @@ export function heeding<Result extends Verdict | Promise<Verdict>>(
 
 /** The synchronous matchers by name, each in the form that `adapt` gives it. */
 export function syncMatchers<T>(adapt: (check: Check<Verdict>) => T): Record<string, T> {
-  return adaptAll(SYNC, verdictOf, adapt);
+  return adaptAll(SYNC, adapt);
 }
 
 /** The same for the matchers that wait. */
 export function asyncMatchers<T>(adapt: (check: Check<Promise<Verdict>>) => T): Record<string, T> {
-  const conclude = (connection: Connection, found: Promise<Finding>): Promise<Verdict> =>
-    found.then((finding) => verdictOf(connection, finding));
-  return adaptAll(ASYNC, conclude, adapt);
+  return adaptAll(ASYNC, adapt);
 }
