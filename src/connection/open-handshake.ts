@@ -6,6 +6,9 @@ import type { HandshakeResponse, OpenHandshake } from './public-types.js';
 const KEY = 'dGhlIHNhbXBsZSBub25jZQ==';
 export const ACCEPT = 's3pPLMBiTxaQ9kYGzzhZRbK+xOo=';
 
+const ACCEPT_HEADER = 'Sec-WebSocket-Accept';
+const PROTOCOL_HEADER = 'Sec-WebSocket-Protocol';
+
 export const USE_THE_NEXT = 'If the application has reconnected, use connections().mostRecent().';
 
 const RESPONSE_RULES = {
@@ -41,8 +44,8 @@ export function createOpenHandshake(connection: Answerable): OpenHandshake {
   headers.Upgrade = 'websocket';
   headers['Sec-WebSocket-Key'] = KEY;
   headers['Sec-WebSocket-Version'] = '13';
-  const isNamed = Object.keys(headers).some((name) => /^sec-websocket-protocol$/i.test(name));
-  if (protocols.length > 0 && !isNamed) headers['Sec-WebSocket-Protocol'] = protocols.join(',');
+  if (protocols.length > 0 && !headerOf(headers, PROTOCOL_HEADER))
+    headers[PROTOCOL_HEADER] = protocols.join(',');
 
   function answer(call: string, given?: Partial<HandshakeResponse>): void {
     if (given !== undefined) checkResponse(connection.describe(call), given);
@@ -64,10 +67,8 @@ export function createOpenHandshake(connection: Answerable): OpenHandshake {
     fail(status = 500): void {
       const call = 'openHandshake().fail()';
       if (status === 101) {
-        throw connection.mistake(
-          call,
-          'status 101 accepts the handshake. Call respond(), or pass a status such as 401.',
-        );
+        const remedy = 'Call respond(), or pass a status such as 401.';
+        throw connection.mistake(call, `status 101 accepts the handshake. ${remedy}`);
       }
       checkValue(connection.describe(call), 'the status', status, RESPONSE_RULES.status);
       answer(call, { status });
@@ -94,15 +95,20 @@ function checkResponse(call: string, response: Partial<HandshakeResponse>): void
   }
 }
 
+/** By its name in any case. */
+function headerOf(headers: Record<string, string>, name: string): string | undefined {
+  const isNamed = (key: string): boolean =>
+    key === name || (key.length === name.length && key.toLowerCase() === name.toLowerCase());
+  const key = Object.keys(headers).findLast(isNamed);
+  return key && headers[key];
+}
+
 function addDefaultHeaders(headers: Record<string, string>, protocol: string | undefined): void {
-  const given = Object.keys(headers).map((name) => name.toLowerCase());
-  const add = (name: string, value: string): void => {
-    if (!given.includes(name.toLowerCase())) headers[name] = value;
-  };
-  add('Upgrade', 'websocket');
-  add('Connection', 'Upgrade');
-  add('Sec-WebSocket-Accept', ACCEPT);
-  if (protocol) add('Sec-WebSocket-Protocol', protocol);
+  if (headerOf(headers, 'Upgrade') === undefined) headers.Upgrade = 'websocket';
+  if (headerOf(headers, 'Connection') === undefined) headers.Connection = 'Upgrade';
+  if (headerOf(headers, ACCEPT_HEADER) === undefined) headers[ACCEPT_HEADER] = ACCEPT;
+  if (protocol && headerOf(headers, PROTOCOL_HEADER) === undefined)
+    headers[PROTOCOL_HEADER] = protocol;
 }
 
 /** What a client makes of a response: https://www.rfc-editor.org/rfc/rfc6455#section-4.1 */
@@ -111,17 +117,14 @@ export function judgeResponse(
   offered: readonly string[],
 ): { fault: string } | { protocol: string; extensions: string } {
   if (status !== 101) return { fault: `Unexpected server response: ${status}` };
-  const values = new Map(Object.keys(headers).map((name) => [name.toLowerCase(), headers[name]]));
-  const header = (name: string): string => values.get(name)?.trim() ?? '';
-  const protocol = header('sec-websocket-protocol');
+  const header = (name: string): string => headerOf(headers, name)?.trim() ?? '';
+  const protocol = header(PROTOCOL_HEADER);
 
-  if (header('upgrade').toLowerCase() !== 'websocket') return { fault: 'Invalid Upgrade header' };
-  if (!/\bupgrade\b/i.test(header('connection'))) return { fault: 'Invalid Connection header' };
-  if (header('sec-websocket-accept') !== ACCEPT) {
-    return { fault: 'Invalid Sec-WebSocket-Accept header' };
-  }
+  if (header('Upgrade').toLowerCase() !== 'websocket') return { fault: 'Invalid Upgrade header' };
+  if (!/\bupgrade\b/i.test(header('Connection'))) return { fault: 'Invalid Connection header' };
+  if (header(ACCEPT_HEADER) !== ACCEPT) return { fault: `Invalid ${ACCEPT_HEADER} header` };
   if (protocol ? !offered.includes(protocol) : offered.length > 0) {
     return { fault: `Server sent ${protocol ? 'an invalid' : 'no'} subprotocol` };
   }
-  return { protocol, extensions: header('sec-websocket-extensions') };
+  return { protocol, extensions: header('Sec-WebSocket-Extensions') };
 }
