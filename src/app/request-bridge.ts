@@ -10,6 +10,7 @@ import {
 import type { Address } from '../connection/address.js';
 import { Connection } from '../connection/connection.js';
 import { ABNORMAL } from '../connection/ending.js';
+import { passMessage } from '../connection/messages.js';
 import type { Client, Retelling } from '../connection/ports.js';
 import type { CloseDetails, FakeWebSocket, MessageData } from '../connection/public-types.js';
 import { createMemoryRequest } from '../patches/node-http/memory-request.js';
@@ -151,7 +152,7 @@ class RequestBridge implements Client {
       if (isOffline) return connection.openHandshake.fail(SERVICE_UNAVAILABLE);
       const listener = backend.listenerFor(connection.request.address);
       if (!listener) return connection.end({ by: 'server', details: ABNORMAL });
-      const down = gather((answer) => site.passOn(() => connection.receive(answer)));
+      const down = gather((answer) => site.passOn(() => passMessage(connection, answer)));
       const complete = paceWrites(connection, down.flush);
       this.#far = listener.accept(connection.request.address, 'request', {
         take: (bytes, done) => (down.add(bytes), complete(bytes.length, done)),

@@ -18,6 +18,7 @@ import { networkError, type MemorySocket } from '../clients/node/memory-socket.j
 import type { Connection } from '../connection/connection.js';
 import { ABNORMAL } from '../connection/ending.js';
 import { passPing, sendPong } from '../connection/heartbeats.js';
+import { passMessage } from '../connection/messages.js';
 import type { MessageData } from '../connection/public-types.js';
 import { ACCEPT } from '../connection/open-handshake.js';
 import { acceptFor, valueIn } from '../patches/node-http/upgrade.js';
@@ -157,7 +158,7 @@ export class SocketBridge {
       // A browser gives each message a task, and a Node client takes all that it has read.
       const isJoined = this.#hasSentMessage && !this.#isBrowser && connection.inbox.waiting > 0;
       this.#hasSentMessage = true;
-      connection.receive(opcode === TEXT ? payload.toString() : payload, isJoined);
+      passMessage(connection, opcode === TEXT ? payload.toString() : payload, isJoined);
     }
   }
 

@@ -1,8 +1,7 @@
-import { copyBytes, isBytes, readBlob, sizeOf, viewOf, type Bytes } from '../base/bytes.js';
+import { sizeOf } from '../base/bytes.js';
 import { interrupted, mistake } from '../base/errors.js';
 import { cut } from '../base/preview.js';
 import type { Link } from '../link/link.js';
-import type { Delivery } from '../link/ports.js';
 import { ABNORMAL, type Ending } from './ending.js';
 import { History } from './history.js';
 import { Inbox } from './inbox.js';
@@ -20,9 +19,6 @@ import type {
 import { CLOSING, CONNECTING, OPEN, STATE_NAMES, type ReadyState } from './ready-state.js';
 
 const NEVER_OPENED = 'WebSocket was closed before the connection was established';
-
-/** Up to this size the transcript has its own copy of received bytes; above it, the application's. */
-const MAX_RECORDED_BYTES = 65_536;
 
 /**
  * The state machine of one connection. The server's view (`response`, `closeHandshake`) moves when it
@@ -107,17 +103,6 @@ export class Connection {
   /** For what the other end does by itself, in answer to the application. */
   later(step: () => unknown): void {
     if (this.host.active) this.link.later(step);
-  }
-
-  /** What the option `decode` makes of a binary message, if anything. */
-  decode(bytes: Bytes): { value: unknown } | { error: unknown } | undefined {
-    try {
-      // A copy, as a decoder may keep or change its input.
-      const value = this.host.decode?.(viewOf(bytes).slice(), this.client.socket);
-      return value === undefined ? undefined : { value };
-    } catch (error) {
-      return { error };
-    }
   }
 
   /** How an error begins: the call, the URL and the state. */
@@ -210,14 +195,6 @@ export class Connection {
     });
   }
 
-  receive(data: MessageData, isJoined = false): void {
-    const kept = isBytes(data) && this.inbox.mightWait() ? copyBytes(data) : data;
-    const delivery: Delivery = () => this.#deliver(kept);
-    delivery.isJoined = isJoined;
-    delivery.cargo = kept;
-    this.inbox.run(delivery);
-  }
-
   // The network's side.
 
   silence(): void {
@@ -285,29 +262,6 @@ export class Connection {
     if (this.#phase === 'abandoned' && this.link.isSlow) {
       this.end({ by: 'network', knownTo: 'application' });
     }
-  }
-
-  #deliver(data: MessageData): void {
-    const heard =
-      this.#phase === 'open' ||
-      (this.client.kind === 'node' && !this.closed && this.closeHandshake?.wasClean);
-    if (!heard) return this.history.add({ type: 'undelivered', data });
-    if (typeof data === 'string') return this.#fireMessage(data, data);
-    if (isBytes(data)) return this.#deliverBytes(data);
-    const blob = this.client.fromBlob?.(data);
-    if (blob) this.#fireMessage(blob, blob);
-    else this.inbox.runAfter(readBlob(data, this.host.global), (bytes) => this.#deliver(bytes));
-  }
-
-  #deliverBytes(bytes: Bytes): void {
-    const data = this.client.fromBytes(bytes);
-    this.#fireMessage(data, viewOf(bytes).length > MAX_RECORDED_BYTES ? data : copyBytes(bytes));
-  }
-
-  #fireMessage(data: MessageData, recorded: MessageData): void {
-    this.link.drain();
-    this.history.add({ type: 'received', data: recorded });
-    this.inbox.fire(() => this.client.message(data));
   }
 
   #beginClose(details: CloseDetails): void {

@@ -2,6 +2,7 @@
 // a close, as on a network. By hand, that is a mistake.
 import type { Connection } from './connection.js';
 import { ABNORMAL } from './ending.js';
+import { passMessage } from './messages.js';
 import { USE_THE_NEXT } from './open-handshake.js';
 import type { CloseDetails, MessageData } from './public-types.js';
 
@@ -24,7 +25,7 @@ export function emit(connection: Connection, call: string, data: MessageData): v
     const problem = 'the socket is not open yet. Call openHandshake().respond() first.';
     throw connection.mistake(call, problem);
   }
-  connection.receive(data);
+  passMessage(connection, data);
 }
 
 export function emitClose(

@@ -2,6 +2,7 @@ import { isBytes, sizeOf } from '../base/bytes.js';
 import { maskProtocols } from '../base/mask.js';
 import { cut, preview, previewTail, previewValue } from '../base/preview.js';
 import type { Connection } from './connection.js';
+import { decode } from './messages.js';
 import type { ExchangeEntry } from './ports.js';
 import type { MessageData, TranscriptEntry } from './public-types.js';
 import { STATE_NAMES } from './ready-state.js';
@@ -13,7 +14,7 @@ const ENTRIES = 10;
 
 /** What the option `decode` makes of a message, in words. */
 export function previewDecoded(connection: Connection, data: MessageData): string | undefined {
-  const result = isBytes(data) ? connection.decode(data) : undefined;
+  const result = isBytes(data) ? decode(connection, data) : undefined;
   if (!result) return undefined;
   if ('value' in result) return `${previewValue(result.value)} (${sizeOf(data)} bytes)`;
   const why = previewValue((result.error as Error | null)?.message ?? result.error, 80);

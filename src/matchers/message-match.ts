@@ -3,6 +3,7 @@ import { mistake } from '../base/errors.js';
 import { parseJson } from '../base/json.js';
 import { cut, preview } from '../base/preview.js';
 import type { Connection } from '../connection/connection.js';
+import { decode } from '../connection/messages.js';
 import type { MessageData } from '../connection/public-types.js';
 import type { Runner } from './matcher.js';
 
@@ -18,7 +19,7 @@ interface AsymmetricMatcher {
 /** What a message is compared as, if it has a value: its JSON, or what the option `decode` makes of it. */
 export function valueOf(connection: Connection, data: MessageData): unknown {
   if (!isBytes(data)) return parseJson(data);
-  const decoded = connection.decode(data);
+  const decoded = decode(connection, data);
   return decoded && 'value' in decoded ? decoded.value : undefined;
 }
 

@@ -1,6 +1,7 @@
 import { copyBytes, isBytes } from '../base/bytes.js';
 import { forEachThenThrow, mistakeIn } from '../base/errors.js';
 import type { Connection } from '../connection/connection.js';
+import { passMessage } from '../connection/messages.js';
 import type { Request } from '../connection/ports.js';
 import type { MessageData } from '../connection/public-types.js';
 import type { Step } from '../link/link.js';
@@ -131,7 +132,7 @@ export class ScriptedServer implements Taker {
       }
       const early = this.#early.get(connection);
       if (early) early.push(isBytes(data) ? copyBytes(data) : data);
-      else if (connection.canReceive) connection.receive(data);
+      else if (connection.canReceive) passMessage(connection, data);
     });
   }
 
@@ -166,7 +167,7 @@ export class ScriptedServer implements Taker {
   #sendEarly(connection: Connection): void {
     const early = this.#early.get(connection) ?? [];
     this.#early.delete(connection);
-    for (const data of early) if (connection.canReceive) connection.receive(data);
+    for (const data of early) if (connection.canReceive) passMessage(connection, data);
   }
 
   #whileRunning<Given = void>(run: (given: Given) => unknown): (given: Given) => unknown {

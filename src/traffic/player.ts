@@ -4,6 +4,7 @@ import { Queue } from '../base/queue.js';
 import type { Cancel } from '../base/real-clock.js';
 import { afterDelayOnTestClock } from '../base/test-clock.js';
 import type { Connection } from '../connection/connection.js';
+import { passMessage } from '../connection/messages.js';
 import type { MessageData } from '../connection/public-types.js';
 import { Step } from '../link/step.js';
 import { refuse } from '../server/scripted-server.js';
@@ -110,7 +111,7 @@ export class Player {
       }
       if (!this.#isDue(message.time)) return;
       this.#played[this.#next] = 1;
-      connection.receive(this.#withLiveIds(message.data));
+      passMessage(connection, this.#withLiveIds(message.data));
     }
   }
 

@@ -5,6 +5,7 @@ import type { Connection } from '../connection/connection.js';
 import { ABNORMAL } from '../connection/ending.js';
 import { toEmitted } from '../connection/controls.js';
 import { passPing, sendPong } from '../connection/heartbeats.js';
+import { passMessage } from '../connection/messages.js';
 import type { CloseDetails, FakeWebSocket, MessageData } from '../connection/public-types.js';
 import { CONNECTING, OPEN } from '../connection/ready-state.js';
 import type { ScriptedServer } from '../server/scripted-server.js';
@@ -149,7 +150,7 @@ export class Upstream {
   #receive(data: MessageData): void {
     const passed = this.#filter('received', data);
     const connection = this.#connection;
-    if (passed !== null && connection.response) connection.receive(passed);
+    if (passed !== null && connection.response) passMessage(connection, passed);
   }
 
   #closed(details: CloseDetails): void {

@@ -1,4 +1,5 @@
 import type { Connection } from '../../connection/connection.js';
+import { passMessage } from '../../connection/messages.js';
 import type { MessageData } from '../../connection/public-types.js';
 
 /** Joins a fake socket to a real one in the same page, once the test's process has declined it. */
@@ -13,7 +14,7 @@ export function joinToReal(connection: Connection, socket: WebSocket): void {
     connection.openHandshake.respondWith({ headers });
   };
   socket.onmessage = ({ data }): void => {
-    if (connection.canReceive) connection.receive(data as MessageData);
+    if (connection.canReceive) passMessage(connection, data as MessageData);
   };
   socket.onerror = (): void => void (fault = 'The real connection failed');
   socket.onclose = ({ code, reason, wasClean }): void =>

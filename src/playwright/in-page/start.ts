@@ -3,6 +3,7 @@ import { isBytes, viewOf, type Bytes } from '../../base/bytes.js';
 import { fromBase64, toBase64 } from '../../base/octets.js';
 import type { BrowserClient } from '../../clients/browser/browser-client.js';
 import type { Connection } from '../../connection/connection.js';
+import { passMessage } from '../../connection/messages.js';
 import type { HttpExchange, RouteHttp } from '../../http/request.js';
 import { Link } from '../../link/link.js';
 import { patchFetch } from '../../http/fetch/patch.js';
@@ -136,7 +137,7 @@ function play(connection: Connection, message: ToPage): void {
     };
     connection.openHandshake.respondWith({ headers });
   } else if (message[0] === 'text' || message[0] === 'bytes') {
-    connection.receive(message[0] === 'text' ? message[2] : fromBase64(message[2])!);
+    passMessage(connection, message[0] === 'text' ? message[2] : fromBase64(message[2])!);
   } else if (message[0] === 'end') {
     connection.end({
       by: 'server',
