@@ -92,7 +92,7 @@ class RequestBridge implements Client {
 
     const isOffline = site.isOffline();
     connection.attach({
-      message: (data) => this.#hear(data, isOffline),
+      message: (_, data) => this.#hear(data, isOffline),
       closing: () => connection.end({ by: 'server' }),
       reset: () => ((this.#isReset = true), !!this.#far),
       close: () => {

@@ -33,7 +33,7 @@ export class Connection {
   readonly history: History;
 
   /** None while the test plays the server by hand. */
-  server: ServerEnd | undefined;
+  server: ServerEnd<Connection> | undefined;
   protocol = '';
   extensions = '';
   response: HandshakeResponse | null = null;
@@ -88,7 +88,7 @@ export class Connection {
     return !this.closeHandshake || (this.link.isBehind && (!!this.closed || !this.isFinished));
   }
 
-  attach(server: ServerEnd): void {
+  attach(server: ServerEnd<Connection>): void {
     this.server = server;
   }
 
@@ -137,7 +137,7 @@ export class Connection {
     if (this.#phase === 'open') {
       const inBurst = link.isDraining;
       const entry = { type: 'sent', data } as const;
-      link.send(sizeOf(data), server?.message?.bind(server, data), server, entry);
+      link.send(sizeOf(data), server?.message?.bind(server, this, data), server, entry);
       this.history.add(entry, inBurst);
     } else {
       link.buffer.addUnsent(sizeOf(data));
@@ -159,8 +159,9 @@ export class Connection {
     this.closedByApplication = !this.closeHandshake;
     const details = isEarly || !graceful ? ABNORMAL : { code, reason, wasClean: true };
     this.#beginClose(details);
-    if (server && isEarly && !link.isSlow) link.later(server.closing, server);
-    else if (server) link.send(0, server.closing, server);
+    const hear = server?.closing.bind(server, this);
+    if (hear && isEarly && !link.isSlow) link.later(hear, server);
+    else link.send(0, hear, server);
     this.history.add({
       type: 'closing',
       by: 'application',
@@ -190,7 +191,8 @@ export class Connection {
       this.protocol = verdict.protocol;
       this.extensions = verdict.extensions;
       this.history.add({ type: 'open', protocol: this.protocol });
-      if (this.server?.open) this.link.later(this.server.open, this.server);
+      const { server } = this;
+      if (server?.open) this.link.later(() => server.open!(this), server);
       this.inbox.fire(() => this.client.open?.());
     });
   }
@@ -301,7 +303,8 @@ export class Connection {
       }
       const entry = { type: 'close', ...outcome } as const;
       this.history.add(entry);
-      if (this.server?.close) this.link.follow(this.server.close, this.server, entry);
+      const { server } = this;
+      if (server?.close) this.link.follow(() => server.close!(this), server, entry);
       this.inbox.fire(() => this.client.close(outcome));
     };
     const cause = fault ?? (hasOpened ? undefined : NEVER_OPENED);

@@ -33,11 +33,12 @@ export function sendPing(connection: Connection, call: string, data: unknown = '
 export function carryPing(connection: Connection, payload: Uint8Array): void {
   const { server, link, host } = connection;
   if (!host.active) return;
-  link.send(0, () => (server?.ping ? server.ping(payload) : sendPong(connection, payload)));
+  link.send(0, () => (server?.ping ?? sendPong)(connection, payload));
 }
 
-export function carryPong({ server, link }: Connection, payload: Uint8Array): void {
-  if (server?.pong) link.send(0, () => server.pong!(payload));
+export function carryPong(connection: Connection, payload: Uint8Array): void {
+  const { server, link } = connection;
+  if (server?.pong) link.send(0, () => server.pong!(connection, payload));
 }
 
 /** Takes a real server's ping. A browser answers it unseen. */

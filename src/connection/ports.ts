@@ -41,20 +41,20 @@ export interface Host<Connection> extends InboxHost {
 }
 
 /** The server that has taken a connection. Each member is a step, run when the link brings its cause. */
-export interface ServerEnd {
+export interface ServerEnd<Connection> {
   /** Whether a real server's code is behind it, and not a script of the test's. */
   readonly isReal?: boolean;
   /** Has a real server's socket get the connection's end as ECONNRESET. Returns whether it has one. */
-  readonly reset?: () => boolean;
+  reset?(connection: Connection): boolean;
   /** The application has had its `open`. */
-  readonly open?: () => unknown;
-  readonly message?: (data: MessageData) => unknown;
+  open?(connection: Connection): unknown;
+  message?(connection: Connection, data: MessageData): unknown;
   /** In place of the pong that would come by itself. */
-  readonly ping?: (payload: Uint8Array) => unknown;
-  readonly pong?: (payload: Uint8Array) => unknown;
+  ping?(connection: Connection, payload: Uint8Array): unknown;
+  pong?(connection: Connection, payload: Uint8Array): unknown;
   /** The application has begun a close. */
-  readonly closing: () => unknown;
-  readonly close?: () => unknown;
+  closing(connection: Connection): unknown;
+  close?(connection: Connection): unknown;
   /** Hears of each of those steps as it begins to wait for its task. */
   readonly onArrival?: (step: Step) => void;
 }

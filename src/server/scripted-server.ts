@@ -2,7 +2,7 @@ import { copyBytes, isBytes } from '../base/bytes.js';
 import { forEachThenThrow, mistakeIn } from '../base/errors.js';
 import type { Connection } from '../connection/connection.js';
 import { passMessage } from '../connection/messages.js';
-import type { Request } from '../connection/ports.js';
+import type { Request, ServerEnd } from '../connection/ports.js';
 import type { MessageData } from '../connection/public-types.js';
 import type { Step } from '../link/link.js';
 import { createView, type Connections } from '../registry/connections.js';
@@ -10,27 +10,16 @@ import { requireInstallation } from '../registry/current.js';
 import type { Installation, Taker } from '../registry/installation.js';
 import type { UrlMatcher } from '../registry/url-pattern.js';
 
-/** What a script does, for the code above the core: it gets the state machine, and not the socket. */
-export interface Script {
-  /** Whether a real server's code is behind it. */
-  readonly isReal?: boolean;
+/** What a script does, for the code above the core. Without `closing`, the server answers a close. */
+export interface Script extends Partial<ServerEnd<Connection>> {
   /** Inside the application's `new WebSocket()`. */
   taken?(connection: Connection): void;
   /** Without it, the server accepts. */
   handshake?(connection: Connection): unknown;
-  open?(connection: Connection): unknown;
-  message?(connection: Connection, data: MessageData): unknown;
-  /** In place of answering a Node client's ping. */
-  ping?(connection: Connection, payload: Uint8Array): unknown;
-  pong?(connection: Connection, payload: Uint8Array): unknown;
-  /** In place of answering the application's close. */
-  closing?(connection: Connection): unknown;
-  close?(connection: Connection): unknown;
-  reset?(connection: Connection): boolean;
   claims?(request: Request): boolean;
-  /** Hears of each step that a client has caused, as it begins to wait for its task. */
-  readonly onArrival?: (step: Step) => void;
 }
+
+type Hook<Given> = (connection: Connection, given: Given) => unknown;
 
 const SERVICE_UNAVAILABLE = 503;
 
@@ -44,6 +33,7 @@ export class ScriptedServer implements Taker {
   offline = false;
   stopped = false;
   readonly #script: Script;
+  readonly #end: ServerEnd<Connection>;
   readonly #taken = new WeakSet<Connection>();
   /** The broadcasts for each socket that was made before them, and is not open yet. */
   readonly #early = new WeakMap<Connection, MessageData[]>();
@@ -55,6 +45,17 @@ export class ScriptedServer implements Taker {
     this.installation = requireInstallation(call);
     this.matcher = matcher;
     this.#script = script;
+    this.#end = {
+      isReal: script.isReal,
+      reset: script.reset,
+      open: this.#whileRunning<void>(script.open),
+      message: this.#whileRunning(script.message),
+      ping: this.#whileRunning(script.ping),
+      pong: this.#whileRunning(script.pong),
+      closing: this.#whileRunning<void>(script.closing ?? ((it) => it.end({ by: 'server' })))!,
+      close: this.#whileRunning<void>(script.close),
+      onArrival: script.onArrival,
+    };
     this.connections = createView({
       key: this,
       description: ` to the server for ${matcher.description}`,
@@ -78,38 +79,20 @@ export class ScriptedServer implements Taker {
     const { offline } = this;
     script.taken?.(connection);
 
-    const handshake = this.#whileRunning(() => {
+    const handshake = (): unknown => {
+      if (this.stopped) return undefined;
       this.#unanswered.delete(connection);
       // The test may have acted by hand.
       if (connection.response || connection.closeHandshake) return undefined;
       if (offline) return refuse(connection, SERVICE_UNAVAILABLE);
       return script.handshake ? script.handshake(connection) : connection.openHandshake.respond();
-    });
+    };
     this.#unanswered.set(connection, connection.link.request(handshake));
-
-    const { open, message, ping, pong, closing, close, reset } = script;
-    connection.attach({
-      isReal: script.isReal,
-      reset: reset && ((): boolean => reset(connection)),
-      open: open && this.#whileRunning(() => open(connection)),
-      message: message && this.#whileRunning((data) => message(connection, data)),
-      ping: ping && this.#whileRunning((payload) => ping(connection, payload)),
-      pong: pong && this.#whileRunning((payload) => pong(connection, payload)),
-      closing: this.#whileRunning(() =>
-        closing ? closing(connection) : connection.end({ by: 'server' }),
-      ),
-      close: close && this.#whileRunning(() => close(connection)),
-      onArrival: script.onArrival,
-    });
+    connection.attach(this.#end);
     connection.history.observe(({ type }) => {
       if (type === 'open') this.#sendEarly(connection);
       else if (type === 'close') this.live.delete(connection);
     });
-  }
-
-  /** Adds a step that begins at this server, such as for an event of the real one behind it. */
-  later({ link }: Connection, run: () => unknown): void {
-    if (!this.stopped) link.later(this.#whileRunning(run));
   }
 
   /** For a call by the test: runs these connections' handshake steps ahead of their turn. */
@@ -170,8 +153,8 @@ export class ScriptedServer implements Taker {
     for (const data of early) if (connection.canReceive) passMessage(connection, data);
   }
 
-  #whileRunning<Given = void>(run: (given: Given) => unknown): (given: Given) => unknown {
-    return (given) => (this.stopped ? undefined : run(given));
+  #whileRunning<Given>(hook: Hook<Given> | undefined): Hook<Given> | undefined {
+    return hook && ((connection, given) => (this.stopped ? undefined : hook(connection, given)));
   }
 }
 

@@ -51,6 +51,9 @@ export class Upstream {
     this.#options = options;
     connection.history.observe(({ type }) => type === 'sent' && this.#unforwarded++);
     connection.link.paceBy({ isBehind: () => this.#unforwarded > 0 || socket.bufferedAmount > 0 });
+    const later = (run: () => unknown): void => {
+      if (!server.stopped) connection.link.later(() => server.stopped || run());
+    };
     socket.binaryType = 'arraybuffer';
     socket.on?.('upgrade', (response) => (this.#response = response));
     socket.on?.('unexpected-response', (_, response) => {
@@ -58,21 +61,19 @@ export class Upstream {
       socket.terminate!();
     });
     if (connection.client.heartbeats) {
-      socket.on?.('ping', (data) => server.later(connection, () => passPing(connection, data)));
-      socket.on?.('pong', (data) => server.later(connection, () => sendPong(connection, data)));
+      socket.on?.('ping', (data) => later(() => passPing(connection, data)));
+      socket.on?.('pong', (data) => later(() => sendPong(connection, data)));
     }
     socket.onerror = (event): void => {
       this.#fault = (event as ErrorEvent).message || 'The real connection failed';
       // Node 22's class fires no `close` after a failed handshake.
-      if (!connection.response) server.later(connection, () => this.#closed(ABNORMAL));
+      if (!connection.response) later(() => this.#closed(ABNORMAL));
     };
-    socket.onopen = (): void => server.later(connection, () => this.#opened());
-    socket.onmessage = ({ data }): void => server.later(connection, () => this.#receive(data));
+    socket.onopen = (): void => later(() => this.#opened());
+    socket.onmessage = ({ data }): void => later(() => this.#receive(data));
     // jsdom's class calls a cut connection clean.
     socket.onclose = ({ code, reason, wasClean }): void =>
-      server.later(connection, () =>
-        this.#closed(code === 1006 ? ABNORMAL : { code, reason, wasClean }),
-      );
+      later(() => this.#closed(code === 1006 ? ABNORMAL : { code, reason, wasClean }));
   }
 
   send(data: MessageData): void {

@@ -145,8 +145,8 @@ export const KINDS: readonly Kind[] = [
     apply(it, run): void {
       // A server that has no socket yet first gets the request, and is reset before it can answer.
       const { link, server } = it;
-      if (!server!.reset!() && link.nextStep) run.installation.agenda.runNow(link.nextStep);
-      server!.reset!();
+      if (!server!.reset!(it) && link.nextStep) run.installation.agenda.runNow(link.nextStep);
+      server!.reset!(it);
       run.drop(it);
     },
     told: () => "was dropped, and the server's socket got ECONNRESET",

@@ -34,7 +34,7 @@ export class Log {
   readonly #sequence: Sequence;
   readonly #isWhole: boolean;
   /** The connections that have had a fault, with their servers, if those listen for messages. */
-  readonly #struck = new Map<Connection, ServerEnd>();
+  readonly #struck = new Map<Connection, ServerEnd<Connection>>();
   readonly #heard = new Set<object>();
   readonly #callNotes = new Map<Call, number>();
 
