@@ -40,12 +40,6 @@ export class Queue<T> {
     return this.at(0);
   }
 
-  /** Costs no more than it did to walk up to that index. */
-  removeAt(index: number): void {
-    this.#items.copyWithin(this.#head + 1, this.#head, this.#head + index);
-    this.shift();
-  }
-
   /** Takes these out, and gives them in order. */
   remove(isChosen: (item: T) => boolean): T[] {
     const [chosen, kept]: [T[], T[]] = [[], []];

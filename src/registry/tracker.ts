@@ -1,5 +1,4 @@
 import { cut, previewTail } from '../base/preview.js';
-import { Queue } from '../base/queue.js';
 import type { Connection } from '../connection/connection.js';
 import type { FakeWebSocket, WaitOptions } from '../connection/public-types.js';
 import { STATE_NAMES } from '../connection/ready-state.js';
@@ -23,7 +22,7 @@ export class Tracker {
   everything: Connection[] = [];
   readonly #waits: Waits;
   readonly #handedOut = new Set<Connection>();
-  readonly #waiting = new Queue<{ selection: Selection; wait: Wait<FakeWebSocket> }>();
+  readonly #waiting = new Set<{ selection: Selection; wait: Wait<FakeWebSocket> }>();
   /** How far each selection has searched, so that many calls stay cheap. */
   readonly #searched = new Map<unknown, number>();
   #oldestLeft = 0;
@@ -35,10 +34,10 @@ export class Tracker {
   add(connection: Connection): void {
     this.all.push(connection);
     this.everything.push(connection);
-    for (let index = 0; index < this.#waiting.size; index++) {
-      const { selection, wait } = this.#waiting.at(index)!;
+    for (const waiter of this.#waiting) {
+      const { selection, wait } = waiter;
       if (wait.pending && !selection.test(connection)) continue;
-      this.#waiting.removeAt(index--);
+      this.#waiting.delete(waiter);
       if (wait.pending) return wait.resolve(this.#handOut(connection));
     }
   }
@@ -58,7 +57,7 @@ export class Tracker {
             this.#waits.explain(true),
         ),
     );
-    this.#waiting.push({ selection, wait });
+    this.#waiting.add({ selection, wait });
     return wait.promise;
   }
 
