@@ -182,7 +182,7 @@ export class Connection {
     if (intercepted) return this.inbox.run(() => this.inbox.fire(intercepted));
     const verdict = judgeResponse(response, this.request.protocols);
     if ('fault' in verdict) {
-      return this.end({ by: 'server', fault: verdict.fault, hold: this.host.holdClose });
+      return this.end({ by: 'server', fault: verdict.fault, hold: this.host.options.holdClose });
     }
     this.#phase = 'accepted';
     this.inbox.run(() => {

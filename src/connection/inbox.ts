@@ -9,7 +9,7 @@ import type { Delivery, Receiver } from '../link/ports.js';
 export interface InboxHost extends LinkHost {
   /** False after `uninstall()`. */
   readonly active: boolean;
-  readonly wrap: ((deliver: () => void) => unknown) | undefined;
+  readonly options: { wrap?(deliver: () => void): unknown };
   readonly agenda: Agenda;
   /** Fails the running test with an error that no call of the test can throw. */
   report(error: unknown): void;
@@ -145,8 +145,8 @@ export class Inbox implements Receiver, Events {
 
   /** Fires one event, inside the `wrap` option. */
   fire(dispatch: () => void): void {
-    const { active, wrap } = this.#host;
-    if (!active || this.actor?.isOver) return;
+    const { wrap } = this.#host.options;
+    if (!this.#host.active || this.actor?.isOver) return;
     let called = false;
     try {
       if (!wrap) return actAs(this.actor, dispatch);

@@ -44,7 +44,7 @@ type Decoded = { value: unknown } | { error: unknown } | undefined;
 export function decode({ host, client }: Connection, bytes: Bytes): Decoded {
   try {
     // A copy, as a decoder may keep or change its input.
-    const value = host.decode?.(viewOf(bytes).slice(), client.socket);
+    const value = host.options.decode?.(viewOf(bytes).slice(), client.socket);
     return value === undefined ? undefined : { value };
   } catch (error) {
     return { error };

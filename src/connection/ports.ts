@@ -28,9 +28,11 @@ export interface Request {
 export interface Host<Connection> extends InboxHost {
   /** The global that is patched. */
   readonly global: Global;
-  readonly holdClose: boolean;
+  readonly options: InboxHost['options'] & {
+    holdClose?: boolean;
+    decode?(bytes: Uint8Array, connection: FakeWebSocket): unknown;
+  };
   readonly sequence: Sequence;
-  readonly decode: ((bytes: Uint8Array, connection: FakeWebSocket) => unknown) | undefined;
   /** Whether a call on this connection may come from a scripted server's hook. */
   isScripting(connection: Connection): boolean;
   /** Whether the network has ended this connection behind the test's back. */

@@ -32,7 +32,7 @@ export function emitClose(
   connection: Connection,
   call: string,
   details: CloseDetails,
-  hold = connection.host.holdClose,
+  hold = connection.host.options.holdClose,
 ): void {
   if (!checkLive(connection, call)) return;
   if (connection.closeHandshake) {

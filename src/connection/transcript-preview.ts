@@ -32,7 +32,7 @@ export function previewMessage(connection: Connection, data: MessageData): strin
 export function entriesOf(connection: Connection, count = ENTRIES): readonly ShownEntry[] {
   const { transcript, client, host } = connection;
   if (client.retell) return client.retell().entries;
-  if (!host.decode) return transcript;
+  if (!host.options.decode) return transcript;
   return transcript.map((entry, at) =>
     at < transcript.length - count ? entry : toShown(connection, entry),
   );

@@ -38,7 +38,7 @@ export function binaryDoubt(
   if (sent.length === 0 || !sought.some(isValue) || sent.some((it) => typeof it === 'string')) {
     return undefined;
   }
-  if (!host.decode) {
+  if (!host.options.decode) {
     return 'Only binary messages were sent, which no value can match. Give install({ decode }) a function that reads them.';
   }
   if (sent.some((it) => isBlob(it) || valueOf(connection, it) !== undefined)) return undefined;
@@ -71,7 +71,7 @@ export function matchMessage(
     return data === expected || UNREAD;
   }
 
-  if (isBlob(data) && connection.host.decode && !isForRaw(expected)) return UNREAD;
+  if (isBlob(data) && connection.host.options.decode && !isForRaw(expected)) return UNREAD;
   const json = valueOf(connection, data);
   const asJson = json !== undefined && runner.equals(json, expected);
   const { asymmetricMatch, inverse } = Object(expected) as AsymmetricMatcher;

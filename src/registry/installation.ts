@@ -44,10 +44,8 @@ export interface Setup {
 export class Installation implements Router {
   readonly setup: Setup;
   readonly global: Global;
-  readonly holdClose: boolean;
   readonly latency: number;
-  readonly wrap: InstallOptions['wrap'];
-  readonly decode: InstallOptions['decode'];
+  readonly options: InstallOptions;
   readonly waits: Waits;
   readonly tracker: Tracker;
   readonly agenda: Agenda;
@@ -66,9 +64,7 @@ export class Installation implements Router {
   constructor(setup: Setup) {
     const { fakeClass, options, owner } = (this.setup = setup);
     this.global = fakeClass.realm.global;
-    this.holdClose = options.holdClose ?? false;
-    this.wrap = options.wrap;
-    this.decode = options.decode;
+    this.options = options;
     this.latency = options.latency ?? 0;
     this.agenda = new Agenda(
       (error) => this.report(error),
@@ -125,13 +121,13 @@ export class Installation implements Router {
     for (const pass of this.#passes) {
       if (pass.href === address.href) return !this.#passes.delete(pass);
     }
-    const wanted = this.setup.options.node || this.serverFor(address)?.claims(request);
+    const wanted = this.options.node || this.serverFor(address)?.claims(request);
     if (wanted && !this.fakes(address)) this.leftOut(address);
     return Boolean(wanted) && this.fakes(address);
   }
 
   knowsHost(origin: Address): ReturnType<Router['knowsHost']> {
-    if (!this.setup.options.node) return undefined;
+    if (!this.options.node) return undefined;
     const matchers = [...this.servers.map(({ matcher }) => matcher), ...(this.setup.only ?? [])];
     const found = matchers.map((matcher) => matcher.namesHost?.(origin));
     return found.includes('exactly') ? 'exactly' : found.find(Boolean);

@@ -103,7 +103,7 @@ export class Device {
 
   #dispatch(target: EventTarget | undefined, type: string, bubbles: boolean): void {
     if (!target?.dispatchEvent) return;
-    const { wrap = (run): void => run() } = this.#installation;
+    const { wrap = (run): void => run() } = this.#installation.options;
     // What a listener throws is to fail this run, and not the whole test.
     const onError = (event: Event): void => {
       event.preventDefault();
