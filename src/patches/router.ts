@@ -24,8 +24,8 @@ export interface Router extends Switchboard {
   takesUpgrade(request: Request): boolean;
   /** Whether a server or the option `only` names this host and port. */
   knowsHost(origin: Address): 'exactly' | 'by wildcard' | undefined;
-  /** Hears of a handshake on a client's own TCP socket, which could not be known beforehand. */
-  passedBy(url: string): void;
+  /** Takes what could explain a failure. */
+  readonly clues: { add(clue: string): void };
   /** Runs at `uninstall()`. */
   atEnd(cleanup: () => void): void;
 }

@@ -3,8 +3,7 @@ import { hasNodeHttp } from '../patches/node-http/patch.js';
 import type { RealRequest } from '../patches/node-http/real-requests.js';
 import { isCurrent } from '../patches/web-socket/fake-class.js';
 import { realSocketUrls } from '../patches/web-socket/real-sockets.js';
-import type { FakeClass } from '../patches/web-socket/state.js';
-import type { Owner } from './owner.js';
+import type { Setup } from './owner.js';
 
 const MAX_CLUES = 8;
 const REPLACED =
@@ -17,24 +16,17 @@ const UNSEEN = {
 
 /** What an installation has seen, apart from its connections, that could explain a failure. */
 export class Clues {
-  /** Where a socket may be that was not seen. */
-  readonly unseen: () => string;
-  readonly #fakeClass: FakeClass;
-  readonly #catchesNode: boolean;
+  readonly #setup: Setup;
   readonly #expected = new Set<string>();
   readonly #seen = new Set<string>();
 
-  constructor(fakeClass: FakeClass, owner: Owner, catchesNode: boolean) {
-    this.#catchesNode = catchesNode;
-    this.unseen = owner.unseen ?? ((): string => UNSEEN[hasNodeHttp() ? 'node' : 'browser']);
-    this.#fakeClass = fakeClass;
+  constructor(setup: Setup) {
+    this.#setup = setup;
   }
 
-  staleSocket(url: string): void {
-    this.add(
-      `The application is still using a socket of an earlier installation: ${cut(url)}. Call ` +
-        "reset() between tests in place of uninstall(), or load the application's module afresh.",
-    );
+  /** Where a socket may be that was not seen. */
+  unseen(): string {
+    return this.#setup.owner.unseen?.() ?? UNSEEN[hasNodeHttp() ? 'node' : 'browser'];
   }
 
   /** A real request to this URL is no surprise. */
@@ -55,16 +47,9 @@ export class Clues {
     );
   }
 
-  ownTcp(url: string): void {
-    this.add(
-      `A client opened its own TCP socket to ${cut(url)}. It can be known only by its host and port: ` +
-        "put those in a server's URL, or in the option 'only'. See ws-double's docs/clients.md.",
-    );
-  }
-
   realRequest({ url, upgrade, client }: RealRequest): void {
     if (upgrade) {
-      if (this.#expected.has(url) || (client === 'undici' && this.#catchesNode)) return;
+      if (this.#expected.has(url) || (client === 'undici' && this.#setup.options.node)) return;
       const remedy =
         client === 'http'
           ? 'Call install({ node: true }) to fake it.'
@@ -79,7 +64,7 @@ export class Clues {
   }
 
   list(): string[] {
-    const { realm, Placed } = this.#fakeClass;
+    const { realm, Placed } = this.#setup.fakeClass;
     const { WebSocket } = realm.global;
     const early = (realm.global === globalThis ? realSocketUrls() : []).map(
       (url) =>

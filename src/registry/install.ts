@@ -12,8 +12,8 @@ import { watchWebSocketStreams } from '../patches/web-socket/stream.js';
 import { adapterHooks } from './adapter-hooks.js';
 import { currentInstallation, requireInstallation, setInstallation } from './current.js';
 import { OPTION_RULES, type InstallOptions } from './install-options.js';
-import { Installation, type Setup } from './installation.js';
-import type { Owner } from './owner.js';
+import { Installation } from './installation.js';
+import type { Owner, Setup } from './owner.js';
 import { compilePatterns } from './url-pattern.js';
 
 /**

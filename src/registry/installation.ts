@@ -1,6 +1,7 @@
 import { Agenda } from '../agenda/agenda.js';
 import { EventLoopDriver } from '../agenda/event-loop.js';
 import type { Global } from '../base/global.js';
+import { cut } from '../base/preview.js';
 import { activeSwitchboard } from '../clients/switchboard.js';
 import type { Address } from '../connection/address.js';
 import type { Connection } from '../connection/connection.js';
@@ -8,13 +9,12 @@ import type { Request } from '../connection/ports.js';
 import type { MessageData, WaitOptions } from '../connection/public-types.js';
 import { Sequence } from '../connection/history.js';
 import type { Router, NodeCall, TakeRequest } from '../patches/router.js';
-import type { FakeClass } from '../patches/web-socket/state.js';
 import { adapterHooks } from './adapter-hooks.js';
 import { Clues } from './clues.js';
 import { Failures } from './failures.js';
 import type { InstallOptions } from './install-options.js';
 import { MessageReader } from './message-reader.js';
-import type { Owner } from './owner.js';
+import type { Setup } from './owner.js';
 import { explain, sceneOf } from './scene.js';
 import { Tracker } from './tracker.js';
 import type { UrlMatcher } from './url-pattern.js';
@@ -27,17 +27,6 @@ export interface Taker {
   claims(request: Request): boolean;
   take(connection: Connection): void;
   stop(): void;
-}
-
-/** What lasts from `install()` to `uninstall()`, through each `reset()`. */
-export interface Setup {
-  readonly fakeClass: FakeClass;
-  readonly options: InstallOptions;
-  readonly owner: Owner;
-  /** The URLs to fake, or nothing for all. */
-  only: UrlMatcher[] | undefined;
-  /** Whether the global has the fake. A browser may have no `WebSocket` to replace. */
-  patched: boolean;
 }
 
 /** Everything that lives from one `install()` or `reset()` to the next. */
@@ -70,7 +59,7 @@ export class Installation implements Router {
       (error) => this.report(error),
       (agenda) => owner.driver ?? new EventLoopDriver(agenda),
     );
-    this.clues = new Clues(fakeClass, owner, !!options.node);
+    this.clues = new Clues(setup);
     this.waits = new Waits(options.timeout, (lacksSocket) => explain(sceneOf(this, lacksSocket)));
     this.tracker = new Tracker(this.waits);
   }
@@ -105,7 +94,10 @@ export class Installation implements Router {
   }
 
   usedLate({ href }: Address): void {
-    (activeSwitchboard() as Installation | undefined)?.clues.staleSocket(href);
+    (activeSwitchboard() as Installation | undefined)?.clues.add(
+      `The application is still using a socket of an earlier installation: ${cut(href)}. Call ` +
+        "reset() between tests in place of uninstall(), or load the application's module afresh.",
+    );
   }
 
   /** Leaves one upgrade to this URL real, for `relay()`. Returns the undo. */
@@ -131,10 +123,6 @@ export class Installation implements Router {
     const matchers = [...this.servers.map(({ matcher }) => matcher), ...(this.setup.only ?? [])];
     const found = matchers.map((matcher) => matcher.namesHost?.(origin));
     return found.includes('exactly') ? 'exactly' : found.find(Boolean);
-  }
-
-  passedBy(url: string): void {
-    this.clues.ownTcp(url);
   }
 
   takeRequest(call: NodeCall): ReturnType<TakeRequest> {

@@ -3,6 +3,8 @@ import type { Driver } from '../agenda/ports.js';
 import type { Global } from '../base/global.js';
 import type { Address } from '../connection/address.js';
 import type { Connection } from '../connection/connection.js';
+import type { FakeClass } from '../patches/web-socket/state.js';
+import type { InstallOptions } from './install-options.js';
 import type { UrlMatcher } from './url-pattern.js';
 
 /** A real server that was given a `start`. */
@@ -50,4 +52,15 @@ export interface Owner {
   alsoHold?(patch: (global: Global) => () => void, global: Global): void;
   /** Takes each new connection, in place of the servers and the tracker. */
   track?(connection: Connection): void;
+}
+
+/** What lasts from `install()` to `uninstall()`, through each `reset()`. */
+export interface Setup {
+  readonly fakeClass: FakeClass;
+  readonly options: InstallOptions;
+  readonly owner: Owner;
+  /** The URLs to fake, or nothing for all. */
+  only: UrlMatcher[] | undefined;
+  /** Whether the global has the fake. A browser may have no `WebSocket` to replace. */
+  patched: boolean;
 }

@@ -1,5 +1,6 @@
 // For clients that pass `http.request` by: undici and faye-websocket.
 import { nodeModule } from '../../base/node-module.js';
+import { cut } from '../../base/preview.js';
 import { listenToChannels } from '../channels.js';
 import { patchMember } from '../member.js';
 import { isUpgrade } from '../node-http/upgrade.js';
@@ -11,6 +12,10 @@ type Net = typeof import('node:net');
 type Socket = import('node:net').Socket;
 type UndiciRequest = { request: { origin: unknown; upgrade?: string } };
 type UndiciConnect = { connectParams: { protocol: string; host: string } };
+
+const ownTcp = (url: string): string =>
+  `A client opened its own TCP socket to ${cut(url)}. It can be known only by its host and port: ` +
+  "put those in a server's URL, or in the option 'only'. See ws-double's docs/clients.md.";
 
 /** Patches `connect` of every TCP and TLS socket. Returns the undo. */
 export function patchNodeNet(): () => void {
@@ -47,7 +52,8 @@ export function patchNodeNet(): () => void {
         );
       }
       Reflect.apply(connect, self, args);
-      if (!intent) watchFirstWrite(socket, (path) => router.passedBy(origin.origin + path));
+      if (!intent)
+        watchFirstWrite(socket, (path) => router.clues.add(ownTcp(origin.origin + path)));
       return socket;
     },
   );
