@@ -62,11 +62,12 @@ export class BrowserClient implements Client {
   }
 
   listeners(type?: string): EventListenerOrEventListenerObject[] {
-    return this.registry.list(type);
+    const added = this.registry.all().filter((it) => !it.isHandler && (!type || it.type === type));
+    return added.map((it) => it.callback as EventListenerOrEventListenerObject);
   }
 
   listenedTypes(): string[] {
-    return this.registry.types();
+    return this.registry.all().map((it) => it.type);
   }
 
   /** Not through `socket.dispatchEvent`: a browser calls no override and no spy. */

@@ -2,12 +2,11 @@ import { shadow } from '../../base/shadow.js';
 import type { ListenerOptions } from './arguments.js';
 import type { Realm } from './realm.js';
 
-interface Registration extends ListenerOptions {
+interface Registration {
+  readonly options: ListenerOptions;
   readonly type: string;
   readonly isHandler: boolean;
   callback: object;
-  /** What the realm's EventTarget holds in place of the callback. */
-  readonly invoke: (event: Event) => void;
   readonly remove: () => void;
   readonly zone: unknown;
   addedDuring: Event | undefined;
@@ -42,12 +41,12 @@ export class Listeners {
   }
 
   getHandler(type: string): object | null {
-    return this.#findHandler(type)?.callback ?? null;
+    return this.#find(type)?.callback ?? null;
   }
 
   /** https://html.spec.whatwg.org/multipage/webappapis.html#event-handler-idl-attributes */
   setHandler(type: string, value: unknown): void {
-    const existing = this.#findHandler(type);
+    const existing = this.#find(type);
     if (Object(value) !== value) return existing?.remove();
     if (existing && existing.zone === this.#zone) {
       existing.callback = value as object;
@@ -57,19 +56,9 @@ export class Listeners {
     }
   }
 
-  list(type?: string): EventListenerOrEventListenerObject[] {
-    return [...this.#registered]
-      .filter((each) => !each.isHandler && (type === undefined || each.type === type))
-      .map((each) => each.callback as EventListenerOrEventListenerObject);
-  }
-
-  /** Each type and callback in order, handlers too. */
-  entries(): [string, object][] {
-    return Array.from(this.#registered, (each) => [each.type, each.callback]);
-  }
-
-  types(): string[] {
-    return Array.from(this.#registered, (each) => each.type);
+  /** In order, handlers too. */
+  all(): Pick<Registration, 'type' | 'callback' | 'isHandler'>[] {
+    return [...this.#registered];
   }
 
   /** zone.js binds a listener to the zone that adds it, so a handler set in another is added anew. */
@@ -77,21 +66,17 @@ export class Listeners {
     return (this.#realm.global as { Zone?: { current: unknown } }).Zone?.current;
   }
 
-  #find(type: string, callback: object, capture: boolean): Registration | undefined {
+  /** A listener, or with no callback the handler. */
+  #find(type: string, callback?: object, capture = false): Registration | undefined {
     for (const each of this.#registered) {
-      if (each.callback !== callback || each.isHandler) continue;
-      if (each.type === type && each.capture === capture) return each;
+      const isSame = callback ? !each.isHandler && each.callback === callback : each.isHandler;
+      if (isSame && each.type === type && each.options.capture === capture) return each;
     }
     return undefined;
   }
 
-  #findHandler(type: string): Registration | undefined {
-    for (const each of this.#registered) if (each.isHandler && each.type === type) return each;
-    return undefined;
-  }
-
   #register(type: string, callback: object, options: ListenerOptions, isHandler: boolean): void {
-    const { capture, once, passive, signal } = options;
+    const { capture, signal } = options;
     const { EventTarget, strayEvents } = this.#realm;
     const invoke = (event: Event): void => this.#invoke(registration, event);
     const remove = (): void => {
@@ -104,10 +89,7 @@ export class Listeners {
       type,
       isHandler,
       callback,
-      capture,
-      once,
-      passive,
-      invoke,
+      options,
       remove,
       zone: this.#zone,
       // Node would run it for the very event during which it is added.
@@ -121,12 +103,12 @@ export class Listeners {
 
   #invoke(registration: Registration, event: Event): void {
     if (event === registration.addedDuring || !this.#registered.has(registration)) return;
-    if (registration.once) registration.remove();
+    const { once, passive } = registration.options;
+    if (once) registration.remove();
     const outer = this.#current;
     this.#current = event;
-    const mustPin =
-      registration.passive || (this.#realm.strayEvents && event.currentTarget !== this.#target);
-    const unpin = mustPin ? pinTo(this.#target, event, registration.passive) : undefined;
+    const mustPin = passive || (this.#realm.strayEvents && event.currentTarget !== this.#target);
+    const unpin = mustPin ? pinTo(this.#target, event, passive) : undefined;
     try {
       const { callback, isHandler } = registration;
       if (typeof callback === 'function') {

@@ -32,7 +32,7 @@ export function callListeners(
 function listenersOf(socket: object): Record<string, Listener[]> {
   const { registry } = (findConnection(socket)?.client ?? {}) as Partial<BrowserClient>;
   const listeners: Record<string, Listener[]> = {};
-  for (const [type, callback] of registry?.entries() ?? []) {
+  for (const { type, callback } of registry?.all() ?? []) {
     (listeners[type] ??= []).push(callback as Listener);
   }
   return listeners;

@@ -120,10 +120,11 @@ function report(channel: Channel, id: number, connection: Connection): () => voi
   // The transcript that counts is in the test's process.
   history.observe(() => (history.entries.length = history.sent.length = 0));
 
-  const { registry } = connection.client as BrowserClient;
+  const client = connection.client as BrowserClient;
+  const { registry } = client;
   registry.onChange = (): void => {
-    const all = registry.types();
-    const added = [...new Set(all)].flatMap((type) => registry.list(type).map(() => type));
+    const all = client.listenedTypes();
+    const added = [...new Set(all)].flatMap((type) => client.listeners(type).map(() => type));
     channel.send(['listeners', id, all, added]);
   };
   return () => (stop(), (registry.onChange = undefined));
