@@ -28,29 +28,18 @@ function createBridge(parent: object, { fake, real }: Prototypes): object {
   const ownerOf = (socket: object): object => (Reflect.get(fake, CONNECTION, socket) ? fake : real);
 
   for (const key of Reflect.ownKeys(fake)) {
-    const { value, get, set, enumerable } = Object.getOwnPropertyDescriptor(fake, key)!;
-    const flags = { enumerable, configurable: true };
-    if (get) {
-      Object.defineProperty(bridge, key, {
-        ...flags,
-        get(this: object): unknown {
-          return Reflect.get(ownerOf(this), key, this);
-        },
-        set:
-          set &&
-          function (this: object, given: unknown): void {
-            Reflect.set(ownerOf(this), key, given, this);
-          },
-      });
-    } else if (typeof value === 'function' && key !== 'constructor') {
-      Object.defineProperty(bridge, key, {
-        ...flags,
-        writable: true,
-        value(this: object, ...args: unknown[]): unknown {
-          return Reflect.apply(Reflect.get(ownerOf(this), key), this, args);
-        },
-      });
-    }
+    const member = Object.getOwnPropertyDescriptor(fake, key)!;
+    if (key === 'constructor' || (!member.get && typeof member.value !== 'function')) continue;
+    member.get &&= function (this: object): unknown {
+      return Reflect.get(ownerOf(this), key, this);
+    };
+    member.set &&= function (this: object, given: unknown): void {
+      Reflect.set(ownerOf(this), key, given, this);
+    };
+    member.value &&= function (this: object, ...args: unknown[]): unknown {
+      return Reflect.apply(Reflect.get(ownerOf(this), key), this, args);
+    };
+    Object.defineProperty(bridge, key, member);
   }
   return bridge;
 }
