@@ -1,14 +1,14 @@
-/** Gives an object own values for these members, as far as it allows. Returns the undo. */
+/** Gives an object an own value for this member. Returns the undo, or nothing if the object refuses. */
+export function shadowOne(object: object, name: string, value: unknown): (() => void) | undefined {
+  const before = Object.getOwnPropertyDescriptor(object, name);
+  const configurable = before?.configurable ?? true;
+  if (!Reflect.defineProperty(object, name, { value, writable: true, configurable })) return;
+  return () =>
+    before ? Reflect.defineProperty(object, name, before) : Reflect.deleteProperty(object, name);
+}
+
+/** The same for several, as far as it allows. */
 export function shadow(object: object, members: Record<string, unknown>): () => void {
-  const undos = Object.entries(members).map(([name, value]) => {
-    const before = Object.getOwnPropertyDescriptor(object, name);
-    Reflect.defineProperty(object, name, {
-      value,
-      writable: true,
-      configurable: before?.configurable ?? true,
-    });
-    return () =>
-      before ? Reflect.defineProperty(object, name, before) : Reflect.deleteProperty(object, name);
-  });
-  return () => undos.forEach((undo) => undo());
+  const undos = Object.keys(members).map((name) => shadowOne(object, name, members[name]));
+  return () => undos.forEach((undo) => undo?.());
 }

@@ -1,6 +1,12 @@
+import { shadowOne } from '../base/shadow.js';
 import { writeShared } from '../base/shared.js';
 
 type AnyFunction = (...args: never[]) => unknown;
+type Apply<Original extends AnyFunction> = (
+  original: Original,
+  self: unknown,
+  args: Parameters<Original>,
+) => unknown;
 
 interface Patch {
   holders: number;
@@ -14,24 +20,16 @@ interface Patch {
 export function patchMember<Original extends AnyFunction>(
   owner: object,
   name: string,
-  handle: (original: Original, self: unknown, args: Parameters<Original>) => unknown,
-  trap: 'apply' | 'construct' = 'apply',
+  handle: Apply<Original> | ProxyHandler<Original>,
 ): () => void {
   const patches = (writeShared<{ members: WeakMap<object, Patch> }>().members ??= new WeakMap());
   let standIn = Reflect.get(owner, name) as Original;
   if (typeof standIn !== 'function') return () => {};
 
   if (!patches.has(standIn)) {
-    const before = Object.getOwnPropertyDescriptor(owner, name);
-    const construct = (original: Original, args: unknown[], target: unknown): object =>
-      handle(original, target, args as Parameters<Original>) as object;
-    standIn = new Proxy(standIn, trap === 'apply' ? { apply: handle as never } : { construct });
-    const replacement = { value: standIn, writable: true, ...(!before && { configurable: true }) };
-    if (!Reflect.defineProperty(owner, name, replacement)) return () => {};
-    const restore = (): void => {
-      if (before) Object.defineProperty(owner, name, before);
-      else Reflect.deleteProperty(owner, name);
-    };
+    standIn = new Proxy(standIn, typeof handle === 'function' ? { apply: handle } : handle);
+    const restore = shadowOne(owner, name, standIn);
+    if (!restore) return () => {};
     patches.set(standIn, { holders: 0, restore });
   }
   const patch = patches.get(standIn)!;

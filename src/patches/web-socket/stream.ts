@@ -3,14 +3,11 @@ import { patchMember } from '../member.js';
 
 /** Hears of each `WebSocketStream`, where there is such a class, and leaves it real. Returns the undo. */
 export function watchWebSocketStreams(global: Global, hear: (url: string) => void): () => void {
-  return patchMember<(...args: unknown[]) => unknown>(
-    global,
-    'WebSocketStream',
-    (Real, target, args) => {
-      const stream = Reflect.construct(Real, args, target as typeof Real) as { url?: string };
+  return patchMember(global, 'WebSocketStream', {
+    construct(Real, args, target): object {
+      const stream = Reflect.construct(Real, args, target) as { url?: string };
       hear(String(stream.url ?? args[0]));
       return stream;
     },
-    'construct',
-  );
+  });
 }
