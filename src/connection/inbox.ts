@@ -132,17 +132,6 @@ export class Inbox implements Receiver, Events {
     };
   }
 
-  /** Runs test code inside a call of the application's. What it delivers waits until that has returned. */
-  defer(action: () => void): void {
-    this.#pauses++;
-    try {
-      action();
-    } finally {
-      this.#pauses--;
-      if (this.link.deliverable > 0) this.runAfter(Promise.resolve(), () => {});
-    }
-  }
-
   /** Fires one event, inside the `wrap` option. */
   fire(dispatch: () => void): void {
     const { wrap } = this.#host.options;

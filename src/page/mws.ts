@@ -48,15 +48,17 @@ export function createMws(): ManualWebSocket {
     }
     waiting = waiting.filter(({ wait }) => wait.pending);
     // This is inside the application's `new WebSocket()`, which must get no event and no exception.
-    connection.inbox.defer(() => {
-      for (const listener of takeListeners()) {
-        try {
-          listener(handle);
-        } catch (error) {
-          connection.host.report(error);
-        }
+    const { inbox, link, host } = connection;
+    const resume = inbox.pause();
+    for (const listener of takeListeners()) {
+      try {
+        listener(handle);
+      } catch (error) {
+        host.report(error);
       }
-    });
+    }
+    resume();
+    if (link.deliverable > 0) inbox.runAfter(Promise.resolve(), () => {});
   };
 
   function when(url: UrlPattern): Promise<ConnectionHandle> {
