@@ -8,17 +8,11 @@ export type Rule = readonly [expected: string, accepts: (value: unknown) => bool
 export const A_FUNCTION: Rule = ['a function', (value) => typeof value === 'function'];
 export const A_STRING: Rule = ['a string', (value) => typeof value === 'string'];
 export const A_BOOLEAN: Rule = ['true or false', (value) => typeof value === 'boolean'];
-export const A_NUMBER: Rule = ['a number', (value) => typeof value === 'number'];
 export const AN_OBJECT: Rule = ['an object', (value) => tagOf(value) === 'Object'];
 
 export const A_DURATION: Rule = [
   'a number of milliseconds, 0 or more',
   (value) => Number.isFinite(value) && (value as number) >= 0,
-];
-
-export const AN_OBJECT_OR_FUNCTION: Rule = [
-  'an object, or a function that returns one',
-  (value) => typeof value === 'function' || tagOf(value) === 'Object',
 ];
 
 export function checkValue(call: string, name: string, value: unknown, rule: Rule): void {

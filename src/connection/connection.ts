@@ -83,11 +83,6 @@ export class Connection {
     return this.#phase !== 'connecting' && !this.closeHandshake;
   }
 
-  /** Whether the server takes it for live: it has not ended it, and no close has reached it. */
-  get seemsLive(): boolean {
-    return !this.closeHandshake || (this.link.isBehind && (!!this.closed || !this.isFinished));
-  }
-
   attach(server: ServerEnd<Connection>): void {
     this.server = server;
   }

@@ -44,7 +44,6 @@ export class Installation implements Router {
   servers: Taker[] = [];
   active = true;
   readonly #cleanups: (() => void)[] = [];
-  #lastId = 0;
   #takeRequest: TakeRequest | undefined;
   readonly #passes = new Set<{ href: string }>();
   readonly #failures = new Failures();
@@ -68,11 +67,6 @@ export class Installation implements Router {
   addServer(server: Taker): () => void {
     this.servers.unshift(server);
     return () => void (this.servers = this.servers.filter((each) => each !== server));
-  }
-
-  /** A number that no other server of this installation has given to a client. */
-  newId(): number {
-    return ++this.#lastId;
   }
 
   isScripting(connection: Connection): boolean {

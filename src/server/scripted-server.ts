@@ -95,16 +95,9 @@ export class ScriptedServer implements Taker {
     });
   }
 
-  /** For a call by the test: runs these connections' handshake steps ahead of their turn. */
-  answerNow(chosen: Connection[]): void {
-    const { agenda } = this.installation;
-    if (agenda.caller.isScript()) return;
-    forEachThenThrow(chosen, (connection) => {
-      const step = this.#unanswered.get(connection);
-      if (!step || connection.link.isSlow) return;
-      agenda.runNow(step);
-      connection.inbox.deliverAll();
-    });
+  /** Its handshake step, if that is still to run. */
+  handshakeStep(connection: Connection): Step | undefined {
+    return this.#unanswered.get(connection);
   }
 
   broadcast(data: MessageData, chosen: Iterable<Connection> = this.live): void {

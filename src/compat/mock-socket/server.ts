@@ -182,7 +182,7 @@ export class Server {
       forEachThenThrow([...this.#script.live], (connection) => {
         // The original gives no `error` to a socket that is connecting, so that one opens first.
         if (connection.readyState === CONNECTING) this.#unannounced.add(connection);
-        this.#script.answerNow([connection]);
+        this.#answerNow([connection]);
         closeWith(connection, options);
       });
     } finally {
@@ -227,9 +227,21 @@ export class Server {
     return this.#isListening && this.#siblings.delete(this.#script.matcher.key);
   }
 
+  /** For a call by the test: runs these connections' handshake steps ahead of their turn. */
+  #answerNow(chosen: Connection[]): void {
+    const { agenda } = this.#script.installation;
+    if (agenda.caller.isScript()) return;
+    forEachThenThrow(chosen, (connection) => {
+      const step = this.#script.handshakeStep(connection);
+      if (!step || connection.link.isSlow) return;
+      agenda.runNow(step);
+      connection.inbox.deliverAll();
+    });
+  }
+
   /** The original delivers at once to a socket that is connecting. A browser's has to open first. */
   #send(data: MessageData, chosen: Connection[]): void {
-    this.#script.answerNow(chosen);
+    this.#answerNow(chosen);
     this.#script.broadcast(data, chosen);
   }
 

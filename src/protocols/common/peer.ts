@@ -42,7 +42,9 @@ export class Peer {
   }
 
   get isOpen(): boolean {
-    return !this.#hungUp && this.connection.seemsLive;
+    const { closeHandshake, link, closed, isFinished } = this.connection;
+    // The server takes it for live until it has ended it, or a close has reached it.
+    return !this.#hungUp && (!closeHandshake || (link.isBehind && (!!closed || !isFinished)));
   }
 
   write(data: MessageData): void {

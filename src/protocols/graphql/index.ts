@@ -1,10 +1,4 @@
-import {
-  A_FUNCTION,
-  A_STRING,
-  AN_OBJECT_OR_FUNCTION,
-  checkFields,
-  checkValue,
-} from '../../base/checks.js';
+import { A_FUNCTION, A_STRING, checkFields, checkValue } from '../../base/checks.js';
 import { mistakeIn } from '../../base/errors.js';
 import { maskProtocols } from '../../base/mask.js';
 import { preview } from '../../base/preview.js';
@@ -16,6 +10,7 @@ import type { Handler, NameOf } from '../common/calls.js';
 import { Handouts } from '../common/handouts.js';
 import { ProtocolHost } from '../common/host.js';
 import type { ProtocolServer } from '../common/protocol-server.js';
+import { AN_OBJECT_OR_FUNCTION } from '../common/rules.js';
 import type { Verdict } from '../common/verdict.js';
 import { runHandler } from './handler.js';
 import { nameOf, type GraphqlOperation } from './operation.js';

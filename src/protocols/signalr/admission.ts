@@ -6,6 +6,7 @@ import type { HttpHandler, HttpRequest } from '../../http/request.js';
 import type { UrlMatcher } from '../../registry/url-pattern.js';
 import { refuse } from '../../server/scripted-server.js';
 import { jsonAnswer, type Answer, type ProtocolHost } from '../common/host.js';
+import { nextId } from '../common/ids.js';
 import { headersOf, queryOf, rewrite } from '../common/url-parts.js';
 import { refusalOf } from '../common/verdict.js';
 import type { SignalRClient, SignalROptions } from './types.js';
@@ -80,7 +81,7 @@ export class Admission {
   }
 
   #newId(): string {
-    return `connection-${this.#host.server.installation.newId()}`;
+    return `connection-${nextId(this.#host.server.installation)}`;
   }
 
   #judge<T>(

@@ -1,4 +1,4 @@
-import { A_FUNCTION, A_NUMBER, A_STRING, checkFields, checkValue } from '../../base/checks.js';
+import { A_FUNCTION, A_STRING, checkFields, checkValue } from '../../base/checks.js';
 import { forEachThenThrow, mistakeIn } from '../../base/errors.js';
 import type { Address } from '../../connection/address.js';
 import { currentInstallation } from '../../registry/current.js';
@@ -6,6 +6,8 @@ import type { Taker } from '../../registry/installation.js';
 import type { UrlPattern } from '../../registry/url-pattern.js';
 import type { AnyCalls } from '../common/calls.js';
 import { ProtocolHost } from '../common/host.js';
+import { nextId } from '../common/ids.js';
+import { A_NUMBER } from '../common/rules.js';
 import { queryOf } from '../common/url-parts.js';
 import type { EngineSettings } from './engine.js';
 import { Engines } from './engines.js';
@@ -56,7 +58,7 @@ export function serveSocketIo<Heard = AnyCalls, Emitted = AnyCalls>(
   });
   const engines = new Engines(host, settings);
   const { installation } = host.server;
-  const newId = (): string => `sid-${installation.newId()}`;
+  const newId = (): string => `sid-${nextId(installation)}`;
   const running = (): Endpoint[] =>
     installation.servers.flatMap((each) => endpoints.get(each) ?? []);
   const takeIn = (): void => running().forEach((each) => each.host.takeIn());

@@ -1,11 +1,4 @@
-import {
-  A_BOOLEAN,
-  A_FUNCTION,
-  A_STRING,
-  AN_OBJECT_OR_FUNCTION,
-  checkFields,
-  checkValue,
-} from '../../base/checks.js';
+import { A_BOOLEAN, A_FUNCTION, A_STRING, checkFields, checkValue } from '../../base/checks.js';
 import { forEachThenThrow } from '../../base/errors.js';
 import { cut, preview } from '../../base/preview.js';
 import type { WaitOptions } from '../../connection/public-types.js';
@@ -13,6 +6,7 @@ import { compilePattern, type UrlPattern } from '../../registry/url-pattern.js';
 import { refuse } from '../../server/scripted-server.js';
 import { ProtocolHost } from '../common/host.js';
 import type { Session } from '../common/peer.js';
+import { AN_OBJECT_OR_FUNCTION } from '../common/rules.js';
 import { Broker } from './broker.js';
 import type { StompFrame } from './frames.js';
 import { StompSession } from './session.js';
