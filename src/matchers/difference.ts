@@ -5,7 +5,7 @@ import { isObject } from '../base/json.js';
 import { mask } from '../base/mask.js';
 import type { Connection } from '../connection/connection.js';
 import type { MessageData } from '../connection/public-types.js';
-import type { Runner } from './matcher.js';
+import type { Finding, Runner } from './matcher.js';
 import { valueOf } from './message-match.js';
 
 const MAX_COMPARED = 500;
@@ -25,15 +25,17 @@ interface Pair {
   place?: string;
 }
 
-/** Compares with the messages from one index up to another. Nothing, if none is of the expected kind. */
+/** Nothing, if no message is of the expected kind. */
 export function describeDifference(
-  expected: unknown,
+  { sought, compared }: Finding,
   connection: Connection,
   runner: Runner,
-  range?: [from: number, to: number],
 ): string | undefined {
   const { sent } = connection;
-  const [from, to] = range ?? [sent.length - MAX_COMPARED, sent.length];
+  const expected = compared ? compared.expected : sought?.[0];
+  if (expected === undefined) return undefined;
+  const from = compared?.index ?? sent.length - MAX_COMPARED;
+  const to = compared ? from + 1 : sent.length;
   let best: (Pair & { index: number }) | undefined;
   for (let index = Math.max(from, 0); index < Math.min(to, sent.length); index++) {
     const pair = pairMessage(expected, connection, sent[index]!, runner);
@@ -54,15 +56,11 @@ function pairMessage(
   data: MessageData,
   runner: Runner,
 ): Pair | undefined {
-  if (isBytes(expected)) {
+  if (isBytes(expected))
     return isBytes(data) ? pairBytes(viewOf(expected), viewOf(data)) : undefined;
-  }
-  if (isBlob(expected) || tagOf(expected) === 'RegExp') {
-    return undefined;
-  }
-  if (typeof expected === 'string') {
+  if (isBlob(expected) || tagOf(expected) === 'RegExp') return undefined;
+  if (typeof expected === 'string')
     return typeof data === 'string' ? pairText(expected, data) : undefined;
-  }
   const json = valueOf(connection, data);
   return json === undefined ? undefined : pairJson(expected, json, runner);
 }

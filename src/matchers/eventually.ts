@@ -3,7 +3,6 @@ import type { MessageData, WaitOptions } from '../connection/public-types.js';
 import { CLOSING } from '../connection/ready-state.js';
 import { previewMessage } from '../connection/transcript-preview.js';
 import type { Installation } from '../registry/installation.js';
-import { describeDifference } from './difference.js';
 import type { Finding, Matcher } from './matcher.js';
 import { checkExpected, matchMessage, printExpected, UNREAD } from './message-match.js';
 
@@ -71,8 +70,7 @@ export const toEventuallySend: Matcher<Promise<Finding>> = (subject, expected, o
     wait.promise.then(([pass, detail]) => {
       unobserve();
       const expectation = (): string => `send ${printExpected(expected, runner)}`;
-      const difference = (): string | undefined => describeDifference(expected, connection, runner);
-      resolve({ pass, expectation, detail: () => detail, difference, sought: [expected] });
+      resolve({ pass, expectation, detail: () => detail, sought: [expected] });
     }, unobserve);
   });
 };

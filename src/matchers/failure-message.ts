@@ -4,14 +4,15 @@ import type { Connection } from '../connection/connection.js';
 import { STATE_NAMES } from '../connection/ready-state.js';
 import { entriesOf, previewMessage, previewTranscript } from '../connection/transcript-preview.js';
 import type { Installation } from '../registry/installation.js';
-import type { Finding } from './matcher.js';
+import { describeDifference } from './difference.js';
+import type { Finding, Runner } from './matcher.js';
 import { binaryDoubt } from './message-match.js';
 
 const ENTRIES = 10;
 const HIDDEN_MESSAGES = 3;
 
 /** A finding that passed can only have failed under `.not`. */
-export function failureMessage(connection: Connection, finding: Finding): string {
+export function failureMessage(connection: Connection, finding: Finding, runner: Runner): string {
   const { transcript, sent, request, readyState } = connection;
   const lines = [
     `Expected the connection ${finding.pass ? 'not ' : ''}to ${finding.expectation()}.`,
@@ -30,7 +31,12 @@ export function failureMessage(connection: Connection, finding: Finding): string
   if (sent.slice(-ENTRIES).some(isBlob)) {
     lines.push('A Blob is binary: to compare its content, give bytes to toEventuallySend().');
   }
-  if (!finding.pass) lines.push(binaryDoubt(connection, finding.sought), finding.difference?.());
+  if (!finding.pass) {
+    lines.push(
+      binaryDoubt(connection, finding.sought),
+      describeDifference(finding, connection, runner),
+    );
+  }
   const { active, waits } = connection.host as Installation;
   return lines.filter(Boolean).join('\n') + (active ? waits.explain() : '');
 }

@@ -1,6 +1,3 @@
-import { binaryDoubt } from './message-match.js';
-import * as sent from './sent.js';
-import * as state from './state.js';
 import { mistake } from '../base/errors.js';
 import { preview } from '../base/preview.js';
 import { isThenable, whenReady } from '../base/thenable.js';
@@ -10,6 +7,9 @@ import type { AsyncConnectionMatchers, ConnectionMatchers } from './connection-m
 import { toEventuallySend } from './eventually.js';
 import { failureMessage } from './failure-message.js';
 import type { Finding, Matcher, Runner } from './matcher.js';
+import { binaryDoubt } from './message-match.js';
+import * as sent from './sent.js';
+import * as state from './state.js';
 
 export interface Verdict {
   pass: boolean;
@@ -38,12 +38,13 @@ function requireConnection(name: string, subject: unknown): Connection {
   );
 }
 
-function verdictOf(connection: Connection, finding: Finding): Verdict {
+function verdictOf(connection: Connection, finding: Finding, runner: Runner): Verdict {
   function warnIfBlind(): void {
     const doubt = !finding.pass && binaryDoubt(connection, finding.sought);
     if (doubt) console.warn(`ws-double: a matcher under .not could not have failed. ${doubt}`);
   }
-  return { pass: finding.pass, message: () => failureMessage(connection, finding), warnIfBlind };
+  const message = (): string => failureMessage(connection, finding, runner);
+  return { pass: finding.pass, message, warnIfBlind };
 }
 
 function adaptAll<Result, Adapted>(
@@ -54,11 +55,9 @@ function adaptAll<Result, Adapted>(
   for (const [name, matcher] of Object.entries(matchers)) {
     adapted[name] = adapt((runner, subject, args) => {
       const connection = requireConnection(name, subject);
-      const found = matcher(
-        { connection, runner, call: connection.describe(`${name}()`) },
-        ...args,
-      );
-      return whenReady(found, (finding) => verdictOf(connection, finding)) as Result;
+      const call = connection.describe(`${name}()`);
+      const found = matcher({ connection, runner, call }, ...args);
+      return whenReady(found, (finding) => verdictOf(connection, finding, runner)) as Result;
     });
   }
   return adapted;

@@ -16,8 +16,8 @@ export interface Finding {
   detail?(): string;
   /** The messages that it has looked for. */
   sought?: readonly unknown[];
-  /** How the nearest message differs from the expected one. */
-  difference?(): string | undefined;
+  /** The one sent message to show the difference from, and what was due there. Default: the nearest. */
+  compared?: { index: number; expected: unknown };
 }
 
 /** `call` begins the error for a bad argument. */

@@ -1,6 +1,5 @@
 import { checkValue } from '../base/checks.js';
 import { previewMessage } from '../connection/transcript-preview.js';
-import { describeDifference } from './difference.js';
 import type { Matcher } from './matcher.js';
 import { checkExpected, decided, matchMessage, printExpected, UNREAD } from './message-match.js';
 
@@ -28,7 +27,6 @@ export const toHaveSent: Matcher = ({ connection, runner, call }, ...args) => {
         ? total()
         : `The message at index ${index} is ${previewMessage(connection, sent[index]!)}.`,
     sought: [expected],
-    difference: () => describeDifference(expected, connection, runner),
   };
 };
 
@@ -42,8 +40,7 @@ export const toHaveLastSent: Matcher = ({ connection, runner, call }, expected) 
     detail: () =>
       last === undefined ? 'It sent nothing.' : `It last sent ${previewMessage(connection, last)}.`,
     sought: [expected],
-    difference: () =>
-      describeDifference(expected, connection, runner, [sent.length - 1, sent.length]),
+    compared: { index: sent.length - 1, expected },
   };
 };
 
@@ -74,11 +71,7 @@ export const toHaveSentMessages: Matcher = ({ connection, runner, call }, list) 
     expectation: () => `have sent exactly ${messages(expected.length)}: ${printList()}`,
     detail: () => `It sent ${messages(sent.length)}.${differs ? firstDifference() : ''}`,
     sought: expected,
-    difference: () =>
-      describeDifference(expected[index], connection, runner, [
-        index,
-        Math.min(index + 1, expected.length),
-      ]),
+    compared: { index, expected: expected[index] },
   };
 };
 
