@@ -10,6 +10,7 @@ const LAYERS = [
   ['page', 'panel', 'ws', 'compat'],
   ['app', 'protocols', 'explore', 'traffic'],
   ['http'],
+  ['common'],
   ['server', 'matchers', 'report'],
   ['registry'],
   ['patches'],
@@ -19,7 +20,7 @@ const LAYERS = [
   ['link'],
   ['base'],
 ];
-const CORE = LAYERS.slice(4).flat();
+const CORE = LAYERS.slice(5).flat();
 
 function importRules(folder, level) {
   const forbidden = LAYERS.slice(0, level + 1)

@@ -48,11 +48,11 @@ const output = (format, extension, more) => ({
 const chunksWith = (matchersChunk) => ({
   hoistTransitiveImports: false,
   manualChunks(id) {
-    if (/tsc[\\/]base[\\/]optional-package/.test(id)) return 'optional-package';
+    if (/tsc[\\/]common[\\/]optional-package/.test(id)) return 'optional-package';
     if (/tsc[\\/](http|protocols[\\/]common)[\\/]/.test(id)) return 'protocols';
-    // Each runner's entry loads it.
-    if (/tsc[\\/]explore[\\/]world[\\/]sources/.test(id)) return 'core';
-    if (/tsc[\\/](base|link|agenda|connection|clients|patches|registry|server)[\\/]/.test(id)) {
+    if (
+      /tsc[\\/](base|link|agenda|connection|clients|patches|registry|server|common)[\\/]/.test(id)
+    ) {
       return 'core';
     }
     if (/tsc[\\/](matchers|report)[\\/]/.test(id)) return matchersChunk;

@@ -1,7 +1,8 @@
 // An HTTP request is a connection whose messages are its bytes. This reads them back, for people.
 import { isBytes, viewOf } from '../base/bytes.js';
-import { octetsToBytes, octetsToText, toOctets } from '../base/octets.js';
+import { octetsToBytes, toOctets } from '../base/octets.js';
 import { cut, cutBody, readableIn } from '../base/preview.js';
+import { octetsToText } from '../common/encodings.js';
 import type { Connection } from '../connection/connection.js';
 import type { ExchangeEntry, Retelling } from '../connection/ports.js';
 import type { TranscriptEntry } from '../connection/public-types.js';

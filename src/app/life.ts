@@ -1,5 +1,6 @@
-import { actAs, currentActor, followActors, type Actor } from '../base/actor.js';
+import { actAs, currentActor, type Actor } from '../base/actor.js';
 import { nodeModule, realProcess } from '../base/node-module.js';
+import { followActors } from '../common/follow-actors.js';
 import { patchMember } from '../patches/member.js';
 
 type Emitter = import('node:events').EventEmitter;

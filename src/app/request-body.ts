@@ -1,8 +1,9 @@
 // https://fetch.spec.whatwg.org/#concept-bodyinit-extract
-import { concatBytes, isBlob, isBytes, readBlob, tagOf, viewOf } from '../base/bytes.js';
+import { isBlob, isBytes, readBlob, tagOf, viewOf } from '../base/bytes.js';
 import type { Global } from '../base/global.js';
 import { isThenable } from '../base/thenable.js';
 import { nodeBuffer } from '../clients/node/frames.js';
+import { concatBytes } from '../http/concat-bytes.js';
 
 type Part = Uint8Array | Blob;
 

@@ -1,4 +1,4 @@
-import { concatBytes } from '../base/bytes.js';
+import { concatBytes } from './concat-bytes.js';
 import type { ResponseHead, StreamedExchange } from './request.js';
 
 /** For a client that takes a response only whole, and has the cookies and the redirects itself. */

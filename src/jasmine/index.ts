@@ -1,5 +1,7 @@
 import { mistake } from '../base/errors.js';
 import { whenReady } from '../base/thenable.js';
+import { forwardSources } from '../common/forwarders/sources.js';
+import { placeForwarder } from '../common/forwarders/web-socket.js';
 import { functions } from '../functions.js';
 import type {
   AsyncConnectionMatchers,
@@ -13,8 +15,6 @@ import {
   type Verdict,
 } from '../matchers/index.js';
 import type { Runner } from '../matchers/matcher.js';
-import { forwardSources } from '../explore/world/sources.js';
-import { placeForwarder } from '../patches/web-socket/forwarder.js';
 import { adapterHooks } from '../registry/adapter-hooks.js';
 import { internals } from './internals.js';
 import { reportFailures } from './report-failures.js';

@@ -1,3 +1,4 @@
+import { startPatient } from '../common/patient-wait.js';
 import type { Connection } from '../connection/connection.js';
 import { CLOSED, READY_STATES, STATE_NAMES } from '../connection/ready-state.js';
 import { adapterHooks } from '../registry/adapter-hooks.js';
@@ -69,7 +70,7 @@ export function createMws(): ManualWebSocket {
     const { waits, tracker } = requireInstallation(call);
     const explain = (): string =>
       `It wants ${matcher.description}. ${tracker.describeAll()}${waits.explain()}`;
-    const wait = waits.startPatient<ConnectionHandle>(call, explain);
+    const wait = startPatient<ConnectionHandle>(waits, call, explain);
     waiting.push({ matcher, wait });
     return wait.promise;
   }

@@ -1,6 +1,6 @@
 import { viewOf, type Bytes } from '../base/bytes.js';
-import { toBase64 } from '../base/octets.js';
 import { createHandle } from '../clients/handle.js';
+import { toBase64 } from '../common/encodings.js';
 import type { Connection } from '../connection/connection.js';
 import type { Client } from '../connection/ports.js';
 import type { CloseDetails, FakeWebSocket, MessageData } from '../connection/public-types.js';

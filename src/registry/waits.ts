@@ -11,9 +11,6 @@ export const A_TIMEOUT: Rule = [
   (value) => typeof value === 'number' && value >= 0,
 ];
 
-/** Less than the usual time limit of a test in any runner, and than Cypress's of a command. */
-const PATIENCE = 3000;
-
 export interface Wait<T> {
   readonly promise: Promise<T>;
   readonly pending: boolean;
@@ -69,20 +66,6 @@ export class Waits {
       },
     };
     this.#pending.add(wait);
-    return wait;
-  }
-
-  /** For a wait that other packages give no time limit: it says why it is stuck, and goes on. */
-  startPatient<T>(call: string, explain: () => string): Wait<T> {
-    const warn = (): void =>
-      console.warn(mask(`ws-double: ${call}: still waiting after ${PATIENCE} ms. ${explain()}`));
-    const wait = this.start<T>(
-      () => call,
-      Infinity,
-      () => {},
-    );
-    const cancel = afterDelay(PATIENCE, warn, { keepsAlive: false });
-    wait.promise.then(cancel, cancel);
     return wait;
   }
 

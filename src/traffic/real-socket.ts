@@ -1,6 +1,6 @@
 import { mistakeIn } from '../base/errors.js';
 import type { Global } from '../base/global.js';
-import { optionalPackage } from '../base/optional-package.js';
+import { optionalPackage } from '../common/optional-package.js';
 import type { Request } from '../connection/ports.js';
 import { toHttpAddress } from '../patches/router.js';
 import { constructReal, takesInit } from '../patches/web-socket/real-class.js';

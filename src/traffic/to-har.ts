@@ -1,7 +1,7 @@
 // A stored format: users commit these files. spec/traffic/version-1.har is its sample.
 // http://www.softwareishard.com/blog/har-12-spec/
 import { isBlob, isBytes, viewOf, type Bytes } from '../base/bytes.js';
-import { toBase64 } from '../base/octets.js';
+import { toBase64 } from '../common/encodings.js';
 import type { Connection } from '../connection/connection.js';
 import type { CloseDetails, FakeWebSocket, MessageData } from '../connection/public-types.js';
 import type { Connections } from '../registry/connections.js';

@@ -1,11 +1,11 @@
-import { forwardSources } from '../explore/world/sources.js';
+import { forwardSources } from '../common/forwarders/sources.js';
+import { placeForwarder } from '../common/forwarders/web-socket.js';
 import { expect, onTestFinished } from 'vitest';
 import type {
   AsyncConnectionMatchers,
   ConnectionMatchers,
 } from '../matchers/connection-matchers.js';
 import { expectExtension } from '../matchers/expect-extension.js';
-import { placeForwarder } from '../patches/web-socket/forwarder.js';
 import { adapterHooks } from '../registry/adapter-hooks.js';
 import { reportFailures } from './report-failures.js';
 

@@ -1,5 +1,5 @@
 import { mistake } from '../../base/errors.js';
-import { optionalPackage } from '../../base/optional-package.js';
+import { optionalPackage } from '../../common/optional-package.js';
 import type {
   AsyncConnectionMatchers,
   ConnectionMatchers,

@@ -1,7 +1,8 @@
 import { forEachThenThrow } from '../../base/errors.js';
 import { inMicrotask } from '../../base/microtasks.js';
-import { optionalPackage } from '../../base/optional-package.js';
 import { Queue } from '../../base/queue.js';
+import { optionalPackage } from '../../common/optional-package.js';
+import { startPatient } from '../../common/patient-wait.js';
 import type { Connection } from '../../connection/connection.js';
 import { connectionOf } from '../../connection/controls.js';
 import { currentInstallation } from '../../registry/current.js';
@@ -89,7 +90,10 @@ export class WS {
   get nextMessage(): Promise<unknown> {
     if (this.#unread.length > 0) return Promise.resolve(this.#unread.shift());
     return new Promise((resolve) => {
-      const wait = this.#installation.waits.startPatient<unknown>(...this.#describe('nextMessage'));
+      const wait = startPatient<unknown>(
+        this.#installation.waits,
+        ...this.#describe('nextMessage'),
+      );
       this.#readers.push(wait);
       wait.promise.then(resolve, () => {});
     });
@@ -160,7 +164,7 @@ export class WS {
 
   async #inAct<T>(member: string, promise: Promise<T>): Promise<T> {
     const { active, waits } = this.#installation;
-    const wait = active ? waits.startPatient<T>(...this.#describe(member)) : undefined;
+    const wait = active ? startPatient<T>(waits, ...this.#describe(member)) : undefined;
     void promise.then(wait?.resolve);
     await act(async () => void (await promise));
     return promise;

@@ -1,6 +1,6 @@
 import { viewOf, toHex, type Bytes } from '../../base/bytes.js';
 import { realProcess } from '../../base/node-module.js';
-import { divertSources } from './sources.js';
+import { divertSources } from '../../common/forwarders/sources.js';
 
 const SEED = 123_456_789;
 

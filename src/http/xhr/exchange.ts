@@ -1,13 +1,15 @@
 // https://xhr.spec.whatwg.org/#the-send()-method
-import { concatBytes, copyToArrayBuffer } from '../../base/bytes.js';
+import { copyToArrayBuffer } from '../../base/bytes.js';
 import type { Global } from '../../base/global.js';
 import { parseJson } from '../../base/json.js';
-import { octetsToBytes, octetsToText, toOctets } from '../../base/octets.js';
+import { octetsToBytes, toOctets } from '../../base/octets.js';
 import type { Cancel } from '../../base/real-clock.js';
 import { shadow } from '../../base/shadow.js';
 import { afterDelayOnTestClock } from '../../base/test-clock.js';
 import { utf8Length } from '../../base/text.js';
+import { octetsToText } from '../../common/encodings.js';
 import { activeRouter } from '../../patches/router.js';
+import { concatBytes } from '../concat-bytes.js';
 import {
   TEXT_PLAIN,
   type HttpExchange,

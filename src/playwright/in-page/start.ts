@@ -1,7 +1,7 @@
 // Runs first in each document and worker. It holds the usual fake, and the test's process plays its server.
 import { isBytes, viewOf, type Bytes } from '../../base/bytes.js';
-import { fromBase64, toBase64 } from '../../base/octets.js';
 import type { BrowserClient } from '../../clients/browser/browser-client.js';
+import { fromBase64, toBase64 } from '../../common/encodings.js';
 import type { Connection } from '../../connection/connection.js';
 import { passMessage } from '../../connection/messages.js';
 import type { HttpExchange, RouteHttp } from '../../http/request.js';

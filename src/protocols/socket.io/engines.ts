@@ -1,7 +1,7 @@
 import { isBytes, viewOf } from '../../base/bytes.js';
 import { mistakeIn } from '../../base/errors.js';
-import { fromBase64, toBase64 } from '../../base/octets.js';
 import { utf8Length } from '../../base/text.js';
+import { fromBase64, toBase64 } from '../../common/encodings.js';
 import type { Connection } from '../../connection/connection.js';
 import type { HttpHandler, HttpRequest } from '../../http/request.js';
 import { toHttpAddress } from '../../patches/router.js';

@@ -1,7 +1,8 @@
 // https://stomp.github.io/stomp-specification-1.2.html#Augmented_BNF
 import { mistakeIn } from '../../base/errors.js';
-import { octetsToBytes, octetsToText, toOctets } from '../../base/octets.js';
+import { octetsToBytes, toOctets } from '../../base/octets.js';
 import { preview } from '../../base/preview.js';
+import { octetsToText } from '../../common/encodings.js';
 import { Malformed } from '../common/malformed.js';
 
 export type FrameHeaders = Record<string, string>;

@@ -1,5 +1,5 @@
-import { octetsToText } from '../../base/octets.js';
 import { preview } from '../../base/preview.js';
+import { octetsToText } from '../../common/encodings.js';
 import type { ProtocolHost } from '../common/host.js';
 import { Malformed } from '../common/malformed.js';
 import { joinPending, type Peer, type Session } from '../common/peer.js';

@@ -1,7 +1,7 @@
 // From any producer's HAR to one form. docs/traffic.md says how they differ.
 import { isObject, parseJson, type JsonObject } from '../../base/json.js';
-import { fromBase64 } from '../../base/octets.js';
 import { cut, preview } from '../../base/preview.js';
+import { fromBase64 } from '../../common/encodings.js';
 import type { Address } from '../../connection/address.js';
 import { ABNORMAL } from '../../connection/ending.js';
 import type { CloseDetails } from '../../connection/public-types.js';

@@ -1,8 +1,9 @@
 // https://pkware.cachefly.net/webdocs/casestudies/APPNOTE.TXT
 // fflate's own `unzipSync` trusts the sizes that a file states, and inflates all of an entry at once.
 import { Inflate } from 'fflate';
-import { octetsToText, toOctets } from '../../base/octets.js';
+import { toOctets } from '../../base/octets.js';
 import { preview } from '../../base/preview.js';
+import { octetsToText } from '../../common/encodings.js';
 
 const END_OF_DIRECTORY = 0x06054b50;
 const DIRECTORY_ENTRY = 0x02014b50;

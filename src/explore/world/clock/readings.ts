@@ -1,6 +1,6 @@
 // The functions that tell the time, on the virtual clock.
 import { shadow } from '../../../base/shadow.js';
-import { divertSources } from '../sources.js';
+import { divertSources } from '../../../common/forwarders/sources.js';
 import type { VirtualTime } from './virtual-time.js';
 
 interface Instant {

@@ -1,6 +1,7 @@
 // In Node, async hooks show all that a run sets going, whichever copy of a function it has called.
-import { actAs, asyncHooks, followActors, type Actor } from '../../../base/actor.js';
+import { actAs, type Actor } from '../../../base/actor.js';
 import { nodeModule } from '../../../base/node-module.js';
+import { asyncHooks, followActors } from '../../../common/follow-actors.js';
 import { APPLICATION } from '../device.js';
 
 type Resource = { ondone?: unknown; hasRef?(): boolean; write?(...args: unknown[]): unknown };

@@ -2,11 +2,11 @@ import { mistake } from '../../base/errors.js';
 import { isReactNativePreset } from '../../clients/browser/react-native.js';
 import { activeSwitchboard } from '../../clients/switchboard.js';
 import { READY_STATES } from '../../connection/ready-state.js';
-import { inherits, isSocketOf } from './fake-class.js';
-import { replaceWebSocket } from './global.js';
-import { noteRealSocket } from './real-sockets.js';
-import { patchState } from './state.js';
-import { bridgeSubclass } from './subclass-bridge.js';
+import { inherits, isSocketOf } from '../../patches/web-socket/fake-class.js';
+import { replaceWebSocket } from '../../patches/web-socket/global.js';
+import { noteRealSocket } from '../../patches/web-socket/real-sockets.js';
+import { patchState } from '../../patches/web-socket/state.js';
+import { bridgeSubclass } from '../../patches/web-socket/subclass-bridge.js';
 
 /**
  * Stands in for the native class for good, so that a library which copies the global as it is imported

@@ -1,4 +1,4 @@
-import { nodeModule } from './node-module.js';
+import { nodeModule } from '../base/node-module.js';
 
 /** A package of the user's, or nothing if it is not installed. No bundler follows this. */
 export function optionalPackage<Exports>(name: string): Exports | undefined {
