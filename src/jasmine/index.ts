@@ -7,13 +7,7 @@ import type {
   AsyncConnectionMatchers,
   ConnectionMatchers,
 } from '../matchers/connection-matchers.js';
-import {
-  asyncMatchers,
-  heeding,
-  syncMatchers,
-  type Check,
-  type Verdict,
-} from '../matchers/index.js';
+import { asyncMatchers, syncMatchers, type Check, type Verdict } from '../matchers/index.js';
 import type { Runner } from '../matchers/matcher.js';
 import { adapterHooks } from '../registry/adapter-hooks.js';
 import { internals } from './internals.js';
@@ -63,7 +57,7 @@ function adapt<Result extends Verdict | Promise<Verdict>>(check: Check<Result>) 
     return {
       compare: (subject, ...args) => check(runner, subject, args),
       negativeCompare: (subject, ...args) =>
-        whenReady(heeding(check(runner, subject, args), true) as Verdict, negate),
+        whenReady(check({ ...runner, isNot: true }, subject, args) as Verdict, negate),
     };
   };
 }

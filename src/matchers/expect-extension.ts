@@ -1,4 +1,5 @@
-import { asyncMatchers, heeding, syncMatchers, type Check, type Verdict } from './index.js';
+import { asyncMatchers, syncMatchers, type Check, type Verdict } from './index.js';
+import type { Runner } from './matcher.js';
 
 type Tester = (...args: never[]) => boolean | undefined;
 
@@ -24,13 +25,13 @@ export const DIFF_OPTIONS = { expand: false, contextLines: 3 };
 
 function adapt(check: Check<Verdict | Promise<Verdict>>): ExpectMatcher {
   return function (subject, ...args) {
-    const runner = {
-      equals: (actual: unknown, expected: unknown) =>
-        this.equals(actual, expected, this.customTesters),
-      print: (value: unknown) => this.utils.stringify(value),
-      diff: (expected: unknown, actual: unknown) => this.utils.diff(expected, actual, DIFF_OPTIONS),
+    const runner: Runner = {
+      isNot: this.isNot,
+      equals: (actual, expected) => this.equals(actual, expected, this.customTesters),
+      print: (value) => this.utils.stringify(value),
+      diff: (expected, actual) => this.utils.diff(expected, actual, DIFF_OPTIONS),
     };
-    return heeding(check(runner, subject, args), this.isNot);
+    return check(runner, subject, args);
   };
 }
 

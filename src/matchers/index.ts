@@ -14,8 +14,6 @@ import * as state from './state.js';
 export interface Verdict {
   pass: boolean;
   message(): string;
-  /** Warns if it does not match only for want of `decode`. For when that is a pass, under `.not`. */
-  warnIfBlind(): void;
 }
 
 /** A matcher as the adapters call it. */
@@ -39,12 +37,9 @@ function requireConnection(name: string, subject: unknown): Connection {
 }
 
 function verdictOf(connection: Connection, finding: Finding, runner: Runner): Verdict {
-  function warnIfBlind(): void {
-    const doubt = !finding.pass && binaryDoubt(connection, finding.sought);
-    if (doubt) console.warn(`ws-double: a matcher under .not could not have failed. ${doubt}`);
-  }
-  const message = (): string => failureMessage(connection, finding, runner);
-  return { pass: finding.pass, message, warnIfBlind };
+  const doubt = runner.isNot && !finding.pass && binaryDoubt(connection, finding.sought);
+  if (doubt) console.warn(`ws-double: a matcher under .not could not have failed. ${doubt}`);
+  return { pass: finding.pass, message: () => failureMessage(connection, finding, runner) };
 }
 
 function adaptAll<Result, Adapted>(
@@ -61,15 +56,6 @@ function adaptAll<Result, Adapted>(
     });
   }
   return adapted;
-}
-
-/** The verdict, after the warning that a pass under `.not` may call for. */
-export function heeding<Result extends Verdict | Promise<Verdict>>(
-  result: Result,
-  isNot: boolean | undefined,
-): Result {
-  if (!isNot) return result;
-  return whenReady(result as Verdict, (verdict) => (verdict.warnIfBlind(), verdict)) as Result;
 }
 
 /** The synchronous matchers by name, each in the form that `adapt` gives it. */

@@ -2,6 +2,8 @@ import type { Connection } from '../connection/connection.js';
 
 /** What a runner lends to the matchers. */
 export interface Runner {
+  /** Whether the matcher is under `.not`. */
+  readonly isNot?: boolean;
   equals(actual: unknown, expected: unknown): boolean;
   print(value: unknown): string;
   diff(expected: unknown, actual: unknown): string | null | undefined;

@@ -11,11 +11,6 @@ import type { Runner } from './matcher.js';
 export const UNREAD = 'unread';
 type Match = boolean | typeof UNREAD;
 
-interface AsymmetricMatcher {
-  asymmetricMatch?: unknown;
-  inverse?: boolean;
-}
-
 /** What a message is compared as, if it has a value: its JSON, or what the option `decode` makes of it. */
 export function valueOf(connection: Connection, data: MessageData): unknown {
   if (!isBytes(data)) return parseJson(data);
@@ -29,12 +24,7 @@ export function binaryDoubt(
   sought: readonly unknown[] = [],
 ): string | undefined {
   const { sent, host } = connection;
-  const isValue = (it: unknown): boolean =>
-    typeof it !== 'string' &&
-    tagOf(it) !== 'RegExp' &&
-    !isBytes(it) &&
-    !isBlob(it) &&
-    !isForRaw(it);
+  const isValue = (it: unknown): boolean => !isRaw(it) && tagOf(it) !== 'RegExp' && !isForRaw(it);
   if (sent.length === 0 || !sought.some(isValue) || sent.some((it) => typeof it === 'string')) {
     return undefined;
   }
@@ -45,14 +35,13 @@ export function binaryDoubt(
   return "Only binary messages were sent, and the option 'decode' threw or gave undefined for each, so no value can match.";
 }
 
+const isRaw = (it: unknown): boolean => typeof it === 'string' || isBytes(it) || isBlob(it);
+
 /** As `expect.any(ArrayBuffer)` is: its sample is a class. */
 function isForRaw(expected: unknown): boolean {
   const { asymmetricMatch, sample, expectedObject } = Object(expected) as Record<string, unknown>;
-  return (
-    !!asymmetricMatch &&
-    typeof (sample ?? expectedObject) === 'function' &&
-    (sample ?? expectedObject) !== Object
-  );
+  const kind = sample ?? expectedObject;
+  return !!asymmetricMatch && typeof kind === 'function' && kind !== Object;
 }
 
 export function matchMessage(
@@ -74,7 +63,7 @@ export function matchMessage(
   if (isBlob(data) && connection.host.options.decode && !isForRaw(expected)) return UNREAD;
   const json = valueOf(connection, data);
   const asJson = json !== undefined && runner.equals(json, expected);
-  const { asymmetricMatch, inverse } = Object(expected) as AsymmetricMatcher;
+  const { asymmetricMatch, inverse } = Object(expected) as Record<string, unknown>;
   if (typeof asymmetricMatch !== 'function') return asJson;
   // `expect.not.objectContaining` would pass any raw text, so it must hold for both forms.
   return inverse
@@ -100,6 +89,6 @@ export function checkExpected(call: string, expected: unknown): void {
 }
 
 export function printExpected(expected: unknown, runner: Runner): string {
-  const isRaw = typeof expected === 'string' || isBytes(expected) || isBlob(expected);
-  return isRaw ? preview(expected) : cut(runner.print(expected).replace(/\s*\n\s*/g, ' '), 400);
+  if (isRaw(expected)) return preview(expected);
+  return cut(runner.print(expected).replace(/\s*\n\s*/g, ' '), 400);
 }

@@ -7,13 +7,7 @@ import { connectionOf } from '../connection/controls.js';
 import type { FakeWebSocket, WaitOptions } from '../connection/public-types.js';
 import type { ConnectionMatchers, ExpectedMessage } from '../matchers/connection-matchers.js';
 import { DIFF_OPTIONS } from '../matchers/expect-extension.js';
-import {
-  asyncMatchers,
-  heeding,
-  syncMatchers,
-  type Check,
-  type Verdict,
-} from '../matchers/index.js';
+import { asyncMatchers, syncMatchers, type Check, type Verdict } from '../matchers/index.js';
 import type { Runner } from '../matchers/matcher.js';
 import { A_TIMEOUT } from '../registry/waits.js';
 
@@ -34,7 +28,8 @@ export const settings: WaitOptions = {};
 
 const LONGEST_PAUSE = 50;
 
-const runnerOf = ({ utils }: ExpectMatcherState): Runner => ({
+const runnerOf = ({ utils, isNot }: ExpectMatcherState): Runner => ({
+  isNot,
   // Playwright lends its matchers no `equals`, and a nested `expect` would show as a step.
   equals: (actual, expected) =>
     (
@@ -66,11 +61,10 @@ function retrying(name: string, check: Check<Verdict>): Retrying<unknown[]> {
     const timeout = options?.timeout ?? this.timeout;
     const deadline = performance.now() + (timeout || Infinity);
     for (let pause = 1; ; pause = Math.min(pause * 2, LONGEST_PAUSE)) {
-      const { pass, message, warnIfBlind } = check(runnerOf(this), connection, args);
+      const { pass, message } = check(runnerOf(this), connection, args);
       const { host, client } = connectionOf(connection);
       const { gone } = client;
       if (pass !== this.isNot || !host.active || gone || performance.now() >= deadline) {
-        if (this.isNot) warnIfBlind();
         const text =
           pass === this.isNot
             ? message() + (gone ? `\nIt cannot change: ${gone}.` : `\nIt waited ${timeout} ms.`)
@@ -100,7 +94,7 @@ const matchers = {
         const timeout = options?.timeout ?? settings.timeout ?? (this.timeout || Infinity);
         const isObjectOrNone = options === undefined || isObject(options);
         const args = [expected, isObjectOrNone ? { ...options, timeout } : options];
-        return heeding(check(runnerOf(this), connection, args), this.isNot);
+        return check(runnerOf(this), connection, args);
       },
   ),
 } as unknown as RetryingMatchers;
