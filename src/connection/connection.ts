@@ -6,7 +6,6 @@ import { ABNORMAL, type Ending } from './ending.js';
 import { History } from './history.js';
 import { Inbox } from './inbox.js';
 import { createOpenHandshake, judgeResponse, USE_THE_NEXT } from './open-handshake.js';
-import { PHASES, type Phase } from './phase.js';
 import type { Client, Host, Request, ServerEnd } from './ports.js';
 import type {
   CloseDetails,
@@ -16,7 +15,15 @@ import type {
   OpenHandshake,
   TranscriptEntry,
 } from './public-types.js';
-import { CLOSING, CONNECTING, OPEN, STATE_NAMES, type ReadyState } from './ready-state.js';
+import {
+  CLOSING,
+  CONNECTING,
+  OPEN,
+  PHASES,
+  STATE_NAMES,
+  type Phase,
+  type ReadyState,
+} from './ready-state.js';
 
 const NEVER_OPENED = 'WebSocket was closed before the connection was established';
 
@@ -186,8 +193,7 @@ export class Connection {
       this.protocol = verdict.protocol;
       this.extensions = verdict.extensions;
       this.history.add({ type: 'open', protocol: this.protocol });
-      const { server } = this;
-      if (server?.open) this.link.later(() => server.open!(this), server);
+      if (this.server?.open) this.link.later(this.server.open.bind(null, this), this.server);
       this.inbox.fire(() => this.client.open?.());
     });
   }

@@ -9,3 +9,21 @@ export const READY_STATES = { CONNECTING, OPEN, CLOSING, CLOSED } as const;
 
 /** The names of the states, by number. */
 export const STATE_NAMES = ['CONNECTING', 'OPEN', 'CLOSING', 'CLOSED'] as const;
+
+/** The phases of a connection, each with the `readyState` that the application sees in it. */
+export const PHASES = {
+  /** The handshake waits for its answer. */
+  connecting: CONNECTING,
+  /** The server has accepted, and `open` is on its way. */
+  accepted: CONNECTING,
+  open: OPEN,
+  /** It was open, and a close has begun. */
+  closing: CLOSING,
+  /** The application closed it before it opened. */
+  abandoned: CLOSING,
+  /** It never opened, `error` has fired, and the close is held. */
+  failed: CLOSING,
+  closed: CLOSED,
+} as const;
+
+export type Phase = keyof typeof PHASES;
