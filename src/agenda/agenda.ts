@@ -55,7 +55,7 @@ export class Agenda implements StepRunner<Link> {
 
   /** Puts another driver in charge. Returns the undo. */
   handTo(driver: Driver): () => void {
-    this.driver.rest();
+    this.driver.rest?.();
     this.#drivers.push(driver);
     return () => {
       this.#drivers.splice(this.#drivers.indexOf(driver), 1);
@@ -65,7 +65,7 @@ export class Agenda implements StepRunner<Link> {
 
   offer(step: Step): void {
     this.#steps.push(step);
-    this.driver.wake();
+    this.driver.wake?.();
   }
 
   /** One more event is due there. */
@@ -75,7 +75,7 @@ export class Agenda implements StepRunner<Link> {
       return this.catchUp(events.link);
     }
     this.#events.push(events);
-    this.driver.wake();
+    this.driver.wake?.();
     if (cause !== 'event') return;
     if (!this.driver.allows(cause)) return this.#seconds.push(events);
     afterMicrotasks(
@@ -89,7 +89,7 @@ export class Agenda implements StepRunner<Link> {
     if (cause === 'script') {
       if (this.#isSpent || !this.driver.allows(cause)) return false;
       this.#isSpent = true;
-      this.driver.wake();
+      this.driver.wake?.();
       return true;
     }
     if (this.driver.allows(cause)) return true;
@@ -176,7 +176,7 @@ export class Agenda implements StepRunner<Link> {
   end(): void {
     this.dropAll();
     this.caller.clear();
-    this.driver.rest();
+    this.driver.rest?.();
   }
 
   readonly #deliver = (events: Events): void => {

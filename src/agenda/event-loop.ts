@@ -45,6 +45,6 @@ export class EventLoopDriver implements Driver {
   readonly #task = (): void => {
     this.#tasks.shift();
     this.#agenda.runNext();
-    this.#agenda.driver.wake();
+    this.#agenda.driver.wake?.();
   };
 }

@@ -28,10 +28,6 @@ export class Flush implements Driver {
     return this.#beneath.allows(cause);
   }
 
-  wake(): void {}
-
-  rest(): void {}
-
   now(): void {
     while (this.#runNext());
     this.#end('flushServers()');
@@ -60,7 +56,7 @@ export class Flush implements Driver {
         'seem to answer each other for ever: let one of them stop. The waiting steps were dropped.';
       this.#errors.push(mistakeIn(call, problem));
     }
-    this.#agenda.driver.wake();
+    this.#agenda.driver.wake?.();
     throwAll(this.#errors);
   }
 }

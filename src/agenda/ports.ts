@@ -11,9 +11,9 @@ export interface Driver {
   /** Whether what this has made due may run in the same task. If not, the driver runs it. */
   allows(cause: Cause): boolean;
   /** There may be more on the agenda. */
-  wake(): void;
+  wake?(): void;
   /** Another has taken over, or the agenda has ended. */
-  rest(): void;
+  rest?(): void;
 }
 
 /** The events that wait for one end of the application's. */

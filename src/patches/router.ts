@@ -19,7 +19,7 @@ export type TakeRequest = (call: NodeCall) => import('node:http').ClientRequest 
 
 export interface Router extends Switchboard {
   /** For a request that is no upgrade. */
-  takeRequest: TakeRequest;
+  readonly takeRequest?: TakeRequest;
   /** Whether this upgrade request of a Node client is to be faked. */
   takesUpgrade(request: Request): boolean;
   /** Whether a server or the option `only` names this host and port. */

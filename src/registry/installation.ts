@@ -8,7 +8,7 @@ import type { Connection } from '../connection/connection.js';
 import type { Request } from '../connection/ports.js';
 import type { MessageData, WaitOptions } from '../connection/public-types.js';
 import { Sequence } from '../connection/history.js';
-import type { Router, NodeCall, TakeRequest } from '../patches/router.js';
+import type { Router, TakeRequest } from '../patches/router.js';
 import { adapterHooks } from './adapter-hooks.js';
 import { Clues } from './clues.js';
 import { Failures } from './failures.js';
@@ -43,8 +43,8 @@ export class Installation implements Router {
   /** The scripted servers, newest first. */
   servers: Taker[] = [];
   active = true;
+  takeRequest: TakeRequest | undefined;
   readonly #cleanups: (() => void)[] = [];
-  #takeRequest: TakeRequest | undefined;
   readonly #passes = new Set<{ href: string }>();
   readonly #failures = new Failures();
   readonly #readers = new WeakMap<Connection, MessageReader>();
@@ -119,12 +119,8 @@ export class Installation implements Router {
     return found.includes('exactly') ? 'exactly' : found.find(Boolean);
   }
 
-  takeRequest(call: NodeCall): ReturnType<TakeRequest> {
-    return this.#takeRequest?.(call);
-  }
-
   takeRequestsBy(take: TakeRequest): void {
-    this.#takeRequest = take;
+    this.takeRequest = take;
   }
 
   track(connection: Connection): void {

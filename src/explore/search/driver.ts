@@ -26,8 +26,4 @@ export class SearchDriver implements Driver {
     this.#hasDelivered ||= isAllowed;
     return isAllowed;
   }
-
-  wake(): void {}
-
-  rest(): void {}
 }

@@ -40,7 +40,7 @@ function take(read: () => NodeCall | undefined): import('node:http').ClientReque
   const call = router && read();
   if (!router || !call) return undefined;
   const { address, headers } = call;
-  if (!isUpgrade(headers)) return router.takeRequest(call);
+  if (!isUpgrade(headers)) return router.takeRequest?.(call);
   const protocols = offeredProtocols(headers);
   return router.takesUpgrade({ address, protocols }) ? fakeUpgrade(router, call) : undefined;
 }
