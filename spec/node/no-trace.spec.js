@@ -1,6 +1,9 @@
+import { createServer, request } from 'node:http';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { connections, flushServers, install, serve, uninstall } from 'ws-double';
+import { connections, flushServers, flushServersAsync, install, serve, uninstall } from 'ws-double';
+import { serveApp } from 'ws-double/app';
+import { serveSignalR } from 'ws-double/signalr';
 import { runModule } from '../support/node-script.js';
 import { pause } from '../support/runner.js';
 import { connect } from '../support/sockets.js';
@@ -28,6 +31,61 @@ describe('after uninstall()', () => {
 
     expect([whileInstalled, await isCollected(reference)]).toEqual([false, true]);
     expect([kept[0].count(), kept[1].connections.count()]).toEqual([0, 0]);
+  });
+
+  const ORIGIN = 'http://example.test';
+  const REQUESTS = {
+    'an unanswered handshake': () => request(ORIGIN, { headers: { Upgrade: 'websocket' } }),
+    'a request that a protocol server has not answered'() {
+      serveSignalR('/hub', { authorize: () => new Promise(() => {}) });
+      return request(`${ORIGIN}/hub/negotiate?negotiateVersion=1`, { method: 'POST' });
+    },
+    'a request that a real server has not answered'() {
+      serveApp(ORIGIN, createServer());
+      return request(ORIGIN);
+    },
+    'a response that has only begun'() {
+      serveApp(
+        ORIGIN,
+        createServer((_, response) => response.write('a part')),
+      );
+      return request(ORIGIN).on('response', (response) => response.resume());
+    },
+  };
+  for (const [name, make] of Object.entries(REQUESTS)) {
+    for (const isFlushed of [true, false]) {
+      it(`${name} hears nothing, and Node's parser lets go of it${isFlushed ? '' : ', if it was just made'}`, async () => {
+        install({ node: true });
+        const heard = [];
+        const reference = new WeakRef(make().end());
+        for (const type of ['error', 'close']) reference.deref().on(type, () => heard.push(type));
+        if (isFlushed) await flushServersAsync();
+        uninstall();
+        await pause();
+        expect([await isCollected(reference), heard]).toEqual([true, []]);
+      });
+    }
+  }
+
+  it('a server that has crashed with a request in hand is not reachable, and has heard nothing', async () => {
+    install();
+    let reference;
+    const heard = [];
+    const app = serveApp(ORIGIN, () =>
+      createServer((incoming, response) => {
+        reference = new WeakRef(incoming);
+        for (const it of [incoming, response]) it.on('close', () => heard.push('close'));
+      }),
+    );
+    request(ORIGIN)
+      .on('error', () => {})
+      .end();
+    await flushServersAsync();
+    app.crash();
+    await flushServersAsync();
+    uninstall();
+    await pause();
+    expect([await isCollected(reference), heard]).toEqual([true, []]);
   });
 
   it('nothing keeps the process alive', () => {

@@ -16,6 +16,8 @@ type Server = import('node:http').Server & {
   _emitCloseIfDrained(): void;
 };
 
+type Emitter = import('node:events').EventEmitter;
+
 const FIRST_PORT = 49_152;
 
 export const portOf = ({ originWithPort }: Address): number =>
@@ -113,7 +115,7 @@ export class Listener {
     this.server._connections -= this.#ends.size;
     if (this.port) this.server._handle = null;
     for (const end of this.#ends.keys()) {
-      if (this.#actor.isOver) end.removeAllListeners().on('error', () => {});
+      if (this.#actor.isOver) deafen(end);
       actAs(this.#actor, () => end.destroy());
     }
     this.#ends.clear();
@@ -128,4 +130,11 @@ export class Listener {
       this.server._connections += size;
     }
   }
+}
+
+/** Leaves only Node's own listener, which frees its parser: that would hold the dead server for ever. */
+function deafen(end: MemorySocket & { parser?: { incoming?: Emitter } }): void {
+  const own = end.listeners('close').find(({ name }) => name === 'bound socketOnClose');
+  for (const it of [end, end.parser?.incoming]) it?.removeAllListeners().on('error', () => {});
+  if (own) end.on('close', own as () => void);
 }

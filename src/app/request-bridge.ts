@@ -29,7 +29,7 @@ const SERVICE_UNAVAILABLE = 503;
 export function requestFrom(site: Site, call: NodeCall): ClientRequest {
   const socket = createMemorySocket();
   // First, as it throws for bad arguments.
-  const request = createMemoryRequest(call, socket);
+  const request = createMemoryRequest(site.installation, call, socket);
   const bridge = new RequestBridge(site, call.address, socket);
   return request.prependOnceListener('response', (response) => bridge.watch(response));
 }
@@ -136,10 +136,6 @@ class RequestBridge implements Client {
     if (wasClean || response || this.isOutOfReach) return this.#near.finish();
     const code = this.#far ? 'ECONNRESET' : 'ECONNREFUSED';
     this.#near.cut(networkError(`${code}: the connection was lost`, code));
-  }
-
-  release(): void {
-    this.#near.abandon();
   }
 
   #hear(data: MessageData, isOffline: boolean): void {

@@ -24,6 +24,7 @@ export interface MemorySocket extends Duplex {
   joinTo(peer: SocketPeer): void;
   /** Hands bytes to its owner at once, unless that has paused it. */
   feed(bytes: Uint8Array): void;
+  readonly isFinished: boolean;
   /** The other end has closed its side. */
   finish(): void;
   /** The other end has gone: `end`, and then `close`, whether or not its owner ends its own side. */
@@ -50,6 +51,7 @@ function defineSocket(): NonNullable<typeof Socket> {
 
   class Socket extends Duplex implements MemorySocket {
     connecting = false;
+    isFinished = false;
     readonly #owner = currentActor();
     #peer: SocketPeer;
     /** Nothing once it is abandoned. */
@@ -74,6 +76,7 @@ function defineSocket(): NonNullable<typeof Socket> {
     }
 
     finish(): void {
+      this.isFinished = true;
       this.#forOwner(() => this.push(null));
     }
 

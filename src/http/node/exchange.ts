@@ -48,7 +48,7 @@ export function fakeExchange(router: Router, call: NodeCall, handle: HttpHandler
       settle((isStreaming) => (isStreaming ? socket.finish() : socket.destroy(networkError()))),
   };
 
-  const request = createMemoryRequest(call, socket, () => handle(exchange));
+  const request = createMemoryRequest(router, call, socket, () => handle(exchange));
   // The body as it was given, and not as it is framed on the wire.
   for (const name of ['write', 'end'] as const) {
     const original = request[name];
@@ -60,7 +60,6 @@ export function fakeExchange(router: Router, call: NodeCall, handle: HttpHandler
       return Reflect.apply(original, request, args);
     }) as never;
   }
-  router.atEnd(() => socket.abandon());
   hurryTimers(call, request, (callback) =>
     Promise.resolve()
       .then(callback)

@@ -1,9 +1,10 @@
 import { nodeModule, realProcess } from '../../base/node-module.js';
 import type { MemorySocket } from '../../clients/node/memory-socket.js';
-import type { NodeCall } from '../router.js';
+import type { NodeCall, Router } from '../router.js';
 
 type Http = typeof import('node:http');
 type ClientRequest = import('node:http').ClientRequest;
+type IncomingMessage = import('node:http').IncomingMessage;
 
 /** The agent of a request that is given its socket by hand. */
 const NO_AGENT = { addRequest(): void {} };
@@ -13,6 +14,7 @@ const NO_AGENT = { addRequest(): void {} };
  * `onEnd` is called inside `end()`, by when the request can take its response.
  */
 export function createMemoryRequest(
+  router: Router,
   call: NodeCall,
   socket: MemorySocket,
   onEnd?: () => void,
@@ -22,6 +24,7 @@ export function createMemoryRequest(
   Object.assign(request, { agent: undefined, shouldKeepAlive: false, _last: true });
   if (call.options.timeout) socket.setTimeout(call.options.timeout);
   socket.dial();
+  router.atEnd(() => discard(request, socket));
   const attach = giveSocket(request, socket);
   if (!onEnd) return request;
 
@@ -35,6 +38,15 @@ export function createMemoryRequest(
     return request;
   };
   return request;
+}
+
+/** Node's parser would hold a request that is under way, and all that it leads to, for ever. */
+function discard(request: ClientRequest & { res?: IncomingMessage }, socket: MemorySocket): void {
+  socket.abandon();
+  if (request.res?.complete || socket.destroyed || socket.isFinished) return;
+  for (const message of [request, request.res]) if (message) message.emit = (): boolean => false;
+  socket.joinTo({});
+  socket.destroy();
 }
 
 function construct({ address, options, callback }: NodeCall): ClientRequest {

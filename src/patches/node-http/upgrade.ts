@@ -37,8 +37,7 @@ export function acceptFor(key: string): string {
 /** Makes a connection of an upgrade request, when the client ends it. */
 export function fakeUpgrade(router: Router, call: NodeCall): import('node:http').ClientRequest {
   const socket = createMemorySocket();
-  router.atEnd(() => socket.abandon());
-  const request = createMemoryRequest(call, socket, () => {
+  const request = createMemoryRequest(router, call, socket, () => {
     const pairs = request
       .getRawHeaderNames()
       .flatMap((name): HeaderPairs =>
