@@ -55,13 +55,12 @@ export class SocketBridge {
   }
 
   request(): void {
-    const { request, openHandshake } = this.#connection;
-    const { address, written } = request;
+    const { address, written } = this.#connection.request;
     const site = this.#site;
     const headers = mergeHeaders(
       { host: hostOf(address), ...(!written && { connection: 'Upgrade' }) },
       this.#isBrowser ? site.browserHeaders(address, { origin: true, cookies: true }) : {},
-      written ? joinHeaders(written.headers) : openHandshake.headers,
+      written ? joinHeaders(written.headers) : this.#connection.openHandshake.headers,
       site.added,
     );
     // So compression is declined.

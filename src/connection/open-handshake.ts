@@ -6,6 +6,7 @@ import type { HandshakeResponse, OpenHandshake } from './public-types.js';
 const KEY = 'dGhlIHNhbXBsZSBub25jZQ==';
 export const ACCEPT = 's3pPLMBiTxaQ9kYGzzhZRbK+xOo=';
 
+const STANDARD = { Upgrade: 'websocket', 'Sec-WebSocket-Key': KEY, 'Sec-WebSocket-Version': '13' };
 const ACCEPT_HEADER = 'Sec-WebSocket-Accept';
 const PROTOCOL_HEADER = 'Sec-WebSocket-Protocol';
 
@@ -40,12 +41,10 @@ export function createOpenHandshake(connection: Answerable): OpenHandshake {
   const { address, protocols } = connection.request;
   const method = 'GET';
   const url = `http${address.href.slice(2)}`;
-  const headers: Record<string, string> = { ...connection.request.headers };
-  headers.Upgrade = 'websocket';
-  headers['Sec-WebSocket-Key'] = KEY;
-  headers['Sec-WebSocket-Version'] = '13';
-  if (protocols.length > 0 && !headerOf(headers, PROTOCOL_HEADER))
+  const headers = Object.assign({} as Record<string, string>, connection.request.headers, STANDARD);
+  if (protocols.length > 0 && !headerOf(headers, PROTOCOL_HEADER)) {
     headers[PROTOCOL_HEADER] = protocols.join(',');
+  }
 
   function answer(call: string, given?: Partial<HandshakeResponse>): void {
     if (given !== undefined) checkResponse(connection.describe(call), given);
@@ -97,18 +96,20 @@ function checkResponse(call: string, response: Partial<HandshakeResponse>): void
 
 /** By its name in any case. */
 function headerOf(headers: Record<string, string>, name: string): string | undefined {
-  const isNamed = (key: string): boolean =>
-    key === name || (key.length === name.length && key.toLowerCase() === name.toLowerCase());
-  const key = Object.keys(headers).findLast(isNamed);
-  return key && headers[key];
+  let found: string | undefined;
+  for (const key in headers) {
+    if (key.length !== name.length) continue;
+    if (key === name || key.toLowerCase() === name.toLowerCase()) found = headers[key];
+  }
+  return found;
 }
 
 function addDefaultHeaders(headers: Record<string, string>, protocol: string | undefined): void {
   if (headerOf(headers, 'Upgrade') === undefined) headers.Upgrade = 'websocket';
   if (headerOf(headers, 'Connection') === undefined) headers.Connection = 'Upgrade';
   if (headerOf(headers, ACCEPT_HEADER) === undefined) headers[ACCEPT_HEADER] = ACCEPT;
-  if (protocol && headerOf(headers, PROTOCOL_HEADER) === undefined)
-    headers[PROTOCOL_HEADER] = protocol;
+  if (!protocol || headerOf(headers, PROTOCOL_HEADER) !== undefined) return;
+  headers[PROTOCOL_HEADER] = protocol;
 }
 
 /** What a client makes of a response: https://www.rfc-editor.org/rfc/rfc6455#section-4.1 */

@@ -19,10 +19,13 @@ export function readHead(octets: string): [string, HeaderPairs, Buffer] | undefi
 
 /** A line break in what a test has given stays out of the wire, but for that between cookies. */
 export function writeHead(first: string, headers: Record<string, string>): Buffer {
-  const lines = Object.entries(headers).flatMap(([name, value]) =>
-    (/^set-cookie$/i.test(name) ? value.split('\n') : [value]).map((it) => `${name}: ${it}`),
-  );
-  const text = [first, ...lines].map((line) => `${line.replace(/[\r\n]/g, ' ')}\r\n`).join('');
+  const toLine = (text: string): string => `${text.replace(/[\r\n]/g, ' ')}\r\n`;
+  let text = toLine(first);
+  for (const name in headers) {
+    const value = headers[name]!;
+    const isList = value.includes('\n') && /^set-cookie$/i.test(name);
+    for (const each of isList ? value.split('\n') : [value]) text += toLine(`${name}: ${each}`);
+  }
   return nodeBuffer().Buffer.from(`${text}\r\n`, /[^\0-\xff]/.test(text) ? 'utf8' : 'latin1');
 }
 
@@ -32,20 +35,20 @@ export function writeResponseHead({ status, statusText, headers }: HandshakeResp
 }
 
 /** From Node's list of names and values in turn. */
-export function toPairs(rawHeaders: readonly string[]): [name: string, value: string][] {
-  return rawHeaders.flatMap((name, at): [string, string][] =>
-    at % 2 ? [] : [[name, rawHeaders[at + 1]!]],
-  );
+export function toPairs(raw: readonly string[]): HeaderPairs {
+  return Array.from({ length: raw.length / 2 }, (_, at) => [raw[2 * at]!, raw[2 * at + 1]!]);
 }
 
 /** One value for each name. Cookies may hold commas, so theirs are joined by line breaks. */
 export function joinHeaders(pairs: readonly [string, string][]): Record<string, string> {
-  const joined = new Map<string, [string, string]>();
+  const joined: Record<string, string> = {};
+  const spellings = new Map<string, string>();
   for (const [name, value] of pairs) {
     const key = name.toLowerCase();
-    const [first, earlier] = joined.get(key) ?? [];
-    const separator = key === 'set-cookie' ? '\n' : ', ';
-    joined.set(key, first ? [first, earlier + separator + value] : [name, value]);
+    const first = spellings.get(key);
+    if (first) joined[first] += (key === 'set-cookie' ? '\n' : ', ') + value;
+    else joined[name] = value;
+    spellings.set(key, first ?? name);
   }
-  return Object.fromEntries(joined.values());
+  return joined;
 }

@@ -16,16 +16,16 @@ const RFC_6455_GUID = '258EAFA5-E914-47DA-95CA-C5AB0DC85B11';
 const STANDARD_HEADERS = /^(upgrade|sec-websocket-(key|version))$/i;
 
 export function valueIn(pairs: readonly [string, unknown][], name: string): string {
-  return String(pairs.find(([each]) => each.toLowerCase() === name)?.[1] ?? '');
+  const pair = pairs.find((it) => it[0].length === name.length && it[0].toLowerCase() === name);
+  return String(pair?.[1] ?? '');
 }
 
 export const isUpgrade = (pairs: readonly [string, unknown][]): boolean =>
   /^websocket$/i.test(valueIn(pairs, 'upgrade'));
 
 export function offeredProtocols(pairs: readonly [string, unknown][]): string[] {
-  return valueIn(pairs, 'sec-websocket-protocol')
-    .split(/\s*,\s*/)
-    .filter(Boolean);
+  const list = valueIn(pairs, 'sec-websocket-protocol');
+  return list ? list.split(/\s*,\s*/).filter(Boolean) : [];
 }
 
 /** What a server answers to a client's key. */
@@ -38,11 +38,11 @@ export function acceptFor(key: string): string {
 export function fakeUpgrade(router: Router, call: NodeCall): import('node:http').ClientRequest {
   const socket = createMemorySocket();
   const request = createMemoryRequest(router, call, socket, () => {
-    const pairs = request
-      .getRawHeaderNames()
-      .flatMap((name): HeaderPairs =>
-        [request.getHeader(name)].flat().map((it) => [name, `${it}`]),
-      );
+    const pairs: HeaderPairs = [];
+    for (const name of request.getRawHeaderNames()) {
+      const given = request.getHeader(name);
+      for (const value of Array.isArray(given) ? given : [given]) pairs.push([name, `${value}`]);
+    }
     // Headers that were given as a list are not kept.
     const headers = pairs.length > 0 ? pairs : (call.headers as never);
     connectOver(router, socket, call.address, { method: request.method, headers });
@@ -61,14 +61,13 @@ export function connectOver(
   const headers = joinHeaders(pairs.filter(([name]) => !STANDARD_HEADERS.test(name)));
 
   function toWire({ status, statusText, headers: given }: HandshakeResponse): Buffer {
-    const digest = acceptFor(valueIn(pairs, 'sec-websocket-key'));
-    const entries = Object.entries(given)
-      .filter(
-        ([name, value]) => value !== '' && !/^(content-length|transfer-encoding)$/i.test(name),
-      )
-      .map(([name, value]) => [name, value === ACCEPT ? digest : value]);
-    if (status !== 101) entries.push(['Content-Length', '0']);
-    return writeResponseHead({ status, statusText, headers: Object.fromEntries(entries) });
+    const headers: Record<string, string> = {};
+    for (const [name, value] of Object.entries(given)) {
+      if (value === '' || /^(content-length|transfer-encoding)$/i.test(name)) continue;
+      headers[name] = value === ACCEPT ? acceptFor(valueIn(pairs, 'sec-websocket-key')) : value;
+    }
+    if (status !== 101) headers['Content-Length'] = '0';
+    return writeResponseHead({ status, statusText, headers });
   }
 
   const request = { address, protocols: offeredProtocols(pairs), headers, written };
