@@ -1,5 +1,6 @@
 import { viewOf, toHex, type Bytes } from '../../base/bytes.js';
 import { realProcess } from '../../base/node-module.js';
+import { nodeBuffer } from '../../clients/node/frames.js';
 import { divertSources } from '../../common/forwarders/sources.js';
 
 const SEED = 123_456_789;
@@ -14,6 +15,10 @@ export function nextSeed(seed: number): number {
   const product = seed * 48_271;
   return (product - Math.floor(product / MODULUS) * MODULUS) | 0;
 }
+
+/** A size that needs no check by the original, which is slow. */
+const isSmall = (size: unknown): size is number =>
+  typeof size === 'number' && size === (size & 0xffff);
 
 type Call = (...args: unknown[]) => unknown;
 
@@ -53,7 +58,13 @@ export class Chance {
           ? answering(args, (given) => fillPart(...(given as [unknown])))
           : Reflect.apply(real, self, args),
       'crypto.randomBytes': (real, _, args) =>
-        answering(args, (given) => this.#fill((real as Call)(...given) as Uint8Array)),
+        answering(args, (given) =>
+          this.#fill(
+            isSmall(given[0])
+              ? nodeBuffer().Buffer.alloc(given[0])
+              : ((real as Call)(...given) as Uint8Array),
+          ),
+        ),
       'crypto.randomInt': (real, _, args) =>
         answering(args, (given) => {
           (real as Call)(...given);
