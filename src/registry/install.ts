@@ -59,7 +59,7 @@ export function giveWayToInstall(call: string): void {
 
 function begin(setup: Setup): Installation {
   const installation = new Installation(setup);
-  installation.atEnd(watchRealRequests((request) => installation.clues.realRequest(request)));
+  installation.atEnd(installation.hold(watchRequests));
   installation.atEnd(watchWebSocketStreams(installation.global, hearOfStream));
   if (setup.options.node) {
     installation.atEnd(installation.hold(patchNodeHttp));
@@ -68,6 +68,9 @@ function begin(setup: Setup): Installation {
   setInstallation(installation);
   return installation;
 }
+
+const watchRequests = (): (() => void) =>
+  watchRealRequests((request) => currentInstallation()?.clues.realRequest(request));
 
 /** For whichever installation it is by then, as the patch lasts through a `reset()`. */
 function hearOfStream(url: string): void {

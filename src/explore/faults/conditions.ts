@@ -118,6 +118,7 @@ export class Conditions {
 
   /** Tells of each held connection that its server has ended, which its application cannot know. */
   noteUnseenCloses(): void {
+    if (this.#unclosed.size === 0) return;
     for (const connection of this.#unclosed) {
       if (!connection.isFinished) continue;
       this.#unclosed.delete(connection);

@@ -50,7 +50,7 @@ export class Log {
   }
 
   struck(choice: Choice, subject: string | undefined, connection?: Connection): void {
-    if (connection?.server?.message) this.#struck.set(connection, connection.server);
+    if (connection) this.#strike(connection);
     const text = subject && choice.on !== 'd' ? `${nameOf(choice)}: ${subject}` : nameOf(choice);
     this.deeds.push({ choice, subject, connection, stamp: this.note(text, connection) });
   }
@@ -62,7 +62,7 @@ export class Log {
 
   /** What is on its way to the application is about to be lost. */
   loses(connection: Connection): void {
-    if (connection.server?.message) this.#struck.set(connection, connection.server);
+    this.#strike(connection);
     const lost = connection.link.deliveries.flatMap(({ cargo }) => (cargo ?? []) as MessageData);
     if (lost.length === 0 || connection.hasGivenUp || !this.#wants()) return;
     const isRequest = connection.client.kind === 'request';
@@ -74,7 +74,7 @@ export class Log {
 
   /** The server is given what this entry tells of. */
   hears(connection: Connection, entry: TranscriptEntry, mayBeLate: boolean): void {
-    this.#heard.add(entry);
+    if (this.#isWhole) this.#heard.add(entry);
     if (!mayBeLate || !this.#wants()) return;
     const { history, transcript, client } = connection;
     if (history.stampOf(transcript.lastIndexOf(entry)).time === Date.now()) return;
@@ -125,6 +125,11 @@ export class Log {
     if (own && own.stamp === this.#sequence.last && own.stamp.time === Date.now()) {
       this.notes[at] = { ...own, text: `${own.text} ${outcome}` };
     } else this.note(`${describeCall(call)} ${outcome}`, undefined, 'call');
+  }
+
+  #strike(connection: Connection): void {
+    if (connection.server?.message && this.#wants())
+      this.#struck.set(connection, connection.server);
   }
 
   #wants(): boolean {

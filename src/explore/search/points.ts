@@ -24,24 +24,32 @@ export class Points implements CallHost {
   readonly #conditions: Conditions;
   readonly #choices: Choices;
   readonly #menu: Menu;
+  readonly #mayStrikeDevice: boolean;
   readonly #log: Log;
   readonly #numbers = new Map<Link, number>();
   readonly #calls = new Map<Link, Call>();
   readonly #offered = new Map<Kind, number>();
   readonly #servers: Restartable[] = [];
 
-  constructor(conditions: Conditions, choices: Choices, menu: Menu, log: Log, sightings?: Sightings) {
+  constructor(
+    conditions: Conditions,
+    choices: Choices,
+    menu: Menu,
+    log: Log,
+    sightings?: Sightings,
+  ) {
     this.sightings = sightings;
     this.installation = conditions.installation;
     this.#connections = this.installation.tracker.everything;
     this.#conditions = conditions;
     this.#choices = choices;
     this.#menu = menu;
+    this.#mayStrikeDevice = menu.has('d');
     this.#log = log;
   }
 
   addServer(server: Restartable): void {
-    this.#servers.push(server);
+    if (this.#menu.has('s')) this.#servers.push(server);
   }
 
   begun(call: Call): void {
@@ -61,19 +69,22 @@ export class Points implements CallHost {
 
   /** Takes in the connections that were made since the last turn, which was at this same instant. */
   meetNew(): void {
-    const [numbers, conditions] = [this.#numbers, this.#conditions];
-    while (numbers.size < this.#connections.length) {
-      const connection = this.#connections[numbers.size]!;
-      numbers.set(connection.link, numbers.size + 1);
-      this.sightings?.watch(connection);
-      giveUpAsBrowser(connection, conditions.time, () => {
-        this.#log.note('the browser gave up waiting', connection);
-        conditions.abandon(connection);
-      });
-      // With no server it has no step at which to fail.
-      if (!connection.server && conditions.device.left('offline') > 0) conditions.drop(connection);
-      if (this.#sleeps(connection.inbox.actor)) conditions.putToSleep(connection);
+    while (this.#numbers.size < this.#connections.length) {
+      this.#meet(this.#connections[this.#numbers.size]!);
     }
+  }
+
+  #meet(connection: Connection): void {
+    const conditions = this.#conditions;
+    this.#numbers.set(connection.link, this.#numbers.size + 1);
+    this.sightings?.watch(connection);
+    giveUpAsBrowser(connection, conditions.time, () => {
+      this.#log.note('the browser gave up waiting', connection);
+      conditions.abandon(connection);
+    });
+    // With no server it has no step at which to fail.
+    if (!connection.server && conditions.device.left('offline') > 0) conditions.drop(connection);
+    if (this.#sleeps(connection.inbox.actor)) conditions.putToSleep(connection);
   }
 
   /** Whether something comes between this item and its running. */
@@ -88,7 +99,7 @@ export class Points implements CallHost {
       this.#conditions.later(this.#conditions.device.left('asleep'), link.interrupt());
       return true;
     }
-    if (!mayFail) return false;
+    if (!mayFail || this.#isSpent) return false;
     if (number && this.strikesConnection(number, cause === 'hand')) return true;
     return (!!call?.canFail && this.#strikes('x', call.number, call)) || this.strikesAll();
   }
@@ -118,9 +129,11 @@ export class Points implements CallHost {
 
   /** The faults of a whole server and of the device, once each. */
   strikesAll(): boolean {
-    const servers = this.#menu.has('s') ? this.#servers : [];
-    if (servers.some((server, at) => this.#strikes('s', at + 1, server))) return true;
-    return this.#menu.has('d') && this.#strikes('d', 1, undefined);
+    const servers = this.#servers;
+    for (let at = 0; at < servers.length; at++) {
+      if (this.#strikes('s', at + 1, servers[at]!)) return true;
+    }
+    return this.#mayStrikeDevice && this.#strikes('d', 1, undefined);
   }
 
   /** What a draw of `Math.random()` is to give, if not its own number. Two such would be too much bad luck. */
@@ -131,6 +144,11 @@ export class Points implements CallHost {
     let chosen: number | undefined;
     this.#strikes('m', 1, { choose: (value) => (chosen = value) });
     return chosen;
+  }
+
+  /** Whether the schedule has had its last fault, and no run is to follow from the points after it. */
+  get #isSpent(): boolean {
+    return !this.sightings && this.#choices.fits;
   }
 
   #sleeps(actor: Actor | undefined): boolean {
@@ -145,12 +163,13 @@ export class Points implements CallHost {
     isExtra = false,
     state = 0,
   ): boolean {
-    const [choices, conditions] = [this.#choices, this.#conditions];
+    if (this.#isSpent) return false;
+    const choices = this.#choices;
+    const conditions = this.#conditions;
     const place = choices.pass(on, number, conditions.time.now, isExtra, state);
     if (choices.fits) {
-      if (!this.sightings) return false;
       const faults = this.#menu.faultsFor(on, subject, conditions, this.#offered);
-      choices.fork(place, this.sightings.contextOf(on === 'x' ? number : subject), faults);
+      choices.fork(place, this.sightings!.contextOf(on === 'x' ? number : subject), faults);
       return false;
     }
     const choice = choices.at(place);

@@ -68,7 +68,10 @@ export class Ranking {
         let cost = lead.weight * costOf(fault, tries);
         lead.floor = Math.min(lead.floor, cost);
         if (this.#suspects.length > 0 && !this.#suspects.includes(fault.kind)) cost *= UNSUSPECTED;
-        if (cost < least) [least, bestAt, best] = [cost, at, fault];
+        if (cost >= least) continue;
+        least = cost;
+        bestAt = at;
+        best = fault;
       }
     }
     const { ofKind, ofVariant, there, thereAfterSame } = leads[bestAt]!.tries!;

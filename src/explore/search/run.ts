@@ -257,11 +257,13 @@ export class Run implements Driven {
 
   /** Does the one next thing. Returns whether there was any. */
   #advance(): boolean {
-    const [time, passing, points] = [this.#time, this.#passing, this.#points];
+    const time = this.#time;
+    const passing = this.#passing;
+    const points = this.#points;
     this.#count();
     time.endChain();
     points.meetNew();
-    if (this.#choices.made.length > 0) this.#conditions.noteUnseenCloses();
+    this.#conditions.noteUnseenCloses();
     const item = this.#installation.agenda.next();
     if (item) return (this.#runTogether(item), true);
 
@@ -322,8 +324,9 @@ export class Run implements Driven {
 
   /** Comes to a moment, if a `runUpTo()` is under way. Returns whether the schedule chooses it. */
   #isChosenMoment(isExtra: boolean): boolean {
-    const [passing, choices] = [this.#passing, this.#choices];
+    const passing = this.#passing;
     if (passing?.name !== 'runUpTo' || passing.moment) return false;
+    const choices = this.#choices;
     const place = choices.pass('r', this.#counts.calls, this.#time.now, isExtra, 0);
     if (choices.fits) choices.fork(place, this.#points.sightings?.contextOf() ?? 0);
     passing.moment = choices.at(place);
@@ -364,7 +367,8 @@ export class Run implements Driven {
 
   #count(): void {
     const instant = this.#instant;
-    if (instant.time !== this.#time.now) [instant.time, instant.turns] = [this.#time.now, 0];
+    if (instant.time !== this.#time.now) instant.turns = 0;
+    instant.time = this.#time.now;
     if (++instant.turns <= MAX_AT_ONE_TIME) return;
     throw mistake(
       `the scenario loops without time passing: ${MAX_AT_ONE_TIME} steps at one instant. ` +
