@@ -15,8 +15,10 @@ export function readCall(scheme: string, args: unknown[]): NodeCall | undefined 
   const isUrl = typeof first === 'string' || tagOf(first) === 'URL';
   if (isUrl && !URL.canParse(String(first))) return undefined;
   const given = args[isUrl ? 1 : 0];
-  const own: Options = (typeof given === 'object' && given) || {};
-  const options = isUrl ? { ...urlToHttpOptions(new URL(String(first))), ...own } : own;
+  const own = (typeof given === 'object' && given) || {};
+  const options: Options = isUrl
+    ? { ...urlToHttpOptions(new URL(String(first))), ...own }
+    : { ...own };
   const protocol = options.protocol || `${scheme}:`;
   // Only an agent can have one module speak the other's protocol.
   if (protocol !== `${scheme}:` && !options.agent) return undefined;
