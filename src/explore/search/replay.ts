@@ -19,9 +19,9 @@ export function wantedBy(schedule: readonly Choice[]): Wanted {
 /** Runs one schedule, and throws if it fails. */
 export async function replay(runner: Runner, schedule: readonly Choice[]): Promise<void> {
   const { settings } = runner.stage;
-  const outcome = await runner.play(schedule);
+  const outcome = await runner.play(schedule, 'report');
   if (outcome.choices.fits) {
-    if (outcome.failure) throw failureOf(await runner.inFull(outcome), settings);
+    if (outcome.failure) throw failureOf(outcome, settings);
     return;
   }
   // A library may have drawn its back-off as it loaded, which puts the same case at other times.
