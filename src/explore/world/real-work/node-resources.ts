@@ -4,7 +4,7 @@ import { nodeModule } from '../../../base/node-module.js';
 import { asyncHooks, followActors } from '../../../common/follow-actors.js';
 import { APPLICATION } from '../device.js';
 
-type Resource = { ondone?: unknown; hasRef?(): boolean; write?(...args: unknown[]): unknown };
+type Resource = { hasRef?(): boolean; write?(...args: unknown[]): unknown };
 
 /** Files, names and the crypto module: each calls back once. */
 const REQUEST = /^(FSREQ|FILEHANDLECLOSEREQ|GETADDRINFOREQ|GETNAMEINFOREQ|QUERYWRAP)/;
@@ -31,13 +31,14 @@ export class NodeResources {
   stirrings = 0;
   readonly stop: () => void;
   readonly #immediates: Resource[] = [];
-  /** For each id, how many callbacks are to come, and whether any will. */
-  readonly #requests = new Map<number, { count: number; isPending?: () => boolean }>();
+  /** For each id, how many callbacks are to come. */
+  readonly #requests = new Map<number, number>();
   /** On only while a request is pending, as it is called for every promise too. */
   readonly #endings = asyncHooks()!.createHook({
     after: (id): void => {
-      const request = this.#requests.get(id);
-      if (request && --request.count === 0) this.#requests.delete(id);
+      const count = this.#requests.get(id) ?? 0;
+      if (count > 1) this.#requests.set(id, count - 1);
+      else if (count === 1) this.#requests.delete(id);
     },
   });
   #isOwnTask = false;
@@ -52,8 +53,7 @@ export class NodeResources {
       else if (type === 'ZLIB') this.#watchWrites(resource, id);
       else if (type in BEYOND_REACH) listener.beyondReach(BEYOND_REACH[type]!);
       else if (REQUEST.test(type)) this.#await(id);
-      // A crypto job that is run synchronously is given no callback.
-      else if (CRYPTO_REQUEST.test(type)) this.#await(id, () => !!resource.ondone);
+      else if (CRYPTO_REQUEST.test(type)) this.#watchCallback(resource, id);
     });
     const { promiseHooks } = nodeModule<typeof import('node:v8')>('node:v8')!;
     const unhook = promiseHooks.onSettled(() => void this.stirrings++);
@@ -62,11 +62,8 @@ export class NodeResources {
 
   get isPending(): boolean {
     const immediates = this.#immediates;
-    const requests = this.#requests;
     while (immediates.length > 0 && !immediates.at(-1)!.hasRef!()) immediates.pop();
-    if (requests.size === 0) return immediates.length > 0;
-    for (const [id, { isPending }] of requests) if (isPending?.() === false) requests.delete(id);
-    return immediates.length + requests.size > 0;
+    return immediates.length + this.#requests.size > 0;
   }
 
   /** Runs what makes the exploration's own tasks: they are not waited for, and what they start is. */
@@ -86,8 +83,17 @@ export class NodeResources {
     handle.write = (...args): unknown => (this.#await(id), write!.apply(handle, args));
   }
 
-  #await(id: number, isPending?: () => boolean): void {
-    this.#requests.set(id, { count: (this.#requests.get(id)?.count ?? 0) + 1, isPending });
+  /** A crypto job that is run synchronously is given no callback. */
+  #watchCallback(job: Resource, id: number): void {
+    const set = (value: unknown): void => {
+      Object.defineProperty(job, 'ondone', { value, writable: true });
+      this.#await(id);
+    };
+    Object.defineProperty(job, 'ondone', { set, configurable: true });
+  }
+
+  #await(id: number): void {
+    this.#requests.set(id, (this.#requests.get(id) ?? 0) + 1);
     this.#endings.enable();
   }
 }
