@@ -4,7 +4,7 @@ import { inMicrotask } from '../base/microtasks.js';
 import type { Cancel } from '../base/real-clock.js';
 import { afterDelayOnEitherClock } from '../base/test-clock.js';
 import { isThenable } from '../base/thenable.js';
-import type { Address } from '../connection/address.js';
+import { portOf, type Address } from '../connection/address.js';
 import type { Connection } from '../connection/connection.js';
 import { Link } from '../link/link.js';
 import type { Installation } from '../registry/installation.js';
@@ -16,7 +16,7 @@ import {
   watchUntilSettled,
   type ListenAddress,
 } from './life.js';
-import { Listener, portOf } from './listener.js';
+import { Listener } from './listener.js';
 import { CALL, checkNeedsNoTls, isHttpServer, jsdomHint, toHttpServer } from './servers.js';
 
 type Server = import('node:http').Server;

@@ -5,7 +5,7 @@ import {
   type MemorySocket,
   type SocketPeer,
 } from '../clients/node/memory-socket.js';
-import type { Address } from '../connection/address.js';
+import { portOf, type Address } from '../connection/address.js';
 import type { ListenAddress } from './life.js';
 import { isTls } from './servers.js';
 
@@ -19,9 +19,6 @@ type Server = import('node:http').Server & {
 type Emitter = import('node:events').EventEmitter;
 
 const FIRST_PORT = 49_152;
-
-export const portOf = ({ originWithPort }: Address): number =>
-  Number(originWithPort.slice(originWithPort.lastIndexOf(':') + 1));
 
 /** Stands in for the port of the user's server: it hands that its sockets, until it is closed. */
 export class Listener {

@@ -40,9 +40,9 @@ function gather(take: (data: MessageData) => void): { add(bytes: Buffer): void; 
   function flush(): void {
     if (chunks.length === 0) return;
     const { Buffer, isUtf8 } = nodeBuffer();
-    const bytes = Buffer.concat(chunks.splice(0));
+    const bytes = chunks.length === 1 ? chunks.pop()! : Buffer.concat(chunks.splice(0));
     // As text where it can be, for whoever reads the transcript.
-    take(isUtf8(bytes) ? bytes.toString() : bytes);
+    take(isUtf8(bytes) ? bytes.toString() : Buffer.from(bytes));
   }
   return {
     flush,

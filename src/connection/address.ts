@@ -49,3 +49,6 @@ function parse(
   const originWithPort = port ? origin : `${origin}:${protocol === 'ws:' ? 80 : 443}`;
   return { href, origin, originWithPort, pathname, search, typed };
 }
+
+export const portOf = ({ originWithPort }: Address): number =>
+  Number(originWithPort.slice(originWithPort.lastIndexOf(':') + 1));

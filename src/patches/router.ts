@@ -7,6 +7,7 @@ import type { Request } from '../connection/ports.js';
 /** A call of `http.request`, in one form. */
 export interface NodeCall {
   readonly address: Address;
+  /** A copy, for whoever takes the call. */
   readonly options: import('node:http').RequestOptions;
   readonly headers: [name: string, value: string | string[]][];
   readonly callback?: (response: unknown) => void;

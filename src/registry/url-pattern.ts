@@ -18,13 +18,14 @@ export interface UrlMatcher {
   namesHost?(address: Address): 'exactly' | 'by wildcard' | undefined;
 }
 
-/** Run after run of `explore()` asks for the same one. */
-let last: { pattern: string; matcher: UrlMatcher } | undefined;
+/** Run after run of `explore()` asks for the same few. */
+const recent = /* @__PURE__ */ new Map<unknown, UrlMatcher>();
 
 export function compilePattern(call: string, pattern: unknown): UrlMatcher {
   if (typeof pattern !== 'string') return compile(call, pattern);
-  if (pattern !== last?.pattern) last = { pattern, matcher: compile(call, pattern) };
-  return last.matcher;
+  if (recent.size > 32) recent.clear();
+  if (!recent.has(pattern)) recent.set(pattern, compile(call, pattern));
+  return recent.get(pattern)!;
 }
 
 function compile(call: string, pattern: unknown): UrlMatcher {

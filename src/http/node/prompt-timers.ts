@@ -15,17 +15,18 @@ export function hurryTimers(
   soon: (run: () => void) => unknown,
 ): void {
   if (valueIn(call.headers, 'user-agent') !== 'node-XMLHttpRequest') return;
+  const hurried = (run: () => void): unknown => soon(bindToActor(run));
 
   function hurry(emitter: Emitter, event: string): void {
     const { emit } = emitter;
     emitter.emit = (type: string, ...args: unknown[]): boolean => {
       if (type !== event) return emit.call(emitter, type, ...args);
       const { setTimeout } = globalThis;
-      Reflect.set(globalThis, 'setTimeout', (run: () => void) => soon(bindToActor(run)));
+      globalThis.setTimeout = hurried as never;
       try {
         return emit.call(emitter, type, ...args);
       } finally {
-        Reflect.set(globalThis, 'setTimeout', setTimeout);
+        globalThis.setTimeout = setTimeout;
       }
     };
   }

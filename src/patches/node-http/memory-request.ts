@@ -1,5 +1,6 @@
 import { nodeModule, realProcess } from '../../base/node-module.js';
 import type { MemorySocket } from '../../clients/node/memory-socket.js';
+import { portOf } from '../../connection/address.js';
 import type { NodeCall, Router } from '../router.js';
 
 type Http = typeof import('node:http');
@@ -64,10 +65,11 @@ function construct({ address, options, callback }: NodeCall): ClientRequest {
     _defaultAgent: NO_AGENT,
     protocol: undefined,
     defaultPort: isTls ? 443 : 80,
-    port: address.originWithPort.split(':').at(-1),
+    port: portOf(address),
   };
-  const request = Reflect.construct(own.constructor, [Object.assign({}, options, ours), callback]);
-  return Object.assign(request, { protocol: isTls ? 'https:' : 'http:' });
+  const request = Reflect.construct(own.constructor, [Object.assign(options, ours), callback]);
+  request.protocol = isTls ? 'https:' : 'http:';
+  return request;
 }
 
 /**
