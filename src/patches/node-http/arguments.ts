@@ -15,10 +15,8 @@ export function readCall(scheme: string, args: unknown[]): NodeCall | undefined 
   const isUrl = typeof first === 'string' || tagOf(first) === 'URL';
   if (isUrl && !URL.canParse(String(first))) return undefined;
   const given = args[isUrl ? 1 : 0];
-  const own = (typeof given === 'object' && given) || {};
-  const options: Options = isUrl
-    ? { ...urlToHttpOptions(new URL(String(first))), ...own }
-    : { ...own };
+  const inUrl = isUrl && urlToHttpOptions(new URL(String(first)));
+  const options: Options = Object.assign({}, inUrl || {}, typeof given === 'object' ? given : {});
   const protocol = options.protocol || `${scheme}:`;
   // Only an agent can have one module speak the other's protocol.
   if (protocol !== `${scheme}:` && !options.agent) return undefined;
