@@ -28,7 +28,9 @@ export class History {
   /** The application's messages, since the test last cleared them. */
   sent: MessageData[] = [];
   readonly #sequence: Sequence;
+  /** The stamps, and the index of the first entry that has each. */
   readonly #stamps: Stamp[];
+  readonly #starts = [0];
   #observers: Set<Observer> | undefined;
   /** The stamp that a burst of sends shares: reading the real clock would treble the cost of each. */
   #burst: Stamp | undefined;
@@ -40,8 +42,7 @@ export class History {
   }
 
   add(entry: TranscriptEntry, inBurst = false): void {
-    const isStamped = inBurst && this.#burst === this.#sequence.last;
-    this.#stamps[this.entries.length] = isStamped ? this.#burst! : this.#stamp();
+    if (!inBurst || this.#burst !== this.#sequence.last) this.#stamp();
     if (entry.type === 'sent') this.sent.push(entry.data);
     this.entries.push(entry);
     if (this.#observers) for (const observer of this.#observers) observer(entry);
@@ -62,16 +63,24 @@ export class History {
   }
 
   stampOf(index: number): Stamp {
-    return this.#stamps[index]!;
+    const starts = this.#starts;
+    let [low, high] = [0, starts.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (starts[middle]! <= index) low = middle;
+      else high = middle - 1;
+    }
+    return this.#stamps[low]!;
   }
 
-  #stamp(): Stamp {
+  #stamp(): void {
     const { last } = this.#sequence;
     const Clock = Date;
     const now = Clock.now();
-    const isSame = last === this.#stamps[this.entries.length - 1] && now === last!.time;
-    const stamp = isSame ? last! : this.#sequence.stamp(now);
-    this.#burst = Clock === DateAtLoad && !('isFake' in Clock) ? stamp : undefined;
-    return stamp;
+    if (last !== this.#stamps[this.#stamps.length - 1] || now !== last!.time) {
+      this.#stamps.push(this.#sequence.stamp(now));
+      this.#starts.push(this.entries.length);
+    }
+    this.#burst = Clock === DateAtLoad && !('isFake' in Clock) ? this.#sequence.last : undefined;
   }
 }
