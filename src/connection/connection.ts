@@ -164,12 +164,7 @@ export class Connection {
     const hear = server?.closing.bind(server, this);
     if (hear && isEarly && !link.isSlow) link.later(hear, server);
     else link.send(0, hear, server);
-    this.history.add({
-      type: 'closing',
-      by: 'application',
-      code: details.code,
-      reason: details.reason,
-    });
+    this.#noteClosing('application', details);
     this.#endIfAbandoned();
   }
 
@@ -284,6 +279,10 @@ export class Connection {
     };
   }
 
+  #noteClosing(by: 'application' | 'server', { code, reason }: CloseDetails): void {
+    this.history.add({ type: 'closing', by, code, reason });
+  }
+
   #finish(details: CloseDetails, fault: string | undefined, hold: boolean): void {
     if (this.closed) return;
     const [hasOpened, hasFailed] = [this.#hasOpened, this.#phase === 'failed'];
@@ -294,12 +293,7 @@ export class Connection {
 
     const tell = (): void => {
       if (hold) {
-        this.history.add({
-          type: 'closing',
-          by: 'server',
-          code: outcome.code,
-          reason: outcome.reason,
-        });
+        this.#noteClosing('server', outcome);
         return this.client.closing?.(outcome);
       }
       const entry = { type: 'close', ...outcome } as const;
