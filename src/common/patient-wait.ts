@@ -9,11 +9,7 @@ const PATIENCE = 3000;
 export function startPatient<T>(waits: Waits, call: string, explain: () => string): Wait<T> {
   const warn = (): void =>
     console.warn(mask(`ws-double: ${call}: still waiting after ${PATIENCE} ms. ${explain()}`));
-  const wait = waits.start<T>(
-    () => call,
-    Infinity,
-    () => {},
-  );
+  const wait = waits.start<T>(call, Infinity);
   const cancel = afterDelay(PATIENCE, warn, { keepsAlive: false });
   wait.promise.then(cancel, cancel);
   return wait;

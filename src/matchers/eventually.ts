@@ -19,14 +19,10 @@ export const toEventuallySend: Matcher<Promise<Finding>> = (subject, expected, o
   return new Promise((resolve, reject) => {
     let reading = 0;
     let timedOut = false;
-    const wait = waits.start<Outcome>(
-      () => call,
-      timeout,
-      () => {
-        timedOut = true;
-        giveUpIfOver();
-      },
-    );
+    const wait = waits.start<Outcome>(call, timeout, () => {
+      timedOut = true;
+      giveUpIfOver();
+    });
 
     function giveUpIfOver(): void {
       if (reading > 0 || !wait.pending) return;

@@ -51,10 +51,8 @@ export class MessageReader {
   }
 
   #settle(): void {
-    while (
-      this.#waiting.size > 0 &&
-      (this.#hasUnread() || this.#connection.readyState >= CLOSING)
-    ) {
+    const isOver = this.#connection.readyState >= CLOSING;
+    while (this.#waiting.size > 0 && (isOver || this.#hasUnread())) {
       const wait = this.#waiting.shift()!;
       if (!wait.pending) continue;
       if (this.#hasUnread()) wait.resolve(this.#log[this.#handedOut++]!);

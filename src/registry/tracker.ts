@@ -47,15 +47,12 @@ export class Tracker {
     const found = this.#findOldest(selection);
     if (found) return Promise.resolve(this.#handOut(found));
 
-    const wait = this.#waits.start<FakeWebSocket>(
-      () => CALL,
-      timeout,
-      () =>
-        wait.fail(
-          `timed out after ${timeout} ms, waiting for a new connection${selection.description}.\n` +
-            this.describeAll() +
-            this.#waits.explain(true),
-        ),
+    const wait = this.#waits.start<FakeWebSocket>(CALL, timeout, () =>
+      wait.fail(
+        `timed out after ${timeout} ms, waiting for a new connection${selection.description}.\n` +
+          this.describeAll() +
+          this.#waits.explain(true),
+      ),
     );
     this.#waiting.add({ selection, wait });
     return wait.promise;

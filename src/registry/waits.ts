@@ -11,6 +11,8 @@ export const A_TIMEOUT: Rule = [
   (value) => typeof value === 'number' && value >= 0,
 ];
 
+type Name = string | (() => string);
+
 export interface Wait<T> {
   readonly promise: Promise<T>;
   readonly pending: boolean;
@@ -37,13 +39,13 @@ export class Waits {
     return options?.timeout ?? this.#defaultTimeout;
   }
 
-  /** `describe` names the call when it fails; `onTimeout` must settle the wait. */
-  start<T>(describe: () => string, timeout: number, onTimeout: (wait: Wait<T>) => void): Wait<T> {
+  /** `call` may be worded only when it fails. `onTimeout` must settle the wait. */
+  start<T>(call: Name, timeout: number, onTimeout?: (wait: Wait<T>) => void): Wait<T> {
     const mark = markCall();
     let resolve: (value: T | Promise<T>) => void;
     let reject: (error: Error) => void;
     const promise = new Promise<T>((...settle) => ([resolve, reject] = settle));
-    const cancel = timeout > MAX_DELAY ? undefined : afterDelay(timeout, () => onTimeout(wait));
+    const cancel = timeout > MAX_DELAY ? undefined : afterDelay(timeout, () => onTimeout?.(wait));
     const finish = (): void => {
       wait.pending = false;
       cancel?.();
@@ -60,7 +62,8 @@ export class Waits {
         finish();
         // Whoever awaits it gets the error; an abandoned wait must not fail some later test.
         promise.catch(() => {});
-        const error = atCall(mark, new Error(mask(`ws-double: ${describe()}: ${problem}`)));
+        const name = typeof call === 'string' ? call : call();
+        const error = atCall(mark, new Error(mask(`ws-double: ${name}: ${problem}`)));
         reject(error);
         return error;
       },
