@@ -40,17 +40,9 @@ export function patchNodeNet(): () => void {
 
       const intent = undici.intentFor(origin.origin) ?? intentOfHttp(options);
       const known = intent ? intent === 'upgrade' && 'exactly' : router.knowsHost(origin);
-      if (known) {
-        // The listener of a TLS socket is Node's own, and would begin its handshake.
-        return takeOver(
-          router,
-          socket,
-          origin,
-          options,
-          isTls ? undefined : listener,
-          known === 'exactly',
-        );
-      }
+      // The listener of a TLS socket is Node's own, and would begin its handshake.
+      if (known && listener && !isTls) socket.once('connect', listener);
+      if (known) return takeOver(router, socket, origin, options, known === 'exactly');
       Reflect.apply(connect, self, args);
       if (!intent)
         watchFirstWrite(socket, (path) => router.clues.add(ownTcp(origin.origin + path)));

@@ -32,7 +32,6 @@ export function takeOver(
   socket: Socket,
   origin: Address,
   options: ConnectOptions,
-  onConnect: (() => void) | undefined,
   isExact: boolean,
 ): Socket {
   const isTls = 'encrypted' in socket;
@@ -52,16 +51,11 @@ export function takeOver(
     if (!head && 'GET '.startsWith(said.slice(0, 4)) && said.length < MAX_HEAD) return;
     const [first = '', pairs = []] = head ?? [];
     const address = isUpgrade(pairs) && toHttpAddress(origin.origin + first.split(' ')[1]);
-    if (
-      address &&
-      router.active &&
-      router.takesUpgrade({ address, protocols: offeredProtocols(pairs) })
-    ) {
-      const memory = createMemorySocket();
-      join(memory);
-      return connectOver(router, memory, address, { method: 'GET', headers: pairs });
-    }
-    dial();
+    const request = address && router.active && { address, protocols: offeredProtocols(pairs) };
+    if (!request || !router.takesUpgrade(request)) return dial();
+    const memory = createMemorySocket();
+    join(memory);
+    connectOver(router, memory, request.address, { method: 'GET', headers: pairs });
   }
 
   function dial(): void {
@@ -86,14 +80,10 @@ export function takeOver(
     const cancel = afterDelay(PATIENCE, () => far || said || dial());
     socket.once('close', cancel);
   }
-  if (onConnect) socket.once('connect', onConnect);
   realProcess()!.nextTick(() => {
     if (socket.destroyed) return;
-    Object.assign(
-      socket,
-      { connecting: false },
-      isTls && { authorized: true, secureConnecting: false },
-    );
+    const secured = isTls && { authorized: true, secureConnecting: false };
+    Object.assign(socket, { connecting: false }, secured);
     for (const listener of socket.listeners('end')) {
       // It takes an end for one in the middle of TLS's handshake.
       if (listener.name === 'onConnectEnd') socket.off('end', listener as () => void);
