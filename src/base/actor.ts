@@ -38,12 +38,6 @@ export function actAs<T>(actor: Actor | undefined, action: () => T): T {
   }
 }
 
-/** For the rest of this task. Without hooks, that is how its promises keep their actor. */
-export function giveTaskTo(actor: Actor | undefined): void {
-  const holder = holderNow();
-  if (holder) holder[ACTOR] = actor;
-}
-
 /** The function, to run as whoever runs now, and not at all once that one has died. */
 export function bindToActor<Args extends unknown[], T>(
   action: (...args: Args) => T,

@@ -2,7 +2,7 @@
 // AsyncLocalStorage would be a second hook, and does not tell what the code has started.
 import { ACTOR, type Actor, type Holder } from '../base/actor.js';
 import { nodeModule } from '../base/node-module.js';
-import { writeShared } from '../base/shared.js';
+import { readShared, writeShared } from '../base/shared.js';
 
 type Listener = (type: string, resource: object, id: number, actor: Actor | undefined) => void;
 type Hooks = typeof import('node:async_hooks');
@@ -45,4 +45,10 @@ function startFollowing(): Following {
   const state: Following = { listeners: [], holder, stop: () => hook?.disable() };
   hook?.enable();
   return state;
+}
+
+/** For the rest of this task. Without hooks, that is how its promises keep their actor. */
+export function giveTaskTo(actor: Actor | undefined): void {
+  const holder = readShared<{ actors: Following }>()?.actors?.holder();
+  if (holder) holder[ACTOR] = actor;
 }

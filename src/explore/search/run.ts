@@ -1,8 +1,8 @@
 import type { Item } from '../../agenda/ports.js';
-import { giveTaskTo } from '../../base/actor.js';
 import { A_DURATION, A_FUNCTION, checkValue } from '../../base/checks.js';
 import { mistake, mistakeIn } from '../../base/errors.js';
 import { isThenable } from '../../base/thenable.js';
+import { giveTaskTo } from '../../common/follow-actors.js';
 import type { Connection } from '../../connection/connection.js';
 import type { Stamp } from '../../connection/history.js';
 import { currentInstallation } from '../../registry/current.js';

@@ -1,4 +1,5 @@
-import { currentActor, giveTaskTo, NETWORK, type Actor } from '../../../base/actor.js';
+import { currentActor, NETWORK, type Actor } from '../../../base/actor.js';
+import { giveTaskTo } from '../../../common/follow-actors.js';
 import { callerLine } from '../caller-line.js';
 import { TimerHeap, type Alarm, type Origin } from './timer-heap.js';
 

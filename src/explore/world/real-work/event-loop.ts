@@ -1,7 +1,7 @@
-import { actAs, giveTaskTo } from '../../../base/actor.js';
+import { actAs } from '../../../base/actor.js';
 import { mistake } from '../../../base/errors.js';
 import { afterDelay, countOthersTimers, inNextTask } from '../../../base/real-clock.js';
-import { asyncHooks, followActors } from '../../../common/follow-actors.js';
+import { asyncHooks, followActors, giveTaskTo } from '../../../common/follow-actors.js';
 import { callerLine } from '../caller-line.js';
 import type { VirtualTime } from '../clock/virtual-time.js';
 import { APPLICATION } from '../device.js';
