@@ -56,11 +56,13 @@ function pairMessage(
   data: MessageData,
   runner: Runner,
 ): Pair | undefined {
-  if (isBytes(expected))
+  if (isBytes(expected)) {
     return isBytes(data) ? pairBytes(viewOf(expected), viewOf(data)) : undefined;
+  }
   if (isBlob(expected) || tagOf(expected) === 'RegExp') return undefined;
-  if (typeof expected === 'string')
+  if (typeof expected === 'string') {
     return typeof data === 'string' ? pairText(expected, data) : undefined;
+  }
   const json = valueOf(connection, data);
   return json === undefined ? undefined : pairJson(expected, json, runner);
 }

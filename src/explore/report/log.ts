@@ -128,8 +128,9 @@ export class Log {
   }
 
   #strike(connection: Connection): void {
-    if (connection.server?.message && this.#wants())
+    if (connection.server?.message && this.#wants()) {
       this.#struck.set(connection, connection.server);
+    }
   }
 
   #wants(): boolean {

@@ -44,8 +44,9 @@ export function patchNodeNet(): () => void {
       if (known && listener && !isTls) socket.once('connect', listener);
       if (known) return takeOver(router, socket, origin, options, known === 'exactly');
       Reflect.apply(connect, self, args);
-      if (!intent)
+      if (!intent) {
         watchFirstWrite(socket, (path) => router.clues.add(ownTcp(origin.origin + path)));
+      }
       return socket;
     },
   );
