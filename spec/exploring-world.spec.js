@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { serve } from 'ws-double';
 import { explore } from 'ws-double/explore';
-import { clocks, rejectionOf } from './support/runner.js';
+import { clocks, pause, rejectionOf } from './support/runner.js';
 import { connect, URL } from './support/sockets.js';
 import { clientWith, expectTold, openCount, warningsOf } from './support/verdicts.js';
 
@@ -121,6 +121,40 @@ describe('a clock that was copied at load', () => {
         clock.stop();
       }
       expect([inside, outside < 60_000]).toEqual([[0, 60_000, 0], true]);
+    });
+  }
+});
+
+describe('between two timers of one instant, as on the real clock, there runs', () => {
+  const later = (note) => {
+    const settlers = {};
+    new Promise((resolve, reject) => Object.assign(settlers, { resolve, reject })).then(note, note);
+    return settlers;
+  };
+  // Each makes all that it can beforehand, so that its timer does as little as possible.
+  const WAYS = {
+    'what waits for a promise': (note) => later(note).resolve,
+    'what waits for a rejection': (note) => later(note).reject,
+    'a thenable': (note) => later(() => {}).resolve.bind(null, { then: note }),
+    'a promise that follows another': (note) => later(note).resolve.bind(null, Promise.resolve()),
+    'a microtask': (note) => () => queueMicrotask(note),
+    ...(node && { 'a tick': (note) => () => process.nextTick(note) }),
+  };
+  for (const [name, prepare] of Object.entries(WAYS)) {
+    it(name, async () => {
+      const orders = [];
+      async function play(wait) {
+        const order = [];
+        for (const timer of [1, 2, 3]) {
+          const act = prepare(() => order.push(`after ${timer}`));
+          setTimeout(() => (order.push(timer), act()), 5);
+        }
+        await wait(20);
+        orders.push(order.join());
+      }
+      await play(pause);
+      await warningsOf(() => explore((network) => play((time) => network.run(time))));
+      expect(orders).toEqual(Array(2).fill('1,after 1,2,after 2,3,after 3'));
     });
   }
 });

@@ -4,7 +4,7 @@ import { ACTOR, type Actor, type Holder } from '../base/actor.js';
 import { nodeModule } from '../base/node-module.js';
 import { readShared, writeShared } from '../base/shared.js';
 
-type Listener = (type: string, resource: object, id: number, actor: Actor | undefined) => void;
+type Listener = (type: string, resource: object, id: number, actor: Actor) => void;
 type Hooks = typeof import('node:async_hooks');
 
 interface Following {
@@ -18,7 +18,7 @@ export function asyncHooks(): Hooks | undefined {
   return 'Bun' in globalThis || 'Deno' in globalThis ? undefined : nodeModule('node:async_hooks');
 }
 
-/** Actors are followed until the undo. `listener` hears of each async resource that is made, and whose it is. */
+/** Actors are followed until the undo. `listener` hears of each async resource that one makes. */
 export function followActors(listener: Listener = (): void => {}): () => void {
   const shared = writeShared<{ actors: Following }>();
   const state = (shared.actors ??= startFollowing());
@@ -37,8 +37,10 @@ function startFollowing(): Following {
   const hook = hooks?.createHook({
     init(id, type, _, resource: Holder): void {
       const actor = holder()[ACTOR];
-      if (actor) resource[ACTOR] = actor;
-      if (type !== 'PROMISE' && type !== 'TickObject') actor?.started?.(type, resource);
+      if (!actor) return;
+      resource[ACTOR] = actor;
+      if (type === 'TickObject') return;
+      if (type !== 'PROMISE') actor.started?.(type, resource);
       for (const listener of state.listeners) listener(type, resource, id, actor);
     },
   });

@@ -12,9 +12,6 @@ import { watchWebCalls } from './web-calls.js';
 /** Node runs all promises and ticks between two immediates, so many can share one turn of its loop. */
 const MAX_BATCH = 64;
 
-/** What queues no tick and no microtask leaves the application idle, so the next thing can share its task. */
-const MAX_IN_TASK = 16;
-
 /** A posted message comes in the loop's next turn, or behind a task of ours that was posted after it. */
 const TURNS_AFTER_POST = 2;
 
@@ -28,7 +25,7 @@ type VitestGlobal = { __vitest_worker__?: { resolvingModules?: Set<string> } };
 
 /** Whoever is driven by the loop. */
 export interface Driven {
-  /** With no tick, microtask or real work pending. It may ask for a real pause, in milliseconds. */
+  /** In a task of its own, with no real work pending. It may ask for a real pause, in milliseconds. */
   whenIdle(): number | void;
   fail(error: unknown): void;
 }
@@ -167,13 +164,8 @@ export class EventLoop {
       );
     }
     this.#waited = 0;
-    const node = this.#node;
-    const stirrings = node?.stirrings;
-    for (let left = node ? MAX_IN_TASK : 1; left > 0; left--) {
-      giveTaskTo(APPLICATION);
-      this.#pause = driven.whenIdle() ?? 0;
-      if (node?.stirrings !== stirrings || this.#pause || this.#driven !== driven) return;
-      if (this.#isBusy || this.#timers.hasTask) return;
-    }
+    // One thing to a task: no hook tells of the microtask of a promise that is resolved with another.
+    giveTaskTo(APPLICATION);
+    this.#pause = driven.whenIdle() ?? 0;
   }
 }

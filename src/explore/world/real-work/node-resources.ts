@@ -1,6 +1,5 @@
 // In Node, async hooks show all that a run sets going, whichever copy of a function it has called.
 import { actAs, type Actor } from '../../../base/actor.js';
-import { nodeModule } from '../../../base/node-module.js';
 import { asyncHooks, followActors } from '../../../common/follow-actors.js';
 import { APPLICATION } from '../device.js';
 
@@ -27,8 +26,6 @@ interface Listener {
 export class NodeResources {
   /** How many the runs have made. */
   promises = 0;
-  /** Moves with all that can queue a tick or a microtask: a new resource, or a promise that settles. */
-  stirrings = 0;
   readonly stop: () => void;
   readonly #immediates: Resource[] = [];
   /** For each id, how many callbacks are to come. */
@@ -45,8 +42,7 @@ export class NodeResources {
 
   constructor(listener: Listener) {
     const unfollow = followActors((type, resource: Resource, id, actor) => {
-      this.stirrings++;
-      if (!actor || this.#isOwnTask || type === 'TickObject') return;
+      if (this.#isOwnTask) return;
       if (type === 'PROMISE') return void this.promises++;
       if (type === 'Immediate') this.#immediates.push(resource);
       else if (type === 'Timeout') listener.timer(resource, actor);
@@ -55,9 +51,7 @@ export class NodeResources {
       else if (REQUEST.test(type)) this.#await(id);
       else if (CRYPTO_REQUEST.test(type)) this.#watchCallback(resource, id);
     });
-    const { promiseHooks } = nodeModule<typeof import('node:v8')>('node:v8')!;
-    const unhook = promiseHooks.onSettled(() => void this.stirrings++);
-    this.stop = (): void => (unfollow(), unhook(), void this.#endings.disable());
+    this.stop = (): void => (unfollow(), void this.#endings.disable());
   }
 
   get isPending(): boolean {

@@ -64,10 +64,6 @@ export class NodeTimers {
     if (line) this.#real.push([timer, String(line)]);
   }
 
-  get hasTask(): boolean {
-    return this.#tasks.length > 0;
-  }
-
   /** Runs the next timer of no delay. Returns whether there was one. */
   runTask(): boolean {
     const task = this.#tasks.shift();
