@@ -16,12 +16,22 @@ const earlier = {
 // Many of the programs give a search nothing to try, and it says so.
 console.warn = () => {};
 
+// That release took a Node socket for live after drop() had lost its writes. spec/node/link.spec.js has the case.
+function withoutLateRefusals(outcome, { sockets }) {
+  const isLate = ([at, what, text]) =>
+    what === 'threw' && sockets[at].isNode && text.includes('(CLOSED)');
+  return outcome.trace ? { ...outcome, trace: outcome.trace.filter((it) => !isLate(it)) } : outcome;
+}
+
 for (const [run, numRuns] of [
   [play, count],
   [search, Math.ceil(count / 10)],
 ]) {
   const outcomeOn = (build, program) =>
-    run(build, program).catch((error) => error.schedule ?? error);
+    run(build, program).then(
+      (outcome) => withoutLateRefusals(outcome, program),
+      (error) => error.schedule ?? error,
+    );
   const property = fc.asyncProperty(aProgram, async (program) =>
     deepStrictEqual(await outcomeOn(ours, program), await outcomeOn(earlier, program)),
   );

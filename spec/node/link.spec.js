@@ -115,6 +115,25 @@ describe('resume(bytes)', () => {
   }
 });
 
+describe('a drop in silence', () => {
+  for (const count of [0, 1, 2]) {
+    it(`closes a ws client with ${count} sends on their way`, () =>
+      withMock(
+        () => {
+          const client = new Ws(URL);
+          const connection = connections().first();
+          connection.openHandshake().respond();
+          connection.silence();
+          for (let sent = 0; sent < count; sent++) client.send('a');
+          connection.drop();
+          expect(() => connection.silence()).toThrowError(/already closed/);
+          expect(() => connection.emitClose()).toThrowError(/already closed/);
+        },
+        { node: true },
+      ));
+  }
+});
+
 describe('a session over HTTP', () => {
   const poll = () => io('https://example.test', { transports: ['polling'], forceNew: true });
 
