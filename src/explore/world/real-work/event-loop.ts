@@ -164,8 +164,9 @@ export class EventLoop {
       );
     }
     this.#waited = 0;
+    // In Node the task is the application's already, by `asOwn()`.
+    if (!this.#node) giveTaskTo(APPLICATION);
     // One thing to a task: no hook tells of the microtask of a promise that is resolved with another.
-    giveTaskTo(APPLICATION);
     this.#pause = driven.whenIdle() ?? 0;
   }
 }
