@@ -41,7 +41,7 @@ export async function measureExplore() {
   const options = { maxRuns: 3000 };
   const speeds = await interleave(
     { ours: () => search(ours, options), earlier: () => search(earlier, options) },
-    5,
+    15,
     1,
   );
 
