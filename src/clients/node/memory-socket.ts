@@ -153,6 +153,8 @@ function defineSocket(): NonNullable<typeof Socket> {
     override _destroy(error: Error | null, done: Done): void {
       this.abandon();
       this.#peer.hungUp?.();
+      // A closed client may live on, and is not to keep its test's connections.
+      this.#peer = {};
       done(error);
     }
 
