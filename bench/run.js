@@ -1,4 +1,5 @@
 // Prints the tables of docs/performance.md. Usage: npm run bench [-- part...]
+import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { scaleApp } from './app-load.js';
 import { measureBugs } from './bugs.js';
@@ -102,5 +103,14 @@ if (unknown) {
   throw new Error(`There is no part '${unknown}'. Use any of: ${Object.keys(PARTS).join(', ')}.`);
 }
 
-console.log(`Node ${process.versions.node}, ${cpus().length} cores of ${cpus()[0].model}\n`);
-for (const name of chosen) await PARTS[name]();
+if (chosen.length === 1) {
+  console.log(`Node ${process.versions.node}, ${cpus().length} cores of ${cpus()[0].model}\n`);
+  await PARTS[chosen[0]]();
+} else {
+  // A process for each, or what one part has taught the compiler would slow one side of the next.
+  for (const name of chosen) {
+    execFileSync(process.execPath, [...process.execArgv, import.meta.filename, name], {
+      stdio: 'inherit',
+    });
+  }
+}
