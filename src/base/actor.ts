@@ -18,7 +18,7 @@ export const ACTOR = Symbol.for('ws-double.actor');
 export type Holder = { [ACTOR]?: Actor };
 
 /** What the actor of the running code is written on, while somebody follows them. */
-const holderNow = (): Holder | undefined =>
+export const holderNow = (): Holder | undefined =>
   readShared<{ actors: { holder(): Holder } }>()?.actors?.holder();
 
 /** Nothing while nobody follows them, and for the test's own code. */

@@ -1,8 +1,8 @@
 // In Node, whose code is running follows timers, promises and callbacks, through one async hook.
 // AsyncLocalStorage would be a second hook, and does not tell what the code has started.
-import { ACTOR, type Actor, type Holder } from '../base/actor.js';
+import { ACTOR, holderNow, type Actor, type Holder } from '../base/actor.js';
 import { nodeModule } from '../base/node-module.js';
-import { readShared, writeShared } from '../base/shared.js';
+import { writeShared } from '../base/shared.js';
 
 type Listener = (type: string, resource: object, id: number, actor: Actor) => void;
 type Hooks = typeof import('node:async_hooks');
@@ -51,6 +51,6 @@ function startFollowing(): Following {
 
 /** For the rest of this task. Without hooks, that is how its promises keep their actor. */
 export function giveTaskTo(actor: Actor | undefined): void {
-  const holder = readShared<{ actors: Following }>()?.actors?.holder();
+  const holder = holderNow();
   if (holder) holder[ACTOR] = actor;
 }
