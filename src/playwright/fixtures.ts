@@ -143,10 +143,8 @@ export async function flushServersAsync(): Promise<void> {
   let before: number | undefined;
   for (let round = 0; round < MAX_ROUNDS; round++) {
     await new Flush(agenda).inTasks();
-    const wait = waits.start<number>(
-      () => call,
-      timeout,
-      () => wait.fail(`a page did not answer in ${timeout} ms. Is it busy, or paused?`),
+    const wait = waits.start<number>(call, timeout, () =>
+      wait.fail(`a page did not answer in ${timeout} ms. Is it busy, or paused?`),
     );
     void Promise.all(contexts.all.map((bridge) => bridge.sync())).then((counts) =>
       wait.resolve(counts.reduce((sum, count) => sum + count, 0)),

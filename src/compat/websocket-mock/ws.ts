@@ -104,14 +104,10 @@ export class WS {
     if (server.#unread.length > 0) return Promise.resolve({ message: server.#unread.shift() });
     const [call, explain] = server.#describe('nextMessage');
     return new Promise((resolve) => {
-      const wait = server.#installation.waits.start<unknown>(
-        () => call,
-        timeout,
-        () => {
-          resolve({ why: explain() });
-          wait.resolve(undefined);
-        },
-      );
+      const wait = server.#installation.waits.start<unknown>(call, timeout, () => {
+        resolve({ why: explain() });
+        wait.resolve(undefined);
+      });
       server.#readers.push(wait);
       wait.promise.then(
         (message) => resolve({ message }),

@@ -46,11 +46,8 @@ export class Handouts<T> {
       const problem = 'reset() or uninstall() has ended this server. Start one in this test.';
       throw interrupted(mistakeIn(call, problem));
     }
-    const wait = installation.waits.start<T>(
-      () => call,
-      timeout,
-      () =>
-        wait.fail(`timed out after ${timeout} ms, waiting for ${awaited}. ${this.#host.explain()}`),
+    const wait = installation.waits.start<T>(call, timeout, () =>
+      wait.fail(`timed out after ${timeout} ms, waiting for ${awaited}. ${this.#host.explain()}`),
     );
     queueOf(this.#waiting, key).push({ wait, order: ++this.#lastWait });
     return wait.promise;
