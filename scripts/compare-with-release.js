@@ -18,9 +18,13 @@ console.warn = () => {};
 
 // That release took a Node socket for live after drop() had lost its writes. spec/node/link.spec.js has the case.
 function withoutLateRefusals(outcome, { sockets }) {
-  const isLate = ([at, what, text]) =>
-    what === 'threw' && sockets[at].isNode && text.includes('(CLOSED)');
-  return outcome.trace ? { ...outcome, trace: outcome.trace.filter((it) => !isLate(it)) } : outcome;
+  if (!outcome.trace) return outcome;
+  const dropped = new Set();
+  const trace = outcome.trace.filter(([at, what, text]) => {
+    if (what === 'state' && text.startsWith('drop ') && sockets[at].isNode) dropped.add(at);
+    return !(what === 'threw' && dropped.has(at) && text.includes('(CLOSED)'));
+  });
+  return { ...outcome, trace };
 }
 
 for (const [run, numRuns] of [
