@@ -13,18 +13,18 @@ const ENTRIES = {
   jest: 'jest/index',
   vitest: 'vitest/index',
   page: 'page/index',
-  ws: 'ws/index',
-  'socket.io': 'protocols/socket.io/index',
-  graphql: 'protocols/graphql/index',
-  stomp: 'protocols/stomp/index',
-  signalr: 'protocols/signalr/index',
+  ws: 'compat/ws/index',
+  'socket.io': 'servers/protocols/socket.io/index',
+  graphql: 'servers/protocols/graphql/index',
+  stomp: 'servers/protocols/stomp/index',
+  signalr: 'servers/protocols/signalr/index',
   'mock-socket': 'compat/mock-socket/index',
   'jest-websocket-mock': 'compat/jest-websocket-mock/index',
   'vitest-websocket-mock': 'compat/vitest-websocket-mock/index',
   explore: 'explore/index',
   playwright: 'playwright/index',
-  traffic: 'traffic/index',
-  app: 'app/index',
+  traffic: 'servers/recording/index',
+  app: 'servers/app/index',
   panel: 'panel/index',
 };
 
@@ -48,15 +48,13 @@ const output = (format, extension, more) => ({
 const chunksWith = (matchersChunk) => ({
   hoistTransitiveImports: false,
   manualChunks(id) {
-    if (/tsc[\\/]common[\\/]optional-package/.test(id)) return 'optional-package';
-    if (/tsc[\\/](http|protocols[\\/]common)[\\/]/.test(id)) return 'protocols';
-    if (
-      /tsc[\\/](base|link|agenda|connection|clients|patches|registry|server|common)[\\/]/.test(id)
-    ) {
-      return 'core';
+    const [, path = ''] = id.replaceAll('\\', '/').split(`${COMPILED}/`);
+    if (path.startsWith('platform/node/optional-package')) return 'optional-package';
+    if (/^(platform\/http\/|servers\/(http-routes|protocols\/shared\/))/.test(path)) {
+      return 'protocols';
     }
-    if (/tsc[\\/](matchers|report)[\\/]/.test(id)) return matchersChunk;
-    if (/tsc[\\/]protocols[\\/][^\\/]+$/.test(id)) return 'protocols';
+    if (/^(base|network|platform|installation|servers\/scripted)\//.test(path)) return 'core';
+    if (path.startsWith('assertions/')) return matchersChunk;
     return undefined;
   },
 });

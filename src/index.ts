@@ -1,9 +1,9 @@
-export { connections, type Connections } from './registry/connections.js';
-export { install, reset, uninstall, withMock } from './registry/install.js';
-export type { InstallOptions } from './registry/install-options.js';
-export type { UrlPattern } from './registry/url-pattern.js';
-export { flushServers, flushServersAsync } from './server/flush.js';
-export { serve, type Server, type ServerHooks } from './server/serve.js';
+export { connections, type Connections } from './installation/connections.js';
+export { install, reset, uninstall, withMock } from './installation/install.js';
+export type { InstallOptions } from './installation/install-options.js';
+export type { UrlPattern } from './network/url-pattern.js';
+export { flushServers, flushServersAsync } from './servers/scripted/flush.js';
+export { serve, type Server, type ServerHooks } from './servers/scripted/serve.js';
 export type {
   CloseDetails,
   CloseHandshake,
@@ -14,4 +14,4 @@ export type {
   OpenHandshake,
   TranscriptEntry,
   WaitOptions,
-} from './connection/public-types.js';
+} from './network/connection/public-types.js';

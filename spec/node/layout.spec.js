@@ -8,11 +8,11 @@ async function complaintsAbout(filePath, line) {
 describe('ESLint', () => {
   it('refuses a circle of type imports', async () => {
     const line = "export type { Connection } from './connection.js';";
-    expect(await complaintsAbout('src/connection/inbox.ts', line)).toContain('closes a circle');
+    expect(await complaintsAbout('src/network/connection/inbox.ts', line)).toContain('closes a circle');
   }, 60_000);
 
   it('refuses an import that points up, and a package in the core', async () => {
-    const up = "export { serve } from '../server/serve.js';";
+    const up = "export { serve } from '../servers/scripted/serve.js';";
     expect(await complaintsAbout('src/base/text.ts', up)).toContain('Imports point one way');
     const outside = "export { request } from 'node:http';";
     expect(await complaintsAbout('src/base/text.ts', outside)).toContain('no package');

@@ -1,7 +1,7 @@
 import { A_STRING, AN_OBJECT, checkFields, checkValue, type Rule } from '../base/checks.js';
 import { mistakeIn } from '../base/errors.js';
-import { isFrameCloseCode } from '../connection/close-frame.js';
-import { OPTION_RULES, type InstallOptions } from '../registry/install-options.js';
+import { isFrameCloseCode } from '../network/connection/close-frame.js';
+import { OPTION_RULES, type InstallOptions } from '../installation/install-options.js';
 import { KIND_NAMES, KINDS, type FaultKind } from './faults/kinds.js';
 import type { Wanted } from './faults/menu.js';
 

@@ -1,15 +1,20 @@
 import { mistake } from '../base/errors.js';
 import { whenReady } from '../base/thenable.js';
-import { forwardSources } from '../common/forwarders/sources.js';
-import { placeForwarder } from '../common/forwarders/web-socket.js';
+import { forwardSources } from '../platform/clock/sources.js';
+import { placeForwarder } from '../platform/websocket/forwarder.js';
 import { functions } from '../functions.js';
 import type {
   AsyncConnectionMatchers,
   ConnectionMatchers,
-} from '../matchers/connection-matchers.js';
-import { asyncMatchers, syncMatchers, type Check, type Verdict } from '../matchers/index.js';
-import type { Runner } from '../matchers/matcher.js';
-import { adapterHooks } from '../registry/adapter-hooks.js';
+} from '../assertions/matchers/connection-matchers.js';
+import {
+  asyncMatchers,
+  syncMatchers,
+  type Check,
+  type Verdict,
+} from '../assertions/matchers/index.js';
+import type { Runner } from '../assertions/matchers/matcher.js';
+import { adapterHooks } from '../installation/adapter-hooks.js';
 import { internals } from './internals.js';
 import { reportFailures } from './report-failures.js';
 

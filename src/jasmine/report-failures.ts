@@ -1,7 +1,7 @@
 // No hook can tell whether its spec has failed, and `--parallel` lets no helper add a reporter. So
 // this listens where a spec records its failures.
 import { readShared, writeShared } from '../base/shared.js';
-import { TestReport } from '../report/test-report.js';
+import { TestReport } from '../assertions/report/test-report.js';
 import { internals } from './internals.js';
 
 export function reportFailures(): void {

@@ -1,4 +1,4 @@
-import { adapterHooks } from '../registry/adapter-hooks.js';
+import { adapterHooks } from '../installation/adapter-hooks.js';
 
 interface Expect {
   extend(matchers: object): void;

@@ -1,11 +1,11 @@
-import { forwardSources } from '../common/forwarders/sources.js';
-import { placeForwarder } from '../common/forwarders/web-socket.js';
+import { forwardSources } from '../platform/clock/sources.js';
+import { placeForwarder } from '../platform/websocket/forwarder.js';
 import type {} from 'expect';
 import type {
   AsyncConnectionMatchers,
   ConnectionMatchers,
-} from '../matchers/connection-matchers.js';
-import { expectExtension } from '../matchers/expect-extension.js';
+} from '../assertions/matchers/connection-matchers.js';
+import { expectExtension } from '../assertions/matchers/expect-extension.js';
 import { extendExpect } from './extend-expect.js';
 import { reportFailures } from './report-failures.js';
 

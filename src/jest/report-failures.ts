@@ -1,6 +1,6 @@
 // In `setupFiles` Jest has no hooks yet, and no hook can tell whether its test has failed. So this
 // watches jest-circus's own record of the running test. Under another runner it finds none.
-import { TestReport } from '../report/test-report.js';
+import { TestReport } from '../assertions/report/test-report.js';
 
 type CircusTest = { errors: unknown[] } | null;
 

@@ -1,8 +1,8 @@
 import { isBytes, tagOf } from '../base/bytes.js';
 import { A_FUNCTION, checkValue } from '../base/checks.js';
-import type { Connection } from '../connection/connection.js';
-import type { FakeWebSocket, MessageData } from '../connection/public-types.js';
-import { OPEN } from '../connection/ready-state.js';
+import type { Connection } from '../network/connection/connection.js';
+import type { FakeWebSocket, MessageData } from '../network/connection/public-types.js';
+import { OPEN } from '../network/connection/ready-state.js';
 import { moveTo } from './move-to.js';
 import { Scenarios } from './scenarios.js';
 

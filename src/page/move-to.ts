@@ -1,7 +1,13 @@
 import { checkValue } from '../base/checks.js';
-import type { Connection } from '../connection/connection.js';
-import { CLOSED, CLOSING, CONNECTING, OPEN, STATE_NAMES } from '../connection/ready-state.js';
-import { emitClose } from '../connection/server-calls.js';
+import type { Connection } from '../network/connection/connection.js';
+import {
+  CLOSED,
+  CLOSING,
+  CONNECTING,
+  OPEN,
+  STATE_NAMES,
+} from '../network/connection/ready-state.js';
+import { emitClose } from '../network/connection/server-calls.js';
 
 const NORMAL = { code: 1000, reason: '', wasClean: true };
 

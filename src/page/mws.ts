@@ -1,15 +1,15 @@
-import { startPatient } from '../common/patient-wait.js';
-import type { Connection } from '../connection/connection.js';
-import { CLOSED, READY_STATES, STATE_NAMES } from '../connection/ready-state.js';
-import { adapterHooks } from '../registry/adapter-hooks.js';
-import { currentInstallation, requireInstallation } from '../registry/current.js';
+import { startPatient } from '../installation/patient-wait.js';
+import type { Connection } from '../network/connection/connection.js';
+import { CLOSED, READY_STATES, STATE_NAMES } from '../network/connection/ready-state.js';
+import { adapterHooks } from '../installation/adapter-hooks.js';
+import { currentInstallation, requireInstallation } from '../installation/current.js';
 import {
   compilePattern,
   compilePatterns,
   type UrlMatcher,
   type UrlPattern,
-} from '../registry/url-pattern.js';
-import type { Wait } from '../registry/waits.js';
+} from '../network/url-pattern.js';
+import type { Wait } from '../installation/waits.js';
 import { createBus, CREATED, type Bus } from './bus.js';
 import { handleOf, type ConnectionHandle } from './handle.js';
 

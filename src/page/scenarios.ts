@@ -1,6 +1,6 @@
 import { isBytes, sameBytes } from '../base/bytes.js';
-import type { Connection } from '../connection/connection.js';
-import type { MessageData } from '../connection/public-types.js';
+import type { Connection } from '../network/connection/connection.js';
+import type { MessageData } from '../network/connection/public-types.js';
 
 /** The one-time answers of one connection. */
 export class Scenarios {

@@ -1,6 +1,6 @@
 import { functions } from '../functions.js';
-import { currentInstallation } from '../registry/current.js';
-import { installFor } from '../registry/install.js';
+import { currentInstallation } from '../installation/current.js';
+import { installFor } from '../installation/install.js';
 import { createMws } from './mws.js';
 
 // A second injection must not lose what the first one tracks.

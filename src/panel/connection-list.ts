@@ -1,6 +1,6 @@
 import { cut } from '../base/preview.js';
-import type { Connection } from '../connection/connection.js';
-import { OPEN, STATE_NAMES } from '../connection/ready-state.js';
+import type { Connection } from '../network/connection/connection.js';
+import { OPEN, STATE_NAMES } from '../network/connection/ready-state.js';
 import { element, setText } from './element.js';
 
 /** Only the newest are listed, with the selected one. */

@@ -2,8 +2,8 @@
 import { isBlob, toHex, viewOf, type Bytes } from '../base/bytes.js';
 import { parseJson } from '../base/json.js';
 import { cut, readableIn } from '../base/preview.js';
-import type { MessageData } from '../connection/public-types.js';
-import { previewEntry, type ShownEntry } from '../connection/transcript-preview.js';
+import type { MessageData } from '../network/connection/public-types.js';
+import { previewEntry, type ShownEntry } from '../network/connection/transcript-preview.js';
 
 const [SHORT, MAX_UNFOLDED, MAX_BYTES] = [120, 20_000, 1024];
 

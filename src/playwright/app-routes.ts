@@ -1,11 +1,11 @@
 // A page's `fetch` and XHR, on their way to a real server in the test's process.
-import { toHttpRequest } from '../http/request.js';
-import { routeHttp } from '../http/routes.js';
+import { toHttpRequest } from '../platform/http/request.js';
+import { routeHttp } from '../servers/http-routes.js';
 import type { BrowserContext, Route } from '@playwright/test';
-import { joinHeaders } from '../clients/node/http-head.js';
-import { bufferedExchange } from '../http/buffered-exchange.js';
-import { toHttpAddress } from '../patches/router.js';
-import type { UrlMatcher } from '../registry/url-pattern.js';
+import { joinHeaders } from '../platform/node/client/http-head.js';
+import { bufferedExchange } from '../platform/http/buffered-exchange.js';
+import { toHttpAddress } from '../platform/node/router.js';
+import type { UrlMatcher } from '../network/url-pattern.js';
 import type { Surroundings } from './surroundings.js';
 
 /** A context that has closed needs no answer. */

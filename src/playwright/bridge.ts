@@ -1,7 +1,7 @@
 import type { BrowserContext, Frame, Page } from '@playwright/test';
-import { shadow } from '../base/shadow.js';
-import type { InstallOptions } from '../registry/install-options.js';
-import type { UrlMatcher } from '../registry/url-pattern.js';
+import { shadow } from '../platform/shadow.js';
+import type { InstallOptions } from '../installation/install-options.js';
+import type { UrlMatcher } from '../network/url-pattern.js';
 import { routeToApp } from './app-routes.js';
 import type { BrowserSession } from './browser-session.js';
 import { initScript } from './init-script.js';

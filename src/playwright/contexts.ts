@@ -1,7 +1,7 @@
 import type { Browser, BrowserContext, BrowserContextOptions } from '@playwright/test';
-import { shadow } from '../base/shadow.js';
-import type { InstallOptions } from '../registry/install-options.js';
-import type { UrlMatcher } from '../registry/url-pattern.js';
+import { shadow } from '../platform/shadow.js';
+import type { InstallOptions } from '../installation/install-options.js';
+import type { UrlMatcher } from '../network/url-pattern.js';
 import { Bridge } from './bridge.js';
 import { BrowserSession } from './browser-session.js';
 

@@ -3,13 +3,21 @@ import { checkFields } from '../base/checks.js';
 import { isObject } from '../base/json.js';
 import { nodeModule } from '../base/node-module.js';
 import { afterDelay } from '../base/real-clock.js';
-import { connectionOf } from '../connection/controls.js';
-import type { FakeWebSocket, WaitOptions } from '../connection/public-types.js';
-import type { ConnectionMatchers, ExpectedMessage } from '../matchers/connection-matchers.js';
-import { DIFF_OPTIONS } from '../matchers/expect-extension.js';
-import { asyncMatchers, syncMatchers, type Check, type Verdict } from '../matchers/index.js';
-import type { Runner } from '../matchers/matcher.js';
-import { A_TIMEOUT } from '../registry/waits.js';
+import { connectionOf } from '../network/connection/controls.js';
+import type { FakeWebSocket, WaitOptions } from '../network/connection/public-types.js';
+import type {
+  ConnectionMatchers,
+  ExpectedMessage,
+} from '../assertions/matchers/connection-matchers.js';
+import { DIFF_OPTIONS } from '../assertions/matchers/expect-extension.js';
+import {
+  asyncMatchers,
+  syncMatchers,
+  type Check,
+  type Verdict,
+} from '../assertions/matchers/index.js';
+import type { Runner } from '../assertions/matchers/matcher.js';
+import { A_TIMEOUT } from '../installation/waits.js';
 
 type Outcome = Promise<{ pass: boolean; message(): string }>;
 type Retrying<Arguments extends unknown[]> = (

@@ -1,12 +1,12 @@
-import { Flush } from '../agenda/flush.js';
+import { Flush } from '../network/scheduler/flush.js';
 import { test as base, type TestInfo } from '@playwright/test';
 import { checkFields } from '../base/checks.js';
 import { mistakeIn, throwAll } from '../base/errors.js';
-import { entriesOf, previewTranscript, titleOf } from '../connection/transcript-preview.js';
+import { entriesOf, previewTranscript, titleOf } from '../network/connection/transcript-preview.js';
 import { drawStory } from '../panel/to-html.js';
-import { currentInstallation, requireInstallation } from '../registry/current.js';
-import { OPTION_RULES, type InstallOptions } from '../registry/install-options.js';
-import { installFor, uninstall } from '../registry/install.js';
+import { currentInstallation, requireInstallation } from '../installation/current.js';
+import { OPTION_RULES, type InstallOptions } from '../installation/install-options.js';
+import { installFor, uninstall } from '../installation/install.js';
 import { Contexts } from './contexts.js';
 import { settings } from './expect.js';
 

@@ -1,6 +1,6 @@
 import { mistake } from '../base/errors.js';
-import type { InstallOptions } from '../registry/install-options.js';
-import type { UrlPattern } from '../registry/url-pattern.js';
+import type { InstallOptions } from '../installation/install-options.js';
+import type { UrlPattern } from '../network/url-pattern.js';
 import { script } from './script-text.js';
 
 /** The script for each document and worker. `only` goes into it, since a constructor cannot wait to ask. */

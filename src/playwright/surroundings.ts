@@ -1,6 +1,6 @@
 import type { BrowserContext } from '@playwright/test';
-import type { Address } from '../connection/address.js';
-import type { Connection } from '../connection/connection.js';
+import type { Address } from '../network/connection/address.js';
+import type { Connection } from '../network/connection/connection.js';
 
 /** By its last two labels, which is right for all but suffixes such as co.uk. */
 const siteOf = (url: string): string => {

@@ -1,4 +1,4 @@
-import { currentInstallation } from '../registry/current.js';
+import { currentInstallation } from '../installation/current.js';
 
 /** Prints it now, as the test may yet pass, and keeps it as a clue for a failure. */
 export function warnWithClue(text: string): void {

@@ -1,6 +1,6 @@
 // What a document or a worker and the test's process tell each other. Each numbers its own sockets
 // and requests. Bytes go as base64.
-import type { CloseDetails } from '../connection/public-types.js';
+import type { CloseDetails } from '../network/connection/public-types.js';
 
 export type ToNode =
   | [

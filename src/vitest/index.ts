@@ -1,12 +1,12 @@
-import { forwardSources } from '../common/forwarders/sources.js';
-import { placeForwarder } from '../common/forwarders/web-socket.js';
+import { forwardSources } from '../platform/clock/sources.js';
+import { placeForwarder } from '../platform/websocket/forwarder.js';
 import { expect, onTestFinished } from 'vitest';
 import type {
   AsyncConnectionMatchers,
   ConnectionMatchers,
-} from '../matchers/connection-matchers.js';
-import { expectExtension } from '../matchers/expect-extension.js';
-import { adapterHooks } from '../registry/adapter-hooks.js';
+} from '../assertions/matchers/connection-matchers.js';
+import { expectExtension } from '../assertions/matchers/expect-extension.js';
+import { adapterHooks } from '../installation/adapter-hooks.js';
 import { reportFailures } from './report-failures.js';
 
 export * from '../index.js';

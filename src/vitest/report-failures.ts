@@ -1,5 +1,5 @@
 import { beforeEach } from 'vitest';
-import { TestReport } from '../report/test-report.js';
+import { TestReport } from '../assertions/report/test-report.js';
 
 export function reportFailures(): void {
   const report = new TestReport();

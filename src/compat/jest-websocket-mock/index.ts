@@ -1,9 +1,9 @@
 import { mistake } from '../../base/errors.js';
-import { optionalPackage } from '../../common/optional-package.js';
+import { optionalPackage } from '../../platform/node/optional-package.js';
 import type {
   AsyncConnectionMatchers,
   ConnectionMatchers,
-} from '../../matchers/connection-matchers.js';
+} from '../../assertions/matchers/connection-matchers.js';
 import { allMatchers, type ServerMatchers } from '../websocket-mock/matchers.js';
 
 export { WS, WS as default } from '../websocket-mock/ws.js';

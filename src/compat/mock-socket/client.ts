@@ -1,9 +1,9 @@
 import { isBlob, isBytes } from '../../base/bytes.js';
 import { wellFormed } from '../../base/text.js';
-import type { Connection } from '../../connection/connection.js';
-import { toCloseDetails } from '../../connection/controls.js';
-import type { FakeWebSocket, MessageData } from '../../connection/public-types.js';
-import { emitClose } from '../../connection/server-calls.js';
+import type { Connection } from '../../network/connection/connection.js';
+import { toCloseDetails } from '../../network/connection/controls.js';
+import type { FakeWebSocket, MessageData } from '../../network/connection/public-types.js';
+import { emitClose } from '../../network/connection/server-calls.js';
 import { finishCloseSoon } from './self-install.js';
 
 /** How the server closes. */

@@ -1,13 +1,18 @@
 // The originals need no set-up. So these entries install by themselves, unless the test has.
 import { afterDelay } from '../../base/real-clock.js';
-import type { Connection } from '../../connection/connection.js';
-import { CONNECTING } from '../../connection/ready-state.js';
-import { currentInstallation } from '../../registry/current.js';
-import { giveWayToInstall, installFor, patchGlobal, uninstall } from '../../registry/install.js';
-import type { Installation } from '../../registry/installation.js';
-import { compilePattern } from '../../registry/url-pattern.js';
-import { flushServers } from '../../server/flush.js';
-import { refuse, ScriptedServer } from '../../server/scripted-server.js';
+import type { Connection } from '../../network/connection/connection.js';
+import { CONNECTING } from '../../network/connection/ready-state.js';
+import { currentInstallation } from '../../installation/current.js';
+import {
+  giveWayToInstall,
+  installFor,
+  patchGlobal,
+  uninstall,
+} from '../../installation/install.js';
+import type { Installation } from '../../installation/installation.js';
+import { compilePattern } from '../../network/url-pattern.js';
+import { flushServers } from '../../servers/scripted/flush.js';
+import { refuse, ScriptedServer } from '../../servers/scripted/scripted-server.js';
 import { defineMockSocket } from './socket.js';
 
 const NOT_FOUND = 404;

@@ -1,14 +1,14 @@
 import { A_FUNCTION, A_STRING, checkValue } from '../../base/checks.js';
 import { forEachThenThrow, mistakeIn } from '../../base/errors.js';
 import { preview } from '../../base/preview.js';
-import type { Connection } from '../../connection/connection.js';
-import { connectionOf } from '../../connection/controls.js';
-import type { MessageData } from '../../connection/public-types.js';
-import { CONNECTING } from '../../connection/ready-state.js';
-import { currentInstallation } from '../../registry/current.js';
-import type { Installation } from '../../registry/installation.js';
-import { compilePattern } from '../../registry/url-pattern.js';
-import { refuse, ScriptedServer } from '../../server/scripted-server.js';
+import type { Connection } from '../../network/connection/connection.js';
+import { connectionOf } from '../../network/connection/controls.js';
+import type { MessageData } from '../../network/connection/public-types.js';
+import { CONNECTING } from '../../network/connection/ready-state.js';
+import { currentInstallation } from '../../installation/current.js';
+import type { Installation } from '../../installation/installation.js';
+import { compilePattern } from '../../network/url-pattern.js';
+import { refuse, ScriptedServer } from '../../servers/scripted/scripted-server.js';
 import {
   closeWith,
   createServerEnd,

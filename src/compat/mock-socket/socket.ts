@@ -1,11 +1,11 @@
 // mock-socket 9's class, as far as a test can reach it, on top of the fake that is true to a browser.
 import { tagOf } from '../../base/bytes.js';
-import { CHECK_PROTOCOLS } from '../../clients/browser/arguments.js';
-import type { BrowserClient } from '../../clients/browser/browser-client.js';
-import type { Connection } from '../../connection/connection.js';
-import { findConnection } from '../../connection/controls.js';
-import { CLOSING, CONNECTING, OPEN } from '../../connection/ready-state.js';
-import { fakeClassOf } from '../../patches/web-socket/fake-class.js';
+import { CHECK_PROTOCOLS } from '../../platform/websocket/socket/arguments.js';
+import type { BrowserClient } from '../../platform/websocket/socket/browser-client.js';
+import type { Connection } from '../../network/connection/connection.js';
+import { findConnection } from '../../network/connection/controls.js';
+import { CLOSING, CONNECTING, OPEN } from '../../network/connection/ready-state.js';
+import { fakeClassOf } from '../../platform/websocket/fake-class.js';
 
 type Listener = (...args: unknown[]) => unknown;
 

@@ -2,7 +2,7 @@ import { expect } from 'vitest';
 import type {
   AsyncConnectionMatchers,
   ConnectionMatchers,
-} from '../../matchers/connection-matchers.js';
+} from '../../assertions/matchers/connection-matchers.js';
 import { allMatchers, type ServerMatchers } from '../websocket-mock/matchers.js';
 
 export {

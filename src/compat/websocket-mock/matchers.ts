@@ -1,5 +1,5 @@
 import { preview } from '../../base/preview.js';
-import { expectExtension, type ExpectContext } from '../../matchers/expect-extension.js';
+import { expectExtension, type ExpectContext } from '../../assertions/matchers/expect-extension.js';
 import { WS, type DeserializedMessage } from './ws.js';
 
 /** Options of `toReceiveMessage`. */

@@ -1,7 +1,7 @@
-import type { Connection } from '../../connection/connection.js';
-import type { Installation } from '../../registry/installation.js';
-import { isApplication, type VirtualTime } from '../world/clock/virtual-time.js';
-import { Device } from '../world/device.js';
+import type { Connection } from '../../network/connection/connection.js';
+import type { Installation } from '../../installation/installation.js';
+import { isApplication, type VirtualTime } from '../simulation/clock/virtual-time.js';
+import { Device } from '../simulation/device.js';
 
 /** No handshake fails in no time, so a client that retries at once is not in an endless loop. */
 const RETRY_LATENCY = 100;

@@ -1,9 +1,15 @@
-import { actAs, bindToActor, currentActor, SERVERS, type Actor } from '../../base/actor.js';
+import {
+  actAs,
+  bindToActor,
+  currentActor,
+  SERVERS,
+  type Actor,
+} from '../../network/running-host.js';
 import { tagOf } from '../../base/bytes.js';
 import { checkFields, checkValue } from '../../base/checks.js';
 import { isThenable } from '../../base/thenable.js';
-import { Link, type Step } from '../../link/link.js';
-import type { Installation } from '../../registry/installation.js';
+import { Link, type Step } from '../../network/link/link.js';
+import type { Installation } from '../../installation/installation.js';
 
 type Method = (...args: unknown[]) => unknown;
 

@@ -1,8 +1,8 @@
 // One entry for each kind of fault: where it fits, what it does, and how it is told.
-import type { Connection } from '../../connection/connection.js';
-import { OPEN } from '../../connection/ready-state.js';
-import type { Restartable } from '../../registry/owner.js';
-import { refuse } from '../../server/scripted-server.js';
+import type { Connection } from '../../network/connection/connection.js';
+import { OPEN } from '../../network/connection/ready-state.js';
+import type { Restartable } from '../../installation/setup.js';
+import { refuse } from '../../servers/scripted/scripted-server.js';
 import type { Conditions } from './conditions.js';
 import type { Call } from './dependency.js';
 

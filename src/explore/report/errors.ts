@@ -1,6 +1,6 @@
 import { messageOf, mistakeIn } from '../../base/errors.js';
 import { cut } from '../../base/preview.js';
-import { nameOf } from '../../connection/transcript-preview.js';
+import { nameOf } from '../../network/connection/transcript-preview.js';
 import { seconds } from '../faults/kinds.js';
 import type { Settings } from '../options.js';
 import type { Outcome } from '../search/run.js';

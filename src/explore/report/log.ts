@@ -1,9 +1,9 @@
 import { previewValue } from '../../base/preview.js';
-import type { Connection } from '../../connection/connection.js';
-import type { Sequence, Stamp } from '../../connection/history.js';
-import type { ServerEnd } from '../../connection/ports.js';
-import type { MessageData, TranscriptEntry } from '../../connection/public-types.js';
-import { previewMessage } from '../../connection/transcript-preview.js';
+import type { Connection } from '../../network/connection/connection.js';
+import type { Sequence, Stamp } from '../../network/connection/history.js';
+import type { ServerEnd } from '../../network/connection/ports.js';
+import type { MessageData, TranscriptEntry } from '../../network/connection/public-types.js';
+import { previewMessage } from '../../network/connection/transcript-preview.js';
 import type { Answer, Call } from '../faults/dependency.js';
 import type { PendingTimer } from '../network.js';
 import { nameOf, type Choice } from '../search/schedule.js';

@@ -1,6 +1,6 @@
 // A run's story as the lines of an error's message.
-import type { Connection } from '../../connection/connection.js';
-import { nameOf, previewEntry, titleOf } from '../../connection/transcript-preview.js';
+import type { Connection } from '../../network/connection/connection.js';
+import { nameOf, previewEntry, titleOf } from '../../network/connection/transcript-preview.js';
 import { seconds } from '../faults/kinds.js';
 import type { Outcome } from '../search/run.js';
 import { MAX_LINES, shorten } from './shorten.js';

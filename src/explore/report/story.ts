@@ -1,8 +1,8 @@
 // The transcripts of several connections as one list, in order of time.
 import { isBytes, viewOf } from '../../base/bytes.js';
-import type { Connection } from '../../connection/connection.js';
-import type { Stamp } from '../../connection/history.js';
-import { entriesOf, type ShownEntry } from '../../connection/transcript-preview.js';
+import type { Connection } from '../../network/connection/connection.js';
+import type { Stamp } from '../../network/connection/history.js';
+import { entriesOf, type ShownEntry } from '../../network/connection/transcript-preview.js';
 
 /** Something that happened beside the transcripts. */
 export interface Note {

@@ -1,4 +1,4 @@
-import type { Cause, Driver } from '../../agenda/ports.js';
+import type { Cause, Driver } from '../../network/scheduler/ports.js';
 
 /** A search runs each thing itself, since the network may fail before it. */
 export class SearchDriver implements Driver {

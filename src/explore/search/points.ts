@@ -1,17 +1,17 @@
-import type { Item } from '../../agenda/ports.js';
-import { SERVERS, type Actor } from '../../base/actor.js';
-import type { Connection } from '../../connection/connection.js';
-import type { TranscriptEntry } from '../../connection/public-types.js';
-import type { Link } from '../../link/link.js';
-import type { Installation } from '../../registry/installation.js';
-import type { Restartable } from '../../registry/owner.js';
+import type { Item } from '../../network/scheduler/ports.js';
+import { SERVERS, type Actor } from '../../network/running-host.js';
+import type { Connection } from '../../network/connection/connection.js';
+import type { TranscriptEntry } from '../../network/connection/public-types.js';
+import type { Link } from '../../network/link/link.js';
+import type { Installation } from '../../installation/installation.js';
+import type { Restartable } from '../../installation/setup.js';
 import type { Conditions } from '../faults/conditions.js';
 import type { Answer, Call, CallHost } from '../faults/dependency.js';
 import type { Kind, Subjects } from '../faults/kinds.js';
 import type { Menu } from '../faults/menu.js';
 import type { Log } from '../report/log.js';
-import { isApplication } from '../world/clock/virtual-time.js';
-import { giveUpAsBrowser } from '../world/giving-up.js';
+import { isApplication } from '../simulation/clock/virtual-time.js';
+import { giveUpAsBrowser } from '../simulation/giving-up.js';
 import type { Choices } from './choices.js';
 import { shapeOfText, type Sightings } from './sightings.js';
 

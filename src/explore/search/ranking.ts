@@ -1,7 +1,7 @@
 // Which schedule to run next when not all can be. It reads no clock, so every machine has the same order.
 import type { Kind } from '../faults/kinds.js';
 import type { Offer } from '../faults/menu.js';
-import { nextSeed } from '../world/chance.js';
+import { nextSeed } from '../simulation/chance.js';
 import { evenly, type Backlog, type Branch, type Tries } from './backlog.js';
 import { mix, type Fork } from './choices.js';
 import type { Outcome } from './run.js';

@@ -1,6 +1,6 @@
 import { isBytes, viewOf } from '../../base/bytes.js';
-import type { Connection } from '../../connection/connection.js';
-import type { TranscriptEntry } from '../../connection/public-types.js';
+import type { Connection } from '../../network/connection/connection.js';
+import type { TranscriptEntry } from '../../network/connection/public-types.js';
 import { mix } from './choices.js';
 
 const [MAX_CHARACTERS, MAX_BYTES] = [40, 3];

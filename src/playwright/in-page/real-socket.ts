@@ -1,6 +1,6 @@
-import type { Connection } from '../../connection/connection.js';
-import { passMessage } from '../../connection/messages.js';
-import type { MessageData } from '../../connection/public-types.js';
+import type { Connection } from '../../network/connection/connection.js';
+import { passMessage } from '../../network/connection/messages.js';
+import type { MessageData } from '../../network/connection/public-types.js';
 
 /** Joins a fake socket to a real one in the same page, once the test's process has declined it. */
 export function joinToReal(connection: Connection, socket: WebSocket): void {

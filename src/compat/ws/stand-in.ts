@@ -1,0 +1,199 @@
+/* eslint-disable @typescript-eslint/no-unsafe-declaration-merging -- the static block defines them */
+import { fromCaller } from '../../base/stack.js';
+import { Buffer } from 'node:buffer';
+import { EventEmitter } from 'node:events';
+import { mistake } from '../../base/errors.js';
+import { isFrameCloseCode, MAX_REASON_BYTES } from '../../network/connection/close-frame.js';
+import { Connection } from '../../network/connection/connection.js';
+import { addControls, CONNECTION } from '../../network/connection/controls.js';
+import type { ServerControls } from '../../network/connection/public-types.js';
+import { CLOSED, CONNECTING, OPEN, READY_STATES } from '../../network/connection/ready-state.js';
+import { requireInstallation } from '../../installation/current.js';
+import {
+  addDomListener,
+  defineHandlers,
+  removeDomListener,
+  type SocketEvent,
+  type SocketListener,
+} from './dom-listeners.js';
+import { BINARY_TYPES, EmitterClient } from './emitter-client.js';
+import { toRequest, type ClientOptions } from './handshake.js';
+import { toBuffer, type SendCallback, type Sender, type SendOptions } from './sender.js';
+import { createWebSocketStream, notProvided, WebSocketServer } from './unprovided.js';
+
+type Handler = ((event: SocketEvent) => void) | null;
+type ReadyStates = typeof READY_STATES;
+
+export interface WebSocket extends ServerControls, ReadyStates {
+  /** For the test: the payloads of the pings that the application sent. */
+  sentPings(): Buffer[];
+  /** For the test: the payloads of the pongs that it sent, automatic ones included. */
+  sentPongs(): Buffer[];
+  onopen: Handler;
+  onmessage: Handler;
+  onerror: Handler;
+  onclose: Handler;
+}
+
+/** The client of the `ws` package, over a connection that the test plays the server of. */
+export class WebSocket extends EventEmitter {
+  declare static readonly CONNECTING: 0;
+  declare static readonly OPEN: 1;
+  declare static readonly CLOSING: 2;
+  declare static readonly CLOSED: 3;
+
+  readonly #connection: Connection;
+  readonly #client: EmitterClient;
+  readonly #sender: Sender;
+
+  constructor(url: string | URL, options?: ClientOptions);
+  constructor(url: string | URL, protocols?: string | string[], options?: ClientOptions);
+  constructor(
+    url: string | URL,
+    second?: string | string[] | ClientOptions,
+    third?: ClientOptions,
+  ) {
+    super();
+    const call = "new WebSocket() of 'ws-double/ws'";
+    const secondIsOptions = Object(second) === second && !Array.isArray(second);
+    const options = (secondIsOptions ? (second as ClientOptions) : third) ?? {};
+    const request = toRequest(url, secondIsOptions ? undefined : second, options);
+    const installation = requireInstallation(call);
+    if (!installation.fakes(request.address)) {
+      throw mistake(
+        `${call}: ${request.address.href} matches no pattern of the option 'only', and the stand-in ` +
+          "cannot make a real connection. Add a pattern for it, or do not map 'ws' in this test.",
+      );
+    }
+    this.#connection = new Connection(
+      installation,
+      request,
+      (it) => new EmitterClient(this, it, options),
+    );
+    this.#client = this.#connection.client as EmitterClient;
+    this.#sender = this.#client.sender;
+    installation.track(this.#connection);
+    if (options.handshakeTimeout) {
+      installation.atEnd(this.#client.limitHandshake(options.handshakeTimeout));
+    }
+  }
+
+  static {
+    Object.defineProperty(this.prototype, CONNECTION, {
+      get(this: object): Connection | undefined {
+        return #connection in this ? this.#connection : undefined;
+      },
+    });
+    Object.assign(this, READY_STATES, {
+      WebSocket: this,
+      WebSocketServer,
+      Server: WebSocketServer,
+      createWebSocketStream,
+    });
+    Object.assign(this.prototype, READY_STATES);
+    defineHandlers(this.prototype);
+    addControls(this.prototype);
+  }
+
+  /** The URL in its normalised `ws(s)` form. */
+  get url(): string {
+    return this.#connection.request.address.href;
+  }
+
+  /** CONNECTING, OPEN, CLOSING or CLOSED. */
+  get readyState(): 0 | 1 | 2 | 3 {
+    return this.#client.shownState ?? this.#connection.noteUse().readyState;
+  }
+
+  /** The subprotocol that the server chose. */
+  get protocol(): string {
+    return this.#connection.protocol;
+  }
+
+  /** The extensions that the server chose. */
+  get extensions(): string {
+    return this.#connection.extensions;
+  }
+
+  /** The bytes that were sent and have not left yet. */
+  get bufferedAmount(): number {
+    return this.#connection.link.buffer.amount;
+  }
+
+  /** Stands in for the `net.Socket` that some libraries tune, from `open` on. */
+  get _socket(): object | null {
+    return this.#client.wire;
+  }
+
+  /** The container of binary messages. */
+  get binaryType(): 'nodebuffer' | 'arraybuffer' | 'fragments' | 'blob' {
+    return this.#client.binaryType;
+  }
+
+  set binaryType(type) {
+    if (BINARY_TYPES.includes(type)) this.#client.binaryType = type;
+  }
+
+  /** Sends a message, or with `fin: false` a part of one. */
+  send(data: unknown, callback?: SendCallback): void;
+  send(data: unknown, options: SendOptions, callback?: SendCallback): void;
+  send(data: unknown, options?: SendOptions | SendCallback, callback?: SendCallback): void {
+    if (typeof options === 'function') this.#sender.send(data, {}, options);
+    else this.#sender.send(data, options ?? {}, callback);
+  }
+
+  /** Sends a ping. Its `pong` comes in a later task, once the server has heard it. */
+  ping(data?: unknown, mask?: boolean | SendCallback, callback?: SendCallback): void {
+    this.#sendControl('ping', [data, mask, callback]);
+  }
+
+  /** Sends a pong. */
+  pong(data?: unknown, mask?: boolean | SendCallback, callback?: SendCallback): void {
+    this.#sendControl('pong', [data, mask, callback]);
+  }
+
+  /** Begins the closing handshake. While connecting, it needs no answer. */
+  close(code?: number, reason?: string | Buffer): void {
+    if (this.readyState === CONNECTING) return this.terminate();
+    if (this.readyState !== OPEN || code === undefined) return this.#connection.close(1005, '');
+    if (typeof code !== 'number' || !isFrameCloseCode(code)) {
+      throw fromCaller(new TypeError(`${String(code)} is no close code that a frame can carry.`));
+    }
+    const bytes = toBuffer(reason);
+    if (bytes.length > MAX_REASON_BYTES) {
+      throw fromCaller(
+        new RangeError(
+          `A close reason holds at most ${MAX_REASON_BYTES} bytes, not ${bytes.length}.`,
+        ),
+      );
+    }
+    this.#connection.close(code, bytes.toString());
+  }
+
+  /** Cuts the connection. It needs no answer: `close` 1006 comes in a later task. */
+  terminate(): void {
+    const connection = this.#connection;
+    if (connection.readyState === CLOSED) return;
+    connection.end({ by: 'application', knownTo: 'application' });
+  }
+
+  /** Not provided: throws. */
+  pause(): void {
+    throw notProvided('pause()', 'Emit the messages when the application is ready for them.');
+  }
+
+  /** Adds a browser-style listener. */
+  addEventListener(type: string, listener: SocketListener, options?: { once?: boolean }): void {
+    addDomListener(this, type, listener, { once: options?.once });
+  }
+
+  /** Removes a browser-style listener. */
+  removeEventListener(type: string, listener: SocketListener): void {
+    if (listener) removeDomListener(this, type, listener);
+  }
+
+  #sendControl(kind: 'ping' | 'pong', args: unknown[]): void {
+    const callback = args.find((each) => typeof each === 'function') as SendCallback | undefined;
+    this.#sender.sendControl(kind, args[0] === callback ? undefined : args[0], callback);
+  }
+}

@@ -1,0 +1,66 @@
+// The functions that tell the time, on the virtual clock.
+import { shadow } from '../../../platform/shadow.js';
+import { divertSources } from '../../../platform/clock/sources.js';
+import type { VirtualTime } from './virtual-time.js';
+
+interface Instant {
+  toZonedDateTimeISO(zone: unknown): Record<string, () => unknown>;
+}
+interface TemporalGlobal {
+  Now: { timeZoneId(): string };
+  Instant: { fromEpochMilliseconds(milliseconds: number): Instant };
+}
+
+/** Returns the undo. */
+export function layReadings(time: VirtualTime): () => void {
+  const { process, performance } = globalThis as Partial<typeof globalThis>;
+  const epoch = (): number => time.start + time.now;
+  // Never behind a reading that was taken before.
+  const monotonic = ((process?.hrtime?.()[0] ?? 0) + 1) * 1000;
+  const uptime = Math.ceil(process?.uptime?.() ?? 0);
+  let isOver = false;
+  const undos = [
+    divertSources({
+      'Date.now': epoch,
+      'performance.now': () => time.now,
+      'process.uptime': () => uptime + time.now / 1000,
+      'hrtime.bigint': () => BigInt(monotonic + time.now) * 1_000_000n,
+      'process.hrtime'(_, __, [since = [0, 0]]: [number, number][]): number[] {
+        const nanoseconds = (monotonic + time.now - since[0] * 1000) * 1e6 - since[1];
+        const seconds = Math.floor(nanoseconds / 1e9);
+        const isExact = since[0] === 0 && since[1] === 0;
+        return [seconds, isExact ? (time.now % 1000) * 1e6 : nanoseconds - seconds * 1e9];
+      },
+    }),
+    shadow(globalThis, { Date: dateOn(() => (isOver ? Date.now() : epoch())) }),
+    shadow(performance ?? {}, { timeOrigin: time.start }),
+    layTemporal(epoch),
+  ];
+  return () => {
+    isOver = true;
+    undos.reverse().forEach((undo) => undo());
+  };
+}
+
+function dateOn(now: () => number): unknown {
+  const Beneath = Date;
+  function VirtualDate(...args: unknown[]): unknown {
+    if (!new.target) return new Beneath(now()).toString();
+    return Reflect.construct(Beneath, args.length > 0 ? args : [now()], new.target);
+  }
+  const { prototype, parse, UTC } = Beneath;
+  return Object.assign(VirtualDate, { prototype, parse, UTC, now });
+}
+
+function layTemporal(epoch: () => number): () => void {
+  const { Temporal } = globalThis as { Temporal?: TemporalGlobal };
+  if (!Temporal) return () => {};
+  const instant = (): Instant => Temporal.Instant.fromEpochMilliseconds(epoch());
+  const zoned = (zone = Temporal.Now.timeZoneId()): Record<string, () => unknown> =>
+    instant().toZonedDateTimeISO(zone);
+  const plain = ['DateTime', 'Date', 'Time'].map((part) => [
+    `plain${part}ISO`,
+    (zone?: string) => zoned(zone)[`toPlain${part}`]!(),
+  ]);
+  return shadow(Temporal.Now, { instant, zonedDateTimeISO: zoned, ...Object.fromEntries(plain) });
+}

@@ -1,0 +1,136 @@
+// Node's own timers, behind `node:timers`, its promises, jsdom and every copy of `setTimeout`.
+import { actAs, type Actor } from '../../../network/running-host.js';
+import { isOwnTimer } from '../../../base/real-clock.js';
+import { MAX_DELAY } from '../../../base/test-clock.js';
+import type { VirtualTime } from '../clock/virtual-time.js';
+
+/** The fields are not documented, and have been the same from Node 11 to 26. */
+interface Timeout {
+  _onTimeout: ((...args: unknown[]) => void) | null;
+  _timerArgs: unknown[] | undefined;
+  _idleTimeout: number;
+  _repeat: number | null;
+  _destroyed: boolean;
+  close(): void;
+  refresh(): Timeout;
+}
+
+const PUBLIC_API = /^node:(timers|timers\/promises|internal\/abort_controller)$/;
+const PLUMBING = /^node:(internal\/(async_hooks|timers|util|per_context\/.*)|async_hooks)$/;
+
+/** The runner's, and Node's own housekeeping, which no application waits for. */
+const NOT_THE_RUNS =
+  /[\\/]node_modules[\\/](@?vitest|jest-circus|jasmine-core|playwright)[\\/]|^node:(internal\/(http|deps|test_runner)|_http_server)/;
+
+/** After so many in a row, a timer of no delay takes its millisecond, so that a loop lets time pass. */
+const MAX_TASKS = 1000;
+
+/** Moves the real timers that a run makes to its clock. */
+export class NodeTimers {
+  readonly #time: VirtualTime;
+  /** The text of callbacks whose timers were the run's, so that their stacks need no second reading. */
+  readonly #adoptable = new Set<string>();
+  #adopted: Timeout[] = [];
+  /** Those with no delay. Libraries use them as tasks, as React does in Jest's jsdom. */
+  #tasks: (() => void)[] = [];
+  #streak = { time: 0, tasks: 0 };
+  /** Those that Node makes for its own objects, with the lines that caused them. */
+  #real: [Timeout, string][] = [];
+
+  constructor(time: VirtualTime) {
+    this.#time = time;
+  }
+
+  /** Inside the timer's constructor. */
+  take(resource: object, owner: Actor): void {
+    const timer = resource as Timeout;
+    // The second is `http.Server`'s check of its connections, and a stack is slow to read.
+    if (isOwnTimer(timer._onTimeout) || timer._onTimeout?.name === 'bound checkConnections') return;
+    const source =
+      typeof timer._onTimeout === 'function'
+        ? Function.prototype.toString.call(timer._onTimeout)
+        : '';
+    if (this.#adoptable.has(source)) return this.#adopt(timer, owner, false);
+    const frames = callers();
+    const files = frames.map((frame) => frame.getFileName()!);
+    const maker = files.find((file) => !PUBLIC_API.test(file)) ?? 'node:';
+    if (NOT_THE_RUNS.test(maker)) return;
+    if (!maker.startsWith('node:') && typeof timer._onTimeout === 'function') {
+      const isLimit = files[0]!.endsWith('abort_controller');
+      if (!isLimit && !source.includes('[native code]')) this.#adoptable.add(source);
+      return this.#adopt(timer, owner, isLimit);
+    }
+    const line = frames.find((frame) => !frame.getFileName()!.startsWith('node:'));
+    if (line) this.#real.push([timer, String(line)]);
+  }
+
+  /** Runs the next timer of no delay. Returns whether there was one. */
+  runTask(): boolean {
+    const task = this.#tasks.shift();
+    task?.();
+    return task !== undefined;
+  }
+
+  /** Clears the run's timers, and gives the lines that made those which are real and still pending. */
+  endRun(): string[] {
+    const lines = this.#real.filter(([timer]) => !timer._destroyed).map(([, line]) => line);
+    for (const timer of this.#adopted) timer.close();
+    [this.#adopted, this.#tasks, this.#real] = [[], [], []];
+    this.#streak.tasks = 0;
+    return lines;
+  }
+
+  #adopt(timer: Timeout, owner: Actor, isLimit: boolean): void {
+    const time = this.#time;
+    const { epoch } = time;
+    const [callback, delay] = [timer._onTimeout!, Math.trunc(timer._idleTimeout)];
+    const origin = time.originOf(isLimit ? 'limit' : timer._repeat ? 'interval' : 'timeout', delay);
+    let [setting, hasEnded] = [0, false];
+
+    const ring = (): void => {
+      if (timer._repeat) timer.refresh();
+      else {
+        hasEnded = true;
+        timer.close();
+      }
+      callback.apply(timer, timer._timerArgs ?? []);
+    };
+    timer.refresh = (): Timeout => {
+      const own = ++setting;
+      // Clearing takes the callback away.
+      const isSet = (): boolean => own === setting && (hasEnded || !!timer._onTimeout);
+      if (epoch !== time.epoch) return timer;
+      if (delay > 1 || timer._repeat || !this.#mayBeTask()) time.set(origin, ring, isSet, owner);
+      else this.#tasks.push(() => isSet() && !owner.isOver && actAs(owner, ring));
+      return timer;
+    };
+    timer._idleTimeout = MAX_DELAY;
+    this.#adopted.push(timer.refresh());
+  }
+
+  #mayBeTask(): boolean {
+    const { now } = this.#time;
+    const streak = this.#streak;
+    // A loop that has reached the limit goes on a millisecond at a time.
+    if (now > streak.time + 1) streak.tasks = 0;
+    streak.time = now;
+    return ++streak.tasks <= MAX_TASKS;
+  }
+}
+
+/** Who has made the timer: the frames beneath the hook and Node's plumbing. */
+function callers(): NodeJS.CallSite[] {
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  try {
+    Error.stackTraceLimit = 20;
+    Error.prepareStackTrace = (_, frames) => frames;
+    const frames = new Error().stack as unknown as NodeJS.CallSite[];
+    const isPlumbing = (frame: NodeJS.CallSite): boolean =>
+      PLUMBING.test(frame.getFileName() ?? '');
+    const named = Array.from(frames).filter((frame) => frame.getFileName?.());
+    return named.slice(named.findIndex(isPlumbing)).filter((frame) => !isPlumbing(frame));
+  } finally {
+    Error.prepareStackTrace = prepareStackTrace;
+    Error.stackTraceLimit = stackTraceLimit;
+  }
+}

@@ -1,0 +1,69 @@
+import { checkValue } from '../base/checks.js';
+import type { Connection } from '../network/connection/connection.js';
+import type { FakeWebSocket, WaitOptions } from '../network/connection/public-types.js';
+import { currentInstallation, requireInstallation } from './current.js';
+import type { Selection } from './tracker.js';
+import { compilePattern, type UrlPattern } from '../network/url-pattern.js';
+
+/**
+ * A live view of connections, oldest first, closed ones included. Look-ups are typed as present, and
+ * give `undefined` if there is no such connection.
+ */
+export interface Connections {
+  /** How many there are. */
+  count(): number;
+  /** A new array of them all. */
+  all(): FakeWebSocket[];
+  /** The oldest, or undefined if there is none. */
+  first(): FakeWebSocket;
+  /** The newest, or undefined if there is none. */
+  last(): FakeWebSocket;
+  /** The newest, as `last()`. Undefined until the application has made a socket: `next()` waits for one. */
+  mostRecent(): FakeWebSocket;
+  /** The one at an index. A negative index counts from the newest. */
+  at(index: number): FakeWebSocket;
+  /** The oldest that no `next()` has handed out yet, as soon as there is one. */
+  next(options?: WaitOptions): Promise<FakeWebSocket>;
+}
+
+const EVERY: Selection = { description: '', test: () => true };
+
+/**
+ * The connections made since `install()`: all of them, or those whose URL matches.
+ *
+ * @example
+ * const connection = connections().mostRecent(); // Undefined if no socket was made yet.
+ * const later = await connections('/chat').next(); // Waits for one.
+ */
+export function connections(pattern?: UrlPattern): Connections {
+  if (pattern === undefined) return createView(EVERY);
+  const matcher = compilePattern('connections()', pattern);
+  return createView({
+    // A function may change its mind.
+    key: typeof pattern === 'function' ? undefined : matcher.key,
+    description: ` that matches ${matcher.description}`,
+    test: (connection) => matcher.test(connection.request.address),
+  });
+}
+
+export function createView(selection: Selection): Connections {
+  const tracked = (): Connection[] => currentInstallation()?.tracker.all ?? [];
+  const selected = (): Connection[] =>
+    selection === EVERY ? tracked() : tracked().filter(selection.test);
+  const socketOf = (connection?: Connection): FakeWebSocket =>
+    connection?.client.socket as FakeWebSocket;
+  const last = (): FakeWebSocket => socketOf(tracked().findLast(selection.test));
+
+  return {
+    count: () => selected().length,
+    all: () => selected().map(socketOf),
+    first: () => socketOf(tracked().find(selection.test)),
+    last,
+    mostRecent: last,
+    at(index): FakeWebSocket {
+      checkValue('connections().at()', 'the index', index, ['a whole number', Number.isInteger]);
+      return socketOf(selected().at(index));
+    },
+    next: (options) => requireInstallation('connections().next()').tracker.next(selection, options),
+  };
+}

@@ -1,0 +1,80 @@
+import { cut } from '../base/preview.js';
+import { hasNodeHttp } from '../platform/node/http/patch.js';
+import type { RealRequest } from '../platform/node/http/real-requests.js';
+import { isCurrent } from '../platform/websocket/fake-class.js';
+import { realSocketUrls } from '../platform/websocket/real-sockets.js';
+import type { Setup } from './setup.js';
+
+const MAX_CLUES = 8;
+const REPLACED =
+  "The global WebSocket was replaced after install(), as MSW's server.listen() does. Call install() after whatever replaces it.";
+const UNSEEN = {
+  node: "If the client is made at import, or opens its own TCP socket, see the table in ws-double's docs/clients.md.",
+  browser:
+    'A socket that is opened in a Worker or in another window is real, and so is one that was opened at import, before install().',
+};
+
+/** What an installation has seen, apart from its connections, that could explain a failure. */
+export class Clues {
+  readonly #setup: Setup;
+  readonly #expected = new Set<string>();
+  readonly #seen = new Set<string>();
+
+  constructor(setup: Setup) {
+    this.#setup = setup;
+  }
+
+  /** Where a socket may be that was not seen. */
+  unseen(): string {
+    return this.#setup.owner.unseen?.() ?? UNSEEN[hasNodeHttp() ? 'node' : 'browser'];
+  }
+
+  /** A real request to this URL is no surprise. */
+  expect(url: string): void {
+    this.#expected.add(url);
+  }
+
+  leftOut(url: string): void {
+    this.expect(url);
+    this.add(
+      `${cut(url)} got a real socket: it matches no pattern of the option 'only', or of mws.track().`,
+    );
+  }
+
+  realStream(url: string): void {
+    this.add(
+      `${cut(url)} was opened with WebSocketStream, which is not faked, so its socket is real. Only the class WebSocket is.`,
+    );
+  }
+
+  realRequest({ url, upgrade, client }: RealRequest): void {
+    if (upgrade) {
+      if (this.#expected.has(url) || (client === 'undici' && this.#setup.options.node)) return;
+      const remedy =
+        client === 'http'
+          ? 'Call install({ node: true }) to fake it.'
+          : "It came from undici or Node's own class: call install({ node: true }), or use the global WebSocket, and not a copy.";
+      this.add(`A Node client made a real upgrade request to ${cut(url)}. ${remedy}`);
+    } else if (/[?&]EIO=\d|\/negotiate\?/.test(url)) {
+      this.add(
+        `A client made a real HTTP request to ${cut(url.replace(/&t=[^&]*/, ''))}. Start serveSocketIo() or ` +
+          'serveSignalR() for that URL, with its option path if it has one, before the client is made.',
+      );
+    }
+  }
+
+  list(): string[] {
+    const { realm, Placed } = this.#setup.fakeClass;
+    const { WebSocket } = realm.global;
+    const early = (realm.global === globalThis ? realSocketUrls() : []).map(
+      (url) =>
+        `A real socket was opened before install(): ${cut(url)}. Install first, and then import or start what opens it.`,
+    );
+    const isReplaced = !!WebSocket && WebSocket !== Placed && isCurrent(realm);
+    return [...(isReplaced ? [REPLACED] : []), ...this.#seen, ...early];
+  }
+
+  add(clue: string): void {
+    if (this.#seen.size < MAX_CLUES) this.#seen.add(clue);
+  }
+}

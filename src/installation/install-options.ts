@@ -1,0 +1,44 @@
+import { A_BOOLEAN, A_DURATION, A_FUNCTION, type Rule } from '../base/checks.js';
+import type { FakeWebSocket } from '../network/connection/public-types.js';
+import type { UrlPattern } from '../network/url-pattern.js';
+import { A_TIMEOUT } from './waits.js';
+
+/** Options of `install()` and `withMock()`. */
+export interface InstallOptions {
+  /** The global to patch, such as an iframe's `window`. Default: `globalThis`. */
+  target?: object;
+  /** The URLs to fake; others get the real `WebSocket`. Default: fake all. */
+  only?: UrlPattern | readonly UrlPattern[];
+  /** Also fakes clients built on Node's `http` and `https`, such as any copy of `ws`. */
+  node?: boolean;
+  /** Runs around each event, and must call its argument at once. For React: `wrap: act`. */
+  wrap?: (deliver: () => void) => unknown;
+  /**
+   * Turns a binary message into a value, or gives `undefined`. Matchers compare that value as they do
+   * parsed JSON, and failures show it.
+   *
+   * @example
+   * install({ decode: (bytes) => unpack(bytes) });
+   */
+  decode?: (bytes: Uint8Array, connection: FakeWebSocket) => unknown;
+  /** `fail()` and `emitClose()` leave the socket CLOSING until `closeHandshake().respond()`. */
+  holdClose?: boolean;
+  /** Milliseconds that everything takes each way, on the test's clock, faked or not. Default: 0. */
+  latency?: number;
+  /** The default time limit of waits, in milliseconds on the real clock. Default: 1000. */
+  timeout?: number;
+  /** Whether a test that fails also shows its connections and the possible causes. Default: true. */
+  report?: boolean;
+}
+
+export const OPTION_RULES: Record<keyof InstallOptions, Rule> = {
+  target: ['a global object, such as a window', (value) => typeof value === 'object' && !!value],
+  only: ['URL patterns', () => true], // They are checked as they are compiled.
+  node: A_BOOLEAN,
+  wrap: A_FUNCTION,
+  decode: A_FUNCTION,
+  holdClose: A_BOOLEAN,
+  latency: A_DURATION,
+  timeout: A_TIMEOUT,
+  report: A_BOOLEAN,
+};

@@ -1,0 +1,69 @@
+import { Queue } from '../base/queue.js';
+import type { Connection } from '../network/connection/connection.js';
+import type { MessageData, WaitOptions } from '../network/connection/public-types.js';
+import { CLOSING } from '../network/connection/ready-state.js';
+import { entriesOf, previewTranscript } from '../network/connection/transcript-preview.js';
+import type { Wait, Waits } from './waits.js';
+
+const CALL = 'nextMessage()';
+
+/** Hands out each message that a connection sent, once. */
+export class MessageReader {
+  readonly #connection: Connection;
+  readonly #waits: Waits;
+  readonly #waiting = new Queue<Wait<MessageData>>();
+  #log: readonly MessageData[];
+  #handedOut = 0;
+
+  constructor(connection: Connection, waits: Waits) {
+    this.#connection = connection;
+    this.#waits = waits;
+    this.#log = connection.sent;
+    connection.history.observe(() => this.#settle());
+  }
+
+  next(options?: WaitOptions): Promise<MessageData> {
+    const connection = this.#connection;
+    const describe = (): string => connection.describe(CALL);
+    const timeout = this.#waits.timeoutOf(describe(), options);
+    if (this.#hasUnread()) return Promise.resolve(this.#log[this.#handedOut++]!);
+    if (!connection.host.active) connection.checkActive(CALL);
+
+    const wait = this.#waits.start<MessageData>(describe, timeout, () =>
+      this.#fail(
+        wait,
+        `timed out after ${timeout} ms, waiting for the application to send a message.`,
+        this.#waits.explain(),
+      ),
+    );
+    this.#waiting.push(wait);
+    this.#settle();
+    return wait.promise;
+  }
+
+  #hasUnread(): boolean {
+    // `clearSent()` begins a new log.
+    if (this.#log !== this.#connection.sent) {
+      this.#log = this.#connection.sent;
+      this.#handedOut = 0;
+    }
+    return this.#handedOut < this.#log.length;
+  }
+
+  #settle(): void {
+    const isOver = this.#connection.readyState >= CLOSING;
+    while (this.#waiting.size > 0 && (isOver || this.#hasUnread())) {
+      const wait = this.#waiting.shift()!;
+      if (!wait.pending) continue;
+      if (this.#hasUnread()) wait.resolve(this.#log[this.#handedOut++]!);
+      else this.#fail(wait, 'the socket was closed before the application sent a message.');
+    }
+  }
+
+  #fail(wait: Wait<MessageData>, problem: string, causes = ''): void {
+    const transcript = previewTranscript(entriesOf(this.#connection));
+    wait.fail(
+      `${problem} Handed out before: ${this.#handedOut}.\nTranscript:${transcript}${causes}`,
+    );
+  }
+}

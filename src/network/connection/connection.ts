@@ -1,0 +1,311 @@
+import { sizeOf } from '../../base/bytes.js';
+import { interrupted, mistake } from '../../base/errors.js';
+import { cut } from '../../base/preview.js';
+import type { Link } from '../link/link.js';
+import { ABNORMAL, type Ending } from './ending.js';
+import { History } from './history.js';
+import { Inbox } from './inbox.js';
+import { createOpenHandshake, judgeResponse, USE_THE_NEXT } from './open-handshake.js';
+import type { Client, Host, Request, ServerEnd } from './ports.js';
+import type {
+  CloseDetails,
+  CloseHandshake,
+  HandshakeResponse,
+  MessageData,
+  OpenHandshake,
+  TranscriptEntry,
+} from './public-types.js';
+import {
+  CLOSING,
+  CONNECTING,
+  OPEN,
+  PHASES,
+  STATE_NAMES,
+  type Phase,
+  type ReadyState,
+} from './ready-state.js';
+
+const NEVER_OPENED = 'WebSocket was closed before the connection was established';
+
+/**
+ * The state machine of one connection. The server's view (`response`, `closeHandshake`) moves when it
+ * calls; `readyState` moves when the link has brought the event, and the inbox delivers it.
+ */
+export class Connection {
+  readonly host: Host<Connection>;
+  readonly request: Request;
+  readonly client: Client;
+  readonly link: Link;
+  readonly inbox: Inbox;
+  readonly history: History;
+
+  /** None while the test plays the server by hand. */
+  server: ServerEnd<Connection> | undefined;
+  protocol = '';
+  extensions = '';
+  response: HandshakeResponse | null = null;
+  closeHandshake: CloseHandshake | null = null;
+  /** What the `close` event said. */
+  closed: CloseDetails | undefined;
+  /** Whether the application began the close. */
+  closedByApplication = false;
+  /** Whether its last event has set out. */
+  isFinished = false;
+
+  #phase: Phase = 'connecting';
+  #openHandshake: OpenHandshake | undefined;
+
+  constructor(
+    host: Host<Connection>,
+    request: Request,
+    createClient: (connection: Connection) => Client,
+  ) {
+    this.host = host;
+    this.request = request;
+    const { address, protocols } = request;
+    this.history = new History(host.sequence, { type: 'connect', url: address.href, protocols });
+    this.inbox = new Inbox(host);
+    this.link = this.inbox.link;
+    this.client = createClient(this);
+  }
+
+  get openHandshake(): OpenHandshake {
+    return (this.#openHandshake ??= createOpenHandshake(this));
+  }
+
+  get transcript(): readonly TranscriptEntry[] {
+    return this.history.entries;
+  }
+
+  get sent(): readonly MessageData[] {
+    return this.history.sent;
+  }
+
+  get readyState(): ReadyState {
+    return this.#phase === 'open' ? OPEN : PHASES[this.#phase];
+  }
+
+  /** Whether the server may send. */
+  get canReceive(): boolean {
+    return this.#phase !== 'connecting' && !this.closeHandshake;
+  }
+
+  attach(server: ServerEnd<Connection>): void {
+    this.server = server;
+  }
+
+  /** Lets go of the servers and waits that watched it, at `uninstall()`. */
+  release(): void {
+    this.server = undefined;
+    this.history.release();
+    this.link.clear();
+    this.client.release?.();
+  }
+
+  /** For what the other end does by itself, in answer to the application. */
+  later(step: () => unknown): void {
+    if (this.host.active) this.link.later(step);
+  }
+
+  /** How an error begins: the call, the URL and the state. */
+  describe(call: string): string {
+    return `${call} on ${cut(this.request.address.href)} (${STATE_NAMES[this.readyState]})`;
+  }
+
+  mistake(call: string, problem: string, Kind?: ErrorConstructor): Error {
+    return mistake(`${this.describe(call)}: ${problem}`, Kind);
+  }
+
+  checkActive(call: string): void {
+    const { gone } = this.client;
+    if (gone && !this.host.isScripting(this)) throw this.mistake(call, `${gone}. ${USE_THE_NEXT}`);
+    if (this.host.active) return;
+    const problem = 'uninstall() has ended this connection. Use one made since the last install().';
+    throw interrupted(this.mistake(call, problem));
+  }
+
+  // The application's side. Nothing here delivers an event.
+
+  /** Lets a later test's time-out say that the application holds on to this one. */
+  noteUse(): this {
+    if (!this.host.active && !this.closeHandshake) this.host.usedLate(this.request.address);
+    return this;
+  }
+
+  /** Takes data that the caller has converted and copied. */
+  send(data: MessageData): void {
+    if (!this.host.active) return void this.noteUse();
+    const { link, server } = this;
+    if (this.#phase === 'open') {
+      const inBurst = link.isDraining;
+      const entry = { type: 'sent', data } as const;
+      link.send(sizeOf(data), server?.message?.bind(server, this, data), server, entry);
+      this.history.add(entry, inBurst);
+    } else {
+      link.buffer.addUnsent(sizeOf(data));
+      this.history.add({ type: 'unsent', data });
+    }
+  }
+
+  /** For a client that speaks no WebSocket, and can send at once. */
+  openWithoutHandshake(): void {
+    this.#phase = 'open';
+  }
+
+  /** Without a close frame (`graceful` false, or before `open`) the close can only be abnormal. */
+  close(code: number, reason: string, graceful = true): void {
+    if (this.readyState >= CLOSING) return;
+    const { link, server } = this;
+    const isEarly = this.readyState === CONNECTING;
+    this.#phase = isEarly ? 'abandoned' : 'closing';
+    this.closedByApplication = !this.closeHandshake;
+    const details = isEarly || !graceful ? ABNORMAL : { code, reason, wasClean: true };
+    this.#beginClose(details);
+    const hear = server?.closing.bind(server, this);
+    if (hear && isEarly && !link.isSlow) link.later(hear, server);
+    else link.send(0, hear, server);
+    this.#noteClosing('application', details);
+    this.#endIfAbandoned();
+  }
+
+  // The server's side.
+
+  answer(response: HandshakeResponse): void {
+    this.response = response;
+    this.history.add({ type: 'response', status: response.status });
+    if (this.closeHandshake) return this.end({ by: 'server', details: ABNORMAL });
+
+    const intercepted = this.client.intercept?.(response);
+    if (intercepted) return this.inbox.run(() => this.inbox.fire(intercepted));
+    const verdict = judgeResponse(response, this.request.protocols);
+    if ('fault' in verdict) {
+      return this.end({ by: 'server', fault: verdict.fault, hold: this.host.options.holdClose });
+    }
+    this.#phase = 'accepted';
+    this.inbox.run(() => {
+      if (this.#phase !== 'accepted') return;
+      this.#phase = 'open';
+      this.protocol = verdict.protocol;
+      this.extensions = verdict.extensions;
+      this.history.add({ type: 'open', protocol: this.protocol });
+      if (this.server?.open) this.link.later(this.server.open.bind(null, this), this.server);
+      this.inbox.fire(() => this.client.open?.());
+    });
+  }
+
+  // The network's side.
+
+  silence(): void {
+    this.link.silence();
+    this.#endIfAbandoned();
+  }
+
+  /** Silence that the test's `resume()` does not end. Returns what does. */
+  interrupt(): () => void {
+    const end = this.link.interrupt();
+    this.#endIfAbandoned();
+    return end;
+  }
+
+  /** The one way to end it: https://websockets.spec.whatwg.org/#feedback-from-the-protocol */
+  end(ending: Ending): void {
+    const { link, inbox } = this;
+    const { fault } = ending;
+    if (ending.by === 'server') {
+      if (this.isFinished || this.closed) return;
+      const { code, reason, wasClean } = ending.details ?? this.closeHandshake ?? ABNORMAL;
+      const [details, hold] = [{ code, reason, wasClean }, ending.hold ?? false];
+      this.isFinished = !hold;
+      this.#beginClose(details);
+      inbox.run(() => {
+        if (!hold && !this.closed) link.close(wasClean && this.#hasOpened);
+        this.#finish(details, fault, hold);
+      });
+    } else if (ending.by === 'application') {
+      this.close(1006, '', false);
+      if (link.isSlow || link.isHeld) this.end({ by: 'network', knownTo: 'application', fault });
+      else if (ending.knownTo === 'application') this.later(() => this.end({ by: 'network' }));
+      else this.end({ by: 'network', fault });
+    } else if (ending.knownTo === 'application') {
+      if (this.closed || !this.host.active) return;
+      link.abandon();
+      this.isFinished = true;
+      this.#beginClose(ABNORMAL);
+      inbox.runLocally(() => this.#finish(ABNORMAL, fault, false));
+    } else {
+      const isByHand = !this.host.agenda.caller.isScript(link);
+      // Its last event is lost with the rest.
+      if (link.isSilent) this.isFinished = false;
+      link.cut();
+      if (this.isFinished && isByHand) inbox.deliverAll();
+      else this.end({ by: 'server', details: ABNORMAL, fault });
+    }
+  }
+
+  /** Whether the server has accepted it, and the application has not given up before its `open`. */
+  get isAccepted(): boolean {
+    return this.#phase === 'accepted' || this.#hasOpened;
+  }
+
+  get hasGivenUp(): boolean {
+    return this.#phase === 'abandoned' || this.closedByApplication;
+  }
+
+  get #hasOpened(): boolean {
+    return this.#phase === 'open' || this.#phase === 'closing';
+  }
+
+  /** A browser ends a socket that is closed while it connects, with no help from the network. */
+  #endIfAbandoned(): void {
+    if (this.#phase === 'abandoned' && this.link.isSlow) {
+      this.end({ by: 'network', knownTo: 'application' });
+    }
+  }
+
+  #beginClose(details: CloseDetails): void {
+    let answered = false;
+    const { code, reason, wasClean } = details;
+    this.closeHandshake ??= {
+      code,
+      reason,
+      wasClean,
+      respond: (): void => {
+        const call = 'closeHandshake().respond()';
+        this.checkActive(call);
+        if (answered) throw this.mistake(call, 'the close was already answered. Answer it once.');
+        answered = true;
+        this.end({ by: 'server', details });
+      },
+    };
+  }
+
+  #noteClosing(by: 'application' | 'server', { code, reason }: CloseDetails): void {
+    this.history.add({ type: 'closing', by, code, reason });
+  }
+
+  #finish(details: CloseDetails, fault: string | undefined, hold: boolean): void {
+    if (this.closed) return;
+    const [hasOpened, hasFailed] = [this.#hasOpened, this.#phase === 'failed'];
+    // The application may have given up while its `open` was on the way.
+    const outcome = hasOpened ? details : ABNORMAL;
+    if (hold) this.#phase = hasOpened ? 'closing' : 'failed';
+    else [this.#phase, this.closed] = ['closed', outcome];
+
+    const tell = (): void => {
+      if (hold) {
+        this.#noteClosing('server', outcome);
+        return this.client.closing?.(outcome);
+      }
+      const entry = { type: 'close', ...outcome } as const;
+      this.history.add(entry);
+      const { server } = this;
+      if (server?.close) this.link.follow(() => server.close!(this), server, entry);
+      this.inbox.fire(() => this.client.close(outcome));
+    };
+    const cause = fault ?? (hasOpened ? undefined : NEVER_OPENED);
+    if (!cause || hasFailed) return tell();
+    this.history.add({ type: 'error', cause });
+    this.inbox.fire(() => this.client.error?.(cause));
+    this.inbox.follow(tell);
+  }
+}

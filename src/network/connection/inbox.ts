@@ -1,0 +1,194 @@
+import type { Agenda } from '../scheduler/scheduler.js';
+import type { Events } from '../scheduler/ports.js';
+import { actAs, currentActor } from '../running-host.js';
+import { mistake, throwAll } from '../../base/errors.js';
+import { Link, type LinkHost } from '../link/link.js';
+import type { Delivery, Receiver } from '../link/ports.js';
+
+/** What an inbox needs from the installation. */
+export interface InboxHost extends LinkHost {
+  /** False after `uninstall()`. */
+  readonly active: boolean;
+  readonly options: { wrap?(deliver: () => void): unknown };
+  readonly agenda: Agenda;
+  /** Fails the running test with an error that no call of the test can throw. */
+  report(error: unknown): void;
+}
+
+/** By `hand`, all that waits is delivered in one go; for a `script`, one event. */
+type Pace = 'hand' | 'script';
+
+/**
+ * The application's end of a link. It delivers in order, never one event inside another, and hands
+ * what the listeners throw to the call that set them off. The agenda says when.
+ */
+export class Inbox implements Receiver, Events {
+  readonly link: Link;
+  /** Who has opened it. The listeners run as that one. */
+  readonly actor = currentActor();
+  readonly #host: InboxHost;
+  readonly #agenda: Agenda;
+  /** What happens at the application's own end, before anything more that the link brings. */
+  readonly #local: Delivery[] = [];
+  readonly #errors: unknown[] = [];
+  #pace: Pace = 'hand';
+  #isDelivering = false;
+  #pauses = 0;
+
+  constructor(host: InboxHost) {
+    this.#host = host;
+    this.#agenda = host.agenda;
+    this.link = new Link(host, this);
+  }
+
+  /** How many events could be delivered, if it were their turn. */
+  get waiting(): number {
+    return this.#local.length + this.link.deliverable;
+  }
+
+  get isDue(): boolean {
+    return !this.#isBusy && this.waiting > 0;
+  }
+
+  get isLocal(): boolean {
+    return this.#local.length > 0;
+  }
+
+  get isJoined(): boolean {
+    return this.isDue && !this.isLocal && !!this.link.nextDelivery?.isJoined;
+  }
+
+  /** Whether a delivery added now might have to wait its turn. */
+  mightWait(): boolean {
+    if (this.#isBusy || this.link.isSlow || this.#paceOfCall() === 'script') return true;
+    return !this.#agenda.claim(this, 'hand');
+  }
+
+  /** Sends it over the link. */
+  run(delivery: Delivery): void {
+    if (this.link.isSlow) return this.link.deliver(delivery);
+    const pace = this.#paceOfCall();
+    if (!this.#isBusy && this.waiting === 0 && this.#agenda.claim(this, pace)) {
+      return this.#deliver(delivery, pace);
+    }
+    this.link.deliver(delivery);
+    if (pace === 'hand') this.deliverAll();
+    else if (this.#pauses > 0) this.#pace = pace;
+    else this.#agenda.offerEvent(this);
+  }
+
+  /** An event that needs no network. It comes in a later task, or at `deliverAll`. */
+  runLocally(delivery: Delivery): void {
+    this.#local.push(delivery);
+    this.#agenda.offerEvent(this);
+  }
+
+  /** For the delivery under way: its second event, which a browser fires in the same task. */
+  follow(delivery: Delivery): void {
+    this.#local.unshift(delivery);
+    if (this.#pace === 'script') this.#agenda.offerEvent(this, 'event');
+  }
+
+  landed(): void {
+    this.#agenda.offerEvent(this, 'clock');
+  }
+
+  released(): void {
+    if (this.#pauses > 0 || this.#paceOfCall() === 'script') this.#offerAll();
+    else this.deliverAll();
+  }
+
+  deliverNext(): void {
+    if (this.isDue) this.#deliver(this.#take()!, 'script');
+  }
+
+  deliverAll(): void {
+    if (this.isDue && this.#agenda.claim(this, 'hand')) this.#deliver(this.#take()!, 'hand');
+  }
+
+  /** Holds the later deliveries back until this one has what it needs. */
+  runAfter<T>(needed: Promise<T>, delivery: (value: T) => void): void {
+    this.#pauses++;
+    const resume = (first: Delivery): void => {
+      this.#pauses--;
+      if (this.#pace === 'script') this.#offerAll();
+      this.#deliver(first, this.#pace);
+    };
+    this.#agenda
+      .waitFor(needed)
+      .then(
+        (value) => resume(() => delivery(value)),
+        (error) => resume(() => this.caught(error)),
+      )
+      .catch((error) => this.#host.report(error));
+  }
+
+  /** Delivers nothing until the undo, as on a machine that sleeps. */
+  pause(): () => void {
+    this.#pauses++;
+    return () => {
+      this.#pauses--;
+      this.#offerAll();
+    };
+  }
+
+  /** Fires one event, inside the `wrap` option. */
+  fire(dispatch: () => void): void {
+    const { wrap } = this.#host.options;
+    if (!this.#host.active || this.actor?.isOver) return;
+    let called = false;
+    try {
+      if (!wrap) return actAs(this.actor, dispatch);
+      wrap(() => {
+        called = true;
+        actAs(this.actor, dispatch);
+      });
+      if (!called) {
+        throw mistake(
+          'the wrap option did not deliver the event. It must call its argument at once.',
+        );
+      }
+    } catch (error) {
+      this.caught(error);
+    }
+  }
+
+  /** Takes what a listener threw. */
+  caught(error: unknown): void {
+    if (this.#isDelivering) this.#errors.push(error);
+    else this.#host.report(error);
+  }
+
+  get #isBusy(): boolean {
+    return this.#isDelivering || this.#pauses > 0;
+  }
+
+  #paceOfCall(): Pace {
+    if (this.#isDelivering) return this.#pace;
+    return this.#agenda.caller.isScript(this.link) ? 'script' : 'hand';
+  }
+
+  #offerAll(): void {
+    for (let left = this.waiting; left > 0; left--) this.#agenda.offerEvent(this);
+  }
+
+  #take(): Delivery | undefined {
+    return this.isLocal ? this.#local.shift() : this.link.takeDelivery();
+  }
+
+  #deliver(first: Delivery, pace: Pace): void {
+    this.#isDelivering = true;
+    this.#pace = pace;
+    try {
+      this.#agenda.caller.asListener(() => {
+        for (let next: Delivery | undefined = first; next && this.#host.active;) {
+          next();
+          next = pace === 'script' || this.#pauses > 0 ? undefined : this.#take();
+        }
+      });
+    } finally {
+      this.#isDelivering = false;
+    }
+    if (this.#errors.length > 0) throwAll(this.#errors.splice(0));
+  }
+}

@@ -1,0 +1,82 @@
+import { isBytes, sizeOf } from '../../base/bytes.js';
+import { maskProtocols } from '../../base/mask.js';
+import { cut, preview, previewTail, previewValue } from '../../base/preview.js';
+import type { Connection } from './connection.js';
+import { decode } from './messages.js';
+import type { ExchangeEntry } from './ports.js';
+import type { MessageData, TranscriptEntry } from './public-types.js';
+import { STATE_NAMES } from './ready-state.js';
+
+/** An entry as it is shown: a binary message has what the option `decode` makes of it. */
+export type ShownEntry = (TranscriptEntry & { readonly decoded?: string }) | ExchangeEntry;
+
+const ENTRIES = 10;
+
+/** What the option `decode` makes of a message, in words. */
+export function previewDecoded(connection: Connection, data: MessageData): string | undefined {
+  const result = isBytes(data) ? decode(connection, data) : undefined;
+  if (!result) return undefined;
+  if ('value' in result) return `${previewValue(result.value)} (${sizeOf(data)} bytes)`;
+  const why = previewValue((result.error as Error | null)?.message ?? result.error, 80);
+  return `${preview(data)}, as the option decode threw ${why}`;
+}
+
+const previewRaw = (data: MessageData): string =>
+  typeof data === 'string' ? previewValue(data) : preview(data);
+
+export function previewMessage(connection: Connection, data: MessageData): string {
+  return previewDecoded(connection, data) ?? previewRaw(data);
+}
+
+/** Its entries, of which the last `count` are decoded. They keep no hold on the connection. */
+export function entriesOf(connection: Connection, count = ENTRIES): readonly ShownEntry[] {
+  const { transcript, client, host } = connection;
+  if (client.retell) return client.retell().entries;
+  if (!host.options.decode) return transcript;
+  return transcript.map((entry, at) =>
+    at < transcript.length - count ? entry : toShown(connection, entry),
+  );
+}
+
+export function toShown(connection: Connection, entry: TranscriptEntry): ShownEntry {
+  return 'data' in entry ? { ...entry, decoded: previewDecoded(connection, entry.data) } : entry;
+}
+
+/** Its URL, and for a request its method. */
+export function nameOf({ request, client }: Connection): string {
+  return client.retell?.().name ?? cut(request.address.href);
+}
+
+export function titleOf(connection: Connection): string {
+  const state = connection.client.retell ? '' : ` (${STATE_NAMES[connection.readyState]})`;
+  return nameOf(connection) + state;
+}
+
+export function previewEntry(entry: ShownEntry): string {
+  return `${entry.type.padEnd(8)} ${detailsOf(entry)}`.trimEnd();
+}
+
+function detailsOf(entry: ShownEntry): string {
+  if ('text' in entry) return entry.text;
+  switch (entry.type) {
+    case 'connect':
+      return cut(maskProtocols(entry.protocols).join(', '));
+    case 'response':
+      return String(entry.status);
+    case 'open':
+      return cut(maskProtocols([entry.protocol])[0]!);
+    case 'closing':
+      return `${entry.code} ${preview(entry.reason)}, by the ${entry.by}`;
+    case 'error':
+      return cut(entry.cause);
+    case 'close':
+      return `${entry.code} ${preview(entry.reason)}, ${entry.wasClean ? 'clean' : 'unclean'}`;
+    default:
+      return entry.decoded ?? previewRaw(entry.data);
+  }
+}
+
+/** The last entries, one to an indented line. */
+export function previewTranscript(entries: readonly ShownEntry[], count = ENTRIES): string {
+  return previewTail(entries, previewEntry, count);
+}

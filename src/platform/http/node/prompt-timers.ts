@@ -1,0 +1,35 @@
+import { bindToActor } from '../../../network/running-host.js';
+import type { NodeCall } from '../../node/router.js';
+import { valueIn } from '../../node/http/upgrade.js';
+
+type Emitter = import('node:events').EventEmitter;
+
+/**
+ * xmlhttprequest-ssl, which Socket.IO polls with in Node, reports a request's end from a timer of 0 ms.
+ * A fake clock would hold that for ever, and `flushServersAsync()` would end before it. So while that
+ * library hears of the end, and no other code runs, its timers go to `soon`.
+ */
+export function hurryTimers(
+  call: NodeCall,
+  request: Emitter,
+  soon: (run: () => void) => unknown,
+): void {
+  if (valueIn(call.headers, 'user-agent') !== 'node-XMLHttpRequest') return;
+  const hurried = (run: () => void): unknown => soon(bindToActor(run));
+
+  function hurry(emitter: Emitter, event: string): void {
+    const { emit } = emitter;
+    emitter.emit = (type: string, ...args: unknown[]): boolean => {
+      if (type !== event) return emit.call(emitter, type, ...args);
+      const { setTimeout } = globalThis;
+      globalThis.setTimeout = hurried as never;
+      try {
+        return emit.call(emitter, type, ...args);
+      } finally {
+        globalThis.setTimeout = setTimeout;
+      }
+    };
+  }
+  hurry(request, 'error');
+  request.prependOnceListener('response', (response) => hurry(response, 'end'));
+}

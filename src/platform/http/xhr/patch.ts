@@ -1,0 +1,60 @@
+import type { Global } from '../../../base/global.js';
+import { writeShared } from '../../../base/shared.js';
+import { patchMember } from '../../patch.js';
+import { toHttpAddress } from '../../node/router.js';
+import { toHttpRequest, type RouteHttp } from '../request.js';
+import { XhrExchange } from './exchange.js';
+
+type Method = (...args: unknown[]) => unknown;
+
+interface Opened {
+  readonly method: string;
+  readonly url: string;
+  readonly headers: [string, unknown][];
+  /** Set once the request is ours. */
+  taken?: { undo(): void };
+}
+
+/**
+ * Patches the prototype of a global's `XMLHttpRequest`, since libraries copy the class as they load.
+ * Returns the undo.
+ */
+export function patchXhr(global: Global, route: RouteHttp): () => void {
+  const prototype = (global as Partial<Global>).XMLHttpRequest?.prototype;
+  if (!prototype) return () => {};
+  // Shared, as the patches are.
+  const opened = (writeShared<{ xhr: WeakMap<object, Opened> }>().xhr ??= new WeakMap());
+
+  const undos = [
+    patchMember<Method>(prototype, 'open', (original, xhr, args) => {
+      opened.get(xhr as object)?.taken?.undo();
+      const result = Reflect.apply(original, xhr, args);
+      const isAsync = args.length < 3 || args[2];
+      const [method, url] = [String(args[0]), String(args[1])];
+      if (isAsync) opened.set(xhr as object, { method, url, headers: [] });
+      else opened.delete(xhr as object);
+      return result;
+    }),
+    patchMember<Method>(prototype, 'setRequestHeader', (original, xhr, args) => {
+      const result = Reflect.apply(original, xhr, args);
+      opened.get(xhr as object)?.headers.push([String(args[0]), args[1]]);
+      return result;
+    }),
+    patchMember<Method>(prototype, 'send', (original, xhr, args) => {
+      const passOn = (): unknown => Reflect.apply(original, xhr, args);
+      const request = opened.get(xhr as object);
+      const address = request && toHttpAddress(request.url, global);
+      if (!request || !address) return passOn();
+      const head = toHttpRequest(request.method, address, request.headers, 'browser');
+      const handle = route(head);
+      const payload = /^(GET|HEAD)$/.test(head.method) ? undefined : args[0];
+      if (!handle || !(handle.streamed || typeof (payload ?? '') === 'string')) return passOn();
+      const { url } = head;
+      const exchange = new XhrExchange(global, xhr as XMLHttpRequest, { url, payload, passOn });
+      request.taken = exchange;
+      exchange.start();
+      return exchange.pending ? (handle.streamed ?? handle)(exchange, head) : undefined;
+    }),
+  ];
+  return () => undos.forEach((undo) => undo());
+}

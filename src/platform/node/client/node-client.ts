@@ -1,0 +1,205 @@
+import { viewOf, type Bytes } from '../../../base/bytes.js';
+import { inMicrotask } from '../../../base/microtasks.js';
+import { Queue } from '../../../base/queue.js';
+import type { Connection } from '../../../network/connection/connection.js';
+import { carryPing, carryPong } from '../../../network/connection/heartbeats.js';
+import type { Client, Heartbeats } from '../../../network/connection/ports.js';
+import type {
+  CloseDetails,
+  FakeWebSocket,
+  HandshakeResponse,
+  MessageData,
+} from '../../../network/connection/public-types.js';
+import type { Mark } from '../../../network/link/send-buffer.js';
+import { createHandle } from '../../../network/connection/handle.js';
+import {
+  BadFrame,
+  BINARY,
+  CLOSE_FRAME,
+  closePayload,
+  encodeFrame,
+  FrameParser,
+  nodeBuffer,
+  PING,
+  PONG,
+  readClose,
+  TEXT,
+  type Frame,
+} from './frames.js';
+import { networkError, type MemorySocket } from './memory-socket.js';
+
+type Duplex = import('node:stream').Duplex;
+type Emitter = import('node:events').EventEmitter;
+
+/** A reserved opcode: the one failure that makes a client of any kind report an error. */
+const GARBAGE = 3;
+
+/** Speaks RFC 6455 to a real client, such as `ws`, which makes its own events of that. */
+export class NodeClient implements Client, Heartbeats {
+  readonly socket: FakeWebSocket;
+  readonly kind = 'node';
+  readonly heartbeats = this;
+  readonly pings: Uint8Array[] = [];
+  readonly pongs: Uint8Array[] = [];
+  readonly #connection: Connection;
+  readonly #wire: MemorySocket;
+  readonly #toWire: (response: HandshakeResponse) => Uint8Array;
+  #parser: FrameParser | undefined = new FrameParser();
+  /** The application's object, if the client is one that can be found. */
+  #owner: Emitter | undefined;
+  /** Where each write ends that the stream has yet to hand over. */
+  readonly #marks = new Queue<Mark>();
+  #heldWrite: { mark: Mark; done(error?: Error): void } | undefined;
+  #state: 'new' | 'open' | 'closing' | 'ended' = 'new';
+
+  /** The client has written its handshake to `wire`, and `toWire` makes the answer to that. */
+  constructor(
+    connection: Connection,
+    wire: MemorySocket,
+    toWire: (response: HandshakeResponse) => Uint8Array,
+  ) {
+    this.socket = createHandle(connection);
+    this.#connection = connection;
+    this.#wire = wire;
+    this.#toWire = toWire;
+    const { link } = connection;
+    const isHeld = (mark: Mark): boolean =>
+      link.keepsBytes && !connection.closed && !link.buffer.hasLeft(mark);
+    wire.joinTo({
+      written: (bytes) => {
+        const { written } = link.buffer;
+        this.#read(bytes);
+        this.#marks.push(link.buffer.markOf(link.buffer.written - written));
+      },
+      take: (_, done) => {
+        const mark = this.#marks.shift() ?? link.buffer.markOf(0);
+        if (this.#state !== 'new' && isHeld(mark)) this.#heldWrite = { mark, done };
+        else done();
+      },
+      hungUp: () => this.hangUp(),
+    });
+    link.tell({
+      settled: (stranded): void => {
+        const write = this.#heldWrite;
+        if (!write || (!stranded && isHeld(write.mark))) return;
+        this.#heldWrite = undefined;
+        write.done(
+          stranded ? new Error('The socket was closed while data was waiting') : undefined,
+        );
+      },
+    });
+  }
+
+  get reading(): Duplex {
+    return this.#wire;
+  }
+
+  /** The client has cut the connection, and needs no answer. */
+  hangUp(): void {
+    const connection = this.#connection;
+    if (connection.host.active && !connection.closed) connection.end({ by: 'application' });
+  }
+
+  fromBytes(bytes: Bytes): MessageData {
+    return nodeBuffer().Buffer.from(viewOf(bytes));
+  }
+
+  open(): void {
+    this.#state = 'open';
+    this.#wire.feed(this.#toWire(this.#connection.response!));
+    const key = Object.getOwnPropertySymbols(this.reading).find(
+      (it) => it.description === 'websocket',
+    );
+    this.#owner = key && Reflect.get(this.reading, key);
+  }
+
+  message(data: MessageData): void {
+    if (typeof data === 'string') this.#write(TEXT, nodeBuffer().Buffer.from(data));
+    else this.#write(BINARY, data as Uint8Array);
+  }
+
+  ping(payload: Uint8Array): void {
+    this.#write(PING, payload);
+  }
+
+  pong(payload: Uint8Array): void {
+    this.#write(PONG, payload);
+  }
+
+  error(): void {
+    const { response } = this.#connection;
+    if (this.#state !== 'new') this.#write(GARBAGE, new Uint8Array(0));
+    else if (response) this.#wire.feed(this.#toWire(response));
+    else this.reading.destroy(networkError());
+  }
+
+  closing({ code, reason }: CloseDetails): void {
+    if (this.#state !== 'open' || code === 1006) return;
+    this.#state = 'closing';
+    this.#wire.feed(encodeFrame(CLOSE_FRAME, closePayload(code, reason)));
+  }
+
+  close(details: CloseDetails): void {
+    this.#wire.abandon();
+    this.closing(details);
+    if (this.#state !== 'ended') this.#wire.finish();
+    this.#state = 'ended';
+  }
+
+  /** `ws` would keep the process alive for 30 seconds, waiting for the answer to its close. */
+  release(): void {
+    const { closeHandshake } = this.#connection;
+    this.#wire.abandon();
+    if (!closeHandshake || this.#state === 'new') return;
+    inMicrotask(() => {
+      this.#heldWrite?.done();
+      this.close(closeHandshake);
+    });
+  }
+
+  listeners(type?: string): EventListenerOrEventListenerObject[] {
+    const types = type === undefined ? this.listenedTypes() : [type];
+    return types.flatMap((each) => (this.#owner?.listeners(each) ?? []) as EventListener[]);
+  }
+
+  listenedTypes(): string[] {
+    return this.#owner?.eventNames().filter((name) => typeof name === 'string') ?? [];
+  }
+
+  #write(opcode: number, payload: Uint8Array): void {
+    if (this.#state === 'open') this.#wire.feed(encodeFrame(opcode, payload));
+  }
+
+  #read(bytes: Uint8Array): void {
+    try {
+      this.#parser?.push(bytes, (frame) => this.#take(frame));
+    } catch (error) {
+      if (!(error instanceof BadFrame)) throw error;
+      this.#parser = undefined;
+      const connection = this.#connection;
+      const problem = `it sent a bad frame: ${error.message}.\nFrame: ${error.header}`;
+      const failure = connection.mistake('A Node client', problem);
+      connection.later(() => {
+        connection.end({ by: 'network' });
+        throw failure;
+      });
+    }
+  }
+
+  #take({ opcode, payload }: Frame): void {
+    const connection = this.#connection;
+    if (opcode === TEXT) connection.send(payload.toString());
+    else if (opcode === BINARY) connection.send(payload);
+    else if (opcode === PONG) {
+      this.pongs.push(payload);
+      carryPong(connection, payload);
+    } else if (opcode === PING) {
+      this.pings.push(payload);
+      carryPing(connection, payload);
+    } else {
+      this.#parser = undefined;
+      connection.close(...readClose(payload));
+      if (!connection.host.active) this.release();
+    }
+  }
+}

@@ -1,0 +1,107 @@
+import { nodeModule, realProcess } from '../../../base/node-module.js';
+import type { MemorySocket } from '../client/memory-socket.js';
+import { portOf } from '../../../network/connection/address.js';
+import type { NodeCall, Router } from '../router.js';
+
+type Http = typeof import('node:http');
+type ClientRequest = import('node:http').ClientRequest;
+type IncomingMessage = import('node:http').IncomingMessage;
+
+/** The agent of a request that is given its socket by hand. */
+const NO_AGENT = { addRequest(): void {} };
+
+/**
+ * Node's own `ClientRequest`, on a socket in memory. No agent is used, so a proxy is not dialled.
+ * `onEnd` is called inside `end()`, by when the request can take its response.
+ */
+export function createMemoryRequest(
+  router: Router,
+  call: NodeCall,
+  socket: MemorySocket,
+  onEnd?: () => void,
+): ClientRequest {
+  const request = call.request ?? construct(call);
+  // As Node sets them for a request that has no agent.
+  Object.assign(request, { agent: undefined, shouldKeepAlive: false, _last: true });
+  if (call.options.timeout) socket.setTimeout(call.options.timeout);
+  socket.dial();
+  router.atEnd(() => discard(request, socket));
+  const attach = giveSocket(request, socket);
+  if (!onEnd) return request;
+
+  const { end } = request;
+  // Named first, here and below: V8 makes a function that is written straight into a member in its old
+  // heap, where it keeps all of a test's objects until a full collection.
+  const endAndTell = (...args: unknown[]): ClientRequest => {
+    const isFirst = !request.writableEnded;
+    Reflect.apply(end, request, args);
+    if (!isFirst || request.destroyed) return request;
+    attach();
+    onEnd();
+    return request;
+  };
+  request.end = endAndTell;
+  return request;
+}
+
+/** Node's parser would hold a request that is under way, and all that it leads to, for ever. */
+function discard(request: ClientRequest & { res?: IncomingMessage }, socket: MemorySocket): void {
+  socket.abandon();
+  if (request.res?.complete || socket.destroyed || socket.isFinished) return;
+  for (const message of [request, request.res]) if (message) message.emit = (): boolean => false;
+  socket.joinTo({});
+  socket.destroy();
+}
+
+function construct({ address, options, callback }: NodeCall): ClientRequest {
+  const { ClientRequest, OutgoingMessage } = nodeModule<Http>('node:http')!;
+  // Past the stand-in that nock or MSW has put in its place.
+  let own: object = ClientRequest.prototype;
+  while (Object.getPrototypeOf(own) !== OutgoingMessage.prototype) own = Object.getPrototypeOf(own);
+
+  const { agent } = options;
+  const isAgent = !agent || typeof Reflect.get(Object(agent), 'addRequest') === 'function';
+  const isTls = address.origin.startsWith('wss:');
+  const ours = {
+    // Node is to refuse one that is none.
+    agent: isAgent ? NO_AGENT : agent,
+    _defaultAgent: NO_AGENT,
+    protocol: undefined,
+    defaultPort: isTls ? 443 : 80,
+    port: portOf(address),
+  };
+  const request = Reflect.construct(own.constructor, [Object.assign(options, ours), callback]);
+  request.protocol = isTls ? 'https:' : 'http:';
+  return request;
+}
+
+/**
+ * Node attaches a request's socket in the next tick. A test answers a handshake on the line after
+ * `new WebSocket()`, so this returns what attaches it sooner.
+ */
+function giveSocket(request: ClientRequest, socket: MemorySocket): () => void {
+  const process = realProcess()!;
+  const { nextTick } = process;
+  let attach: (() => void) | undefined;
+  let early: unknown[] | undefined;
+  const keep = (run: (...given: unknown[]) => void, ...given: unknown[]): void => {
+    attach = (): void => ((attach = undefined), run(...given));
+  };
+  process.nextTick = keep;
+  try {
+    request.onSocket(socket as never);
+  } finally {
+    process.nextTick = nextTick;
+  }
+  nextTick(() => {
+    // Those who have listened since it was attached are to hear of it too.
+    const late = early ? request.rawListeners('socket').filter((it) => !early!.includes(it)) : [];
+    for (const listener of late) listener.call(request, socket);
+    attach?.();
+    nextTick(() => socket.connected(request.protocol === 'https:'));
+  });
+  return () => {
+    if (attach) early = request.rawListeners('socket');
+    attach?.();
+  };
+}

@@ -1,0 +1,75 @@
+import { nodeModule } from '../../../base/node-module.js';
+import { joinHeaders, writeResponseHead, type HeaderPairs } from '../client/http-head.js';
+import { createMemorySocket, type MemorySocket } from '../client/memory-socket.js';
+import { NodeClient } from '../client/node-client.js';
+import type { Address } from '../../../network/connection/address.js';
+import { Connection } from '../../../network/connection/connection.js';
+import { ACCEPT } from '../../../network/connection/open-handshake.js';
+import type { Request } from '../../../network/connection/ports.js';
+import type { HandshakeResponse } from '../../../network/connection/public-types.js';
+import type { NodeCall, Router } from '../router.js';
+import { createMemoryRequest } from './memory-request.js';
+
+const RFC_6455_GUID = '258EAFA5-E914-47DA-95CA-C5AB0DC85B11';
+
+/** The handshake shows its own, which are the same in every run. */
+const STANDARD_HEADERS = /^(upgrade|sec-websocket-(key|version))$/i;
+
+export function valueIn(pairs: readonly [string, unknown][], name: string): string {
+  const pair = pairs.find((it) => it[0].length === name.length && it[0].toLowerCase() === name);
+  return String(pair?.[1] ?? '');
+}
+
+export const isUpgrade = (pairs: readonly [string, unknown][]): boolean =>
+  /^websocket$/i.test(valueIn(pairs, 'upgrade'));
+
+export function offeredProtocols(pairs: readonly [string, unknown][]): string[] {
+  const list = valueIn(pairs, 'sec-websocket-protocol');
+  return list ? list.split(/\s*,\s*/).filter(Boolean) : [];
+}
+
+/** What a server answers to a client's key. */
+export function acceptFor(key: string): string {
+  const { hash } = nodeModule<typeof import('node:crypto')>('node:crypto')!;
+  return hash('sha1', key + RFC_6455_GUID, 'base64');
+}
+
+/** Makes a connection of an upgrade request, when the client ends it. */
+export function fakeUpgrade(router: Router, call: NodeCall): import('node:http').ClientRequest {
+  const socket = createMemorySocket();
+  const request = createMemoryRequest(router, call, socket, () => {
+    const pairs: HeaderPairs = [];
+    for (const name of request.getRawHeaderNames()) {
+      const given = request.getHeader(name);
+      for (const value of Array.isArray(given) ? given : [given]) pairs.push([name, `${value}`]);
+    }
+    // Headers that were given as a list are not kept.
+    const headers = pairs.length > 0 ? pairs : (call.headers as never);
+    connectOver(router, socket, call.address, { method: request.method, headers });
+  });
+  return request;
+}
+
+/** Makes a connection of a handshake that a client has written to this socket. */
+export function connectOver(
+  router: Router,
+  socket: MemorySocket,
+  address: Address,
+  written: NonNullable<Request['written']>,
+): void {
+  const pairs = written.headers;
+  const headers = joinHeaders(pairs.filter(([name]) => !STANDARD_HEADERS.test(name)));
+
+  function toWire({ status, statusText, headers: given }: HandshakeResponse): Buffer {
+    const headers: Record<string, string> = {};
+    for (const [name, value] of Object.entries(given)) {
+      if (value === '' || /^(content-length|transfer-encoding)$/i.test(name)) continue;
+      headers[name] = value === ACCEPT ? acceptFor(valueIn(pairs, 'sec-websocket-key')) : value;
+    }
+    if (status !== 101) headers['Content-Length'] = '0';
+    return writeResponseHead({ status, statusText, headers });
+  }
+
+  const request = { address, protocols: offeredProtocols(pairs), headers, written };
+  router.track(new Connection(router, request, (it) => new NodeClient(it, socket, toWire)));
+}

@@ -1,0 +1,17 @@
+import { readShared } from '../base/shared.js';
+import type { Address } from '../network/connection/address.js';
+import type { Connection } from '../network/connection/connection.js';
+import type { Host } from '../network/connection/ports.js';
+
+/** What a client needs from the active installation. */
+export interface Switchboard extends Host<Connection> {
+  /** Whether the option `only` lets this URL be faked. */
+  fakes(address: Address, protocols?: readonly string[]): boolean;
+  /** Hears of a socket that `only` has left real. */
+  leftOut(address: Address): void;
+  track(connection: Connection): void;
+}
+
+export function activeSwitchboard(): Switchboard | undefined {
+  return readShared<{ installation: Switchboard }>()?.installation;
+}

@@ -1,0 +1,62 @@
+import { mistake } from '../../base/errors.js';
+import type { Address } from '../../network/connection/address.js';
+import type { FakeClass } from './state.js';
+import { bridgeSubclass } from './subclass-bridge.js';
+
+/** Constructs the class that the fake replaced, past the forwarder. */
+export function constructReal(
+  fakeClass: FakeClass,
+  args: unknown[],
+  newTarget?: object,
+): WebSocket {
+  const Real = fakeClass.Real!;
+  fakeClass.passingThrough = true;
+  try {
+    return Reflect.construct(Real, args, (newTarget as typeof WebSocket | undefined) ?? Real);
+  } finally {
+    fakeClass.passingThrough = false;
+  }
+}
+
+/** The real socket for a URL that the option `only` leaves out. */
+export function passThrough(
+  fakeClass: FakeClass,
+  address: Address,
+  args: unknown[],
+  newTarget: object,
+): WebSocket {
+  const { Fake, Real } = fakeClass;
+  // Coming back here means that what was taken for the real class is a wrapper of the fake.
+  if (!Real || fakeClass.passingThrough) {
+    throw mistake(
+      `new WebSocket(): ${address.href} matches no pattern of the option 'only', and there is no ` +
+        'real WebSocket to give it to. Add a pattern for it, or set the global before install().',
+    );
+  }
+  if (newTarget === Fake) return constructReal(fakeClass, args);
+  bridgeSubclass(newTarget, { fake: Fake.prototype, real: Real.prototype });
+  return constructReal(fakeClass, args, newTarget);
+}
+
+const initForms = /* @__PURE__ */ new WeakMap<object, boolean>();
+
+/** Asks the class itself: it converts its arguments before it refuses this URL, so nothing is dialled. */
+export function takesInit(fakeClass: FakeClass): boolean {
+  const { Real, passingThrough } = fakeClass;
+  if (!Real || passingThrough) return false;
+  if (!initForms.has(Real)) {
+    initForms.set(Real, false);
+    const init = {
+      get protocols(): string[] {
+        initForms.set(Real, true);
+        return [];
+      },
+    };
+    try {
+      constructReal(fakeClass, ['about:blank', init]);
+    } catch {
+      // As it must.
+    }
+  }
+  return initForms.get(Real)!;
+}

@@ -1,0 +1,26 @@
+// The native sockets that the forwarder made while nothing was installed, for a time-out to name.
+import { CLOSED } from '../../network/connection/ready-state.js';
+import { patchState } from './state.js';
+
+const MAX_KEPT = 5;
+
+export function noteRealSocket(socket: WebSocket): void {
+  // A spy on the global constructs an object of its own, which is no socket.
+  if (typeof socket.url !== 'string') return;
+  const { fakes, realSockets } = patchState();
+  const atImport = !fakes.has(globalThis);
+  realSockets.push({ url: socket.url, socket: new WeakRef(socket), atImport });
+  if (realSockets.length > MAX_KEPT) realSockets.shift();
+}
+
+export function realSocketUrls(): string[] {
+  return patchState().realSockets.map(({ url }) => url);
+}
+
+/** At the end of a test. One that was made at import can explain a later test's time-out too. */
+export function forgetClosedRealSockets(): void {
+  const state = patchState();
+  state.realSockets = state.realSockets.filter(
+    ({ socket, atImport }) => atImport || (socket.deref()?.readyState ?? CLOSED) < CLOSED,
+  );
+}

@@ -1,0 +1,48 @@
+// The constructor's forms outside browsers, whose sockets can set request headers.
+import type { Global } from '../../../base/global.js';
+import { preview } from '../../../base/preview.js';
+import { HTTP_TOKEN, toDomString, type Offer } from './arguments.js';
+import { typeError, type Realm } from './realm.js';
+
+/** What the class that the fake replaced can do beyond a browser's. */
+export interface Platform {
+  /** Whether it takes `{ protocols, headers }` as its second argument, as Node's does. */
+  takesInit(): boolean;
+}
+
+function isInit(value: unknown): value is { protocols?: unknown; headers?: unknown } {
+  return typeof value === 'object' && value !== null && !(Symbol.iterator in value);
+}
+
+function isBrowser({ global, isReactNative }: Realm): boolean {
+  const isNative =
+    isReactNative || (global as Partial<Global>).navigator?.product === 'ReactNative';
+  return !isNative && ('document' in global || 'WorkerGlobalScope' in global);
+}
+
+export function toOffer(realm: Realm, platform: Platform, [, second, third]: unknown[]): Offer {
+  if (isInit(second) && platform.takesInit()) {
+    return { protocols: second.protocols, headers: toHeaders(realm, second.headers) };
+  }
+  if (!isInit(third) || isBrowser(realm)) return { protocols: second };
+  // React Native, which takes anything but a string or an array for no subprotocol.
+  const offers = typeof second === 'string' || Array.isArray(second);
+  return { protocols: offers ? second : undefined, headers: toHeaders(realm, third.headers) };
+}
+
+/** From a record, a `Headers` or a list of pairs. */
+function toHeaders(realm: Realm, given: unknown): Record<string, string> {
+  const pairs =
+    Symbol.iterator in Object(given)
+      ? [...(given as Iterable<[unknown, unknown]>)]
+      : Object.entries(given ?? {});
+  const headers = new Map<string, string>();
+  for (const pair of pairs) {
+    const [name, value] = [toDomString(realm, pair[0]), toDomString(realm, pair[1]).trim()];
+    if (!HTTP_TOKEN.test(name) || /[\0\r\n]/.test(value)) {
+      throw typeError(realm, `Failed to construct 'WebSocket': Invalid header ${preview(name)}.`);
+    }
+    headers.set(name, headers.has(name) ? `${headers.get(name)}, ${value}` : value);
+  }
+  return Object.fromEntries(headers);
+}

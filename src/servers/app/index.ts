@@ -1,0 +1,199 @@
+import { tagOf } from '../../base/bytes.js';
+import { AN_OBJECT, A_STRING, checkFields, checkValue } from '../../base/checks.js';
+import { forEachThenThrow, mistakeIn } from '../../base/errors.js';
+import { inMicrotask } from '../../base/microtasks.js';
+import { nodeModule } from '../../base/node-module.js';
+import { shadow } from '../../platform/shadow.js';
+import { PING, PONG } from '../../platform/node/client/frames.js';
+import type { Connection } from '../../network/connection/connection.js';
+import { serveHttp } from '../http-routes.js';
+import { hasNodeHttp } from '../../platform/node/http/patch.js';
+import { requireInstallation } from '../../installation/current.js';
+import { compilePattern, type UrlMatcher } from '../../network/url-pattern.js';
+import { ScriptedServer, type Script } from '../scripted/scripted-server.js';
+import { publicServer, type Server } from '../scripted/serve.js';
+import { givenBackend, StartedBackend } from './backend.js';
+import { handlerFor } from './route.js';
+import { CALL, jsdomHint, notAServer, toHttpServer } from './servers.js';
+import { Site, type Headers } from './site.js';
+import { SocketBridge } from './socket-bridge.js';
+
+/** Options of `serveApp()`. */
+export interface AppOptions {
+  /** Added to each handshake and request, as a proxy or a cookie would. */
+  headers?: Record<string, string>;
+}
+
+/** An `http.Server`, an `https.Server`, or a `WebSocketServer` of `ws`. */
+export type AppServer =
+  | { listening: boolean; maxHeadersCount: number | null }
+  | { handleUpgrade(...args: never[]): void };
+
+/** Your real server, while it is served. */
+export interface ServedApp extends Server {
+  /** The process dies: its connections drop, new ones are refused, and none of its timers runs again. Needs a `start`. */
+  crash(): void;
+  /** Crashes it if it runs, and calls `start` again. Resolves when it listens. Needs a `start`. */
+  restart(): Promise<void>;
+}
+
+/**
+ * Lets your real server answer each handshake and HTTP request at or under `url`: an origin, an origin
+ * with a path, or a path on any host. It is reached through streams in memory.
+ *
+ * Give the server, or a `start` function that starts it as production does. Its `listen()` opens no port.
+ *
+ * @example
+ * const server = serveApp('https://example.test', () => startBackend(database));
+ * server.crash();
+ * await server.restart();
+ */
+export function serveApp(
+  url: string | URL,
+  server: AppServer | (() => unknown),
+  options: AppOptions = {},
+): ServedApp {
+  if (!hasNodeHttp()) {
+    throw mistakeIn(
+      CALL,
+      'it runs a Node server, and needs Node 20.16 or later. In a browser, use serve(), or call it from a Playwright test.',
+    );
+  }
+  const matcher = atOrUnder(url);
+  checkFields(CALL, 'option', options, { headers: AN_OBJECT });
+  const added = checkHeaders({ ...options.headers });
+  const isStart = typeof server === 'function' && server.length < 2 && !('listen' in server);
+  const given = isStart ? undefined : toHttpServer(server);
+  if (!isStart && !given) throw notAServer(server);
+  const installation = requireInstallation(CALL);
+
+  const backend = given ? givenBackend(given) : new StartedBackend(installation, server as never);
+  const site = new Site(installation, backend, added, () => script.offline);
+  const script: ScriptedServer = new ScriptedServer(CALL, matcher, scriptFor(site));
+  serveHttp(script, (it) => (matcher.test(it.address) ? handlerFor(site, it) : undefined));
+  installation.atEnd(lendImmediates());
+  installation.atEnd(() => backend.end());
+  const drop = (chosen: Iterable<Connection>): void =>
+    forEachThenThrow([...chosen], (connection) => connection.end({ by: 'network' }));
+
+  function started(call: string): StartedBackend {
+    script.checkRunning(call);
+    if (backend instanceof StartedBackend) return backend;
+    const remedy = 'Give it a function that starts the server: serveApp(url, () => startServer()).';
+    throw mistakeIn(call, `serveApp() was given a server, and cannot start that again. ${remedy}`);
+  }
+  const connections = (): Connection[] => [...script.live, ...site.requests];
+  function crash(call: string): StartedBackend {
+    const process = started(call);
+    process.crash();
+    // Also those that it has opened itself.
+    const own = installation.tracker.everything.filter(
+      (it) => it.inbox.actor?.isOver && !it.closed,
+    );
+    drop([...connections(), ...own]);
+    return process;
+  }
+  const served: ServedApp = {
+    ...publicServer(script),
+    goOffline: () => (script.goOffline(), drop(site.requests)),
+    crash: () => void crash('crash()'),
+    restart(): Promise<void> {
+      const process = crash('restart()');
+      const restarted = new Promise<void>((resolve) => resolve(process.start()));
+      return restarted.catch((error) => (process.isUp || process.crash(), Promise.reject(error)));
+    },
+  };
+
+  const { owner } = installation.setup;
+  if (backend instanceof StartedBackend) {
+    const start = (): void =>
+      void backend.start()?.catch((error) => (backend.crash(), installation.report(error)));
+    try {
+      start();
+    } catch (error) {
+      backend.crash();
+      script.stop();
+      throw error;
+    }
+    owner.canCrash?.({
+      description: matcher.description,
+      isUp: () => backend.isUp && !script.stopped,
+      connections,
+      crash: served.crash,
+      revive: () => void (script.stopped || backend.isAlive || start()),
+    });
+  }
+  owner.servesHttp?.(matcher);
+  return served;
+}
+
+function scriptFor(site: Site): Script {
+  const { backend } = site;
+  const bridges = new WeakMap<Connection, SocketBridge>();
+  function bridgeOf(connection: Connection): SocketBridge | undefined {
+    backend.prepare();
+    return bridges.get(connection);
+  }
+  return {
+    isReal: true,
+    claims: () => true,
+    taken: (connection) => backend.greet(connection),
+    handshake(connection): void {
+      const listener = backend.listenerFor(connection.request.address);
+      if (!listener) return connection.end({ by: 'server', fault: 'The server is not listening' });
+      if (listener.server.listenerCount('upgrade') === 0) {
+        connection.end({ by: 'server' });
+        throw connection.mistake(
+          CALL,
+          "the server has no 'upgrade' listener, so it takes no WebSocket. Attach yours to it, as " +
+            `new WebSocketServer({ server }) does, or await app.ready() or app.init().${jsdomHint()}`,
+        );
+      }
+      backend.prepare();
+      const bridge = new SocketBridge(site, listener, connection);
+      bridges.set(connection, bridge);
+      bridge.request();
+    },
+    message: (connection, data) => bridgeOf(connection)?.message(data),
+    ping: (connection, payload) => bridgeOf(connection)?.send(PING, payload),
+    pong: (connection, payload) => bridgeOf(connection)?.send(PONG, payload),
+    closing: (it) => (bridges.has(it) ? bridgeOf(it)!.closing() : it.end({ by: 'server' })),
+    close: (connection) => void bridgeOf(connection)?.closed(),
+    reset: (connection) => (bridges.get(connection)?.reset(), bridges.has(connection)),
+  };
+}
+
+function atOrUnder(url: unknown): UrlMatcher {
+  const text = tagOf(url) === 'URL' ? String(url) : url;
+  checkValue(CALL, 'the URL', text, [
+    "an origin such as 'https://example.test', an origin with a path, or a path such as '/api', with no query",
+    (it) => typeof it === 'string' && !it.includes('?'),
+  ]);
+  const at = compilePattern(CALL, text);
+  const under = compilePattern(CALL, (text as string).replace(/\/?$/, '/*'));
+  return { ...at, test: (address) => at.test(address) || under.test(address) };
+}
+
+function checkHeaders(headers: Headers): Headers {
+  const http = nodeModule<typeof import('node:http')>('node:http')!;
+  for (const [name, value] of Object.entries(headers)) {
+    checkValue(CALL, `the header '${name}'`, value, A_STRING);
+    try {
+      http.validateHeaderName(name);
+      http.validateHeaderValue(name, value);
+    } catch (error) {
+      const problem = `${(error as Error).message}. Correct it in the option 'headers'.`;
+      throw mistakeIn(CALL, problem, TypeError);
+    }
+  }
+  return headers;
+}
+
+/** Jest's jsdom takes them away, and Express and Socket.IO need them. Returns the undo. */
+function lendImmediates(): () => void {
+  if ('setImmediate' in globalThis) return () => {};
+  const { setImmediate, clearImmediate } = nodeModule<typeof import('node:timers')>('node:timers')!;
+  const undo = shadow(globalThis, { setImmediate, clearImmediate });
+  // The server's listeners for its sockets' ends run in the ticks after `uninstall()`.
+  return () => inMicrotask(undo);
+}

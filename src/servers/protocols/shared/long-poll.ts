@@ -1,0 +1,135 @@
+import { viewOf, type Bytes } from '../../../base/bytes.js';
+import { createHandle } from '../../../network/connection/handle.js';
+import { Connection } from '../../../network/connection/connection.js';
+import type { Client } from '../../../network/connection/ports.js';
+import type { FakeWebSocket, MessageData } from '../../../network/connection/public-types.js';
+import type { HttpExchange, HttpRequest } from '../../../platform/http/request.js';
+import type { Answer, ProtocolHost } from './server-core.js';
+
+/** How a protocol puts messages into responses. */
+export interface PollFormat {
+  encode(messages: MessageData[]): string;
+  /** The content type of a response that stays open for further messages. */
+  readonly streamType?: string;
+  /** The last response of a clean close, if the messages do not say it themselves. */
+  readonly farewell?: string;
+}
+
+/**
+ * A session over HTTP long polling, as the client of a connection. So the one state machine orders its
+ * messages, and whatever drops connections drops it too.
+ */
+export class LongPoll implements Client {
+  readonly kind = 'session';
+  readonly socket: FakeWebSocket;
+  readonly connection: Connection;
+  /** Whether messages are kept back, for the socket that is about to take over. */
+  holding = false;
+  #mailbox: MessageData[] = [];
+  #poll: HttpExchange | undefined;
+  #nudge: string | undefined;
+  #toldOfClose = false;
+  readonly #format: PollFormat;
+  readonly #host: ProtocolHost;
+
+  constructor(host: ProtocolHost, { address, headers }: HttpRequest, format: PollFormat) {
+    const { server } = host;
+    this.#host = host;
+    this.#format = format;
+    const request = { address, protocols: [], headers };
+    this.connection = new Connection(server.installation, request, () => this);
+    this.socket = createHandle(this.connection);
+    server.installation.tracker.everything.push(this.connection);
+    server.take(this.connection);
+  }
+
+  /** Whether the client has nothing more to learn from it. */
+  get isOver(): boolean {
+    return this.#toldOfClose;
+  }
+
+  /** The faults of the socket that is taking over stand for its own. */
+  get isOutOfReach(): boolean {
+    return this.holding;
+  }
+
+  /** Takes a request that waits for messages. */
+  poll(exchange: HttpExchange): void {
+    this.#poll = exchange;
+    exchange.onAbort = (): void =>
+      void this.connection.link.follow(() => this.connection.end({ by: 'network' }));
+    if (this.#mailbox.length > 0 || this.#nudge || this.connection.closed) this.#answerLater();
+  }
+
+  /** Takes a request that brings messages. */
+  post(exchange: HttpExchange, messages: MessageData[], answer: Answer): void {
+    const { connection } = this;
+    const { inbox } = connection;
+    if (connection.closed) return this.#host.answer(exchange, () => [400, 'Unknown session']);
+    for (const data of messages) connection.send(data);
+    const confirm = (): void => inbox.run(() => inbox.fire(() => exchange.respond(...answer)));
+    const onLoss = (): void => connection.later(() => inbox.fire(() => exchange.fail()));
+    connection.link.send(0, confirm, { onLoss });
+  }
+
+  /** Ends the waiting request, or else the next one, with this body. */
+  nudge(body: string): void {
+    this.#nudge = body;
+    this.#answerLater();
+  }
+
+  resume(): void {
+    this.holding = false;
+    this.#answerLater();
+  }
+
+  /** The messages that the client has not been given. */
+  takeMailbox(): MessageData[] {
+    const messages = this.#mailbox;
+    this.#mailbox = [];
+    return messages;
+  }
+
+  fromBytes(bytes: Bytes): MessageData {
+    return viewOf(bytes).slice();
+  }
+
+  message(data: MessageData): void {
+    this.#mailbox.push(data);
+    this.#answer();
+  }
+
+  error(): void {
+    const { response } = this.connection;
+    if (response && response.status !== 101) this.#poll?.respond(response.status, '');
+  }
+
+  close(): void {
+    this.#answer();
+  }
+
+  #answerLater(): void {
+    const { inbox } = this.connection;
+    this.connection.later(() => inbox.run(() => inbox.fire(() => this.#answer())));
+  }
+
+  #answer(): void {
+    const poll = this.#poll;
+    const { closed } = this.connection;
+    if (!poll?.pending) return;
+    const nudge = this.#nudge;
+    this.#nudge = undefined;
+    if (closed && !closed.wasClean) {
+      this.#toldOfClose = true;
+      poll.fail();
+    } else if (this.#mailbox.length > 0 && (!this.holding || closed)) {
+      const { encode, streamType } = this.#format;
+      const body = encode(this.takeMailbox());
+      if (streamType && poll.stream) poll.stream(body, streamType);
+      else poll.respond(200, body, streamType);
+    } else if (closed) {
+      this.#toldOfClose = true;
+      poll.respond(200, this.#format.farewell ?? '');
+    } else if (nudge) poll.respond(200, nudge);
+  }
+}

@@ -1,0 +1,62 @@
+import type { WaitOptions } from '../../../network/connection/public-types.js';
+import type { AnyCalls, ArgumentsOf, NameOf } from '../shared/calls.js';
+import type { ProtocolServer } from '../shared/protocol-server.js';
+import type { Verdict } from '../shared/verdict.js';
+
+/** Options of `serveSignalR()`. */
+export interface SignalROptions {
+  /** Sees each client's token and URL, once. Return `false` or an Error to refuse it with 401. */
+  authorize?(request: { accessToken: string | undefined; url: string }): Verdict;
+}
+
+/** How a hub closes a connection. */
+export interface SignalRCloseOptions {
+  /** The text of the client's error. */
+  error?: string;
+  /** Whether a client with automatic reconnects tries again. */
+  allowReconnect?: boolean;
+}
+
+/** One client of a hub. */
+export interface SignalRClient<Client = AnyCalls> {
+  /** The same as the client's `connectionId`, if it negotiated. */
+  readonly id: string;
+  /** What its `accessTokenFactory` gave. */
+  readonly accessToken: string | undefined;
+  /** Calls a method on it. */
+  emit<Name extends NameOf<Client>>(method: Name, ...args: ArgumentsOf<Client[Name]>): void;
+  /** Calls a method on it, and resolves with what that returns. */
+  invoke<Name extends NameOf<Client>>(
+    method: Name,
+    ...args: ArgumentsOf<Client[Name]>
+  ): Promise<unknown>;
+  /** Closes its connection, with an error if one is given. */
+  close(options?: SignalRCloseOptions): void;
+}
+
+/** A SignalR hub. Method names match in any case. */
+export interface SignalRServer<Hub = AnyCalls, Client = AnyCalls> extends ProtocolServer<
+  SignalRClient<Client>
+> {
+  /**
+   * Handles a hub method, in place of any earlier handler. What it returns or resolves is the result of
+   * the client's `invoke`, or the items of its `stream`; what it throws is their error.
+   */
+  on<Name extends NameOf<Hub>>(
+    method: Name,
+    handler: (...args: ArgumentsOf<Hub[Name]>) => unknown,
+  ): void;
+  /** Calls a method on each client. */
+  emit: SignalRClient<Client>['emit'];
+  /** Calls a method on the newest client, and resolves with what it returns. */
+  invoke: SignalRClient<Client>['invoke'];
+  /** The argument lists of the calls to a hub method, oldest first. */
+  received<Name extends NameOf<Hub>>(method: Name): ArgumentsOf<Hub[Name]>[];
+  /** The arguments of the oldest such call not handed out yet, as soon as there is one. */
+  nextCall<Name extends NameOf<Hub>>(
+    method: Name,
+    options?: WaitOptions,
+  ): Promise<ArgumentsOf<Hub[Name]>>;
+  /** Closes each client's connection, with an error if one is given. */
+  close(options?: SignalRCloseOptions): void;
+}

@@ -1,0 +1,102 @@
+import { isBytes, viewOf } from '../../../base/bytes.js';
+import { mistakeIn } from '../../../base/errors.js';
+import { utf8Length } from '../../../base/text.js';
+import { fromBase64, toBase64 } from '../../../base/encodings.js';
+import type { Connection } from '../../../network/connection/connection.js';
+import type { HttpHandler, HttpRequest } from '../../../platform/http/request.js';
+import { toHttpAddress } from '../../../platform/node/router.js';
+import type { ProtocolHost } from '../shared/server-core.js';
+import { LongPoll, type PollFormat } from '../shared/long-poll.js';
+import type { Peer, Session } from '../shared/peer.js';
+import { queryOf } from '../shared/url-parts.js';
+import { CLOSE_PACKET, Engine, type EngineSettings, type EngineUser } from './engine.js';
+
+const SEPARATOR = '\x1e';
+
+const POLL_FORMAT: PollFormat = {
+  encode: (messages) =>
+    messages.map((it) => (isBytes(it) ? `b${toBase64(viewOf(it))}` : it)).join(SEPARATOR),
+  farewell: CLOSE_PACKET,
+};
+
+/** The Engine.IO sessions of one server, and its HTTP side. */
+export class Engines {
+  readonly all = new Map<string, Engine>();
+  readonly #host: ProtocolHost;
+  readonly #settings: EngineSettings;
+  readonly #polls = new Map<string, LongPoll>();
+
+  constructor(host: ProtocolHost, settings: EngineSettings) {
+    this.#host = host;
+    this.#settings = settings;
+  }
+
+  /** A session for a connection that has opened: a new engine, or the upgrade of one. */
+  accept(peer: Peer, newId: () => string, createUser: (engine: Engine) => EngineUser): Session {
+    const { EIO, sid: upgraded } = queryOf(peer.connection.request.address);
+    if (EIO !== '4') {
+      throw mistakeIn(
+        `serveSocketIo() on ${peer.url}`,
+        'the URL has no EIO=4. Use socket.io-client 4, and a pattern that takes no other socket.',
+      );
+    }
+    if (upgraded !== undefined) {
+      const session = this.all.get(upgraded)?.probe(peer);
+      if (!session) peer.hangUp(1005);
+      return session ?? { read(): void {} };
+    }
+    const sid = newId();
+    const engine = new Engine(peer, sid, this.#settings);
+    const user = createUser(engine);
+    this.all.set(sid, engine);
+    if (engine.poll) this.#polls.set(sid, engine.poll);
+    engine.begin({
+      read: (data) => user.read(data),
+      closed: (reason) => {
+        this.all.delete(sid);
+        return user.closed(reason);
+      },
+    });
+    return engine;
+  }
+
+  /**
+   * Keeps the answers back while a socket is on its way to take over. So a client has upgraded by its
+   * `connect` event, and the test finds the session on the socket that `connections` shows.
+   */
+  expectUpgrade(connection: Connection): void {
+    const engine = this.all.get(queryOf(connection.request.address).sid ?? '');
+    const poll = engine?.poll;
+    if (!poll) return;
+    poll.holding = true;
+    connection.history.observe(({ type }) => {
+      if (type !== 'close' || engine.poll !== poll) return;
+      const isRefusal = connection.response && connection.response.status !== 101;
+      // Any other end is the network's or the server's, which polling would not outlive.
+      if (isRefusal || connection.closedByApplication) poll.resume();
+      else poll.connection.end({ by: 'network' });
+    });
+  }
+
+  route(request: HttpRequest): HttpHandler | undefined {
+    const { address, method } = request;
+    const { EIO, transport, sid } = queryOf(address);
+    const asSocket = toHttpAddress(
+      address.href.replace('transport=polling', 'transport=websocket'),
+    );
+    if (!EIO || transport !== 'polling' || !this.#host.serves(asSocket)) return undefined;
+
+    return (exchange) => {
+      const poll =
+        sid === undefined ? new LongPoll(this.#host, request, POLL_FORMAT) : this.#polls.get(sid);
+      if (!poll || poll.isOver) return this.#host.answer(exchange, () => [400, 'Unknown session']);
+      if (method !== 'POST') return poll.poll(exchange);
+      if (utf8Length(exchange.body) > this.#settings.maxPayload) {
+        return this.#host.answer(exchange, () => [413, '']);
+      }
+      const packets = exchange.body.split(SEPARATOR);
+      const messages = packets.map((it) => (it.startsWith('b') && fromBase64(it.slice(1))) || it);
+      return poll.post(exchange, messages, [200, 'ok']);
+    };
+  }
+}

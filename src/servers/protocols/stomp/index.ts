@@ -1,0 +1,116 @@
+import { A_BOOLEAN, A_FUNCTION, A_STRING, checkFields, checkValue } from '../../../base/checks.js';
+import { forEachThenThrow } from '../../../base/errors.js';
+import { cut, preview } from '../../../base/preview.js';
+import type { WaitOptions } from '../../../network/connection/public-types.js';
+import { compilePattern, type UrlPattern } from '../../../network/url-pattern.js';
+import { refuse } from '../../scripted/scripted-server.js';
+import { ProtocolHost } from '../shared/server-core.js';
+import type { Session } from '../shared/peer.js';
+import { AN_OBJECT_OR_FUNCTION } from '../shared/rules.js';
+import { Broker } from './broker.js';
+import type { StompFrame } from './frames.js';
+import { StompSession } from './session.js';
+import { isBareEndpoint, matchSockJs, overSockJs, routeSockJs } from './sockjs.js';
+import type { StompClient, StompOptions, StompServer, StompSubscription } from './types.js';
+
+export type { StompFrame } from './frames.js';
+export type { StompClient, StompOptions, StompServer, StompSubscription } from './types.js';
+
+const CALL = 'serveStomp()';
+const NOT_FOUND = 404;
+const SUBPROTOCOLS = ['v12.stomp', 'v11.stomp', 'v10.stomp'];
+
+/**
+ * A server for STOMP 1.0 to 1.2. `Destination` may name the destinations.
+ *
+ * @example
+ * const server = serveStomp('/stomp');
+ * server.publish('/topic/news', 'Extra');
+ */
+export function serveStomp<Destination extends string = string>(
+  pattern: UrlPattern,
+  options: StompOptions = {},
+): StompServer<Destination> {
+  checkFields(CALL, 'option', options, {
+    authorize: A_FUNCTION,
+    connectedHeaders: AN_OBJECT_OR_FUNCTION,
+    sockjs: A_BOOLEAN,
+  });
+  const matcher = compilePattern(CALL, pattern);
+  const host: ProtocolHost = new ProtocolHost({
+    call: CALL,
+    matcher: options.sockjs ? matchSockJs(matcher) : matcher,
+    routeHttp: options.sockjs ? routeSockJs(() => host) : undefined,
+    handshake(connection): void {
+      const { openHandshake, request } = connection;
+      if (options.sockjs && isBareEndpoint(request.address)) {
+        host.server.installation.clues.add(
+          `${cut(request.address.href)} was refused, as a SockJS server takes a plain WebSocket only at ` +
+            "that URL with '/websocket' added. Connect there, or leave the option 'sockjs' out.",
+        );
+        return refuse(connection, NOT_FOUND);
+      }
+      const chosen = SUBPROTOCOLS.find((name) => request.protocols.includes(name));
+      openHandshake.respondWith({ headers: chosen ? { 'Sec-WebSocket-Protocol': chosen } : {} });
+    },
+    createSession(peer): Session {
+      const session = new StompSession(peer, broker);
+      return options.sockjs ? overSockJs(peer, session) : session;
+    },
+  });
+  const broker = new Broker(host, options);
+
+  function connected(): [StompSession, StompClient][] {
+    host.takeIn();
+    return [...broker.clients].filter(([session]) => session.isOpen);
+  }
+
+  return {
+    ...host.controls(),
+    publish: (destination, body, headers) => broker.publish(destination, body, headers),
+    on(destination, handler): void {
+      checkValue('on()', 'the destination', destination, A_STRING);
+      checkValue('on()', 'the handler', handler, A_FUNCTION);
+      broker.on(destination, handler);
+    },
+    received(destination): StompFrame[] {
+      checkValue('received()', 'the destination', destination, A_STRING);
+      host.takeIn();
+      return (broker.sent.get(destination) ?? []).map((frame) => ({ ...frame }));
+    },
+    nextFrame(destination, waitOptions): Promise<StompFrame> {
+      checkValue('nextFrame()', 'the destination', destination, A_STRING);
+      const awaited = `a SEND to ${preview(destination)}`;
+      return broker.newFrames.next('nextFrame()', awaited, waitOptions, destination);
+    },
+    subscriptions: () => connected().flatMap(([session]) => [...session.subscriptions.values()]),
+    nextSubscription(
+      first?: string | WaitOptions,
+      second?: WaitOptions,
+    ): Promise<StompSubscription> {
+      const [destination, waitOptions] =
+        typeof first === 'string' ? [first, second] : [undefined, first ?? second];
+      const awaited = `a SUBSCRIBE${destination === undefined ? '' : ` to ${preview(destination)}`}`;
+      return broker.newSubscriptions.next('nextSubscription()', awaited, waitOptions, destination);
+    },
+    acknowledgements() {
+      host.takeIn();
+      return broker.acknowledgements.map((each) => ({ ...each }));
+    },
+    clients: () => connected().map(([, client]) => client),
+    nextClient: (waitOptions) =>
+      broker.arrivals.next('nextClient()', 'a client to connect', waitOptions),
+    clearReceived(): void {
+      host.takeIn();
+      broker.sent.clear();
+      broker.newFrames.clear();
+      broker.acknowledgements.length = 0;
+    },
+    error(message, body = ''): void {
+      checkValue('error()', 'the message', message, A_STRING);
+      checkValue('error()', 'the body', body, A_STRING);
+      host.takeIn();
+      forEachThenThrow([...broker.sessions], (session) => session.fail(message, body));
+    },
+  };
+}

@@ -1,0 +1,57 @@
+import { A_FUNCTION, checkFields, checkValue, type Rule } from '../../base/checks.js';
+import type { Connection } from '../../network/connection/connection.js';
+import { toHttpAddress } from '../../platform/node/router.js';
+import { requireInstallation } from '../../installation/current.js';
+import { compilePattern, type UrlPattern } from '../../network/url-pattern.js';
+import { ScriptedServer } from '../scripted/scripted-server.js';
+import { publicServer, type Server } from '../scripted/serve.js';
+import { findDial } from './real-socket.js';
+import { Upstream, type RelayOptions } from './upstream.js';
+
+const CALL = 'relay()';
+const A_URL: Rule = [
+  "a URL such as 'ws://localhost:8080/chat', or a function that returns one",
+  (value) => typeof value === 'function' || (typeof value === 'string' && !!toHttpAddress(value)),
+];
+
+/** A server that passes each connection on to the real one. Calls by hand still work. */
+export function relay(pattern: UrlPattern, options: RelayOptions = {}): Server {
+  const matcher = compilePattern(CALL, pattern);
+  checkFields(CALL, 'option', options, { to: A_URL, sent: A_FUNCTION, received: A_FUNCTION });
+  const installation = requireInstallation(CALL);
+  const dial = findDial(installation);
+  const links = new Map<Connection, Upstream>();
+
+  const server: ScriptedServer = new ScriptedServer(CALL, matcher, {
+    handshake(connection): void {
+      const { href } = connection.request.address;
+      const { to = href } = options;
+      const url = String(typeof to === 'function' ? to(new URL(href)) : to);
+      checkValue(connection.describe(CALL), "what the option 'to' returned", url, A_URL);
+      links.set(
+        connection,
+        new Upstream(
+          server,
+          connection,
+          dial(url, connection.request, !!connection.client.heartbeats),
+          options,
+        ),
+      );
+    },
+    message: (connection, data) => links.get(connection)?.send(data),
+    ping: (connection, payload) => links.get(connection)?.ping(payload),
+    pong: (connection, payload) => links.get(connection)?.pong(payload),
+    closing(connection): void {
+      if (!links.get(connection)?.passClose()) connection.end({ by: 'server' });
+    },
+    close(connection): void {
+      links.get(connection)?.end();
+      links.delete(connection);
+    },
+  });
+  installation.atEnd(() => {
+    for (const link of links.values()) link.end();
+    links.clear();
+  });
+  return publicServer(server);
+}
