@@ -2,7 +2,7 @@ import { mask } from './mask.js';
 import { fromCaller } from './stack.js';
 
 /** An error for the test's author. The message gives the call, the cause and the remedy. */
-export function mistake(message: string, Kind: ErrorConstructor = Error): Error {
+export function usageError(message: string, Kind: ErrorConstructor = Error): Error {
   return fromCaller(new Kind(`ws-double: ${mask(message)}`));
 }
 
@@ -50,6 +50,6 @@ export function forEachThenThrow<T>(items: Iterable<T>, action: (item: T) => voi
   throwAll(errors);
 }
 
-export function mistakeIn(call: string, problem: string, Kind?: ErrorConstructor): Error {
-  return mistake(`${call}: ${problem}`, Kind);
+export function usageErrorIn(call: string, problem: string, Kind?: ErrorConstructor): Error {
+  return usageError(`${call}: ${problem}`, Kind);
 }

@@ -8,7 +8,7 @@ const MAX_BYTES = 16;
 const READABLE = /[ -~]{3,}/g;
 
 /** One line of bounded length, with no credential in a URL. */
-export function cut(text: string, limit = MAX_CHARACTERS): string {
+export function truncate(text: string, limit = MAX_CHARACTERS): string {
   // eslint-disable-next-line no-control-regex -- they would break the line, or not show
   const start = mask(text.slice(0, limit)).replace(/[\0-\x1f]/g, (c) =>
     JSON.stringify(c).slice(1, -1),
@@ -20,7 +20,7 @@ export function cut(text: string, limit = MAX_CHARACTERS): string {
 
 /** Any value, short enough for an error message. */
 export function preview(value: unknown): string {
-  if (typeof value === 'string') return `'${cut(value)}'`;
+  if (typeof value === 'string') return `'${truncate(value)}'`;
   if (isBlob(value)) return `Blob (${value.size} bytes)`;
   if (isBytes(value)) {
     const view = viewOf(value);
@@ -31,37 +31,37 @@ export function preview(value: unknown): string {
   if (typeof value !== 'object' || value === null) return String(value);
   if (Array.isArray(value)) return 'an array';
   const tag = tagOf(value);
-  if (tag === 'RegExp') return cut(String(value));
+  if (tag === 'RegExp') return truncate(String(value));
   return tag === 'Object' ? 'an object' : `a ${tag} object`;
 }
 
 /** The text that can be read in bytes, after a space. */
 export function readableIn(bytes: Uint8Array): string {
   const runs = toOctets(bytes.subarray(0, 2 * MAX_CHARACTERS)).match(READABLE);
-  return runs ? ` with the text '${cut(maskBody(runs.join(' ')), MAX_CHARACTERS / 2)}'` : '';
+  return runs ? ` with the text '${truncate(maskBody(runs.join(' ')), MAX_CHARACTERS / 2)}'` : '';
 }
 
 /** Text as it is, and an object with its content. */
 export function previewValue(value: unknown, limit = MAX_CHARACTERS): string {
-  if (typeof value === 'string') return `'${cutBody(value, limit)}'`;
+  if (typeof value === 'string') return `'${truncateBody(value, limit)}'`;
   if (typeof value !== 'object' || isBytes(value) || isBlob(value)) return preview(value);
   const plain = (_: string, it: unknown): unknown => {
     if (typeof it === 'bigint' || isBytes(it)) return preview(it);
     return /^(Map|Set)$/.test(tagOf(it)) ? [...(it as Set<unknown>)] : it;
   };
   try {
-    return cutBody(JSON.stringify(value, plain), limit);
+    return truncateBody(JSON.stringify(value, plain), limit);
   } catch {
     return preview(value);
   }
 }
 
 /** As `cut()`, with no credential in JSON or a form either. */
-export function cutBody(text: string, limit = MAX_CHARACTERS): string {
+export function truncateBody(text: string, limit = MAX_CHARACTERS): string {
   const start = text.slice(0, limit);
   const masked = maskBody(start);
-  if (masked === start) return cut(text, limit);
-  return cut(masked, limit) + (text.length > limit ? `... (${text.length} characters)` : '');
+  if (masked === start) return truncate(text, limit);
+  return truncate(masked, limit) + (text.length > limit ? `... (${text.length} characters)` : '');
 }
 
 /** The last items of a list, one to an indented line. */

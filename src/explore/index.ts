@@ -1,5 +1,5 @@
 import { A_FUNCTION, checkValue } from '../base/checks.js';
-import { mistakeIn } from '../base/errors.js';
+import { usageErrorIn } from '../base/errors.js';
 import { afterDelay } from '../base/real-clock.js';
 import { atCall, markCall } from '../base/stack.js';
 import type { Global } from '../base/global.js';
@@ -90,7 +90,7 @@ export async function explore(
     return { runs: runner.runs, complete };
   } catch (error) {
     if (!(error instanceof CutShort)) throw atCall(mark, error as Error);
-    const stopped = mistakeIn(
+    const stopped = usageErrorIn(
       'explore()',
       `install(), reset() or uninstall() was called, as when its test has ended, after ${countOf(runner.runs, 'run')}. ${search.progress} ${TOO_LONG} A scenario needs none of those calls.`,
     );

@@ -1,5 +1,5 @@
-import { A_STRING, AN_OBJECT, checkFields, checkValue, type Rule } from '../base/checks.js';
-import { mistakeIn } from '../base/errors.js';
+import { A_STRING, AN_OBJECT, checkFields, checkValue, type ArgumentRule } from '../base/checks.js';
+import { usageErrorIn } from '../base/errors.js';
 import { isFrameCloseCode } from '../network/connection/close-frame.js';
 import { OPTION_RULES, type InstallOptions } from '../installation/install-options.js';
 import { KIND_NAMES, KINDS, type FaultKind } from './faults/kinds.js';
@@ -43,12 +43,12 @@ export interface Settings
   readonly isAll: boolean;
 }
 
-const atLeast = (least: number): Rule => [
+const atLeast = (least: number): ArgumentRule => [
   `a whole number, ${least} or more`,
   (value) => Number.isInteger(value) && (value as number) >= least,
 ];
 
-const listOf = (what: string, accepts: (each: never) => boolean, least = 1): Rule => [
+const listOf = (what: string, accepts: (each: never) => boolean, least = 1): ArgumentRule => [
   `a list of ${what}`,
   (value) => Array.isArray(value) && value.length >= least && value.every(accepts as () => boolean),
 ];
@@ -65,7 +65,7 @@ export const VARIANT_RULES = {
 };
 
 export function toSettings(options: ExploreOptions): Settings {
-  const someKinds = (least: number): Rule =>
+  const someKinds = (least: number): ArgumentRule =>
     listOf(`some of ${KIND_NAMES.join(', ')}`, (it) => KIND_NAMES.includes(it), least);
   checkFields('explore()', 'option', options, {
     faults: atLeast(0),
@@ -101,7 +101,7 @@ export function toSettings(options: ExploreOptions): Settings {
 const defaultKinds = (): FaultKind[] => KINDS.flatMap((it) => (it.isDefault ? it.name : []));
 
 function checkHasEffect(options: ExploreOptions, kinds: readonly FaultKind[]): void {
-  const refuse = (problem: string): Error => mistakeIn('explore()', problem, TypeError);
+  const refuse = (problem: string): Error => usageErrorIn('explore()', problem, TypeError);
   if (kinds.length === 0) {
     throw refuse("the option 'except' leaves no kind to try. For no fault at all, give faults: 0.");
   }
@@ -123,5 +123,5 @@ function toShard({ shard, schedule }: ExploreOptions): Settings['shard'] {
   checkValue(call, "the field 'count'", count, atLeast(1));
   checkValue(call, "the field 'index'", index, [`from 0 to ${count}`, () => index <= count]);
   if (schedule === undefined) return { index, count };
-  throw mistakeIn(call, 'a schedule is one run, which cannot be shared. Leave one of them out.');
+  throw usageErrorIn(call, 'a schedule is one run, which cannot be shared. Leave one of them out.');
 }

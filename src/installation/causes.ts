@@ -1,4 +1,4 @@
-import { cut } from '../base/preview.js';
+import { truncate } from '../base/preview.js';
 import type { Connection } from '../network/connection/connection.js';
 import { CONNECTING } from '../network/connection/ready-state.js';
 import type { UrlMatcher } from '../network/url-pattern.js';
@@ -13,7 +13,7 @@ export function causeIn(connection: Connection, servers: UrlMatcher[]): string |
   const { waiting } = inbox;
   const held = !connection.closed && link.hold;
   if (!unanswered && waiting === 0 && !held) return undefined;
-  const url = cut(request.address.href);
+  const url = truncate(request.address.href);
   const lateServer = unanswered && servers.find((it) => it.test(request.address))?.description;
   if (lateServer) {
     return (

@@ -1,4 +1,4 @@
-import { mistake } from '../base/errors.js';
+import { usageError } from '../base/errors.js';
 import { readShared, writeShared } from '../base/shared.js';
 import type { Installation } from './installation.js';
 
@@ -17,5 +17,7 @@ export function setInstallation(installation: Installation | undefined): void {
 export function requireInstallation(call: string): Installation {
   const installation = currentInstallation();
   if (installation) return installation;
-  throw mistake(`${call}: the fake is not installed. Call install() first, such as in beforeEach.`);
+  throw usageError(
+    `${call}: the fake is not installed. Call install() first, such as in beforeEach.`,
+  );
 }

@@ -1,4 +1,4 @@
-import { actAs } from '../network/running-host.js';
+import { runOn } from '../network/running-host.js';
 import { inNextTask, type Cancel } from '../base/real-clock.js';
 import { adapterHooks } from './adapter-hooks.js';
 
@@ -9,7 +9,7 @@ export class Failures {
   /** Jest charges an uncaught exception to the running test; the other runners are told. */
   report(error: unknown): void {
     if (adapterHooks().failTest?.(error)) return;
-    const cancel = actAs(undefined, () =>
+    const cancel = runOn(undefined, () =>
       inNextTask(() => {
         this.#unthrown.delete(cancel);
         // Deno's `node:test` overlooks an uncaught exception, and heeds an unhandled rejection.

@@ -1,4 +1,4 @@
-import { A_BOOLEAN, A_DURATION, A_FUNCTION, type Rule } from '../base/checks.js';
+import { A_BOOLEAN, A_DURATION, A_FUNCTION, type ArgumentRule } from '../base/checks.js';
 import type { FakeWebSocket } from '../network/connection/public-types.js';
 import type { UrlPattern } from '../network/url-pattern.js';
 import { A_TIMEOUT } from './waits.js';
@@ -31,7 +31,7 @@ export interface InstallOptions {
   report?: boolean;
 }
 
-export const OPTION_RULES: Record<keyof InstallOptions, Rule> = {
+export const OPTION_RULES: Record<keyof InstallOptions, ArgumentRule> = {
   target: ['a global object, such as a window', (value) => typeof value === 'object' && !!value],
   only: ['URL patterns', () => true], // They are checked as they are compiled.
   node: A_BOOLEAN,

@@ -1,5 +1,5 @@
 import { A_FUNCTION, checkFields, checkValue } from '../base/checks.js';
-import { mistake, throwAll } from '../base/errors.js';
+import { usageError, throwAll } from '../base/errors.js';
 import type { Global } from '../base/global.js';
 import { isThenable } from '../base/thenable.js';
 import { hasNodeHttp, patchNodeHttp } from '../platform/node/http/patch.js';
@@ -31,14 +31,14 @@ export function installFor(owner: Owner, options: InstallOptions = {}): Installa
   const only =
     options.only === undefined ? undefined : compilePatterns('install({ only })', options.only);
   if (options.node && !hasNodeHttp()) {
-    throw mistake(
+    throw usageError(
       "install(): the option 'node' needs Node 20.16 or later. In a browser, leave it out.",
     );
   }
   currentInstallation()?.setup.owner.giveWay?.('install()');
   const previous = currentInstallation();
   if (previous?.setup.patched) {
-    throw mistake(
+    throw usageError(
       'install(): the fake is already installed. Call uninstall() first; in afterEach, it runs ' +
         'even when a test fails. There is one fake to a global, so tests that use it cannot run ' +
         'at the same time, as under test.concurrent.',
@@ -70,12 +70,12 @@ function begin(setup: Setup): Installation {
 }
 
 const watchRequests = (): (() => void) =>
-  watchRealRequests((request) => currentInstallation()?.clues.realRequest(request));
+  watchRealRequests((request) => currentInstallation()?.hints.realRequest(request));
 
 /** For whichever installation it is by then, as the patch lasts through a `reset()`. */
 function hearOfStream(url: string): void {
   const installation = currentInstallation();
-  installation?.clues.realStream(url);
+  installation?.hints.realStream(url);
   installation?.setup.owner.realStream?.(url);
 }
 
@@ -102,7 +102,7 @@ export function patchGlobal(setup: Setup): void {
   if (!Real && (target.window as unknown) === target && 'document' in target) return;
   const restore = replaceWebSocket(target, Placed);
   if (!restore) {
-    throw mistake(
+    throw usageError(
       'install(): the global WebSocket cannot be replaced: it is read-only, or the global is frozen. ' +
         "Define it with configurable: true, or give another global as the option 'target'.",
     );

@@ -1,8 +1,8 @@
-import { Agenda } from '../network/scheduler/scheduler.js';
+import { Scheduler } from '../network/scheduler/scheduler.js';
 import { EventLoopDriver } from '../network/scheduler/event-loop.js';
 import type { Global } from '../base/global.js';
-import { cut } from '../base/preview.js';
-import { activeSwitchboard } from '../platform/socket-router.js';
+import { truncate } from '../base/preview.js';
+import { activeSocketRouter } from '../platform/socket-router.js';
 import type { Address } from '../network/connection/address.js';
 import type { Connection } from '../network/connection/connection.js';
 import type { Request } from '../network/connection/ports.js';
@@ -10,18 +10,18 @@ import type { MessageData, WaitOptions } from '../network/connection/public-type
 import { Sequence } from '../network/connection/history.js';
 import type { Router, TakeRequest } from '../platform/node/router.js';
 import { adapterHooks } from './adapter-hooks.js';
-import { Clues } from './hints.js';
+import { Hints } from './hints.js';
 import { Failures } from './failures.js';
 import type { InstallOptions } from './install-options.js';
 import { MessageReader } from './message-reader.js';
 import type { Setup } from './setup.js';
-import { explain, sceneOf } from './snapshot.js';
+import { explain, snapshotOf } from './snapshot.js';
 import { Tracker } from './tracker.js';
 import type { UrlMatcher } from '../network/url-pattern.js';
 import { Waits } from './waits.js';
 
 /** A scripted server, as the installation sees it. */
-export interface Taker {
+export interface RoutedServer {
   readonly matcher: UrlMatcher;
   /** Whether it takes this upgrade from a Node client, even without the option `node`. */
   claims(request: Request): boolean;
@@ -37,12 +37,12 @@ export class Installation implements Router {
   readonly options: InstallOptions;
   readonly waits: Waits;
   readonly tracker: Tracker;
-  readonly agenda: Agenda;
-  readonly clues: Clues;
+  readonly scheduler: Scheduler;
+  readonly hints: Hints;
   readonly sequence = new Sequence();
   /** The scripted servers, newest first. */
-  servers: Taker[] = [];
-  active = true;
+  servers: RoutedServer[] = [];
+  isActive = true;
   takeRequest: TakeRequest | undefined;
   readonly #cleanups: (() => void)[] = [];
   readonly #passes = new Set<{ href: string }>();
@@ -54,27 +54,29 @@ export class Installation implements Router {
     this.global = fakeClass.realm.global;
     this.options = options;
     this.latency = options.latency ?? 0;
-    this.agenda = new Agenda(
+    this.scheduler = new Scheduler(
       (error) => this.report(error),
-      (agenda) => owner.driver ?? new EventLoopDriver(agenda),
+      (scheduler) => owner.driver ?? new EventLoopDriver(scheduler),
     );
-    this.clues = new Clues(setup);
-    this.waits = new Waits(options.timeout, (lacksSocket) => explain(sceneOf(this, lacksSocket)));
+    this.hints = new Hints(setup);
+    this.waits = new Waits(options.timeout, (lacksSocket) =>
+      explain(snapshotOf(this, lacksSocket)),
+    );
     this.tracker = new Tracker(this.waits);
   }
 
   /** Makes it the newest server. Returns the undo. */
-  addServer(server: Taker): () => void {
+  addServer(server: RoutedServer): () => void {
     this.servers.unshift(server);
     return () => void (this.servers = this.servers.filter((each) => each !== server));
   }
 
   isScripting(connection: Connection): boolean {
-    return this.agenda.caller.isUnderWay(connection.link) || this.excuses(connection);
+    return this.scheduler.caller.isUnderWay(connection.link) || this.wasEndedByFault(connection);
   }
 
-  excuses(connection: Connection): boolean {
-    return this.setup.owner.excuses?.(connection) ?? false;
+  wasEndedByFault(connection: Connection): boolean {
+    return this.setup.owner.wasEndedByFault?.(connection) ?? false;
   }
 
   fakes(address: Address, protocols: readonly string[] = []): boolean {
@@ -83,13 +85,13 @@ export class Installation implements Router {
   }
 
   leftOut(address: Address): void {
-    this.clues.leftOut(address.href);
+    this.hints.leftOut(address.href);
     this.setup.owner.leftOut?.(address);
   }
 
   usedLate({ href }: Address): void {
-    (activeSwitchboard() as Installation | undefined)?.clues.add(
-      `The application is still using a socket of an earlier installation: ${cut(href)}. Call ` +
+    (activeSocketRouter() as Installation | undefined)?.hints.add(
+      `The application is still using a socket of an earlier installation: ${truncate(href)}. Call ` +
         "reset() between tests in place of uninstall(), or load the application's module afresh.",
     );
   }
@@ -98,7 +100,7 @@ export class Installation implements Router {
   letThrough(address: Address): () => void {
     const pass = { href: address.href };
     this.#passes.add(pass);
-    this.clues.expect(address.href);
+    this.hints.expect(address.href);
     return () => this.#passes.delete(pass);
   }
 
@@ -157,16 +159,16 @@ export class Installation implements Router {
 
   /** Ends it, and returns the errors that its test has not been told of. */
   dispose(call: string): unknown[] {
-    this.active = false;
+    this.isActive = false;
     for (const server of this.servers) server.stop();
     for (const cleanup of this.#cleanups.splice(0).reverse()) cleanup();
-    this.agenda.end();
+    this.scheduler.end();
     this.waits.interruptAll(call);
     this.tracker.clear();
     return this.#failures.takeBack();
   }
 
-  serverFor(address: Address): Taker | undefined {
+  serverFor(address: Address): RoutedServer | undefined {
     return this.servers.find(({ matcher }) => matcher.test(address));
   }
 }

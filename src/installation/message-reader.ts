@@ -27,7 +27,7 @@ export class MessageReader {
     const describe = (): string => connection.describe(CALL);
     const timeout = this.#waits.timeoutOf(describe(), options);
     if (this.#hasUnread()) return Promise.resolve(this.#log[this.#handedOut++]!);
-    if (!connection.host.active) connection.checkActive(CALL);
+    if (!connection.network.isActive) connection.checkActive(CALL);
 
     const wait = this.#waits.start<MessageData>(describe, timeout, () =>
       this.#fail(

@@ -33,7 +33,7 @@ export interface Owner {
   /** Takes an error from a later task, in place of the running test, and explains failures itself. */
   report?(error: unknown): void;
   /** Whether the network has ended this connection behind the test's back, so that no call is a mistake. */
-  excuses?(connection: Connection): boolean;
+  wasEndedByFault?(connection: Connection): boolean;
   /** Whether no request can leave the application now. */
   isOffline?(): boolean;
   /** Overrules the option `only`, unless it returns nothing. */

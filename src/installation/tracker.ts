@@ -1,4 +1,4 @@
-import { cut, previewTail } from '../base/preview.js';
+import { truncate, previewTail } from '../base/preview.js';
 import type { Connection } from '../network/connection/connection.js';
 import type { FakeWebSocket, WaitOptions } from '../network/connection/public-types.js';
 import { STATE_NAMES } from '../network/connection/ready-state.js';
@@ -90,6 +90,6 @@ export class Tracker {
 
   #describe(connection: Connection): string {
     const note = this.#handedOut.has(connection) ? ', already handed out' : '';
-    return `${cut(connection.request.address.href)} (${STATE_NAMES[connection.readyState]}${note})`;
+    return `${truncate(connection.request.address.href)} (${STATE_NAMES[connection.readyState]}${note})`;
   }
 }

@@ -1,4 +1,4 @@
-import { checkFields, type Rule } from '../base/checks.js';
+import { checkFields, type ArgumentRule } from '../base/checks.js';
 import { interrupted } from '../base/errors.js';
 import { mask } from '../base/mask.js';
 import { afterDelay } from '../base/real-clock.js';
@@ -6,7 +6,7 @@ import { atCall, markCall } from '../base/stack.js';
 import { MAX_DELAY } from '../base/test-clock.js';
 import type { WaitOptions } from '../network/connection/public-types.js';
 
-export const A_TIMEOUT: Rule = [
+export const A_TIMEOUT: ArgumentRule = [
   'a number of milliseconds, 0 or more',
   (value) => typeof value === 'number' && value >= 0,
 ];

@@ -1,4 +1,4 @@
-import { mistake } from '../base/errors.js';
+import { usageError } from '../base/errors.js';
 import { whenReady } from '../base/thenable.js';
 import { forwardSources } from '../platform/clock/sources.js';
 import { placeForwarder } from '../platform/websocket/forwarder.js';
@@ -68,7 +68,7 @@ function adapt<Result extends Verdict | Promise<Verdict>>(check: Check<Result>) 
 }
 
 if (typeof jasmine === 'undefined' || typeof beforeEach === 'undefined') {
-  throw mistake(
+  throw usageError(
     "Jasmine is not loaded. Load 'ws-double/jasmine' after it: as a helper, or in Karma's files. " +
       "Under the Angular CLI, files and polyfills load too early: write import 'ws-double/jasmine' in a spec.",
   );

@@ -5,7 +5,7 @@ import { readShared } from '../base/shared.js';
 export interface Actor {
   readonly role: 'application' | 'server' | 'network';
   /** Whether it has died, so that none of its code is to run again. */
-  readonly isOver?: boolean;
+  readonly hasEnded?: boolean;
   /** Hears that it has set a timer, or asked for real work. */
   started?(type: string, resource: object): void;
 }
@@ -22,11 +22,11 @@ export const holderNow = (): Holder | undefined =>
   readShared<{ actors: { holder(): Holder } }>()?.actors?.holder();
 
 /** Nothing while nobody follows them, and for the test's own code. */
-export function currentActor(): Actor | undefined {
+export function currentHost(): Actor | undefined {
   return holderNow()?.[ACTOR];
 }
 
-export function actAs<T>(actor: Actor | undefined, action: () => T): T {
+export function runOn<T>(actor: Actor | undefined, action: () => T): T {
   const holder = holderNow();
   if (!holder) return action();
   const before = holder[ACTOR];
@@ -39,11 +39,11 @@ export function actAs<T>(actor: Actor | undefined, action: () => T): T {
 }
 
 /** The function, to run as whoever runs now, and not at all once that one has died. */
-export function bindToActor<Args extends unknown[], T>(
+export function bindToHost<Args extends unknown[], T>(
   action: (...args: Args) => T,
 ): (...args: Args) => T | undefined {
-  const actor = currentActor();
+  const actor = currentHost();
   return function (this: unknown, ...args) {
-    return actor?.isOver ? undefined : actAs(actor, () => action.apply(this, args));
+    return actor?.hasEnded ? undefined : runOn(actor, () => action.apply(this, args));
   };
 }

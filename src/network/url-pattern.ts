@@ -1,5 +1,5 @@
 import { tagOf } from '../base/bytes.js';
-import { mistake } from '../base/errors.js';
+import { usageError } from '../base/errors.js';
 import { preview } from '../base/preview.js';
 import type { Address } from './connection/address.js';
 
@@ -31,7 +31,7 @@ export function compilePattern(call: string, pattern: unknown): UrlMatcher {
 function compile(call: string, pattern: unknown): UrlMatcher {
   const description = preview(pattern);
   const refuse = (problem: string): Error =>
-    mistake(
+    usageError(
       `${call}: the URL pattern ${problem}. Give a URL such as 'wss://example.test/chat', ` +
         "a path such as '/chat', '*' for any, a RegExp or a function of a URL.",
       TypeError,

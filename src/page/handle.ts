@@ -59,7 +59,7 @@ function createHandle(connection: Connection): ConnectionHandle {
     getUrl: () => connection.request.address.typed,
     isOpened(): void {
       if (connection.readyState === OPEN) return;
-      throw connection.mistake(
+      throw connection.usageError(
         'isOpened()',
         'the socket is not open. Set readyState to OPEN first.',
       );

@@ -25,7 +25,7 @@ export function moveTo(connection: Connection, state: unknown): void {
 
   if (target < current) {
     const remedy = 'Wait for the application to connect again, with mws.when().';
-    throw connection.mistake(call, `a socket never goes back to an earlier state. ${remedy}`);
+    throw connection.usageError(call, `a socket never goes back to an earlier state. ${remedy}`);
   }
   if (target === current) return;
   if (target === OPEN) connection.openHandshake.respond();

@@ -49,13 +49,13 @@ export function createMws(): ManualWebSocket {
     }
     waiting = waiting.filter(({ wait }) => wait.pending);
     // This is inside the application's `new WebSocket()`, which must get no event and no exception.
-    const { inbox, link, host } = connection;
+    const { inbox, link, network } = connection;
     const resume = inbox.pause();
     for (const listener of takeListeners()) {
       try {
         listener(handle);
       } catch (error) {
-        host.report(error);
+        network.report(error);
       }
     }
     resume();

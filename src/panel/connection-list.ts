@@ -1,4 +1,4 @@
-import { cut } from '../base/preview.js';
+import { truncate } from '../base/preview.js';
 import type { Connection } from '../network/connection/connection.js';
 import { OPEN, STATE_NAMES } from '../network/connection/ready-state.js';
 import { element, setText } from './element.js';
@@ -53,7 +53,7 @@ export class ConnectionList {
   }
 
   #add(connection: Connection, number: number): void {
-    const url = cut(connection.request.address.href);
+    const url = truncate(connection.request.address.href);
     const radio = element('input', { type: 'radio', name: 'connection' });
     const state = element('b');
     const name = element('span', { class: 'url', title: url }, `${number}. ${url}`);

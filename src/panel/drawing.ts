@@ -1,7 +1,7 @@
 // How one entry of a transcript is drawn, in the panel and on the page alike.
 import { isBlob, toHex, viewOf, type Bytes } from '../base/bytes.js';
 import { parseJson } from '../base/json.js';
-import { cut, readableIn } from '../base/preview.js';
+import { truncate, readableIn } from '../base/preview.js';
 import type { MessageData } from '../network/connection/public-types.js';
 import { previewEntry, type ShownEntry } from '../network/connection/transcript-preview.js';
 
@@ -47,7 +47,7 @@ export function draw(entry: ShownEntry): Drawing {
 export function drawData(data: MessageData): Pick<Drawing, 'text' | 'more'> {
   if (isBlob(data)) return { text: `Blob (${data.size} bytes)` };
   if (typeof data !== 'string') return drawBytes(data);
-  const text = cut(data, SHORT) || '(empty)';
+  const text = truncate(data, SHORT) || '(empty)';
   if (data.length <= SHORT && !/^\s*[[{]/.test(data)) return { text };
   function more(): string {
     const json = data as string;

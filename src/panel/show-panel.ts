@@ -1,5 +1,5 @@
 import { A_BOOLEAN, checkFields } from '../base/checks.js';
-import { mistakeIn } from '../base/errors.js';
+import { usageErrorIn } from '../base/errors.js';
 import { afterDelay, type Cancel } from '../base/real-clock.js';
 import { OPEN } from '../network/connection/ready-state.js';
 import { currentInstallation } from '../installation/current.js';
@@ -27,7 +27,10 @@ export function showPanel(options: PanelOptions = {}): () => void {
   const call = 'showPanel()';
   checkFields(call, 'option', options, { folded: A_BOOLEAN });
   if (typeof document === 'undefined') {
-    throw mistakeIn(call, 'there is no document. Call it in a page, or write toHtml() to a file.');
+    throw usageErrorIn(
+      call,
+      'there is no document. Call it in a page, or write toHtml() to a file.',
+    );
   }
 
   const list = new ConnectionList(refresh);

@@ -107,14 +107,14 @@ function textOf(entry: ShownEntry): string {
 }
 
 function toRow(connection: Connection, index: number): HTMLElement {
-  const { history, host } = connection;
+  const { history, network } = connection;
   const entry = history.entries[index]!;
   const drawing = draw(toShown(connection, entry));
   const { direction, tone } = drawing;
   const content = toContent(drawing);
   if ('data' in entry && isBlob(entry.data) && tone === 'message') {
     // If it cannot be read, its size is all that there is to show.
-    readBlob(entry.data, host.global).then(
+    readBlob(entry.data, network.global).then(
       (bytes) => {
         const { text, more } = drawData(bytes);
         content.replaceWith(toContent({ text: previewDecoded(connection, bytes) ?? text, more }));

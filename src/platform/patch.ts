@@ -1,4 +1,4 @@
-import { shadowOne } from './shadow.js';
+import { replaceMember } from './shadow.js';
 import { writeShared } from '../base/shared.js';
 
 type AnyFunction = (...args: never[]) => unknown;
@@ -17,7 +17,7 @@ interface Patch {
  * Puts `handle` in front of a function. The stand-in is a Proxy, so a spy under it keeps its members.
  * Those who ask for the same patch share it. Returns the undo.
  */
-export function patchMember<Original extends AnyFunction>(
+export function intercept<Original extends AnyFunction>(
   owner: object,
   name: string,
   handle: Apply<Original> | ProxyHandler<Original>,
@@ -28,7 +28,7 @@ export function patchMember<Original extends AnyFunction>(
 
   if (!patches.has(standIn)) {
     standIn = new Proxy(standIn, typeof handle === 'function' ? { apply: handle } : handle);
-    const restore = shadowOne(owner, name, standIn);
+    const restore = replaceMember(owner, name, standIn);
     if (!restore) return () => {};
     patches.set(standIn, { holders: 0, restore });
   }

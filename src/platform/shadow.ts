@@ -1,5 +1,9 @@
 /** Gives an object an own value for this member. Returns the undo, or nothing if the object refuses. */
-export function shadowOne(object: object, name: string, value: unknown): (() => void) | undefined {
+export function replaceMember(
+  object: object,
+  name: string,
+  value: unknown,
+): (() => void) | undefined {
   const before = Object.getOwnPropertyDescriptor(object, name);
   const configurable = before?.configurable ?? true;
   if (!Reflect.defineProperty(object, name, { value, writable: true, configurable })) return;
@@ -8,7 +12,7 @@ export function shadowOne(object: object, name: string, value: unknown): (() => 
 }
 
 /** The same for several, as far as it allows. */
-export function shadow(object: object, members: Record<string, unknown>): () => void {
-  const undos = Object.keys(members).map((name) => shadowOne(object, name, members[name]));
+export function replaceMembers(object: object, members: Record<string, unknown>): () => void {
+  const undos = Object.keys(members).map((name) => replaceMember(object, name, members[name]));
   return () => undos.forEach((undo) => undo?.());
 }

@@ -1,10 +1,10 @@
 import { readShared } from '../base/shared.js';
 import type { Address } from '../network/connection/address.js';
 import type { Connection } from '../network/connection/connection.js';
-import type { Host } from '../network/connection/ports.js';
+import type { ConnectionNetwork } from '../network/connection/ports.js';
 
 /** What a client needs from the active installation. */
-export interface Switchboard extends Host<Connection> {
+export interface SocketRouter extends ConnectionNetwork<Connection> {
   /** Whether the option `only` lets this URL be faked. */
   fakes(address: Address, protocols?: readonly string[]): boolean;
   /** Hears of a socket that `only` has left real. */
@@ -12,6 +12,6 @@ export interface Switchboard extends Host<Connection> {
   track(connection: Connection): void;
 }
 
-export function activeSwitchboard(): Switchboard | undefined {
-  return readShared<{ installation: Switchboard }>()?.installation;
+export function activeSocketRouter(): SocketRouter | undefined {
+  return readShared<{ installation: SocketRouter }>()?.installation;
 }

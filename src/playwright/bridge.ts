@@ -1,5 +1,5 @@
 import type { BrowserContext, Frame, Page } from '@playwright/test';
-import { shadow } from '../platform/shadow.js';
+import { replaceMembers } from '../platform/shadow.js';
 import type { InstallOptions } from '../installation/install-options.js';
 import type { UrlMatcher } from '../network/url-pattern.js';
 import { routeToApp } from './app-routes.js';
@@ -24,7 +24,7 @@ export class Bridge {
     this.#context = context;
     surroundings.setOffline(isOffline);
     const { setOffline, newPage } = context;
-    shadow(context, {
+    replaceMembers(context, {
       async setOffline(offline: boolean): Promise<void> {
         // In this order, a page that reconnects at its `online` event finds the network back.
         surroundings.setOffline(offline);

@@ -1,5 +1,5 @@
 import type { Browser, BrowserContext, BrowserContextOptions } from '@playwright/test';
-import { shadow } from '../platform/shadow.js';
+import { replaceMembers } from '../platform/shadow.js';
 import type { InstallOptions } from '../installation/install-options.js';
 import type { UrlMatcher } from '../network/url-pattern.js';
 import { Bridge } from './bridge.js';
@@ -22,7 +22,7 @@ export class Contexts {
   /** Joins each context that the browser makes from now on. Returns the undo. */
   watch(browser: Browser): () => void {
     const { newContext } = browser;
-    return shadow(browser, {
+    return replaceMembers(browser, {
       newContext: async (options?: BrowserContextOptions): Promise<BrowserContext> => {
         this.#sessionOf(browser);
         const context = await newContext.call(browser, options);

@@ -70,9 +70,9 @@ function retrying(name: string, check: Check<Verdict>): Retrying<unknown[]> {
     const deadline = performance.now() + (timeout || Infinity);
     for (let pause = 1; ; pause = Math.min(pause * 2, LONGEST_PAUSE)) {
       const { pass, message } = check(runnerOf(this), connection, args);
-      const { host, client } = connectionOf(connection);
+      const { network, client } = connectionOf(connection);
       const { gone } = client;
-      if (pass !== this.isNot || !host.active || gone || performance.now() >= deadline) {
+      if (pass !== this.isNot || !network.isActive || gone || performance.now() >= deadline) {
         const text =
           pass === this.isNot
             ? message() + (gone ? `\nIt cannot change: ${gone}.` : `\nIt waited ${timeout} ms.`)

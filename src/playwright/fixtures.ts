@@ -1,7 +1,7 @@
 import { Flush } from '../network/scheduler/flush.js';
 import { test as base, type TestInfo } from '@playwright/test';
 import { checkFields } from '../base/checks.js';
-import { mistakeIn, throwAll } from '../base/errors.js';
+import { usageErrorIn, throwAll } from '../base/errors.js';
 import { entriesOf, previewTranscript, titleOf } from '../network/connection/transcript-preview.js';
 import { drawStory } from '../panel/to-html.js';
 import { currentInstallation, requireInstallation } from '../installation/current.js';
@@ -138,11 +138,11 @@ async function finish(testInfo: TestInfo): Promise<void> {
 /** Runs the pending steps, and waits until the servers and the pages have nothing more to say. */
 export async function flushServersAsync(): Promise<void> {
   const call = 'flushServersAsync()';
-  const { agenda, waits } = requireInstallation(call);
+  const { scheduler, waits } = requireInstallation(call);
   const timeout = waits.timeoutOf(call, undefined);
   let before: number | undefined;
   for (let round = 0; round < MAX_ROUNDS; round++) {
-    await new Flush(agenda).inTasks();
+    await new Flush(scheduler).inTasks();
     const wait = waits.start<number>(call, timeout, () =>
       wait.fail(`a page did not answer in ${timeout} ms. Is it busy, or paused?`),
     );
@@ -153,7 +153,7 @@ export async function flushServersAsync(): Promise<void> {
     if (traffic === before) return;
     before = traffic;
   }
-  throw mistakeIn(
+  throw usageErrorIn(
     call,
     `stopped after ${MAX_ROUNDS} rounds. A script and a page seem to answer each other for ever.`,
   );

@@ -1,4 +1,4 @@
-import { mistake } from '../base/errors.js';
+import { usageError } from '../base/errors.js';
 import type { InstallOptions } from '../installation/install-options.js';
 import type { UrlPattern } from '../network/url-pattern.js';
 import { script } from './script-text.js';
@@ -27,7 +27,7 @@ function toSource(pattern: UrlPattern): string {
       if (!(problem instanceof ReferenceError)) problem = error;
     }
   }
-  throw mistake(
+  throw usageError(
     `webSockets.only: a function runs in the page, and this one cannot (${String(problem)}). ` +
       'Let it use nothing but its URL, or give a string or a RegExp.',
     TypeError,

@@ -30,7 +30,7 @@ export class PageClient implements Client {
     const { link } = connection;
     // The page has a link of its own, for its `bufferedAmount` alone.
     let isStranded = false;
-    link.tell({
+    link.setSender({
       held(isHeld): void {
         if (!isStranded) send(['stall', id, isHeld]);
       },

@@ -1,4 +1,4 @@
-import { cut } from '../base/preview.js';
+import { truncate } from '../base/preview.js';
 import type { Address } from '../network/connection/address.js';
 import { Connection } from '../network/connection/connection.js';
 import { ABNORMAL } from '../network/connection/ending.js';
@@ -10,7 +10,7 @@ import { currentInstallation } from '../installation/current.js';
 import type { Installation } from '../installation/installation.js';
 import { PageClient } from './page-client.js';
 import type { Surroundings } from './surroundings.js';
-import { warnWithClue } from './warning.js';
+import { warnWithHint } from './warning.js';
 import type { ToNode, ToPage } from './wire.js';
 
 const GOING_AWAY = 1001;
@@ -54,7 +54,7 @@ export class RemoteRealm {
   /** Drops the sockets of an installation that has ended. */
   dropStale(): void {
     for (const [id, connection] of this.#connections) {
-      if (connection.host.active) continue;
+      if (connection.network.isActive) continue;
       this.#connections.delete(id);
       if (!connection.closed) this.#send(['end', id, ABNORMAL, null, false]);
     }
@@ -63,8 +63,8 @@ export class RemoteRealm {
   /** Tells of a real socket that was made before the fake came. */
   missed(href: string): void {
     if (!this.#isAskedFor(toHttpAddress(href)!, currentInstallation())) return;
-    warnWithClue(
-      `${cut(href)} got a real socket, as its shared or service worker ran before the fake could reach it. ` +
+    warnWithHint(
+      `${truncate(href)} got a real socket, as its shared or service worker ran before the fake could reach it. ` +
         "This happens on a busy machine: use fewer of Playwright's workers, or let the test retry.",
     );
   }
@@ -83,7 +83,7 @@ export class RemoteRealm {
     this.#onEnd();
     for (const connection of this.#connections.values()) {
       (connection.client as PageClient).gone = why;
-      if (!connection.host.active || connection.closed) continue;
+      if (!connection.network.isActive || connection.closed) continue;
       connection.close(GOING_AWAY, '');
       connection.end({ by: 'server' });
     }
@@ -115,8 +115,8 @@ export class RemoteRealm {
     const installation = currentInstallation();
 
     if (message[0] === 'synced') return this.#syncs.shift()?.();
-    if (message[0] === 'real') return installation?.clues.leftOut(message[1]);
-    if (message[0] === 'stream') return installation?.clues.realStream(message[1]);
+    if (message[0] === 'real') return installation?.hints.leftOut(message[1]);
+    if (message[0] === 'stream') return installation?.hints.realStream(message[1]);
     this.traffic++;
     if (message[0] === 'connect') return this.#connect(message, installation);
     if (message[0] === 'http') return this.#request(message, installation);
@@ -155,7 +155,7 @@ export class RemoteRealm {
       this.traffic++;
       Object.assign(headers, cookies);
       Object.assign(connection.openHandshake.headers, cookies);
-      if (connection.host.active) release?.();
+      if (connection.network.isActive) release?.();
     });
     this.#lookUps.add(complete);
     const request = { address, protocols, headers, complete };
@@ -177,8 +177,8 @@ export class RemoteRealm {
   #isAskedFor(address: Address, installation?: Installation): boolean {
     if (installation?.serverFor(address)) return true;
     if (installation?.setup.only?.some((matcher) => matcher.test(address))) return true;
-    installation?.clues.add(
-      `${cut(address.href)} got a real socket, as it was opened in ${this.#isShared ? 'a shared or service worker' : 'another browser context'}. ` +
+    installation?.hints.add(
+      `${truncate(address.href)} got a real socket, as it was opened in ${this.#isShared ? 'a shared or service worker' : 'another browser context'}. ` +
         'Start a server for its URL first, or name it in test.use({ webSockets: { only } }).',
     );
     return false;

@@ -42,7 +42,7 @@ export class Surroundings {
   }
 
   add(connection: Connection): void {
-    for (const each of this.#live) if (!each.host.active) this.#live.delete(each);
+    for (const each of this.#live) if (!each.network.isActive) this.#live.delete(each);
     this.#live.add(connection);
     connection.history.observe(({ type }) => type === 'close' && this.#live.delete(connection));
   }

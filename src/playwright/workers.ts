@@ -2,7 +2,7 @@
 import type { BrowserContext, CDPSession, Page } from '@playwright/test';
 import { findEarlySockets, type Answer, type Ask } from './early-sockets.js';
 import type { RemoteRealm } from './remote-realm.js';
-import { warnWithClue } from './warning.js';
+import { warnWithHint } from './warning.js';
 import { BINDING, type WorkerStart } from './wire.js';
 import { answerTo, markedRequests, type PausedRequest } from './worker-script.js';
 
@@ -62,7 +62,7 @@ const GONE =
 
 function reportUnreached(problem: unknown): void {
   if (GONE.test(String(problem))) return;
-  warnWithClue(
+  warnWithHint(
     `A worker could not be reached, so its sockets do not come here: ${String(problem)}`,
   );
 }

@@ -45,7 +45,7 @@ export function routeHttp(
     const handle = route(request);
     if (handle) return handle;
   }
-  installation.clues.realRequest({ url: request.url, upgrade: false, client: 'http' });
+  installation.hints.realRequest({ url: request.url, upgrade: false, client: 'http' });
   return undefined;
 }
 

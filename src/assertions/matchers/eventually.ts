@@ -10,7 +10,7 @@ type Outcome = [pass: boolean, detail: string];
 
 export const toEventuallySend: Matcher<Promise<Finding>> = (subject, expected, options) => {
   const { connection, runner, call } = subject;
-  const { waits, global } = connection.host as Installation;
+  const { waits, global } = connection.network as Installation;
   checkExpected(call, expected);
   const timeout = waits.timeoutOf(call, options as WaitOptions | undefined);
   const read = async (value: unknown): Promise<unknown> =>
@@ -29,7 +29,7 @@ export const toEventuallySend: Matcher<Promise<Finding>> = (subject, expected, o
       if (timedOut) {
         wait.resolve([false, `It timed out after ${timeout} ms with no match.`]);
       } else if (connection.readyState >= CLOSING) wait.resolve([false, 'It was closed first.']);
-      else if (!connection.host.active) wait.resolve([false, 'uninstall() was called first.']);
+      else if (!connection.network.isActive) wait.resolve([false, 'uninstall() was called first.']);
     }
 
     function abandon(error: unknown): void {

@@ -1,5 +1,5 @@
 import { isBlob } from '../../base/bytes.js';
-import { cut, previewTail } from '../../base/preview.js';
+import { truncate, previewTail } from '../../base/preview.js';
 import type { Connection } from '../../network/connection/connection.js';
 import { STATE_NAMES } from '../../network/connection/ready-state.js';
 import {
@@ -21,7 +21,7 @@ export function failureMessage(connection: Connection, finding: Finding, runner:
   const lines = [
     `Expected the connection ${finding.pass ? 'not ' : ''}to ${finding.expectation()}.`,
     finding.detail?.(),
-    `URL: ${cut(request.address.href)}`,
+    `URL: ${truncate(request.address.href)}`,
     `State: ${STATE_NAMES[readyState]}`,
     `Transcript:${previewTranscript(entriesOf(connection, ENTRIES), ENTRIES)}`,
   ];
@@ -41,6 +41,6 @@ export function failureMessage(connection: Connection, finding: Finding, runner:
       describeDifference(finding, connection, runner),
     );
   }
-  const { active, waits } = connection.host as Installation;
-  return lines.filter(Boolean).join('\n') + (active ? waits.explain() : '');
+  const { isActive, waits } = connection.network as Installation;
+  return lines.filter(Boolean).join('\n') + (isActive ? waits.explain() : '');
 }

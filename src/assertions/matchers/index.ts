@@ -1,4 +1,4 @@
-import { mistake } from '../../base/errors.js';
+import { usageError } from '../../base/errors.js';
 import { preview } from '../../base/preview.js';
 import { isThenable, whenReady } from '../../base/thenable.js';
 import type { Connection } from '../../network/connection/connection.js';
@@ -30,7 +30,7 @@ function requireConnection(name: string, subject: unknown): Connection {
   let remedy = 'Pass one such as connections().mostRecent().';
   if (subject === undefined) remedy += ' That is undefined until the application opens a socket.';
   if (isThenable(subject)) remedy = 'Await it first.';
-  throw mistake(
+  throw usageError(
     `${name}(): the subject must be a fake WebSocket connection, but is ${preview(subject)}. ${remedy}`,
     TypeError,
   );

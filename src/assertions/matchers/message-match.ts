@@ -1,7 +1,7 @@
 import { isBlob, isBytes, sameBytes, sizeOf, tagOf } from '../../base/bytes.js';
-import { mistake } from '../../base/errors.js';
+import { usageError } from '../../base/errors.js';
 import { parseJson } from '../../base/json.js';
-import { cut, preview } from '../../base/preview.js';
+import { truncate, preview } from '../../base/preview.js';
 import type { Connection } from '../../network/connection/connection.js';
 import { decode } from '../../network/connection/messages.js';
 import type { MessageData } from '../../network/connection/public-types.js';
@@ -23,12 +23,12 @@ export function binaryDoubt(
   connection: Connection,
   sought: readonly unknown[] = [],
 ): string | undefined {
-  const { sent, host } = connection;
+  const { sent, network } = connection;
   const isValue = (it: unknown): boolean => !isRaw(it) && tagOf(it) !== 'RegExp' && !isForRaw(it);
   if (sent.length === 0 || !sought.some(isValue) || sent.some((it) => typeof it === 'string')) {
     return undefined;
   }
-  if (!host.options.decode) {
+  if (!network.options.decode) {
     return 'Only binary messages were sent, which no value can match. Give install({ decode }) a function that reads them.';
   }
   if (sent.some((it) => isBlob(it) || valueOf(connection, it) !== undefined)) return undefined;
@@ -60,7 +60,7 @@ export function matchMessage(
     return data === expected || UNREAD;
   }
 
-  if (isBlob(data) && connection.host.options.decode && !isForRaw(expected)) return UNREAD;
+  if (isBlob(data) && connection.network.options.decode && !isForRaw(expected)) return UNREAD;
   const json = valueOf(connection, data);
   const asJson = json !== undefined && runner.equals(json, expected);
   const { asymmetricMatch, inverse } = Object(expected) as Record<string, unknown>;
@@ -74,14 +74,14 @@ export function matchMessage(
 /** Refuses to guess, under `.not` as well. */
 export function decided(call: string, match: Match): boolean {
   if (match !== UNREAD) return match;
-  throw mistake(
+  throw usageError(
     `${call}: the answer depends on a Blob, which cannot be read synchronously. Await toEventuallySend() instead.`,
   );
 }
 
 export function checkExpected(call: string, expected: unknown): void {
   if (expected !== undefined && typeof expected !== 'function') return;
-  throw mistake(
+  throw usageError(
     `${call}: the expected message is ${preview(expected)}, which no message can match. ` +
       'Give a string, a RegExp, bytes, a JSON value or an asymmetric matcher.',
     TypeError,
@@ -90,5 +90,5 @@ export function checkExpected(call: string, expected: unknown): void {
 
 export function printExpected(expected: unknown, runner: Runner): string {
   if (isRaw(expected)) return preview(expected);
-  return cut(runner.print(expected).replace(/\s*\n\s*/g, ' '), 400);
+  return truncate(runner.print(expected).replace(/\s*\n\s*/g, ' '), 400);
 }

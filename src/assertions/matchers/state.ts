@@ -1,5 +1,11 @@
-import { A_BOOLEAN, A_STRING, checkFields, checkValue, type Rule } from '../../base/checks.js';
-import { mistake } from '../../base/errors.js';
+import {
+  A_BOOLEAN,
+  A_STRING,
+  checkFields,
+  checkValue,
+  type ArgumentRule,
+} from '../../base/checks.js';
+import { usageError } from '../../base/errors.js';
 import { preview } from '../../base/preview.js';
 import type { CloseDetails } from '../../network/connection/public-types.js';
 import {
@@ -14,7 +20,7 @@ import { printExpected } from './message-match.js';
 
 function toBeIn(state: ReadyState): Matcher {
   return ({ connection, call }, ...args) => {
-    if (args.length > 0) throw mistake(`${call}: it takes no argument. Remove it.`, TypeError);
+    if (args.length > 0) throw usageError(`${call}: it takes no argument. Remove it.`, TypeError);
     return { pass: connection.readyState === state, expectation: () => `be ${STATE_NAMES[state]}` };
   };
 }
@@ -23,7 +29,7 @@ export const toBeConnecting = toBeIn(CONNECTING);
 export const toBeOpen = toBeIn(OPEN);
 export const toBeClosing = toBeIn(CLOSING);
 
-function orAsymmetric([expected, accepts]: Rule): Rule {
+function orAsymmetric([expected, accepts]: ArgumentRule): ArgumentRule {
   return [expected, (value) => accepts(value) || 'asymmetricMatch' in Object(value)];
 }
 

@@ -2,13 +2,13 @@ import { messageOf } from '../../base/errors.js';
 import { currentInstallation } from '../../installation/current.js';
 import { adapterHooks } from '../../installation/adapter-hooks.js';
 import type { Installation } from '../../installation/installation.js';
-import { sceneOf, type Scene } from '../../installation/snapshot.js';
-import { describeScene } from './describe-snapshot.js';
+import { snapshotOf, type Snapshot } from '../../installation/snapshot.js';
+import { describeSnapshot } from './describe-snapshot.js';
 
 /** Keeps what the running test would need to explain a failure. Each runner's entry has one. */
 export class TestReport {
   #hasFailed: (() => boolean) | undefined;
-  #ended: Scene | undefined;
+  #ended: Snapshot | undefined;
   /** The test failed in that scene, and not in one that an `afterEach` has begun since. */
   #isFinal = false;
   /** `explore()` has had installations of its own, and tells their story itself. */
@@ -27,7 +27,7 @@ export class TestReport {
     const isBesideThePoint = this.#hasExplored && scene?.count === 0;
     this.forget();
     if (!scene || isBesideThePoint) return '';
-    return attempt(() => describeScene(scene, errors.map(messageOf).join('\n'))) ?? '';
+    return attempt(() => describeSnapshot(scene, errors.map(messageOf).join('\n'))) ?? '';
   }
 
   forget(): void {
@@ -47,11 +47,11 @@ export class TestReport {
   };
 }
 
-function sceneToReport(installation: Installation): Scene | undefined {
+function sceneToReport(installation: Installation): Snapshot | undefined {
   const { options, owner } = installation.setup;
   return options.report === false || owner.report
     ? undefined
-    : attempt(() => sceneOf(installation));
+    : attempt(() => snapshotOf(installation));
 }
 
 /** A test may have left anything in place of a global or a socket. Its verdict goes before the report. */

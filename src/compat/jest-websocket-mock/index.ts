@@ -1,4 +1,4 @@
-import { mistake } from '../../base/errors.js';
+import { usageError } from '../../base/errors.js';
 import { optionalPackage } from '../../platform/node/optional-package.js';
 import type {
   AsyncConnectionMatchers,
@@ -20,7 +20,7 @@ type Jest = { expect?: { extend(matchers: object): void } };
 const jestExpect =
   (globalThis as unknown as Jest).expect ?? optionalPackage<Jest>('@jest/globals')?.expect;
 if (!jestExpect?.extend) {
-  throw mistake(
+  throw usageError(
     "'ws-double/jest-websocket-mock' needs Jest's expect. Import it in a test file or in setupFilesAfterEnv.",
   );
 }

@@ -55,7 +55,7 @@ export function closeWith(connection: Connection, options: CloseOptions = {}, ho
     options.reason ?? '',
     options.wasClean,
   );
-  if (!connection.host.active) return;
+  if (!connection.network.isActive) return;
   if (!connection.closeHandshake) emitClose(connection, call, details, hold);
   else if (!hold) connection.end({ by: 'server' });
 }

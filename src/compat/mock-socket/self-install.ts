@@ -87,7 +87,7 @@ export function followTheClock(connection: Connection): void {
     const timer = globalThis.setTimeout;
     const isFake = timer !== timerAtLoad || 'clock' in timer || '_isMockFunction' in timer;
     if (!isFake && !('Zone' in globalThis)) return;
-    timer(() => connection.host.active && flushServers(), ORIGINAL_DELAY);
+    timer(() => connection.network.isActive && flushServers(), ORIGINAL_DELAY);
   }
   flushOnTime();
   connection.history.observe((entry) => {
@@ -98,5 +98,5 @@ export function followTheClock(connection: Connection): void {
 /** Leaves a socket CLOSING for as long as the originals do, which their suites look at. */
 export function finishCloseSoon(connection: Connection): void {
   const finish = (): void => connection.later(() => connection.end({ by: 'server' }));
-  (connection.host as Installation).atEnd(afterDelay(ORIGINAL_DELAY, finish));
+  (connection.network as Installation).atEnd(afterDelay(ORIGINAL_DELAY, finish));
 }

@@ -1,5 +1,5 @@
 import { A_FUNCTION, A_STRING, checkValue } from '../../base/checks.js';
-import { forEachThenThrow, mistakeIn } from '../../base/errors.js';
+import { forEachThenThrow, usageErrorIn } from '../../base/errors.js';
 import { preview } from '../../base/preview.js';
 import type { Connection } from '../../network/connection/connection.js';
 import { connectionOf } from '../../network/connection/controls.js';
@@ -51,7 +51,7 @@ const listening = /* @__PURE__ */ new WeakMap<Installation, Map<unknown, Server>
 
 export function noSocketIo(call: string): Error {
   const remedy = "Use the real socket.io-client, with serveSocketIo() from 'ws-double/socket.io'.";
-  return mistakeIn(call, `mock-socket's imitation of Socket.IO is not provided. ${remedy}`);
+  return usageErrorIn(call, `mock-socket's imitation of Socket.IO is not provided. ${remedy}`);
 }
 
 /** mock-socket's server, on ws-double. */
@@ -79,7 +79,7 @@ export class Server {
 
     const earlier = currentInstallation();
     if (earlier && listening.get(earlier)?.has(matcher.key)) {
-      throw mistakeIn(
+      throw usageErrorIn(
         CALL,
         `A mock server is already listening on this url: ${url}. Stop it first.`,
       );
@@ -193,7 +193,7 @@ export class Server {
   /** Refuses new connections. After the last server's, the global `WebSocket` is as it was. */
   stop(callback?: () => void): void {
     this.#stopListening();
-    if (this.#siblings.size === 0 && this.#script.installation.active) {
+    if (this.#siblings.size === 0 && this.#script.installation.isActive) {
       restoreGlobal();
       finishTest();
     }
@@ -229,12 +229,12 @@ export class Server {
 
   /** For a call by the test: runs these connections' handshake steps ahead of their turn. */
   #answerNow(chosen: Connection[]): void {
-    const { agenda } = this.#script.installation;
-    if (agenda.caller.isScript()) return;
+    const { scheduler } = this.#script.installation;
+    if (scheduler.caller.isScript()) return;
     forEachThenThrow(chosen, (connection) => {
       const step = this.#script.handshakeStep(connection);
       if (!step || connection.link.isSlow) return;
-      agenda.runNow(step);
+      scheduler.runNow(step);
       connection.inbox.deliverAll();
     });
   }
@@ -247,7 +247,7 @@ export class Server {
 
   #take(connection: Connection): void {
     const send = (data: MessageData): void => {
-      if (connection.host.active) this.#send(data, [connection]);
+      if (connection.network.isActive) this.#send(data, [connection]);
     };
     this.#ends.set(connection, createServerEnd(connection, send));
     followTheClock(connection);

@@ -121,7 +121,7 @@ export function defineMockSocket(onConstruct: () => void): typeof globalThis.Web
 
     override send(data: Parameters<globalThis.WebSocket['send']>[0]): void {
       const connection = findConnection(this);
-      if (connection?.host.active && this.readyState === CONNECTING) {
+      if (connection?.network.isActive && this.readyState === CONNECTING) {
         throw new Error("Failed to execute 'send' on 'WebSocket': Still in CONNECTING state");
       }
       if (connection?.readyState === CONNECTING) return;

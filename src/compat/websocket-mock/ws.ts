@@ -159,8 +159,8 @@ export class WS {
   }
 
   async #inAct<T>(member: string, promise: Promise<T>): Promise<T> {
-    const { active, waits } = this.#installation;
-    const wait = active ? startPatient<T>(waits, ...this.#describe(member)) : undefined;
+    const { isActive, waits } = this.#installation;
+    const wait = isActive ? startPatient<T>(waits, ...this.#describe(member)) : undefined;
     void promise.then(wait?.resolve);
     await act(async () => void (await promise));
     return promise;
@@ -168,8 +168,8 @@ export class WS {
 }
 
 /** Calls back once all that the running step causes has been delivered. */
-function whenDelivered({ inbox, host }: Connection, callback: () => void): void {
+function whenDelivered({ inbox, network }: Connection, callback: () => void): void {
   inMicrotask(() =>
-    inbox.isDue ? host.agenda.caller.asScript(() => inbox.run(callback)) : callback(),
+    inbox.isDue ? network.scheduler.caller.asScript(() => inbox.run(callback)) : callback(),
   );
 }

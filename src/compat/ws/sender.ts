@@ -49,7 +49,7 @@ export class Sender {
     this.#connection = connection;
     const { link } = connection;
     const held = this.#held;
-    link.tell({
+    link.setSender({
       settled: (stranded): void => {
         const error = stranded ? new Error('The socket was closed while data was waiting') : null;
         while (
@@ -103,8 +103,8 @@ export class Sender {
   }
 
   #checkConnected(): void {
-    const { readyState, host } = this.#connection;
-    if (readyState === CONNECTING && host.active) throw this.#notOpen();
+    const { readyState, network } = this.#connection;
+    if (readyState === CONNECTING && network.isActive) throw this.#notOpen();
   }
 
   #notOpen(): Error {
@@ -123,10 +123,10 @@ export class Sender {
   }
 
   #callBack(callback: SendCallback, error: Error | null): void {
-    const { host } = this.#connection;
+    const { network } = this.#connection;
     // A promise, because fake clocks take over `process.nextTick`.
     Promise.resolve()
-      .then(() => host.active && void callback(error))
-      .catch((thrown) => host.report(thrown));
+      .then(() => network.isActive && void callback(error))
+      .catch((thrown) => network.report(thrown));
   }
 }

@@ -2,7 +2,7 @@
 import { fromCaller } from '../../base/stack.js';
 import { Buffer } from 'node:buffer';
 import { EventEmitter } from 'node:events';
-import { mistake } from '../../base/errors.js';
+import { usageError } from '../../base/errors.js';
 import { isFrameCloseCode, MAX_REASON_BYTES } from '../../network/connection/close-frame.js';
 import { Connection } from '../../network/connection/connection.js';
 import { addControls, CONNECTION } from '../../network/connection/controls.js';
@@ -60,7 +60,7 @@ export class WebSocket extends EventEmitter {
     const request = toRequest(url, secondIsOptions ? undefined : second, options);
     const installation = requireInstallation(call);
     if (!installation.fakes(request.address)) {
-      throw mistake(
+      throw usageError(
         `${call}: ${request.address.href} matches no pattern of the option 'only', and the stand-in ` +
           "cannot make a real connection. Add a pattern for it, or do not map 'ws' in this test.",
       );

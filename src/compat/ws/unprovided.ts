@@ -1,7 +1,9 @@
-import { mistake } from '../../base/errors.js';
+import { usageError } from '../../base/errors.js';
 
 export function notProvided(name: string, remedy: string): Error {
-  return mistake(`'ws-double/ws' stands in for the client of 'ws', and has no ${name}. ${remedy}`);
+  return usageError(
+    `'ws-double/ws' stands in for the client of 'ws', and has no ${name}. ${remedy}`,
+  );
 }
 
 /** Not provided: throws. The test is the server. */

@@ -53,7 +53,7 @@ export class Conditions {
   /** The application's connections that can still have an event. */
   get reachable(): Connection[] {
     const all = this.installation.tracker.everything;
-    return all.filter((it) => !it.closed && isApplication(it.inbox.actor));
+    return all.filter((it) => !it.closed && isApplication(it.inbox.host));
   }
 
   /** Whether it has ended in a way that the scenario cannot know of. */
@@ -85,7 +85,7 @@ export class Conditions {
 
   /** As a script would, so that each event has its task. */
   later(milliseconds: number, action: () => void): void {
-    this.time.after(milliseconds, () => this.installation.agenda.caller.asScript(action));
+    this.time.after(milliseconds, () => this.installation.scheduler.caller.asScript(action));
   }
 
   holdUp(connection: Connection, milliseconds: number): void {
@@ -143,14 +143,14 @@ export class Conditions {
   /** Fails a handshake that falls into an outage. Returns whether it did. */
   meetOutage(connection: Connection): boolean {
     const { now } = this.time;
-    const isOffline = this.device.left('offline') > 0 && isApplication(connection.inbox.actor);
+    const isOffline = this.device.left('offline') > 0 && isApplication(connection.inbox.host);
     if (now >= this.#outageUntil && !isOffline) return false;
     if (connection.response || connection.closeHandshake) return false;
     if (now === this.#lastRefusal) {
       this.holdUp(connection, RETRY_LATENCY);
     } else {
       this.#lastRefusal = now;
-      this.installation.agenda.caller.asScript(() => this.drop(connection));
+      this.installation.scheduler.caller.asScript(() => this.drop(connection));
     }
     return true;
   }

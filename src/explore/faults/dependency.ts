@@ -1,10 +1,4 @@
-import {
-  actAs,
-  bindToActor,
-  currentActor,
-  SERVERS,
-  type Actor,
-} from '../../network/running-host.js';
+import { runOn, bindToHost, currentHost, SERVERS, type Actor } from '../../network/running-host.js';
 import { tagOf } from '../../base/bytes.js';
 import { checkFields, checkValue } from '../../base/checks.js';
 import { isThenable } from '../../base/thenable.js';
@@ -54,7 +48,7 @@ export class Call {
   readonly args: readonly unknown[];
   readonly number: number;
   readonly kinds: DependencyOptions['kinds'];
-  readonly caller: Actor | undefined = currentActor();
+  readonly caller: Actor | undefined = currentHost();
   readonly promise: Promise<unknown>;
   #phase: 'going' | 'returning' | 'dropped' = 'going';
   #step: Step;
@@ -83,7 +77,7 @@ export class Call {
   }
 
   get canFail(): boolean {
-    return this.#phase !== 'dropped' && !this.caller?.isOver;
+    return this.#phase !== 'dropped' && !this.caller?.hasEnded;
   }
 
   /** Returns what lets it go on. */
@@ -115,7 +109,7 @@ export class Call {
     this.#phase = phase;
     this.#step = this.link.later(() => {
       // A process that has died hears no answer.
-      if (this.caller?.isOver) return;
+      if (this.caller?.hasEnded) return;
       this.#host.answered(this, answer);
       this.#settle(answer);
     });
@@ -148,7 +142,7 @@ export function createDependency(
   const callbacks = new WeakMap<object, unknown>();
   function toArgument(given: unknown): unknown {
     if (typeof given !== 'function') return given;
-    if (!callbacks.has(given)) callbacks.set(given, bindToActor(given as Method));
+    if (!callbacks.has(given)) callbacks.set(given, bindToHost(given as Method));
     return callbacks.get(given);
   }
 
@@ -157,11 +151,11 @@ export function createDependency(
     // On a blank, since a frozen object's Proxy has to give its very members.
     return new Proxy(typeof target === 'function' ? (): void => {} : {}, {
       apply(_, __, args): Promise<unknown> {
-        if (currentActor()?.isOver) return new Promise(() => {});
+        if (currentHost()?.hasEnded) return new Promise(() => {});
         const given = args.map(toArgument);
         const run = (): unknown =>
-          actAs(SERVERS, () => Reflect.apply(target as Method, self, given));
-        if (!host.installation.active) return new Promise((resolve) => resolve(run()));
+          runOn(SERVERS, () => Reflect.apply(target as Method, self, given));
+        if (!host.installation.isActive) return new Promise((resolve) => resolve(run()));
         return new Call(dependency, path, args, run).promise;
       },
       get(_, key): unknown {

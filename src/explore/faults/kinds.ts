@@ -145,7 +145,7 @@ export const KINDS: readonly Kind[] = [
     apply(it, run): void {
       // A server that has no socket yet first gets the request, and is reset before it can answer.
       const { link, server } = it;
-      if (!server!.reset!(it) && link.nextStep) run.installation.agenda.runNow(link.nextStep);
+      if (!server!.reset!(it) && link.nextStep) run.installation.scheduler.runNow(link.nextStep);
       server!.reset!(it);
       run.drop(it);
     },

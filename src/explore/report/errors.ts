@@ -1,5 +1,5 @@
-import { messageOf, mistakeIn } from '../../base/errors.js';
-import { cut } from '../../base/preview.js';
+import { messageOf, usageErrorIn } from '../../base/errors.js';
+import { truncate } from '../../base/preview.js';
 import { nameOf } from '../../network/connection/transcript-preview.js';
 import { seconds } from '../faults/kinds.js';
 import type { Settings } from '../options.js';
@@ -70,7 +70,7 @@ function about(outcome: Outcome, error: Error): ExploreError {
   const { connections, start, choices, failure } = outcome;
   const headline = error.message
     .split('\n\n', failure ? 2 : 1)
-    .map((it) => cut(it, 600))
+    .map((it) => truncate(it, 600))
     .join('\n');
   attachStory(error, { connections, start, notes: notesOf(outcome), headline });
   return Object.assign(error, { cause: failure?.cause, schedule: writeSchedule(choices.schedule) });
@@ -78,7 +78,7 @@ function about(outcome: Outcome, error: Error): ExploreError {
 
 export function notRepeating(outcome: Outcome): Error {
   const failure = outcome.failure ? `\n\nThat run failed: ${messageOf(outcome.failure.cause)}` : '';
-  const error = mistakeIn(
+  const error = usageErrorIn(
     'explore()',
     'the scenario does not repeat itself: a later run went otherwise, with the same faults up to there. ' +
       'Make the client and the servers inside the scenario, keep no client cached across runs (as a module ' +
@@ -92,7 +92,7 @@ export function notFitting(outcome: Outcome): Error {
   const failure = outcome.failure
     ? `\n\nIt failed without it: ${messageOf(outcome.failure.cause)}`
     : '';
-  const error = mistakeIn(
+  const error = usageErrorIn(
     'explore()',
     `the schedule no longer fits the scenario: the run never came to a point for '${writeSchedule([schedule[made.length]!])}'. ` +
       `Run it without the option schedule, which covers what that case has become.${failure}\n\n${showStory(outcome)}`,

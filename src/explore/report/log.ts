@@ -1,6 +1,6 @@
 import { previewValue } from '../../base/preview.js';
 import type { Connection } from '../../network/connection/connection.js';
-import type { Sequence, Stamp } from '../../network/connection/history.js';
+import type { Sequence, Timestamp } from '../../network/connection/history.js';
 import type { ServerEnd } from '../../network/connection/ports.js';
 import type { MessageData, TranscriptEntry } from '../../network/connection/public-types.js';
 import { previewMessage } from '../../network/connection/transcript-preview.js';
@@ -12,7 +12,7 @@ import type { Note } from './story.js';
 /** A fault that a run has had, or an early return. */
 export interface Deed {
   readonly choice: Choice;
-  readonly stamp: Stamp;
+  readonly stamp: Timestamp;
   /** Such as "the device". Nothing for a connection, which has to wait for its transcript. */
   readonly subject?: string;
   readonly connection?: Connection;
@@ -43,7 +43,7 @@ export class Log {
     this.#isWhole = isWhole;
   }
 
-  note(text: string, connection?: Connection, kind: Note['kind'] = 'turn'): Stamp {
+  note(text: string, connection?: Connection, kind: Note['kind'] = 'turn'): Timestamp {
     const stamp = this.#sequence.stamp();
     this.notes.push({ stamp, text, connection, kind });
     return stamp;
@@ -63,7 +63,9 @@ export class Log {
   /** What is on its way to the application is about to be lost. */
   loses(connection: Connection): void {
     this.#strike(connection);
-    const lost = connection.link.deliveries.flatMap(({ cargo }) => (cargo ?? []) as MessageData);
+    const lost = connection.link.deliveries.flatMap(
+      ({ content }) => (content ?? []) as MessageData,
+    );
     if (lost.length === 0 || connection.hasGivenUp || !this.#wants()) return;
     const isRequest = connection.client.kind === 'request';
     const shown = lost.slice(0, MAX_LOST).map((data) => previewMessage(connection, data));
@@ -109,7 +111,7 @@ export class Log {
   called(call: Call): void {
     if (!this.#wants()) return;
     this.#callNotes.set(call, this.notes.length);
-    const orphaned = call.caller?.isOver ? ', whose caller has died' : '';
+    const orphaned = call.caller?.hasEnded ? ', whose caller has died' : '';
     this.note(describeCall(call) + orphaned, undefined, 'call');
   }
 

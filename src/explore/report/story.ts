@@ -1,19 +1,19 @@
 // The transcripts of several connections as one list, in order of time.
 import { isBytes, viewOf } from '../../base/bytes.js';
 import type { Connection } from '../../network/connection/connection.js';
-import type { Stamp } from '../../network/connection/history.js';
+import type { Timestamp } from '../../network/connection/history.js';
 import { entriesOf, type ShownEntry } from '../../network/connection/transcript-preview.js';
 
 /** Something that happened beside the transcripts. */
 export interface Note {
-  readonly stamp: Stamp;
+  readonly stamp: Timestamp;
   readonly text: string;
   readonly connection?: Connection;
   /** The default, a `turn` of events, is a fault, a moment or the failure. A `call` is one of a dependency. */
   readonly kind?: 'turn' | 'aside' | 'call';
 }
 
-export type Line = { readonly stamp: Stamp; readonly connection?: Connection } & (
+export type Line = { readonly stamp: Timestamp; readonly connection?: Connection } & (
   | { readonly entry: ShownEntry; readonly index: number }
   | Note
   /** So many more lines like those just before, up to that time. */

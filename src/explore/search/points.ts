@@ -84,7 +84,7 @@ export class Points implements CallHost {
     });
     // With no server it has no step at which to fail.
     if (!connection.server && conditions.device.left('offline') > 0) conditions.drop(connection);
-    if (this.#sleeps(connection.inbox.actor)) conditions.putToSleep(connection);
+    if (this.#sleeps(connection.inbox.host)) conditions.putToSleep(connection);
   }
 
   /** Whether something comes between this item and its running. */
@@ -108,11 +108,11 @@ export class Points implements CallHost {
   willRun({ link, step }: Item): Actor | undefined {
     const connection = this.#connections[(this.#numbers.get(link) ?? 0) - 1];
     this.sightings?.advance();
-    if (!step) return connection?.inbox.actor;
-    if (connection && step.cargo) {
+    if (!step) return connection?.inbox.host;
+    if (connection && step.content) {
       this.#log.hears(
         connection,
-        step.cargo as TranscriptEntry,
+        step.content as TranscriptEntry,
         this.#conditions.wasHeld(connection),
       );
     }
@@ -180,7 +180,7 @@ export class Points implements CallHost {
       this.#nameOf(on, subject),
       on === 'c' ? (subject as Connection) : undefined,
     );
-    this.installation.agenda.caller.asScript(() =>
+    this.installation.scheduler.caller.asScript(() =>
       choice.kind!.apply(subject, conditions, choice.variant),
     );
     return true;

@@ -1,10 +1,10 @@
 import type { Item } from '../../network/scheduler/ports.js';
 import { A_DURATION, A_FUNCTION, checkValue } from '../../base/checks.js';
-import { mistake, mistakeIn } from '../../base/errors.js';
+import { usageError, usageErrorIn } from '../../base/errors.js';
 import { isThenable } from '../../base/thenable.js';
-import { giveTaskTo } from '../../platform/node/follow-hosts.js';
+import { runRestOfTaskOn } from '../../platform/node/follow-hosts.js';
 import type { Connection } from '../../network/connection/connection.js';
-import type { Stamp } from '../../network/connection/history.js';
+import type { Timestamp } from '../../network/connection/history.js';
 import { currentInstallation } from '../../installation/current.js';
 import { installFor, uninstall } from '../../installation/install.js';
 import type { Installation } from '../../installation/installation.js';
@@ -54,7 +54,7 @@ export interface Outcome {
   readonly start: number;
   /** How many calls of `runUpTo()` it made. */
   readonly calls: number;
-  readonly failure: { cause: unknown; stamp: Stamp } | undefined;
+  readonly failure: { cause: unknown; stamp: Timestamp } | undefined;
   /** How much longer a fault would have lasted. */
   readonly unhealed: number;
   /** Whether its first socket came from real work, so that the next run should wait for it too. */
@@ -122,7 +122,7 @@ export class Run implements Driven {
       passesTime: true,
       giveWay: () => this.#isOver || stage.leave(),
       report: this.fail,
-      excuses: (connection) => this.#conditions.hasEnded(connection),
+      wasEndedByFault: (connection) => this.#conditions.hasEnded(connection),
       isOffline: () => this.#conditions.device.left('offline') > 0,
       canCrash: (server) => this.#points.addServer(server),
       alsoHold: (patch, global) => world.hold(patch, global),
@@ -152,7 +152,9 @@ export class Run implements Driven {
     const start = async (): Promise<void> => {
       await scenario(network);
       if (this.#passing) {
-        throw mistake('the scenario ended while time was passing. Await network.run() and heal().');
+        throw usageError(
+          'the scenario ended while time was passing. Await network.run() and heal().',
+        );
       }
       if (this.#phase === 'playing') this.#phase = 'finished';
     };
@@ -199,7 +201,7 @@ export class Run implements Driven {
   whenIdle(): number | void {
     if (this.#phase === 'clearing') return this.end(false);
     if (!this.#failure) {
-      if (this.#installation.agenda.isReading) return undefined;
+      if (this.#installation.scheduler.isReading) return undefined;
       this.#check();
     }
     if (this.#phase === 'finished' || this.#failure) return this.#clear();
@@ -242,7 +244,7 @@ export class Run implements Driven {
     const call = CALLS[name];
     checkValue(call, 'the time', milliseconds, A_DURATION);
     if (this.#passing) {
-      throw mistakeIn(call, 'time is passing already. Await the call before it.');
+      throw usageErrorIn(call, 'time is passing already. Await the call before it.');
     }
     this.#isHealing = name === 'heal';
     const from = Math.max(this.#time.now, this.#isHealing ? this.#conditions.healsAt : 0);
@@ -264,7 +266,7 @@ export class Run implements Driven {
     time.endChain();
     points.meetNew();
     this.#conditions.noteUnseenCloses();
-    const item = this.#installation.agenda.next();
+    const item = this.#installation.scheduler.next();
     if (item) return (this.#runTogether(item), true);
 
     const alarm = time.next;
@@ -292,7 +294,7 @@ export class Run implements Driven {
 
   /** Runs an item, and all that arrives with it, unless something comes between. */
   #runTogether(first: Item): void {
-    const { agenda } = this.#installation;
+    const { scheduler } = this.#installation;
     const { loop } = this.#stage.world;
     for (let item: Item | undefined = first; item;) {
       if (item.cause !== 'event') {
@@ -300,12 +302,12 @@ export class Run implements Driven {
       }
       const { promises } = loop;
       const actor = this.#points.willRun(item);
-      if (actor) giveTaskTo(actor);
+      if (actor) runRestOfTaskOn(actor);
       this.#goOn();
       item.run();
-      item = agenda.after(item);
+      item = scheduler.after(item);
       // A server that has answered and awaits nothing cannot tell, and schedules keep their order.
-      if (item?.step && loop.promises === promises && agenda.next()?.step !== item.step) return;
+      if (item?.step && loop.promises === promises && scheduler.next()?.step !== item.step) return;
     }
   }
 
@@ -370,14 +372,14 @@ export class Run implements Driven {
     if (instant.time !== this.#time.now) instant.turns = 0;
     instant.time = this.#time.now;
     if (++instant.turns <= MAX_AT_ONE_TIME) return;
-    throw mistake(
+    throw usageError(
       `the scenario loops without time passing: ${MAX_AT_ONE_TIME} steps at one instant. ` +
         'A script and the application seem to answer each other for ever.',
     );
   }
 
   #waitsForEver(): Error {
-    return mistake(
+    return usageError(
       'the scenario waits for ever: it awaits something that no step and no timer brings. ' +
         `Let time pass with network.heal(), and then assert.${this.#installation.waits.explain()}`,
     );

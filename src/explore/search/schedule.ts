@@ -1,5 +1,5 @@
 // A stored format: users keep these strings in their tests. See docs/explore.md before any change.
-import { mistakeIn } from '../../base/errors.js';
+import { usageErrorIn } from '../../base/errors.js';
 import { preview } from '../../base/preview.js';
 import { KIND_NAMES, KINDS, type Subjects } from '../faults/kinds.js';
 import type { Fault, Offer } from '../faults/menu.js';
@@ -56,7 +56,7 @@ export function writeSchedule(choices: readonly Choice[]): string {
 
 export function readSchedule(text: string): Choice[] {
   const refuse = (problem: string): Error =>
-    mistakeIn(
+    usageErrorIn(
       'explore()',
       `the schedule ${preview(text)} is malformed: ${problem}. Paste it from a failure's message. ` +
         `It reads like 'drop:c1@100ms#2,refuse:c2@1100ms#1', or '${NO_FAULT}'.`,

@@ -1,6 +1,6 @@
-import { actAs, type Actor } from '../../network/running-host.js';
+import { runOn, type Actor } from '../../network/running-host.js';
 import type { Global } from '../../base/global.js';
-import { shadow } from '../../platform/shadow.js';
+import { replaceMembers } from '../../platform/shadow.js';
 import type { Installation } from '../../installation/installation.js';
 import type { Alarm } from './clock/timer-heap.js';
 import type { VirtualTime } from './clock/virtual-time.js';
@@ -43,14 +43,14 @@ export class Device {
   }
 
   goOffline(milliseconds: number): void {
-    const undo = shadow(this.#global.navigator ?? {}, { onLine: false });
+    const undo = replaceMembers(this.#global.navigator ?? {}, { onLine: false });
     this.#enter('offline', milliseconds, undo, () => this.tell('online'));
     this.tell('offline');
   }
 
   hide(milliseconds: number): void {
     const { document } = this.#global;
-    const undo = shadow(document ?? {}, { hidden: true, visibilityState: 'hidden' });
+    const undo = replaceMembers(document ?? {}, { hidden: true, visibilityState: 'hidden' });
     const tell = (): void => this.#dispatch(document, 'visibilitychange', true);
     this.#hiddenSince = this.#time.now;
     this.#enter('hidden', milliseconds, undo, tell);
@@ -113,7 +113,7 @@ export class Device {
     const event = new (this.#global.window?.Event ?? Event)(type, { bubbles });
     this.#window?.addEventListener?.('error', onError, true);
     try {
-      wrap(() => void actAs(APPLICATION, () => target.dispatchEvent(event)));
+      wrap(() => void runOn(APPLICATION, () => target.dispatchEvent(event)));
     } finally {
       this.#window?.removeEventListener?.('error', onError, true);
     }

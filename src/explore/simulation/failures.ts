@@ -1,7 +1,7 @@
 // What would fail the whole test at once has to fail one run instead, so that its schedule is known.
 import { tagOf } from '../../base/bytes.js';
 import { realProcess } from '../../base/node-module.js';
-import { shadow } from '../../platform/shadow.js';
+import { replaceMembers } from '../../platform/shadow.js';
 
 type Expect = (actual?: unknown) => { expector?: object; nothing?(): void };
 
@@ -34,7 +34,7 @@ export function makeJasmineThrow(): () => void {
       });
       return expectation;
     };
-  const undo = shadow(globalThis, {
+  const undo = replaceMembers(globalThis, {
     expect: throwing(expect, throwUnless),
     expectAsync: throwing(expectAsync, throwUnlessAsync),
     fail(error: unknown): never {

@@ -1,7 +1,7 @@
 // What a client that is never stopped would leave to the next run.
 import type { Global } from '../../base/global.js';
 import { realProcess } from '../../base/node-module.js';
-import { shadow } from '../../platform/shadow.js';
+import { replaceMembers } from '../../platform/shadow.js';
 
 type Emitter = import('node:events').EventEmitter;
 type Add = EventTarget['addEventListener'];
@@ -56,7 +56,7 @@ export class Leftovers {
         if ((self ?? target) === target) this.atEnd(() => target.removeEventListener(...args));
       },
     });
-    this.#undos.push(shadow(target, { addEventListener }));
+    this.#undos.push(replaceMembers(target, { addEventListener }));
     for (const name of HANDLERS.map((type) => `on${type}`).filter((it) => it in target)) {
       const before: unknown = Reflect.get(target, name);
       this.#atEnd.push(

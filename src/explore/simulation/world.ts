@@ -1,5 +1,5 @@
 import type { Global } from '../../base/global.js';
-import { shadow } from '../../platform/shadow.js';
+import { replaceMembers } from '../../platform/shadow.js';
 import { Chance } from './chance.js';
 import { layReadings } from './clock/readings.js';
 import { layTimers } from './clock/timer-functions.js';
@@ -26,7 +26,7 @@ export class World {
     this.#undos = [
       () => this.loop.stop(),
       // Each run replaces it, which is quick only while it is a plain member.
-      shadow(global, { WebSocket: global.WebSocket }),
+      replaceMembers(global, { WebSocket: global.WebSocket }),
       layTimers(this.time),
       layReadings(this.time),
       this.chance.lay(),

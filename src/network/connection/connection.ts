@@ -1,12 +1,12 @@
 import { sizeOf } from '../../base/bytes.js';
-import { interrupted, mistake } from '../../base/errors.js';
-import { cut } from '../../base/preview.js';
+import { interrupted, usageError } from '../../base/errors.js';
+import { truncate } from '../../base/preview.js';
 import type { Link } from '../link/link.js';
 import { ABNORMAL, type Ending } from './ending.js';
 import { History } from './history.js';
 import { Inbox } from './inbox.js';
 import { createOpenHandshake, judgeResponse, USE_THE_NEXT } from './open-handshake.js';
-import type { Client, Host, Request, ServerEnd } from './ports.js';
+import type { Client, ConnectionNetwork, Request, ServerEnd } from './ports.js';
 import type {
   CloseDetails,
   CloseHandshake,
@@ -32,7 +32,7 @@ const NEVER_OPENED = 'WebSocket was closed before the connection was established
  * calls; `readyState` moves when the link has brought the event, and the inbox delivers it.
  */
 export class Connection {
-  readonly host: Host<Connection>;
+  readonly network: ConnectionNetwork<Connection>;
   readonly request: Request;
   readonly client: Client;
   readonly link: Link;
@@ -56,11 +56,11 @@ export class Connection {
   #openHandshake: OpenHandshake | undefined;
 
   constructor(
-    host: Host<Connection>,
+    host: ConnectionNetwork<Connection>,
     request: Request,
     createClient: (connection: Connection) => Client,
   ) {
-    this.host = host;
+    this.network = host;
     this.request = request;
     const { address, protocols } = request;
     this.history = new History(host.sequence, { type: 'connect', url: address.href, protocols });
@@ -104,37 +104,38 @@ export class Connection {
 
   /** For what the other end does by itself, in answer to the application. */
   later(step: () => unknown): void {
-    if (this.host.active) this.link.later(step);
+    if (this.network.isActive) this.link.later(step);
   }
 
   /** How an error begins: the call, the URL and the state. */
   describe(call: string): string {
-    return `${call} on ${cut(this.request.address.href)} (${STATE_NAMES[this.readyState]})`;
+    return `${call} on ${truncate(this.request.address.href)} (${STATE_NAMES[this.readyState]})`;
   }
 
-  mistake(call: string, problem: string, Kind?: ErrorConstructor): Error {
-    return mistake(`${this.describe(call)}: ${problem}`, Kind);
+  usageError(call: string, problem: string, Kind?: ErrorConstructor): Error {
+    return usageError(`${this.describe(call)}: ${problem}`, Kind);
   }
 
   checkActive(call: string): void {
     const { gone } = this.client;
-    if (gone && !this.host.isScripting(this)) throw this.mistake(call, `${gone}. ${USE_THE_NEXT}`);
-    if (this.host.active) return;
+    if (gone && !this.network.isScripting(this))
+      throw this.usageError(call, `${gone}. ${USE_THE_NEXT}`);
+    if (this.network.isActive) return;
     const problem = 'uninstall() has ended this connection. Use one made since the last install().';
-    throw interrupted(this.mistake(call, problem));
+    throw interrupted(this.usageError(call, problem));
   }
 
   // The application's side. Nothing here delivers an event.
 
   /** Lets a later test's time-out say that the application holds on to this one. */
   noteUse(): this {
-    if (!this.host.active && !this.closeHandshake) this.host.usedLate(this.request.address);
+    if (!this.network.isActive && !this.closeHandshake) this.network.usedLate(this.request.address);
     return this;
   }
 
   /** Takes data that the caller has converted and copied. */
   send(data: MessageData): void {
-    if (!this.host.active) return void this.noteUse();
+    if (!this.network.isActive) return void this.noteUse();
     const { link, server } = this;
     if (this.#phase === 'open') {
       const inBurst = link.isDraining;
@@ -179,7 +180,7 @@ export class Connection {
     if (intercepted) return this.inbox.run(() => this.inbox.fire(intercepted));
     const verdict = judgeResponse(response, this.request.protocols);
     if ('fault' in verdict) {
-      return this.end({ by: 'server', fault: verdict.fault, hold: this.host.options.holdClose });
+      return this.end({ by: 'server', fault: verdict.fault, hold: this.network.options.holdClose });
     }
     this.#phase = 'accepted';
     this.inbox.run(() => {
@@ -227,13 +228,13 @@ export class Connection {
       else if (ending.knownTo === 'application') this.later(() => this.end({ by: 'network' }));
       else this.end({ by: 'network', fault });
     } else if (ending.knownTo === 'application') {
-      if (this.closed || !this.host.active) return;
+      if (this.closed || !this.network.isActive) return;
       link.abandon();
       this.isFinished = true;
       this.#beginClose(ABNORMAL);
       inbox.runLocally(() => this.#finish(ABNORMAL, fault, false));
     } else {
-      const isByHand = !this.host.agenda.caller.isScript(link);
+      const isByHand = !this.network.scheduler.caller.isScript(link);
       // Its last event is lost with the rest.
       if (link.isSilent) this.isFinished = false;
       link.cut();
@@ -272,7 +273,8 @@ export class Connection {
       respond: (): void => {
         const call = 'closeHandshake().respond()';
         this.checkActive(call);
-        if (answered) throw this.mistake(call, 'the close was already answered. Answer it once.');
+        if (answered)
+          throw this.usageError(call, 'the close was already answered. Answer it once.');
         answered = true;
         this.end({ by: 'server', details });
       },

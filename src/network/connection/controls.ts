@@ -1,6 +1,6 @@
 import { isBlob, isBytes } from '../../base/bytes.js';
-import { A_BOOLEAN, A_STRING, checkValue, type Rule } from '../../base/checks.js';
-import { mistake } from '../../base/errors.js';
+import { A_BOOLEAN, A_STRING, checkValue, type ArgumentRule } from '../../base/checks.js';
+import { usageError } from '../../base/errors.js';
 import { preview } from '../../base/preview.js';
 import { utf8Length, wellFormed } from '../../base/text.js';
 import { isFrameCloseCode, MAX_REASON_BYTES } from './close-frame.js';
@@ -17,18 +17,18 @@ export function findConnection(socket: unknown): Connection | undefined {
   return (socket as { [CONNECTION]?: Connection } | null | undefined)?.[CONNECTION];
 }
 
-const A_CLOSE_CODE: Rule = [
+const A_CLOSE_CODE: ArgumentRule = [
   'one that a server can send (1000-1003, 1007-1014 or 3000-4999), 1005 for none, or 1006 for no close frame',
   (code) =>
     Number.isInteger(code) && (isFrameCloseCode(code as number) || code === 1005 || code === 1006),
 ];
 
-const A_CLOSE_REASON: Rule = [
+const A_CLOSE_REASON: ArgumentRule = [
   `a string of at most ${MAX_REASON_BYTES} UTF-8 bytes`,
   (reason) => typeof reason === 'string' && utf8Length(wellFormed(reason)) <= MAX_REASON_BYTES,
 ];
 
-const A_BYTE_COUNT: Rule = [
+const A_BYTE_COUNT: ArgumentRule = [
   'a number of bytes, 0 or more, or left out to end the stall',
   (bytes) => Number.isFinite(bytes) && (bytes as number) >= 0,
 ];
@@ -37,7 +37,7 @@ const A_BYTE_COUNT: Rule = [
 export function toEmitted(data: unknown, describe: () => string): MessageData {
   if (typeof data === 'string') return wellFormed(data);
   if (isBytes(data) || isBlob(data)) return data;
-  throw mistake(
+  throw usageError(
     `${describe()}: the data must be a string, an ArrayBuffer, a view or a Blob, but is ${preview(data)}. ` +
       'To send a value as JSON, call emitJson().',
     TypeError,
@@ -59,7 +59,7 @@ export function toCloseDetails(
 export function connectionOf(socket: unknown): Connection {
   const connection = findConnection(socket);
   if (connection) return connection;
-  throw mistake(
+  throw usageError(
     `a connection's method was called on ${preview(socket)}. Call it on the connection itself.`,
     TypeError,
   );
@@ -80,7 +80,7 @@ const CONTROLS: { [Name in keyof ServerControls]: Control<ServerControls[Name]> 
   stall: (connection) => connection.link.stall(),
   sentMessages: (connection) => [...connection.sent],
   clearSent: (connection) => connection.history.clearSent(),
-  nextMessage: (connection, _, options) => connection.host.nextMessage(connection, options),
+  nextMessage: (connection, _, options) => connection.network.nextMessage(connection, options),
   transcript: (connection) => connection.transcript.map((entry) => ({ ...entry })),
 
   emitMessage(connection, call, data) {
@@ -98,7 +98,7 @@ const CONTROLS: { [Name in keyof ServerControls]: Control<ServerControls[Name]> 
     }
     if (text !== undefined) return emit(connection, call, text);
     const problem = `${preview(value)} has no JSON form${why}. Pass plain data, or call emitMessage().`;
-    throw connection.mistake(call, problem, TypeError);
+    throw connection.usageError(call, problem, TypeError);
   },
 
   emitClose(connection, call, code = 1006, reason = '', wasClean) {
@@ -136,7 +136,7 @@ const CONTROLS: { [Name in keyof ServerControls]: Control<ServerControls[Name]> 
         return typeof data === 'string' ? [JSON.parse(data)] : [];
       } catch {
         const problem = `the message at index ${index} is not JSON: ${preview(data)}.`;
-        throw connection.mistake(call, `${problem} Read it with sentMessages().`);
+        throw connection.usageError(call, `${problem} Read it with sentMessages().`);
       }
     }),
 

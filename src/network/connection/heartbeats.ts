@@ -8,31 +8,31 @@ export function heartbeatsOf(connection: Connection, call: string): Heartbeats {
   const { heartbeats } = connection.client;
   if (heartbeats) return heartbeats;
   const problem = "a browser's socket has no pings or pongs that an application can see or send.";
-  throw connection.mistake(call, `${problem} Use it on a Node client, such as ws.`);
+  throw connection.usageError(call, `${problem} Use it on a Node client, such as ws.`);
 }
 
 export function sendPing(connection: Connection, call: string, data: unknown = ''): void {
   const heartbeats = heartbeatsOf(connection, call);
   connection.checkActive(call);
   if (!connection.canReceive) {
-    if (connection.closeHandshake && connection.host.isScripting(connection)) return;
+    if (connection.closeHandshake && connection.network.isScripting(connection)) return;
     const remedy = connection.closeHandshake
       ? 'Ping before it closes.'
       : 'Call openHandshake().respond() first.';
-    throw connection.mistake(call, `the socket is not open. ${remedy}`);
+    throw connection.usageError(call, `the socket is not open. ${remedy}`);
   }
   const payload = isBytes(data) ? viewOf(data).slice() : octetsToBytes(toOctets(String(data)));
   if (payload.length > MAX_CONTROL_BYTES) {
     const problem = `a ping holds at most ${MAX_CONTROL_BYTES} bytes, not ${payload.length}.`;
-    throw connection.mistake(call, problem, RangeError);
+    throw connection.usageError(call, problem, RangeError);
   }
   deliverControl(connection, () => heartbeats.ping(payload));
 }
 
 /** Takes a client's ping. The server answers once it has heard it. */
 export function carryPing(connection: Connection, payload: Uint8Array): void {
-  const { server, link, host } = connection;
-  if (!host.active) return;
+  const { server, link, network } = connection;
+  if (!network.isActive) return;
   link.send(0, () => (server?.ping ?? sendPong)(connection, payload));
 }
 

@@ -3,7 +3,7 @@ import type { MessageData, TranscriptEntry } from './public-types.js';
 const DateAtLoad = Date;
 
 /** When something happened. */
-export interface Stamp {
+export interface Timestamp {
   /** Epoch milliseconds on the test's clock. */
   readonly time: number;
   /** Sorts it among all of its installation. Entries of one connection in a row may share one. */
@@ -13,9 +13,9 @@ export interface Stamp {
 /** Orders what happens on the connections of one installation. */
 export class Sequence {
   /** The last stamp that was given. */
-  last: Stamp | undefined;
+  last: Timestamp | undefined;
 
-  stamp(time = Date.now()): Stamp {
+  stamp(time = Date.now()): Timestamp {
     return (this.last = { time, order: (this.last?.order ?? 0) + 1 });
   }
 }
@@ -29,11 +29,11 @@ export class History {
   sent: MessageData[] = [];
   readonly #sequence: Sequence;
   /** The stamps, and the index of the first entry that has each. */
-  readonly #stamps: Stamp[];
+  readonly #stamps: Timestamp[];
   readonly #starts = [0];
   #observers: Set<Observer> | undefined;
   /** The stamp that a burst of sends shares: reading the real clock would treble the cost of each. */
-  #burst: Stamp | undefined;
+  #burst: Timestamp | undefined;
 
   constructor(sequence: Sequence, first: TranscriptEntry) {
     this.entries = [first];
@@ -62,7 +62,7 @@ export class History {
     this.#observers = undefined;
   }
 
-  stampOf(index: number): Stamp {
+  stampOf(index: number): Timestamp {
     const starts = this.#starts;
     let [low, high] = [0, starts.length - 1];
     while (low < high) {

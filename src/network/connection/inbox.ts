@@ -1,16 +1,16 @@
-import type { Agenda } from '../scheduler/scheduler.js';
+import type { Scheduler } from '../scheduler/scheduler.js';
 import type { Events } from '../scheduler/ports.js';
-import { actAs, currentActor } from '../running-host.js';
-import { mistake, throwAll } from '../../base/errors.js';
+import { runOn, currentHost } from '../running-host.js';
+import { usageError, throwAll } from '../../base/errors.js';
 import { Link, type LinkHost } from '../link/link.js';
 import type { Delivery, Receiver } from '../link/ports.js';
 
 /** What an inbox needs from the installation. */
 export interface InboxHost extends LinkHost {
   /** False after `uninstall()`. */
-  readonly active: boolean;
+  readonly isActive: boolean;
   readonly options: { wrap?(deliver: () => void): unknown };
-  readonly agenda: Agenda;
+  readonly scheduler: Scheduler;
   /** Fails the running test with an error that no call of the test can throw. */
   report(error: unknown): void;
 }
@@ -20,14 +20,14 @@ type Pace = 'hand' | 'script';
 
 /**
  * The application's end of a link. It delivers in order, never one event inside another, and hands
- * what the listeners throw to the call that set them off. The agenda says when.
+ * what the listeners throw to the call that set them off. The scheduler says when.
  */
 export class Inbox implements Receiver, Events {
   readonly link: Link;
   /** Who has opened it. The listeners run as that one. */
-  readonly actor = currentActor();
+  readonly host = currentHost();
   readonly #host: InboxHost;
-  readonly #agenda: Agenda;
+  readonly #scheduler: Scheduler;
   /** What happens at the application's own end, before anything more that the link brings. */
   readonly #local: Delivery[] = [];
   readonly #errors: unknown[] = [];
@@ -37,7 +37,7 @@ export class Inbox implements Receiver, Events {
 
   constructor(host: InboxHost) {
     this.#host = host;
-    this.#agenda = host.agenda;
+    this.#scheduler = host.scheduler;
     this.link = new Link(host, this);
   }
 
@@ -61,36 +61,36 @@ export class Inbox implements Receiver, Events {
   /** Whether a delivery added now might have to wait its turn. */
   mightWait(): boolean {
     if (this.#isBusy || this.link.isSlow || this.#paceOfCall() === 'script') return true;
-    return !this.#agenda.claim(this, 'hand');
+    return !this.#scheduler.claim(this, 'hand');
   }
 
   /** Sends it over the link. */
   run(delivery: Delivery): void {
     if (this.link.isSlow) return this.link.deliver(delivery);
     const pace = this.#paceOfCall();
-    if (!this.#isBusy && this.waiting === 0 && this.#agenda.claim(this, pace)) {
+    if (!this.#isBusy && this.waiting === 0 && this.#scheduler.claim(this, pace)) {
       return this.#deliver(delivery, pace);
     }
     this.link.deliver(delivery);
     if (pace === 'hand') this.deliverAll();
     else if (this.#pauses > 0) this.#pace = pace;
-    else this.#agenda.offerEvent(this);
+    else this.#scheduler.offerEvent(this);
   }
 
   /** An event that needs no network. It comes in a later task, or at `deliverAll`. */
   runLocally(delivery: Delivery): void {
     this.#local.push(delivery);
-    this.#agenda.offerEvent(this);
+    this.#scheduler.offerEvent(this);
   }
 
   /** For the delivery under way: its second event, which a browser fires in the same task. */
   follow(delivery: Delivery): void {
     this.#local.unshift(delivery);
-    if (this.#pace === 'script') this.#agenda.offerEvent(this, 'event');
+    if (this.#pace === 'script') this.#scheduler.offerEvent(this, 'event');
   }
 
   landed(): void {
-    this.#agenda.offerEvent(this, 'clock');
+    this.#scheduler.offerEvent(this, 'clock');
   }
 
   released(): void {
@@ -103,7 +103,7 @@ export class Inbox implements Receiver, Events {
   }
 
   deliverAll(): void {
-    if (this.isDue && this.#agenda.claim(this, 'hand')) this.#deliver(this.#take()!, 'hand');
+    if (this.isDue && this.#scheduler.claim(this, 'hand')) this.#deliver(this.#take()!, 'hand');
   }
 
   /** Holds the later deliveries back until this one has what it needs. */
@@ -114,7 +114,7 @@ export class Inbox implements Receiver, Events {
       if (this.#pace === 'script') this.#offerAll();
       this.#deliver(first, this.#pace);
     };
-    this.#agenda
+    this.#scheduler
       .waitFor(needed)
       .then(
         (value) => resume(() => delivery(value)),
@@ -135,16 +135,16 @@ export class Inbox implements Receiver, Events {
   /** Fires one event, inside the `wrap` option. */
   fire(dispatch: () => void): void {
     const { wrap } = this.#host.options;
-    if (!this.#host.active || this.actor?.isOver) return;
+    if (!this.#host.isActive || this.host?.hasEnded) return;
     let called = false;
     try {
-      if (!wrap) return actAs(this.actor, dispatch);
+      if (!wrap) return runOn(this.host, dispatch);
       wrap(() => {
         called = true;
-        actAs(this.actor, dispatch);
+        runOn(this.host, dispatch);
       });
       if (!called) {
-        throw mistake(
+        throw usageError(
           'the wrap option did not deliver the event. It must call its argument at once.',
         );
       }
@@ -165,11 +165,11 @@ export class Inbox implements Receiver, Events {
 
   #paceOfCall(): Pace {
     if (this.#isDelivering) return this.#pace;
-    return this.#agenda.caller.isScript(this.link) ? 'script' : 'hand';
+    return this.#scheduler.caller.isScript(this.link) ? 'script' : 'hand';
   }
 
   #offerAll(): void {
-    for (let left = this.waiting; left > 0; left--) this.#agenda.offerEvent(this);
+    for (let left = this.waiting; left > 0; left--) this.#scheduler.offerEvent(this);
   }
 
   #take(): Delivery | undefined {
@@ -180,8 +180,8 @@ export class Inbox implements Receiver, Events {
     this.#isDelivering = true;
     this.#pace = pace;
     try {
-      this.#agenda.caller.asListener(() => {
-        for (let next: Delivery | undefined = first; next && this.#host.active;) {
+      this.#scheduler.caller.asListener(() => {
+        for (let next: Delivery | undefined = first; next && this.#host.isActive;) {
           next();
           next = pace === 'script' || this.#pauses > 0 ? undefined : this.#take();
         }

@@ -12,12 +12,12 @@ export function passMessage(connection: Connection, data: MessageData, isJoined 
   const kept = isBytes(data) && connection.inbox.mightWait() ? copyBytes(data) : data;
   const delivery: Delivery = () => deliver(connection, kept);
   delivery.isJoined = isJoined;
-  delivery.cargo = kept;
+  delivery.content = kept;
   connection.inbox.run(delivery);
 }
 
 function deliver(connection: Connection, data: MessageData): void {
-  const { client, history, inbox, host } = connection;
+  const { client, history, inbox, network } = connection;
   const isHeard =
     connection.readyState === OPEN ||
     (client.kind === 'node' && !connection.closed && connection.closeHandshake?.wasClean);
@@ -30,7 +30,7 @@ function deliver(connection: Connection, data: MessageData): void {
   }
   const blob = client.fromBlob?.(data);
   if (blob) fire(connection, blob, blob);
-  else inbox.runAfter(readBlob(data, host.global), (bytes) => deliver(connection, bytes));
+  else inbox.runAfter(readBlob(data, network.global), (bytes) => deliver(connection, bytes));
 }
 
 function fire(connection: Connection, data: MessageData, recorded: MessageData): void {
@@ -41,10 +41,10 @@ function fire(connection: Connection, data: MessageData, recorded: MessageData):
 
 type Decoded = { value: unknown } | { error: unknown } | undefined;
 
-export function decode({ host, client }: Connection, bytes: Bytes): Decoded {
+export function decode({ network, client }: Connection, bytes: Bytes): Decoded {
   try {
     // A copy, as a decoder may keep or change its input.
-    const value = host.options.decode?.(viewOf(bytes).slice(), client.socket);
+    const value = network.options.decode?.(viewOf(bytes).slice(), client.socket);
     return value === undefined ? undefined : { value };
   } catch (error) {
     return { error };

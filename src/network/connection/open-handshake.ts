@@ -1,4 +1,4 @@
-import { A_STRING, checkFields, checkValue, type Rule } from '../../base/checks.js';
+import { A_STRING, checkFields, checkValue, type ArgumentRule } from '../../base/checks.js';
 import type { Request } from './ports.js';
 import type { HandshakeResponse, OpenHandshake } from './public-types.js';
 
@@ -22,7 +22,7 @@ const RESPONSE_RULES = {
     'a plain object of names and values',
     (value) => typeof value === 'object' && value !== null && !(Symbol.iterator in value),
   ],
-} satisfies Record<string, Rule>;
+} satisfies Record<string, ArgumentRule>;
 
 /** The part of a connection that its handshake works on. */
 interface Answerable {
@@ -30,10 +30,10 @@ interface Answerable {
   readonly response: HandshakeResponse | null;
   readonly closeHandshake: object | null;
   readonly hasGivenUp: boolean;
-  readonly host: { excuses(connection: Answerable): boolean };
+  readonly network: { wasEndedByFault(connection: Answerable): boolean };
   checkActive(call: string): void;
   describe(call: string): string;
-  mistake(call: string, problem: string): Error;
+  usageError(call: string, problem: string): Error;
   answer(response: HandshakeResponse): void;
 }
 
@@ -67,7 +67,7 @@ export function createOpenHandshake(connection: Answerable): OpenHandshake {
       const call = 'openHandshake().fail()';
       if (status === 101) {
         const remedy = 'Call respond(), or pass a status such as 401.';
-        throw connection.mistake(call, `status 101 accepts the handshake. ${remedy}`);
+        throw connection.usageError(call, `status 101 accepts the handshake. ${remedy}`);
       }
       checkValue(connection.describe(call), 'the status', status, RESPONSE_RULES.status);
       answer(call, { status });
@@ -77,14 +77,14 @@ export function createOpenHandshake(connection: Answerable): OpenHandshake {
 
 function mayAnswer(connection: Answerable, call: string): boolean {
   connection.checkActive(call);
-  if (connection.host.excuses(connection)) return false;
+  if (connection.network.wasEndedByFault(connection)) return false;
   if (connection.response) {
     const problem = `the handshake was already answered, with status ${connection.response.status}.`;
-    throw connection.mistake(call, `${problem} Answer it once. ${USE_THE_NEXT}`);
+    throw connection.usageError(call, `${problem} Answer it once. ${USE_THE_NEXT}`);
   }
   // A server cannot know that the application gave up, so its late answer is no mistake.
   if (!connection.closeHandshake || connection.hasGivenUp) return true;
-  throw connection.mistake(call, `the connection ended before it was answered. ${USE_THE_NEXT}`);
+  throw connection.usageError(call, `the connection ended before it was answered. ${USE_THE_NEXT}`);
 }
 
 function checkResponse(call: string, response: Partial<HandshakeResponse>): void {

@@ -25,7 +25,7 @@ export interface Request {
 }
 
 /** What a connection needs from the installation that tracks it. */
-export interface Host<Connection> extends InboxHost {
+export interface ConnectionNetwork<Connection> extends InboxHost {
   /** The global that is patched. */
   readonly global: Global;
   readonly options: InboxHost['options'] & {
@@ -36,7 +36,7 @@ export interface Host<Connection> extends InboxHost {
   /** Whether a call on this connection may come from a scripted server's hook. */
   isScripting(connection: Connection): boolean;
   /** Whether the network has ended this connection behind the test's back. */
-  excuses(connection: Connection): boolean;
+  wasEndedByFault(connection: Connection): boolean;
   /** Hears that the application uses a connection that `uninstall()` has ended. */
   usedLate(address: Address): void;
   nextMessage(connection: Connection, options?: WaitOptions): Promise<MessageData>;

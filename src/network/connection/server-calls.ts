@@ -7,7 +7,7 @@ import { USE_THE_NEXT } from './open-handshake.js';
 import type { CloseDetails, MessageData } from './public-types.js';
 
 function refuseByHand(connection: Connection, call: string, problem: string): void {
-  if (!connection.host.isScripting(connection)) throw connection.mistake(call, problem);
+  if (!connection.network.isScripting(connection)) throw connection.usageError(call, problem);
 }
 
 export function checkLive(connection: Connection, call: string): boolean {
@@ -23,7 +23,7 @@ export function emit(connection: Connection, call: string, data: MessageData): v
     refuseByHand(connection, call, `no message arrives once a close has begun. ${USE_THE_NEXT}`);
   } else if (!connection.canReceive) {
     const problem = 'the socket is not open yet. Call openHandshake().respond() first.';
-    throw connection.mistake(call, problem);
+    throw connection.usageError(call, problem);
   }
   passMessage(connection, data);
 }
@@ -32,7 +32,7 @@ export function emitClose(
   connection: Connection,
   call: string,
   details: CloseDetails,
-  hold = connection.host.options.holdClose,
+  hold = connection.network.options.holdClose,
 ): void {
   if (!checkLive(connection, call)) return;
   if (connection.closeHandshake) {

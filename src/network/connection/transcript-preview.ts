@@ -1,6 +1,6 @@
 import { isBytes, sizeOf } from '../../base/bytes.js';
 import { maskProtocols } from '../../base/mask.js';
-import { cut, preview, previewTail, previewValue } from '../../base/preview.js';
+import { truncate, preview, previewTail, previewValue } from '../../base/preview.js';
 import type { Connection } from './connection.js';
 import { decode } from './messages.js';
 import type { ExchangeEntry } from './ports.js';
@@ -30,9 +30,9 @@ export function previewMessage(connection: Connection, data: MessageData): strin
 
 /** Its entries, of which the last `count` are decoded. They keep no hold on the connection. */
 export function entriesOf(connection: Connection, count = ENTRIES): readonly ShownEntry[] {
-  const { transcript, client, host } = connection;
+  const { transcript, client, network } = connection;
   if (client.retell) return client.retell().entries;
-  if (!host.options.decode) return transcript;
+  if (!network.options.decode) return transcript;
   return transcript.map((entry, at) =>
     at < transcript.length - count ? entry : toShown(connection, entry),
   );
@@ -44,7 +44,7 @@ export function toShown(connection: Connection, entry: TranscriptEntry): ShownEn
 
 /** Its URL, and for a request its method. */
 export function nameOf({ request, client }: Connection): string {
-  return client.retell?.().name ?? cut(request.address.href);
+  return client.retell?.().name ?? truncate(request.address.href);
 }
 
 export function titleOf(connection: Connection): string {
@@ -60,15 +60,15 @@ function detailsOf(entry: ShownEntry): string {
   if ('text' in entry) return entry.text;
   switch (entry.type) {
     case 'connect':
-      return cut(maskProtocols(entry.protocols).join(', '));
+      return truncate(maskProtocols(entry.protocols).join(', '));
     case 'response':
       return String(entry.status);
     case 'open':
-      return cut(maskProtocols([entry.protocol])[0]!);
+      return truncate(maskProtocols([entry.protocol])[0]!);
     case 'closing':
       return `${entry.code} ${preview(entry.reason)}, by the ${entry.by}`;
     case 'error':
-      return cut(entry.cause);
+      return truncate(entry.cause);
     case 'close':
       return `${entry.code} ${preview(entry.reason)}, ${entry.wasClean ? 'clean' : 'unclean'}`;
     default:

@@ -1,4 +1,4 @@
-import { actAs, NETWORK } from '../running-host.js';
+import { runOn, NETWORK } from '../running-host.js';
 import { Queue } from '../../base/queue.js';
 import type { Cancel } from '../../base/real-clock.js';
 import { afterDelayOnTestClock } from '../../base/test-clock.js';
@@ -26,7 +26,7 @@ export class Lane<Item> {
       this.arrived.push(item);
       return true;
     }
-    const cancel = actAs(NETWORK, () =>
+    const cancel = runOn(NETWORK, () =>
       afterDelayOnTestClock(this.#latency, () => this.#landUpTo(item)),
     );
     this.#flying.push({ item, cancel });

@@ -18,7 +18,7 @@ type Condition = 'flowing' | 'stalled' | 'silent' | 'cut';
 export interface LinkHost {
   /** Milliseconds each way. */
   readonly latency: number;
-  readonly agenda: StepRunner<Link>;
+  readonly scheduler: StepRunner<Link>;
 }
 
 /** The network between an application and its server. It alone holds things up, or loses them. */
@@ -42,16 +42,16 @@ export class Link {
     this.#receiver = receiver;
     this.#up = new Lane(host.latency, (step) => {
       this.#announce(step);
-      host.agenda.catchUp(this);
+      host.scheduler.catchUp(this);
     });
     this.#down = new Lane(host.latency, () => this.#receiver?.landed());
   }
 
-  tell(sender: Sender): void {
+  setSender(sender: Sender): void {
     this.#sender = sender;
   }
 
-  paceBy(reader: Reader): void {
+  setReader(reader: Reader): void {
     this.#reader = reader;
   }
 
@@ -259,7 +259,7 @@ export class Link {
 
   #announce(step: Step): void {
     step.hooks?.onArrival?.(step);
-    this.#host.agenda.offer(step);
+    this.#host.scheduler.offer(step);
   }
 
   /** What was sent a moment ago is still in `bufferedAmount`, so it is held too. */
@@ -270,7 +270,9 @@ export class Link {
     );
     const later = this.#stalled.remove(() => true);
     for (const step of recalled) {
-      this.#stalled.push(new AnyStep<Link>(this, step.take()!, step.hooks, step.mark, step.cargo));
+      this.#stalled.push(
+        new AnyStep<Link>(this, step.take()!, step.hooks, step.mark, step.content),
+      );
     }
     for (const step of later) this.#stalled.push(step);
   }

@@ -6,7 +6,7 @@ export interface Delivery {
   /** Whether it comes in the task of the one before. */
   isJoined?: boolean;
   /** The message that it brings. */
-  cargo?: unknown;
+  content?: unknown;
 }
 
 /** Who runs the steps that reach the server's end. */

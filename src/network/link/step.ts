@@ -13,7 +13,7 @@ export class Step<Link> {
   /** Set if it is something that the application sent, which a stall holds and a drop loses. */
   readonly mark: Mark | undefined;
   /** What it brings the server, for whoever tells what was heard. */
-  readonly cargo: object | undefined;
+  readonly content: object | undefined;
   #run: (() => unknown) | undefined;
 
   constructor(
@@ -27,7 +27,7 @@ export class Step<Link> {
     this.#run = run;
     this.hooks = hooks;
     this.mark = mark;
-    this.cargo = cargo;
+    this.content = cargo;
   }
 
   get isPending(): boolean {

@@ -1,18 +1,18 @@
-import { actAs } from '../running-host.js';
+import { runOn } from '../running-host.js';
 import { inMicrotask } from '../../base/microtasks.js';
 import { Queue } from '../../base/queue.js';
 import { inNextTask, type Cancel } from '../../base/real-clock.js';
-import type { Agenda } from './scheduler.js';
+import type { Scheduler } from './scheduler.js';
 import type { Driver } from './ports.js';
 
 /** The usual driver. As a browser does, it queues a task for each thing as that arrives. */
 export class EventLoopDriver implements Driver {
-  readonly #agenda: Agenda;
+  readonly #scheduler: Scheduler;
   readonly #tasks = new Queue<Cancel>();
   #willQueue = false;
 
-  constructor(agenda: Agenda) {
-    this.#agenda = agenda;
+  constructor(scheduler: Scheduler) {
+    this.#scheduler = scheduler;
   }
 
   allows(): boolean {
@@ -20,14 +20,14 @@ export class EventLoopDriver implements Driver {
   }
 
   wake(): void {
-    if (this.#willQueue || this.#agenda.size <= this.#tasks.size) return;
+    if (this.#willQueue || this.#scheduler.size <= this.#tasks.size) return;
     if (this.#tasks.size === 0) this.#queueTask();
-    if (this.#agenda.size === this.#tasks.size) return;
+    if (this.#scheduler.size === this.#tasks.size) return;
     // The rest at the end of this task, by when a flush may have made them needless.
     this.#willQueue = true;
     inMicrotask(() => {
       this.#willQueue = false;
-      while (this.#agenda.driver === this && this.#tasks.size < this.#agenda.size) {
+      while (this.#scheduler.driver === this && this.#tasks.size < this.#scheduler.size) {
         this.#queueTask();
       }
     });
@@ -39,12 +39,12 @@ export class EventLoopDriver implements Driver {
 
   /** As nobody's, or it would die with the server that has caused it. */
   #queueTask(): void {
-    this.#tasks.push(actAs(undefined, () => inNextTask(this.#task)));
+    this.#tasks.push(runOn(undefined, () => inNextTask(this.#task)));
   }
 
   readonly #task = (): void => {
     this.#tasks.shift();
-    this.#agenda.runNext();
-    this.#agenda.driver.wake?.();
+    this.#scheduler.runNext();
+    this.#scheduler.driver.wake?.();
   };
 }

@@ -6,13 +6,13 @@ import type { Link, Step } from '../link/link.js';
  */
 export type Cause = 'hand' | 'script' | 'clock' | 'event';
 
-/** Takes from the agenda: the event loop, a flush or a search. */
+/** Takes from the scheduler: the event loop, a flush or a search. */
 export interface Driver {
   /** Whether what this has made due may run in the same task. If not, the driver runs it. */
   allows(cause: Cause): boolean;
-  /** There may be more on the agenda. */
+  /** There may be more on the scheduler. */
   wake?(): void;
-  /** Another has taken over, or the agenda has ended. */
+  /** Another has taken over, or the scheduler has ended. */
   rest?(): void;
 }
 

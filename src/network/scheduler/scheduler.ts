@@ -1,5 +1,5 @@
 // What runs next. A step is a thing for a server to do, and an event a thing for the application.
-// 1. Each link keeps its own steps and events in order. The agenda orders the links.
+// 1. Each link keeps its own steps and events in order. The scheduler orders the links.
 // 2. A call by hand delivers at once: what waits on its connection, and then its own events.
 // 3. A script's first event in a task comes at once, and each further one has a task of its own.
 // 4. Each step has a task of its own, and events go before steps.
@@ -9,7 +9,7 @@
 //    calls by hand, and then all else.
 // 8. An end that reads a stream takes all the messages that have arrived in one task, as from TCP.
 // 9. What a silent link holds is passed over, and is offered again when the link moves.
-import { actAs, SERVERS } from '../running-host.js';
+import { runOn, SERVERS } from '../running-host.js';
 import { afterMicrotasks } from '../../base/microtasks.js';
 import { Queue } from '../../base/queue.js';
 import { isThenable } from '../../base/thenable.js';
@@ -19,7 +19,7 @@ import { Caller } from './caller.js';
 import type { Cause, Driver, Events, Item, OnError } from './ports.js';
 
 /** The steps and events of one installation that can run. One driver at a time takes from it. */
-export class Agenda implements StepRunner<Link> {
+export class Scheduler implements StepRunner<Link> {
   readonly caller = new Caller();
   readonly #report: OnError;
   /** The last one drives. */
@@ -34,7 +34,7 @@ export class Agenda implements StepRunner<Link> {
   #isSpent = false;
   #reads = 0;
 
-  constructor(report: OnError, createDriver: (agenda: Agenda) => Driver) {
+  constructor(report: OnError, createDriver: (scheduler: Scheduler) => Driver) {
     this.#report = report;
     this.#drivers = [createDriver(this)];
   }
@@ -84,7 +84,7 @@ export class Agenda implements StepRunner<Link> {
     ).catch(this.#report);
   }
 
-  /** Whether the caller may deliver now. A call by hand that may not has its events on the agenda. */
+  /** Whether the caller may deliver now. A call by hand that may not has its events on the scheduler. */
   claim(events: Events, cause: 'hand' | 'script'): boolean {
     if (cause === 'script') {
       if (this.#isSpent || !this.driver.allows(cause)) return false;
@@ -128,7 +128,7 @@ export class Agenda implements StepRunner<Link> {
     const run = step.take();
     if (!run) return;
     this.#isSpent = false;
-    const result = actAs(SERVERS, () => this.caller.asScript(run));
+    const result = runOn(SERVERS, () => this.caller.asScript(run));
     if (isThenable(result)) this.caller.follow(step.link, result, this.#report);
   }
 

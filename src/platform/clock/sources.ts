@@ -1,7 +1,7 @@
 // The platform's clocks and sources of chance. Libraries copy them as they load, so a forwarder stands
 // in for each from then on. Its handler is empty, and it changes nothing, until it is diverted.
 import { nodeModule } from '../../base/node-module.js';
-import { shadow } from '../shadow.js';
+import { replaceMembers } from '../shadow.js';
 
 type Method = (...args: never[]) => unknown;
 type Forwarder = { readonly proxy: Method; readonly handler: ProxyHandler<Method> };
@@ -89,7 +89,10 @@ export function divertSources(diversions: Diversions): () => void {
     const [method, apply] = [Reflect.get(holder, key) as Method, diversions[source] as never];
     if (!apply || forwarderOf(method)?.handler.apply === apply) continue;
     const handler: ProxyHandler<Method> = { apply };
-    undos.push(shadow(holder, { [key]: new Proxy(method, handler) }), () => delete handler.apply);
+    undos.push(
+      replaceMembers(holder, { [key]: new Proxy(method, handler) }),
+      () => delete handler.apply,
+    );
   }
   return () => undos.reverse().forEach((undo) => undo());
 }

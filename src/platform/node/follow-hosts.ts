@@ -19,7 +19,7 @@ export function asyncHooks(): Hooks | undefined {
 }
 
 /** Actors are followed until the undo. `listener` hears of each async resource that one makes. */
-export function followActors(listener: Listener = (): void => {}): () => void {
+export function followHosts(listener: Listener = (): void => {}): () => void {
   const shared = writeShared<{ actors: Following }>();
   const state = (shared.actors ??= startFollowing());
   state.listeners = [...state.listeners, listener];
@@ -50,7 +50,7 @@ function startFollowing(): Following {
 }
 
 /** For the rest of this task. Without hooks, that is how its promises keep their actor. */
-export function giveTaskTo(actor: Actor | undefined): void {
+export function runRestOfTaskOn(actor: Actor | undefined): void {
   const holder = holderNow();
   if (holder) holder[ACTOR] = actor;
 }

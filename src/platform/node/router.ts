@@ -1,6 +1,6 @@
 // What the patches of Node's http and net ask of the installation.
 import type { Global } from '../../base/global.js';
-import { activeSwitchboard, type Switchboard } from '../socket-router.js';
+import { activeSocketRouter, type SocketRouter } from '../socket-router.js';
 import { toAddress, type Address } from '../../network/connection/address.js';
 import type { Request } from '../../network/connection/ports.js';
 
@@ -18,7 +18,7 @@ export interface NodeCall {
 /** Nothing leaves it real. */
 export type TakeRequest = (call: NodeCall) => import('node:http').ClientRequest | undefined;
 
-export interface Router extends Switchboard {
+export interface Router extends SocketRouter {
   /** For a request that is no upgrade. */
   readonly takeRequest?: TakeRequest;
   /** Whether this upgrade request of a Node client is to be faked. */
@@ -26,14 +26,14 @@ export interface Router extends Switchboard {
   /** Whether a server or the option `only` names this host and port. */
   knowsHost(origin: Address): 'exactly' | 'by wildcard' | undefined;
   /** Takes what could explain a failure. */
-  readonly clues: { add(clue: string): void };
+  readonly hints: { add(hint: string): void };
   /** Runs at `uninstall()`. */
   atEnd(cleanup: () => void): void;
 }
 
 /** Looked up at each call: a client may have copied a patched function in an earlier test. */
 export function activeRouter(): Router | undefined {
-  return activeSwitchboard() as Router | undefined;
+  return activeSocketRouter() as Router | undefined;
 }
 
 /** Nothing for a URL that no socket could share, such as a `data:` one. */

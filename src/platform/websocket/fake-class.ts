@@ -1,8 +1,8 @@
-import { mistake } from '../../base/errors.js';
+import { usageError } from '../../base/errors.js';
 import type { Global } from '../../base/global.js';
 import { readRealm, type Realm } from './socket/realm.js';
 import { defineWebSocket } from './socket/socket-class.js';
-import { activeSwitchboard, type Switchboard } from '../socket-router.js';
+import { activeSocketRouter, type SocketRouter } from '../socket-router.js';
 import { findConnection } from '../../network/connection/controls.js';
 import { passThrough, takesInit } from './real-class.js';
 import { patchState, type FakeClass } from './state.js';
@@ -14,10 +14,10 @@ export function fakeClassOf(target: Global): FakeClass {
 
   const realm = readRealm(target);
   const Fake = defineWebSocket(realm, {
-    findHost(): Switchboard {
-      const host = activeSwitchboard();
+    findHost(): SocketRouter {
+      const host = activeSocketRouter();
       if (host?.global === target && fakes.get(target) === fakeClass) return host;
-      throw mistake(
+      throw usageError(
         'new WebSocket(): this is the fake class, but it is not installed. Call install() first, ' +
           'or stop what opens sockets (a reconnect timer, say) before uninstall().',
       );

@@ -1,6 +1,6 @@
-import { mistake } from '../../base/errors.js';
+import { usageError } from '../../base/errors.js';
 import { isReactNativePreset } from './socket/react-native.js';
-import { activeSwitchboard } from '../socket-router.js';
+import { activeSocketRouter } from '../socket-router.js';
 import { READY_STATES } from '../../network/connection/ready-state.js';
 import { inherits, isSocketOf } from './fake-class.js';
 import { replaceWebSocket } from './global.js';
@@ -25,7 +25,7 @@ export function placeForwarder(): void {
 
   const forwarder: typeof WebSocket = new Proxy(Native, {
     construct(_, args, newTarget): object {
-      const fakeClass = activeSwitchboard()?.global === globalThis && fakes.get(globalThis);
+      const fakeClass = activeSocketRouter()?.global === globalThis && fakes.get(globalThis);
       const direct = newTarget === forwarder;
       if (!fakeClass || fakeClass.passingThrough) {
         const socket = Reflect.construct(Native, args, direct ? Native : newTarget) as WebSocket;
@@ -49,7 +49,7 @@ function classToCopy(): typeof WebSocket {
   class WebSocket extends EventTarget {
     constructor() {
       super();
-      throw mistake(
+      throw usageError(
         "new WebSocket(): React Native's preset has no real socket. Call install() first, and leave the URL in its option 'only'.",
       );
     }

@@ -1,4 +1,4 @@
-import { mistake } from '../../base/errors.js';
+import { usageError } from '../../base/errors.js';
 import type { Address } from '../../network/connection/address.js';
 import type { FakeClass } from './state.js';
 import { bridgeSubclass } from './subclass-bridge.js';
@@ -28,7 +28,7 @@ export function passThrough(
   const { Fake, Real } = fakeClass;
   // Coming back here means that what was taken for the real class is a wrapper of the fake.
   if (!Real || fakeClass.passingThrough) {
-    throw mistake(
+    throw usageError(
       `new WebSocket(): ${address.href} matches no pattern of the option 'only', and there is no ` +
         'real WebSocket to give it to. Add a pattern for it, or set the global before install().',
     );

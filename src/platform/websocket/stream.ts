@@ -1,9 +1,9 @@
 import type { Global } from '../../base/global.js';
-import { patchMember } from '../patch.js';
+import { intercept } from '../patch.js';
 
 /** Hears of each `WebSocketStream`, where there is such a class, and leaves it real. Returns the undo. */
 export function watchWebSocketStreams(global: Global, hear: (url: string) => void): () => void {
-  return patchMember(global, 'WebSocketStream', {
+  return intercept(global, 'WebSocketStream', {
     construct(Real, args, target): object {
       const stream = Reflect.construct(Real, args, target) as { url?: string };
       hear(String(stream.url ?? args[0]));

@@ -48,16 +48,16 @@ export function start(given: InstallOptions['only'], workers: WorkerStart | unde
     },
     { only },
   );
-  const { agenda } = installation;
+  const { scheduler } = installation;
   const general = new Link(installation);
   const channel = new Channel((batch) => {
-    const isIdle = !agenda.next();
+    const isIdle = !scheduler.next();
     const [first] = batch.map((message) =>
       (sockets.get(message[1])?.link ?? general).later(() => obey(message)),
     );
     try {
       // The batch has come in a task of its own, which its first event can have.
-      if (isIdle && first) agenda.runNow(first);
+      if (isIdle && first) scheduler.runNow(first);
     } catch (error) {
       installation.report(error);
     }

@@ -1,5 +1,5 @@
-import { actAs, NETWORK } from '../../network/running-host.js';
-import { mistakeIn } from '../../base/errors.js';
+import { runOn, NETWORK } from '../../network/running-host.js';
+import { usageErrorIn } from '../../base/errors.js';
 import { inMicrotask } from '../../base/microtasks.js';
 import type { Cancel } from '../../base/real-clock.js';
 import { afterDelayOnEitherClock } from '../../base/test-clock.js';
@@ -91,7 +91,7 @@ export class StartedBackend implements Backend {
     const life = (this.#life = new Life((server, address) => this.#listens(server, address)));
     for (const patch of [watchLives, watchListeners]) life.atEnd(this.#installation.hold(patch));
     this.prepare();
-    const result = actAs(life, () => adopt(this.#start()));
+    const result = runOn(life, () => adopt(this.#start()));
     if (!isThenable(result)) return this.#awaitListening(life, result);
     const started = Promise.resolve(result);
     // An owner that holds the patches goes on watching by itself.
@@ -129,8 +129,8 @@ export class StartedBackend implements Backend {
   }
 
   #awaitListening(life: Life, returned: unknown): Promise<void> | undefined {
-    if (life.isOver) return undefined;
-    const server = actAs(life, () => toHttpServer(returned));
+    if (life.hasEnded) return undefined;
+    const server = runOn(life, () => toHttpServer(returned));
     this.#returned = server && this.#listenerOf(server);
     if (this.#listeners.length > 0) return void this.#comeUp();
 
@@ -141,12 +141,12 @@ export class StartedBackend implements Backend {
       life.atEnd(() => (cancel?.(), resolve()));
       // A step, so that its ticks and promises have run.
       new Link(this.#installation).later(() => {
-        if (!this.#onListening || life.isOver) return;
+        if (!this.#onListening || life.hasEnded) return;
         if (!life.hasWork) return giveUp();
-        cancel = actAs(NETWORK, () => afterDelayOnEitherClock(PATIENCE, giveUp));
+        cancel = runOn(NETWORK, () => afterDelayOnEitherClock(PATIENCE, giveUp));
         this.#onListening = (): void => (cancel!(), resolve());
       });
-    }).then(() => void (life.isOver || this.#comeUp()));
+    }).then(() => void (life.hasEnded || this.#comeUp()));
   }
 
   #comeUp(): void {
@@ -159,7 +159,7 @@ export class StartedBackend implements Backend {
   #letIn(): void {
     const waiting = this.#waiting ?? [];
     this.#waiting = undefined;
-    if (this.#installation.active) for (const release of waiting) release();
+    if (this.#installation.isActive) for (const release of waiting) release();
   }
 }
 
@@ -167,7 +167,7 @@ export class StartedBackend implements Backend {
 const adopt = (result: unknown): unknown => (isThenable(result) ? Promise.resolve(result) : result);
 
 function notListening(): Error {
-  return mistakeIn(
+  return usageErrorIn(
     CALL,
     'start has returned no server, and has made none listen. If it listens later, return a promise for that. ' +
       'A module that listens at import does so only once, as it is cached. To load it afresh, begin start with ' +

@@ -11,7 +11,7 @@ export const KERNEL = 4 * 2 ** 20;
 export function paceSends({ link }: Connection, socket: MemorySocket): (size: number) => void {
   const { buffer } = link;
   let heard = 0;
-  link.paceBy({
+  link.setReader({
     isStream: true,
     isBehind: () =>
       !socket.destroyed &&
@@ -28,7 +28,7 @@ export function paceSends({ link }: Connection, socket: MemorySocket): (size: nu
 
 /** Returns what completes each write of the server's. `flush` sends on what is written so far. */
 export function paceWrites(
-  { link, inbox, client, host }: Connection,
+  { link, inbox, client, network }: Connection,
   flush?: () => void,
 ): (size: number, done: () => void) => void {
   let [unread, undelivered] = [0, 0];
@@ -38,11 +38,11 @@ export function paceWrites(
     if (unread > WINDOW) {
       if (link.isSilent) link.later(done);
       else client.reading!.once('resume', () => done());
-    } else if (undelivered > KERNEL && host.active) {
+    } else if (undelivered > KERNEL && network.isActive) {
       undelivered = 0;
       flush?.();
       if (inbox.waiting === 0 && !link.isSlow) done();
-      else host.agenda.withoutDelivering(() => inbox.run(() => void link.later(done)));
+      else network.scheduler.withoutDelivering(() => inbox.run(() => void link.later(done)));
     } else done();
   };
 }

@@ -48,7 +48,7 @@ export function sendAsBrowser(site: Site, head: HttpRequest, exchange: StreamedE
   function guarded<Given>(act: (given: Given) => unknown): (given: Given) => void {
     return (given) => {
       try {
-        if (installation.active) act(given);
+        if (installation.isActive) act(given);
       } catch (error) {
         installation.report(error);
       }

@@ -1,7 +1,7 @@
 // An HTTP request is a connection whose messages are its bytes. This reads them back, for people.
 import { isBytes, viewOf } from '../../base/bytes.js';
 import { octetsToBytes, toOctets } from '../../base/octets.js';
-import { cut, cutBody, readableIn } from '../../base/preview.js';
+import { truncate, truncateBody, readableIn } from '../../base/preview.js';
 import { octetsToText } from '../../base/encodings.js';
 import type { Connection } from '../../network/connection/connection.js';
 import type { ExchangeEntry, Retelling } from '../../network/connection/ports.js';
@@ -30,18 +30,18 @@ function showBody(message: string): string {
   }
   if (!body) return '';
   const coding = /^content-encoding: *(.*)/im.exec(head)?.[1];
-  if (coding) return ` (${cut(coding)})`;
+  if (coding) return ` (${truncate(coding)})`;
   const text = octetsToText(
     body.replace(/[\xc0-\xff][\x80-\xbf]*$/, (it) => (body.length < MAX_READ ? it : '')),
   );
   return text === undefined
     ? ` (bytes)${readableIn(octetsToBytes(body))}`
-    : ` '${cutBody(text, MAX_BODY)}'`;
+    : ` '${truncateBody(text, MAX_BODY)}'`;
 }
 
 export function retell({ transcript, request }: Connection): Retelling {
   const method = /^\S+/.exec(readStart(transcript.slice(0, 2), 'sent'))?.[0] ?? 'HTTP';
-  const name = `${method} ${cut(`http${request.address.href.slice(2)}`)}`;
+  const name = `${method} ${truncate(`http${request.address.href.slice(2)}`)}`;
   return { name, entries: readExchange(transcript) };
 }
 
@@ -54,7 +54,7 @@ function readExchange(transcript: readonly TranscriptEntry[]): ExchangeEntry[] {
   if (line) {
     entries.push({
       type: 'request',
-      text: cut(line, MAX_BODY) + showBody(request),
+      text: truncate(line, MAX_BODY) + showBody(request),
       index: find('sent'),
     });
   }

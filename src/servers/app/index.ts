@@ -1,9 +1,9 @@
 import { tagOf } from '../../base/bytes.js';
 import { AN_OBJECT, A_STRING, checkFields, checkValue } from '../../base/checks.js';
-import { forEachThenThrow, mistakeIn } from '../../base/errors.js';
+import { forEachThenThrow, usageErrorIn } from '../../base/errors.js';
 import { inMicrotask } from '../../base/microtasks.js';
 import { nodeModule } from '../../base/node-module.js';
-import { shadow } from '../../platform/shadow.js';
+import { replaceMembers } from '../../platform/shadow.js';
 import { PING, PONG } from '../../platform/node/client/frames.js';
 import type { Connection } from '../../network/connection/connection.js';
 import { serveHttp } from '../http-routes.js';
@@ -54,7 +54,7 @@ export function serveApp(
   options: AppOptions = {},
 ): ServedApp {
   if (!hasNodeHttp()) {
-    throw mistakeIn(
+    throw usageErrorIn(
       CALL,
       'it runs a Node server, and needs Node 20.16 or later. In a browser, use serve(), or call it from a Playwright test.',
     );
@@ -80,7 +80,10 @@ export function serveApp(
     script.checkRunning(call);
     if (backend instanceof StartedBackend) return backend;
     const remedy = 'Give it a function that starts the server: serveApp(url, () => startServer()).';
-    throw mistakeIn(call, `serveApp() was given a server, and cannot start that again. ${remedy}`);
+    throw usageErrorIn(
+      call,
+      `serveApp() was given a server, and cannot start that again. ${remedy}`,
+    );
   }
   const connections = (): Connection[] => [...script.live, ...site.requests];
   function crash(call: string): StartedBackend {
@@ -88,7 +91,7 @@ export function serveApp(
     process.crash();
     // Also those that it has opened itself.
     const own = installation.tracker.everything.filter(
-      (it) => it.inbox.actor?.isOver && !it.closed,
+      (it) => it.inbox.host?.hasEnded && !it.closed,
     );
     drop([...connections(), ...own]);
     return process;
@@ -143,7 +146,7 @@ function scriptFor(site: Site): Script {
       if (!listener) return connection.end({ by: 'server', fault: 'The server is not listening' });
       if (listener.server.listenerCount('upgrade') === 0) {
         connection.end({ by: 'server' });
-        throw connection.mistake(
+        throw connection.usageError(
           CALL,
           "the server has no 'upgrade' listener, so it takes no WebSocket. Attach yours to it, as " +
             `new WebSocketServer({ server }) does, or await app.ready() or app.init().${jsdomHint()}`,
@@ -183,7 +186,7 @@ function checkHeaders(headers: Headers): Headers {
       http.validateHeaderValue(name, value);
     } catch (error) {
       const problem = `${(error as Error).message}. Correct it in the option 'headers'.`;
-      throw mistakeIn(CALL, problem, TypeError);
+      throw usageErrorIn(CALL, problem, TypeError);
     }
   }
   return headers;
@@ -193,7 +196,7 @@ function checkHeaders(headers: Headers): Headers {
 function lendImmediates(): () => void {
   if ('setImmediate' in globalThis) return () => {};
   const { setImmediate, clearImmediate } = nodeModule<typeof import('node:timers')>('node:timers')!;
-  const undo = shadow(globalThis, { setImmediate, clearImmediate });
+  const undo = replaceMembers(globalThis, { setImmediate, clearImmediate });
   // The server's listeners for its sockets' ends run in the ticks after `uninstall()`.
   return () => inMicrotask(undo);
 }

@@ -1,7 +1,7 @@
-import { actAs, currentActor, type Actor } from '../../network/running-host.js';
+import { runOn, currentHost, type Actor } from '../../network/running-host.js';
 import { nodeModule, realProcess } from '../../base/node-module.js';
-import { followActors } from '../../platform/node/follow-hosts.js';
-import { patchMember } from '../../platform/patch.js';
+import { followHosts } from '../../platform/node/follow-hosts.js';
+import { intercept } from '../../platform/patch.js';
 
 type Emitter = import('node:events').EventEmitter;
 type Server = import('node:net').Server;
@@ -21,7 +21,7 @@ const timerAtLoad = globalThis.setTimeout;
 /** One run of a server's process: all that its `start` causes, until it dies. */
 export class Life implements Actor {
   readonly role = 'server';
-  isOver = false;
+  hasEnded = false;
   /** Whether it has set a timer or asked for real work, so that it may yet listen. */
   hasWork = false;
   /** Takes a server that is about to listen, and returns whether that needs no port. */
@@ -43,9 +43,9 @@ export class Life implements Actor {
     // Node makes timers of its own unreferenced from the first, and shares them.
     if (type !== 'Immediate' && (type !== 'Timeout' || !timer.hasRef())) return;
     this.#timers.push(timer);
-    if (this.isOver) {
+    if (this.hasEnded) {
       timer[type === 'Timeout' ? '_onTimeout' : '_onImmediate'] = (): void => {};
-      actAs(undefined, () => realProcess()!.nextTick(() => this.end()));
+      runOn(undefined, () => realProcess()!.nextTick(() => this.end()));
     } else if (this.#timers.length > 2 * this.#kept + 100) {
       this.#timers = this.#timers.filter((each) => !each._destroyed);
       this.#kept = this.#timers.length;
@@ -71,7 +71,7 @@ export class Life implements Actor {
   end(): void {
     const { clearImmediate, clearTimeout } =
       nodeModule<typeof import('node:timers')>('node:timers')!;
-    this.isOver = true;
+    this.hasEnded = true;
     for (const timer of this.#timers.splice(0)) {
       if ('_onTimeout' in timer) clearTimeout(timer as never);
       else clearImmediate(timer as never);
@@ -88,7 +88,7 @@ export type ListenAddress = [host: string | null, port: number, family: number];
 
 /** By its members, since it may be of another copy of this package. */
 function currentLife(): Life | undefined {
-  const actor = currentActor();
+  const actor = currentHost();
   return actor && 'listens' in actor ? (actor as Life) : undefined;
 }
 
@@ -96,10 +96,10 @@ function currentLife(): Life | undefined {
 export function watchListeners(): () => void {
   const { EventEmitter } = nodeModule<typeof import('node:events')>('node:events')!;
   const undos = ['on', 'addListener', 'prependListener'].map((name) =>
-    patchMember<Emitter['on']>(EventEmitter.prototype, name, (original, self, args) => {
+    intercept<Emitter['on']>(EventEmitter.prototype, name, (original, self, args) => {
       // A stream's listeners are its workings, and it may be in a pool that others use.
       const life = 'pipe' in Object(self) ? undefined : currentLife();
-      if (life?.isOver) return self;
+      if (life?.hasEnded) return self;
       life?.noteListener(self as Emitter, args[0] as string, args[1]);
       return Reflect.apply(original, self, args);
     }),
@@ -110,11 +110,11 @@ export function watchListeners(): () => void {
 /** Has each life hear of its timers, and of its servers that listen. Returns the undo. */
 export function watchLives(): () => void {
   const { Server } = nodeModule<typeof import('node:net')>('node:net')!;
-  const unfollow = followActors();
+  const unfollow = followHosts();
   // Where `listen()` takes its port, once it has checked its arguments and looked up its host.
-  const undo = patchMember<Listener>(Server.prototype, '_listen2', (original, self, args) => {
+  const undo = intercept<Listener>(Server.prototype, '_listen2', (original, self, args) => {
     const [life, server] = [currentLife(), self as Server];
-    if (life?.isOver) return;
+    if (life?.hasEnded) return;
     if (life && !life.listens(server, args as ListenAddress)) life.atEnd(() => server.close());
     Reflect.apply(original, self, args);
   });
@@ -140,19 +140,19 @@ export function watchFakeTimers(watched: Map<unknown, () => void>): void {
   const { setTimeout } = globalThis;
   if (watched.has(setTimeout) || (setTimeout === timerAtLoad && !('clock' in setTimeout))) return;
   const undos = TIMERS.map((kind) =>
-    patchMember<Listener>(globalThis, `set${kind}`, (original, self, args) => {
+    intercept<Listener>(globalThis, `set${kind}`, (original, self, args) => {
       const life = currentLife();
       const [callback, ...rest] = args as [Listener];
       if (!life || typeof callback !== 'function') return Reflect.apply(original, self, args);
       const clear = globalThis[`clear${kind}`] as Listener;
       const ring = (...given: unknown[]): void => {
         if (kind !== 'Interval') forget();
-        if (!life.isOver) actAs(life, () => callback(...given));
+        if (!life.hasEnded) runOn(life, () => callback(...given));
       };
       const timer = Reflect.apply(original, self, [ring, ...rest]);
       const forget = life.atEnd(() => clear(timer));
       life.started('fake', ring);
-      if (life.isOver) life.end();
+      if (life.hasEnded) life.end();
       return timer;
     }),
   );

@@ -1,5 +1,5 @@
-import { actAs, SERVERS, type Actor } from '../../network/running-host.js';
-import { shadow } from '../../platform/shadow.js';
+import { runOn, SERVERS, type Actor } from '../../network/running-host.js';
+import { replaceMembers } from '../../platform/shadow.js';
 import {
   createMemorySocket,
   type MemorySocket,
@@ -36,7 +36,7 @@ export class Listener {
     const server = (this.server = given as Server);
     this.#actor = actor;
     const { listen, close, closeAllConnections } = server;
-    this.#restore = shadow(server, {
+    this.#restore = replaceMembers(server, {
       listen: (...args: unknown[]): Server => {
         const isLent = this.#state === 'open' && args[0] === 0 && !server.listening && !this.port;
         Reflect.apply(listen, server, args);
@@ -82,7 +82,7 @@ export class Listener {
 
   accept(address: Address, kind: 'socket' | 'request', peer: SocketPeer): MemorySocket {
     const { server } = this;
-    return actAs(this.#actor, () => {
+    return runOn(this.#actor, () => {
       const end = Object.assign(createMemorySocket(peer, true), {
         remoteFamily: 'IPv4',
         remotePort: ++this.#lastPort,
@@ -112,8 +112,8 @@ export class Listener {
     this.server._connections -= this.#ends.size;
     if (this.port) this.server._handle = null;
     for (const end of this.#ends.keys()) {
-      if (this.#actor.isOver) deafen(end);
-      actAs(this.#actor, () => end.destroy());
+      if (this.#actor.hasEnded) deafen(end);
+      runOn(this.#actor, () => end.destroy());
     }
     this.#ends.clear();
   }

@@ -1,5 +1,5 @@
 // What can be served, and what to say of anything else.
-import { mistakeIn } from '../../base/errors.js';
+import { usageErrorIn } from '../../base/errors.js';
 import { nodeModule } from '../../base/node-module.js';
 import { preview } from '../../base/preview.js';
 
@@ -50,7 +50,7 @@ export function toHttpServer(given: unknown): Server | undefined {
 
 export function checkNeedsNoTls(server: Server): void {
   if (!Reflect.get(server, 'requestCert')) return;
-  throw mistakeIn(
+  throw usageErrorIn(
     CALL,
     "the server has the option 'requestCert', and there is no TLS in memory, so no client could show " +
       'a certificate or be refused for the lack of one. Test that on a real port, and leave the option out here.',
@@ -59,7 +59,7 @@ export function checkNeedsNoTls(server: Server): void {
 
 export function notAServer(given: unknown): Error {
   const what = remedyFor(given == null ? { valueOf: () => given } : Object(given));
-  return mistakeIn(CALL, `the server is ${what}${jsdomHint()}`, TypeError);
+  return usageErrorIn(CALL, `the server is ${what}${jsdomHint()}`, TypeError);
 }
 
 function remedyFor(given: Record<string, unknown>): string {

@@ -40,7 +40,7 @@ export class Site {
 
   /** Passes on what the server has done. Not at once: the application's listeners must not run inside the server's own `send()`. */
   passOn(action: () => void): void {
-    if (this.installation.active) this.installation.agenda.withoutDelivering(action);
+    if (this.installation.isActive) this.installation.scheduler.withoutDelivering(action);
   }
 
   /** What a browser adds by itself. */

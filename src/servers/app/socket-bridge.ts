@@ -104,8 +104,8 @@ export class SocketBridge {
   send(opcode: number, payload: Bytes | Blob): unknown {
     const write = (bytes: Bytes): void => this.#end.feed(encodeFrame(opcode, viewOf(bytes), true));
     if (!isBlob(payload) && !this.#writing) return write(payload);
-    const { agenda, global } = this.#site.installation;
-    const written = agenda
+    const { scheduler, global } = this.#site.installation;
+    const written = scheduler
       .waitFor(Promise.all([isBlob(payload) ? readBlob(payload, global) : payload, this.#writing]))
       .then(([bytes]) => write(bytes));
     const lift = (): void => void (this.#writing === writing && (this.#writing = undefined));

@@ -1,6 +1,6 @@
 // `toHar()` is synchronous, and no standard reads a Blob so. Each platform has a way of its own.
 import { isBytes, type Bytes } from '../../base/bytes.js';
-import { mistakeIn } from '../../base/errors.js';
+import { usageErrorIn } from '../../base/errors.js';
 import { nodeModule } from '../../base/node-module.js';
 import { octetsToBytes } from '../../base/octets.js';
 
@@ -49,7 +49,7 @@ function readInThread(threads: typeof import('node:worker_threads'), blobs: Blob
   const answer = threads.receiveMessageOnPort(port1);
   port1.close();
   if (!answer) {
-    throw mistakeIn(
+    throw usageErrorIn(
       'toHar()',
       'a Blob among the messages could not be read. Send its bytes instead.',
     );

@@ -1,5 +1,5 @@
 import { commonEnds } from '../../base/common-ends.js';
-import { cut, preview, previewTail } from '../../base/preview.js';
+import { truncate, preview, previewTail } from '../../base/preview.js';
 import { parseMessage } from './message-key.js';
 
 const MAX_COMPARED = 2000;
@@ -32,11 +32,12 @@ function compare(
   });
   if (ours && theirs) {
     const paths = [...new Set([...ours.keys(), ...theirs.keys()])];
-    const show = (leaf?: string): string => (leaf === undefined ? 'absent' : cut(leaf, 80));
+    const show = (leaf?: string): string => (leaf === undefined ? 'absent' : truncate(leaf, 80));
     const lines = paths
       .filter((path) => ours.get(path) !== theirs.get(path))
       .map(
-        (path) => `${cut(path, 80)} is ${show(ours.get(path))}, and was ${show(theirs.get(path))}`,
+        (path) =>
+          `${truncate(path, 80)} is ${show(ours.get(path))}, and was ${show(theirs.get(path))}`,
       );
     if (lines.length > 0) {
       return [1 + (ours.size + theirs.size - lines.length * 2) / paths.length, lines];

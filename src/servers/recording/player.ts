@@ -84,10 +84,10 @@ export class Player {
     const toContent = (given: string | Bytes): string | Uint8Array =>
       typeof given === 'string' ? given : viewOf(given);
     if (!isBlob(data) && !this.#reading) return this.#match(toContent(data));
-    const { agenda, global } = this.#connection.host;
-    const taken = agenda
+    const { scheduler, global } = this.#connection.network;
+    const taken = scheduler
       .waitFor(Promise.all([isBlob(data) ? readBlob(data, global) : data, this.#reading]))
-      .then(([content]) => agenda.caller.asScript(() => this.#match(toContent(content))));
+      .then(([content]) => scheduler.caller.asScript(() => this.#match(toContent(content))));
     const lift = (): void => void (this.#reading === reading && (this.#reading = undefined));
     const reading: Promise<void> = (this.#reading = taken.then(lift, lift));
     return taken;
@@ -165,8 +165,8 @@ export class Player {
     this.#cancel = afterDelayOnTestClock(gap, () => {
       this.#cancel = undefined;
       // At once: a fake clock runs on with no task between its timers.
-      const { link, host } = this.#connection;
-      host.agenda.runNow(new Step(link, () => this.advance()));
+      const { link, network } = this.#connection;
+      network.scheduler.runNow(new Step(link, () => this.advance()));
     });
     return false;
   }
@@ -189,7 +189,7 @@ export class Player {
     const nearest = isRepeat
       ? 'The recording has it, but fewer times.'
       : describeNearest(data, left.length > 0 ? left : sends(this.#messages), this.#settings.ids);
-    return this.#connection.mistake(
+    return this.#connection.usageError(
       CALL,
       `the application sent a message that is not in the recording.\nSent:     ${preview(data)}\n${nearest}\n` +
         "For a field that differs from run to run, use the option 'ids', and for heartbeats 'ignore'. Or else record again.",

@@ -1,4 +1,4 @@
-import { mistakeIn } from '../../base/errors.js';
+import { usageErrorIn } from '../../base/errors.js';
 import type { Global } from '../../base/global.js';
 import { optionalPackage } from '../../platform/node/optional-package.js';
 import type { Request } from '../../network/connection/ports.js';
@@ -49,7 +49,7 @@ export function findDial(installation: Installation): Dial {
   // There `ws` goes first, as the nearer to a browser: Node's class drops a text's leading BOM.
   const Usual = (isBrokenJsdom(global) ? undefined : fakeClass.Real) ?? findWs() ?? Own;
   if (typeof Usual !== 'function' || 'emitMessage' in (Usual.prototype ?? {})) {
-    throw mistakeIn(
+    throw usageErrorIn(
       'relay()',
       "there is no working WebSocket to dial with, as in Node 20 and in Vitest's jsdom. Install the package 'ws', and do not map it to the stand-in.",
     );

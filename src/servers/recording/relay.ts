@@ -1,4 +1,4 @@
-import { A_FUNCTION, checkFields, checkValue, type Rule } from '../../base/checks.js';
+import { A_FUNCTION, checkFields, checkValue, type ArgumentRule } from '../../base/checks.js';
 import type { Connection } from '../../network/connection/connection.js';
 import { toHttpAddress } from '../../platform/node/router.js';
 import { requireInstallation } from '../../installation/current.js';
@@ -9,7 +9,7 @@ import { findDial } from './real-socket.js';
 import { Upstream, type RelayOptions } from './upstream.js';
 
 const CALL = 'relay()';
-const A_URL: Rule = [
+const A_URL: ArgumentRule = [
   "a URL such as 'ws://localhost:8080/chat', or a function that returns one",
   (value) => typeof value === 'function' || (typeof value === 'string' && !!toHttpAddress(value)),
 ];

@@ -1,5 +1,5 @@
 import { A_BOOLEAN, A_FUNCTION, checkFields } from '../../base/checks.js';
-import { cut, previewTail } from '../../base/preview.js';
+import { truncate, previewTail } from '../../base/preview.js';
 import type { Address } from '../../network/connection/address.js';
 import type { Connection } from '../../network/connection/connection.js';
 import { serveHttp } from '../http-routes.js';
@@ -124,10 +124,10 @@ export function serveRecording(
   function unrecorded(connection: Connection, problem: string): Error {
     const list = previewTail(
       [...tracks],
-      ([url, { sockets }]) => `${cut(url)} (${sockets.length})`,
+      ([url, { sockets }]) => `${truncate(url)} (${sockets.length})`,
       20,
     );
-    return connection.mistake(
+    return connection.usageError(
       CALL,
       `${problem}. Record again, serve() it too, or use the option 'origin'.\nRecorded sockets:${list}`,
     );

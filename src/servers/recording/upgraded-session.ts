@@ -1,5 +1,5 @@
 // A default Socket.IO client begins with HTTP polling, so a HAR's socket lacks the start of its session.
-import { cut } from '../../base/preview.js';
+import { truncate } from '../../base/preview.js';
 import type { HttpHandler, HttpRequest } from '../../platform/http/request.js';
 import { currentInstallation } from '../../installation/current.js';
 import { badHar } from './har/file.js';
@@ -11,7 +11,7 @@ export function beginsAtUpgrade({ messages }: RecordedSocket): boolean {
 
 export function upgradeError({ address }: RecordedSocket): Error {
   return badHar(
-    `the Socket.IO session at ${cut(address.origin + address.pathname)} begins at the upgrade (2probe), so its start was ` +
+    `the Socket.IO session at ${truncate(address.origin + address.pathname)} begins at the upgrade (2probe), so its start was ` +
       "HTTP polling, which is not replayed. Record it, and test, with transports: ['websocket'], or use serveSocketIo().",
   );
 }

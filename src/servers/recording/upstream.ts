@@ -54,7 +54,9 @@ export class Upstream {
     this.#socket = socket;
     this.#options = options;
     connection.history.observe(({ type }) => type === 'sent' && this.#unforwarded++);
-    connection.link.paceBy({ isBehind: () => this.#unforwarded > 0 || socket.bufferedAmount > 0 });
+    connection.link.setReader({
+      isBehind: () => this.#unforwarded > 0 || socket.bufferedAmount > 0,
+    });
     const later = (run: () => unknown): void => {
       if (!server.stopped) connection.link.later(() => server.stopped || run());
     };

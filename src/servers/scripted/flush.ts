@@ -11,7 +11,7 @@ import { requireInstallation } from '../../installation/current.js';
  * expect(socket).toBeOpen();
  */
 export function flushServers(): void {
-  new Flush(requireInstallation('flushServers()').agenda).now();
+  new Flush(requireInstallation('flushServers()').scheduler).now();
 }
 
 /**
@@ -23,5 +23,5 @@ export function flushServers(): void {
  * await flushServersAsync();
  */
 export async function flushServersAsync(): Promise<void> {
-  await new Flush(requireInstallation('flushServersAsync()').agenda).inTasks();
+  await new Flush(requireInstallation('flushServersAsync()').scheduler).inTasks();
 }

@@ -1,5 +1,5 @@
 import { copyBytes, isBytes } from '../../base/bytes.js';
-import { forEachThenThrow, mistakeIn } from '../../base/errors.js';
+import { forEachThenThrow, usageErrorIn } from '../../base/errors.js';
 import type { Connection } from '../../network/connection/connection.js';
 import { passMessage } from '../../network/connection/messages.js';
 import type { Request, ServerEnd } from '../../network/connection/ports.js';
@@ -7,7 +7,7 @@ import type { MessageData } from '../../network/connection/public-types.js';
 import type { Step } from '../../network/link/link.js';
 import { createView, type Connections } from '../../installation/connections.js';
 import { requireInstallation } from '../../installation/current.js';
-import type { Installation, Taker } from '../../installation/installation.js';
+import type { Installation, RoutedServer } from '../../installation/installation.js';
 import type { UrlMatcher } from '../../network/url-pattern.js';
 
 /** What a script does, for the code above the core. Without `closing`, the server answers a close. */
@@ -24,7 +24,7 @@ type Hook<Given> = (connection: Connection, given: Given) => unknown;
 const SERVICE_UNAVAILABLE = 503;
 
 /** Takes the connections that match, and turns what happens on them into the steps of a script. */
-export class ScriptedServer implements Taker {
+export class ScriptedServer implements RoutedServer {
   readonly installation: Installation;
   readonly matcher: UrlMatcher;
   readonly connections: Connections;
@@ -101,7 +101,7 @@ export class ScriptedServer implements Taker {
   }
 
   broadcast(data: MessageData, chosen: Iterable<Connection> = this.live): void {
-    const byHand = !this.installation.agenda.caller.isScript();
+    const byHand = !this.installation.scheduler.caller.isScript();
     forEachThenThrow([...chosen], (connection) => {
       if (byHand && this.#unanswered.has(connection) && !connection.response) {
         if (!this.#early.has(connection)) this.#early.set(connection, []);
@@ -131,13 +131,13 @@ export class ScriptedServer implements Taker {
   stop(): void {
     this.stopped = true;
     for (const cleanup of this.#cleanups.splice(0).reverse()) cleanup();
-    if (!this.installation.active) this.live.clear();
+    if (!this.installation.isActive) this.live.clear();
   }
 
   checkRunning(call: string): void {
     if (!this.stopped) return;
     const problem = `stop(), reset() or uninstall() has ended the server for ${this.matcher.description}.`;
-    throw mistakeIn(call, `${problem} Start a new one.`);
+    throw usageErrorIn(call, `${problem} Start a new one.`);
   }
 
   #sendEarly(connection: Connection): void {

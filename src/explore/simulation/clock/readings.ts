@@ -1,5 +1,5 @@
 // The functions that tell the time, on the virtual clock.
-import { shadow } from '../../../platform/shadow.js';
+import { replaceMembers } from '../../../platform/shadow.js';
 import { divertSources } from '../../../platform/clock/sources.js';
 import type { VirtualTime } from './virtual-time.js';
 
@@ -32,8 +32,8 @@ export function layReadings(time: VirtualTime): () => void {
         return [seconds, isExact ? (time.now % 1000) * 1e6 : nanoseconds - seconds * 1e9];
       },
     }),
-    shadow(globalThis, { Date: dateOn(() => (isOver ? Date.now() : epoch())) }),
-    shadow(performance ?? {}, { timeOrigin: time.start }),
+    replaceMembers(globalThis, { Date: dateOn(() => (isOver ? Date.now() : epoch())) }),
+    replaceMembers(performance ?? {}, { timeOrigin: time.start }),
     layTemporal(epoch),
   ];
   return () => {
@@ -62,5 +62,9 @@ function layTemporal(epoch: () => number): () => void {
     `plain${part}ISO`,
     (zone?: string) => zoned(zone)[`toPlain${part}`]!(),
   ]);
-  return shadow(Temporal.Now, { instant, zonedDateTimeISO: zoned, ...Object.fromEntries(plain) });
+  return replaceMembers(Temporal.Now, {
+    instant,
+    zonedDateTimeISO: zoned,
+    ...Object.fromEntries(plain),
+  });
 }

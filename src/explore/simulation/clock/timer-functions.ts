@@ -1,6 +1,6 @@
 // The functions that set timers, on the virtual clock.
 import type { Global } from '../../../base/global.js';
-import { shadow } from '../../../platform/shadow.js';
+import { replaceMembers } from '../../../platform/shadow.js';
 import type { Origin } from './timer-heap.js';
 import { Timer, toDelay, type Callback } from './timer.js';
 import type { VirtualTime } from './virtual-time.js';
@@ -30,9 +30,9 @@ export function layTimers(time: VirtualTime): () => void {
     return [[name, Object.assign(standIn, virtual)]];
   });
   const undos = [
-    shadow(globalThis, Object.fromEntries(standIns)),
-    shadow(global.AbortSignal ?? {}, { timeout: timeoutSignal }),
-    shadow(global.scheduler && 'postTask' in global.scheduler ? global.scheduler : {}, {
+    replaceMembers(globalThis, Object.fromEntries(standIns)),
+    replaceMembers(global.AbortSignal ?? {}, { timeout: timeoutSignal }),
+    replaceMembers(global.scheduler && 'postTask' in global.scheduler ? global.scheduler : {}, {
       postTask,
       yield: () => postTask(() => {}),
     }),
@@ -134,5 +134,5 @@ function timerFunctions(time: VirtualTime, entry: () => Callback | undefined): T
 /** Jest's clock takes these over too, and keeps the real ones. */
 function unfake(owner: object, name: string): () => void {
   const real = (Reflect.get(owner, name) as Faked)?.clock?.[`_${name}`];
-  return real ? shadow(owner, { [name]: real }) : (): void => {};
+  return real ? replaceMembers(owner, { [name]: real }) : (): void => {};
 }

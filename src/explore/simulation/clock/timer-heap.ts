@@ -26,7 +26,7 @@ export interface Alarm {
 const isBefore = (a: Alarm, b: Alarm): boolean =>
   (a.at - b.at || a.due - b.due || a.rank - b.rank) < 0;
 
-const isLive = (alarm: Alarm): boolean => alarm.isSet() && !alarm.owner?.isOver;
+const isLive = (alarm: Alarm): boolean => alarm.isSet() && !alarm.owner?.hasEnded;
 
 /** A binary heap. One that is no longer set stays until it comes to the top. */
 export class TimerHeap {

@@ -1,4 +1,4 @@
-import { currentActor } from '../../../network/running-host.js';
+import { currentHost } from '../../../network/running-host.js';
 import { MAX_DELAY } from '../../../base/test-clock.js';
 import type { Origin } from './timer-heap.js';
 import type { VirtualTime } from './virtual-time.js';
@@ -20,7 +20,7 @@ export class Timer {
   readonly #time: VirtualTime;
   readonly #epoch: number;
   readonly #origin: Origin;
-  readonly #owner = currentActor();
+  readonly #owner = currentHost();
   readonly #callback: Callback;
   readonly #args: unknown[];
   readonly #numberOf: (timer: Timer) => number;

@@ -1,5 +1,5 @@
-import { currentActor, NETWORK, type Actor } from '../../../network/running-host.js';
-import { giveTaskTo } from '../../../platform/node/follow-hosts.js';
+import { currentHost, NETWORK, type Actor } from '../../../network/running-host.js';
+import { runRestOfTaskOn } from '../../../platform/node/follow-hosts.js';
 import { callerLine } from '../caller-line.js';
 import { TimerHeap, type Alarm, type Origin } from './timer-heap.js';
 
@@ -68,7 +68,7 @@ export class VirtualTime {
   }
 
   /** From inside a timer, no delay is a millisecond, so that a chain of them lets time pass. */
-  set(origin: Origin, ring: () => void, isSet = always, owner = currentActor()): void {
+  set(origin: Origin, ring: () => void, isSet = always, owner = currentHost()): void {
     const at = this.now + (origin.delay || (this.#isRinging ? 1 : 0));
     const rank = ++this.#rank + (origin.kind === 'task' && !origin.delay ? IMMEDIATE : 0);
     this.#heap.push({ at, due: at, rank, owner, chain: this.#chain + 1, origin, isSet, ring });
@@ -100,7 +100,7 @@ export class VirtualTime {
     this.#heap.shift();
     this.now = alarm.at;
     this.#chain = alarm.chain;
-    if (alarm.owner) giveTaskTo(alarm.owner);
+    if (alarm.owner) runRestOfTaskOn(alarm.owner);
     this.#isRinging = true;
     try {
       alarm.ring();

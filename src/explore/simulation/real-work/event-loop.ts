@@ -1,7 +1,7 @@
-import { actAs } from '../../../network/running-host.js';
-import { mistake } from '../../../base/errors.js';
+import { runOn } from '../../../network/running-host.js';
+import { usageError } from '../../../base/errors.js';
 import { afterDelay, countOthersTimers, inNextTask } from '../../../base/real-clock.js';
-import { asyncHooks, followActors, giveTaskTo } from '../../../platform/node/follow-hosts.js';
+import { asyncHooks, followHosts, runRestOfTaskOn } from '../../../platform/node/follow-hosts.js';
 import { callerLine } from '../caller-line.js';
 import type { VirtualTime } from '../clock/virtual-time.js';
 import { APPLICATION } from '../device.js';
@@ -61,7 +61,7 @@ export class EventLoop {
     };
     this.#node =
       asyncHooks() && new NodeResources({ timer: timers.take.bind(timers), beyondReach });
-    this.#unfollow = this.#node?.stop ?? followActors();
+    this.#unfollow = this.#node?.stop ?? followHosts();
     const begun = (call = {}): (() => void) => {
       this.#calls.add(call);
       return () => this.#calls.delete(call);
@@ -79,8 +79,8 @@ export class EventLoop {
   beginRun(driven: Driven, start: () => void): void {
     this.#driven = driven;
     if (!this.#node) this.#countRealTimers ??= countOthersTimers();
-    if (!this.#node) giveTaskTo(APPLICATION);
-    actAs(APPLICATION, start);
+    if (!this.#node) runRestOfTaskOn(APPLICATION);
+    runOn(APPLICATION, start);
     if (this.#scheduled === 0) this.#schedule();
   }
 
@@ -158,14 +158,14 @@ export class EventLoop {
       this.#batch = 1;
       if (++this.#waited > EAGER_TURNS) this.#pause = 1;
       if (this.#waited <= EAGER_TURNS + MAX_WAIT) return;
-      throw mistake(
+      throw usageError(
         `the application never became idle: real work that it started was still going on after ${MAX_WAIT / 1000} s. ` +
           'End its loop of real tasks, or do that work before explore().',
       );
     }
     this.#waited = 0;
     // In Node the task is the application's already, by `asOwn()`.
-    if (!this.#node) giveTaskTo(APPLICATION);
+    if (!this.#node) runRestOfTaskOn(APPLICATION);
     // One thing to a task: no hook tells of the microtask of a promise that is resolved with another.
     this.#pause = driven.whenIdle() ?? 0;
   }

@@ -1,6 +1,6 @@
 // In Node, async hooks show all that a run sets going, whichever copy of a function it has called.
-import { actAs, type Actor } from '../../../network/running-host.js';
-import { asyncHooks, followActors } from '../../../platform/node/follow-hosts.js';
+import { runOn, type Actor } from '../../../network/running-host.js';
+import { asyncHooks, followHosts } from '../../../platform/node/follow-hosts.js';
 import { APPLICATION } from '../device.js';
 
 type Resource = { hasRef?(): boolean; write?(...args: unknown[]): unknown };
@@ -41,7 +41,7 @@ export class NodeResources {
   #isOwnTask = false;
 
   constructor(listener: Listener) {
-    const unfollow = followActors((type, resource: Resource, id, actor) => {
+    const unfollow = followHosts((type, resource: Resource, id, actor) => {
       if (this.#isOwnTask) return;
       if (type === 'PROMISE') return void this.promises++;
       if (type === 'Immediate') this.#immediates.push(resource);
@@ -65,7 +65,7 @@ export class NodeResources {
     if (this.#requests.size === 0) this.#endings.disable();
     this.#isOwnTask = true;
     try {
-      actAs(APPLICATION, schedule);
+      runOn(APPLICATION, schedule);
     } finally {
       this.#isOwnTask = false;
     }

@@ -1,5 +1,5 @@
 // Node's own timers, behind `node:timers`, its promises, jsdom and every copy of `setTimeout`.
-import { actAs, type Actor } from '../../../network/running-host.js';
+import { runOn, type Actor } from '../../../network/running-host.js';
 import { isOwnTimer } from '../../../base/real-clock.js';
 import { MAX_DELAY } from '../../../base/test-clock.js';
 import type { VirtualTime } from '../clock/virtual-time.js';
@@ -101,7 +101,7 @@ export class NodeTimers {
       const isSet = (): boolean => own === setting && (hasEnded || !!timer._onTimeout);
       if (epoch !== time.epoch) return timer;
       if (delay > 1 || timer._repeat || !this.#mayBeTask()) time.set(origin, ring, isSet, owner);
-      else this.#tasks.push(() => isSet() && !owner.isOver && actAs(owner, ring));
+      else this.#tasks.push(() => isSet() && !owner.hasEnded && runOn(owner, ring));
       return timer;
     };
     timer._idleTimeout = MAX_DELAY;

@@ -1,7 +1,7 @@
 // The platform's calls that end in a real task, which no clock of ours can bring.
 import type { Global } from '../../../base/global.js';
 import { nodeModule } from '../../../base/node-module.js';
-import { shadow } from '../../../platform/shadow.js';
+import { replaceMembers } from '../../../platform/shadow.js';
 
 type Method = (...args: unknown[]) => unknown;
 type Hear = (result: never, self: never, args: never) => unknown;
@@ -36,7 +36,7 @@ export function watchWebCalls(listener: WorkListener, isNode: boolean): () => vo
       const { value = owner === global && Reflect.get(global, name) } =
         Object.getOwnPropertyDescriptor(owner, name) ?? {};
       if (typeof value === 'function') {
-        undos.push(shadow(owner!, { [name]: new Proxy(value, handler) }));
+        undos.push(replaceMembers(owner!, { [name]: new Proxy(value, handler) }));
       }
     }
   }

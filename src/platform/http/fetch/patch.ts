@@ -1,7 +1,7 @@
 import type { Global } from '../../../base/global.js';
 import { isObject } from '../../../base/json.js';
-import { shadow } from '../../shadow.js';
-import { patchMember } from '../../patch.js';
+import { replaceMembers } from '../../shadow.js';
+import { intercept } from '../../patch.js';
 import { toHttpAddress } from '../../node/router.js';
 import { TEXT_PLAIN, toHttpRequest, type HttpExchange, type RouteHttp } from '../request.js';
 import { fetchStreamed } from './streamed.js';
@@ -10,7 +10,7 @@ type FetchRequest = globalThis.Request;
 
 /** Patches a global's `fetch`, if it has one. Returns the undo. */
 export function patchFetch(global: Global, route: RouteHttp): () => void {
-  return patchMember<typeof fetch>(global, 'fetch', (original, self, args) => {
+  return intercept<typeof fetch>(global, 'fetch', (original, self, args) => {
     const passOn = (): Promise<Response> => Reflect.apply(original, self, args);
     const [input, init] = args;
     const given = (isObject(input) && 'url' in input ? input : {}) as Partial<FetchRequest>;
@@ -90,6 +90,6 @@ function toResponse(
       ? new global.Response(status === 204 ? null : body, { status, headers })
       : { status, ok: status < 300, statusText: '', headers: new Map([['content-type', type]]) };
   // Promises alone: reading the stream would take tasks, and `flushServersAsync()` would end first.
-  shadow(response, { url, text: async () => body, json: async () => JSON.parse(body) });
+  replaceMembers(response, { url, text: async () => body, json: async () => JSON.parse(body) });
   return response as Response;
 }

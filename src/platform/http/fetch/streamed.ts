@@ -1,6 +1,6 @@
 import type { Global } from '../../../base/global.js';
 import { nodeGlobal, nodeModule } from '../../../base/node-module.js';
-import { shadow } from '../../shadow.js';
+import { replaceMembers } from '../../shadow.js';
 import {
   toHttpRequest,
   type HttpHandler,
@@ -105,6 +105,6 @@ function readArguments(
 /** No constructor can set these. */
 function withOrigin(response: Response, members: object): Response {
   const { clone } = response;
-  shadow(response, { ...members, clone: () => withOrigin(clone.call(response), members) });
+  replaceMembers(response, { ...members, clone: () => withOrigin(clone.call(response), members) });
   return response;
 }

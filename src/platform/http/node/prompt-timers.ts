@@ -1,4 +1,4 @@
-import { bindToActor } from '../../../network/running-host.js';
+import { bindToHost } from '../../../network/running-host.js';
 import type { NodeCall } from '../../node/router.js';
 import { valueIn } from '../../node/http/upgrade.js';
 
@@ -15,7 +15,7 @@ export function hurryTimers(
   soon: (run: () => void) => unknown,
 ): void {
   if (valueIn(call.headers, 'user-agent') !== 'node-XMLHttpRequest') return;
-  const hurried = (run: () => void): unknown => soon(bindToActor(run));
+  const hurried = (run: () => void): unknown => soon(bindToHost(run));
 
   function hurry(emitter: Emitter, event: string): void {
     const { emit } = emitter;

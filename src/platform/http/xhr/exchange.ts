@@ -4,7 +4,7 @@ import type { Global } from '../../../base/global.js';
 import { parseJson } from '../../../base/json.js';
 import { octetsToBytes, toOctets } from '../../../base/octets.js';
 import type { Cancel } from '../../../base/real-clock.js';
-import { shadow } from '../../shadow.js';
+import { replaceMembers } from '../../shadow.js';
 import { afterDelayOnTestClock } from '../../../base/test-clock.js';
 import { utf8Length } from '../../../base/text.js';
 import { octetsToText } from '../../../base/encodings.js';
@@ -183,7 +183,7 @@ export class XhrExchange implements HttpExchange, StreamedExchange {
 
   #show(members: Record<string, unknown>): void {
     for (const [name, value] of Object.entries(members)) {
-      const undo = shadow(this.#xhr, { [name]: value });
+      const undo = replaceMembers(this.#xhr, { [name]: value });
       if (!this.#undos.has(name)) this.#undos.set(name, undo);
     }
   }

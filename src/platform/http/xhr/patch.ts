@@ -1,6 +1,6 @@
 import type { Global } from '../../../base/global.js';
 import { writeShared } from '../../../base/shared.js';
-import { patchMember } from '../../patch.js';
+import { intercept } from '../../patch.js';
 import { toHttpAddress } from '../../node/router.js';
 import { toHttpRequest, type RouteHttp } from '../request.js';
 import { XhrExchange } from './exchange.js';
@@ -26,7 +26,7 @@ export function patchXhr(global: Global, route: RouteHttp): () => void {
   const opened = (writeShared<{ xhr: WeakMap<object, Opened> }>().xhr ??= new WeakMap());
 
   const undos = [
-    patchMember<Method>(prototype, 'open', (original, xhr, args) => {
+    intercept<Method>(prototype, 'open', (original, xhr, args) => {
       opened.get(xhr as object)?.taken?.undo();
       const result = Reflect.apply(original, xhr, args);
       const isAsync = args.length < 3 || args[2];
@@ -35,12 +35,12 @@ export function patchXhr(global: Global, route: RouteHttp): () => void {
       else opened.delete(xhr as object);
       return result;
     }),
-    patchMember<Method>(prototype, 'setRequestHeader', (original, xhr, args) => {
+    intercept<Method>(prototype, 'setRequestHeader', (original, xhr, args) => {
       const result = Reflect.apply(original, xhr, args);
       opened.get(xhr as object)?.headers.push([String(args[0]), args[1]]);
       return result;
     }),
-    patchMember<Method>(prototype, 'send', (original, xhr, args) => {
+    intercept<Method>(prototype, 'send', (original, xhr, args) => {
       const passOn = (): unknown => Reflect.apply(original, xhr, args);
       const request = opened.get(xhr as object);
       const address = request && toHttpAddress(request.url, global);

@@ -1,4 +1,4 @@
-import { actAs, bindToActor, currentActor } from '../../../network/running-host.js';
+import { runOn, bindToHost, currentHost } from '../../../network/running-host.js';
 import { nodeGlobal, nodeModule } from '../../../base/node-module.js';
 import type { Cancel } from '../../../base/real-clock.js';
 import { afterDelayOnEitherClock } from '../../../base/test-clock.js';
@@ -52,7 +52,7 @@ function defineSocket(): NonNullable<typeof Socket> {
   class Socket extends Duplex implements MemorySocket {
     connecting = false;
     isFinished = false;
-    readonly #owner = currentActor();
+    readonly #owner = currentHost();
     #peer: SocketPeer;
     /** Nothing once it is abandoned. */
     #idleLimit: number | undefined = 0;
@@ -141,7 +141,7 @@ function defineSocket(): NonNullable<typeof Socket> {
     override _read(): void {}
 
     override _write(bytes: Buffer, _: unknown, done: Done): void {
-      if (this.#peer.take) this.#peer.take(bytes, bindToActor(done));
+      if (this.#peer.take) this.#peer.take(bytes, bindToHost(done));
       else done();
     }
 
@@ -159,7 +159,7 @@ function defineSocket(): NonNullable<typeof Socket> {
     }
 
     #forOwner(action: () => void): void {
-      if (!this.destroyed && !this.#owner?.isOver) actAs(this.#owner, action);
+      if (!this.destroyed && !this.#owner?.hasEnded) runOn(this.#owner, action);
     }
 
     #touch(): void {

@@ -78,7 +78,7 @@ export class NodeClient implements Client, Heartbeats {
       },
       hungUp: () => this.hangUp(),
     });
-    link.tell({
+    link.setSender({
       settled: (stranded): void => {
         const write = this.#heldWrite;
         if (!write || (!stranded && isHeld(write.mark))) return;
@@ -97,7 +97,7 @@ export class NodeClient implements Client, Heartbeats {
   /** The client has cut the connection, and needs no answer. */
   hangUp(): void {
     const connection = this.#connection;
-    if (connection.host.active && !connection.closed) connection.end({ by: 'application' });
+    if (connection.network.isActive && !connection.closed) connection.end({ by: 'application' });
   }
 
   fromBytes(bytes: Bytes): MessageData {
@@ -178,7 +178,7 @@ export class NodeClient implements Client, Heartbeats {
       this.#parser = undefined;
       const connection = this.#connection;
       const problem = `it sent a bad frame: ${error.message}.\nFrame: ${error.header}`;
-      const failure = connection.mistake('A Node client', problem);
+      const failure = connection.usageError('A Node client', problem);
       connection.later(() => {
         connection.end({ by: 'network' });
         throw failure;
@@ -199,7 +199,7 @@ export class NodeClient implements Client, Heartbeats {
     } else {
       this.#parser = undefined;
       connection.close(...readClose(payload));
-      if (!connection.host.active) this.release();
+      if (!connection.network.isActive) this.release();
     }
   }
 }

@@ -1,5 +1,5 @@
 import { nodeModule } from '../../../base/node-module.js';
-import { patchMember } from '../../patch.js';
+import { intercept } from '../../patch.js';
 import { isPassedOn, passingOn } from '../net/passing-on.js';
 import { activeRouter, type NodeCall } from '../router.js';
 import { readCall, readRequest } from './arguments.js';
@@ -17,7 +17,7 @@ export function patchNodeHttp(): () => void {
   if (!hasNodeHttp()) return () => {};
   const undos = (['http', 'https'] as const).flatMap((scheme) =>
     ['request', 'get'].map((name) =>
-      patchMember<RequestFunction>(nodeModule(`node:${scheme}`)!, name, (original, self, args) => {
+      intercept<RequestFunction>(nodeModule(`node:${scheme}`)!, name, (original, self, args) => {
         const request = take(() => readCall(scheme, args));
         if (!request) return passingOn(() => Reflect.apply(original, self, args));
         return name === 'get' ? request.end() : request;
@@ -27,7 +27,7 @@ export function patchNodeHttp(): () => void {
   // A named import, or another copy of those functions, comes by here.
   const { Agent } = nodeModule<typeof import('node:http')>('node:http')!;
   undos.push(
-    patchMember<RequestFunction>(Agent.prototype, 'addRequest', (original, self, args) => {
+    intercept<RequestFunction>(Agent.prototype, 'addRequest', (original, self, args) => {
       const isTaken = !isPassedOn() && take(() => readRequest(...(args as [never, never])));
       if (!isTaken) passingOn(() => Reflect.apply(original, self, args));
     }),

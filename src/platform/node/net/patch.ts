@@ -1,8 +1,8 @@
 // For clients that pass `http.request` by: undici and faye-websocket.
 import { nodeModule } from '../../../base/node-module.js';
-import { cut } from '../../../base/preview.js';
+import { truncate } from '../../../base/preview.js';
 import { listenToChannels } from '../diagnostics-channels.js';
-import { patchMember } from '../../patch.js';
+import { intercept } from '../../patch.js';
 import { isUpgrade } from '../http/upgrade.js';
 import { activeRouter, toHttpAddress } from '../router.js';
 import { isPassedOn } from './passing-on.js';
@@ -14,14 +14,14 @@ type UndiciRequest = { request: { origin: unknown; upgrade?: string } };
 type UndiciConnect = { connectParams: { protocol: string; host: string } };
 
 const ownTcp = (url: string): string =>
-  `A client opened its own TCP socket to ${cut(url)}. It can be known only by its host and port: ` +
+  `A client opened its own TCP socket to ${truncate(url)}. It can be known only by its host and port: ` +
   "put those in a server's URL, or in the option 'only'. See ws-double's docs/clients.md.";
 
 /** Patches `connect` of every TCP and TLS socket. Returns the undo. */
 export function patchNodeNet(): () => void {
   const net = nodeModule<Net>('node:net')!;
   const undici = watchUndici();
-  const undo = patchMember<Socket['connect']>(
+  const undo = intercept<Socket['connect']>(
     net.Socket.prototype,
     'connect',
     (connect, self, args) => {
@@ -45,7 +45,7 @@ export function patchNodeNet(): () => void {
       if (known) return takeOver(router, socket, origin, options, known === 'exactly');
       Reflect.apply(connect, self, args);
       if (!intent) {
-        watchFirstWrite(socket, (path) => router.clues.add(ownTcp(origin.origin + path)));
+        watchFirstWrite(socket, (path) => router.hints.add(ownTcp(origin.origin + path)));
       }
       return socket;
     },
@@ -99,7 +99,7 @@ function watchUndici(): { intentFor(origin: string): Intent; stop(): void } {
 /** Calls back with the path, if the first thing that a real socket says is a WebSocket's handshake. */
 function watchFirstWrite(socket: Socket, hear: (path: string) => void): void {
   if (Object.hasOwn(socket, 'write')) return;
-  const undo = patchMember<Socket['write']>(socket, 'write', (write, self, args) => {
+  const undo = intercept<Socket['write']>(socket, 'write', (write, self, args) => {
     undo();
     const start = (args[0] as Buffer | undefined)?.slice?.(0, 8192).toString() ?? '';
     const [, path] = /^GET (\S+) HTTP[^]*\r\nupgrade: *websocket/i.exec(start) ?? [];

@@ -51,7 +51,7 @@ export function takeOver(
     if (!head && 'GET '.startsWith(said.slice(0, 4)) && said.length < MAX_HEAD) return;
     const [first = '', pairs = []] = head ?? [];
     const address = isUpgrade(pairs) && toHttpAddress(origin.origin + first.split(' ')[1]);
-    const request = address && router.active && { address, protocols: offeredProtocols(pairs) };
+    const request = address && router.isActive && { address, protocols: offeredProtocols(pairs) };
     if (!request || !router.takesUpgrade(request)) return dial();
     const memory = createMemorySocket();
     join(memory);

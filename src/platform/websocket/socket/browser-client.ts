@@ -1,5 +1,5 @@
 import { copyToArrayBuffer, viewOf, type Bytes } from '../../../base/bytes.js';
-import { shadow } from '../../shadow.js';
+import { replaceMembers } from '../../shadow.js';
 import type { Connection } from '../../../network/connection/connection.js';
 import type { Client, Heartbeats } from '../../../network/connection/ports.js';
 import type {
@@ -81,7 +81,7 @@ export class BrowserClient implements Client {
     const { dispatchEvent } = EventTarget.prototype;
     // happy-dom calls the target's own method for each phase.
     const mustHide = strayEvents === 'happy-dom' && socket.dispatchEvent !== dispatchEvent;
-    const unhide = mustHide ? shadow(socket, { dispatchEvent }) : undefined;
+    const unhide = mustHide ? replaceMembers(socket, { dispatchEvent }) : undefined;
     dispatchEvent.call(socket, event);
     unhide?.();
   }

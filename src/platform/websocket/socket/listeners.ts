@@ -1,4 +1,4 @@
-import { shadow } from '../../shadow.js';
+import { replaceMembers } from '../../shadow.js';
 import type { ListenerOptions } from './arguments.js';
 import type { Realm } from './realm.js';
 
@@ -126,7 +126,7 @@ export class Listeners {
 
 /** Node takes an event for finished after its first listener, and ignores `passive`. Returns the undo. */
 function pinTo(target: EventTarget, event: Event, passive?: boolean): () => void {
-  return shadow(event, {
+  return replaceMembers(event, {
     currentTarget: target,
     eventPhase: 2,
     composedPath: () => [target],

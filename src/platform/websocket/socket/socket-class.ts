@@ -2,7 +2,7 @@ import type { Address } from '../../../network/connection/address.js';
 import { Connection } from '../../../network/connection/connection.js';
 import { addControls, CONNECTION } from '../../../network/connection/controls.js';
 import { CONNECTING, READY_STATES } from '../../../network/connection/ready-state.js';
-import type { Switchboard } from '../../socket-router.js';
+import type { SocketRouter } from '../../socket-router.js';
 import {
   requireArguments,
   toCapture,
@@ -21,7 +21,7 @@ import { domException, nameInterface, typeError, type Realm } from './realm.js';
 /** What the constructor needs from whoever put the class in place. */
 export interface Placement extends Platform {
   /** The active installation. Throws if there is none. */
-  findHost(): Switchboard;
+  findHost(): SocketRouter;
   /** A real socket, for a URL that is not faked. */
   passThrough(address: Address, args: unknown[], newTarget: object): WebSocket;
 }
@@ -106,7 +106,7 @@ export function defineWebSocket(realm: Realm, placement: Placement): typeof WebS
       const connection = connectionOf(this);
       if (data === undefined) requireArguments(realm, 'WebSocket.send', 1, arguments.length);
       const converted = toSent(realm, data);
-      if (connection.readyState === CONNECTING && connection.host.active) {
+      if (connection.readyState === CONNECTING && connection.network.isActive) {
         const problem = "Failed to execute 'send' on 'WebSocket': Still in CONNECTING state.";
         throw domException(realm, 'InvalidStateError', problem);
       }

@@ -1,5 +1,5 @@
 import { A_FUNCTION, A_STRING, checkFields, checkValue } from '../../../base/checks.js';
-import { mistakeIn } from '../../../base/errors.js';
+import { usageErrorIn } from '../../../base/errors.js';
 import { maskProtocols } from '../../../base/mask.js';
 import { preview } from '../../../base/preview.js';
 import type { Connection } from '../../../network/connection/connection.js';
@@ -8,7 +8,7 @@ import { compilePattern, type UrlPattern } from '../../../network/url-pattern.js
 import { A_TIMEOUT } from '../../../installation/waits.js';
 import type { Handler, NameOf } from '../shared/calls.js';
 import { Handouts } from '../shared/handouts.js';
-import { ProtocolHost } from '../shared/server-core.js';
+import { ServerCore } from '../shared/server-core.js';
 import type { ProtocolServer } from '../shared/protocol-server.js';
 import { AN_OBJECT_OR_FUNCTION } from '../shared/rules.js';
 import type { Verdict } from '../shared/verdict.js';
@@ -70,7 +70,7 @@ export function serveGraphql<Operations = AnyOperations>(
     authorize: A_FUNCTION,
     ackPayload: AN_OBJECT_OR_FUNCTION,
   });
-  const host: ProtocolHost = new ProtocolHost({
+  const host: ServerCore = new ServerCore({
     call: CALL,
     matcher: compilePattern(CALL, pattern),
     claims: ({ protocols }) => protocols.some(isDialect),
@@ -147,7 +147,7 @@ function isDialect(name: string): boolean {
 function chooseDialect({ openHandshake, request }: Connection): void {
   const chosen = request.protocols.find(isDialect);
   if (chosen) return openHandshake.respondWith({ headers: { 'Sec-WebSocket-Protocol': chosen } });
-  throw mistakeIn(
+  throw usageErrorIn(
     `${CALL} on ${request.address.href}`,
     `the client offered the subprotocols [${maskProtocols(request.protocols).join(', ')}]. ` +
       `It must offer one of [${Object.keys(DIALECTS).join(', ')}].`,

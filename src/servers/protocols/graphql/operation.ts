@@ -1,8 +1,8 @@
 import { tagOf } from '../../../base/bytes.js';
 import { checkValue } from '../../../base/checks.js';
-import { mistakeIn } from '../../../base/errors.js';
+import { usageErrorIn } from '../../../base/errors.js';
 import { isObject, type JsonObject } from '../../../base/json.js';
-import type { ProtocolHost } from '../shared/server-core.js';
+import type { ServerCore } from '../shared/server-core.js';
 import { Malformed } from '../shared/malformed.js';
 import type { Peer } from '../shared/peer.js';
 
@@ -35,7 +35,7 @@ export interface GraphqlOperation<Variables = Record<string, unknown> | undefine
 }
 
 export interface OperationHost {
-  readonly host: ProtocolHost;
+  readonly host: ServerCore;
   /** The client that last made each request. */
   readonly newest: Map<string, Peer>;
 }
@@ -82,8 +82,9 @@ export function createOperation(
   function objection(): string | undefined {
     const { connection } = peer;
     if (endedBy === 'server') return 'error() or complete() has ended';
-    const { host } = connection;
-    if (peer.isOpen || host.excuses(connection) || host.agenda.caller.isScript()) return undefined;
+    const { network } = connection;
+    if (peer.isOpen || network.wasEndedByFault(connection) || network.scheduler.caller.isScript())
+      return undefined;
     if (newest.get(key) !== peer) return 'the client has reconnected, and left';
     const leftByItself =
       endedBy || connection.closedByApplication || connection.closeHandshake!.code === 1000;
@@ -95,7 +96,7 @@ export function createOperation(
     const cause = objection();
     if (cause) {
       const remedy = 'If the client subscribes again, get that one from nextOperation().';
-      throw mistakeIn(`${call} on ${peer.url}`, `${cause} this operation. ${remedy}`);
+      throw usageErrorIn(`${call} on ${peer.url}`, `${cause} this operation. ${remedy}`);
     }
     if (endedBy) return;
     const frame = JSON.stringify({ ...result, type, payload });
@@ -124,7 +125,7 @@ export function createOperation(
     error(errors): void {
       const list = [errors].flat();
       if (list.length === 0 || !list.every((error) => typeof error?.message === 'string')) {
-        throw mistakeIn('error()', 'give one error or more, each with a message.', TypeError);
+        throw usageErrorIn('error()', 'give one error or more, each with a message.', TypeError);
       }
       write('error()', 'error', list.map(toPlainError));
     },

@@ -2,7 +2,7 @@ import { A_FUNCTION, A_STRING, checkValue } from '../../../base/checks.js';
 import { preview } from '../../../base/preview.js';
 import type { WaitOptions } from '../../../network/connection/public-types.js';
 import { Handouts } from './handouts.js';
-import type { ProtocolHost } from './server-core.js';
+import type { ServerCore } from './server-core.js';
 
 /** Its arguments are whatever the client sent, so the test says what they are. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
@@ -19,14 +19,14 @@ export type ArgumentsOf<Call> = Call extends (...args: infer Given) => unknown ?
 
 /** The named calls that clients made, and the test's handlers for them. */
 export class Calls {
-  readonly #host: ProtocolHost;
+  readonly #host: ServerCore;
   readonly #noun: string;
   readonly #keyOf: (name: string) => string;
   readonly #handlers = new Map<string, Handler>();
   readonly #log = new Map<string, unknown[][]>();
   readonly #handouts: Handouts<unknown[]>;
 
-  constructor(host: ProtocolHost, noun: string, keyOf = (name: string): string => name) {
+  constructor(host: ServerCore, noun: string, keyOf = (name: string): string => name) {
     this.#host = host;
     this.#noun = noun;
     this.#keyOf = keyOf;

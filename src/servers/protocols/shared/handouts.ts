@@ -1,8 +1,8 @@
-import { interrupted, mistakeIn } from '../../../base/errors.js';
+import { interrupted, usageErrorIn } from '../../../base/errors.js';
 import { Queue } from '../../../base/queue.js';
 import type { WaitOptions } from '../../../network/connection/public-types.js';
 import type { Wait } from '../../../installation/waits.js';
-import type { ProtocolHost } from './server-core.js';
+import type { ServerCore } from './server-core.js';
 
 interface Item<T> {
   readonly value: T;
@@ -14,12 +14,12 @@ type Key = string | typeof ANY;
 
 /** Hands each arrival out once, oldest first, to the waits for its key or for any. */
 export class Handouts<T> {
-  readonly #host: ProtocolHost;
+  readonly #host: ServerCore;
   readonly #unread = new Map<Key, Queue<Item<T>>>();
   readonly #waiting = new Map<Key, Queue<{ wait: Wait<T>; order: number }>>();
   #lastWait = 0;
 
-  constructor(host: ProtocolHost) {
+  constructor(host: ServerCore) {
     this.#host = host;
   }
 
@@ -42,9 +42,9 @@ export class Handouts<T> {
       item.handedOut = true;
       return Promise.resolve(item.value);
     }
-    if (!installation.active) {
+    if (!installation.isActive) {
       const problem = 'reset() or uninstall() has ended this server. Start one in this test.';
-      throw interrupted(mistakeIn(call, problem));
+      throw interrupted(usageErrorIn(call, problem));
     }
     const wait = installation.waits.start<T>(call, timeout, () =>
       wait.fail(`timed out after ${timeout} ms, waiting for ${awaited}. ${this.#host.explain()}`),

@@ -4,7 +4,7 @@ import { Connection } from '../../../network/connection/connection.js';
 import type { Client } from '../../../network/connection/ports.js';
 import type { FakeWebSocket, MessageData } from '../../../network/connection/public-types.js';
 import type { HttpExchange, HttpRequest } from '../../../platform/http/request.js';
-import type { Answer, ProtocolHost } from './server-core.js';
+import type { Answer, ServerCore } from './server-core.js';
 
 /** How a protocol puts messages into responses. */
 export interface PollFormat {
@@ -30,9 +30,9 @@ export class LongPoll implements Client {
   #nudge: string | undefined;
   #toldOfClose = false;
   readonly #format: PollFormat;
-  readonly #host: ProtocolHost;
+  readonly #host: ServerCore;
 
-  constructor(host: ProtocolHost, { address, headers }: HttpRequest, format: PollFormat) {
+  constructor(host: ServerCore, { address, headers }: HttpRequest, format: PollFormat) {
     const { server } = host;
     this.#host = host;
     this.#format = format;

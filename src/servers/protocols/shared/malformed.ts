@@ -1,5 +1,5 @@
-import { mistakeIn } from '../../../base/errors.js';
-import { cut } from '../../../base/preview.js';
+import { usageErrorIn } from '../../../base/errors.js';
+import { truncate } from '../../../base/preview.js';
 
 const MAX_SHOWN = 300;
 
@@ -9,9 +9,9 @@ export class Malformed extends Error {}
 export function malformedFrame(call: string, problem: string, frame: string | Uint8Array): Error {
   const text =
     typeof frame === 'string' ? frame : `bytes ${frame.subarray(0, MAX_SHOWN).join(' ')}`;
-  return mistakeIn(
+  return usageErrorIn(
     call,
     `the client sent a malformed frame: ${problem}. Check that it speaks this protocol, and that ` +
-      `the URL pattern takes no other socket.\nFrame: ${cut(text, MAX_SHOWN)}`,
+      `the URL pattern takes no other socket.\nFrame: ${truncate(text, MAX_SHOWN)}`,
   );
 }

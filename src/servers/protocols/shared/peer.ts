@@ -68,11 +68,11 @@ export class Peer {
     next: (value: T) => unknown,
     fail?: (error: unknown) => unknown,
   ): unknown {
-    const { agenda } = this.connection.host;
-    if (!isThenable(value)) return agenda.caller.asScript(() => next(value));
+    const { scheduler } = this.connection.network;
+    if (!isThenable(value)) return scheduler.caller.asScript(() => next(value));
     return value.then(
-      (ready) => agenda.caller.asScript(() => next(ready)),
-      fail && ((error) => agenda.caller.asScript(() => fail(error))),
+      (ready) => scheduler.caller.asScript(() => next(ready)),
+      fail && ((error) => scheduler.caller.asScript(() => fail(error))),
     );
   }
 
@@ -89,8 +89,8 @@ export class Peer {
   receive(data: MessageData): unknown {
     if (this.#barrier) return this.after(this.#barrier, () => this.receive(data));
     if (!isBlob(data)) return this.#read(typeof data === 'string' ? data : viewOf(data));
-    const { global, agenda } = this.connection.host;
-    const read = agenda.waitFor(readBlob(data, global));
+    const { global, scheduler } = this.connection.network;
+    const read = scheduler.waitFor(readBlob(data, global));
     return this.#holdUntil(read, (bytes) => this.#read(viewOf(bytes)));
   }
 

@@ -1,6 +1,6 @@
 import { isBytes } from '../../../base/bytes.js';
 import { forEachThenThrow } from '../../../base/errors.js';
-import { cut, preview, previewTail } from '../../../base/preview.js';
+import { truncate, preview, previewTail } from '../../../base/preview.js';
 import { Queue } from '../../../base/queue.js';
 import { whenReady } from '../../../base/thenable.js';
 import type { Address } from '../../../network/connection/address.js';
@@ -37,7 +37,7 @@ export interface Protocol {
 const MAX_NOTES = 10;
 
 /** What the protocol servers have in common: a session for each connection, HTTP, and waits. */
-export class ProtocolHost {
+export class ServerCore {
   readonly server: ScriptedServer;
   readonly #peers = new Map<Connection, Peer>();
   /** For the requests that belong to no connection. */
@@ -73,12 +73,12 @@ export class ProtocolHost {
     });
     const { installation } = this.server;
     this.#inbox = new Inbox(installation);
-    this.server.atStop(() => installation.active || this.#inbox.link.clear());
+    this.server.atStop(() => installation.isActive || this.#inbox.link.clear());
     if (routeHttp) serveHttp(this.server, routeHttp);
     else this.server.atStop(installation.hold(patchNodeHttp));
     this.server.atStop(() => {
       this.#inbound.clear();
-      if (installation.active) return;
+      if (installation.isActive) return;
       peers.clear();
       // At `reset()`, which is to leave no client waiting.
       if (currentInstallation()) for (const exchange of this.#unanswered) exchange.fail();
@@ -107,11 +107,11 @@ export class ProtocolHost {
 
   /** Every call by the test that reads or sends begins here: it runs the steps for what has come so far. */
   takeIn(): void {
-    const { agenda } = this.server.installation;
-    if (this.#inbound.size === 0 || agenda.caller.isScript()) return;
+    const { scheduler } = this.server.installation;
+    if (this.#inbound.size === 0 || scheduler.caller.isScript()) return;
     forEachThenThrow(
       this.#inbound.remove(() => true),
-      (step) => agenda.runEarly(step),
+      (step) => scheduler.runEarly(step),
     );
   }
 
@@ -124,7 +124,7 @@ export class ProtocolHost {
   /** Answers a request in a later task, or refuses it if the server is offline. */
   answer(exchange: HttpExchange, find: () => Answer | PromiseLike<Answer>): void {
     const { server } = this;
-    const { agenda } = server.installation;
+    const { scheduler } = server.installation;
     const { offline } = server;
     const inbox = this.#inbox;
     this.#unanswered.add(exchange);
@@ -136,7 +136,7 @@ export class ProtocolHost {
       }
       return whenReady(offline ? ([503, ''] as Answer) : find(), (answer) => {
         this.#unanswered.delete(exchange);
-        agenda.caller.asScript(() =>
+        scheduler.caller.asScript(() =>
           inbox.run(() => inbox.fire(() => exchange.respond(...answer))),
         );
       });
@@ -152,14 +152,14 @@ export class ProtocolHost {
   /** How a time-out's message ends. */
   explain(): string {
     const { installation, live, stopped, offline } = this.server;
-    const lines = this.#notes.map((describe) => cut(describe()));
+    const lines = this.#notes.map((describe) => truncate(describe()));
     if (this.#noted > MAX_NOTES) lines.unshift(`... ${this.#noted - MAX_NOTES} earlier`);
     const state = stopped ? ' The server is stopped.' : offline ? ' The server is offline.' : '';
     const sockets = previewTail(installation.tracker.all, (connection) => {
       const { request, readyState, closed } = connection;
       const note = this.server.has(connection) ? '' : ', not taken by this server';
       const code = closed ? ` with ${closed.code}` : '';
-      return `${cut(request.address.href)} (${STATE_NAMES[readyState]}${code}${note})`;
+      return `${truncate(request.address.href)} (${STATE_NAMES[readyState]}${code}${note})`;
     });
     return (
       `Connections to this server now: ${live.size}.${state}\n` +

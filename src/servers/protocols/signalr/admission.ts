@@ -5,7 +5,7 @@ import type { Connection } from '../../../network/connection/connection.js';
 import type { HttpHandler, HttpRequest } from '../../../platform/http/request.js';
 import type { UrlMatcher } from '../../../network/url-pattern.js';
 import { refuse } from '../../scripted/scripted-server.js';
-import { jsonAnswer, type Answer, type ProtocolHost } from '../shared/server-core.js';
+import { jsonAnswer, type Answer, type ServerCore } from '../shared/server-core.js';
 import { nextId } from '../shared/ids.js';
 import { headersOf, queryOf, rewrite } from '../shared/url-parts.js';
 import { refusalOf } from '../shared/verdict.js';
@@ -31,12 +31,12 @@ function tokenOf(address: Address, headers: Record<string, string>): string | un
 
 /** Lets clients in: at `negotiate`, or at the handshake of one that skips it. */
 export class Admission {
-  readonly #host: ProtocolHost;
+  readonly #host: ServerCore;
   readonly #authorize: SignalROptions['authorize'];
   /** The connection id for each token that `negotiate` gave out. */
   readonly #negotiated = new Map<string | undefined, string>();
 
-  constructor(host: ProtocolHost, authorize: SignalROptions['authorize']) {
+  constructor(host: ServerCore, authorize: SignalROptions['authorize']) {
     this.#host = host;
     this.#authorize = authorize;
   }

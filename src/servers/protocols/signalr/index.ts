@@ -1,9 +1,9 @@
 import { A_BOOLEAN, A_FUNCTION, A_STRING, checkFields, checkValue } from '../../../base/checks.js';
-import { forEachThenThrow, mistakeIn } from '../../../base/errors.js';
+import { forEachThenThrow, usageErrorIn } from '../../../base/errors.js';
 import { compilePattern, type UrlPattern } from '../../../network/url-pattern.js';
 import { Calls, type AnyCalls } from '../shared/calls.js';
 import { Handouts } from '../shared/handouts.js';
-import { ProtocolHost } from '../shared/server-core.js';
+import { ServerCore } from '../shared/server-core.js';
 import type { Peer } from '../shared/peer.js';
 import { Admission, matchHub } from './admission.js';
 import { SignalRSession } from './session.js';
@@ -19,7 +19,7 @@ export function serveSignalR<Hub = AnyCalls, Client = AnyCalls>(
   options: SignalROptions = {},
 ): SignalRServer<Hub, Client> {
   checkFields(CALL, 'option', options, { authorize: A_FUNCTION });
-  const host: ProtocolHost = new ProtocolHost({
+  const host: ServerCore = new ServerCore({
     call: CALL,
     matcher: matchHub(compilePattern(CALL, pattern)),
     routeHttp: (request) => admission.route(request),
@@ -62,7 +62,7 @@ export function serveSignalR<Hub = AnyCalls, Client = AnyCalls>(
     checkValue('invoke()', 'the method', method, A_STRING);
     const session = sessionsOf(choose).at(-1);
     if (!session) {
-      throw mistakeIn('invoke()', "no client is connected. Await the client's start() first.");
+      throw usageErrorIn('invoke()', "no client is connected. Await the client's start() first.");
     }
     return new Promise((resolve, reject) => {
       session.invoke(method, args, ({ result, error }) =>

@@ -1,9 +1,9 @@
 // https://github.com/dotnet/aspnetcore/blob/main/src/SignalR/docs/specs/HubProtocol.md
-import { mistakeIn } from '../../../base/errors.js';
+import { usageErrorIn } from '../../../base/errors.js';
 import type { JsonObject } from '../../../base/json.js';
 import { preview } from '../../../base/preview.js';
 import type { Calls } from '../shared/calls.js';
-import { previewArguments, type ProtocolHost } from '../shared/server-core.js';
+import { previewArguments, type ServerCore } from '../shared/server-core.js';
 import { parseObject } from '../shared/json.js';
 import { Malformed } from '../shared/malformed.js';
 import { joinPending, type Peer, type Session } from '../shared/peer.js';
@@ -21,7 +21,7 @@ const CLOSE = 7;
 
 /** What a session needs from its hub. */
 export interface HubHost {
-  readonly host: ProtocolHost;
+  readonly host: ServerCore;
   readonly calls: Calls;
   /** After the client's handshake. Returns what to call at its end. */
   enter(session: SignalRSession, peer: Peer): () => void;
@@ -113,7 +113,7 @@ export class SignalRSession implements Session {
       throw new Malformed('it lacks target or arguments');
     }
     if ((streamIds as unknown[] | undefined)?.length) {
-      throw mistakeIn(
+      throw usageErrorIn(
         'serveSignalR()',
         `'${target}' got a stream, which this hub cannot read. Use serve().`,
       );

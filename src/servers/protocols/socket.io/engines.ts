@@ -1,11 +1,11 @@
 import { isBytes, viewOf } from '../../../base/bytes.js';
-import { mistakeIn } from '../../../base/errors.js';
+import { usageErrorIn } from '../../../base/errors.js';
 import { utf8Length } from '../../../base/text.js';
 import { fromBase64, toBase64 } from '../../../base/encodings.js';
 import type { Connection } from '../../../network/connection/connection.js';
 import type { HttpHandler, HttpRequest } from '../../../platform/http/request.js';
 import { toHttpAddress } from '../../../platform/node/router.js';
-import type { ProtocolHost } from '../shared/server-core.js';
+import type { ServerCore } from '../shared/server-core.js';
 import { LongPoll, type PollFormat } from '../shared/long-poll.js';
 import type { Peer, Session } from '../shared/peer.js';
 import { queryOf } from '../shared/url-parts.js';
@@ -22,11 +22,11 @@ const POLL_FORMAT: PollFormat = {
 /** The Engine.IO sessions of one server, and its HTTP side. */
 export class Engines {
   readonly all = new Map<string, Engine>();
-  readonly #host: ProtocolHost;
+  readonly #host: ServerCore;
   readonly #settings: EngineSettings;
   readonly #polls = new Map<string, LongPoll>();
 
-  constructor(host: ProtocolHost, settings: EngineSettings) {
+  constructor(host: ServerCore, settings: EngineSettings) {
     this.#host = host;
     this.#settings = settings;
   }
@@ -35,7 +35,7 @@ export class Engines {
   accept(peer: Peer, newId: () => string, createUser: (engine: Engine) => EngineUser): Session {
     const { EIO, sid: upgraded } = queryOf(peer.connection.request.address);
     if (EIO !== '4') {
-      throw mistakeIn(
+      throw usageErrorIn(
         `serveSocketIo() on ${peer.url}`,
         'the URL has no EIO=4. Use socket.io-client 4, and a pattern that takes no other socket.',
       );

@@ -1,11 +1,11 @@
 import { A_FUNCTION, A_STRING, checkFields, checkValue } from '../../../base/checks.js';
-import { forEachThenThrow, mistakeIn } from '../../../base/errors.js';
+import { forEachThenThrow, usageErrorIn } from '../../../base/errors.js';
 import type { Address } from '../../../network/connection/address.js';
 import { currentInstallation } from '../../../installation/current.js';
-import type { Taker } from '../../../installation/installation.js';
+import type { RoutedServer } from '../../../installation/installation.js';
 import type { UrlPattern } from '../../../network/url-pattern.js';
 import type { AnyCalls } from '../shared/calls.js';
-import { ProtocolHost } from '../shared/server-core.js';
+import { ServerCore } from '../shared/server-core.js';
 import { nextId } from '../shared/ids.js';
 import { A_NUMBER } from '../shared/rules.js';
 import { queryOf } from '../shared/url-parts.js';
@@ -27,14 +27,14 @@ export type {
 const CALL = 'serveSocketIo()';
 
 interface Endpoint {
-  readonly host: ProtocolHost;
+  readonly host: ServerCore;
   readonly location: Location;
   has(namespace: string): boolean;
   destinationOf(namespace: string, address: Address): Destination;
 }
 
 /** A client has one connection to an origin, so the servers of its namespaces have to find each other. */
-const endpoints = /* @__PURE__ */ new WeakMap<Taker, Endpoint>();
+const endpoints = /* @__PURE__ */ new WeakMap<RoutedServer, Endpoint>();
 
 /** A Socket.IO 4 server. The pattern may be the very URL given to `io()`, namespace and query included. */
 export function serveSocketIo<Heard = AnyCalls, Emitted = AnyCalls>(
@@ -43,7 +43,7 @@ export function serveSocketIo<Heard = AnyCalls, Emitted = AnyCalls>(
 ): SocketIoServer<Heard, Emitted> {
   const settings = toSettings(options);
   const location = locate(CALL, pattern, options.path);
-  const host: ProtocolHost = new ProtocolHost({
+  const host: ServerCore = new ServerCore({
     call: CALL,
     matcher: location,
     claims: ({ address }) => 'EIO' in queryOf(address),
@@ -134,7 +134,7 @@ function toSettings(options: SocketIoOptions): EngineSettings {
     // The client gives their sum to a timer, which fires at once from 2 ** 31.
     if (value > 0 && value < 2 ** 30) continue;
     const problem = `the option '${name}' must be above 0 and below 2 ** 30 ms, but is ${value}.`;
-    throw mistakeIn(CALL, problem, RangeError);
+    throw usageErrorIn(CALL, problem, RangeError);
   }
   return { pingInterval, pingTimeout, maxPayload, beats };
 }

@@ -1,8 +1,8 @@
-import { A_FUNCTION, A_STRING, checkValue, type Rule } from '../../../base/checks.js';
-import { forEachThenThrow, mistakeIn } from '../../../base/errors.js';
+import { A_FUNCTION, A_STRING, checkValue, type ArgumentRule } from '../../../base/checks.js';
+import { forEachThenThrow, usageErrorIn } from '../../../base/errors.js';
 import { Calls, type Handler } from '../shared/calls.js';
 import { Handouts } from '../shared/handouts.js';
-import type { ProtocolHost } from '../shared/server-core.js';
+import type { ServerCore } from '../shared/server-core.js';
 import type { SocketIoBroadcast, SocketIoClient, SocketIoNamespace } from './types.js';
 
 const RESERVED = [
@@ -20,7 +20,7 @@ const LIFECYCLE = {
   disconnecting: 'disconnecting',
 };
 
-const ROOMS: Rule = [
+const ROOMS: ArgumentRule = [
   'a string or a list of them',
   (value) => [value].flat().every((it) => /string|number/.test(typeof it)),
 ];
@@ -42,7 +42,7 @@ export function toEvent(event: string, args: unknown[]): [data: unknown[], onAck
   if (RESERVED.includes(event)) {
     const remedy =
       'The client fires it by itself: call disconnect() or goOffline(), or use authorize.';
-    throw mistakeIn('emit()', `"${event}" is a reserved event name. ${remedy}`);
+    throw usageErrorIn('emit()', `"${event}" is a reserved event name. ${remedy}`);
   }
   const last = args.at(-1);
   return typeof last === 'function'
@@ -60,7 +60,7 @@ export class Namespace {
   readonly #rooms = new Map<string, Set<Resident>>();
   readonly #listeners: [event: string, listener: Handler][] = [];
 
-  constructor(host: ProtocolHost, takeIn: () => void) {
+  constructor(host: ServerCore, takeIn: () => void) {
     this.takeIn = takeIn;
     this.calls = new Calls(host, 'event');
     this.arrivals = new Handouts(host);
@@ -125,7 +125,7 @@ export class Namespace {
       nextEvent: (event, options) => {
         if (Object.hasOwn(LIFECYCLE, event)) {
           const remedy = "Use nextClient(), or on('disconnect', listener).";
-          throw mistakeIn('nextEvent()', `no client can emit '${event}'. ${remedy}`);
+          throw usageErrorIn('nextEvent()', `no client can emit '${event}'. ${remedy}`);
         }
         return this.calls.next('nextEvent()', event, options);
       },

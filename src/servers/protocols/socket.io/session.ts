@@ -8,7 +8,7 @@ import { nodeBuffer } from '../../../platform/node/client/frames.js';
 import type { Address } from '../../../network/connection/address.js';
 import type { MessageData } from '../../../network/connection/public-types.js';
 import type { Handler } from '../shared/calls.js';
-import { previewArguments, type ProtocolHost } from '../shared/server-core.js';
+import { previewArguments, type ServerCore } from '../shared/server-core.js';
 import { Malformed } from '../shared/malformed.js';
 import { joinPending } from '../shared/peer.js';
 import { headersOf, queryOf } from '../shared/url-parts.js';
@@ -26,7 +26,7 @@ export interface Destination {
 }
 
 export interface SessionHost {
-  readonly host: ProtocolHost;
+  readonly host: ServerCore;
   newId(): string;
   /** Nothing for a namespace that no server has. */
   destinationOf(namespace: string, address: Address): Destination | undefined;

@@ -1,9 +1,9 @@
 import { isBytes, viewOf } from '../../../base/bytes.js';
 import { A_STRING, AN_OBJECT, checkValue } from '../../../base/checks.js';
-import { forEachThenThrow, mistakeIn } from '../../../base/errors.js';
+import { forEachThenThrow, usageErrorIn } from '../../../base/errors.js';
 import type { Handler } from '../shared/calls.js';
 import { Handouts } from '../shared/handouts.js';
-import type { ProtocolHost } from '../shared/server-core.js';
+import type { ServerCore } from '../shared/server-core.js';
 import { ByDestination } from './destinations.js';
 import type { ClientFrame, FrameHeaders, StompFrame } from './frames.js';
 import type { StompHost, StompSession } from './session.js';
@@ -16,7 +16,7 @@ interface Subscriber {
 
 /** What the sessions of one STOMP server share: who listens to what, and what has come. */
 export class Broker implements StompHost {
-  readonly host: ProtocolHost;
+  readonly host: ServerCore;
   readonly options: StompOptions;
   readonly sessions = new Set<StompSession>();
   readonly clients = new Map<StompSession, StompClient>();
@@ -31,7 +31,7 @@ export class Broker implements StompHost {
   readonly #handlers = new Map<string, Handler>();
   #lastId = 0;
 
-  constructor(host: ProtocolHost, options: StompOptions) {
+  constructor(host: ServerCore, options: StompOptions) {
     this.host = host;
     this.options = options;
     this.arrivals = new Handouts(host);
@@ -97,7 +97,7 @@ export class Broker implements StompHost {
     checkValue('publish()', 'the headers', headers, AN_OBJECT);
     if (typeof body !== 'string' && !isBytes(body)) {
       const problem = 'the body must be a string or bytes. For JSON, call JSON.stringify().';
-      throw mistakeIn('publish()', problem, TypeError);
+      throw usageErrorIn('publish()', problem, TypeError);
     }
     this.host.takeIn();
     forEachThenThrow(this.#subscribers.find(destination), ({ session, subscription }) => {

@@ -1,5 +1,5 @@
 // https://stomp.github.io/stomp-specification-1.2.html#Augmented_BNF
-import { mistakeIn } from '../../../base/errors.js';
+import { usageErrorIn } from '../../../base/errors.js';
 import { octetsToBytes, toOctets } from '../../../base/octets.js';
 import { preview } from '../../../base/preview.js';
 import { octetsToText } from '../../../base/encodings.js';
@@ -145,7 +145,7 @@ function plainHeader(command: string, text: string, isName: boolean): string {
   if (command === 'ERROR') return text.replace(/[\r\n]+/g, ' ');
   if (!(isName ? /[\r\n:]/ : /[\r\n]/).test(text)) return text;
   const problem = `this frame cannot escape ${preview(text)} in a header. Remove its line break or colon.`;
-  throw mistakeIn(`A STOMP ${command}`, problem, TypeError);
+  throw usageErrorIn(`A STOMP ${command}`, problem, TypeError);
 }
 
 export function writeFrame(

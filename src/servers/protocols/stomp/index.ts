@@ -1,10 +1,10 @@
 import { A_BOOLEAN, A_FUNCTION, A_STRING, checkFields, checkValue } from '../../../base/checks.js';
 import { forEachThenThrow } from '../../../base/errors.js';
-import { cut, preview } from '../../../base/preview.js';
+import { truncate, preview } from '../../../base/preview.js';
 import type { WaitOptions } from '../../../network/connection/public-types.js';
 import { compilePattern, type UrlPattern } from '../../../network/url-pattern.js';
 import { refuse } from '../../scripted/scripted-server.js';
-import { ProtocolHost } from '../shared/server-core.js';
+import { ServerCore } from '../shared/server-core.js';
 import type { Session } from '../shared/peer.js';
 import { AN_OBJECT_OR_FUNCTION } from '../shared/rules.js';
 import { Broker } from './broker.js';
@@ -37,15 +37,15 @@ export function serveStomp<Destination extends string = string>(
     sockjs: A_BOOLEAN,
   });
   const matcher = compilePattern(CALL, pattern);
-  const host: ProtocolHost = new ProtocolHost({
+  const host: ServerCore = new ServerCore({
     call: CALL,
     matcher: options.sockjs ? matchSockJs(matcher) : matcher,
     routeHttp: options.sockjs ? routeSockJs(() => host) : undefined,
     handshake(connection): void {
       const { openHandshake, request } = connection;
       if (options.sockjs && isBareEndpoint(request.address)) {
-        host.server.installation.clues.add(
-          `${cut(request.address.href)} was refused, as a SockJS server takes a plain WebSocket only at ` +
+        host.server.installation.hints.add(
+          `${truncate(request.address.href)} was refused, as a SockJS server takes a plain WebSocket only at ` +
             "that URL with '/websocket' added. Connect there, or leave the option 'sockjs' out.",
         );
         return refuse(connection, NOT_FOUND);

@@ -1,6 +1,6 @@
 import { preview } from '../../../base/preview.js';
 import { octetsToText } from '../../../base/encodings.js';
-import type { ProtocolHost } from '../shared/server-core.js';
+import type { ServerCore } from '../shared/server-core.js';
 import { Malformed } from '../shared/malformed.js';
 import { joinPending, type Peer, type Session } from '../shared/peer.js';
 import {
@@ -14,7 +14,7 @@ import type { StompOptions, StompSubscription } from './types.js';
 
 /** What a session needs from its server. */
 export interface StompHost {
-  readonly host: ProtocolHost;
+  readonly host: ServerCore;
   readonly options: StompOptions;
   /** Every session that has not closed, connected or not. */
   readonly sessions: Set<StompSession>;

@@ -1,10 +1,10 @@
 // https://sockjs.github.io/sockjs-protocol/sockjs-protocol-0.3.3.html
-import { mistakeIn } from '../../../base/errors.js';
+import { usageErrorIn } from '../../../base/errors.js';
 import { parseJson } from '../../../base/json.js';
 import type { Address } from '../../../network/connection/address.js';
 import type { RouteHttp } from '../../../platform/http/request.js';
 import type { UrlMatcher } from '../../../network/url-pattern.js';
-import { jsonAnswer, type ProtocolHost } from '../shared/server-core.js';
+import { jsonAnswer, type ServerCore } from '../shared/server-core.js';
 import { LongPoll, type PollFormat } from '../shared/long-poll.js';
 import { Malformed } from '../shared/malformed.js';
 import type { Framing, Peer, Session } from '../shared/peer.js';
@@ -27,7 +27,7 @@ const EVENT_SOURCE_FORMAT: PollFormat = {
 const FRAMING: Framing = {
   wrap(data): string {
     if (typeof data === 'string') return `a${JSON.stringify([data])}`;
-    throw mistakeIn(
+    throw usageErrorIn(
       'publish()',
       'SockJS carries text alone. Give a string as the body.',
       TypeError,
@@ -71,7 +71,7 @@ export function overSockJs(peer: Peer, session: Session): Session {
 }
 
 /** `/info`, and the transports over HTTP. */
-export function routeSockJs(findHost: () => ProtocolHost): RouteHttp {
+export function routeSockJs(findHost: () => ServerCore): RouteHttp {
   const polls = new Map<string, LongPoll>();
   return (request) => {
     const host = findHost();

@@ -1,8 +1,8 @@
 // From what the user gave to the parsed HAR: a path, bytes, text or the object.
 import { isBytes, tagOf, viewOf } from '../../../base/bytes.js';
-import { mistakeIn } from '../../../base/errors.js';
+import { usageErrorIn } from '../../../base/errors.js';
 import { nodeModule } from '../../../base/node-module.js';
-import { cut, preview } from '../../../base/preview.js';
+import { truncate, preview } from '../../../base/preview.js';
 import { Zip } from './zip.js';
 
 /** Real captures are a few MB. It holds for the unzipped bytes too, all files together. */
@@ -15,7 +15,7 @@ export interface HarFile {
 }
 
 export function badHar(problem: string): Error {
-  return mistakeIn('serveRecording()', problem);
+  return usageErrorIn('serveRecording()', problem);
 }
 
 function tooLarge(): Error {
@@ -143,7 +143,7 @@ function parse(given: string): unknown {
       throw badHar('the file is cut short. Save the HAR again, and let the saving finish.');
     }
     throw badHar(
-      `the file is no HAR: it is not JSON (${cut(message)}). Save one from the Network tab, or with toHar().`,
+      `the file is no HAR: it is not JSON (${truncate(message)}). Save one from the Network tab, or with toHar().`,
     );
   }
 }

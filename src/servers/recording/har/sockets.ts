@@ -1,6 +1,6 @@
 // From any producer's HAR to one form. docs/traffic.md says how they differ.
 import { isObject, parseJson, type JsonObject } from '../../../base/json.js';
-import { cut, preview } from '../../../base/preview.js';
+import { truncate, preview } from '../../../base/preview.js';
 import { fromBase64 } from '../../../base/encodings.js';
 import type { Address } from '../../../network/connection/address.js';
 import { ABNORMAL } from '../../../network/connection/ending.js';
@@ -114,7 +114,9 @@ function toSocket(
 ): RecordedSocket {
   const url = fieldsOf(entry.request).url as string;
   const damaged = (problem: string): Error =>
-    badHar(`the socket to ${cut(url.split('?')[0]!)} is damaged: ${problem}. Record it again.`);
+    badHar(
+      `the socket to ${truncate(url.split('?')[0]!)} is damaged: ${problem}. Record it again.`,
+    );
   const address = toHttpAddress(url);
   if (!address) throw damaged('its URL is invalid');
   const { status, headers, content, _failureText } = fieldsOf(entry.response);
