@@ -3,7 +3,7 @@ import { execSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 
-export const BASELINE = 'f894365';
+export const BASELINE = '0f1e810';
 
 /** Returns the path of one of its entries. The first call builds it. */
 export function baselineEntry(name) {

@@ -16,26 +16,12 @@ const earlier = {
 // Many of the programs give a search nothing to try, and it says so.
 console.warn = () => {};
 
-// That release took a Node socket for live after drop() had lost its writes. spec/node/link.spec.js has the case.
-function withoutLateRefusals(outcome, { sockets }) {
-  if (!outcome.trace) return outcome;
-  const dropped = new Set();
-  const trace = outcome.trace.filter(([at, what, text]) => {
-    if (what === 'state' && text.startsWith('drop ') && sockets[at].isNode) dropped.add(at);
-    return !(what === 'threw' && dropped.has(at) && text.includes('(CLOSED)'));
-  });
-  return { ...outcome, trace };
-}
-
 for (const [run, numRuns] of [
   [play, count],
   [search, Math.ceil(count / 10)],
 ]) {
   const outcomeOn = (build, program) =>
-    run(build, program).then(
-      (outcome) => withoutLateRefusals(outcome, program),
-      (error) => error.schedule ?? error,
-    );
+    run(build, program).catch((error) => error.schedule ?? error);
   const property = fc.asyncProperty(aProgram, async (program) =>
     deepStrictEqual(await outcomeOn(ours, program), await outcomeOn(earlier, program)),
   );
