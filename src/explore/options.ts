@@ -3,7 +3,7 @@ import { usageErrorIn } from '../base/errors.js';
 import { isFrameCloseCode } from '../network/connection/close-frame.js';
 import { OPTION_RULES, type InstallOptions } from '../installation/install-options.js';
 import { KIND_NAMES, KINDS, type FaultKind } from './faults/kinds.js';
-import type { Wanted } from './faults/menu.js';
+import type { Wanted } from './faults/enabled-faults.js';
 
 /** Options of `explore()`. */
 export interface ExploreOptions {

@@ -1,7 +1,7 @@
 import type { Connection } from '../network/connection/connection.js';
 import type { FakeWebSocket } from '../network/connection/public-types.js';
 import { nameOf } from '../network/connection/transcript-preview.js';
-import { storyIn, tell, type Line, type Story } from '../explore/report/story.js';
+import { storyIn, tell, type Line, type Story } from '../explore/report/timeline.js';
 import type { Connections } from '../installation/connections.js';
 import { chosenConnections } from '../servers/recording/chosen.js';
 import { draw, IN_WORDS, inSeconds, palette } from './drawing.js';

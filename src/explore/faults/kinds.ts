@@ -3,7 +3,7 @@ import type { Connection } from '../../network/connection/connection.js';
 import { OPEN } from '../../network/connection/ready-state.js';
 import type { Restartable } from '../../installation/setup.js';
 import { refuse } from '../../servers/scripted/scripted-server.js';
-import type { Conditions } from './conditions.js';
+import type { Conditions } from './effects.js';
 import type { Call } from './dependency.js';
 
 /** What can go wrong: with a connection, a server, the device, or a random number. */

@@ -3,10 +3,10 @@ import { truncate } from '../../base/preview.js';
 import { nameOf } from '../../network/connection/transcript-preview.js';
 import { seconds } from '../faults/kinds.js';
 import type { Settings } from '../options.js';
-import type { Outcome } from '../search/run.js';
-import { countFaults, writeSchedule, type Choice } from '../search/schedule.js';
-import { countOf, notesOf, showStory } from './story-text.js';
-import { attachStory } from './story.js';
+import type { Outcome } from '../run/run.js';
+import { countFaults, writeSchedule, type Choice } from '../schedule/schedule.js';
+import { countOf, notesOf, showStory } from './timeline-text.js';
+import { attachStory } from './timeline.js';
 
 /** What `explore()` rejects with when a run fails. */
 export interface ExploreError extends Error {

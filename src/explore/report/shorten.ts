@@ -1,4 +1,4 @@
-import type { Line } from './story.js';
+import type { Line } from './timeline.js';
 
 /** Of a longer story, the lines that are furthest from a fault, a reconnect and the end are left out. */
 export const MAX_LINES = 28;

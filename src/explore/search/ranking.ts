@@ -1,11 +1,11 @@
 // Which schedule to run next when not all can be. It reads no clock, so every machine has the same order.
 import type { Kind } from '../faults/kinds.js';
-import type { Offer } from '../faults/menu.js';
-import { nextSeed } from '../simulation/chance.js';
-import { evenly, type Backlog, type Branch, type Tries } from './backlog.js';
-import { mix, type Fork } from './choices.js';
-import type { Outcome } from './run.js';
-import { shapeOfText } from './sightings.js';
+import type { Offer } from '../faults/enabled-faults.js';
+import { nextSeed } from '../simulation/randomness.js';
+import { evenly, type Backlog, type Branch, type Tries } from './candidate-queue.js';
+import { mix, type Fork } from '../schedule/cursor.js';
+import type { Outcome } from '../run/run.js';
+import { shapeOfText } from '../run/coverage.js';
 
 /** Each pick looks at so many places, and takes the best. */
 const SAMPLE = 48;

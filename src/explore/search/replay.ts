@@ -1,9 +1,9 @@
-import type { Wanted } from '../faults/menu.js';
+import type { Wanted } from '../faults/enabled-faults.js';
 import { failureOf, notFitting } from '../report/errors.js';
-import type { Fork } from './choices.js';
-import type { Outcome } from './run.js';
-import type { Runner } from './runner.js';
-import { choose, type Choice } from './schedule.js';
+import type { Fork } from '../schedule/cursor.js';
+import type { Outcome } from '../run/run.js';
+import type { Runner } from '../run/runner.js';
+import { choose, type Choice } from '../schedule/schedule.js';
 
 /** Just the faults of a schedule, whatever the other options say. */
 export function wantedBy(schedule: readonly Choice[]): Wanted {

@@ -1,12 +1,12 @@
 import type { Settings } from '../options.js';
 import { failureOf, notRepeating, warn } from '../report/errors.js';
-import { countOf } from '../report/story-text.js';
-import { Backlog, inOrder, shareOf, spreadOut, type Branch } from './backlog.js';
-import type { Fork } from './choices.js';
+import { countOf } from '../report/timeline-text.js';
+import { Backlog, inOrder, shareOf, spreadOut, type Branch } from './candidate-queue.js';
+import type { Fork } from '../schedule/cursor.js';
 import { Ranking } from './ranking.js';
-import type { Outcome } from './run.js';
-import type { Runner } from './runner.js';
-import { choose, countFaults } from './schedule.js';
+import type { Outcome } from '../run/run.js';
+import type { Runner } from '../run/runner.js';
+import { choose, countFaults } from '../schedule/schedule.js';
 
 /** To judge `maxTime` the same way on every machine: the runs a millisecond that a slow one makes, and that none exceeds. */
 const [SLOW, FASTEST] = [0.1, 5];

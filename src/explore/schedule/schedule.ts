@@ -2,7 +2,7 @@
 import { usageErrorIn } from '../../base/errors.js';
 import { preview } from '../../base/preview.js';
 import { KIND_NAMES, KINDS, type Subjects } from '../faults/kinds.js';
-import type { Fault, Offer } from '../faults/menu.js';
+import type { Fault, Offer } from '../faults/enabled-faults.js';
 import { VARIANT_RULES } from '../options.js';
 
 /** Where a run can go another way. */

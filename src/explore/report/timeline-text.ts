@@ -2,9 +2,9 @@
 import type { Connection } from '../../network/connection/connection.js';
 import { nameOf, previewEntry, titleOf } from '../../network/connection/transcript-preview.js';
 import { seconds } from '../faults/kinds.js';
-import type { Outcome } from '../search/run.js';
+import type { Outcome } from '../run/run.js';
 import { MAX_LINES, shorten } from './shorten.js';
-import { tell, type Line, type Note } from './story.js';
+import { tell, type Line, type Note } from './timeline.js';
 
 const MAX_TITLES = 3;
 

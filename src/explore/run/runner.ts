@@ -2,7 +2,7 @@ import { afterDelay, type Cancel } from '../../base/real-clock.js';
 import { MAX_DELAY } from '../../base/test-clock.js';
 import type { Scenario } from '../network.js';
 import { Run, type Outcome, type Plan, type Stage } from './run.js';
-import type { Choice } from './schedule.js';
+import type { Choice } from '../schedule/schedule.js';
 
 /** The test has ended under a run. */
 export class CutShort extends Error {}

@@ -1,4 +1,4 @@
-import type { Offer } from '../faults/menu.js';
+import type { Offer } from '../faults/enabled-faults.js';
 import { RETURN, type Choice, type Place } from './schedule.js';
 
 /** A place that a run has passed, where a later run is to choose otherwise. */

@@ -1,4 +1,4 @@
-import type { Conditions } from './conditions.js';
+import type { Conditions } from './effects.js';
 import { KINDS, type FaultKind, type Kind, type Subjects, type Variant } from './kinds.js';
 
 /** One thing that a run can do otherwise at a place: a fault in one variant, or, with no kind, return early. */

@@ -1,7 +1,7 @@
 import { isBytes, viewOf } from '../../base/bytes.js';
 import type { Connection } from '../../network/connection/connection.js';
 import type { TranscriptEntry } from '../../network/connection/public-types.js';
-import { mix } from './choices.js';
+import { mix } from '../schedule/cursor.js';
 
 const [MAX_CHARACTERS, MAX_BYTES] = [40, 3];
 

@@ -1,5 +1,5 @@
-import type { Offer } from '../faults/menu.js';
-import type { Fork } from './choices.js';
+import type { Offer } from '../faults/enabled-faults.js';
+import type { Fork } from '../schedule/cursor.js';
 
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 

@@ -1,6 +1,6 @@
 import type { Global } from '../../base/global.js';
 import { replaceMembers } from '../../platform/shadow.js';
-import { Chance } from './chance.js';
+import { Chance } from './randomness.js';
 import { layReadings } from './clock/readings.js';
 import { layTimers } from './clock/timer-functions.js';
 import { VirtualTime } from './clock/virtual-time.js';

@@ -9,20 +9,20 @@ import { currentInstallation } from '../../installation/current.js';
 import { installFor, uninstall } from '../../installation/install.js';
 import type { Installation } from '../../installation/installation.js';
 import type { Owner } from '../../installation/setup.js';
-import { Conditions } from '../faults/conditions.js';
+import { Conditions } from '../faults/effects.js';
 import { createDependency } from '../faults/dependency.js';
-import type { Menu } from '../faults/menu.js';
+import type { Menu } from '../faults/enabled-faults.js';
 import type { Network, PendingTimer, Scenario } from '../network.js';
 import type { Settings } from '../options.js';
-import { Log } from '../report/log.js';
+import { Log } from '../report/run-log.js';
 import type { VirtualTime } from '../simulation/clock/virtual-time.js';
 import type { Driven } from '../simulation/real-work/event-loop.js';
-import type { World } from '../simulation/world.js';
-import { Choices } from './choices.js';
+import type { World } from '../simulation/simulation.js';
+import { Choices } from '../schedule/cursor.js';
 import { SearchDriver } from './driver.js';
-import { Points } from './points.js';
-import type { Choice } from './schedule.js';
-import { Sightings } from './sightings.js';
+import { Points } from '../faults/injector.js';
+import type { Choice } from '../schedule/schedule.js';
+import { Sightings } from './coverage.js';
 
 /** What the runs of one exploration share. */
 export interface Stage {

@@ -6,8 +6,8 @@ import type { MessageData, TranscriptEntry } from '../../network/connection/publ
 import { previewMessage } from '../../network/connection/transcript-preview.js';
 import type { Answer, Call } from '../faults/dependency.js';
 import type { PendingTimer } from '../network.js';
-import { nameOf, type Choice } from '../search/schedule.js';
-import type { Note } from './story.js';
+import { nameOf, type Choice } from '../schedule/schedule.js';
+import type { Note } from './timeline.js';
 
 /** A fault that a run has had, or an early return. */
 export interface Deed {

@@ -5,15 +5,15 @@ import type { TranscriptEntry } from '../../network/connection/public-types.js';
 import type { Link } from '../../network/link/link.js';
 import type { Installation } from '../../installation/installation.js';
 import type { Restartable } from '../../installation/setup.js';
-import type { Conditions } from '../faults/conditions.js';
-import type { Answer, Call, CallHost } from '../faults/dependency.js';
-import type { Kind, Subjects } from '../faults/kinds.js';
-import type { Menu } from '../faults/menu.js';
-import type { Log } from '../report/log.js';
+import type { Conditions } from './effects.js';
+import type { Answer, Call, CallHost } from './dependency.js';
+import type { Kind, Subjects } from './kinds.js';
+import type { Menu } from './enabled-faults.js';
+import type { Log } from '../report/run-log.js';
 import { isApplication } from '../simulation/clock/virtual-time.js';
-import { giveUpAsBrowser } from '../simulation/giving-up.js';
-import type { Choices } from './choices.js';
-import { shapeOfText, type Sightings } from './sightings.js';
+import { giveUpAsBrowser } from '../simulation/browser-timeouts.js';
+import type { Choices } from '../schedule/cursor.js';
+import { shapeOfText, type Sightings } from '../run/coverage.js';
 
 /** The subjects of one run, and its points: the places where a fault can strike one of them. */
 export class Points implements CallHost {
