@@ -16,7 +16,7 @@ import { replay, wantedBy } from './search/replay.js';
 import { CutShort, Runner } from './run/runner.js';
 import { readSchedule } from './schedule/schedule.js';
 import { Search } from './search/search.js';
-import { World } from './simulation/simulation.js';
+import { Simulation } from './simulation/simulation.js';
 
 export type { FaultKind } from './faults/kinds.js';
 export type { Network, PendingTimer } from './network.js';
@@ -65,7 +65,7 @@ export async function explore(
 
   const mark = markCall();
   const bringBack = setAside();
-  const world = new World((settings.install.target ?? globalThis) as Global);
+  const world = new Simulation((settings.install.target ?? globalThis) as Global);
   world.hold(() => watchRealRequests(() => {}), globalThis);
   const menu = new Menu(schedule ? wantedBy(schedule) : settings);
   const runner = new Runner({ world, settings, menu, leave }, scenario);

@@ -1,7 +1,7 @@
 import type { Connection } from '../network/connection/connection.js';
 import type { FakeWebSocket } from '../network/connection/public-types.js';
 import { nameOf } from '../network/connection/transcript-preview.js';
-import { storyIn, tell, type Line, type Story } from '../explore/report/timeline.js';
+import { timelineIn, toLines, type Line, type Timeline } from '../explore/report/timeline.js';
 import type { Connections } from '../installation/connections.js';
 import { chosenConnections } from '../servers/recording/chosen.js';
 import { draw, IN_WORDS, inSeconds, palette } from './drawing.js';
@@ -50,12 +50,12 @@ const escape = (text: string): string => text.replace(/[&<>"']/g, (it) => `&#${i
 export function toHtml(
   subject?: FakeWebSocket | readonly FakeWebSocket[] | Connections | Error,
 ): string {
-  return drawStory(storyIn(subject) ?? { connections: chosenConnections('toHtml()', subject) });
+  return drawStory(timelineIn(subject) ?? { connections: chosenConnections('toHtml()', subject) });
 }
 
-export function drawStory({ connections, notes, start, headline }: Story): string {
+export function drawStory({ connections, notes, start, headline }: Timeline): string {
   const lanes = new Map(connections.map((connection, index) => [connection, index + 1]));
-  const lines = tell(connections, notes);
+  const lines = toLines(connections, notes);
   const zero = start ?? lines[0]?.stamp.time ?? 0;
   const left = lines.length - MAX_LINES;
   if (left > 0) lines.splice(MAX_LINES / 2, left);

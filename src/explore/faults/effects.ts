@@ -14,7 +14,7 @@ interface Witness {
 }
 
 /** What the faults of one run have done so far, and the means that they have in common. */
-export class Conditions {
+export class FaultEffects {
   readonly time: VirtualTime;
   readonly installation: Installation;
   readonly device: Device;

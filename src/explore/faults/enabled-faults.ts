@@ -1,4 +1,4 @@
-import type { Conditions } from './effects.js';
+import type { FaultEffects } from './effects.js';
 import { KINDS, type FaultKind, type Kind, type Subjects, type Variant } from './kinds.js';
 
 /** One thing that a run can do otherwise at a place: a fault in one variant, or, with no kind, return early. */
@@ -59,7 +59,7 @@ export class Menu {
   faultsFor<On extends keyof Subjects>(
     on: On,
     subject: Subjects[On],
-    run: Conditions,
+    run: FaultEffects,
     offered: Map<Kind, number>,
   ): readonly Offer[] {
     const kinds = this.#kinds[on] ?? [];

@@ -5,11 +5,11 @@ import type { TranscriptEntry } from '../../network/connection/public-types.js';
 import type { Link } from '../../network/link/link.js';
 import type { Installation } from '../../installation/installation.js';
 import type { Restartable } from '../../installation/setup.js';
-import type { Conditions } from './effects.js';
+import type { FaultEffects } from './effects.js';
 import type { Answer, Call, CallHost } from './dependency.js';
 import type { Kind, Subjects } from './kinds.js';
 import type { Menu } from './enabled-faults.js';
-import type { Log } from '../report/run-log.js';
+import type { RunLog } from '../report/run-log.js';
 import { isApplication } from '../simulation/clock/virtual-time.js';
 import { giveUpAsBrowser } from '../simulation/browser-timeouts.js';
 import type { Choices } from '../schedule/cursor.js';
@@ -21,21 +21,21 @@ export class Points implements CallHost {
   /** Nothing if no run is to follow from this one's points. */
   readonly sightings: Sightings | undefined;
   readonly #connections: readonly Connection[];
-  readonly #conditions: Conditions;
+  readonly #conditions: FaultEffects;
   readonly #choices: Choices;
   readonly #menu: Menu;
   readonly #mayStrikeDevice: boolean;
-  readonly #log: Log;
+  readonly #log: RunLog;
   readonly #numbers = new Map<Link, number>();
   readonly #calls = new Map<Link, Call>();
   readonly #offered = new Map<Kind, number>();
   readonly #servers: Restartable[] = [];
 
   constructor(
-    conditions: Conditions,
+    conditions: FaultEffects,
     choices: Choices,
     menu: Menu,
-    log: Log,
+    log: RunLog,
     sightings?: Sightings,
   ) {
     this.sightings = sightings;

@@ -3,7 +3,7 @@ import type { Connection } from '../../network/connection/connection.js';
 import { OPEN } from '../../network/connection/ready-state.js';
 import type { Restartable } from '../../installation/setup.js';
 import { refuse } from '../../servers/scripted/scripted-server.js';
-import type { Conditions } from './effects.js';
+import type { FaultEffects } from './effects.js';
 import type { Call } from './dependency.js';
 
 /** What can go wrong: with a connection, a server, the device, or a random number. */
@@ -47,10 +47,10 @@ export interface Kind<On extends keyof Subjects = keyof Subjects> {
   readonly variants?: { option: 'statuses' | 'closeCodes'; plain: number } | readonly string[];
   /** What a scenario needs for it ever to fit. */
   readonly needs: string;
-  fits(subject: Subjects[On], run: Conditions): boolean;
+  fits(subject: Subjects[On], run: FaultEffects): boolean;
   /** Whether it is sure to do here just what it would at an earlier place of this instant. */
-  repeatsWithinInstant?(run: Conditions): boolean;
-  apply(subject: Subjects[On], run: Conditions, variant: Variant): void;
+  repeatsWithinInstant?(run: FaultEffects): boolean;
+  apply(subject: Subjects[On], run: FaultEffects, variant: Variant): void;
   /** Follows the name of its subject. */
   told(delay: number, variant: Variant): string;
 }

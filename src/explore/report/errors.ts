@@ -5,8 +5,8 @@ import { seconds } from '../faults/kinds.js';
 import type { Settings } from '../options.js';
 import type { Outcome } from '../run/run.js';
 import { countFaults, writeSchedule, type Choice } from '../schedule/schedule.js';
-import { countOf, notesOf, showStory } from './timeline-text.js';
-import { attachStory } from './timeline.js';
+import { countOf, notesOf, showTimeline } from './timeline-text.js';
+import { attachTimeline } from './timeline.js';
 
 /** What `explore()` rejects with when a run fails. */
 export interface ExploreError extends Error {
@@ -58,7 +58,7 @@ export function failureOf(
     showTimers(outcome, said),
     unhealed > 0 &&
       `A fault had ${seconds(unhealed)} left to run. If the client only needs that time, give network.heal() more.`,
-    showStory(outcome),
+    showTimeline(outcome),
     stored &&
       `The places of '${writeSchedule(stored)}' have moved, so its faults were tried at others.`,
     `To run this case alone, add the option { schedule: '${writeSchedule(choices.schedule)}' }.`,
@@ -72,7 +72,7 @@ function about(outcome: Outcome, error: Error): ExploreError {
     .split('\n\n', failure ? 2 : 1)
     .map((it) => truncate(it, 600))
     .join('\n');
-  attachStory(error, { connections, start, notes: notesOf(outcome), headline });
+  attachTimeline(error, { connections, start, notes: notesOf(outcome), headline });
   return Object.assign(error, { cause: failure?.cause, schedule: writeSchedule(choices.schedule) });
 }
 
@@ -82,7 +82,7 @@ export function notRepeating(outcome: Outcome): Error {
     'explore()',
     'the scenario does not repeat itself: a later run went otherwise, with the same faults up to there. ' +
       'Make the client and the servers inside the scenario, keep no client cached across runs (as a module ' +
-      `or io() without forceNew can), and do no real I/O.${failure}\n\n${showStory(outcome)}`,
+      `or io() without forceNew can), and do no real I/O.${failure}\n\n${showTimeline(outcome)}`,
   );
   return about(outcome, error);
 }
@@ -95,7 +95,7 @@ export function notFitting(outcome: Outcome): Error {
   const error = usageErrorIn(
     'explore()',
     `the schedule no longer fits the scenario: the run never came to a point for '${writeSchedule([schedule[made.length]!])}'. ` +
-      `Run it without the option schedule, which covers what that case has become.${failure}\n\n${showStory(outcome)}`,
+      `Run it without the option schedule, which covers what that case has become.${failure}\n\n${showTimeline(outcome)}`,
   );
   return about(outcome, error);
 }

@@ -24,7 +24,7 @@ const describeCall = ({ name, args }: Call): string =>
   `${name}(${args.map((it) => previewValue(it, MAX_VALUE)).join(', ')})`;
 
 /** What a report needs of one run, beside the transcripts. */
-export class Log {
+export class RunLog {
   readonly deeds: Deed[] = [];
   readonly notes: Note[] = [];
   /** What the last call of `network.timers()` gave. */

@@ -4,7 +4,7 @@ import { nameOf, previewEntry, titleOf } from '../../network/connection/transcri
 import { seconds } from '../faults/kinds.js';
 import type { Outcome } from '../run/run.js';
 import { MAX_LINES, shorten } from './shorten.js';
-import { tell, type Line, type Note } from './timeline.js';
+import { toLines, type Line, type Note } from './timeline.js';
 
 const MAX_TITLES = 3;
 
@@ -16,9 +16,9 @@ export function notesOf({ log, failure, start }: Outcome): Note[] {
   return hasLine ? [...log.notes, { stamp: failure.stamp, text: 'it failed' }] : log.notes;
 }
 
-export function showStory(outcome: Outcome): string {
+export function showTimeline(outcome: Outcome): string {
   const { connections, start } = outcome;
-  const lines = tell(connections, notesOf(outcome), MAX_LINES);
+  const lines = toLines(connections, notesOf(outcome), MAX_LINES);
   if (connections.length === 0 && !lines.some((it) => 'kind' in it)) {
     return 'No connection was made.';
   }

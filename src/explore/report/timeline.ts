@@ -21,7 +21,7 @@ export type Line = { readonly stamp: Timestamp; readonly connection?: Connection
 );
 
 /** All that there is to draw of a test or a run. */
-export interface Story {
+export interface Timeline {
   readonly connections: readonly Connection[];
   readonly notes?: readonly Note[];
   /** Epoch milliseconds. Default: when the first connection was made. */
@@ -29,15 +29,15 @@ export interface Story {
   readonly headline?: string;
 }
 
-const STORY = Symbol.for('ws-double.story');
+const TIMELINE = Symbol.for('ws-double.story');
 
 /** As a function, so that a runner which copies the error to another process leaves it behind. */
-export function attachStory(error: Error, story: Story): void {
-  Object.defineProperty(error, STORY, { value: () => story });
+export function attachTimeline(error: Error, story: Timeline): void {
+  Object.defineProperty(error, TIMELINE, { value: () => story });
 }
 
-export function storyIn(error: unknown): Story | undefined {
-  return (error as { [STORY]?: () => Story } | undefined)?.[STORY]?.();
+export function timelineIn(error: unknown): Timeline | undefined {
+  return (error as { [TIMELINE]?: () => Timeline } | undefined)?.[TIMELINE]?.();
 }
 
 /** The longest round of a loop, such as a reconnect with its greetings. */
@@ -46,7 +46,7 @@ const MIN_FOLDED = 3;
 const MAX_HEARTBEAT = 200;
 
 /** Of a story longer than `tooLong`, it also folds what repeats within one instant. */
-export function tell(
+export function toLines(
   connections: readonly Connection[],
   notes: readonly Note[] = [],
   tooLong = Infinity,

@@ -9,15 +9,15 @@ import { currentInstallation } from '../../installation/current.js';
 import { installFor, uninstall } from '../../installation/install.js';
 import type { Installation } from '../../installation/installation.js';
 import type { Owner } from '../../installation/setup.js';
-import { Conditions } from '../faults/effects.js';
+import { FaultEffects } from '../faults/effects.js';
 import { createDependency } from '../faults/dependency.js';
 import type { Menu } from '../faults/enabled-faults.js';
 import type { Network, PendingTimer, Scenario } from '../network.js';
 import type { Settings } from '../options.js';
-import { Log } from '../report/run-log.js';
+import { RunLog } from '../report/run-log.js';
 import type { VirtualTime } from '../simulation/clock/virtual-time.js';
-import type { Driven } from '../simulation/real-work/event-loop.js';
-import type { World } from '../simulation/simulation.js';
+import type { LoopClient } from '../simulation/real-work/event-loop.js';
+import type { Simulation } from '../simulation/simulation.js';
 import { Choices } from '../schedule/cursor.js';
 import { SearchDriver } from './driver.js';
 import { Points } from '../faults/injector.js';
@@ -26,7 +26,7 @@ import { Sightings } from './coverage.js';
 
 /** What the runs of one exploration share. */
 export interface Stage {
-  readonly world: World;
+  readonly world: Simulation;
   readonly settings: Settings;
   readonly menu: Menu;
   /** Ends the exploration. */
@@ -47,7 +47,7 @@ export interface Plan {
 export interface Outcome {
   readonly choices: Choices;
   readonly connections: Connection[];
-  readonly log: Log;
+  readonly log: RunLog;
   /** What kinds of things it has shown. */
   readonly sightings: readonly number[];
   /** When the run began, in epoch milliseconds. */
@@ -84,7 +84,7 @@ const REAL_PAUSE = 5;
 const CALLS = { run: 'network.run()', runUpTo: 'network.runUpTo()', heal: 'network.heal()' };
 
 /** One run of a scenario, in a fresh installation. It does the one next thing each time that all is idle. */
-export class Run implements Driven {
+export class Run implements LoopClient {
   readonly #stage: Stage;
   readonly #plan: Plan;
   readonly #time: VirtualTime;
@@ -92,8 +92,8 @@ export class Run implements Driven {
   readonly #connections: Connection[];
   readonly #driver = new SearchDriver();
   readonly #choices: Choices;
-  readonly #log: Log;
-  readonly #conditions: Conditions;
+  readonly #log: RunLog;
+  readonly #conditions: FaultEffects;
   readonly #points: Points;
   readonly #checks: (() => unknown)[] = [];
   #phase: 'playing' | 'finished' | 'clearing' | 'ended' = 'playing';
@@ -128,10 +128,10 @@ export class Run implements Driven {
       alsoHold: (patch, global) => world.hold(patch, global),
     };
     const installation = (this.#installation = installFor(owner, settings.install));
-    const log = (this.#log = new Log(installation.sequence, isReported));
+    const log = (this.#log = new RunLog(installation.sequence, isReported));
     this.#connections = installation.tracker.everything;
     this.#choices = new Choices(plan.schedule);
-    this.#conditions = new Conditions(world.time, installation, settings.delay, log);
+    this.#conditions = new FaultEffects(world.time, installation, settings.delay, log);
     const sightings = plan.notes === 'verdict' ? undefined : new Sightings();
     this.#points = new Points(this.#conditions, this.#choices, menu, log, sightings);
   }

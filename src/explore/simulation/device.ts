@@ -2,7 +2,7 @@ import { runOn, type Actor } from '../../network/running-host.js';
 import type { Global } from '../../base/global.js';
 import { replaceMembers } from '../../platform/shadow.js';
 import type { Installation } from '../../installation/installation.js';
-import type { Alarm } from './clock/timer-heap.js';
+import type { ScheduledTimer } from './clock/timer-heap.js';
 import type { VirtualTime } from './clock/virtual-time.js';
 
 export const APPLICATION: Actor = { role: 'application' };
@@ -91,7 +91,7 @@ export class Device {
     this.#time.after(milliseconds, end);
   }
 
-  #firesAt({ at, chain, origin }: Alarm): number {
+  #firesAt({ at, chain, origin }: ScheduledTimer): number {
     const { asleep, hidden } = this.#until;
     if (at < asleep) return asleep;
     if (at >= hidden || origin?.kind === 'task') return at;

@@ -23,7 +23,7 @@ const isSmall = (size: unknown): size is number =>
 type Call = (...args: unknown[]) => unknown;
 
 /** The random numbers of each run. Stored schedules depend on those of `Math.random`. */
-export class Chance {
+export class Randomness {
   #seed = SEED;
   /** A stream for each size, so that one library's draws do not shift another's. */
   readonly #streams = new Map<number, number>();

@@ -1,23 +1,23 @@
 import type { Global } from '../../base/global.js';
 import { replaceMembers } from '../../platform/shadow.js';
-import { Chance } from './randomness.js';
-import { layReadings } from './clock/readings.js';
-import { layTimers } from './clock/timer-functions.js';
+import { Randomness } from './randomness.js';
+import { patchClockReadings } from './clock/readings.js';
+import { patchTimers } from './clock/timer-functions.js';
 import { VirtualTime } from './clock/virtual-time.js';
 import { catchStrayErrors, makeJasmineThrow } from './failures.js';
 import { Leftovers } from './leftovers.js';
-import { EventLoop, type Driven } from './real-work/event-loop.js';
+import { EventLoop, type LoopClient } from './real-work/event-loop.js';
 
 /** All that the runs of one search have in place of the real clock, real chance and the event loop. */
-export class World {
+export class Simulation {
   readonly time = new VirtualTime();
-  readonly chance = new Chance();
+  readonly chance = new Randomness();
   readonly loop: EventLoop;
   readonly hasWindow: boolean;
   readonly #leftovers: Leftovers;
   readonly #undos: (() => void)[];
   readonly #held = new Set<unknown>();
-  #driven: Driven | undefined;
+  #driven: LoopClient | undefined;
 
   /** It is in place from now until `leave()`. */
   constructor(global: Global) {
@@ -27,8 +27,8 @@ export class World {
       () => this.loop.stop(),
       // Each run replaces it, which is quick only while it is a plain member.
       replaceMembers(global, { WebSocket: global.WebSocket }),
-      layTimers(this.time),
-      layReadings(this.time),
+      patchTimers(this.time),
+      patchClockReadings(this.time),
       this.chance.lay(),
       makeJasmineThrow(),
       catchStrayErrors((error) => this.#driven?.fail(error)),
@@ -44,7 +44,7 @@ export class World {
     this.#undos.push(patch(global));
   }
 
-  beginRun(driven: Driven, start: () => void): void {
+  beginRun(driven: LoopClient, start: () => void): void {
     this.#driven = driven;
     this.#leftovers.beginRun();
     this.loop.beginRun(driven, start);

@@ -12,7 +12,7 @@ interface TemporalGlobal {
 }
 
 /** Returns the undo. */
-export function layReadings(time: VirtualTime): () => void {
+export function patchClockReadings(time: VirtualTime): () => void {
   const { process, performance } = globalThis as Partial<typeof globalThis>;
   const epoch = (): number => time.start + time.now;
   // Never behind a reading that was taken before.

@@ -1,7 +1,7 @@
 // The functions that set timers, on the virtual clock.
 import type { Global } from '../../../base/global.js';
 import { replaceMembers } from '../../../platform/shadow.js';
-import type { Origin } from './timer-heap.js';
+import type { TimerOrigin } from './timer-heap.js';
 import { Timer, toDelay, type Callback } from './timer.js';
 import type { VirtualTime } from './virtual-time.js';
 
@@ -16,7 +16,7 @@ type Faked = { clock?: Record<string, unknown> } | undefined;
 type TaskOptions = { delay?: number; signal?: AbortSignal };
 
 /** Lays them over whatever clock the test has. Returns the undo. */
-export function layTimers(time: VirtualTime): () => void {
+export function patchTimers(time: VirtualTime): () => void {
   const global = globalThis as Partial<Global> & { scheduler?: object };
   let isOver = false;
   /** The stand-in that is being called, where a timer's stack is to be cut. */
@@ -60,8 +60,8 @@ function timerFunctions(time: VirtualTime, entry: () => Callback | undefined): T
   let lastIdle = { epoch, time: 0 };
 
   function numberOf(timer: Timer): number {
-    if (epoch !== time.epoch) byId.clear();
-    epoch = time.epoch;
+    if (epoch !== time.runNumber) byId.clear();
+    epoch = time.runNumber;
     if (!ids.has(timer)) {
       ids.set(timer, ++lastId);
       byId.set(lastId, timer);
@@ -70,7 +70,7 @@ function timerFunctions(time: VirtualTime, entry: () => Callback | undefined): T
   }
 
   function make(
-    kind: Origin['kind'],
+    kind: TimerOrigin['kind'],
     callback: unknown,
     delay: unknown,
     args: unknown[] = [],
@@ -89,7 +89,7 @@ function timerFunctions(time: VirtualTime, entry: () => Callback | undefined): T
     };
   }
 
-  const promised = (kind: Origin['kind']): object => ({
+  const promised = (kind: TimerOrigin['kind']): object => ({
     [Symbol.for('nodejs.util.promisify.custom')]: (...args: unknown[]) =>
       new Promise((resolve) => make(kind, resolve, kind === 'timeout' ? args.shift() : 0, args)),
   });
@@ -103,9 +103,9 @@ function timerFunctions(time: VirtualTime, entry: () => Callback | undefined): T
       requestAnimationFrame: (run) =>
         numberOf(make('frame', () => (run as Callback)(time.now), FRAME - (time.now % FRAME))),
       requestIdleCallback(run): number {
-        const isLoop = lastIdle.epoch === time.epoch && lastIdle.time === time.now;
+        const isLoop = lastIdle.epoch === time.runNumber && lastIdle.time === time.now;
         const ring = (): void => {
-          lastIdle = { epoch: time.epoch, time: time.now };
+          lastIdle = { epoch: time.runNumber, time: time.now };
           // No time passes inside a task, so the deadline has to run out by being asked for.
           let left = IDLE_PERIOD;
           (run as Callback)({ didTimeout: false, timeRemaining: () => Math.max(0, left--) });

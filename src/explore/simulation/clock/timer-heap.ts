@@ -1,14 +1,14 @@
 import type { Actor } from '../../../network/running-host.js';
 
 /** Of a timer that code has set, as against one of the network's or the device's. */
-export interface Origin {
+export interface TimerOrigin {
   /** A `task` is not throttled, and a `limit` cannot be cleared. */
   readonly kind: 'timeout' | 'interval' | 'task' | 'frame' | 'limit';
   readonly delay: number;
   readonly line?: string;
 }
 
-export interface Alarm {
+export interface ScheduledTimer {
   /** Milliseconds since the run began. */
   readonly at: number;
   /** Before a device held it back. */
@@ -18,31 +18,31 @@ export interface Alarm {
   readonly owner: Actor | undefined;
   /** How many timers in a row have each set the next, this one included. */
   readonly chain: number;
-  readonly origin: Origin | undefined;
+  readonly origin: TimerOrigin | undefined;
   isSet(): boolean;
   ring(): void;
 }
 
-const isBefore = (a: Alarm, b: Alarm): boolean =>
+const isBefore = (a: ScheduledTimer, b: ScheduledTimer): boolean =>
   (a.at - b.at || a.due - b.due || a.rank - b.rank) < 0;
 
-const isLive = (alarm: Alarm): boolean => alarm.isSet() && !alarm.owner?.hasEnded;
+const isLive = (alarm: ScheduledTimer): boolean => alarm.isSet() && !alarm.owner?.hasEnded;
 
 /** A binary heap. One that is no longer set stays until it comes to the top. */
 export class TimerHeap {
-  #alarms: Alarm[] = [];
+  #alarms: ScheduledTimer[] = [];
 
-  get first(): Alarm | undefined {
+  get first(): ScheduledTimer | undefined {
     while (this.#alarms.length > 0 && !isLive(this.#alarms[0]!)) this.shift();
     return this.#alarms[0];
   }
 
   /** Those that are set, in order. */
-  list(): Alarm[] {
+  list(): ScheduledTimer[] {
     return this.#alarms.filter(isLive).sort((a, b) => (isBefore(a, b) ? -1 : 1));
   }
 
-  push(alarm: Alarm): void {
+  push(alarm: ScheduledTimer): void {
     const alarms = this.#alarms;
     let at = alarms.length;
     for (; at > 0 && isBefore(alarm, alarms[(at - 1) >> 1]!); at = (at - 1) >> 1) {

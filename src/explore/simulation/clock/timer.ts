@@ -1,6 +1,6 @@
 import { currentHost } from '../../../network/running-host.js';
 import { MAX_DELAY } from '../../../base/test-clock.js';
-import type { Origin } from './timer-heap.js';
+import type { TimerOrigin } from './timer-heap.js';
 import type { VirtualTime } from './virtual-time.js';
 
 export type Callback = (...args: unknown[]) => unknown;
@@ -19,7 +19,7 @@ export function toDelay(given: unknown): number {
 export class Timer {
   readonly #time: VirtualTime;
   readonly #epoch: number;
-  readonly #origin: Origin;
+  readonly #origin: TimerOrigin;
   readonly #owner = currentHost();
   readonly #callback: Callback;
   readonly #args: unknown[];
@@ -32,14 +32,14 @@ export class Timer {
 
   constructor(
     time: VirtualTime,
-    origin: Origin,
+    origin: TimerOrigin,
     callback: unknown,
     args: unknown[],
     numberOf: (timer: Timer) => number,
   ) {
     if (typeof callback !== 'function') throw new TypeError('A timer needs a function to call.');
     this.#time = time;
-    this.#epoch = time.epoch;
+    this.#epoch = time.runNumber;
     this.#origin = origin;
     this.#owner?.started?.('virtual', this);
     this.#callback = callback as Callback;
@@ -49,7 +49,7 @@ export class Timer {
   }
 
   refresh(): this {
-    if (this.#setting < 0 || this.#epoch !== this.#time.epoch) return this;
+    if (this.#setting < 0 || this.#epoch !== this.#time.runNumber) return this;
     const setting = ++this.#setting;
     const isSet = (): boolean => this.#setting === setting;
     this.#time.set(this.#origin, () => this.#ring(), isSet, this.#owner);

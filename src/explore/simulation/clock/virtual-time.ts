@@ -1,7 +1,7 @@
 import { currentHost, NETWORK, type Actor } from '../../../network/running-host.js';
 import { runRestOfTaskOn } from '../../../platform/node/follow-hosts.js';
 import { callerLine } from '../caller-line.js';
-import { TimerHeap, type Alarm, type Origin } from './timer-heap.js';
+import { TimerHeap, type ScheduledTimer, type TimerOrigin } from './timer-heap.js';
 
 const IMMEDIATE = -(2 ** 40);
 
@@ -20,16 +20,16 @@ export class VirtualTime {
   /** Milliseconds since the run began. */
   now = 0;
   /** Counts the runs. */
-  epoch = 0;
+  runNumber = 0;
   readonly #heap = new TimerHeap();
   #rank = 0;
   #isRinging = false;
   #chain = 0;
   #notesLines = false;
-  #holdBack: ((alarm: Alarm) => number) | undefined;
+  #holdBack: ((alarm: ScheduledTimer) => number) | undefined;
 
   /** The timer that is next. */
-  get next(): Alarm | undefined {
+  get next(): ScheduledTimer | undefined {
     for (let alarm; (alarm = this.#heap.first);) {
       const at = this.#holdBack && isApplication(alarm.owner) ? this.#holdBack(alarm) : alarm.at;
       if (at <= alarm.at) return alarm;
@@ -45,11 +45,11 @@ export class VirtualTime {
     this.now = this.#rank = this.#chain = 0;
     this.#notesLines = notesLines;
     this.#holdBack = undefined;
-    this.epoch++;
+    this.runNumber++;
   }
 
   /** For the rest of the run, this says when each timer of the application's may fire. */
-  holdBackBy(when: (alarm: Alarm) => number): void {
+  holdBackBy(when: (alarm: ScheduledTimer) => number): void {
     this.#holdBack = when;
   }
 
@@ -63,12 +63,16 @@ export class VirtualTime {
   }
 
   /** For a timer that the caller of `entry` is setting. */
-  originOf(kind: Origin['kind'], delay: number, entry?: (...args: never[]) => unknown): Origin {
+  originOf(
+    kind: TimerOrigin['kind'],
+    delay: number,
+    entry?: (...args: never[]) => unknown,
+  ): TimerOrigin {
     return { kind, delay, line: this.#notesLines ? callerLine(entry) : undefined };
   }
 
   /** From inside a timer, no delay is a millisecond, so that a chain of them lets time pass. */
-  set(origin: Origin, ring: () => void, isSet = always, owner = currentHost()): void {
+  set(origin: TimerOrigin, ring: () => void, isSet = always, owner = currentHost()): void {
     const at = this.now + (origin.delay || (this.#isRinging ? 1 : 0));
     const rank = ++this.#rank + (origin.kind === 'task' && !origin.delay ? IMMEDIATE : 0);
     this.#heap.push({ at, due: at, rank, owner, chain: this.#chain + 1, origin, isSet, ring });
@@ -110,7 +114,7 @@ export class VirtualTime {
   }
 
   /** Those that the application has set, and could clear. */
-  pendingTimers(): Origin[] {
+  pendingTimers(): TimerOrigin[] {
     const own = this.#heap.list().filter(({ owner }) => isApplication(owner));
     return own.flatMap(({ origin }) => (origin && origin.kind !== 'limit' ? origin : []));
   }

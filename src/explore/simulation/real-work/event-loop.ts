@@ -24,7 +24,7 @@ const COMPILER = /node_modules[\\/](esbuild|@swc|@?babel|@?jest|@?vite|tsx|synck
 type VitestGlobal = { __vitest_worker__?: { resolvingModules?: Set<string> } };
 
 /** Whoever is driven by the loop. */
-export interface Driven {
+export interface LoopClient {
   /** In a task of its own, with no real work pending. It may ask for a real pause, in milliseconds. */
   whenIdle(): number | void;
   fail(error: unknown): void;
@@ -43,7 +43,7 @@ export class EventLoop {
   #countRealTimers: (() => number) | undefined;
   readonly #realTimers = new Set<string>();
   readonly #calls = new Set<object>();
-  #driven: Driven | undefined;
+  #driven: LoopClient | undefined;
   #scheduled = 0;
   /** It grows while no real work comes between, which the rest of a batch would only hold up. */
   #batch = 1;
@@ -76,7 +76,7 @@ export class EventLoop {
   }
 
   /** Calls `start`, and gives turns until `endRun()`. */
-  beginRun(driven: Driven, start: () => void): void {
+  beginRun(driven: LoopClient, start: () => void): void {
     this.#driven = driven;
     if (!this.#node) this.#countRealTimers ??= countOthersTimers();
     if (!this.#node) runRestOfTaskOn(APPLICATION);
@@ -152,7 +152,7 @@ export class EventLoop {
     if (--this.#scheduled === 0 && this.#driven) this.#schedule();
   };
 
-  #act(driven: Driven): void {
+  #act(driven: LoopClient): void {
     if (this.#timers.runTask()) return;
     if (this.#isBusy && this.#waited <= EAGER_TURNS + MAX_WAIT) {
       this.#batch = 1;

@@ -82,7 +82,7 @@ export class NodeTimers {
 
   #adopt(timer: Timeout, owner: Actor, isLimit: boolean): void {
     const time = this.#time;
-    const { epoch } = time;
+    const { runNumber } = time;
     const [callback, delay] = [timer._onTimeout!, Math.trunc(timer._idleTimeout)];
     const origin = time.originOf(isLimit ? 'limit' : timer._repeat ? 'interval' : 'timeout', delay);
     let [setting, hasEnded] = [0, false];
@@ -99,7 +99,7 @@ export class NodeTimers {
       const own = ++setting;
       // Clearing takes the callback away.
       const isSet = (): boolean => own === setting && (hasEnded || !!timer._onTimeout);
-      if (epoch !== time.epoch) return timer;
+      if (runNumber !== time.runNumber) return timer;
       if (delay > 1 || timer._repeat || !this.#mayBeTask()) time.set(origin, ring, isSet, owner);
       else this.#tasks.push(() => isSet() && !owner.hasEnded && runOn(owner, ring));
       return timer;
