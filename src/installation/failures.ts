@@ -1,4 +1,4 @@
-import { runOn } from '../network/running-host.js';
+import { runOn } from '../network/current-host.js';
 import { inNextTask, type Cancel } from '../base/real-clock.js';
 import { adapterHooks } from './adapter-hooks.js';
 

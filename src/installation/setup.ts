@@ -1,7 +1,7 @@
 // The ports through which an entry changes how its installation behaves.
 import type { Driver } from '../network/scheduler/ports.js';
 import type { Global } from '../base/global.js';
-import type { Address } from '../network/connection/address.js';
+import type { Address } from '../network/address.js';
 import type { Connection } from '../network/connection/connection.js';
 import type { FakeClass } from '../platform/websocket/state.js';
 import type { InstallOptions } from './install-options.js';

@@ -1,7 +1,7 @@
 import { tagOf } from '../base/bytes.js';
 import { usageError } from '../base/errors.js';
 import { preview } from '../base/preview.js';
-import type { Address } from './connection/address.js';
+import type { Address } from './address.js';
 
 /**
  * Chooses connections by URL. A string is a URL or a path such as `/chat`, where `*` is a wildcard and

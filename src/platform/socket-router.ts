@@ -1,5 +1,5 @@
 import { readShared } from '../base/shared.js';
-import type { Address } from '../network/connection/address.js';
+import type { Address } from '../network/address.js';
 import type { Connection } from '../network/connection/connection.js';
 import type { ConnectionNetwork } from '../network/connection/ports.js';
 

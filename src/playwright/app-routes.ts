@@ -1,12 +1,12 @@
 // A page's `fetch` and XHR, on their way to a real server in the test's process.
 import { toHttpRequest } from '../platform/http/request.js';
 import { routeHttp } from '../servers/http-routes.js';
-import type { BrowserContext, Route } from '@playwright/test';
 import { joinHeaders } from '../platform/node/client/http-head.js';
 import { bufferedExchange } from '../platform/http/buffered-exchange.js';
-import { toHttpAddress } from '../platform/node/router.js';
+import { toHttpAddress } from '../network/address.js';
 import type { UrlMatcher } from '../network/url-pattern.js';
 import type { Surroundings } from './surroundings.js';
+import type { BrowserContext, Route } from '@playwright/test';
 
 /** A context that has closed needs no answer. */
 const ignore = (): void => {};

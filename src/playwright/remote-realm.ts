@@ -1,11 +1,10 @@
 import { truncate } from '../base/preview.js';
-import type { Address } from '../network/connection/address.js';
+import { type Address, toHttpAddress } from '../network/address.js';
 import { Connection } from '../network/connection/connection.js';
 import { ABNORMAL } from '../network/connection/ending.js';
 import { OPEN } from '../network/connection/ready-state.js';
 import { TEXT_PLAIN, toHttpRequest, type HttpExchange } from '../platform/http/request.js';
 import { routeHttp } from '../servers/http-routes.js';
-import { toHttpAddress } from '../platform/node/router.js';
 import { currentInstallation } from '../installation/current.js';
 import type { Installation } from '../installation/installation.js';
 import { PageClient } from './page-client.js';

@@ -1,5 +1,5 @@
 import type { BrowserContext } from '@playwright/test';
-import type { Address } from '../network/connection/address.js';
+import type { Address } from '../network/address.js';
 import type { Connection } from '../network/connection/connection.js';
 
 /** By its last two labels, which is right for all but suffixes such as co.uk. */

@@ -3,7 +3,7 @@ import { EventEmitter } from 'node:events';
 import { validateHeaderName, validateHeaderValue } from 'node:http';
 import { unescape } from 'node:querystring';
 import { checkProtocols } from '../../platform/websocket/socket/arguments.js';
-import { toAddress } from '../../network/connection/address.js';
+import { toAddress } from '../../network/address.js';
 import type { Request } from '../../network/connection/ports.js';
 
 /** The options of the `ws` client. Those not named here tune a real network, and are ignored. */

@@ -1,4 +1,4 @@
-import { runOn, bindToHost, currentHost, SERVERS, type Actor } from '../../network/running-host.js';
+import { runOn, bindToHost, currentHost, SERVERS, type Actor } from '../../network/current-host.js';
 import { tagOf } from '../../base/bytes.js';
 import { checkFields, checkValue } from '../../base/checks.js';
 import { isThenable } from '../../base/thenable.js';

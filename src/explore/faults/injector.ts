@@ -1,5 +1,5 @@
 import type { Item } from '../../network/scheduler/ports.js';
-import { SERVERS, type Actor } from '../../network/running-host.js';
+import { SERVERS, type Actor } from '../../network/current-host.js';
 import type { Connection } from '../../network/connection/connection.js';
 import type { TranscriptEntry } from '../../network/connection/public-types.js';
 import type { Link } from '../../network/link/link.js';

@@ -1,6 +1,6 @@
 import { previewValue } from '../../base/preview.js';
 import type { Connection } from '../../network/connection/connection.js';
-import type { Sequence, Timestamp } from '../../network/connection/history.js';
+import type { Sequence, Timestamp } from '../../network/history.js';
 import type { ServerEnd } from '../../network/connection/ports.js';
 import type { MessageData, TranscriptEntry } from '../../network/connection/public-types.js';
 import { previewMessage } from '../../network/connection/transcript-preview.js';

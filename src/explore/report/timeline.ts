@@ -1,7 +1,7 @@
 // The transcripts of several connections as one list, in order of time.
 import { isBytes, viewOf } from '../../base/bytes.js';
 import type { Connection } from '../../network/connection/connection.js';
-import type { Timestamp } from '../../network/connection/history.js';
+import type { Timestamp } from '../../network/history.js';
 import { entriesOf, type ShownEntry } from '../../network/connection/transcript-preview.js';
 
 /** Something that happened beside the transcripts. */

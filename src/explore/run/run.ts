@@ -4,7 +4,7 @@ import { usageError, usageErrorIn } from '../../base/errors.js';
 import { isThenable } from '../../base/thenable.js';
 import { runRestOfTaskOn } from '../../platform/node/follow-hosts.js';
 import type { Connection } from '../../network/connection/connection.js';
-import type { Timestamp } from '../../network/connection/history.js';
+import type { Timestamp } from '../../network/history.js';
 import { currentInstallation } from '../../installation/current.js';
 import { installFor, uninstall } from '../../installation/install.js';
 import type { Installation } from '../../installation/installation.js';

@@ -1,4 +1,4 @@
-import { runOn, type Actor } from '../../network/running-host.js';
+import { runOn, type Actor } from '../../network/current-host.js';
 import type { Global } from '../../base/global.js';
 import { replaceMembers } from '../../platform/shadow.js';
 import type { Installation } from '../../installation/installation.js';

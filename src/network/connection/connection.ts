@@ -3,8 +3,8 @@ import { interrupted, usageError } from '../../base/errors.js';
 import { truncate } from '../../base/preview.js';
 import type { Link } from '../link/link.js';
 import { ABNORMAL, type Ending } from './ending.js';
-import { History } from './history.js';
-import { Inbox } from './inbox.js';
+import { History } from '../history.js';
+import { Inbox } from '../inbox.js';
 import { createOpenHandshake, judgeResponse, USE_THE_NEXT } from './open-handshake.js';
 import type { Client, ConnectionNetwork, Request, ServerEnd } from './ports.js';
 import type {

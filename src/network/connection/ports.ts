@@ -1,8 +1,8 @@
 import type { Bytes } from '../../base/bytes.js';
 import type { Global } from '../../base/global.js';
 import type { Step } from '../link/link.js';
-import type { Address } from './address.js';
-import type { InboxHost } from './inbox.js';
+import type { Address } from '../address.js';
+import type { InboxHost } from '../inbox.js';
 import type {
   CloseDetails,
   FakeWebSocket,
@@ -10,7 +10,7 @@ import type {
   MessageData,
   WaitOptions,
 } from './public-types.js';
-import type { Sequence } from './history.js';
+import type { Sequence } from '../history.js';
 
 /** What the application asked for. */
 export interface Request {

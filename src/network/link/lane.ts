@@ -1,4 +1,4 @@
-import { runOn, NETWORK } from '../running-host.js';
+import { runOn, NETWORK } from '../current-host.js';
 import { Queue } from '../../base/queue.js';
 import type { Cancel } from '../../base/real-clock.js';
 import { afterDelayOnTestClock } from '../../base/test-clock.js';

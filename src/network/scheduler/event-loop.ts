@@ -1,4 +1,4 @@
-import { runOn } from '../running-host.js';
+import { runOn } from '../current-host.js';
 import { inMicrotask } from '../../base/microtasks.js';
 import { Queue } from '../../base/queue.js';
 import { inNextTask, type Cancel } from '../../base/real-clock.js';

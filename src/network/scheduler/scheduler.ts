@@ -9,13 +9,13 @@
 //    calls by hand, and then all else.
 // 8. An end that reads a stream takes all the messages that have arrived in one task, as from TCP.
 // 9. What a silent link holds is passed over, and is offered again when the link moves.
-import { runOn, SERVERS } from '../running-host.js';
+import { runOn, SERVERS } from '../current-host.js';
 import { afterMicrotasks } from '../../base/microtasks.js';
 import { Queue } from '../../base/queue.js';
 import { isThenable } from '../../base/thenable.js';
 import type { Link, Step } from '../link/link.js';
 import type { StepRunner } from '../link/ports.js';
-import { Caller } from './caller.js';
+import { Caller } from './script-tracker.js';
 import type { Cause, Driver, Events, Item, OnError } from './ports.js';
 
 /** The steps and events of one installation that can run. One driver at a time takes from it. */

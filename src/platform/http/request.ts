@@ -1,5 +1,5 @@
 // An HTTP request, as the patches of XHR, fetch and Node's http hand it to a server.
-import type { Address } from '../../network/connection/address.js';
+import type { Address } from '../../network/address.js';
 import type { NodeCall } from '../node/router.js';
 
 export interface HttpRequest {

@@ -1,6 +1,6 @@
 // In Node, whose code is running follows timers, promises and callbacks, through one async hook.
 // AsyncLocalStorage would be a second hook, and does not tell what the code has started.
-import { ACTOR, holderNow, type Actor, type Holder } from '../../network/running-host.js';
+import { ACTOR, holderNow, type Actor, type Holder } from '../../network/current-host.js';
 import { nodeModule } from '../../base/node-module.js';
 import { writeShared } from '../../base/shared.js';
 

@@ -1,7 +1,6 @@
 // What the patches of Node's http and net ask of the installation.
-import type { Global } from '../../base/global.js';
 import { activeSocketRouter, type SocketRouter } from '../socket-router.js';
-import { toAddress, type Address } from '../../network/connection/address.js';
+import type { Address } from '../../network/address.js';
 import type { Request } from '../../network/connection/ports.js';
 
 /** A call of `http.request`, in one form. */
@@ -34,14 +33,4 @@ export interface Router extends SocketRouter {
 /** Looked up at each call: a client may have copied a patched function in an earlier test. */
 export function activeRouter(): Router | undefined {
   return activeSocketRouter() as Router | undefined;
-}
-
-/** Nothing for a URL that no socket could share, such as a `data:` one. */
-export function toHttpAddress(url: string, global?: Partial<Global>): Address | undefined {
-  try {
-    const base = (): string | undefined => global?.document?.baseURI ?? global?.location?.href;
-    return toAddress(url.split('#')[0]!, base, (problem) => new Error(problem));
-  } catch {
-    return undefined;
-  }
 }

@@ -1,5 +1,5 @@
 import { usageError } from '../../base/errors.js';
-import type { Address } from '../../network/connection/address.js';
+import type { Address } from '../../network/address.js';
 import type { FakeClass } from './state.js';
 import { bridgeSubclass } from './subclass-bridge.js';
 

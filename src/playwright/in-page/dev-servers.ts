@@ -1,4 +1,4 @@
-import type { Address } from '../../network/connection/address.js';
+import type { Address } from '../../network/address.js';
 
 const RELOAD_PATH = /\/(_next\/(webpack-)?hmr|ng-cli-ws|sockjs-node|rsbuild-hmr)(\/|$)/;
 

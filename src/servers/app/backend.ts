@@ -1,10 +1,10 @@
-import { runOn, NETWORK } from '../../network/running-host.js';
+import { runOn, NETWORK } from '../../network/current-host.js';
 import { usageErrorIn } from '../../base/errors.js';
 import { inMicrotask } from '../../base/microtasks.js';
 import type { Cancel } from '../../base/real-clock.js';
 import { afterDelayOnEitherClock } from '../../base/test-clock.js';
 import { isThenable } from '../../base/thenable.js';
-import { portOf, type Address } from '../../network/connection/address.js';
+import { portOf, type Address } from '../../network/address.js';
 import type { Connection } from '../../network/connection/connection.js';
 import { Link } from '../../network/link/link.js';
 import type { Installation } from '../../installation/installation.js';

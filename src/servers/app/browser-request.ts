@@ -10,7 +10,7 @@ import {
   type StreamedExchange,
 } from '../../platform/http/request.js';
 import { routeHttp } from '../http-routes.js';
-import { toHttpAddress } from '../../platform/node/router.js';
+import { toHttpAddress } from '../../network/address.js';
 import { toRequestBody, type RequestBody } from './request-body.js';
 import { requestFrom } from './request-bridge.js';
 import { hostOf, mergeHeaders, type Site } from './site.js';

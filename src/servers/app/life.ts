@@ -1,4 +1,4 @@
-import { runOn, currentHost, type Actor } from '../../network/running-host.js';
+import { runOn, currentHost, type Actor } from '../../network/current-host.js';
 import { nodeModule, realProcess } from '../../base/node-module.js';
 import { followHosts } from '../../platform/node/follow-hosts.js';
 import { intercept } from '../../platform/patch.js';

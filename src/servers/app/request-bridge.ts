@@ -7,7 +7,7 @@ import {
   createMemorySocket,
   type MemorySocket,
 } from '../../platform/node/client/memory-socket.js';
-import type { Address } from '../../network/connection/address.js';
+import type { Address } from '../../network/address.js';
 import { Connection } from '../../network/connection/connection.js';
 import { ABNORMAL } from '../../network/connection/ending.js';
 import { passMessage } from '../../network/connection/messages.js';
@@ -20,7 +20,7 @@ import type {
 import { createMemoryRequest } from '../../platform/node/http/memory-request.js';
 import type { NodeCall } from '../../platform/node/router.js';
 import { KERNEL, paceWrites } from './backpressure.js';
-import { retell } from './exchange-story.js';
+import { retell } from '../../network/http/describe-exchange.js';
 import type { Site } from './site.js';
 
 type ClientRequest = import('node:http').ClientRequest;

@@ -1,8 +1,8 @@
-import type { Address } from '../../network/connection/address.js';
+import type { Address } from '../../network/address.js';
 import type { Connection } from '../../network/connection/connection.js';
 import type { Installation } from '../../installation/installation.js';
 import type { Backend } from './backend.js';
-import { CookieJar } from './cookie-jar.js';
+import { CookieJar } from '../../network/cookie-jar.js';
 
 export type Headers = Record<string, string>;
 

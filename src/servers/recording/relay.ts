@@ -1,6 +1,6 @@
 import { A_FUNCTION, checkFields, checkValue, type ArgumentRule } from '../../base/checks.js';
 import type { Connection } from '../../network/connection/connection.js';
-import { toHttpAddress } from '../../platform/node/router.js';
+import { toHttpAddress } from '../../network/address.js';
 import { requireInstallation } from '../../installation/current.js';
 import { compilePattern, type UrlPattern } from '../../network/url-pattern.js';
 import { ScriptedServer } from '../scripted/scripted-server.js';

@@ -1,9 +1,8 @@
 import { A_BOOLEAN, A_FUNCTION, checkFields } from '../../base/checks.js';
 import { truncate, previewTail } from '../../base/preview.js';
-import type { Address } from '../../network/connection/address.js';
+import { type Address, toHttpAddress } from '../../network/address.js';
 import type { Connection } from '../../network/connection/connection.js';
 import { serveHttp } from '../http-routes.js';
-import { toHttpAddress } from '../../platform/node/router.js';
 import { requireInstallation } from '../../installation/current.js';
 import { compilePattern, type UrlMatcher } from '../../network/url-pattern.js';
 import { ScriptedServer } from '../scripted/scripted-server.js';

@@ -1,4 +1,4 @@
-import type { Actor } from '../../../network/running-host.js';
+import type { Actor } from '../../../network/current-host.js';
 
 /** Of a timer that code has set, as against one of the network's or the device's. */
 export interface TimerOrigin {

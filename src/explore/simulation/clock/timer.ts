@@ -1,4 +1,4 @@
-import { currentHost } from '../../../network/running-host.js';
+import { currentHost } from '../../../network/current-host.js';
 import { MAX_DELAY } from '../../../base/test-clock.js';
 import type { TimerOrigin } from './timer-heap.js';
 import type { VirtualTime } from './virtual-time.js';

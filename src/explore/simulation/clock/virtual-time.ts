@@ -1,4 +1,4 @@
-import { currentHost, NETWORK, type Actor } from '../../../network/running-host.js';
+import { currentHost, NETWORK, type Actor } from '../../../network/current-host.js';
 import { runRestOfTaskOn } from '../../../platform/node/follow-hosts.js';
 import { callerLine } from '../caller-line.js';
 import { TimerHeap, type ScheduledTimer, type TimerOrigin } from './timer-heap.js';

@@ -1,4 +1,4 @@
-import { runOn } from '../../../network/running-host.js';
+import { runOn } from '../../../network/current-host.js';
 import { usageError } from '../../../base/errors.js';
 import { afterDelay, countOthersTimers, inNextTask } from '../../../base/real-clock.js';
 import { asyncHooks, followHosts, runRestOfTaskOn } from '../../../platform/node/follow-hosts.js';

@@ -1,5 +1,5 @@
 // In Node, async hooks show all that a run sets going, whichever copy of a function it has called.
-import { runOn, type Actor } from '../../../network/running-host.js';
+import { runOn, type Actor } from '../../../network/current-host.js';
 import { asyncHooks, followHosts } from '../../../platform/node/follow-hosts.js';
 import { APPLICATION } from '../device.js';
 

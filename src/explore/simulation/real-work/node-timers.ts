@@ -1,5 +1,5 @@
 // Node's own timers, behind `node:timers`, its promises, jsdom and every copy of `setTimeout`.
-import { runOn, type Actor } from '../../../network/running-host.js';
+import { runOn, type Actor } from '../../../network/current-host.js';
 import { isOwnTimer } from '../../../base/real-clock.js';
 import { MAX_DELAY } from '../../../base/test-clock.js';
 import type { VirtualTime } from '../clock/virtual-time.js';

@@ -2,7 +2,7 @@ import type { Global } from '../../../base/global.js';
 import { isObject } from '../../../base/json.js';
 import { replaceMembers } from '../../shadow.js';
 import { intercept } from '../../patch.js';
-import { toHttpAddress } from '../../node/router.js';
+import { toHttpAddress } from '../../../network/address.js';
 import { TEXT_PLAIN, toHttpRequest, type HttpExchange, type RouteHttp } from '../request.js';
 import { fetchStreamed } from './streamed.js';
 

@@ -1,4 +1,4 @@
-import { bindToHost } from '../../../network/running-host.js';
+import { bindToHost } from '../../../network/current-host.js';
 import type { NodeCall } from '../../node/router.js';
 import { valueIn } from '../../node/http/upgrade.js';
 

@@ -1,7 +1,7 @@
 import type { Global } from '../../../base/global.js';
 import { writeShared } from '../../../base/shared.js';
 import { intercept } from '../../patch.js';
-import { toHttpAddress } from '../../node/router.js';
+import { toHttpAddress } from '../../../network/address.js';
 import { toHttpRequest, type RouteHttp } from '../request.js';
 import { XhrExchange } from './exchange.js';
 

@@ -1,4 +1,4 @@
-import { runOn, bindToHost, currentHost } from '../../../network/running-host.js';
+import { runOn, bindToHost, currentHost } from '../../../network/current-host.js';
 import { nodeGlobal, nodeModule } from '../../../base/node-module.js';
 import type { Cancel } from '../../../base/real-clock.js';
 import { afterDelayOnEitherClock } from '../../../base/test-clock.js';

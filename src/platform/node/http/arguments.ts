@@ -1,8 +1,8 @@
 import { tagOf } from '../../../base/bytes.js';
 import { nodeModule } from '../../../base/node-module.js';
 import { toPairs } from '../client/http-head.js';
-import type { Address } from '../../../network/connection/address.js';
-import { toHttpAddress, type NodeCall } from '../router.js';
+import { type Address, toHttpAddress } from '../../../network/address.js';
+import type { NodeCall } from '../router.js';
 
 type ClientRequest = import('node:http').ClientRequest;
 type Options = import('node:http').RequestOptions;

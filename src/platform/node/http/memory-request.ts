@@ -1,6 +1,6 @@
 import { nodeModule, realProcess } from '../../../base/node-module.js';
 import type { MemorySocket } from '../client/memory-socket.js';
-import { portOf } from '../../../network/connection/address.js';
+import { portOf } from '../../../network/address.js';
 import type { NodeCall, Router } from '../router.js';
 
 type Http = typeof import('node:http');

@@ -2,7 +2,7 @@ import { nodeModule } from '../../../base/node-module.js';
 import { joinHeaders, writeResponseHead, type HeaderPairs } from '../client/http-head.js';
 import { createMemorySocket, type MemorySocket } from '../client/memory-socket.js';
 import { NodeClient } from '../client/node-client.js';
-import type { Address } from '../../../network/connection/address.js';
+import type { Address } from '../../../network/address.js';
 import { Connection } from '../../../network/connection/connection.js';
 import { ACCEPT } from '../../../network/connection/open-handshake.js';
 import type { Request } from '../../../network/connection/ports.js';

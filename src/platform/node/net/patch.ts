@@ -4,7 +4,8 @@ import { truncate } from '../../../base/preview.js';
 import { listenToChannels } from '../diagnostics-channels.js';
 import { intercept } from '../../patch.js';
 import { isUpgrade } from '../http/upgrade.js';
-import { activeRouter, toHttpAddress } from '../router.js';
+import { activeRouter } from '../router.js';
+import { toHttpAddress } from '../../../network/address.js';
 import { isPassedOn } from './passing-on.js';
 import { takeOver, type ConnectOptions } from './taken-socket.js';
 

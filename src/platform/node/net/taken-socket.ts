@@ -3,9 +3,9 @@ import { afterDelay } from '../../../base/real-clock.js';
 import { nodeBuffer } from '../client/frames.js';
 import { MAX_HEAD, readHead } from '../client/http-head.js';
 import { createMemorySocket } from '../client/memory-socket.js';
-import type { Address } from '../../../network/connection/address.js';
+import { type Address, toHttpAddress } from '../../../network/address.js';
 import { connectOver, isUpgrade, offeredProtocols } from '../http/upgrade.js';
-import { toHttpAddress, type Router } from '../router.js';
+import type { Router } from '../router.js';
 import { passingOn } from './passing-on.js';
 
 type Socket = import('node:net').Socket;

@@ -3,7 +3,7 @@
 import { copyBytes, isBlob, isBytes, tagOf } from '../../../base/bytes.js';
 import type { Global } from '../../../base/global.js';
 import { utf8Length, wellFormed } from '../../../base/text.js';
-import { toAddress } from '../../../network/connection/address.js';
+import { toAddress } from '../../../network/address.js';
 import { MAX_REASON_BYTES } from '../../../network/connection/close-frame.js';
 import type { Request } from '../../../network/connection/ports.js';
 import type { MessageData } from '../../../network/connection/public-types.js';

@@ -1,4 +1,4 @@
-import type { Address } from '../../../network/connection/address.js';
+import type { Address } from '../../../network/address.js';
 import { Connection } from '../../../network/connection/connection.js';
 import { addControls, CONNECTION } from '../../../network/connection/controls.js';
 import { CONNECTING, READY_STATES } from '../../../network/connection/ready-state.js';

@@ -1,4 +1,4 @@
-import type { Address } from '../../../network/connection/address.js';
+import type { Address } from '../../../network/address.js';
 import type { Connection } from '../../../network/connection/connection.js';
 
 export function queryOf({ search }: Address): Record<string, string> {

@@ -1,6 +1,6 @@
 // https://github.com/dotnet/aspnetcore/blob/main/src/SignalR/docs/specs/TransportProtocols.md
 import { whenReady } from '../../../base/thenable.js';
-import type { Address } from '../../../network/connection/address.js';
+import type { Address } from '../../../network/address.js';
 import type { Connection } from '../../../network/connection/connection.js';
 import type { HttpHandler, HttpRequest } from '../../../platform/http/request.js';
 import type { UrlMatcher } from '../../../network/url-pattern.js';

@@ -4,7 +4,7 @@ import { utf8Length } from '../../../base/text.js';
 import { fromBase64, toBase64 } from '../../../base/encodings.js';
 import type { Connection } from '../../../network/connection/connection.js';
 import type { HttpHandler, HttpRequest } from '../../../platform/http/request.js';
-import { toHttpAddress } from '../../../platform/node/router.js';
+import { toHttpAddress } from '../../../network/address.js';
 import type { ServerCore } from '../shared/server-core.js';
 import { LongPoll, type PollFormat } from '../shared/long-poll.js';
 import type { Peer, Session } from '../shared/peer.js';

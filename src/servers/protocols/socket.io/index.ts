@@ -1,6 +1,6 @@
 import { A_FUNCTION, A_STRING, checkFields, checkValue } from '../../../base/checks.js';
 import { forEachThenThrow, usageErrorIn } from '../../../base/errors.js';
-import type { Address } from '../../../network/connection/address.js';
+import type { Address } from '../../../network/address.js';
 import { currentInstallation } from '../../../installation/current.js';
 import type { RoutedServer } from '../../../installation/installation.js';
 import type { UrlPattern } from '../../../network/url-pattern.js';

@@ -1,4 +1,4 @@
-import type { Address } from '../../../network/connection/address.js';
+import type { Address } from '../../../network/address.js';
 import { compilePattern, type UrlMatcher, type UrlPattern } from '../../../network/url-pattern.js';
 import { queryOf, rewrite } from '../shared/url-parts.js';
 

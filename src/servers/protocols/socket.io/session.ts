@@ -5,7 +5,7 @@ import type { JsonObject } from '../../../base/json.js';
 import { preview } from '../../../base/preview.js';
 import { whenReady } from '../../../base/thenable.js';
 import { nodeBuffer } from '../../../platform/node/client/frames.js';
-import type { Address } from '../../../network/connection/address.js';
+import type { Address } from '../../../network/address.js';
 import type { MessageData } from '../../../network/connection/public-types.js';
 import type { Handler } from '../shared/calls.js';
 import { previewArguments, type ServerCore } from '../shared/server-core.js';

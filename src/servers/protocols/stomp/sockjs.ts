@@ -1,7 +1,7 @@
 // https://sockjs.github.io/sockjs-protocol/sockjs-protocol-0.3.3.html
 import { usageErrorIn } from '../../../base/errors.js';
 import { parseJson } from '../../../base/json.js';
-import type { Address } from '../../../network/connection/address.js';
+import type { Address } from '../../../network/address.js';
 import type { RouteHttp } from '../../../platform/http/request.js';
 import type { UrlMatcher } from '../../../network/url-pattern.js';
 import { jsonAnswer, type ServerCore } from '../shared/server-core.js';

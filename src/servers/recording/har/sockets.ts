@@ -2,10 +2,9 @@
 import { isObject, parseJson, type JsonObject } from '../../../base/json.js';
 import { truncate, preview } from '../../../base/preview.js';
 import { fromBase64 } from '../../../base/encodings.js';
-import type { Address } from '../../../network/connection/address.js';
+import { type Address, toHttpAddress } from '../../../network/address.js';
 import { ABNORMAL } from '../../../network/connection/ending.js';
 import type { CloseDetails } from '../../../network/connection/public-types.js';
-import { toHttpAddress } from '../../../platform/node/router.js';
 import { badHar, type HarFile } from './file.js';
 
 export interface RecordedMessage {

@@ -1,9 +1,9 @@
-import type { Scheduler } from '../scheduler/scheduler.js';
-import type { Events } from '../scheduler/ports.js';
-import { runOn, currentHost } from '../running-host.js';
-import { usageError, throwAll } from '../../base/errors.js';
-import { Link, type LinkHost } from '../link/link.js';
-import type { Delivery, Receiver } from '../link/ports.js';
+import type { Scheduler } from './scheduler/scheduler.js';
+import type { Events } from './scheduler/ports.js';
+import { runOn, currentHost } from './current-host.js';
+import { usageError, throwAll } from '../base/errors.js';
+import { Link, type LinkHost } from './link/link.js';
+import type { Delivery, Receiver } from './link/ports.js';
 
 /** What an inbox needs from the installation. */
 export interface InboxHost extends LinkHost {

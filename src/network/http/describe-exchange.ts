@@ -3,9 +3,9 @@ import { isBytes, viewOf } from '../../base/bytes.js';
 import { octetsToBytes, toOctets } from '../../base/octets.js';
 import { truncate, truncateBody, readableIn } from '../../base/preview.js';
 import { octetsToText } from '../../base/encodings.js';
-import type { Connection } from '../../network/connection/connection.js';
-import type { ExchangeEntry, Retelling } from '../../network/connection/ports.js';
-import type { TranscriptEntry } from '../../network/connection/public-types.js';
+import type { Connection } from '../connection/connection.js';
+import type { ExchangeEntry, Retelling } from '../connection/ports.js';
+import type { TranscriptEntry } from '../connection/public-types.js';
 
 const [MAX_READ, MAX_BODY] = [16_384, 100];
 

@@ -1,6 +1,6 @@
 import { isInterrupted } from '../../base/errors.js';
 import type { Link } from '../link/link.js';
-import { awaitHook, isInAwaitedHook } from './async-hooks.js';
+import { awaitHook, isInAwaitedHook } from './async-stack.js';
 import type { OnError } from './ports.js';
 
 /** Whose code is running: a script's own, a listener that a script has set off, or else the test's. */

@@ -1,3 +1,5 @@
+import type { Global } from '../base/global.js';
+
 /** Where a connection leads. Plain text, since jsdom serialises a URL's parts anew at each read. */
 export interface Address {
   readonly href: string;
@@ -52,3 +54,13 @@ function parse(
 
 export const portOf = ({ originWithPort }: Address): number =>
   Number(originWithPort.slice(originWithPort.lastIndexOf(':') + 1));
+
+/** Nothing for a URL that no socket could share, such as a `data:` one. */
+export function toHttpAddress(url: string, global?: Partial<Global>): Address | undefined {
+  try {
+    const base = (): string | undefined => global?.document?.baseURI ?? global?.location?.href;
+    return toAddress(url.split('#')[0]!, base, (problem) => new Error(problem));
+  } catch {
+    return undefined;
+  }
+}

@@ -1,7 +1,6 @@
 // https://www.rfc-editor.org/rfc/rfc6265#section-5.3
-import type { Global } from '../../base/global.js';
-import type { Address } from '../../network/connection/address.js';
-import { toHttpAddress } from '../../platform/node/router.js';
+import type { Global } from '../base/global.js';
+import { type Address, toHttpAddress } from './address.js';
 
 interface Cookie {
   readonly name: string;

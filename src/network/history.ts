@@ -1,4 +1,4 @@
-import type { MessageData, TranscriptEntry } from './public-types.js';
+import type { MessageData, TranscriptEntry } from './connection/public-types.js';
 
 const DateAtLoad = Date;
 
