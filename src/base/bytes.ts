@@ -13,13 +13,13 @@ export function isBytes(value: unknown): value is Bytes {
   return ArrayBuffer.isView(value) || ('byteLength' in value && tagOf(value) === 'ArrayBuffer');
 }
 
-/** By its members, since happy-dom's Blob has no tag. */
+/** Recognises a Blob by its members, since happy-dom's Blob has no tag. */
 export function isBlob(value: unknown): value is Blob {
   const blob = value as Partial<Blob> | null | undefined;
   return typeof blob?.size === 'number' && typeof blob.slice === 'function' && 'type' in blob;
 }
 
-/** A window on just these bytes, with no copy. A detached buffer has none. */
+/** A view of exactly these bytes, made without copying. A detached buffer gives an empty view. */
 export function viewOf(bytes: Bytes): Uint8Array<ArrayBuffer> {
   const isView = ArrayBuffer.isView(bytes);
   const buffer = (isView ? bytes.buffer : bytes) as ArrayBuffer;
@@ -27,15 +27,17 @@ export function viewOf(bytes: Bytes): Uint8Array<ArrayBuffer> {
   return new Uint8Array(buffer, isView ? bytes.byteOffset : 0, bytes.byteLength);
 }
 
-/** The size on the wire. */
+/** How many bytes the data takes on the wire. */
 export function sizeOf(data: string | Bytes | Blob): number {
   if (typeof data === 'string') return utf8Length(data);
   return isBytes(data) ? viewOf(data).length : data.size;
 }
 
 export function sameBytes(left: Bytes, right: Bytes): boolean {
-  const [a, b] = [viewOf(left), viewOf(right)];
-  return a.length === b.length && a.every((byte, index) => byte === b[index]);
+  const leftView = viewOf(left);
+  const rightView = viewOf(right);
+  if (leftView.length !== rightView.length) return false;
+  return leftView.every((byte, index) => byte === rightView[index]);
 }
 
 export function copyToArrayBuffer(bytes: Bytes, realm: Pick<Global, 'ArrayBuffer'>): ArrayBuffer {
@@ -45,13 +47,18 @@ export function copyToArrayBuffer(bytes: Bytes, realm: Pick<Global, 'ArrayBuffer
   return copy;
 }
 
-/** A copy in the same kind of container. No constructor of the application's runs, nor Buffer's. */
+/**
+ * Copies bytes into the same kind of container. The copy is made with a built-in class and is then
+ * given the original's prototype, so that no constructor of a subclass, such as Buffer, runs.
+ */
 export function copyBytes(bytes: Bytes): Bytes {
   const buffer = copyToArrayBuffer(bytes, globalThis);
-  const View = ArrayBuffer.isView(bytes) && globalThis[tagOf(bytes) as 'DataView'];
-  return Object.setPrototypeOf(View ? new View(buffer) : buffer, Object.getPrototypeOf(bytes));
+  const View = ArrayBuffer.isView(bytes) ? globalThis[tagOf(bytes) as 'DataView'] : undefined;
+  const copy = View ? new View(buffer) : buffer;
+  return Object.setPrototypeOf(copy, Object.getPrototypeOf(bytes));
 }
 
+/** Reads a Blob, with a FileReader if it has no `arrayBuffer()`, as in older versions of jsdom. */
 export function readBlob(blob: Blob, global: Global): Promise<ArrayBuffer> {
   if (typeof blob.arrayBuffer === 'function') return blob.arrayBuffer();
   return new Promise((resolve, reject) => {
@@ -62,7 +69,7 @@ export function readBlob(blob: Blob, global: Global): Promise<ArrayBuffer> {
   });
 }
 
-/** As in `01 ff`. */
+/** Shows bytes in hexadecimal, such as `01 ff`. */
 export function toHex(bytes: Uint8Array): string {
   return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join(' ');
 }

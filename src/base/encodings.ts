@@ -1,11 +1,13 @@
 import { octetsToBytes, toOctets } from './octets.js';
 
-/** Nothing, if they are not UTF-8. */
+/** The octets that `decodeURIComponent` needs as escapes: the percent sign, and all beyond ASCII. */
+const NEEDS_ESCAPE = /[%\x80-\xff]/g;
+
+/** Decodes octets (see octets.ts) as UTF-8. Returns undefined if they are not valid UTF-8. */
 export function octetsToText(octets: string): string | undefined {
   try {
-    return decodeURIComponent(
-      octets.replace(/[%\x80-\xff]/g, (c) => `%${c.charCodeAt(0).toString(16)}`),
-    );
+    const escaped = octets.replace(NEEDS_ESCAPE, (octet) => `%${octet.charCodeAt(0).toString(16)}`);
+    return decodeURIComponent(escaped);
   } catch {
     return undefined;
   }
@@ -15,7 +17,7 @@ export function toBase64(bytes: Uint8Array): string {
   return btoa(toOctets(bytes));
 }
 
-/** Nothing, if it is not base64. */
+/** Returns undefined if the text is not base64. */
 export function fromBase64(text: string): Uint8Array | undefined {
   try {
     return octetsToBytes(atob(text));

@@ -17,7 +17,7 @@ export function isInterrupted(error: unknown): boolean {
   return INTERRUPTED in Object(error);
 }
 
-/** Of anything that can be thrown. It never throws itself. */
+/** The message of any thrown value. This function never throws, even if the value's getters do. */
 export function messageOf(error: unknown): string {
   try {
     return String((error as Error | null)?.message ?? error);
@@ -26,11 +26,13 @@ export function messageOf(error: unknown): string {
   }
 }
 
+const MAX_ERRORS_LISTED = 10;
+
 /** Throws a lone error as it is, and several together so that none is lost. */
 export function throwAll(errors: readonly unknown[]): void {
   if (errors.length === 1) throw errors[0];
   if (errors.length > 1) {
-    const list = errors.slice(0, 10).map(messageOf).join('\n  ');
+    const list = errors.slice(0, MAX_ERRORS_LISTED).map(messageOf).join('\n  ');
     throw fromCaller(
       new AggregateError(errors, `ws-double: ${errors.length} errors were thrown:\n  ${list}`),
     );
@@ -50,6 +52,7 @@ export function forEachThenThrow<T>(items: Iterable<T>, action: (item: T) => voi
   throwAll(errors);
 }
 
+/** A `usageError` whose message begins with the call that was misused. */
 export function usageErrorIn(call: string, problem: string, Kind?: ErrorConstructor): Error {
   return usageError(`${call}: ${problem}`, Kind);
 }

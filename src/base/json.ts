@@ -1,4 +1,4 @@
-/** The value of JSON text, or nothing for any other data. */
+/** The value of JSON text, or undefined for any other data. */
 export function parseJson(data: unknown): unknown {
   try {
     return typeof data === 'string' ? JSON.parse(data) : undefined;

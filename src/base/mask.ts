@@ -1,47 +1,69 @@
-const PARAMETER = /([?&][\w.%[\]-]{0,64}=)([^&#\s'"`]*[^&#\s'"`.,;:)])/g;
+// Hides what looks like a credential, so that reports and errors can be pasted or kept in CI logs.
+
+/** Captures a query parameter's `?name=`, and its value without a sentence's closing punctuation. */
+const QUERY_PARAMETER = /([?&][\w.%[\]-]{0,64}=)([^&#\s'"`]*[^&#\s'"`.,;:)])/g;
+
+/** A name that suggests a secret. Short words count only where they end, so `author` is no match. */
 const SECRET_NAME =
   /token|secret|passw|pwd|credential|signature|bearer|session|ticket|jwt|(key|auth|authorization|[?&_-](sig|code|pass))(?![a-z])/i;
 
-/** A JSON Web Token, whatever its parameter is called. */
-const SECRET_VALUE = /^(Bearer(%20|\+))?eyJ[\w-]+\./;
+/** A JSON Web Token, which is a secret whatever its parameter is called. */
+const JWT_VALUE = /^(Bearer(%20|\+))?eyJ[\w-]+\./;
+
+/** The `user:password@` of a URL. Captures the scheme before it. */
 const USER_INFO = /\b((?:ws|http)s?:\/\/)[^\s/@?#]+@/g;
 
-/** A JSON member with text for its value, which may be cut short. */
-const MEMBER = /("([\w-]{1,64})"\s*:\s*")((?:[^"\\]|\\.)+)/g;
-/** In a body, these mostly are no secret. */
-const PLAIN_NAME = /^(key|session)$|(?<!api|secret|private|access)[_-]?key$|[_-](code|pass|sig)$/i;
-const LOOSE_SECRET = /\b(Bearer )[\w.~+/=-]{8,}|\beyJ[\w-]+\.[\w.-]*/g;
+/** A JSON member whose value is a string, perhaps cut short. Captures `"name": "`, and the name. */
+const JSON_STRING_MEMBER = /("([\w-]{1,64})"\s*:\s*")((?:[^"\\]|\\.)+)/g;
 
-/** A subprotocol such as `openai-insecure-api-key.<key>`, or one that announces a secret in the next. */
-const KEYED_PROTOCOL =
+/** Names that match `SECRET_NAME` but are seldom secret in a body, such as `sortKey` or `zip_code`. */
+const HARMLESS_MEMBER_NAME =
+  /^(key|session)$|(?<!api|secret|private|access)[_-]?key$|[_-](code|pass|sig)$/i;
+
+/** A bearer token or a JSON Web Token anywhere in a text. Captures the word `Bearer`. */
+const TOKEN_IN_TEXT = /\b(Bearer )[\w.~+/=-]{8,}|\beyJ[\w-]+\.[\w.-]*/g;
+
+/**
+ * A subprotocol that names a secret. Captures the name, and then the separator and secret that
+ * follow, as in `openai-insecure-api-key.<key>`. The second capture is empty for `access_token`.
+ */
+const PROTOCOL_NAMING_SECRET =
   /^(.*?(?:token|secret|bearer|jwt|ticket|key|auth(?:orization)?))([._=:-].{8,}|$)/i;
-const OPAQUE = /^(.*?)(?=[\w+/=-]*\d)[\w+/=-]{24,}.*/;
 
-/** The text with each value masked that is in a URL, and looks like a credential. */
+/** A run of 24 or more base64 characters with a digit among them. Captures what comes before it. */
+const RANDOM_LOOKING_RUN = /^(.*?)(?=[\w+/=-]*\d)[\w+/=-]{24,}.*/;
+
+/** Masks the credentials in each URL that the text contains. */
 export function mask(text: string): string {
   return text
     .replace(USER_INFO, '$1***@')
-    .replace(PARAMETER, (whole, name: string, value: string) =>
-      SECRET_NAME.test(name) || SECRET_VALUE.test(value) ? `${name}***` : whole,
+    .replace(QUERY_PARAMETER, (whole, name: string, value: string) =>
+      SECRET_NAME.test(name) || JWT_VALUE.test(value) ? `${name}***` : whole,
     );
 }
 
-/** The same for a message or a body: JSON, a form, or a token in any text. */
+/** Masks the credentials in a message or a body: in URLs, a form or JSON, and tokens in any text. */
 export function maskBody(text: string): string {
-  return mask(`&${text}`)
-    .slice(1)
-    .replace(MEMBER, (whole, start: string, name: string) =>
-      SECRET_NAME.test(name) && !PLAIN_NAME.test(name) ? `${start}***` : whole,
+  // With an ampersand before it, the first field of a form reads as a query parameter too.
+  const withFormMasked = mask(`&${text}`).slice(1);
+  return withFormMasked
+    .replace(JSON_STRING_MEMBER, (whole, start: string, name: string) =>
+      SECRET_NAME.test(name) && !HARMLESS_MEMBER_NAME.test(name) ? `${start}***` : whole,
     )
-    .replace(LOOSE_SECRET, '$1***');
+    .replace(TOKEN_IN_TEXT, '$1***');
 }
 
 /** A browser can set no header on a handshake, so applications put their keys among the subprotocols. */
 export function maskProtocols(protocols: readonly string[]): string[] {
-  return protocols.map((protocol, at) => {
-    const [, name, rest] = KEYED_PROTOCOL.exec(protocol) ?? [];
-    if (rest) return `${name}${rest[0]}***`;
-    const isAnnounced = KEYED_PROTOCOL.exec(protocols[at - 1] ?? '')?.[2] === '';
-    return isAnnounced || SECRET_VALUE.test(protocol) ? '***' : protocol.replace(OPAQUE, '$1***');
+  return protocols.map((protocol, index) => {
+    const [, name, separatorAndSecret] = PROTOCOL_NAMING_SECRET.exec(protocol) ?? [];
+    if (separatorAndSecret) return `${name}${separatorAndSecret[0]}***`;
+    if (announcesSecret(protocols[index - 1] ?? '') || JWT_VALUE.test(protocol)) return '***';
+    return protocol.replace(RANDOM_LOOKING_RUN, '$1***');
   });
+}
+
+/** Whether the subprotocol is only the name of a secret, whose value is then the next in the list. */
+function announcesSecret(protocol: string): boolean {
+  return PROTOCOL_NAMING_SECRET.exec(protocol)?.[2] === '';
 }

@@ -1,15 +1,15 @@
 const SETTLED = /* @__PURE__ */ Promise.resolve();
 
-/** By a promise, because fake clocks take over `queueMicrotask`. */
+/** Queues a microtask through a promise, because fake clocks take over `queueMicrotask`. */
 export function inMicrotask(action: () => unknown): void {
   void SETTLED.then(action);
 }
 
-/** No API tells when the microtask queue is empty, so this outlasts any usual chain of promises. */
-const TURNS = 200;
+/** No API tells when the microtask queue is empty, so we wait for more turns than a usual chain of promises takes. */
+const MICROTASK_TURNS = 200;
 
-/** Acts in this task, once the promises under way have run, unless it is no longer wanted by then. */
+/** Runs the action in this task, after the promises under way, unless `isWanted` turns false first. */
 export async function afterMicrotasks(isWanted: () => boolean, action: () => void): Promise<void> {
-  for (let turn = 0; turn < TURNS && isWanted(); turn++) await undefined;
+  for (let turn = 0; turn < MICROTASK_TURNS && isWanted(); turn++) await undefined;
   if (isWanted()) action();
 }

@@ -1,32 +1,30 @@
-import { isBlob, isBytes, tagOf, toHex, viewOf } from './bytes.js';
+import { isBlob, isBytes, tagOf, toHex, viewOf, type Bytes } from './bytes.js';
 import { mask, maskBody } from './mask.js';
 import { toOctets } from './octets.js';
 
 const MAX_CHARACTERS = 200;
 const MAX_BYTES = 16;
-/** Shorter runs of printable bytes come by chance. */
-const READABLE = /[ -~]{3,}/g;
+/** Three or more printable characters in a row. Shorter runs occur in binary data by chance. */
+const PRINTABLE_RUN = /[ -~]{3,}/g;
+// eslint-disable-next-line no-control-regex -- these characters would break the line, or not show
+const CONTROL_CHARACTER = /[\0-\x1f]/g;
 
-/** One line of bounded length, with no credential in a URL. */
+/** Makes the text one line of bounded length, and masks the credentials in its URLs. */
 export function truncate(text: string, limit = MAX_CHARACTERS): string {
-  // eslint-disable-next-line no-control-regex -- they would break the line, or not show
-  const start = mask(text.slice(0, limit)).replace(/[\0-\x1f]/g, (c) =>
-    JSON.stringify(c).slice(1, -1),
-  );
-  return text.length > limit || start.length > limit
-    ? `${start.slice(0, limit)}... (${text.length} characters)`
-    : start;
+  const start = mask(text.slice(0, limit)).replace(CONTROL_CHARACTER, escapeAsInJson);
+  const fits = text.length <= limit && start.length <= limit;
+  return fits ? start : `${start.slice(0, limit)}... (${text.length} characters)`;
+}
+
+function escapeAsInJson(character: string): string {
+  return JSON.stringify(character).slice(1, -1);
 }
 
 /** Any value, short enough for an error message. */
 export function preview(value: unknown): string {
   if (typeof value === 'string') return `'${truncate(value)}'`;
   if (isBlob(value)) return `Blob (${value.size} bytes)`;
-  if (isBytes(value)) {
-    const view = viewOf(value);
-    const more = view.length > MAX_BYTES ? ' ...' : '';
-    return `${tagOf(value)} <${toHex(view.subarray(0, MAX_BYTES))}${more}> (${view.length} bytes)${readableIn(view)}`;
-  }
+  if (isBytes(value)) return previewBytes(value);
   if (typeof value === 'function') return 'a function';
   if (typeof value !== 'object' || value === null) return String(value);
   if (Array.isArray(value)) return 'an array';
@@ -35,28 +33,38 @@ export function preview(value: unknown): string {
   return tag === 'Object' ? 'an object' : `a ${tag} object`;
 }
 
-/** The text that can be read in bytes, after a space. */
+function previewBytes(bytes: Bytes): string {
+  const view = viewOf(bytes);
+  const hex = toHex(view.subarray(0, MAX_BYTES));
+  const more = view.length > MAX_BYTES ? ' ...' : '';
+  return `${tagOf(bytes)} <${hex}${more}> (${view.length} bytes)${readableIn(view)}`;
+}
+
+/** A clause that quotes the readable text among the bytes. Empty if there is no such text. */
 export function readableIn(bytes: Uint8Array): string {
-  const runs = toOctets(bytes.subarray(0, 2 * MAX_CHARACTERS)).match(READABLE);
+  const runs = toOctets(bytes.subarray(0, 2 * MAX_CHARACTERS)).match(PRINTABLE_RUN);
   return runs ? ` with the text '${truncate(maskBody(runs.join(' ')), MAX_CHARACTERS / 2)}'` : '';
 }
 
-/** Text as it is, and an object with its content. */
+/** Like `preview()`, but shows an object's content as JSON, and masks the credentials in a body. */
 export function previewValue(value: unknown, limit = MAX_CHARACTERS): string {
   if (typeof value === 'string') return `'${truncateBody(value, limit)}'`;
   if (typeof value !== 'object' || isBytes(value) || isBlob(value)) return preview(value);
-  const plain = (_: string, it: unknown): unknown => {
-    if (typeof it === 'bigint' || isBytes(it)) return preview(it);
-    return /^(Map|Set)$/.test(tagOf(it)) ? [...(it as Set<unknown>)] : it;
-  };
   try {
-    return truncateBody(JSON.stringify(value, plain), limit);
+    return truncateBody(JSON.stringify(value, replaceNonJson), limit);
   } catch {
     return preview(value);
   }
 }
 
-/** As `cut()`, with no credential in JSON or a form either. */
+/** A replacer for `JSON.stringify`, for the values that JSON would refuse or show poorly. */
+function replaceNonJson(_key: string, value: unknown): unknown {
+  if (typeof value === 'bigint' || isBytes(value)) return preview(value);
+  const tag = tagOf(value);
+  return tag === 'Map' || tag === 'Set' ? [...(value as Iterable<unknown>)] : value;
+}
+
+/** Like `truncate()`, but also masks the credentials in JSON or a form. */
 export function truncateBody(text: string, limit = MAX_CHARACTERS): string {
   const start = text.slice(0, limit);
   const masked = maskBody(start);

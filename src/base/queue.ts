@@ -1,15 +1,15 @@
 /** First in, first out, at a constant cost: `Array#shift` copies a long array. */
 export class Queue<T> {
   #items: (T | undefined)[] = [];
+  /** The index of the first item. The slots before it have been emptied by `shift()`. */
   #head = 0;
-  #end = 0;
 
   get size(): number {
-    return this.#end - this.#head;
+    return this.#items.length - this.#head;
   }
 
   push(item: T): void {
-    this.#items[this.#end++] = item;
+    this.#items.push(item);
   }
 
   at(index: number): T | undefined {
@@ -21,40 +21,40 @@ export class Queue<T> {
   }
 
   list(): T[] {
-    return this.#items.slice(this.#head, this.#end) as T[];
+    return this.#items.slice(this.#head) as T[];
   }
 
   shift(): T | undefined {
     if (this.size === 0) return undefined;
     const item = this.#items[this.#head];
-    this.#items[this.#head++] = undefined;
-    // A short array is used again, as most queues are empty most of the time.
-    if (this.size === 0 && this.#head > 16) this.clear();
-    else if (this.size === 0) this.#head = this.#end = 0;
+    this.#items[this.#head] = undefined;
+    this.#head++;
+    if (this.size === 0) this.clear();
     return item;
   }
 
-  /** The first that passes. Those before it are dropped. */
+  /** Returns the first item that is live, which stays in the queue. Drops the items before it. */
   firstThat(isLive: (item: T) => boolean): T | undefined {
     while (this.size > 0 && !isLive(this.at(0)!)) this.shift();
     return this.at(0);
   }
 
-  /** Takes these out, and gives them in order. */
+  /** Takes the chosen items out of the queue, and returns them in order. */
   remove(isChosen: (item: T) => boolean): T[] {
-    const [chosen, kept]: [T[], T[]] = [[], []];
+    const chosen: T[] = [];
+    const kept: T[] = [];
     for (let index = 0; index < this.size; index++) {
       const item = this.at(index)!;
-      (isChosen(item) ? chosen : kept).push(item);
+      if (isChosen(item)) chosen.push(item);
+      else kept.push(item);
     }
     this.#items = kept;
-    this.#end = kept.length;
     this.#head = 0;
     return chosen;
   }
 
   clear(): void {
-    if (this.#end > 0) this.#items = [];
-    this.#head = this.#end = 0;
+    this.#items = [];
+    this.#head = 0;
   }
 }

@@ -1,4 +1,5 @@
-// The event loop's own timers, read as the package loads: before a test fakes them, as a rule.
+// The event loop's own timers. They are read as the package loads, which is usually before a test
+// installs a fake clock.
 import { nodeModule } from './node-module.js';
 
 type Timer = (argument: unknown, delay?: number) => unknown;
@@ -13,75 +14,91 @@ function original(name: string): Timer | undefined {
   return timer?.clock?.[`_${name}`] ?? timer;
 }
 
-const setTimer = original('setTimeout')!;
-const clearTimer = original('clearTimeout')!;
-const setTask = original('setImmediate');
-const clearTask = original('clearImmediate');
+const setRealTimeout = original('setTimeout')!;
+const clearRealTimeout = original('clearTimeout')!;
+const setRealImmediate = original('setImmediate');
+const clearRealImmediate = original('clearImmediate');
 
 export type Cancel = () => void;
 
-const OWN = Symbol.for('ws-double.real-timer');
-let timersMade = 0;
+const OWN_TIMER_MARK = Symbol.for('ws-double.real-timer');
+let ownTimerCount = 0;
 
 /** Whether a timer's callback is one of ours, which is meant for the real clock. */
 export function isOwnTimer(callback: unknown): boolean {
-  return OWN in Object(callback);
+  return OWN_TIMER_MARK in Object(callback);
 }
 
-/** Returns what counts the real timers that other code makes from now on. Browsers number them in a row. */
+/**
+ * Returns a function that tells how many real timers other code has made since this call. Browsers
+ * number their timers in sequence, which reveals the count. Node does not, so there it is always 0.
+ */
 export function countOthersTimers(): () => number {
-  function count(): number {
-    const handle = setTimer(() => {});
-    clearTimer(handle);
-    return (typeof handle === 'number' ? handle : NaN) - ++timersMade;
-  }
-  const before = count();
-  return () => count() - before || 0;
+  const before = othersTimersSoFar();
+  return () => othersTimersSoFar() - before;
 }
 
+function othersTimersSoFar(): number {
+  const handle = setRealTimeout(() => {});
+  clearRealTimeout(handle);
+  ownTimerCount++;
+  return typeof handle === 'number' ? handle - ownTimerCount : 0;
+}
+
+/** Calls back after real time. With `keepsAlive: false`, the timer does not keep Node from exiting. */
 export function afterDelay(
   milliseconds: number,
   callback: () => void,
   { keepsAlive = true } = {},
 ): Cancel {
-  timersMade++;
-  const handle = setTimer(
-    Object.assign(() => callback(), { [OWN]: true }),
+  ownTimerCount++;
+  const handle = setRealTimeout(
+    Object.assign(() => callback(), { [OWN_TIMER_MARK]: true }),
     milliseconds,
   );
   if (!keepsAlive) (handle as { unref?(): void }).unref?.();
-  return () => void clearTimer(handle);
+  return () => {
+    clearRealTimeout(handle);
+  };
 }
 
 /** Calls back in a task of its own, without the 4 ms that browsers add to nested timers. */
 export function inNextTask(callback: () => void): Cancel {
-  if (setTask && clearTask) {
-    const handle = setTask(callback);
-    return () => void clearTask(handle);
+  if (setRealImmediate && clearRealImmediate) {
+    const handle = setRealImmediate(callback);
+    return () => {
+      clearRealImmediate(handle);
+    };
   }
   return typeof MessageChannel === 'function' ? post(callback) : afterDelay(0, callback);
 }
 
 let channel: MessageChannel | undefined;
-let lastPosted = 0;
-const posted = new Map<number, () => void>();
+let lastPostedId = 0;
+const postedCallbacks = new Map<number, () => void>();
 
+/** Gets a task in a browser, by posting a message to ourselves. */
 function post(callback: () => void): Cancel {
-  if (!channel) {
-    channel = new MessageChannel();
-    const port = channel.port1 as MessagePort & Record<string, MessagePort['addEventListener']>;
-    // Past zone.js, or every later task would run in the zone of the first test that had one.
-    const listen = port.__zone_symbol__addEventListener ?? port.addEventListener;
-    listen.call(port, 'message', (event) => {
-      const id = (event as MessageEvent<number>).data;
-      const due = posted.get(id);
-      posted.delete(id);
-      due?.();
-    });
-    port.start();
-  }
-  const id = ++lastPosted;
-  posted.set(id, callback);
+  channel ??= openChannel();
+  const id = ++lastPostedId;
+  postedCallbacks.set(id, callback);
   channel.port2.postMessage(id);
-  return () => void posted.delete(id);
+  return () => {
+    postedCallbacks.delete(id);
+  };
+}
+
+function openChannel(): MessageChannel {
+  const opened = new MessageChannel();
+  const port = opened.port1 as MessagePort & Record<string, MessagePort['addEventListener']>;
+  // The listener bypasses zone.js, or every later task would run in the zone of the first test.
+  const listen = port.__zone_symbol__addEventListener ?? port.addEventListener;
+  listen.call(port, 'message', (event) => {
+    const id = (event as MessageEvent<number>).data;
+    const callback = postedCallbacks.get(id);
+    postedCallbacks.delete(id);
+    callback?.();
+  });
+  port.start();
+  return opened;
 }

@@ -2,13 +2,16 @@
 const KEY = Symbol.for('ws-double');
 const holder = globalThis as { [KEY]?: object };
 
-/** Kept here too, as a look-up on the global is a good part of a short test. */
+/** The members once found. Reading a global is slow in the `vm` contexts where Jest runs tests. */
 let members: object | undefined;
 
-/** The shared members, for reading: it adds nothing to the global. */
+/** The shared members, if there are any yet. Reading them adds nothing to the global. */
 export function readShared<Members>(): Partial<Members> | undefined {
-  return (members ??= holder[KEY]);
+  members ??= holder[KEY];
+  return members;
 }
+
+/** The shared members, for writing. The first call puts their object on the global. */
 
 export function writeShared<Members>(): Partial<Members> {
   if (!readShared()) Object.defineProperty(holder, KEY, { value: {}, configurable: true });

@@ -1,24 +1,30 @@
 import { afterDelay, type Cancel } from './real-clock.js';
 
-/** Timers fire at once when given more than this. */
+/** The longest delay that a timer takes, in milliseconds. A longer one makes it fire at once. */
 export const MAX_DELAY = 2 ** 31 - 1;
 
-/** On the clock that the test has now, faked or not. */
+/** Calls back after a delay on the clock that the test has now, whether fake or real. */
 export function afterDelayOnTestClock(milliseconds: number, callback: () => void): Cancel {
+  // The timer must be cleared on its own clock, even if the test has changed clocks by then.
   const clear = clearTimeout;
   const timer = setTimeout(callback, Math.min(milliseconds, MAX_DELAY));
   return () => clear(timer);
 }
 
-/** For a limit that is on the real clock in production, and that a test may expect on its fake one. */
+/**
+ * Calls back once, when the delay has passed on the test's clock or on the real one. This suits a
+ * limit that runs in real time in production, and that a test may expect to reach on its fake clock.
+ */
 export function afterDelayOnEitherClock(milliseconds: number, callback: () => void): Cancel {
-  const fire = (): void => {
+  const cancelOnTestClock = afterDelayOnTestClock(milliseconds, fire);
+  const cancelOnRealClock = afterDelay(milliseconds, fire);
+  function fire(): void {
     cancel();
     callback();
-  };
-  const cancels = [afterDelayOnTestClock(milliseconds, fire), afterDelay(milliseconds, fire)];
+  }
   function cancel(): void {
-    for (const each of cancels) each();
+    cancelOnTestClock();
+    cancelOnRealClock();
   }
   return cancel;
 }

@@ -8,11 +8,18 @@ export function wellFormed(text: string): string {
 
 /** The UTF-8 length of well-formed text, without encoding it: Jest's jsdom has no TextEncoder. */
 export function utf8Length(text: string): number {
-  let length = text.length;
-  if (!NON_ASCII.test(text)) return length;
+  if (!NON_ASCII.test(text)) return text.length;
+  let length = 0;
   for (let index = 0; index < text.length; index++) {
-    const unit = text.charCodeAt(index);
-    if (unit >= 0x80) length += unit < 0x800 || (unit & 0xf800) === 0xd800 ? 1 : 2;
+    length += utf8LengthOfCodeUnit(text.charCodeAt(index));
   }
   return length;
+}
+
+function utf8LengthOfCodeUnit(unit: number): number {
+  if (unit < 0x80) return 1;
+  if (unit < 0x800) return 2;
+  // A pair of surrogates takes four bytes, so each half counts for two.
+  const isSurrogate = unit >= 0xd800 && unit <= 0xdfff;
+  return isSurrogate ? 2 : 3;
 }
