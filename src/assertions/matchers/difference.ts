@@ -8,46 +8,60 @@ import type { MessageData } from '../../network/connection/public-types.js';
 import type { Finding, Runner } from './matcher.js';
 import { valueOf } from './message-match.js';
 
-const MAX_COMPARED = 500;
+const MAX_MESSAGES_COMPARED = 500;
 const MAX_LINES = 30;
 const MAX_LINE_LENGTH = 400;
 /** How much is shown of long text, and of bytes, on each side of the first difference. */
-const TEXT_MARGIN = 40;
-const BYTE_MARGIN = 8;
+const MARGIN_CHARACTERS = 40;
+const MARGIN_BYTES = 8;
+
+/** How much of a member's likeness comes from its name alone. The rest comes from its value. */
+const NAME_WEIGHT = 0.1;
 
 /** Two values, made ready for a diff that shows only what fails the match. */
 interface Pair {
   expected: unknown;
   actual: unknown;
-  /** More for the more alike. */
+  /** From 0 for values that have nothing in common, to 1 for values that match. */
   likeness: number;
   /** Where text or bytes first differ. */
   place?: string;
 }
 
-/** Nothing, if no message is of the expected kind. */
+/** Returns undefined if no message is of the expected kind, or the runner shows no difference. */
 export function describeDifference(
-  { sought, compared }: Finding,
+  finding: Finding,
   connection: Connection,
   runner: Runner,
 ): string | undefined {
-  const { sent } = connection;
-  const expected = compared ? compared.expected : sought?.[0];
-  if (expected === undefined) return undefined;
-  const from = compared?.index ?? sent.length - MAX_COMPARED;
-  const to = compared ? from + 1 : sent.length;
-  let best: (Pair & { index: number }) | undefined;
-  for (let index = Math.max(from, 0); index < Math.min(to, sent.length); index++) {
-    const pair = pairMessage(expected, connection, sent[index]!, runner);
-    if (pair && (!best || pair.likeness >= best.likeness)) best = { ...pair, index };
-  }
-  const diff = best && runner.diff(best.expected, best.actual);
-  if (!best || !diff) return undefined;
+  const nearest = findNearest(finding, connection, runner);
+  if (!nearest) return undefined;
+  const diff = runner.diff(nearest.expected, nearest.actual);
+  if (!diff) return undefined;
   const lines = diff.split('\n');
   const shown = lines.slice(0, MAX_LINES).map((line) => mask(line.slice(0, MAX_LINE_LENGTH)));
   if (lines.length > MAX_LINES) shown.push(`... ${lines.length - MAX_LINES} more lines`);
-  const title = `The nearest message, at index ${best.index}, differs${best.place ?? ''}:`;
+  const title = `The nearest message, at index ${nearest.index}, differs${nearest.place ?? ''}:`;
   return [title, ...shown].join('\n');
+}
+
+/** The message that the finding names, or else the most alike of the recent ones. The latest wins a tie. */
+function findNearest(
+  { sought, compared }: Finding,
+  connection: Connection,
+  runner: Runner,
+): (Pair & { index: number }) | undefined {
+  const { sent } = connection;
+  const expected = compared ? compared.expected : sought?.[0];
+  if (expected === undefined) return undefined;
+  const from = compared?.index ?? sent.length - MAX_MESSAGES_COMPARED;
+  const to = compared ? from + 1 : sent.length;
+  let nearest: (Pair & { index: number }) | undefined;
+  for (let index = Math.max(from, 0); index < Math.min(to, sent.length); index++) {
+    const pair = pairMessage(expected, connection, sent[index]!, runner);
+    if (pair && (!nearest || pair.likeness >= nearest.likeness)) nearest = { ...pair, index };
+  }
+  return nearest;
 }
 
 function pairMessage(
@@ -69,12 +83,12 @@ function pairMessage(
 
 function pairText(expected: string, actual: string): Pair {
   const [start, end] = commonEnds(expected, actual);
-  // Masked first: the excerpt might begin after a credential's name.
-  const skipped = mask(actual.slice(0, start)).length - TEXT_MARGIN;
+  // The text is masked before it is cut, because the excerpt might begin after a credential's name.
+  const skipped = mask(actual.slice(0, start)).length - MARGIN_CHARACTERS;
   const excerpt = (text: string): string => {
-    const head = mask(text.slice(0, start + TEXT_MARGIN));
+    const head = mask(text.slice(0, start + MARGIN_CHARACTERS));
     const shown = skipped > 0 ? `...${head.slice(skipped)}` : head;
-    return text.length > start + TEXT_MARGIN ? `${shown}...` : shown;
+    return text.length > start + MARGIN_CHARACTERS ? `${shown}...` : shown;
   };
   return {
     expected: excerpt(expected),
@@ -86,10 +100,13 @@ function pairText(expected: string, actual: string): Pair {
 
 function pairBytes(expected: Uint8Array, actual: Uint8Array): Pair {
   const [start, end] = commonEnds(expected, actual);
-  const from = Math.max(start - BYTE_MARGIN, 0);
-  const excerpt = (bytes: Uint8Array): string =>
-    `${from > 0 ? '... ' : ''}${toHex(bytes.subarray(from, start + BYTE_MARGIN))}` +
-    (bytes.length > start + BYTE_MARGIN ? ' ...' : '');
+  const from = Math.max(start - MARGIN_BYTES, 0);
+  const to = start + MARGIN_BYTES;
+  const excerpt = (bytes: Uint8Array): string => {
+    const before = from > 0 ? '... ' : '';
+    const after = bytes.length > to ? ' ...' : '';
+    return before + toHex(bytes.subarray(from, to)) + after;
+  };
   return {
     expected: excerpt(expected),
     actual: excerpt(actual),
@@ -98,31 +115,45 @@ function pairBytes(expected: Uint8Array, actual: Uint8Array): Pair {
   };
 }
 
-/** Each part that matches, as under `expect.any()`, is the same on both sides. */
-function pairJson(wanted: unknown, actual: unknown, runner: Runner): Pair {
-  if (runner.equals(actual, wanted)) return { expected: actual, actual, likeness: 1 };
-  if (typeof wanted === 'string' && typeof actual === 'string') {
-    const pair = pairText(wanted, actual);
+/** A part that matches, such as one under `expect.any()`, is made the same on both sides of the pair. */
+function pairJson(expected: unknown, actual: unknown, runner: Runner): Pair {
+  if (runner.equals(actual, expected)) return { expected: actual, actual, likeness: 1 };
+  if (typeof expected === 'string' && typeof actual === 'string') {
+    const pair = pairText(expected, actual);
+    // Text that is only similar counts for much less than a member that matches.
     return { ...pair, likeness: pair.likeness / 2, place: undefined };
   }
-  const { asymmetricMatch, sample, inverse } = Object(wanted) as Record<string, unknown>;
-  const isPartial = !!asymmetricMatch && !inverse && tagOf(sample) === 'Object' && isObject(actual);
-  const expected = isPartial ? { ...actual, ...(sample as object) } : wanted;
-  const isAlike = typeof actual === 'object' && tagOf(actual) === tagOf(expected);
-  if (!isAlike || !actual || (asymmetricMatch && !isPartial)) {
-    return { expected, actual, likeness: 0 };
+
+  const { asymmetricMatch, sample, inverse } = Object(expected) as Record<string, unknown>;
+  const isObjectContaining = asymmetricMatch && !inverse && tagOf(sample) === 'Object';
+  if (isObjectContaining && isObject(actual)) {
+    // Members that the sample does not name are copied from the message, so they show no difference.
+    const filledIn = { ...actual, ...(sample as object) };
+    if (tagOf(actual) !== 'Object') return { expected: filledIn, actual, likeness: 0 };
+    return pairMembers(filledIn, actual, runner, Object.keys(sample as object));
   }
 
-  const copy = (value: unknown): Record<string, unknown> =>
-    (Array.isArray(value) ? [...value] : { ...(value as object) }) as Record<string, unknown>;
-  const [left, right] = [copy(expected), copy(actual)];
-  const names = Object.keys(isPartial ? (sample as object) : { ...left, ...right });
+  const isSameKind = typeof actual === 'object' && tagOf(actual) === tagOf(expected);
+  if (asymmetricMatch || !isSameKind || !actual) return { expected, actual, likeness: 0 };
+  return pairMembers(expected as object, actual, runner);
+}
+
+/** Pairs two objects or two arrays, member by member. By default, it compares every member of either. */
+function pairMembers(expected: object, actual: object, runner: Runner, onlyNames?: string[]): Pair {
+  const expectedCopy = shallowCopy(expected);
+  const actualCopy = shallowCopy(actual);
+  const names = onlyNames ?? Object.keys({ ...expectedCopy, ...actualCopy });
   let likeness = 0;
   for (const name of names) {
-    if (!Object.hasOwn(left, name) || !Object.hasOwn(right, name)) continue;
-    const pair = pairJson(left[name], right[name], runner);
-    [left[name], right[name]] = [pair.expected, pair.actual];
-    likeness += (0.1 + 0.9 * pair.likeness) / names.length;
+    if (!Object.hasOwn(expectedCopy, name) || !Object.hasOwn(actualCopy, name)) continue;
+    const pair = pairJson(expectedCopy[name], actualCopy[name], runner);
+    expectedCopy[name] = pair.expected;
+    actualCopy[name] = pair.actual;
+    likeness += (NAME_WEIGHT + (1 - NAME_WEIGHT) * pair.likeness) / names.length;
   }
-  return { expected: left, actual: right, likeness };
+  return { expected: expectedCopy, actual: actualCopy, likeness };
+}
+
+function shallowCopy(value: object): Record<string, unknown> {
+  return (Array.isArray(value) ? [...value] : { ...value }) as Record<string, unknown>;
 }

@@ -4,20 +4,25 @@ import { CLOSING } from '../../network/connection/ready-state.js';
 import { previewMessage } from '../../network/connection/transcript-preview.js';
 import type { Installation } from '../../installation/installation.js';
 import type { Finding, Matcher } from './matcher.js';
-import { checkExpected, matchMessage, printExpected, UNREAD } from './message-match.js';
+import { checkExpected, matchMessage, printExpected, DEPENDS_ON_BLOB } from './message-match.js';
 
-type Outcome = [pass: boolean, detail: string];
+interface Outcome {
+  pass: boolean;
+  detail: string;
+}
+
+/** Waits for a matching message. Unlike the synchronous matchers, this one can read a Blob. */
 
 export const toEventuallySend: Matcher<Promise<Finding>> = (subject, expected, options) => {
   const { connection, runner, call } = subject;
   const { waits, global } = connection.network as Installation;
   checkExpected(call, expected);
   const timeout = waits.timeoutOf(call, options as WaitOptions | undefined);
-  const read = async (value: unknown): Promise<unknown> =>
+  const readIfBlob = async (value: unknown): Promise<unknown> =>
     isBlob(value) ? readBlob(value, global) : value;
 
   return new Promise((resolve, reject) => {
-    let reading = 0;
+    let blobsBeingRead = 0;
     let timedOut = false;
     const wait = waits.start<Outcome>(call, timeout, () => {
       timedOut = true;
@@ -25,11 +30,17 @@ export const toEventuallySend: Matcher<Promise<Finding>> = (subject, expected, o
     });
 
     function giveUpIfOver(): void {
-      if (reading > 0 || !wait.pending) return;
-      if (timedOut) {
-        wait.resolve([false, `It timed out after ${timeout} ms with no match.`]);
-      } else if (connection.readyState >= CLOSING) wait.resolve([false, 'It was closed first.']);
-      else if (!connection.network.isActive) wait.resolve([false, 'uninstall() was called first.']);
+      // A Blob that is still being read was sent in time, and may yet match.
+      if (blobsBeingRead > 0 || !wait.pending) return;
+      const detail = reasonToGiveUp();
+      if (detail) wait.resolve({ pass: false, detail });
+    }
+
+    function reasonToGiveUp(): string | undefined {
+      if (timedOut) return `It timed out after ${timeout} ms with no match.`;
+      if (connection.readyState >= CLOSING) return 'It was closed first.';
+      if (!connection.network.isActive) return 'uninstall() was called first.';
+      return undefined;
     }
 
     function abandon(error: unknown): void {
@@ -37,36 +48,43 @@ export const toEventuallySend: Matcher<Promise<Finding>> = (subject, expected, o
       reject(error);
     }
 
+    /** `content` and `wanted` stand for the message and the expectation, once their Blobs are read. */
     function compare(data: MessageData, content: unknown = data, wanted = expected): void {
       if (!wait.pending) return;
       try {
         const match = matchMessage(connection, content as MessageData, wanted, runner);
-        if (match === true) wait.resolve([true, `It sent ${previewMessage(connection, data)}.`]);
-        if (match !== UNREAD) return;
+        if (match === true) {
+          wait.resolve({ pass: true, detail: `It sent ${previewMessage(connection, data)}.` });
+        } else if (match === DEPENDS_ON_BLOB) {
+          readBlobsAndCompare(data);
+        }
       } catch (error) {
-        return abandon(error);
+        abandon(error);
       }
-      reading++;
-      Promise.all([read(data), read(expected)]).then((contents) => {
-        reading--;
-        compare(data, ...contents);
+    }
+
+    function readBlobsAndCompare(data: MessageData): void {
+      blobsBeingRead++;
+      Promise.all([readIfBlob(data), readIfBlob(expected)]).then(([content, wanted]) => {
+        blobsBeingRead--;
+        compare(data, content, wanted);
         giveUpIfOver();
       }, abandon);
     }
 
-    const unobserve = connection.history.observe((entry) => {
+    const stopObserving = connection.history.observe((entry) => {
       if (entry.type === 'sent') compare(entry.data);
       giveUpIfOver();
     });
     for (const data of connection.sent) compare(data);
     giveUpIfOver();
 
-    // Cut by `uninstall()`, it never settles: the runner derives a promise of its own from this one,
-    // and that would be an unhandled rejection in whatever test runs next.
-    wait.promise.then(([pass, detail]) => {
-      unobserve();
+    // If `uninstall()` interrupts the wait, the matcher's promise never settles. The runner derives a
+    // promise of its own from ours, so a rejection would go unhandled in whatever test runs next.
+    wait.promise.then(({ pass, detail }) => {
+      stopObserving();
       const expectation = (): string => `send ${printExpected(expected, runner)}`;
       resolve({ pass, expectation, detail: () => detail, sought: [expected] });
-    }, unobserve);
+    }, stopObserving);
   });
 };

@@ -10,37 +10,39 @@ import {
 import type { Installation } from '../../installation/installation.js';
 import { describeDifference } from './difference.js';
 import type { Finding, Runner } from './matcher.js';
-import { binaryDoubt } from './message-match.js';
+import { whyNoValueCanMatch } from './message-match.js';
 
-const ENTRIES = 10;
-const HIDDEN_MESSAGES = 3;
+const MAX_ENTRIES_SHOWN = 10;
+const MIN_SENT_SHOWN = 3;
 
-/** A finding that passed can only have failed under `.not`. */
+/** The text of a failed expectation. A finding that passed can only have failed under `.not`. */
 export function failureMessage(connection: Connection, finding: Finding, runner: Runner): string {
-  const { transcript, sent, request, readyState } = connection;
+  const { sent, request, readyState } = connection;
   const lines = [
     `Expected the connection ${finding.pass ? 'not ' : ''}to ${finding.expectation()}.`,
     finding.detail?.(),
     `URL: ${truncate(request.address.href)}`,
     `State: ${STATE_NAMES[readyState]}`,
-    `Transcript:${previewTranscript(entriesOf(connection, ENTRIES), ENTRIES)}`,
+    `Transcript:${previewTranscript(entriesOf(connection, MAX_ENTRIES_SHOWN), MAX_ENTRIES_SHOWN)}`,
+    describeRecentlySent(connection),
   ];
-  // A talkative server pushes what was sent out of sight.
-  const shown = transcript.slice(-ENTRIES).filter(({ type }) => type === 'sent').length;
-  if (shown < Math.min(sent.length, HIDDEN_MESSAGES)) {
-    lines.push(
-      `Sent:${previewTail(sent, (data) => previewMessage(connection, data), HIDDEN_MESSAGES)}`,
-    );
-  }
-  if (sent.slice(-ENTRIES).some(isBlob)) {
+  if (sent.slice(-MAX_ENTRIES_SHOWN).some(isBlob)) {
     lines.push('A Blob is binary: to compare its content, give bytes to toEventuallySend().');
   }
   if (!finding.pass) {
     lines.push(
-      binaryDoubt(connection, finding.sought),
+      whyNoValueCanMatch(connection, finding.sought),
       describeDifference(finding, connection, runner),
     );
   }
   const { isActive, waits } = connection.network as Installation;
   return lines.filter(Boolean).join('\n') + (isActive ? waits.explain() : '');
+}
+
+/** Lists the last sent messages, if a talkative server has pushed them out of the transcript shown. */
+function describeRecentlySent(connection: Connection): string | undefined {
+  const { transcript, sent } = connection;
+  const shown = transcript.slice(-MAX_ENTRIES_SHOWN).filter(({ type }) => type === 'sent').length;
+  if (shown >= Math.min(sent.length, MIN_SENT_SHOWN)) return undefined;
+  return `Sent:${previewTail(sent, (data) => previewMessage(connection, data), MIN_SENT_SHOWN)}`;
 }

@@ -1,3 +1,5 @@
+// The matchers, such as `toHaveSent()`, written once for every runner. A matcher looks at a connection
+// and returns a `Finding`. This file turns that into the `Verdict` that a runner's adapter passes on.
 import { usageError } from '../../base/errors.js';
 import { preview } from '../../base/preview.js';
 import { isThenable, whenReady } from '../../base/thenable.js';
@@ -7,7 +9,7 @@ import type { AsyncConnectionMatchers, ConnectionMatchers } from './connection-m
 import { toEventuallySend } from './eventually.js';
 import { failureMessage } from './failure-message.js';
 import type { Finding, Matcher, Runner } from './matcher.js';
-import { binaryDoubt } from './message-match.js';
+import { whyNoValueCanMatch } from './message-match.js';
 import * as sent from './sent.js';
 import * as state from './state.js';
 
@@ -19,8 +21,8 @@ export interface Verdict {
 /** A matcher as the adapters call it. */
 export type Check<Result> = (runner: Runner, subject: unknown, args: unknown[]) => Result;
 
-const SYNC: Record<keyof ConnectionMatchers<unknown>, Matcher> = { ...sent, ...state };
-const ASYNC: Record<keyof AsyncConnectionMatchers<unknown>, Matcher<Promise<Finding>>> = {
+const SYNC_MATCHERS: Record<keyof ConnectionMatchers<unknown>, Matcher> = { ...sent, ...state };
+const ASYNC_MATCHERS: Record<keyof AsyncConnectionMatchers<unknown>, Matcher<Promise<Finding>>> = {
   toEventuallySend,
 };
 
@@ -37,8 +39,10 @@ function requireConnection(name: string, subject: unknown): Connection {
 }
 
 function verdictOf(connection: Connection, finding: Finding, runner: Runner): Verdict {
-  const doubt = runner.isNot && !finding.pass && binaryDoubt(connection, finding.sought);
-  if (doubt) console.warn(`ws-double: a matcher under .not could not have failed. ${doubt}`);
+  if (runner.isNot && !finding.pass) {
+    const reason = whyNoValueCanMatch(connection, finding.sought);
+    if (reason) console.warn(`ws-double: a matcher under .not could not have failed. ${reason}`);
+  }
   return { pass: finding.pass, message: () => failureMessage(connection, finding, runner) };
 }
 
@@ -60,10 +64,10 @@ function adaptAll<Result, Adapted>(
 
 /** The synchronous matchers by name, each in the form that `adapt` gives it. */
 export function syncMatchers<T>(adapt: (check: Check<Verdict>) => T): Record<string, T> {
-  return adaptAll(SYNC, adapt);
+  return adaptAll(SYNC_MATCHERS, adapt);
 }
 
-/** The same for the matchers that wait. */
+/** The matchers that wait by name, each in the form that `adapt` gives it. */
 export function asyncMatchers<T>(adapt: (check: Check<Promise<Verdict>>) => T): Record<string, T> {
-  return adaptAll(ASYNC, adapt);
+  return adaptAll(ASYNC_MATCHERS, adapt);
 }

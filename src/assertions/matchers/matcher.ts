@@ -16,13 +16,13 @@ export interface Finding {
   expectation(): string;
   /** What was found instead. */
   detail?(): string;
-  /** The messages that it has looked for. */
+  /** The messages that the matcher has looked for. */
   sought?: readonly unknown[];
   /** The one sent message to show the difference from, and what was due there. Default: the nearest. */
   compared?: { index: number; expected: unknown };
 }
 
-/** `call` begins the error for a bad argument. */
+/** `call` names the matcher and its connection, for the start of an error about a bad argument. */
 export type Matcher<Result = Finding> = (
   subject: { connection: Connection; runner: Runner; call: string },
   ...args: unknown[]

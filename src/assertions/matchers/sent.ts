@@ -1,26 +1,45 @@
-import { checkValue } from '../../base/checks.js';
+// The synchronous matchers about what the application has sent.
+import { checkValue, type ArgumentRule } from '../../base/checks.js';
 import { previewMessage } from '../../network/connection/transcript-preview.js';
 import type { Matcher } from './matcher.js';
-import { checkExpected, decided, matchMessage, printExpected, UNREAD } from './message-match.js';
+import {
+  checkExpected,
+  requireDecided,
+  matchMessage,
+  printExpected,
+  DEPENDS_ON_BLOB,
+  unreadBlobError,
+} from './message-match.js';
 
-const messages = (count: number): string => `${count} message${count === 1 ? '' : 's'}`;
+const MAX_EXPECTED_SHOWN = 3;
+
+const AN_ARRAY: ArgumentRule = ['an array', Array.isArray];
+const A_COUNT: ArgumentRule = [
+  'a whole number, 0 or more',
+  (value) => Number.isInteger(value) && (value as number) >= 0,
+];
+
+function countMessages(count: number): string {
+  return `${count} message${count === 1 ? '' : 's'}`;
+}
 
 export const toHaveSent: Matcher = ({ connection, runner, call }, ...args) => {
   const { sent } = connection;
-  const total = (): string => `It sent ${messages(sent.length)}.`;
+  const total = (): string => `It sent ${countMessages(sent.length)}.`;
   if (args.length === 0) {
     return { pass: sent.length > 0, expectation: () => 'have sent a message', detail: total };
   }
   const [expected] = args;
   checkExpected(call, expected);
-  let unread = false;
+  let hasUnreadBlob = false;
   const index = sent.findIndex((data) => {
     const match = matchMessage(connection, data, expected, runner);
-    unread ||= match === UNREAD;
+    if (match === DEPENDS_ON_BLOB) hasUnreadBlob = true;
     return match === true;
   });
+  if (index < 0 && hasUnreadBlob) throw unreadBlobError(call);
   return {
-    pass: index >= 0 || decided(call, unread && UNREAD),
+    pass: index >= 0,
     expectation: () => `have sent ${printExpected(expected, runner)}`,
     detail: () =>
       index < 0
@@ -35,7 +54,8 @@ export const toHaveLastSent: Matcher = ({ connection, runner, call }, expected) 
   checkExpected(call, expected);
   const last = sent.at(-1);
   return {
-    pass: last !== undefined && decided(call, matchMessage(connection, last, expected, runner)),
+    pass:
+      last !== undefined && requireDecided(call, matchMessage(connection, last, expected, runner)),
     expectation: () => `have last sent ${printExpected(expected, runner)}`,
     detail: () =>
       last === undefined ? 'It sent nothing.' : `It last sent ${previewMessage(connection, last)}.`,
@@ -46,13 +66,14 @@ export const toHaveLastSent: Matcher = ({ connection, runner, call }, expected) 
 
 export const toHaveSentMessages: Matcher = ({ connection, runner, call }, list) => {
   const { sent } = connection;
-  checkValue(call, 'the expected messages', list, ['an array', Array.isArray]);
+  checkValue(call, 'the expected messages', list, AN_ARRAY);
   const expected = Array.from(list as unknown[]);
   for (const each of expected) checkExpected(call, each);
   const matches = sent
     .slice(0, expected.length)
     .map((data, index) => matchMessage(connection, data, expected[index], runner));
   const differs = matches.includes(false) || sent.length !== expected.length;
+  // The first difference is the first mismatch, or else where the shorter list ends.
   const index = matches.includes(false) ? matches.indexOf(false) : matches.length;
 
   function firstDifference(): string {
@@ -62,27 +83,24 @@ export const toHaveSentMessages: Matcher = ({ connection, runner, call }, list) 
   }
 
   function printList(): string {
-    const shown = expected.slice(0, 3).map((each) => printExpected(each, runner));
+    const shown = expected.slice(0, MAX_EXPECTED_SHOWN).map((each) => printExpected(each, runner));
     return `[${shown.join(', ')}${expected.length > shown.length ? ', ...' : ''}]`;
   }
 
   return {
-    pass: !differs && matches.every((match) => decided(call, match)),
-    expectation: () => `have sent exactly ${messages(expected.length)}: ${printList()}`,
-    detail: () => `It sent ${messages(sent.length)}.${differs ? firstDifference() : ''}`,
+    pass: !differs && matches.every((match) => requireDecided(call, match)),
+    expectation: () => `have sent exactly ${countMessages(expected.length)}: ${printList()}`,
+    detail: () => `It sent ${countMessages(sent.length)}.${differs ? firstDifference() : ''}`,
     sought: expected,
     compared: { index, expected: expected[index] },
   };
 };
 
 export const toHaveSentTimes: Matcher = ({ connection: { sent }, call }, count) => {
-  checkValue(call, 'the count', count, [
-    'a whole number, 0 or more',
-    (value) => Number.isInteger(value) && (value as number) >= 0,
-  ]);
+  checkValue(call, 'the count', count, A_COUNT);
   return {
     pass: sent.length === count,
-    expectation: () => `have sent ${messages(count as number)}`,
-    detail: () => `It sent ${messages(sent.length)}.`,
+    expectation: () => `have sent ${countMessages(count as number)}`,
+    detail: () => `It sent ${countMessages(sent.length)}.`,
   };
 };

@@ -1,3 +1,4 @@
+// The matchers about a socket's state and its listeners.
 import {
   A_BOOLEAN,
   A_STRING,
@@ -29,6 +30,7 @@ export const toBeConnecting = toBeIn(CONNECTING);
 export const toBeOpen = toBeIn(OPEN);
 export const toBeClosing = toBeIn(CLOSING);
 
+/** Widens a rule to accept a runner's placeholder too, such as `expect.any(Number)`. */
 function orAsymmetric([expected, accepts]: ArgumentRule): ArgumentRule {
   return [expected, (value) => accepts(value) || 'asymmetricMatch' in Object(value)];
 }
@@ -40,13 +42,13 @@ export const toBeClosed: Matcher = ({ connection: { closed }, runner, call }, ex
     wasClean: orAsymmetric(A_BOOLEAN),
   });
   const fields = Object.entries(expected ?? {}).filter(([, value]) => value !== undefined);
-  const wanted = (): string[] =>
+  const printFields = (): string[] =>
     fields.map(([name, value]) => ` ${name} ${printExpected(value, runner)}`);
   return {
     pass:
       closed !== undefined &&
       fields.every(([name, value]) => runner.equals(closed[name as keyof CloseDetails], value)),
-    expectation: () => `be CLOSED${fields.length > 0 ? ` with${wanted().join()}` : ''}`,
+    expectation: () => `be CLOSED${fields.length > 0 ? ` with${printFields().join()}` : ''}`,
     detail: () =>
       closed
         ? `It closed with code ${closed.code}, reason ${preview(closed.reason)}, wasClean ${closed.wasClean}.`
