@@ -9,6 +9,11 @@ import type { Request } from '../../../network/connection/ports.js';
 import type { MessageData } from '../../../network/connection/public-types.js';
 import { domException, typeError, type Realm } from './realm.js';
 
+const NORMAL_CLOSURE = 1000;
+const NO_STATUS_RECEIVED = 1005;
+const MAX_UNSIGNED_SHORT = 0xffff;
+
+/** What a header's name or a subprotocol may consist of: https://www.rfc-editor.org/rfc/rfc9110#name-tokens */
 export const HTTP_TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 
 export function requireArguments(
@@ -22,12 +27,18 @@ export function requireArguments(
   }
 }
 
-export function toDomString(realm: Realm, value: unknown): string {
-  return typeof value === 'string'
-    ? value
-    : realm.String.prototype.concat.call('', value as string);
+/** Whether the value is an object in the language's sense, which includes functions. */
+export function isObjectOrFunction(value: unknown): value is object {
+  return Object(value) === value;
 }
 
+export function toDomString(realm: Realm, value: unknown): string {
+  if (typeof value === 'string') return value;
+  // Unlike `String()`, `concat` throws for a Symbol, as Web IDL requires.
+  return realm.String.prototype.concat.call('', value as string);
+}
+
+/** What the constructor's arguments ask for in the handshake, besides the URL. */
 export interface Offer {
   protocols: unknown;
   headers?: Record<string, string>;
@@ -41,11 +52,12 @@ export function toRequest(realm: Realm, typed: string, offer: Offer, target: obj
 
   const scope = realm.global as Partial<Global>;
   const address = toAddress(typed, () => scope.document?.baseURI ?? scope.location?.href, refuse);
-  (Reflect.get(target, CHECK_PROTOCOLS) ?? checkProtocols)(protocols, refuse);
+  const check = Reflect.get(target, CHECK_PROTOCOLS) ?? checkProtocols;
+  check(protocols, refuse);
   return { address, protocols, headers: offer.headers };
 }
 
-/** Under this key a subclass can have a check of its own. */
+/** The key of a static method with which a subclass of the fake replaces `checkProtocols`. */
 export const CHECK_PROTOCOLS = Symbol.for('ws-double.check-protocols');
 
 export function checkProtocols(offered: unknown[], refuse: (problem: string) => Error): void {
@@ -62,9 +74,9 @@ export function checkProtocols(offered: unknown[], refuse: (problem: string) => 
 function toProtocols(realm: Realm, value: unknown): string[] {
   if (value === undefined) return [];
   const iterable = value as Iterable<unknown>;
-  return Object(value) === value && iterable[Symbol.iterator] != null
-    ? [...realm.Array.from(iterable, (item) => toDomString(realm, item))]
-    : [toDomString(realm, value)];
+  const isList = isObjectOrFunction(value) && iterable[Symbol.iterator] != null;
+  if (!isList) return [toDomString(realm, value)];
+  return [...realm.Array.from(iterable, (item) => toDomString(realm, item))];
 }
 
 /** What `send()` puts on the wire, safe from later changes to the argument. */
@@ -81,9 +93,9 @@ export function toSent(realm: Realm, data: unknown): MessageData {
 
 /** https://websockets.spec.whatwg.org/#dom-websocket-close */
 export function toCloseFrame(realm: Realm, code: unknown, reason: unknown): [number, string] {
-  const number = code === undefined ? undefined : clamp(realm.Math.max(code as number));
+  const number = code === undefined ? undefined : toClampedUnsignedShort(realm, code);
   const text = reason === undefined ? '' : wellFormed(toDomString(realm, reason));
-  if (number !== undefined && number !== 1000 && (number < 3000 || number > 4999)) {
+  if (number !== undefined && !isCodeForApplications(number)) {
     const problem = `WebSocket.close needs the code 1000 or one from 3000 to 4999, but got ${number}.`;
     throw domException(realm, 'InvalidAccessError', problem);
   }
@@ -92,12 +104,19 @@ export function toCloseFrame(realm: Realm, code: unknown, reason: unknown): [num
     throw domException(realm, 'SyntaxError', problem);
   }
   // A close frame has no room for a reason without a code.
-  return number === undefined ? [1005, ''] : [number, text];
+  return number === undefined ? [NO_STATUS_RECEIVED, ''] : [number, text];
 }
 
-/** `[Clamp] unsigned short`, which rounds a half to the even neighbour. */
-function clamp(number: number): number {
-  const bounded = Math.min(Math.max(number || 0, 0), 0xffff);
+function isCodeForApplications(code: number): boolean {
+  return code === NORMAL_CLOSURE || (code >= 3000 && code <= 4999);
+}
+
+/** Web IDL's `[Clamp] unsigned short`, which rounds a half to the even neighbour. */
+function toClampedUnsignedShort(realm: Realm, value: unknown): number {
+  // `Math.max` of one value only converts it. Unlike `Number()`, it throws for a BigInt.
+  const number = realm.Math.max(value as number);
+  if (Number.isNaN(number)) return 0;
+  const bounded = Math.min(Math.max(number, 0), MAX_UNSIGNED_SHORT);
   return bounded % 1 === 0.5 ? 2 * Math.round(bounded / 2) : Math.round(bounded);
 }
 
@@ -109,13 +128,13 @@ export interface ListenerOptions {
 }
 
 export function toCapture(options: unknown): boolean {
-  return Boolean(Object(options) === options ? (options as EventListenerOptions).capture : options);
+  return Boolean(isObjectOrFunction(options) ? (options as EventListenerOptions).capture : options);
 }
 
 /** https://dom.spec.whatwg.org/#event-flatten-more */
 export function toListenerOptions(realm: Realm, options: unknown): ListenerOptions {
   const capture = toCapture(options);
-  if (Object(options) !== options) return { capture };
+  if (!isObjectOrFunction(options)) return { capture };
   const { once, passive, signal } = options as AddEventListenerOptions;
   if (signal !== undefined && typeof signal?.aborted !== 'boolean') {
     throw typeError(realm, "The listener option 'signal' must be an AbortSignal.");
@@ -124,7 +143,7 @@ export function toListenerOptions(realm: Realm, options: unknown): ListenerOptio
 }
 
 export function toListener(realm: Realm, value: unknown): object | null {
-  if (value != null && Object(value) !== value) {
+  if (value != null && !isObjectOrFunction(value)) {
     throw typeError(realm, 'An event listener must be a function or an object.');
   }
   return value ?? null;

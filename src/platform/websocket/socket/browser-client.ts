@@ -54,6 +54,7 @@ export class BrowserClient implements Client {
   error(message: string): void {
     const { Event, ErrorEvent, TypeError, strayEvents } = this.#realm;
     const isNode = strayEvents === 'node' && this.#platform.takesInit();
+    // Node's own WebSocket tells the cause. A browser's tells nothing.
     this.#dispatch(
       isNode
         ? new ErrorEvent('error', { message, error: new TypeError(message) })
@@ -66,31 +67,35 @@ export class BrowserClient implements Client {
   }
 
   listeners(type?: string): EventListenerOrEventListenerObject[] {
-    const added = this.registry.all().filter((it) => !it.isHandler && (!type || it.type === type));
-    return added.map((it) => it.callback as EventListenerOrEventListenerObject);
+    return this.registry
+      .all()
+      .filter((listener) => !listener.isHandler && (!type || listener.type === type))
+      .map(({ callback }) => callback as EventListenerOrEventListenerObject);
   }
 
   listenedTypes(): string[] {
-    return this.registry.all().map((it) => it.type);
+    return this.registry.all().map(({ type }) => type);
   }
 
-  /** Not through `socket.dispatchEvent`: a browser calls no override and no spy. */
+  /** Bypasses `socket.dispatchEvent`, because a browser calls no override of it and no spy on it. */
   #dispatch(event: Event): void {
     const { socket } = this;
     const { EventTarget, strayEvents } = this.#realm;
     const { dispatchEvent } = EventTarget.prototype;
     // happy-dom calls the target's own method for each phase.
-    const mustHide = strayEvents === 'happy-dom' && socket.dispatchEvent !== dispatchEvent;
-    const unhide = mustHide ? replaceMembers(socket, { dispatchEvent }) : undefined;
+    const mustHideOverride = strayEvents === 'happy-dom' && socket.dispatchEvent !== dispatchEvent;
+    const restoreOverride = mustHideOverride
+      ? replaceMembers(socket, { dispatchEvent })
+      : undefined;
     dispatchEvent.call(socket, event);
-    unhide?.();
+    restoreOverride?.();
   }
 }
 
-/** The same content as an untyped Blob of the realm, or nothing if the realm cannot see into it. */
+/** The same content as an untyped Blob of the realm, or undefined if the realm cannot see into it. */
 function adoptBlob(blob: Blob, realm: Realm): Blob | undefined {
   try {
-    // `slice` checks the brand; the constructor alone would turn a foreign Blob into text.
+    // `slice` throws for another implementation's Blob, which the constructor would turn into text.
     const whole = realm.Blob.prototype.slice.call(blob);
     return whole.size === blob.size ? new realm.Blob([whole]) : undefined;
   } catch {

@@ -1,14 +1,19 @@
 import { replaceMembers } from '../../shadow.js';
-import type { ListenerOptions } from './arguments.js';
+import { isObjectOrFunction, type ListenerOptions } from './arguments.js';
 import type { Realm } from './realm.js';
+
+/** The value of `eventPhase` while an event is at its target. */
+const AT_TARGET = 2;
 
 interface Registration {
   readonly options: ListenerOptions;
   readonly type: string;
+  /** Whether the callback was set as an `on…` property, and not by `addEventListener()`. */
   readonly isHandler: boolean;
   callback: object;
   readonly remove: () => void;
   readonly zone: unknown;
+  /** The event that was being dispatched as the callback was added, and which must not reach it. */
   addedDuring: Event | undefined;
 }
 
@@ -21,14 +26,14 @@ export class Listeners {
   onChange: (() => void) | undefined;
   readonly #target: EventTarget;
   readonly #realm: Realm;
-  readonly #caught: (error: unknown) => void;
+  readonly #onError: (error: unknown) => void;
   readonly #registered = new Set<Registration>();
-  #current: Event | undefined;
+  #currentEvent: Event | undefined;
 
-  constructor(target: EventTarget, realm: Realm, caught: (error: unknown) => void) {
+  constructor(target: EventTarget, realm: Realm, onError: (error: unknown) => void) {
     this.#target = target;
     this.#realm = realm;
-    this.#caught = caught;
+    this.#onError = onError;
   }
 
   add(type: string, callback: object, options: ListenerOptions): void {
@@ -47,16 +52,17 @@ export class Listeners {
   /** https://html.spec.whatwg.org/multipage/webappapis.html#event-handler-idl-attributes */
   setHandler(type: string, value: unknown): void {
     const existing = this.#find(type);
-    if (Object(value) !== value) return existing?.remove();
-    if (existing && existing.zone === this.#zone) {
-      existing.callback = value as object;
+    if (!isObjectOrFunction(value)) {
+      existing?.remove();
+    } else if (existing && existing.zone === this.#zone) {
+      existing.callback = value;
     } else {
       existing?.remove();
-      this.#register(type, value as object, { capture: false }, true);
+      this.#register(type, value, { capture: false }, true);
     }
   }
 
-  /** In order, handlers too. */
+  /** Every listener and handler, in the order in which they were added. */
   all(): Pick<Registration, 'type' | 'callback' | 'isHandler'>[] {
     return [...this.#registered];
   }
@@ -66,7 +72,7 @@ export class Listeners {
     return (this.#realm.global as { Zone?: { current: unknown } }).Zone?.current;
   }
 
-  /** A listener, or with no callback the handler. */
+  /** Finds the listener with this callback. Given no callback, finds the `on…` handler. */
   #find(type: string, callback?: object, capture = false): Registration | undefined {
     for (const each of this.#registered) {
       const isSame = callback ? !each.isHandler && each.callback === callback : each.isHandler;
@@ -92,8 +98,8 @@ export class Listeners {
       options,
       remove,
       zone: this.#zone,
-      // Node would run it for the very event during which it is added.
-      addedDuring: strayEvents === 'node' ? this.#current : undefined,
+      // Node would call a new listener for the very event during which it is added.
+      addedDuring: strayEvents === 'node' ? this.#currentEvent : undefined,
     };
     this.#registered.add(registration);
     this.onChange?.();
@@ -105,30 +111,38 @@ export class Listeners {
     if (event === registration.addedDuring || !this.#registered.has(registration)) return;
     const { once, passive } = registration.options;
     if (once) registration.remove();
-    const outer = this.#current;
-    this.#current = event;
-    const mustPin = passive || (this.#realm.strayEvents && event.currentTarget !== this.#target);
-    const unpin = mustPin ? pinTo(this.#target, event, passive) : undefined;
+    const outerEvent = this.#currentEvent;
+    this.#currentEvent = event;
+    const hasLostTarget = this.#realm.strayEvents && event.currentTarget !== this.#target;
+    const restoreEvent =
+      passive || hasLostTarget ? correctEvent(event, this.#target, passive) : undefined;
     try {
-      const { callback, isHandler } = registration;
-      if (typeof callback === 'function') {
-        if (callback.call(this.#target, event) === false && isHandler) event.preventDefault();
-      } else if (!isHandler) {
-        (callback as EventListenerObject).handleEvent(event);
-      }
+      this.#call(registration, event);
     } catch (error) {
-      this.#caught(error);
+      this.#onError(error);
     }
-    unpin?.();
-    this.#current = outer;
+    restoreEvent?.();
+    this.#currentEvent = outerEvent;
+  }
+
+  #call({ callback, isHandler }: Registration, event: Event): void {
+    if (typeof callback === 'function') {
+      const result = callback.call(this.#target, event);
+      if (isHandler && result === false) event.preventDefault();
+    } else if (!isHandler) {
+      (callback as EventListenerObject).handleEvent(event);
+    }
   }
 }
 
-/** Node takes an event for finished after its first listener, and ignores `passive`. Returns the undo. */
-function pinTo(target: EventTarget, event: Event, passive?: boolean): () => void {
+/**
+ * Makes an event look to one listener as the standard says, and returns a function that undoes this.
+ * Node treats an event as finished after its first listener, and ignores the option `passive`.
+ */
+function correctEvent(event: Event, target: EventTarget, passive?: boolean): () => void {
   return replaceMembers(event, {
     currentTarget: target,
-    eventPhase: 2,
+    eventPhase: AT_TARGET,
     composedPath: () => [target],
     ...(passive && { preventDefault: () => {} }),
   });

@@ -12,7 +12,7 @@ export function isReactNativePreset(global: Global): boolean {
   return Reflect.get(global, 'IS_REACT_NATIVE_TEST_ENVIRONMENT') === true;
 }
 
-/** Its native side answers pings unseen, and shows no pongs. */
+/** React Native's native code answers each ping by itself. The application sees no ping and no pong. */
 export function nativeHeartbeats(connection: Connection): Heartbeats {
   const pongs: Uint8Array[] = [];
   return {
@@ -26,6 +26,7 @@ export function nativeHeartbeats(connection: Connection): Heartbeats {
   };
 }
 
+/** Adds the method `ping()`, which React Native's socket has and a browser's lacks. */
 export function addPing(prototype: object): void {
   function ping(this: WebSocket): void {
     const connection = connectionOf(this);

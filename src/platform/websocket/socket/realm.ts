@@ -1,8 +1,10 @@
+// A realm is one global with its own built-in classes, such as a jsdom window. The fake builds its
+// events, errors and data from the classes of the realm that the application runs in.
 import { fromCaller } from '../../../base/stack.js';
 import type { Global } from '../../../base/global.js';
 import { isReactNativePreset } from './react-native.js';
 
-const BORROWED = [
+const BUILT_IN_NAMES = [
   'Array',
   'ArrayBuffer',
   'Blob',
@@ -15,31 +17,34 @@ const BORROWED = [
 ] as const;
 
 /** The classes of one global, so that all the application is handed passes its own `instanceof`. */
-export interface Realm extends Pick<Global, (typeof BORROWED)[number] | keyof typeof EVENT_FIELDS> {
+export interface Realm extends Pick<
+  Global,
+  (typeof BUILT_IN_NAMES)[number] | keyof typeof EVENT_FIELDS
+> {
   readonly global: Global;
   readonly isReactNative: boolean;
-  /** Whose EventTarget it has, if that one strays from the standard. */
+  /** Names the realm's implementation of EventTarget, if it is one that departs from the standard. */
   readonly strayEvents: 'node' | 'happy-dom' | undefined;
 }
 
 export function readRealm(global: Global): Realm {
-  const own = Object.fromEntries(
-    BORROWED.map((name) => [name, global[name] ?? globalThis[name]]),
-  ) as unknown as Pick<Global, (typeof BORROWED)[number]>;
+  const builtIns = Object.fromEntries(
+    BUILT_IN_NAMES.map((name) => [name, global[name] ?? globalThis[name]]),
+  ) as unknown as Pick<Global, (typeof BUILT_IN_NAMES)[number]>;
 
   // Node 20 and 22 have no CloseEvent, and a test environment may mix two implementations.
   function eventClass<Name extends keyof typeof EVENT_FIELDS>(name: Name): Global[Name] {
     const found = global[name] ?? globalThis[name];
-    return found?.prototype instanceof own.Event
+    return found?.prototype instanceof builtIns.Event
       ? found
-      : (defineEventClass(own.Event, name) as Global[Name]);
+      : (defineEventClass(builtIns.Event, name) as Global[Name]);
   }
 
   return {
-    ...own,
+    ...builtIns,
     global,
     isReactNative: isReactNativePreset(global),
-    strayEvents: findStrayEvents(own.EventTarget),
+    strayEvents: findStrayEvents(builtIns.EventTarget),
     CloseEvent: eventClass('CloseEvent'),
     ErrorEvent: eventClass('ErrorEvent'),
     MessageEvent: eventClass('MessageEvent'),
@@ -63,10 +68,11 @@ export function domException(
   message: string,
 ): Error {
   const error = fromCaller(new realm.DOMException(message, name));
-  // happy-dom's has no code.
+  // The DOMException of happy-dom has no `code`.
   return error.code ? error : Object.defineProperty(error, 'code', { value: LEGACY_CODES[name] });
 }
 
+/** The fields of each event class that a realm may lack, with their defaults. */
 const EVENT_FIELDS = {
   CloseEvent: { wasClean: false, code: 0, reason: '' },
   ErrorEvent: { message: '', filename: '', lineno: 0, colno: 0, error: undefined },
