@@ -1,4 +1,5 @@
-// https://www.rfc-editor.org/rfc/rfc6455#section-5
+// Writes and reads WebSocket frames: https://www.rfc-editor.org/rfc/rfc6455#section-5
+import { toHex } from '../../../base/bytes.js';
 import { nodeModule } from '../../../base/node-module.js';
 import { preview } from '../../../base/preview.js';
 import { isFrameCloseCode, MAX_CONTROL_BYTES } from '../../../network/connection/close-frame.js';
@@ -10,9 +11,27 @@ export const CLOSE_FRAME = 8;
 export const PING = 9;
 export const PONG = 10;
 
-const MAX_MESSAGE_BYTES = 256 * 2 ** 20;
-const MAX_HEADER_BYTES = 14;
 const OPCODES = [CONTINUATION, TEXT, BINARY, CLOSE_FRAME, PING, PONG];
+
+// The first byte of a frame.
+const FINAL_BIT = 0x80;
+const RESERVED_BITS = 0x70;
+const OPCODE_BITS = 0x0f;
+
+// The second byte. Its length code is the payload's length, or says that the length follows.
+const MASKED_BIT = 0x80;
+const LENGTH_CODE_BITS = 0x7f;
+const LENGTH_IN_16_BITS = 126;
+const LENGTH_IN_64_BITS = 127;
+
+const FIXED_HEADER_BYTES = 2;
+const MASK_KEY_BYTES = 4;
+const MAX_HEADER_BYTES = 14;
+const MAX_MESSAGE_BYTES = 256 * 2 ** 20;
+
+const CLOSE_CODE_BYTES = 2;
+/** The close code that stands for a close frame with no payload. */
+const NO_STATUS_RECEIVED = 1005;
 
 /** A whole message, or a control frame. */
 export interface Frame {
@@ -24,34 +43,48 @@ export function nodeBuffer(): typeof import('node:buffer') {
   return nodeModule('node:buffer')!;
 }
 
-/** A final frame. A client's is masked, here with the key that changes nothing. */
+/** The length code of the shortest header that can describe a payload of this many bytes. */
+function lengthCodeFor(length: number): number {
+  if (length < LENGTH_IN_16_BITS) return length;
+  return length < 2 ** 16 ? LENGTH_IN_16_BITS : LENGTH_IN_64_BITS;
+}
+
+function headerBytesBeforeMask(lengthCode: number): number {
+  if (lengthCode === LENGTH_IN_16_BITS) return FIXED_HEADER_BYTES + 2;
+  if (lengthCode === LENGTH_IN_64_BITS) return FIXED_HEADER_BYTES + 8;
+  return FIXED_HEADER_BYTES;
+}
+
+/** Encodes a final frame. A client's frame must be masked: ours get a key of zeros, which changes nothing. */
 export function encodeFrame(opcode: number, payload: Uint8Array, isMasked = false): Buffer {
   const { length } = payload;
-  const extra = length < 126 ? 0 : length < 65_536 ? 2 : 8;
-  const start = 2 + extra + (isMasked ? 4 : 0);
-  const frame = nodeBuffer()
-    .Buffer.allocUnsafe(start + length)
-    .fill(0, 0, start);
-  frame[0] = 0x80 | opcode;
-  frame[1] = (isMasked ? 0x80 : 0) | (extra === 0 ? length : extra === 2 ? 126 : 127);
-  if (extra === 2) frame.writeUInt16BE(length, 2);
-  if (extra === 8) frame.writeBigUInt64BE(BigInt(length), 2);
-  frame.set(payload, start);
+  const lengthCode = lengthCodeFor(length);
+  const headerBytes = headerBytesBeforeMask(lengthCode) + (isMasked ? MASK_KEY_BYTES : 0);
+  const frame = nodeBuffer().Buffer.allocUnsafe(headerBytes + length);
+  frame.fill(0, 0, headerBytes);
+  frame[0] = FINAL_BIT | opcode;
+  frame[1] = (isMasked ? MASKED_BIT : 0) | lengthCode;
+  if (lengthCode === LENGTH_IN_16_BITS) frame.writeUInt16BE(length, FIXED_HEADER_BYTES);
+  if (lengthCode === LENGTH_IN_64_BITS) frame.writeBigUInt64BE(BigInt(length), FIXED_HEADER_BYTES);
+  frame.set(payload, headerBytes);
   return frame;
 }
 
-/** The code 1005 stands for none. */
 export function closePayload(code: number, reason: string): Buffer {
-  const payload = nodeBuffer().Buffer.from(code === 1005 ? '' : `..${reason}`);
-  if (code !== 1005) payload.writeUInt16BE(code);
+  const { Buffer } = nodeBuffer();
+  if (code === NO_STATUS_RECEIVED) return Buffer.alloc(0);
+  const payload = Buffer.alloc(CLOSE_CODE_BYTES + Buffer.byteLength(reason));
+  payload.writeUInt16BE(code);
+  payload.write(reason, CLOSE_CODE_BYTES);
   return payload;
 }
 
 export function readClose(payload: Buffer): [code: number, reason: string] {
-  return [payload.length > 0 ? payload.readUInt16BE() : 1005, payload.toString('utf8', 2)];
+  const code = payload.length > 0 ? payload.readUInt16BE() : NO_STATUS_RECEIVED;
+  return [code, payload.toString('utf8', CLOSE_CODE_BYTES)];
 }
 
-/** Its message is the fault, and its `header` how the frame began. */
+/** A frame that breaks the protocol. The message says how, and `header` shows the frame's first bytes. */
 export class BadFrame extends Error {
   header = '';
 }
@@ -59,112 +92,163 @@ export class BadFrame extends Error {
 /** Reads frames from bytes that may be cut anywhere. */
 export class FrameParser {
   readonly #node = nodeBuffer();
-  readonly #header = this.#node.Buffer.allocUnsafe(MAX_HEADER_BYTES);
-  #headerLength = 0;
+  readonly #expectsMask: boolean;
+
+  // The frame that is being read. Its payload is allocated once its header is whole.
+  readonly #header = this.#node.Buffer.alloc(MAX_HEADER_BYTES);
+  #headerBytesRead = 0;
   #payload: Buffer | undefined;
-  #filled = 0;
+  #payloadBytesRead = 0;
+
+  // The earlier frames of a fragmented message.
   #fragments: Frame[] = [];
-  #messageLength = 0;
-  readonly #isMasked: boolean;
+  #fragmentBytes = 0;
 
   /** A client's frames must be masked, and a server's must not. */
-  constructor(isMasked = true) {
-    this.#isMasked = isMasked;
+  constructor(expectsMask = true) {
+    this.#expectsMask = expectsMask;
   }
 
-  /** Throws `BadFrame` as soon as a frame is known to be bad. */
-  push(chunk: Uint8Array, take: (frame: Frame) => void): void {
-    let at = 0;
-    while (at < chunk.length) {
-      while (!this.#payload && at < chunk.length) this.#readHeader(chunk[at++]!);
-      const payload = this.#payload;
-      if (!payload) return;
-      const [header, mask] = [this.#header, this.#headerLength - 4];
-      const bits = this.#isMasked ? 0xff : 0;
-      let filled = this.#filled;
-      for (; filled < payload.length && at < chunk.length; filled++) {
-        payload[filled] = chunk[at++]! ^ (header[mask + (filled & 3)]! & bits);
+  /** Calls `onFrame` for each frame that the chunk completes. Throws `BadFrame` at the first bad byte. */
+  push(chunk: Uint8Array, onFrame: (frame: Frame) => void): void {
+    let offset = 0;
+    while (offset < chunk.length) {
+      if (this.#payload) {
+        offset += this.#readPayload(this.#payload, chunk.subarray(offset));
+      } else {
+        this.#readHeaderByte(chunk[offset]!);
+        offset++;
       }
-      this.#filled = filled;
-      if (filled < payload.length) return;
-      const frame = this.#finish(payload);
-      this.#payload = undefined;
-      this.#headerLength = this.#filled = 0;
-      if (frame) take(frame);
-    }
-  }
-
-  #readHeader(byte: number): void {
-    const header = this.#header;
-    header[this.#headerLength++] = byte;
-    if (this.#headerLength < 2) return;
-    const short = header[1]! & 0x7f;
-    if (this.#headerLength === 2) this.#checkStart(header[0]!, byte);
-    const lengthEnd = short < 126 ? 2 : short === 126 ? 4 : 10;
-    if (this.#headerLength < lengthEnd) return;
-
-    let length = short === 126 ? header.readUInt16BE(2) : short;
-    if (short === 127) length = Number(header.readBigUInt64BE(2));
-    const isData = (header[0]! & 0x0f) < CLOSE_FRAME;
-    if (isData && this.#messageLength + length > MAX_MESSAGE_BYTES) {
-      throw this.#bad('its message is over the limit of 256 MiB');
-    }
-    if (short >= 126 && length < (short === 126 ? 126 : 65_536)) {
-      throw this.#bad('its length is not in the shortest form');
-    }
-    if (this.#headerLength === lengthEnd + (this.#isMasked ? 4 : 0)) {
-      // Text is only read, so it can come from the pool.
-      const isText = (header[0]! & 0x0f) === TEXT;
-      this.#payload = this.#node.Buffer[isText ? 'allocUnsafe' : 'alloc'](length);
-    }
-  }
-
-  #checkStart(first: number, second: number): void {
-    const opcode = first & 0x0f;
-    if (first & 0x70) throw this.#bad('a reserved bit is set, and no extension is served');
-    if (!OPCODES.includes(opcode)) throw this.#bad(`the opcode ${opcode} is reserved`);
-    if (!(second & 0x80) === this.#isMasked) {
-      throw this.#bad(this.#isMasked ? 'it is not masked' : 'it is masked');
-    }
-    if (opcode >= CLOSE_FRAME) {
-      if (!(first & 0x80)) throw this.#bad('a control frame is fragmented');
-      if ((second & 0x7f) > MAX_CONTROL_BYTES) throw this.#bad('a control frame is too long');
-    } else if ((opcode === CONTINUATION) !== this.#fragments.length > 0) {
-      throw this.#bad(opcode ? 'the message before it is unfinished' : 'it continues no message');
-    }
-  }
-
-  #finish(payload: Buffer): Frame | undefined {
-    const opcode = this.#header[0]! & 0x0f;
-    if (opcode === CLOSE_FRAME && payload.length > 0) {
-      if (payload.length === 1 || !isFrameCloseCode(payload.readUInt16BE())) {
-        throw this.#bad('its close code is none that a frame can carry', payload);
+      if (this.#payload?.length === this.#payloadBytesRead) {
+        const frame = this.#finishFrame(this.#payload);
+        this.#payload = undefined;
+        this.#headerBytesRead = 0;
+        this.#payloadBytesRead = 0;
+        if (frame) onFrame(frame);
       }
-      this.#checkText(payload.subarray(2));
     }
-    if (opcode >= CLOSE_FRAME) return { opcode, payload };
+  }
 
-    const parts = this.#fragments;
-    parts.push({ opcode, payload });
-    this.#messageLength += payload.length;
-    if (!(this.#header[0]! & 0x80)) return undefined;
-    const whole =
-      parts.length > 1 ? this.#node.Buffer.concat(parts.map((it) => it.payload)) : payload;
+  get #opcode(): number {
+    return this.#header[0]! & OPCODE_BITS;
+  }
+
+  get #isControlFrame(): boolean {
+    return this.#opcode >= CLOSE_FRAME;
+  }
+
+  get #isFinal(): boolean {
+    return (this.#header[0]! & FINAL_BIT) !== 0;
+  }
+
+  get #lengthCode(): number {
+    return this.#header[1]! & LENGTH_CODE_BITS;
+  }
+
+  #readHeaderByte(byte: number): void {
+    this.#header[this.#headerBytesRead] = byte;
+    this.#headerBytesRead++;
+    if (this.#headerBytesRead < FIXED_HEADER_BYTES) return;
+    if (this.#headerBytesRead === FIXED_HEADER_BYTES) this.#checkFixedHeader();
+
+    const maskOffset = headerBytesBeforeMask(this.#lengthCode);
+    if (this.#headerBytesRead < maskOffset) return;
+    const length = this.#payloadLength();
+    this.#checkLength(length);
+
+    const headerBytes = maskOffset + (this.#expectsMask ? MASK_KEY_BYTES : 0);
+    if (this.#headerBytesRead === headerBytes) this.#payload = this.#node.Buffer.alloc(length);
+  }
+
+  #payloadLength(): number {
+    const code = this.#lengthCode;
+    if (code === LENGTH_IN_16_BITS) return this.#header.readUInt16BE(FIXED_HEADER_BYTES);
+    if (code === LENGTH_IN_64_BITS) return Number(this.#header.readBigUInt64BE(FIXED_HEADER_BYTES));
+    return code;
+  }
+
+  /** Copies and unmasks as many of the bytes as belong to the payload, and returns their number. */
+  #readPayload(payload: Buffer, bytes: Uint8Array): number {
+    const start = this.#payloadBytesRead;
+    const count = Math.min(bytes.length, payload.length - start);
+    payload.set(bytes.subarray(0, count), start);
+    if (this.#expectsMask) {
+      const maskOffset = this.#headerBytesRead - MASK_KEY_BYTES;
+      for (let index = start; index < start + count; index++) {
+        payload[index]! ^= this.#header[maskOffset + (index % MASK_KEY_BYTES)]!;
+      }
+    }
+    this.#payloadBytesRead += count;
+    return count;
+  }
+
+  #checkFixedHeader(): void {
+    const opcode = this.#opcode;
+    if (this.#header[0]! & RESERVED_BITS) {
+      throw this.#badFrame('a reserved bit is set, and no extension is served');
+    }
+    if (!OPCODES.includes(opcode)) throw this.#badFrame(`the opcode ${opcode} is reserved`);
+
+    const isMasked = (this.#header[1]! & MASKED_BIT) !== 0;
+    if (isMasked !== this.#expectsMask) {
+      throw this.#badFrame(isMasked ? 'it is masked' : 'it is not masked');
+    }
+
+    if (this.#isControlFrame) {
+      if (!this.#isFinal) throw this.#badFrame('a control frame is fragmented');
+      if (this.#lengthCode > MAX_CONTROL_BYTES) throw this.#badFrame('a control frame is too long');
+    } else if (opcode === CONTINUATION) {
+      if (this.#fragments.length === 0) throw this.#badFrame('it continues no message');
+    } else if (this.#fragments.length > 0) {
+      throw this.#badFrame('the message before it is unfinished');
+    }
+  }
+
+  #checkLength(length: number): void {
+    if (!this.#isControlFrame && this.#fragmentBytes + length > MAX_MESSAGE_BYTES) {
+      throw this.#badFrame('its message is over the limit of 256 MiB');
+    }
+    if (this.#lengthCode !== lengthCodeFor(length)) {
+      throw this.#badFrame('its length is not in the shortest form');
+    }
+  }
+
+  /** Returns a control frame or a whole message, or undefined if more fragments are to come. */
+  #finishFrame(payload: Buffer): Frame | undefined {
+    const frame = { opcode: this.#opcode, payload };
+    if (frame.opcode === CLOSE_FRAME) this.#checkClosePayload(payload);
+    if (this.#isControlFrame) return frame;
+    this.#fragments.push(frame);
+    this.#fragmentBytes += payload.length;
+    return this.#isFinal ? this.#joinFragments() : undefined;
+  }
+
+  #joinFragments(): Frame {
+    const { opcode } = this.#fragments[0]!;
+    const parts = this.#fragments.map((fragment) => fragment.payload);
+    const payload = parts.length === 1 ? parts[0]! : this.#node.Buffer.concat(parts);
     this.#fragments = [];
-    this.#messageLength = 0;
-    if (parts[0]!.opcode === TEXT) this.#checkText(whole);
-    return { opcode: parts[0]!.opcode, payload: whole };
+    this.#fragmentBytes = 0;
+    if (opcode === TEXT) this.#checkText(payload);
+    return { opcode, payload };
+  }
+
+  #checkClosePayload(payload: Buffer): void {
+    if (payload.length === 0) return;
+    if (payload.length < CLOSE_CODE_BYTES || !isFrameCloseCode(payload.readUInt16BE())) {
+      throw this.#badFrame('its close code is none that a frame can carry', payload);
+    }
+    this.#checkText(payload.subarray(CLOSE_CODE_BYTES));
   }
 
   #checkText(bytes: Buffer): void {
-    if (!this.#node.isUtf8(bytes)) throw this.#bad('its text is not UTF-8', bytes);
+    if (!this.#node.isUtf8(bytes)) throw this.#badFrame('its text is not UTF-8', bytes);
   }
 
-  #bad(problem: string, payload?: Buffer): BadFrame {
-    const header = this.#header
-      .toString('hex', 0, this.#headerLength)
-      .replace(/\B(?=(..)+$)/g, ' ');
-    const shown = payload ? `${header}, with the payload ${preview(payload)}` : header;
-    return Object.assign(new BadFrame(problem), { header: shown });
+  #badFrame(problem: string, payload?: Buffer): BadFrame {
+    const header = toHex(this.#header.subarray(0, this.#headerBytesRead));
+    const error = new BadFrame(problem);
+    error.header = payload ? `${header}, with the payload ${preview(payload)}` : header;
+    return error;
   }
 }

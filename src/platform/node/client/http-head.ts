@@ -1,32 +1,45 @@
+// Reads and writes the head of an HTTP message, which is its first line and its headers:
 // https://www.rfc-editor.org/rfc/rfc9112#section-2.1
 import { nodeModule } from '../../../base/node-module.js';
 import type { HandshakeResponse } from '../../../network/connection/public-types.js';
 import { nodeBuffer } from './frames.js';
 
-/** As much as Chromium reads of one. */
+/** The most bytes that a head may have. Chromium has the same limit. */
 export const MAX_HEAD = 256 * 1024;
 
 export type HeaderPairs = [name: string, value: string][];
 
-/** The first line, the headers and what follows them. Nothing until the head is whole. */
-export function readHead(octets: string): [string, HeaderPairs, Buffer] | undefined {
-  const end = octets.indexOf('\r\n\r\n');
+const END_OF_HEAD = '\r\n\r\n';
+/** Captures a header's name and its value. A line with no colon is all name. */
+const HEADER_LINE = /^([^:]*):?\s*(.*)/;
+const LINE_BREAK = /[\r\n]/g;
+const BEYOND_LATIN_1 = /[^\0-\xff]/;
+
+/** Splits the bytes received so far into a head and the rest. Returns undefined until the head is whole. */
+export function readHead(
+  octets: string,
+): [firstLine: string, headers: HeaderPairs, rest: Buffer] | undefined {
+  const end = octets.indexOf(END_OF_HEAD);
   if (end < 0) return undefined;
-  const [first = '', ...lines] = octets.slice(0, end).split('\r\n');
-  const pairs = lines.map((line) => /^([^:]*):?\s*(.*)/.exec(line)!.slice(1)) as HeaderPairs;
-  return [first, pairs, nodeBuffer().Buffer.from(octets.slice(end + 4), 'latin1')];
+  const [firstLine = '', ...lines] = octets.slice(0, end).split('\r\n');
+  const headers = lines.map((line) => HEADER_LINE.exec(line)!.slice(1)) as HeaderPairs;
+  const rest = nodeBuffer().Buffer.from(octets.slice(end + END_OF_HEAD.length), 'latin1');
+  return [firstLine, headers, rest];
 }
 
-/** A line break in what a test has given stays out of the wire, but for that between cookies. */
-export function writeHead(first: string, headers: Record<string, string>): Buffer {
-  const toLine = (text: string): string => `${text.replace(/[\r\n]/g, ' ')}\r\n`;
-  let text = toLine(first);
+/**
+ * A line break in the text becomes a space, so that it cannot start another header. The exception is
+ * `Set-Cookie`, where a line break separates cookies, and each cookie gets a header of its own.
+ */
+export function writeHead(firstLine: string, headers: Record<string, string>): Buffer {
+  const lines = [firstLine];
   for (const name in headers) {
     const value = headers[name]!;
-    const isList = value.includes('\n') && /^set-cookie$/i.test(name);
-    for (const each of isList ? value.split('\n') : [value]) text += toLine(`${name}: ${each}`);
+    const values = name.toLowerCase() === 'set-cookie' ? value.split('\n') : [value];
+    for (const each of values) lines.push(`${name}: ${each}`);
   }
-  return nodeBuffer().Buffer.from(`${text}\r\n`, /[^\0-\xff]/.test(text) ? 'utf8' : 'latin1');
+  const text = lines.map((line) => line.replace(LINE_BREAK, ' ')).join('\r\n') + END_OF_HEAD;
+  return nodeBuffer().Buffer.from(text, BEYOND_LATIN_1.test(text) ? 'utf8' : 'latin1');
 }
 
 export function writeResponseHead({ status, statusText, headers }: HandshakeResponse): Buffer {
@@ -34,9 +47,12 @@ export function writeResponseHead({ status, statusText, headers }: HandshakeResp
   return writeHead(`HTTP/1.1 ${status} ${statusText ?? STATUS_CODES[status] ?? ''}`, headers);
 }
 
-/** From Node's list of names and values in turn. */
+/** Makes pairs of Node's `rawHeaders`, in which names and values alternate. */
 export function toPairs(raw: readonly string[]): HeaderPairs {
-  return Array.from({ length: raw.length / 2 }, (_, at) => [raw[2 * at]!, raw[2 * at + 1]!]);
+  const pairs: HeaderPairs = [];
+  for (let index = 0; index + 1 < raw.length; index += 2)
+    pairs.push([raw[index]!, raw[index + 1]!]);
+  return pairs;
 }
 
 /** One value for each name. Cookies may hold commas, so theirs are joined by line breaks. */
@@ -45,10 +61,14 @@ export function joinHeaders(pairs: readonly [string, string][]): Record<string, 
   const spellings = new Map<string, string>();
   for (const [name, value] of pairs) {
     const key = name.toLowerCase();
-    const first = spellings.get(key);
-    if (first) joined[first] += (key === 'set-cookie' ? '\n' : ', ') + value;
-    else joined[name] = value;
-    spellings.set(key, first ?? name);
+    const firstSpelling = spellings.get(key);
+    if (firstSpelling) {
+      const separator = key === 'set-cookie' ? '\n' : ', ';
+      joined[firstSpelling] += separator + value;
+    } else {
+      joined[name] = value;
+      spellings.set(key, name);
+    }
   }
   return joined;
 }
