@@ -14,29 +14,41 @@ export interface UrlMatcher {
   readonly key: unknown;
   readonly description: string;
   test(address: Address): boolean;
-  /** Whether it spells out this scheme, host and port. */
+  /** Whether the pattern spells out this scheme, host and port. */
   namesHost?(address: Address): 'exactly' | 'by wildcard' | undefined;
 }
 
-/** Run after run of `explore()` asks for the same few. */
-const recent = /* @__PURE__ */ new Map<unknown, UrlMatcher>();
-
-export function compilePattern(call: string, pattern: unknown): UrlMatcher {
-  if (typeof pattern !== 'string') return compile(call, pattern);
-  if (recent.size > 32) recent.clear();
-  if (!recent.has(pattern)) recent.set(pattern, compile(call, pattern));
-  return recent.get(pattern)!;
+/** A string pattern in its normal form. Each part may hold wildcards, and may be empty. */
+interface PatternParts {
+  origin: string;
+  path: string;
+  query: string;
 }
 
-function compile(call: string, pattern: unknown): UrlMatcher {
-  const description = preview(pattern);
-  const refuse = (problem: string): Error =>
-    usageError(
-      `${call}: the URL pattern ${problem}. Give a URL such as 'wss://example.test/chat', ` +
-        "a path such as '/chat', '*' for any, a RegExp or a function of a URL.",
-      TypeError,
-    );
+/**
+ * A string pattern begins with `scheme://host`, `//host`, a wildcard or none of these. Captures the
+ * scheme, the host, the text from a leading wildcard up to the path, and the path with the query.
+ */
+const PATTERN_PARTS = /^(?:(?:([^/?]+):)?\/\/([^/?]+)|(\*[^/?]*))?([/?].*)?$/;
+const WEBSOCKET_OR_WILDCARD_SCHEME = /^(wss?:|[^:]*\*)/;
+/** An origin whose host has a letter or a digit, and so is more than wildcards. */
+const HAS_LITERAL_HOST = /:\/\/.*[a-z\d]/;
+const PORT = /:\d+$/;
+const TRAILING_SLASH = /\/$/;
+const REGEXP_SYNTAX = /[\\^$.+?()[\]{}|]/g;
 
+const MAX_CACHED_PATTERNS = 32;
+/** Compiled string patterns. A test that is run thousands of times asks for the same few each time. */
+const cache = /* @__PURE__ */ new Map<string, UrlMatcher>();
+
+/** Throws a TypeError that names `call`, unless the pattern is a valid `UrlPattern`. */
+export function compilePattern(call: string, pattern: unknown): UrlMatcher {
+  if (typeof pattern === 'string') {
+    if (cache.size > MAX_CACHED_PATTERNS) cache.clear();
+    if (!cache.has(pattern)) cache.set(pattern, compileString(call, pattern));
+    return cache.get(pattern)!;
+  }
+  const description = preview(pattern);
   if (typeof pattern === 'function') {
     return { key: pattern, description, test: ({ href }) => Boolean(pattern(new URL(href))) };
   }
@@ -46,35 +58,55 @@ function compile(call: string, pattern: unknown): UrlMatcher {
       href.search(pattern as RegExp) >= 0 || typed.search(pattern as RegExp) >= 0;
     return { key: `RegExp ${String(pattern)}`, description, test };
   }
-  if (typeof pattern !== 'string') throw refuse(`is ${description}`);
-  if (pattern.trim() === '') throw refuse('is empty');
-  if (pattern.includes('#')) throw refuse(`${description} has a fragment, which no socket URL has`);
+  throw badPattern(call, `is ${description}`);
+}
 
-  const normal = normalise(pattern);
-  if (!normal) throw refuse(`${description} is no WebSocket URL and no path`);
-  const { origin, path, query } = normal;
-  // A wildcard in a host stays in the host, unless it ends the pattern.
-  const withinHost = origin.includes('://') && (path !== '' || !origin.endsWith('*'));
-  const location = new RegExp(
-    `^${toSource(origin, withinHost ? '[^/]*' : '.*')}${toSource(path)}/?$`,
+function badPattern(call: string, problem: string): Error {
+  return usageError(
+    `${call}: the URL pattern ${problem}. Give a URL such as 'wss://example.test/chat', ` +
+      "a path such as '/chat', '*' for any, a RegExp or a function of a URL.",
+    TypeError,
   );
-  const hasQuery = query ? compileQuery(query) : undefined;
+}
+
+function compileString(call: string, pattern: string): UrlMatcher {
+  const description = preview(pattern);
+  if (pattern.trim() === '') throw badPattern(call, 'is empty');
+  if (pattern.includes('#')) {
+    throw badPattern(call, `${description} has a fragment, which no socket URL has`);
+  }
+  const parts = parsePattern(pattern);
+  if (!parts) throw badPattern(call, `${description} is no WebSocket URL and no path`);
+
+  const { origin, path, query } = parts;
+  const matchesLocation = compileLocation(parts);
+  const matchesQuery = query ? compileQuery(query) : () => true;
   return {
     key: origin + path + query,
     description,
-    namesHost(address) {
-      if (!/:\/\/.*[a-z\d]/.test(origin.replace(/:\d+$/, ''))) return undefined;
-      const host = new RegExp(`^${toSource(origin, '[^/:]*')}$`);
-      if (!host.test(address.origin) && !host.test(address.originWithPort)) return undefined;
-      return origin.includes('*') ? 'by wildcard' : 'exactly';
-    },
-    test(address): boolean {
-      if (hasQuery && !hasQuery(address.search)) return false;
-      // A pattern with a wildcard in its host may spell the default port out.
-      const origins = origin ? [address.origin, address.originWithPort] : [''];
-      return origins.some((each) => location.test(each + address.pathname));
-    },
+    namesHost: (address) => namesHost(origin, address),
+    test: (address) => matchesQuery(address.search) && matchesLocation(address),
   };
+}
+
+/** Compiles the test of an address's origin and path. A trailing slash makes no difference. */
+function compileLocation({ origin, path }: PatternParts): (address: Address) => boolean {
+  // A wildcard in a host stays in the host, unless it ends the pattern.
+  const staysInHost = origin.includes('://') && (path !== '' || !origin.endsWith('*'));
+  const originSource = globToSource(origin, staysInHost ? '[^/]*' : '.*');
+  const location = new RegExp(`^${originSource}${globToSource(path)}/?$`);
+  if (!origin) return ({ pathname }) => location.test(pathname);
+  // A pattern with a wildcard in its host may spell the default port out.
+  return (address) =>
+    location.test(address.origin + address.pathname) ||
+    location.test(address.originWithPort + address.pathname);
+}
+
+function namesHost(origin: string, address: Address): 'exactly' | 'by wildcard' | undefined {
+  if (!HAS_LITERAL_HOST.test(origin.replace(PORT, ''))) return undefined;
+  const host = new RegExp(`^${globToSource(origin, '[^/:]*')}$`);
+  if (!host.test(address.origin) && !host.test(address.originWithPort)) return undefined;
+  return origin.includes('*') ? 'by wildcard' : 'exactly';
 }
 
 /** Accepts one pattern wherever a list is. */
@@ -82,45 +114,61 @@ export function compilePatterns(call: string, patterns: unknown): UrlMatcher[] {
   return [patterns].flat().map((pattern) => compilePattern(call, pattern));
 }
 
-/** As it is written, or else by its decoded values in any order: clients write one query in several ways. */
+/**
+ * A query matches as it is written, or else by its decoded values in any order, because clients write
+ * the same query in several ways.
+ */
 function compileQuery(query: string): (search: string) => boolean {
-  const toRegExp = (glob: string): RegExp => new RegExp(`^${toSource(glob)}$`, 's');
-  const pairsOf = (search: string): [string, string][] => {
-    const parameters = new URLSearchParams(search);
-    parameters.sort();
-    return [...parameters];
-  };
-  const whole = toRegExp(query);
-  const wanted = pairsOf(query).map(([name, value]) => [name, toRegExp(value)] as const);
+  const toRegExp = (glob: string): RegExp => new RegExp(`^${globToSource(glob)}$`, 's');
+  const asWritten = toRegExp(query);
+  const wanted = sortedParameters(query).map(({ name, value }) => ({
+    name,
+    value: toRegExp(value),
+  }));
   return (search) => {
-    if (whole.test(search)) return true;
-    const found = pairsOf(search);
-    return (
-      found.length === wanted.length &&
-      wanted.every(([name, value], at) => found[at]![0] === name && value.test(found[at]![1]))
+    if (asWritten.test(search)) return true;
+    const found = sortedParameters(search);
+    if (found.length !== wanted.length) return false;
+    return found.every(
+      ({ name, value }, index) => name === wanted[index]!.name && wanted[index]!.value.test(value),
     );
   };
 }
 
-function normalise(pattern: string): { origin: string; path: string; query: string } | undefined {
-  const parts = /^(?:(?:([^/?]+):)?\/\/([^/?]+)|(\*[^/?]*))?([/?].*)?$/.exec(pattern);
-  if (!parts) return undefined;
-  const [, scheme = '*', host, leadingWildcard = '', rest = ''] = parts;
-  const { pathname, search } = new URL(`ws://host${rest}`);
-  let origin = leadingWildcard || (rest.startsWith('?') ? '*' : '');
-  if (host) {
-    origin = `${scheme}://${host}`.toLowerCase().replace(/^http/, 'ws');
-    if (!/^(wss?:|[^:]*\*)/.test(origin)) return undefined;
-    try {
-      if (!origin.includes('*')) origin = new URL(origin).origin;
-    } catch {
-      return undefined;
-    }
-  }
-  return { origin, path: pathname.replace(/\/$/, ''), query: search };
+function sortedParameters(search: string): { name: string; value: string }[] {
+  const parameters = new URLSearchParams(search);
+  parameters.sort();
+  return [...parameters].map(([name, value]) => ({ name, value }));
 }
 
-function toSource(glob: string, wildcard = '.*'): string {
-  const literals = glob.split(/\*+/).map((part) => part.replace(/[\\^$.+?()[\]{}|]/g, '\\$&'));
+/** Returns undefined if the pattern is neither a WebSocket URL nor a path. */
+function parsePattern(pattern: string): PatternParts | undefined {
+  const match = PATTERN_PARTS.exec(pattern);
+  if (!match) return undefined;
+  const [, scheme = '*', host, leadingWildcard = '', pathAndQuery = ''] = match;
+  // The URL parser escapes the path and the query in the same way as it does for a socket's URL.
+  const { pathname, search } = new URL(`ws://host${pathAndQuery}`);
+  // A pattern that is only a query applies to every URL.
+  const originWithoutHost = pathAndQuery.startsWith('?') ? leadingWildcard || '*' : leadingWildcard;
+  const origin = host ? normaliseOrigin(scheme, host) : originWithoutHost;
+  if (origin === undefined) return undefined;
+  return { origin, path: pathname.replace(TRAILING_SLASH, ''), query: search };
+}
+
+/** Turns `http` into `ws`, as a socket does. Returns undefined for an origin that no socket can have. */
+function normaliseOrigin(scheme: string, host: string): string | undefined {
+  const origin = `${scheme}://${host}`.toLowerCase().replace(/^http/, 'ws');
+  if (!WEBSOCKET_OR_WILDCARD_SCHEME.test(origin)) return undefined;
+  if (origin.includes('*')) return origin;
+  try {
+    return new URL(origin).origin;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The source of a RegExp for the glob, in which each run of `*` becomes `wildcard`. */
+function globToSource(glob: string, wildcard = '.*'): string {
+  const literals = glob.split(/\*+/).map((part) => part.replace(REGEXP_SYNTAX, '\\$&'));
   return literals.join(wildcard);
 }
