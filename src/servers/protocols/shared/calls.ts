@@ -1,7 +1,7 @@
 import { A_FUNCTION, A_STRING, checkValue } from '../../../base/checks.js';
 import { preview } from '../../../base/preview.js';
 import type { WaitOptions } from '../../../network/connection/public-types.js';
-import { Handouts } from './handouts.js';
+import { Handouts } from './awaitable-queue.js';
 import type { ServerCore } from './server-core.js';
 
 /** Its arguments are whatever the client sent, so the test says what they are. */

@@ -2,7 +2,7 @@ import { A_BOOLEAN, A_FUNCTION, A_STRING, checkFields, checkValue } from '../../
 import { forEachThenThrow, usageErrorIn } from '../../../base/errors.js';
 import { compilePattern, type UrlPattern } from '../../../network/url-pattern.js';
 import { Calls, type AnyCalls } from '../shared/calls.js';
-import { Handouts } from '../shared/handouts.js';
+import { Handouts } from '../shared/awaitable-queue.js';
 import { ServerCore } from '../shared/server-core.js';
 import type { Peer } from '../shared/peer.js';
 import { Admission, matchHub } from './admission.js';

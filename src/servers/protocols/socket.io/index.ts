@@ -7,7 +7,7 @@ import type { UrlPattern } from '../../../network/url-pattern.js';
 import type { AnyCalls } from '../shared/calls.js';
 import { ServerCore } from '../shared/server-core.js';
 import { nextId } from '../shared/ids.js';
-import { A_NUMBER } from '../shared/rules.js';
+import { A_NUMBER } from '../shared/option-rules.js';
 import { queryOf } from '../shared/url-parts.js';
 import type { EngineSettings } from './engine.js';
 import { Engines } from './engines.js';

@@ -1,7 +1,7 @@
 import { A_FUNCTION, A_STRING, checkValue, type ArgumentRule } from '../../../base/checks.js';
 import { forEachThenThrow, usageErrorIn } from '../../../base/errors.js';
 import { Calls, type Handler } from '../shared/calls.js';
-import { Handouts } from '../shared/handouts.js';
+import { Handouts } from '../shared/awaitable-queue.js';
 import type { ServerCore } from '../shared/server-core.js';
 import type { SocketIoBroadcast, SocketIoClient, SocketIoNamespace } from './types.js';
 

@@ -14,7 +14,7 @@ import { joinPending } from '../shared/peer.js';
 import { headersOf, queryOf } from '../shared/url-parts.js';
 import { refusalOf, type Verdict } from '../shared/verdict.js';
 import type { Engine, EngineUser } from './engine.js';
-import { Member, type Link } from './member.js';
+import { Member, type Link } from './server-socket.js';
 import type { Namespace } from './namespace.js';
 import type { SocketIoClient } from './types.js';
 

@@ -2,10 +2,10 @@ import { isBytes, viewOf } from '../../../base/bytes.js';
 import { A_STRING, AN_OBJECT, checkValue } from '../../../base/checks.js';
 import { forEachThenThrow, usageErrorIn } from '../../../base/errors.js';
 import type { Handler } from '../shared/calls.js';
-import { Handouts } from '../shared/handouts.js';
+import { Handouts } from '../shared/awaitable-queue.js';
 import type { ServerCore } from '../shared/server-core.js';
 import { ByDestination } from './destinations.js';
-import type { ClientFrame, FrameHeaders, StompFrame } from './frames.js';
+import type { ClientFrame, FrameHeaders, StompFrame } from './frame-reader.js';
 import type { StompHost, StompSession } from './session.js';
 import type { StompClient, StompOptions, StompServer, StompSubscription } from './types.js';
 

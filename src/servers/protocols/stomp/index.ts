@@ -6,14 +6,14 @@ import { compilePattern, type UrlPattern } from '../../../network/url-pattern.js
 import { refuse } from '../../scripted/scripted-server.js';
 import { ServerCore } from '../shared/server-core.js';
 import type { Session } from '../shared/peer.js';
-import { AN_OBJECT_OR_FUNCTION } from '../shared/rules.js';
+import { AN_OBJECT_OR_FUNCTION } from '../shared/option-rules.js';
 import { Broker } from './broker.js';
-import type { StompFrame } from './frames.js';
+import type { StompFrame } from './frame-reader.js';
 import { StompSession } from './session.js';
 import { isBareEndpoint, matchSockJs, overSockJs, routeSockJs } from './sockjs.js';
 import type { StompClient, StompOptions, StompServer, StompSubscription } from './types.js';
 
-export type { StompFrame } from './frames.js';
+export type { StompFrame } from './frame-reader.js';
 export type { StompClient, StompOptions, StompServer, StompSubscription } from './types.js';
 
 const CALL = 'serveStomp()';

@@ -9,7 +9,7 @@ import {
   writeFrame,
   type ClientFrame,
   type FrameHeaders,
-} from './frames.js';
+} from './frame-reader.js';
 import type { StompOptions, StompSubscription } from './types.js';
 
 /** What a session needs from its server. */

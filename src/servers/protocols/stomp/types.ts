@@ -1,7 +1,7 @@
 import type { WaitOptions } from '../../../network/connection/public-types.js';
 import type { ProtocolServer } from '../shared/protocol-server.js';
 import type { Verdict } from '../shared/verdict.js';
-import type { StompFrame } from './frames.js';
+import type { StompFrame } from './frame-reader.js';
 
 /** A client's subscription. */
 export interface StompSubscription {
