@@ -1,7 +1,8 @@
 import { tagOf } from '../../../base/bytes.js';
 import { preview } from '../../../base/preview.js';
 import type { Peer } from '../shared/peer.js';
-import { isSubscription, nameOf, type GraphqlOperation } from './operation.js';
+import { isSubscription, nameOf } from './document.js';
+import type { GraphqlOperation } from './operation.js';
 
 /** Calls a handler of `on()`, and sends what it returns, if that is a result. */
 export function runHandler(
@@ -9,15 +10,13 @@ export function runHandler(
   operation: GraphqlOperation,
   peer: Peer,
 ): unknown {
-  const told = peer.written;
+  const writesBefore = peer.writeCount;
   return peer.after(handler?.(operation), (returned) => {
-    // An arrow function returns its last value by chance, such as a count, a timer or the operation.
-    const isMeant = isPlainObject(returned) || Symbol.asyncIterator in Object(returned);
-    if (!isMeant || returned === operation || operation.completed) return;
-    if ('data' in (returned as object) || 'errors' in (returned as object)) {
+    if (!looksLikeAnswer(returned) || returned === operation || operation.completed) return;
+    if ('data' in returned || 'errors' in returned) {
       operation.next(returned as object);
       if (!isSubscription(operation)) operation.complete();
-    } else if (peer.written === told) {
+    } else if (peer.writeCount === writesBefore) {
       console.warn(
         `ws-double: on(${preview(nameOf(operation))}): the handler returned ${preview(returned)}, which is ` +
           'no result and was not sent. Return { data } or { errors }, or call operation.next().',
@@ -26,5 +25,14 @@ export function runHandler(
   });
 }
 
-const isPlainObject = (value: unknown): boolean =>
-  tagOf(value) === 'Object' && Object.getPrototypeOf(Object.getPrototypeOf(value) ?? {}) === null;
+/** An arrow function returns its last value by chance, such as a count or a timer. That is no answer. */
+function looksLikeAnswer(value: unknown): value is object {
+  return isPlainObject(value) || Symbol.asyncIterator in Object(value);
+}
+
+/** The prototype is not compared with `Object.prototype`, as the value may be from another realm. */
+function isPlainObject(value: unknown): boolean {
+  if (tagOf(value) !== 'Object') return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype !== null && Object.getPrototypeOf(prototype) === null;
+}

@@ -1,20 +1,21 @@
+// `ws-double/graphql`: a server for both subprotocols of GraphQL over WebSocket. A session reads one
+// client's messages, and makes an operation of each request. The test gives the operation's results.
 import { A_FUNCTION, A_STRING, checkFields, checkValue } from '../../../base/checks.js';
-import { usageErrorIn } from '../../../base/errors.js';
-import { maskProtocols } from '../../../base/mask.js';
 import { preview } from '../../../base/preview.js';
-import type { Connection } from '../../../network/connection/connection.js';
 import type { WaitOptions } from '../../../network/connection/public-types.js';
 import { compilePattern, type UrlPattern } from '../../../network/url-pattern.js';
 import { A_TIMEOUT } from '../../../installation/waits.js';
-import type { Handler, NameOf } from '../shared/calls.js';
-import { Handouts } from '../shared/awaitable-queue.js';
+import type { Handler, NameOf } from '../shared/call-types.js';
+import { AwaitableQueue } from '../shared/awaitable-queue.js';
 import { ServerCore } from '../shared/server-core.js';
 import type { ProtocolServer } from '../shared/protocol-server.js';
 import { AN_OBJECT_OR_FUNCTION } from '../shared/option-rules.js';
-import type { Verdict } from '../shared/verdict.js';
+import type { AuthorizeResult } from '../shared/verdict.js';
 import { runHandler } from './handler.js';
-import { nameOf, type GraphqlOperation } from './operation.js';
-import { DIALECTS, GraphqlSession, type GraphqlClient, type GraphqlHost } from './session.js';
+import { nameOf } from './document.js';
+import type { GraphqlOperation } from './operation.js';
+import { GraphqlSession, type GraphqlClient, type SessionContext } from './session.js';
+import { chooseSubprotocol, isSubprotocol } from './subprotocols.js';
 
 export type { GraphqlError, GraphqlOperation } from './operation.js';
 export type { GraphqlClient } from './session.js';
@@ -24,7 +25,7 @@ const CALL = 'serveGraphql()';
 /** Options of `serveGraphql()`. */
 export interface GraphqlOptions {
   /** Sees each client's connection parameters, or undefined if it sent none. Return `false` or an Error to refuse it. */
-  authorize?(connectionParams: Record<string, unknown>): Verdict;
+  authorize?(connectionParams: Record<string, unknown>): AuthorizeResult;
   /** The payload of `connection_ack`, or a function that makes it of the connection parameters. */
   ackPayload?: Record<string, unknown> | ((connectionParams: Record<string, unknown>) => object);
 }
@@ -70,44 +71,46 @@ export function serveGraphql<Operations = AnyOperations>(
     authorize: A_FUNCTION,
     ackPayload: AN_OBJECT_OR_FUNCTION,
   });
-  const host: ServerCore = new ServerCore({
+  const core: ServerCore = new ServerCore({
     call: CALL,
     matcher: compilePattern(CALL, pattern),
-    claims: ({ protocols }) => protocols.some(isDialect),
-    handshake: chooseDialect,
-    createSession: (peer) => new GraphqlSession(peer, sessionHost),
+    claims: ({ protocols }) => protocols.some(isSubprotocol),
+    handshake: (connection) => chooseSubprotocol(CALL, connection),
+    createSession: (peer) => new GraphqlSession(peer, context),
   });
   const sessions = new Set<GraphqlSession>();
-  const arrivals = new Handouts<GraphqlClient>(host);
-  const begun = new Handouts<GraphqlOperation>(host);
+  const newClients = new AwaitableQueue<GraphqlClient>(core);
+  const newOperations = new AwaitableQueue<GraphqlOperation>(core);
   const handlers = new Map<string | undefined, Handler>();
   let operations: GraphqlOperation[] = [];
 
   const { ackPayload } = options;
-  const sessionHost: GraphqlHost = {
-    host,
-    newest: new Map(),
+  const context: SessionContext = {
+    core,
+    lastRequester: new Map(),
     authorize: (params) => options.authorize?.(params),
     ackPayload: (params) => (typeof ackPayload === 'function' ? ackPayload(params) : ackPayload),
-    enter(session, client): () => void {
+    addClient(session, client): void {
       sessions.add(session);
-      arrivals.add(client);
-      return () => sessions.delete(session);
+      newClients.add(client);
     },
-    begin(operation, peer): unknown {
+    removeClient(session): void {
+      sessions.delete(session);
+    },
+    startOperation(operation, peer): unknown {
       const name = nameOf(operation);
-      host.note(
+      core.note(
         () =>
           `operation ${name ?? ''} ${preview(operation.query)} ${JSON.stringify(operation.variables) ?? ''}`,
       );
       operations.push(operation);
-      begun.add(operation, name);
+      newOperations.add(operation, name);
       return runHandler(handlers.get(name), operation, peer);
     },
   };
 
   const server: GraphqlServer = {
-    ...host.controls(),
+    ...core.controls(),
     on(operationName, handler): void {
       checkValue('on()', "the operation's name", operationName, A_STRING);
       checkValue('on()', 'the handler', handler, A_FUNCTION);
@@ -119,37 +122,24 @@ export function serveGraphql<Operations = AnyOperations>(
       const { operationName, timeout } = given ?? {};
       const which =
         operationName === undefined ? 'an operation' : `the operation ${preview(operationName)}`;
-      return begun.next(call, `a client to begin ${which}`, { timeout }, operationName);
+      return newOperations.next(call, `a client to begin ${which}`, { timeout }, operationName);
     },
     operations(): GraphqlOperation[] {
-      host.takeIn();
+      core.takeIn();
       return [...operations];
     },
     clients(): GraphqlClient[] {
-      host.takeIn();
+      core.takeIn();
       return [...sessions].flatMap((session) => session.connectedClient ?? []);
     },
-    nextClient: (waitOptions) => arrivals.next('nextClient()', 'a client to connect', waitOptions),
+    nextClient: (waitOptions) =>
+      newClients.next('nextClient()', 'a client to connect', waitOptions),
     clearReceived(): void {
-      host.takeIn();
+      core.takeIn();
       operations = [];
-      begun.clear();
-      for (const session of sessions) session.log = [];
+      newOperations.clear();
+      for (const session of sessions) session.clearReceived();
     },
   };
   return server as unknown as GraphqlServer<Operations>;
-}
-
-function isDialect(name: string): boolean {
-  return Object.hasOwn(DIALECTS, name);
-}
-
-function chooseDialect({ openHandshake, request }: Connection): void {
-  const chosen = request.protocols.find(isDialect);
-  if (chosen) return openHandshake.respondWith({ headers: { 'Sec-WebSocket-Protocol': chosen } });
-  throw usageErrorIn(
-    `${CALL} on ${request.address.href}`,
-    `the client offered the subprotocols [${maskProtocols(request.protocols).join(', ')}]. ` +
-      `It must offer one of [${Object.keys(DIALECTS).join(', ')}].`,
-  );
 }

@@ -2,9 +2,10 @@ import { tagOf } from '../../../base/bytes.js';
 import { checkValue } from '../../../base/checks.js';
 import { usageErrorIn } from '../../../base/errors.js';
 import { isObject, type JsonObject } from '../../../base/json.js';
-import type { ServerCore } from '../shared/server-core.js';
+import { NORMAL_CLOSURE } from '../shared/close-codes.js';
 import { Malformed } from '../shared/malformed.js';
 import type { Peer } from '../shared/peer.js';
+import type { ServerCore } from '../shared/server-core.js';
 
 /** An error as GraphQL reports it. */
 export interface GraphqlError {
@@ -24,83 +25,75 @@ export interface GraphqlOperation<Variables = Record<string, unknown> | undefine
   readonly operationName: string | undefined;
   /** The request's extensions, such as the hash of a persisted query. */
   readonly extensions: Record<string, unknown> | undefined;
-  /** Whether it has ended: by either side, or with its connection. */
+  /** Whether the operation has ended: by either side, or with its connection. */
   readonly completed: boolean;
   /** Sends a result. After the client has unsubscribed, it goes nowhere. */
   next(result: { data?: Data | null; errors?: readonly GraphqlError[]; extensions?: object }): void;
-  /** Ends it with errors. */
+  /** Ends the operation with errors. */
   error(errors: GraphqlError | readonly GraphqlError[]): void;
-  /** Ends it. */
+  /** Ends the operation. */
   complete(): void;
 }
 
-export interface OperationHost {
-  readonly host: ServerCore;
-  /** The client that last made each request. */
-  readonly newest: Map<string, Peer>;
+/** What an operation needs from its server. */
+export interface OperationContext {
+  readonly core: ServerCore;
+  /** For each request, as JSON, the client that made it last. A new one means a reconnect. */
+  readonly lastRequester: Map<string, Peer>;
 }
 
-const STRINGS_AND_COMMENTS = /"""(?:\\"""|[^])*?"""|"(?:\\.|[^"\\\n])*"|#.*/g;
-
-/** The name that was sent, or else the one in the document: graphql-ws sends none unless it is given. */
-export function nameOf({ operationName, query }: GraphqlOperation): string | undefined {
-  return (
-    operationName ?? /(?:^|\})\s*(?:query|mutation|subscription)\s+(\w+)/.exec(bare(query))?.[1]
-  );
+/** An operation as its session holds it. */
+export interface RunningOperation {
+  readonly operation: GraphqlOperation;
+  /** Notes that the client has ended the operation. */
+  unsubscribe(): void;
 }
 
-/** A persisted query may have no document, and is then taken for one. */
-export function isSubscription(operation: GraphqlOperation): boolean {
-  const found = bare(operation.query).matchAll(/(?:^|\})\s*(?:query|mutation)\s+(\w+)/g);
-  return !Array.from(found, (it) => it[1]).includes(nameOf(operation));
-}
-
-const bare = (query: string): string => query.replace(STRINGS_AND_COMMENTS, ' ').replace(/,/g, ' ');
-
-/** An Error's message is not enumerable. */
-function toPlainError(error: GraphqlError): unknown {
-  return tagOf(error) === 'Error' && !('toJSON' in error)
-    ? { ...error, message: error.message }
-    : error;
-}
-
-/** `result` is how a result's message begins. `unsubscribe` is the client's ending of it. */
+/** `resultHeader` has the fields that each message with a result begins with. */
 export function createOperation(
-  { host, newest }: OperationHost,
+  { core, lastRequester }: OperationContext,
   peer: Peer,
-  result: { id: unknown; type: string },
+  resultHeader: { id: unknown; type: string },
   request: unknown,
-): { operation: GraphqlOperation; unsubscribe(): void } {
+): RunningOperation {
   if (!isObject(request) || (typeof request.query !== 'string' && !isObject(request.extensions))) {
     throw new Malformed('it has no query');
   }
-  const key = JSON.stringify(request);
-  newest.set(key, peer);
+  const requestKey = JSON.stringify(request);
+  lastRequester.set(requestKey, peer);
   let endedBy: 'client' | 'server' | undefined;
 
-  /** Why a call is a mistake. What merely crosses the client's leaving is none. */
-  function objection(): string | undefined {
+  /**
+   * Why sending for this operation now is a mistake of the test's, if it is one. A call that merely
+   * comes just after the client has left, or after a fault, is no mistake.
+   */
+  function findMistake(): string | undefined {
+    if (endedBy === 'server') return 'error() or complete() has ended this operation';
     const { connection } = peer;
-    if (endedBy === 'server') return 'error() or complete() has ended';
     const { network } = connection;
-    if (peer.isOpen || network.wasEndedByFault(connection) || network.scheduler.caller.isScript())
+    if (peer.isOpen || network.wasEndedByFault(connection) || network.scheduler.caller.isScript()) {
       return undefined;
-    if (newest.get(key) !== peer) return 'the client has reconnected, and left';
-    const leftByItself =
-      endedBy || connection.closedByApplication || connection.closeHandshake!.code === 1000;
-    return leftByItself ? undefined : 'the connection has closed under';
+    }
+    if (lastRequester.get(requestKey) !== peer) {
+      return 'the client has reconnected, and left this operation';
+    }
+    const hasClientLeft =
+      endedBy === 'client' ||
+      connection.closedByApplication ||
+      connection.closeHandshake!.code === NORMAL_CLOSURE;
+    return hasClientLeft ? undefined : 'the connection has closed under this operation';
   }
 
   function write(call: string, type: string, payload?: unknown): void {
-    host.takeIn();
-    const cause = objection();
-    if (cause) {
+    core.takeIn();
+    const mistake = findMistake();
+    if (mistake) {
       const remedy = 'If the client subscribes again, get that one from nextOperation().';
-      throw usageErrorIn(`${call} on ${peer.url}`, `${cause} this operation. ${remedy}`);
+      throw usageErrorIn(`${call} on ${peer.url}`, `${mistake}. ${remedy}`);
     }
     if (endedBy) return;
-    const frame = JSON.stringify({ ...result, type, payload });
-    if (type !== result.type) endedBy = 'server';
+    const frame = JSON.stringify({ ...resultHeader, type, payload });
+    if (type !== resultHeader.type) endedBy = 'server';
     peer.write(frame);
   }
 
@@ -110,17 +103,16 @@ export function createOperation(
     operationName: (request.operationName ?? undefined) as string | undefined,
     extensions: (request.extensions ?? undefined) as JsonObject | undefined,
     get completed(): boolean {
-      host.takeIn();
+      core.takeIn();
       return endedBy !== undefined || !peer.isOpen;
     },
-    next(given): void {
-      checkValue('next()', 'the result, such as { data }', given, ['an object', isObject]);
-      const { errors } = given;
-      write(
-        'next()',
-        result.type,
-        Array.isArray(errors) ? { ...given, errors: errors.map(toPlainError) } : given,
-      );
+    next(result): void {
+      checkValue('next()', 'the result, such as { data }', result, ['an object', isObject]);
+      const { errors } = result;
+      const payload = Array.isArray(errors)
+        ? { ...result, errors: errors.map(toPlainError) }
+        : result;
+      write('next()', resultHeader.type, payload);
     },
     error(errors): void {
       const list = [errors].flat();
@@ -131,5 +123,17 @@ export function createOperation(
     },
     complete: () => write('complete()', 'complete'),
   };
-  return { operation, unsubscribe: () => void (endedBy ??= 'client') };
+  return {
+    operation,
+    unsubscribe(): void {
+      endedBy ??= 'client';
+    },
+  };
+}
+
+/** An Error's message is not enumerable, so JSON would leave it out. */
+function toPlainError(error: GraphqlError): unknown {
+  return tagOf(error) === 'Error' && !('toJSON' in error)
+    ? { ...error, message: error.message }
+    : error;
 }

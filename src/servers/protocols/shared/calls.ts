@@ -1,36 +1,28 @@
 import { A_FUNCTION, A_STRING, checkValue } from '../../../base/checks.js';
 import { preview } from '../../../base/preview.js';
 import type { WaitOptions } from '../../../network/connection/public-types.js';
-import { Handouts } from './awaitable-queue.js';
+import { AwaitableQueue } from './awaitable-queue.js';
+import type { Handler } from './call-types.js';
 import type { ServerCore } from './server-core.js';
-
-/** Its arguments are whatever the client sent, so the test says what they are. */
-// eslint-disable-next-line @typescript-eslint/no-explicit-any
-export type Handler = (...args: any[]) => unknown;
-
-/** Calls of any name, with any arguments. */
-export type AnyCalls = Record<string, Handler>;
-
-/** The names in an interface of calls. */
-export type NameOf<Calls> = keyof Calls & string;
-
-/** The arguments of one of its members. */
-export type ArgumentsOf<Call> = Call extends (...args: infer Given) => unknown ? Given : never;
 
 /** The named calls that clients made, and the test's handlers for them. */
 export class Calls {
-  readonly #host: ServerCore;
+  readonly #core: ServerCore;
   readonly #noun: string;
   readonly #keyOf: (name: string) => string;
   readonly #handlers = new Map<string, Handler>();
-  readonly #log = new Map<string, unknown[][]>();
-  readonly #handouts: Handouts<unknown[]>;
+  readonly #received = new Map<string, unknown[][]>();
+  readonly #queue: AwaitableQueue<unknown[]>;
 
-  constructor(host: ServerCore, noun: string, keyOf = (name: string): string => name) {
-    this.#host = host;
+  /**
+   * `noun` is the protocol's word for a call, such as "event". Two names with the same `keyOf()` are
+   * the same call.
+   */
+  constructor(core: ServerCore, noun: string, keyOf = (name: string): string => name) {
+    this.#core = core;
     this.#noun = noun;
     this.#keyOf = keyOf;
-    this.#handouts = new Handouts(host);
+    this.#queue = new AwaitableQueue(core);
   }
 
   on(name: string, handler: Handler): void {
@@ -45,25 +37,26 @@ export class Calls {
 
   received(name: string): unknown[][] {
     checkValue('received()', 'the name', name, A_STRING);
-    this.#host.takeIn();
-    return (this.#log.get(this.#keyOf(name)) ?? []).map((args) => [...args]);
+    this.#core.takeIn();
+    return (this.#received.get(this.#keyOf(name)) ?? []).map((args) => [...args]);
   }
 
+  /** Waits for the arguments of a call of this name. `call` names the test's own call, for errors. */
   next(call: string, name: string, options?: WaitOptions): Promise<unknown[]> {
     checkValue(call, 'the name', name, A_STRING);
     const awaited = `the ${this.#noun} ${preview(name)}`;
-    return this.#handouts.next(call, awaited, options, this.#keyOf(name));
+    return this.#queue.next(call, awaited, options, this.#keyOf(name));
   }
 
   record(name: string, args: unknown[]): void {
     const key = this.#keyOf(name);
-    if (!this.#log.has(key)) this.#log.set(key, []);
-    this.#log.get(key)!.push(args);
-    this.#handouts.add([...args], key);
+    if (!this.#received.has(key)) this.#received.set(key, []);
+    this.#received.get(key)!.push(args);
+    this.#queue.add([...args], key);
   }
 
   clear(): void {
-    this.#log.clear();
-    this.#handouts.clear();
+    this.#received.clear();
+    this.#queue.clear();
   }
 }

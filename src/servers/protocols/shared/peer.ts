@@ -3,17 +3,17 @@ import { isThenable } from '../../../base/thenable.js';
 import type { Connection } from '../../../network/connection/connection.js';
 import type { MessageData } from '../../../network/connection/public-types.js';
 import { Malformed, malformedFrame } from './malformed.js';
-import { refusalOf, type Verdict } from './verdict.js';
+import { refusalOf, type AuthorizeResult } from './verdict.js';
 
 /** One protocol's state for one connection. */
 export interface Session {
   /** Takes each message, in order. Throws `Malformed` for a bad one. */
   read(frame: string | Uint8Array): unknown;
-  /** After the connection has closed. */
+  /** Called after the connection has closed. */
   closed?(): unknown;
 }
 
-/** A layer between a protocol and its connection. */
+/** A layer between a protocol and its connection, such as SockJS. */
 export interface Framing {
   wrap(data: MessageData): MessageData;
   /** The last message before a close. */
@@ -25,13 +25,14 @@ export class Peer {
   readonly connection: Connection;
   session: Session | undefined;
   framing: Framing | undefined;
-  /** How many messages it has been given to write. */
-  written = 0;
+  /** How often `write()` has been called. */
+  writeCount = 0;
   readonly #call: string;
-  #hungUp = false;
-  /** What the next frame has to wait for. */
+  #isClosedByServer = false;
+  /** While this promise is pending, frames that arrive wait for it. */
   #barrier: Promise<unknown> | undefined;
 
+  /** `call` is the function that started the server, for errors. */
   constructor(call: string, connection: Connection) {
     this.#call = call;
     this.connection = connection;
@@ -41,71 +42,86 @@ export class Peer {
     return this.connection.request.address.href;
   }
 
+  /** Whether the server takes the connection for open, as it does until it learns otherwise. */
   get isOpen(): boolean {
+    if (this.#isClosedByServer) return false;
     const { closeHandshake, link, closed, isFinished } = this.connection;
-    // The server takes it for live until it has ended it, or a close has reached it.
-    return !this.#hungUp && (!closeHandshake || (link.isBehind && (!!closed || !isFinished)));
+    if (!closeHandshake) return true;
+    // On a slow link, the news of the close may still be on its way to the server.
+    return link.isBehind && (closed !== undefined || !isFinished);
   }
 
   write(data: MessageData): void {
     const { closeHandshake, client } = this.connection;
-    this.written++;
+    this.writeCount++;
     if (!closeHandshake) client.socket.emitMessage(this.framing?.wrap(data) ?? data);
   }
 
   /** Closes the connection, and reads no more of what the client had sent. */
   hangUp(code: number, reason = ''): void {
-    this.#hungUp = true;
+    this.#isClosedByServer = true;
     const { connection, framing } = this;
     const { socket } = connection.client;
     if (!connection.closeHandshake && framing) socket.emitMessage(framing.farewell(code, reason));
+    // The client may have closed on reading that message.
     if (!connection.closeHandshake) socket.emitClose(code, reason);
   }
 
-  /** Goes on with a value, at once or when it is ready, and still as a script. */
+  /** Runs an action as the server's own code, so that its calls do not count as calls by hand. */
+  asServer<T>(action: () => T): T {
+    return this.connection.network.scheduler.caller.asScript(action);
+  }
+
+  /** Calls `next` as the server's own code: at once with a plain value, or when a promise resolves. */
   after<T>(
     value: T | PromiseLike<T>,
     next: (value: T) => unknown,
-    fail?: (error: unknown) => unknown,
+    onRejected?: (error: unknown) => unknown,
   ): unknown {
-    const { scheduler } = this.connection.network;
-    if (!isThenable(value)) return scheduler.caller.asScript(() => next(value));
+    if (!isThenable(value)) return this.asServer(() => next(value));
     return value.then(
-      (ready) => scheduler.caller.asScript(() => next(ready)),
-      fail && ((error) => scheduler.caller.asScript(() => fail(error))),
+      (ready) => this.asServer(() => next(ready)),
+      onRejected && ((error) => this.asServer(() => onRejected(error))),
     );
   }
 
-  /** Acts on what an `authorize` option returned. Later frames wait for it. */
-  decide(verdict: Verdict, act: (refusal: Error | undefined) => unknown): unknown {
-    if (!isThenable(verdict)) return act(refusalOf(verdict));
-    return this.#holdUntil(verdict, (settled) => act(refusalOf(settled)));
+  /** Acts on what an `authorize` option returned. If that is a promise, later frames wait for it. */
+  afterAuthorize(result: AuthorizeResult, act: (refusal: Error | undefined) => unknown): unknown {
+    if (!isThenable(result)) return act(refusalOf(result));
+    return this.#holdFramesUntil(result, (settled) => act(refusalOf(settled)));
   }
 
+  /** The error that fails the test for a frame that this client sent. */
   malformed(problem: string, frame: string | Uint8Array): Error {
     return malformedFrame(`${this.#call} on ${this.url}`, problem, frame);
   }
 
+  /** Gives a message of the client's to the session, as text or bytes. */
   receive(data: MessageData): unknown {
     if (this.#barrier) return this.after(this.#barrier, () => this.receive(data));
     if (!isBlob(data)) return this.#read(typeof data === 'string' ? data : viewOf(data));
     const { global, scheduler } = this.connection.network;
-    const read = scheduler.waitFor(readBlob(data, global));
-    return this.#holdUntil(read, (bytes) => this.#read(viewOf(bytes)));
+    const reading = scheduler.waitFor(readBlob(data, global));
+    return this.#holdFramesUntil(reading, (bytes) => this.#read(viewOf(bytes)));
   }
 
   #read(frame: string | Uint8Array): unknown {
+    if (this.#isClosedByServer) return undefined;
     try {
-      return this.#hungUp ? undefined : this.session?.read(frame);
+      return this.session?.read(frame);
     } catch (error) {
       throw error instanceof Malformed ? this.malformed(error.message, frame) : error;
     }
   }
 
-  /** Later frames wait for the value, and not for the handlers that `act` sets off. */
-  #holdUntil<T>(value: PromiseLike<T>, act: (value: T) => unknown): unknown {
+  /** Later frames wait until `act` has been called, but not for a promise that it returns. */
+  #holdFramesUntil<T>(value: PromiseLike<T>, act: (value: T) => unknown): unknown {
     let result: unknown;
-    const acted = Promise.resolve(this.after(value, (ready) => void (result = act(ready))));
+    const acted = Promise.resolve(
+      this.after(value, (ready) => {
+        result = act(ready);
+      }),
+    );
     const lift = (): void => {
       if (this.#barrier === barrier) this.#barrier = undefined;
     };
@@ -113,10 +129,4 @@ export class Peer {
     this.#barrier = barrier;
     return acted.then(() => result);
   }
-}
-
-/** One promise for those of these results that are promises, so that a rejection fails the test. */
-export function joinPending(results: unknown[]): Promise<unknown> | undefined {
-  const pending = results.filter(isThenable);
-  return pending.length > 0 ? Promise.all(pending) : undefined;
 }

@@ -1,7 +1,10 @@
 import type { FakeWebSocket, WaitOptions } from '../../../network/connection/public-types.js';
 import type { Connections } from '../../../installation/connections.js';
 
-/** What every protocol server has. A call that reads or sends first takes in what the clients have sent. */
+/**
+ * What every protocol server has. You need not flush before a call that reads or sends: each first
+ * handles what the clients have already sent.
+ */
 export interface ProtocolServer<Client = unknown> {
   /** A live view of the sockets that it took. A session over HTTP is not among them. */
   readonly connections: Connections;

@@ -1,6 +1,7 @@
 import type { Address } from '../../../network/address.js';
 import type { Connection } from '../../../network/connection/connection.js';
 
+/** The parameters of a URL's query. Of repeated ones, the last counts. */
 export function queryOf({ search }: Address): Record<string, string> {
   return Object.fromEntries(new URLSearchParams(search));
 }

@@ -1,9 +1,10 @@
 import { tagOf } from '../../../base/bytes.js';
 
-/** `false` or an Error refuses; anything else accepts. It may be a promise. */
-export type Verdict = boolean | Error | void | PromiseLike<boolean | Error | void>;
+/** What `authorize` returns, or resolves with. `false` or an Error refuses; anything else accepts. */
+export type AuthorizeResult = boolean | Error | void | PromiseLike<boolean | Error | void>;
 
-export function refusalOf(verdict: unknown): Error | undefined {
-  if (verdict === false) return new Error('Unauthorized');
-  return tagOf(verdict) === 'Error' ? (verdict as Error) : undefined;
+/** The error that a client is refused with, or nothing if this result of `authorize` accepts it. */
+export function refusalOf(result: unknown): Error | undefined {
+  if (result === false) return new Error('Unauthorized');
+  return tagOf(result) === 'Error' ? (result as Error) : undefined;
 }

@@ -1,10 +1,13 @@
+// `ws-double/signalr`: a hub that speaks SignalR's JSON protocol. A client first negotiates over HTTP,
+// and then opens a socket. A session reads that socket, and calls the test's handlers.
 import { A_BOOLEAN, A_FUNCTION, A_STRING, checkFields, checkValue } from '../../../base/checks.js';
 import { forEachThenThrow, usageErrorIn } from '../../../base/errors.js';
 import { compilePattern, type UrlPattern } from '../../../network/url-pattern.js';
-import { Calls, type AnyCalls } from '../shared/calls.js';
-import { Handouts } from '../shared/awaitable-queue.js';
-import { ServerCore } from '../shared/server-core.js';
+import { AwaitableQueue } from '../shared/awaitable-queue.js';
+import type { AnyCalls } from '../shared/call-types.js';
+import { Calls } from '../shared/calls.js';
 import type { Peer } from '../shared/peer.js';
+import { ServerCore } from '../shared/server-core.js';
 import { Admission, matchHub } from './admission.js';
 import { SignalRSession } from './session.js';
 import type { SignalRClient, SignalRCloseOptions, SignalROptions, SignalRServer } from './types.js';
@@ -19,77 +22,85 @@ export function serveSignalR<Hub = AnyCalls, Client = AnyCalls>(
   options: SignalROptions = {},
 ): SignalRServer<Hub, Client> {
   checkFields(CALL, 'option', options, { authorize: A_FUNCTION });
-  const host: ServerCore = new ServerCore({
+  const core: ServerCore = new ServerCore({
     call: CALL,
     matcher: matchHub(compilePattern(CALL, pattern)),
     routeHttp: (request) => admission.route(request),
     handshake: (connection) => admission.answer(connection),
-    createSession: (peer) => new SignalRSession(peer, { host, calls, enter }),
+    createSession: (peer) => new SignalRSession(peer, { core, calls, addClient, removeClient }),
   });
-  const admission = new Admission(host, options.authorize);
-  const calls = new Calls(host, 'call', (name) => name.toLowerCase());
-  const arrivals = new Handouts<SignalRClient>(host);
-  const connected = new Map<SignalRSession, SignalRClient>();
+  const admission = new Admission(core, options.authorize);
+  const calls = new Calls(core, 'call', (name) => name.toLowerCase());
+  const newClients = new AwaitableQueue<SignalRClient>(core);
+  const clients = new Map<SignalRSession, SignalRClient>();
   // No ping timer may outlive the server.
-  host.server.atStop(() => connected.forEach((_, session) => session.keepAlive.stop()));
+  core.server.atStop(() => {
+    for (const session of clients.keys()) session.keepAlive.stop();
+  });
 
-  function enter(session: SignalRSession, peer: Peer): () => void {
+  function addClient(session: SignalRSession, peer: Peer): void {
     const client: SignalRClient = {
       ...admission.identify(peer.connection),
-      emit: (method, ...args) => emit(() => [session], method, args),
-      invoke: (method, ...args) => invoke(() => [session], method, args),
-      close: (closeOptions) => close(() => [session], closeOptions),
+      ...createSenders(() => {
+        core.takeIn();
+        return session.isOpen ? [session] : [];
+      }),
     };
-    connected.set(session, client);
-    arrivals.add(client);
-    return () => connected.delete(session);
+    clients.set(session, client);
+    newClients.add(client);
   }
 
-  type Choose = () => SignalRSession[];
-  const everyone: Choose = () => [...connected.keys()];
-
-  function sessionsOf(choose: Choose): SignalRSession[] {
-    host.takeIn();
-    return choose().filter(({ isOpen }) => isOpen);
+  function removeClient(session: SignalRSession): void {
+    clients.delete(session);
   }
 
-  function emit(choose: Choose, method: string, args: unknown[]): void {
-    checkValue('emit()', 'the method', method, A_STRING);
-    forEachThenThrow(sessionsOf(choose), (session) => session.invoke(method, args));
-  }
-
-  function invoke(choose: Choose, method: string, args: unknown[]): Promise<unknown> {
-    checkValue('invoke()', 'the method', method, A_STRING);
-    const session = sessionsOf(choose).at(-1);
-    if (!session) {
-      throw usageErrorIn('invoke()', "no client is connected. Await the client's start() first.");
-    }
-    return new Promise((resolve, reject) => {
-      session.invoke(method, args, ({ result, error }) =>
-        error === undefined ? resolve(result) : reject(new Error(String(error))),
-      );
-    });
-  }
-
-  function close(choose: Choose, given: SignalRCloseOptions = {}): void {
-    checkFields('close()', 'option', given, { error: A_STRING, allowReconnect: A_BOOLEAN });
-    forEachThenThrow(sessionsOf(choose), (session) => session.close(given));
+  function openSessions(): SignalRSession[] {
+    core.takeIn();
+    return [...clients.keys()].filter(({ isOpen }) => isOpen);
   }
 
   const server: SignalRServer = {
-    ...host.controls(),
+    ...core.controls(),
+    ...createSenders(openSessions),
     on: (method, handler) => calls.on(method, handler),
     received: (method) => calls.received(method),
     nextCall: (method, waitOptions) => calls.next('nextCall()', method, waitOptions),
-    clients: () => sessionsOf(everyone).map((session) => connected.get(session)!),
-    nextClient: (waitOptions) => arrivals.next('nextClient()', 'a client to connect', waitOptions),
+    clients: () => openSessions().map((session) => clients.get(session)!),
+    nextClient: (waitOptions) =>
+      newClients.next('nextClient()', 'a client to connect', waitOptions),
     clearReceived(): void {
-      host.takeIn();
+      core.takeIn();
       calls.clear();
     },
-    emit: (method, ...args) => emit(everyone, method, args),
-    invoke: (method, ...args) => invoke(everyone, method, args),
-    close: (closeOptions) => close(everyone, closeOptions),
   };
   return server as unknown as SignalRServer<Hub, Client>;
+}
+
+/** The members that the hub and each of its clients have in common. They differ in their recipients. */
+function createSenders(
+  findRecipients: () => SignalRSession[],
+): Pick<SignalRClient, 'emit' | 'invoke' | 'close'> {
+  return {
+    emit(method, ...args): void {
+      checkValue('emit()', 'the method', method, A_STRING);
+      forEachThenThrow(findRecipients(), (session) => session.emit(method, args));
+    },
+    invoke(method, ...args): Promise<unknown> {
+      checkValue('invoke()', 'the method', method, A_STRING);
+      const newest = findRecipients().at(-1);
+      if (!newest) {
+        throw usageErrorIn('invoke()', "no client is connected. Await the client's start() first.");
+      }
+      return new Promise((resolve, reject) => {
+        newest.invoke(method, args, ({ result, error }) => {
+          if (error === undefined) resolve(result);
+          else reject(new Error(String(error)));
+        });
+      });
+    },
+    close(options: SignalRCloseOptions = {}): void {
+      checkFields('close()', 'option', options, { error: A_STRING, allowReconnect: A_BOOLEAN });
+      forEachThenThrow(findRecipients(), (session) => session.close(options));
+    },
+  };
 }

@@ -1,16 +1,17 @@
 import { afterDelayOnTestClock } from '../../../base/test-clock.js';
 
 /** A real hub's default, which is half of the client's default time-out. */
-const INTERVAL = 15_000;
+const INTERVAL_MS = 15_000;
 
 /**
- * Pings a quiet client. The client's time-out cannot be negotiated away, so this timer runs on the
- * test's clock, faked or not: it is set whenever the client sets its own, which puts both on one clock.
+ * Pings a client to which the hub has sent nothing for a while. A client's time-out cannot be turned
+ * off, so this timer runs on the test's clock, faked or not. The hub restarts the timer with each
+ * message, which is when the client restarts its own, and so both timers are always on the same clock.
  */
 export class KeepAlive {
   readonly #ping: () => void;
   #cancel: (() => void) | undefined;
-  #stopped = false;
+  #isStopped = false;
 
   constructor(ping: () => void) {
     this.#ping = ping;
@@ -18,11 +19,11 @@ export class KeepAlive {
 
   restart(): void {
     this.#cancel?.();
-    if (!this.#stopped) this.#cancel = afterDelayOnTestClock(INTERVAL, this.#ping);
+    if (!this.#isStopped) this.#cancel = afterDelayOnTestClock(INTERVAL_MS, this.#ping);
   }
 
   stop(): void {
-    this.#stopped = true;
-    this.restart();
+    this.#isStopped = true;
+    this.#cancel?.();
   }
 }

@@ -1,47 +1,46 @@
-// https://github.com/dotnet/aspnetcore/blob/main/src/SignalR/docs/specs/HubProtocol.md
-import { usageErrorIn } from '../../../base/errors.js';
 import type { JsonObject } from '../../../base/json.js';
-import { preview } from '../../../base/preview.js';
-import type { Calls } from '../shared/calls.js';
-import { previewArguments, type ServerCore } from '../shared/server-core.js';
-import { parseObject } from '../shared/json.js';
+import { NORMAL_CLOSURE } from '../shared/close-codes.js';
+import { joinPending } from '../shared/join-pending.js';
 import { Malformed } from '../shared/malformed.js';
-import { joinPending, type Peer, type Session } from '../shared/peer.js';
+import type { Peer, Session } from '../shared/peer.js';
+import { Invocations, type InvocationContext } from './invocations.js';
 import { KeepAlive } from './keep-alive.js';
+import {
+  CANCEL_INVOCATION,
+  CLOSE,
+  COMPLETION,
+  formatMessage,
+  INVOCATION,
+  parseMessages,
+  PING,
+  STREAM_INVOCATION,
+} from './messages.js';
 import type { SignalRCloseOptions } from './types.js';
 
-const SEPARATOR = '\x1e';
-const INVOCATION = 1;
-const STREAM_ITEM = 2;
-const COMPLETION = 3;
-const STREAM_INVOCATION = 4;
-const CANCEL_INVOCATION = 5;
-const PING = 6;
-const CLOSE = 7;
-
 /** What a session needs from its hub. */
-export interface HubHost {
-  readonly host: ServerCore;
-  readonly calls: Calls;
-  /** After the client's handshake. Returns what to call at its end. */
-  enter(session: SignalRSession, peer: Peer): () => void;
+export interface SessionContext extends InvocationContext {
+  /** Called once the client has sent the protocol's handshake. */
+  addClient(session: SignalRSession, peer: Peer): void;
+  removeClient(session: SignalRSession): void;
 }
 
-/** One client of the hub. */
+type OnCompletion = (completion: JsonObject) => void;
+
+/** Reads and writes the messages of one client of the hub. */
 export class SignalRSession implements Session {
   readonly keepAlive = new KeepAlive(() => this.#write({ type: PING }));
   readonly #peer: Peer;
-  readonly #hub: HubHost;
-  /** What cancels each stream. */
-  readonly #streams = new Map<unknown, () => void>();
-  readonly #cancelled = new Set<unknown>();
-  #exit: (() => void) | undefined;
-  readonly #awaited = new Map<unknown, (completion: JsonObject) => void>();
-  #lastId = 0;
+  readonly #context: SessionContext;
+  readonly #invocations: Invocations;
+  /** The hub's own invocations that the client has not answered, by their ids. */
+  readonly #awaitedResults = new Map<unknown, OnCompletion>();
+  #hasHandshake = false;
+  #lastInvocationId = 0;
 
-  constructor(peer: Peer, hub: HubHost) {
+  constructor(peer: Peer, context: SessionContext) {
     this.#peer = peer;
-    this.#hub = hub;
+    this.#context = context;
+    this.#invocations = new Invocations(peer, context, (message) => this.#write(message));
   }
 
   get isOpen(): boolean {
@@ -49,133 +48,72 @@ export class SignalRSession implements Session {
   }
 
   read(frame: string | Uint8Array): unknown {
-    if (typeof frame !== 'string') {
-      throw new Malformed('it is binary, and only the JSON protocol is served');
-    }
-    if (!frame.endsWith(SEPARATOR)) throw new Malformed('it does not end with the separator 0x1E');
-    const records = frame.slice(0, -1).split(SEPARATOR).map(parseObject);
-    return joinPending(records.map((record) => this.#handle(record)));
+    return joinPending(parseMessages(frame).map((message) => this.#handle(message)));
   }
 
   closed(): void {
     this.keepAlive.stop();
-    this.#exit?.();
-    for (const cancel of this.#streams.values()) cancel();
-    for (const complete of this.#awaited.values()) {
-      complete({ error: 'The connection closed first.' });
+    this.#context.removeClient(this);
+    this.#invocations.cancelAllStreams();
+    for (const onCompletion of this.#awaitedResults.values()) {
+      onCompletion({ error: 'The connection closed first.' });
     }
   }
 
-  /** With a callback, the client is asked for its result. */
-  invoke(target: string, args: unknown[], complete?: (completion: JsonObject) => void): void {
-    const invocationId = complete && `server-${++this.#lastId}`;
-    if (complete) this.#awaited.set(invocationId, complete);
+  /** Calls a method on the client, and asks for no result. */
+  emit(target: string, args: unknown[]): void {
+    this.#write({ type: INVOCATION, target, arguments: args });
+  }
+
+  /** Calls a method on the client, and asks for its result. */
+  invoke(target: string, args: unknown[], onCompletion: OnCompletion): void {
+    const invocationId = `server-${++this.#lastInvocationId}`;
+    this.#awaitedResults.set(invocationId, onCompletion);
     this.#write({ type: INVOCATION, invocationId, target, arguments: args });
   }
 
   close({ error, allowReconnect }: SignalRCloseOptions): void {
     this.#write({ type: CLOSE, error, allowReconnect });
     this.keepAlive.stop();
-    this.#peer.hangUp(1000);
+    this.#peer.hangUp(NORMAL_CLOSURE);
   }
 
-  #handle(record: JsonObject): unknown {
-    const { type, invocationId } = record;
-    if (!this.#exit) {
-      if (record.protocol !== 'json') {
-        throw new Malformed("it is no handshake for the 'json' protocol");
-      }
-      this.#exit = this.#hub.enter(this, this.#peer);
-      this.#hub.host.note(() => 'connect');
-      return this.#write({});
-    }
-    switch (type) {
+  #handle(message: JsonObject): unknown {
+    if (!this.#hasHandshake) return this.#answerHandshake(message);
+    switch (message.type) {
       case INVOCATION:
       case STREAM_INVOCATION:
-        return this.#answer(record);
-      case COMPLETION:
-        this.#awaited.get(invocationId)?.(record);
-        return this.#awaited.delete(invocationId);
+        return this.#invocations.start(message);
       case CANCEL_INVOCATION:
-        return this.#streams.get(invocationId)?.();
+        return this.#invocations.cancelStream(message.invocationId);
+      case COMPLETION:
+        return this.#takeResult(message);
       case PING:
         // A hub need not answer. Doing so keeps a client with a short time-out of its own alive.
         return this.#write({ type: PING });
       case CLOSE:
-        return this.#peer.hangUp(1000);
+        return this.#peer.hangUp(NORMAL_CLOSURE);
       default:
         throw new Malformed('its type is none that this hub takes');
     }
   }
 
-  #answer({ type, invocationId, target, arguments: args, streamIds }: JsonObject): unknown {
-    if (typeof target !== 'string' || !Array.isArray(args)) {
-      throw new Malformed('it lacks target or arguments');
-    }
-    if ((streamIds as unknown[] | undefined)?.length) {
-      throw usageErrorIn(
-        'serveSignalR()',
-        `'${target}' got a stream, which this hub cannot read. Use serve().`,
-      );
-    }
-    const { host, calls } = this.#hub;
-    host.note(() => `call ${preview(target)} (${previewArguments(args)})`);
-    calls.record(target, args);
-    const handler = calls.handlerOf(target);
-    if (invocationId === undefined) return handler?.(...args);
-
-    const complete = (outcome: JsonObject): void => {
-      if (!this.#cancelled.delete(invocationId)) {
-        this.#write({ type: COMPLETION, invocationId, ...outcome });
-      }
-    };
-    if (!handler) return complete({ error: `Unknown hub method '${target}'. Add it with on().` });
-    const succeed = (result: unknown): void => complete({ result });
-    const fail = (error: unknown): void => {
-      // Jest's and Vitest's own errors are a failed expectation, and not the hub's answer.
-      if ('matcherResult' in Object(error) || (error as Error | null)?.name === 'AssertionError') {
-        throw error;
-      }
-      complete({ error: (error as Error | null)?.message || String(error) });
-    };
-    let result: unknown;
-    try {
-      result =
-        type === INVOCATION
-          ? handler(...args)
-          : this.#stream(invocationId, target, handler(...args));
-    } catch (error) {
-      return fail(error);
-    }
-    return this.#peer.after(result, succeed, fail);
+  #answerHandshake({ protocol }: JsonObject): void {
+    if (protocol !== 'json') throw new Malformed("it is no handshake for the 'json' protocol");
+    this.#hasHandshake = true;
+    this.#context.addClient(this, this.#peer);
+    this.#context.core.note(() => 'connect');
+    this.#write({});
   }
 
-  async #stream(invocationId: unknown, target: string, result: unknown): Promise<void> {
-    this.#streams.set(invocationId, () => {
-      this.#cancelled.add(invocationId);
-      this.#streams.delete(invocationId);
-      // At once, as ASP.NET Core does, even if the next item never comes.
-      this.#write({ type: COMPLETION, invocationId });
-    });
-    try {
-      const items = Object(await result) as AsyncIterable<unknown>;
-      if (!(Symbol.asyncIterator in items || Symbol.iterator in items)) {
-        throw new Error(
-          `The client attempted to invoke the non-streaming '${target}' method with a streaming invocation.`,
-        );
-      }
-      for await (const item of items) {
-        if (this.#cancelled.has(invocationId) || !this.#peer.isOpen) break;
-        this.#peer.after(undefined, () => this.#write({ type: STREAM_ITEM, invocationId, item }));
-      }
-    } finally {
-      this.#streams.delete(invocationId);
-    }
+  #takeResult(completion: JsonObject): void {
+    this.#awaitedResults.get(completion.invocationId)?.(completion);
+    this.#awaitedResults.delete(completion.invocationId);
   }
 
-  #write(record: JsonObject): void {
+  #write(message: JsonObject): void {
     if (!this.#peer.isOpen) return;
-    const frame = JSON.stringify(record) + SEPARATOR;
+    const frame = formatMessage(message);
     this.keepAlive.restart();
     this.#peer.write(frame);
   }

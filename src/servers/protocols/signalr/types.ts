@@ -1,12 +1,12 @@
 import type { WaitOptions } from '../../../network/connection/public-types.js';
-import type { AnyCalls, ArgumentsOf, NameOf } from '../shared/calls.js';
+import type { AnyCalls, ArgumentsOf, NameOf } from '../shared/call-types.js';
 import type { ProtocolServer } from '../shared/protocol-server.js';
-import type { Verdict } from '../shared/verdict.js';
+import type { AuthorizeResult } from '../shared/verdict.js';
 
 /** Options of `serveSignalR()`. */
 export interface SignalROptions {
   /** Sees each client's token and URL, once. Return `false` or an Error to refuse it with 401. */
-  authorize?(request: { accessToken: string | undefined; url: string }): Verdict;
+  authorize?(request: { accessToken: string | undefined; url: string }): AuthorizeResult;
 }
 
 /** How a hub closes a connection. */
@@ -23,9 +23,9 @@ export interface SignalRClient<Client = AnyCalls> {
   readonly id: string;
   /** What its `accessTokenFactory` gave. */
   readonly accessToken: string | undefined;
-  /** Calls a method on it. */
+  /** Calls a method on this client. */
   emit<Name extends NameOf<Client>>(method: Name, ...args: ArgumentsOf<Client[Name]>): void;
-  /** Calls a method on it, and resolves with what that returns. */
+  /** Calls a method on this client, and resolves with what that returns. */
   invoke<Name extends NameOf<Client>>(
     method: Name,
     ...args: ArgumentsOf<Client[Name]>

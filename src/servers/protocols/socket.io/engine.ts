@@ -3,6 +3,7 @@ import { decodePacket } from 'engine.io-parser';
 import { sizeOf } from '../../../base/bytes.js';
 import type { Connection } from '../../../network/connection/connection.js';
 import type { MessageData } from '../../../network/connection/public-types.js';
+import { MESSAGE_TOO_BIG, NO_STATUS } from '../shared/close-codes.js';
 import { LongPoll } from '../shared/long-poll.js';
 import { Malformed } from '../shared/malformed.js';
 import type { Peer, Session } from '../shared/peer.js';
@@ -11,16 +12,16 @@ const OPEN_PACKET = '0';
 export const CLOSE_PACKET = '1';
 const PING_PACKET = '2';
 const PONG_PACKET = '3';
-const MESSAGE = '4';
-const UPGRADE = '5';
-const NOOP = '6';
+const MESSAGE_PACKET = '4';
+const UPGRADE_PACKET = '5';
+const NOOP_PACKET = '6';
 
 export interface EngineSettings {
   readonly pingInterval: number;
   readonly pingTimeout: number;
   readonly maxPayload: number;
   /** Whether the server pings by itself. */
-  readonly beats: boolean;
+  readonly sendsHeartbeats: boolean;
 }
 
 /** What runs on top of an engine. */
@@ -31,61 +32,64 @@ export interface EngineUser {
 
 /** One client's Engine.IO session, on polling or on a socket. */
 export class Engine implements Session {
-  readonly first: Connection;
+  /** The connection that the client began with, which is its polling unless it skipped that. */
+  readonly firstConnection: Connection;
+  /** What carries the packets now. An upgrade replaces it. */
   peer: Peer;
   user!: EngineUser;
-  readonly #open: string;
+  readonly #openPacket: string;
   readonly #maxPayload: number;
-  #answered = true;
-  #reason = 'transport close';
+  #hasAnsweredPing = true;
+  #closeReason = 'transport close';
 
-  constructor(peer: Peer, sid: string, { beats, ...settings }: EngineSettings) {
-    if (beats) this.#beat(settings);
+  constructor(peer: Peer, sid: string, { sendsHeartbeats, ...settings }: EngineSettings) {
+    if (sendsHeartbeats) this.#schedulePing(settings);
     this.peer = peer;
-    this.first = peer.connection;
+    this.firstConnection = peer.connection;
     this.#maxPayload = settings.maxPayload;
     const upgrades = this.poll ? ['websocket'] : [];
-    this.#open = OPEN_PACKET + JSON.stringify({ sid, upgrades, ...settings });
+    this.#openPacket = OPEN_PACKET + JSON.stringify({ sid, upgrades, ...settings });
   }
 
-  /** Its polling, until a socket has taken over. */
+  /** The client's polling, until a socket has taken over. */
   get poll(): LongPoll | undefined {
     const { client } = this.peer.connection;
     return client instanceof LongPoll ? client : undefined;
   }
 
+  /** Sends the packet that opens the session. */
   begin(user: EngineUser): void {
     this.user = user;
-    this.peer.write(this.#open);
+    this.peer.write(this.#openPacket);
   }
 
   read(frame: string | Uint8Array): unknown {
-    if (sizeOf(frame) > this.#maxPayload) return this.close('transport error', 1009);
+    if (sizeOf(frame) > this.#maxPayload) return this.close('transport error', MESSAGE_TOO_BIG);
     // Over a WebSocket, the engine adds nothing to binary data.
     if (typeof frame !== 'string') return this.user.read(frame);
     const { type, data } = decodePacket(frame);
     if (type === 'message' && !data) throw new Malformed('it holds no Socket.IO packet');
     if (type === 'message') return this.user.read(data);
     if (type === 'close') return this.close('transport close');
-    if (type === 'pong') this.#answered = true;
+    if (type === 'pong') this.#hasAnsweredPing = true;
     if (type === 'pong' || type === 'noop') return undefined;
     throw new Malformed('it is no Engine.IO packet that a client sends');
   }
 
   closed(): unknown {
-    return this.user.closed(this.#reason);
+    return this.user.closed(this.#closeReason);
   }
 
   write(data: MessageData): void {
-    this.peer.write(typeof data === 'string' ? MESSAGE + data : data);
+    this.peer.write(typeof data === 'string' ? MESSAGE_PACKET + data : data);
   }
 
   ping(): void {
     this.peer.write(PING_PACKET);
   }
 
-  close(reason: string, code = 1005): void {
-    this.#reason = reason;
+  close(reason: string, code = NO_STATUS): void {
+    this.#closeReason = reason;
     this.peer.hangUp(code);
   }
 
@@ -93,33 +97,35 @@ export class Engine implements Session {
   probe(socket: Peer): Session {
     return {
       read: (frame) => {
-        if (frame === UPGRADE) return this.#moveTo(socket);
+        if (frame === UPGRADE_PACKET) return this.#upgradeTo(socket);
         if (frame !== `${PING_PACKET}probe`) throw new Malformed('it comes before the upgrade');
         socket.write(`${PONG_PACKET}probe`);
         // The client upgrades only once its waiting request has ended.
-        return socket.connection.later(() => this.poll?.nudge(NOOP));
+        return socket.connection.later(() => this.poll?.nudge(NOOP_PACKET));
       },
     };
   }
 
-  #beat(settings: Omit<EngineSettings, 'beats'>): void {
+  #schedulePing(settings: Omit<EngineSettings, 'sendsHeartbeats'>): void {
     setTimeout(() => {
       if (!this.peer.isOpen) return;
-      this.#answered = false;
+      this.#hasAnsweredPing = false;
       this.ping();
-      setTimeout(() => this.#answered || this.close('ping timeout'), settings.pingTimeout);
-      this.#beat(settings);
+      setTimeout(() => {
+        if (!this.#hasAnsweredPing) this.close('ping timeout');
+      }, settings.pingTimeout);
+      this.#schedulePing(settings);
     }, settings.pingInterval);
   }
 
-  #moveTo(socket: Peer): void {
+  #upgradeTo(socket: Peer): void {
     const { poll, peer: polling } = this;
-    if (!poll || !polling.isOpen) return socket.hangUp(1005);
+    if (!poll || !polling.isOpen) return socket.hangUp(NO_STATUS);
     poll.connection.inbox.deliverAll();
     polling.session = undefined;
     socket.session = this;
     this.peer = socket;
     for (const data of poll.takeMailbox()) socket.write(data);
-    polling.hangUp(1005);
+    polling.hangUp(NO_STATUS);
   }
 }

@@ -1,19 +1,20 @@
-import { A_FUNCTION, A_STRING, checkFields, checkValue } from '../../../base/checks.js';
-import { forEachThenThrow, usageErrorIn } from '../../../base/errors.js';
+// `ws-double/socket.io`: a Socket.IO 4 server, in the two layers of the real one. An engine carries one
+// client's packets, over polling or a socket. On top of it, a session connects that client to
+// namespaces, and the test sees a server socket for each.
+import { A_STRING, checkValue } from '../../../base/checks.js';
+import { forEachThenThrow } from '../../../base/errors.js';
 import type { Address } from '../../../network/address.js';
-import { currentInstallation } from '../../../installation/current.js';
 import type { RoutedServer } from '../../../installation/installation.js';
 import type { UrlPattern } from '../../../network/url-pattern.js';
-import type { AnyCalls } from '../shared/calls.js';
-import { ServerCore } from '../shared/server-core.js';
+import type { AnyCalls } from '../shared/call-types.js';
 import { nextId } from '../shared/ids.js';
-import { A_NUMBER } from '../shared/option-rules.js';
+import { ServerCore } from '../shared/server-core.js';
 import { queryOf } from '../shared/url-parts.js';
-import type { EngineSettings } from './engine.js';
 import { Engines } from './engines.js';
 import { locate, type Location } from './location.js';
 import { Namespace } from './namespace.js';
 import { SocketIoSession, type Destination } from './session.js';
+import { toSettings } from './settings.js';
 import type { SocketIoNamespace, SocketIoOptions, SocketIoServer } from './types.js';
 
 export type {
@@ -26,8 +27,9 @@ export type {
 
 const CALL = 'serveSocketIo()';
 
+/** What one server shows to the others of its installation. */
 interface Endpoint {
-  readonly host: ServerCore;
+  readonly core: ServerCore;
   readonly location: Location;
   has(namespace: string): boolean;
   destinationOf(namespace: string, address: Address): Destination;
@@ -41,9 +43,9 @@ export function serveSocketIo<Heard = AnyCalls, Emitted = AnyCalls>(
   pattern: UrlPattern,
   options: SocketIoOptions = {},
 ): SocketIoServer<Heard, Emitted> {
-  const settings = toSettings(options);
+  const settings = toSettings(CALL, options);
   const location = locate(CALL, pattern, options.path);
-  const host: ServerCore = new ServerCore({
+  const core: ServerCore = new ServerCore({
     call: CALL,
     matcher: location,
     claims: ({ address }) => 'EIO' in queryOf(address),
@@ -53,47 +55,54 @@ export function serveSocketIo<Heard = AnyCalls, Emitted = AnyCalls>(
       engines.accept(
         peer,
         newId,
-        (engine) => new SocketIoSession(engine, { host, newId, destinationOf }),
+        (engine) => new SocketIoSession(engine, { core, newId, destinationOf }),
       ),
   });
-  const engines = new Engines(host, settings);
-  const { installation } = host.server;
+  const engines = new Engines(core, settings);
+  const { installation } = core.server;
   const newId = (): string => `sid-${nextId(installation)}`;
-  const running = (): Endpoint[] =>
+  const runningEndpoints = (): Endpoint[] =>
     installation.servers.flatMap((each) => endpoints.get(each) ?? []);
-  const takeIn = (): void => running().forEach((each) => each.host.takeIn());
+
+  /** This server's clients may be on the connections of another, so all servers have to catch up. */
+  function takeIn(): void {
+    for (const endpoint of runningEndpoints()) endpoint.core.takeIn();
+  }
 
   const namespaces = new Map<string, Namespace>();
   function namespaceOf(name: string): Namespace {
-    if (!namespaces.has(name)) namespaces.set(name, new Namespace(host, takeIn));
+    if (!namespaces.has(name)) namespaces.set(name, new Namespace(core, takeIn));
     return namespaces.get(name)!;
   }
-  const home = location.namespace === '/' ? namespaceOf('/') : new Namespace(host, takeIn);
+  // The namespace behind `server.on()`, `server.emit()` and so on. A path in the pattern may name a
+  // namespace or the engine, and only a client's URL tells which. This one then stands beside either.
+  const defaultNamespace =
+    location.namespace === '/' ? namespaceOf('/') : new Namespace(core, takeIn);
 
-  const own: Endpoint = {
-    host,
+  const ownEndpoint: Endpoint = {
+    core,
     location,
     has: (name) => name === '/' || namespaces.has(name),
-    destinationOf: (name, address) => ({
-      namespaces: [
-        ...new Set([namespaceOf(name), ...(location.homeOf(address) === name ? [home] : [])]),
-      ],
-      authorize: (auth) => options.authorize?.(auth, name),
-    }),
+    destinationOf(name, address): Destination {
+      const joined = new Set([namespaceOf(name)]);
+      if (location.defaultNamespaceFor(address) === name) joined.add(defaultNamespace);
+      return { namespaces: [...joined], authorize: (auth) => options.authorize?.(auth, name) };
+    },
   };
-  endpoints.set(host.server, own);
+  endpoints.set(core.server, ownEndpoint);
 
+  /** Prefers the server whose pattern names the namespace, then this one, then any that has it. */
   function destinationOf(name: string, address: Address): Destination | undefined {
-    const isFor = ({ location: it }: Endpoint): boolean =>
-      it.test(address) && it.homeOf(address) === name;
-    const declares = (each: Endpoint): boolean => each.location.test(address) && each.has(name);
-    const endpoint = running().find(isFor) ?? (own.has(name) ? own : running().find(declares));
+    const candidates = runningEndpoints().filter((each) => each.location.test(address));
+    const endpoint =
+      candidates.find((each) => each.location.defaultNamespaceFor(address) === name) ??
+      [ownEndpoint, ...candidates].find((each) => each.has(name));
     return endpoint?.destinationOf(name, address);
   }
 
   const server: SocketIoServer = {
-    ...host.controls(),
-    ...home.toPublic(),
+    ...core.controls(),
+    ...defaultNamespace.toPublic(),
     of<OtherHeard, OtherEmitted>(name: string) {
       checkValue('of()', 'the namespace', name, A_STRING);
       const namespace = namespaceOf(name.replace(/^\/?/, '/')).toPublic();
@@ -101,7 +110,7 @@ export function serveSocketIo<Heard = AnyCalls, Emitted = AnyCalls>(
     },
     clearReceived(): void {
       takeIn();
-      for (const { calls } of [home, ...namespaces.values()]) calls.clear();
+      for (const { calls } of [defaultNamespace, ...namespaces.values()]) calls.clear();
     },
     ping(): void {
       takeIn();
@@ -109,32 +118,4 @@ export function serveSocketIo<Heard = AnyCalls, Emitted = AnyCalls>(
     },
   };
   return server as unknown as SocketIoServer<Heard, Emitted>;
-}
-
-function toSettings(options: SocketIoOptions): EngineSettings {
-  checkFields(CALL, 'option', options, {
-    authorize: A_FUNCTION,
-    path: A_STRING,
-    maxHttpBufferSize: [
-      'a number of bytes above 0',
-      (it) => Number.isFinite(it) && (it as number) > 0,
-    ],
-    pingInterval: A_NUMBER,
-    pingTimeout: A_NUMBER,
-  });
-  // `explore()` owns the clock, and a client needs the real heartbeat to get over some faults.
-  const beats =
-    options.pingInterval === undefined && Boolean(currentInstallation()?.setup.owner.passesTime);
-  const {
-    pingInterval = beats ? 25_000 : 1e9,
-    pingTimeout = 20_000,
-    maxHttpBufferSize: maxPayload = 1e6,
-  } = options;
-  for (const [name, value] of Object.entries({ pingInterval, pingTimeout })) {
-    // The client gives their sum to a timer, which fires at once from 2 ** 31.
-    if (value > 0 && value < 2 ** 30) continue;
-    const problem = `the option '${name}' must be above 0 and below 2 ** 30 ms, but is ${value}.`;
-    throw usageErrorIn(CALL, problem, RangeError);
-  }
-  return { pingInterval, pingTimeout, maxPayload, beats };
 }

@@ -6,11 +6,12 @@ import { queryOf, rewrite } from '../shared/url-parts.js';
 export interface Location extends UrlMatcher {
   /** The namespace in the pattern, if it was the URL given to `io()`. */
   readonly namespace: string;
-  /** The namespace that the server's own members speak to, for a client with this engine URL. */
-  homeOf(address: Address): string;
+  /** The namespace behind `server.on()` and `server.emit()`, for a client with this engine URL. */
+  defaultNamespaceFor(address: Address): string;
 }
 
 const ENGINE_PARAMETERS = ['EIO', 'transport', 'sid', 't', 'b64'];
+/** Splits a pattern that could be given to `io()` into its origin, its path and its query. */
 const IO_URL = /^((?:[^/?]+:)?\/\/[^/?]+|(?=\/))([^?*]*)(\?.*)?$/;
 
 /**
@@ -20,28 +21,35 @@ const IO_URL = /^((?:[^/?]+:)?\/\/[^/?]+|(?=\/))([^?*]*)(\?.*)?$/;
 export function locate(call: string, pattern: UrlPattern, path: string | undefined): Location {
   const literal = compilePattern(call, pattern);
   const parts = typeof pattern === 'string' ? IO_URL.exec(pattern) : null;
-  const [, origin = '', given = '', query = ''] = parts ?? [];
+  const [, origin = '', givenPath = '', query = ''] = parts ?? [];
   const enginePath = (path ?? '/socket.io').replace(/^\/?/, '/').replace(/\/$/, '');
-  const trimmed = given.replace(/\/$/, '');
-  const namespace = !trimmed || trimmed === enginePath ? '/' : trimmed;
-  const engine = parts && compilePattern(call, origin + (enginePath || '/'));
-  const wanted = [...new URLSearchParams(query)];
+  const patternPath = givenPath.replace(/\/$/, '');
+  const namespace = !patternPath || patternPath === enginePath ? '/' : patternPath;
+  const engineMatcher = parts && compilePattern(call, origin + (enginePath || '/'));
+  const wantedParameters = [...new URLSearchParams(query)];
+  // An origin alone names no engine. Nor does a path, if the option `path` names the engine's.
+  const mayBeEngineUrl = !parts || (patternPath !== '' && path === undefined);
 
-  const asEngineUrl = (address: Address): boolean =>
-    (!parts || (trimmed !== '' && path === undefined)) &&
-    (literal.test(address) || literal.test(rewrite(address, address.pathname, ENGINE_PARAMETERS)));
+  function matchesAsEngineUrl(address: Address): boolean {
+    if (!mayBeEngineUrl) return false;
+    return (
+      literal.test(address) || literal.test(rewrite(address, address.pathname, ENGINE_PARAMETERS))
+    );
+  }
 
-  function asIoUrl(address: Address): boolean {
-    if (!engine?.test(address)) return false;
+  function matchesAsIoUrl(address: Address): boolean {
+    if (!engineMatcher?.test(address)) return false;
     const found = queryOf(address);
-    // One may be missing: `io()` reuses its connection to an origin, with the query that it first had.
-    return wanted.every(([name, value]) => value === '*' || (found[name] ?? value) === value);
+    // A parameter may be missing: `io()` reuses its connection to an origin, with its first query.
+    return wantedParameters.every(
+      ([name, value]) => value === '*' || (found[name] ?? value) === value,
+    );
   }
 
   return {
     ...literal,
     namespace,
-    test: (address) => asEngineUrl(address) || asIoUrl(address),
-    homeOf: (address) => (asEngineUrl(address) ? '/' : namespace),
+    test: (address) => matchesAsEngineUrl(address) || matchesAsIoUrl(address),
+    defaultNamespaceFor: (address) => (matchesAsEngineUrl(address) ? '/' : namespace),
   };
 }

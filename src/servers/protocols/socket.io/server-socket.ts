@@ -1,86 +1,96 @@
 import { A_FUNCTION, checkValue } from '../../../base/checks.js';
-import type { Handler } from '../shared/calls.js';
-import { joinPending } from '../shared/peer.js';
-import { toEvent, toRooms, type Namespace, type Resident } from './namespace.js';
+import type { Handler } from '../shared/call-types.js';
+import { joinPending } from '../shared/join-pending.js';
+import { toOutgoingEvent, toRooms, type OutgoingEvent } from './arguments.js';
+import type { Namespace, Recipient } from './namespace.js';
 import type { SocketIoClient } from './types.js';
 
-/** The way from a member to its client. */
-export interface Link {
+/** What a server socket needs from its client's session. */
+export interface SocketContext {
   isOpen(): boolean;
+  /** Calls `next` as the server's own code, once the value is ready. */
   after(value: unknown, next: (value: unknown) => unknown): unknown;
-  emit(data: unknown[], onAck?: Handler): void;
-  disconnect(close: boolean): void;
+  emit(event: OutgoingEvent): void;
+  disconnect(closesConnection: boolean): void;
 }
 
+/** The event of a listener that `onAny()` added. */
+const ANY_EVENT = Symbol();
+
 interface Listener {
-  /** None for `onAny`. */
-  readonly event?: string;
+  readonly event: string | typeof ANY_EVENT;
   readonly listener: Handler;
   readonly once?: boolean;
 }
 
-/** One client in one namespace. `client` is its face for the test. */
-export class Member implements Resident {
+/** The server's side of one client in one namespace, which the real server calls a socket. */
+export class ServerSocket implements Recipient {
+  /** The socket as the test sees it. */
   readonly client: SocketIoClient;
   readonly #namespaces: Namespace[];
-  readonly #link: Link;
+  readonly #context: SocketContext;
   readonly #rooms = new Set<string>();
   #listeners: Listener[] = [];
-  #state: 'new' | 'connected' | 'gone' = 'new';
+  #state: 'new' | 'connected' | 'disconnected' = 'new';
 
   constructor(
     id: string,
     handshake: SocketIoClient['handshake'],
     namespaces: Namespace[],
-    link: Link,
+    context: SocketContext,
   ) {
     this.#namespaces = namespaces;
-    this.#link = link;
+    this.#context = context;
     this.client = this.#createClient(id, handshake);
   }
 
-  emit(data: unknown[], onAck?: Handler): void {
-    if (this.#state !== 'gone') this.#link.emit(data, onAck);
+  emit(event: OutgoingEvent): void {
+    if (this.#state !== 'disconnected') this.#context.emit(event);
   }
 
-  /** `confirm` tells the client, which the real server does before any listener runs. */
-  enter(confirm: () => void): unknown {
+  /** `tellClient` is called before any listener runs, as on the real server. */
+  connect(tellClient: () => void): unknown {
     this.#state = 'connected';
     this.#join([this.client.id]);
-    for (const namespace of this.#namespaces) namespace.residents.add(this);
-    confirm();
-    for (const namespace of this.#namespaces) namespace.arrivals.add(this.client);
+    for (const namespace of this.#namespaces) namespace.sockets.add(this);
+    tellClient();
+    for (const namespace of this.#namespaces) namespace.newClients.add(this.client);
     return joinPending(
-      this.#namespaces.flatMap((each) => each.announce('connection', this.client)),
+      this.#namespaces.flatMap((each) => each.callListeners('connection', this.client)),
     );
   }
 
-  exit(reason: string): unknown {
-    const announce = (event: string): unknown[] => [
-      ...this.#call(event, [reason]),
-      ...this.#namespaces.flatMap((each) => each.announce(event, reason, this.client)),
+  /** Takes the socket out of its rooms and namespaces, and tells the listeners. */
+  disconnected(reason: string): unknown {
+    const callAllListeners = (event: string): unknown[] => [
+      ...this.#callListeners(event, [reason]),
+      ...this.#namespaces.flatMap((each) => each.callListeners(event, reason, this.client)),
     ];
-    this.#state = 'gone';
-    const results = announce('disconnecting');
+    this.#state = 'disconnected';
+    const results = callAllListeners('disconnecting');
     for (const room of [...this.#rooms]) this.#leave(room);
-    for (const namespace of this.#namespaces) namespace.residents.delete(this);
-    return joinPending([...results, ...announce('disconnect')]);
+    for (const namespace of this.#namespaces) namespace.sockets.delete(this);
+    return joinPending([...results, ...callAllListeners('disconnect')]);
   }
 
+  /** Gives an event of the client's to this socket's listeners, and then to its namespaces' handlers. */
   dispatch(event: string, args: unknown[], acknowledge?: Handler): unknown {
     for (const { calls } of this.#namespaces) calls.record(event, args);
-    const given = acknowledge ? [...args, acknowledge] : args;
-    const results = [...this.#call(undefined, [event, ...given]), ...this.#call(event, given)];
+    const listenerArgs = acknowledge ? [...args, acknowledge] : args;
+    const results = [
+      ...this.#callListeners(ANY_EVENT, [event, ...listenerArgs]),
+      ...this.#callListeners(event, listenerArgs),
+    ];
+    const answer = (value: unknown): unknown =>
+      value === undefined ? acknowledge?.() : acknowledge?.(value);
     for (const { calls } of this.#namespaces) {
       const handler = calls.handlerOf(event);
-      const answer = (value: unknown): unknown =>
-        acknowledge?.(...(value === undefined ? [] : [value]));
-      if (handler) results.push(this.#link.after(handler(...args), answer));
+      if (handler) results.push(this.#context.after(handler(...args), answer));
     }
     return joinPending(results);
   }
 
-  #call(event: string | undefined, args: unknown[]): unknown[] {
+  #callListeners(event: Listener['event'], args: unknown[]): unknown[] {
     const due = this.#listeners.filter((each) => each.event === event);
     if (due.some(({ once }) => once)) {
       this.#listeners = this.#listeners.filter((each) => !each.once || each.event !== event);
@@ -89,7 +99,7 @@ export class Member implements Resident {
   }
 
   #join(rooms: string[]): void {
-    if (this.#state === 'gone') return;
+    if (this.#state === 'disconnected') return;
     for (const room of rooms) {
       this.#rooms.add(room);
       for (const namespace of this.#namespaces) namespace.join(room, this);
@@ -102,14 +112,14 @@ export class Member implements Resident {
   }
 
   #createClient(id: string, handshake: SocketIoClient['handshake']): SocketIoClient {
-    const home = this.#namespaces[0]!;
-    const isConnected = (): boolean => this.#state === 'connected' && this.#link.isOpen();
+    const namespace = this.#namespaces[0]!;
+    const isConnected = (): boolean => this.#state === 'connected' && this.#context.isOpen();
     const listen = (call: string, added: Listener): SocketIoClient => {
       checkValue(call, 'the listener', added.listener, A_FUNCTION);
       this.#listeners.push(added);
       return client;
     };
-    const broadcast = home.select(undefined, [id]);
+    const broadcast = namespace.select([], [id]);
     const client: SocketIoClient = {
       ...broadcast,
       broadcast,
@@ -122,18 +132,18 @@ export class Member implements Resident {
       },
       on: (event: string, listener: Handler) => listen('on()', { event, listener }),
       once: (event: string, listener: Handler) => listen('once()', { event, listener, once: true }),
-      onAny: (listener) => listen('onAny()', { listener }),
+      onAny: (listener) => listen('onAny()', { event: ANY_EVENT, listener }),
       off: (event: string, listener: Handler) => {
         const index = this.#listeners.findLastIndex(
-          (it) => it.event === event && it.listener === listener,
+          (each) => each.event === event && each.listener === listener,
         );
         if (index >= 0) this.#listeners.splice(index, 1);
         return client;
       },
       emit: (event, ...args) => {
-        const [data, onAck] = toEvent(event, args);
-        home.takeIn();
-        this.emit(data, onAck);
+        const outgoing = toOutgoingEvent(event, args);
+        namespace.takeIn();
+        this.emit(outgoing);
         return true;
       },
       emitWithAck: (event, ...args) =>
@@ -145,8 +155,8 @@ export class Member implements Resident {
       join: (rooms) => this.#join(toRooms('join()', rooms)),
       leave: (room) => this.#leave(room),
       disconnect: (close = false) => {
-        home.takeIn();
-        if (isConnected()) this.#link.disconnect(close);
+        namespace.takeIn();
+        if (isConnected()) this.#context.disconnect(close);
         return client;
       },
     };

@@ -3,55 +3,59 @@ import { Decoder, Encoder, PacketType, type Packet } from 'socket.io-parser';
 import type { Global } from '../../../base/global.js';
 import type { JsonObject } from '../../../base/json.js';
 import { preview } from '../../../base/preview.js';
-import { whenReady } from '../../../base/thenable.js';
 import { nodeBuffer } from '../../../platform/node/client/frames.js';
 import type { Address } from '../../../network/address.js';
 import type { MessageData } from '../../../network/connection/public-types.js';
-import type { Handler } from '../shared/calls.js';
-import { previewArguments, type ServerCore } from '../shared/server-core.js';
+import type { Handler } from '../shared/call-types.js';
+import { joinPending } from '../shared/join-pending.js';
 import { Malformed } from '../shared/malformed.js';
-import { joinPending } from '../shared/peer.js';
-import { headersOf, queryOf } from '../shared/url-parts.js';
-import { refusalOf, type Verdict } from '../shared/verdict.js';
+import { previewArguments, type ServerCore } from '../shared/server-core.js';
+import type { AuthorizeResult } from '../shared/verdict.js';
 import type { Engine, EngineUser } from './engine.js';
-import { Member, type Link } from './server-socket.js';
+import { describeHandshake } from './handshake.js';
+import { runMiddleware } from './middleware.js';
 import type { Namespace } from './namespace.js';
-import type { SocketIoClient } from './types.js';
+import { ServerSocket, type SocketContext } from './server-socket.js';
 
 /** Where a client that asks for a namespace belongs. */
 export interface Destination {
-  /** The namespace itself, and the server's own members if they speak to it. */
+  /** The namespace of that name, and the server's default namespace if that stands for it too. */
   readonly namespaces: Namespace[];
-  authorize(auth: JsonObject): Verdict;
+  authorize(auth: JsonObject): AuthorizeResult;
 }
 
-export interface SessionHost {
-  readonly host: ServerCore;
+/** What a session needs from its server. */
+export interface SessionContext {
+  readonly core: ServerCore;
   newId(): string;
-  /** Nothing for a namespace that no server has. */
+  /** Returns nothing for a namespace that no server has. */
   destinationOf(namespace: string, address: Address): Destination | undefined;
 }
 
-/** The namespaces that one engine's client has joined. */
+/** Reads and writes the packets of one client, which may be in several namespaces. */
 export class SocketIoSession implements EngineUser {
   readonly #engine: Engine;
-  readonly #server: SessionHost;
-  readonly #members = new Map<string, Member>();
+  readonly #context: SessionContext;
+  /** The client's sockets, by the names of their namespaces. A packet calls that name `nsp`. */
+  readonly #sockets = new Map<string, ServerSocket>();
   readonly #encoder = new Encoder();
   readonly #decoder = new Decoder();
   readonly #awaitedAcks = new Map<number, Handler>();
+  /** The packet that the decoder has just finished. One with binary data takes several messages. */
   #decoded: Packet | undefined;
-  #nextAck = 0;
+  #nextAckId = 0;
 
-  constructor(engine: Engine, server: SessionHost) {
+  constructor(engine: Engine, context: SessionContext) {
     this.#engine = engine;
-    this.#server = server;
-    this.#decoder.on('decoded', (packet) => (this.#decoded = packet));
+    this.#context = context;
+    this.#decoder.on('decoded', (packet) => {
+      this.#decoded = packet;
+    });
   }
 
   read(data: string | Uint8Array): unknown {
     try {
-      this.#decoder.add(typeof data === 'string' ? data : asOnTheRealServer(data));
+      this.#decoder.add(typeof data === 'string' ? data : toBuffer(data));
     } catch (error) {
       throw new Malformed((error as Error).message);
     }
@@ -61,7 +65,7 @@ export class SocketIoSession implements EngineUser {
   }
 
   closed(reason: string): unknown {
-    return joinPending([...this.#members.keys()].map((nsp) => this.#leave(nsp, reason)));
+    return joinPending([...this.#sockets.keys()].map((nsp) => this.#leave(nsp, reason)));
   }
 
   #handle({ type, nsp, data, id }: Packet): unknown {
@@ -70,9 +74,9 @@ export class SocketIoSession implements EngineUser {
     if (data === undefined && type !== PacketType.DISCONNECT) {
       throw new Malformed('it has no payload');
     }
-    const member = this.#members.get(nsp);
-    // It crossed the server's disconnect.
-    if (!member) return undefined;
+    const socket = this.#sockets.get(nsp);
+    // The client may have sent this packet before it learnt that the server had disconnected it.
+    if (!socket) return undefined;
     if (type === PacketType.DISCONNECT) return this.#leave(nsp, 'client namespace disconnect');
     if (type === PacketType.ACK) {
       const onAck = this.#awaitedAcks.get(id!);
@@ -81,88 +85,88 @@ export class SocketIoSession implements EngineUser {
     }
     const [event, ...args] = data;
     this.#note(nsp, () => `event ${preview(event)} (${previewArguments(args)})`);
-    let answered = false;
-    const acknowledge = (...values: unknown[]): void => {
-      if (!answered) this.#write({ type: PacketType.ACK, nsp, id, data: values });
-      answered = true;
+    const acknowledge = id === undefined ? undefined : this.#createAcknowledge(nsp, id);
+    return socket.dispatch(String(event), args, acknowledge);
+  }
+
+  /** The callback that acknowledges an event. Only its first call counts. */
+  #createAcknowledge(nsp: string, id: number): Handler {
+    let isAnswered = false;
+    return (...values) => {
+      if (!isAnswered) this.#write({ type: PacketType.ACK, nsp, id, data: values });
+      isAnswered = true;
     };
-    return member.dispatch(String(event), args, id === undefined ? undefined : acknowledge);
   }
 
   #connect(nsp: string, auth: JsonObject): unknown {
-    const { first, peer } = this.#engine;
-    const { address } = first.request;
-    const destination = this.#server.destinationOf(nsp, address);
-    if (!destination) {
-      const message = 'Invalid namespace';
-      this.#note(nsp, () => `connect, refused: ${message}`);
-      return this.#write({ type: PacketType.CONNECT_ERROR, nsp, data: { message } });
-    }
+    const { firstConnection, peer } = this.#engine;
+    const destination = this.#context.destinationOf(nsp, firstConnection.request.address);
+    if (!destination) return this.#refuse(nsp, { message: 'Invalid namespace' });
     const { namespaces, authorize } = destination;
-    const headers = headersOf(first);
-    const handshake = {
-      auth,
-      query: queryOf(address),
-      headers,
-      address: '127.0.0.1',
-      url: address.pathname + address.search,
-      issued: Date.now(),
-      time: String(new Date()),
-      secure: address.origin.startsWith('wss:'),
-      xdomain: 'origin' in headers,
-    };
-    const member = new Member(this.#server.newId(), handshake, namespaces, this.#linkTo(nsp));
-    let verdict = authorize(auth);
-    for (const middleware of namespaces.flatMap((each) => each.middleware)) {
-      const run = (earlier: unknown): unknown =>
-        refusalOf(earlier) ?? pass(middleware, member.client);
-      verdict = whenReady(verdict, run) as Verdict;
-    }
-    return peer.decide(verdict, (refusal) => {
-      this.#note(nsp, () => (refusal ? `connect, refused: ${refusal.message}` : 'connect'));
-      if (refusal) {
-        const { message, data } = refusal as Error & { data?: unknown };
-        return this.#write({ type: PacketType.CONNECT_ERROR, nsp, data: { message, data } });
-      }
-      if (!this.#engine.peer.isOpen) return undefined;
-      void this.#leave(nsp, 'client namespace disconnect');
-      this.#members.set(nsp, member);
-      return member.enter(() =>
-        this.#write({ type: PacketType.CONNECT, nsp, data: { sid: member.client.id } }),
-      );
-    });
+    const socket = new ServerSocket(
+      this.#context.newId(),
+      describeHandshake(firstConnection, auth),
+      namespaces,
+      this.#createSocketContext(nsp),
+    );
+    const authorized = authorize(auth);
+    const middleware = namespaces.flatMap((each) => each.middleware);
+    return peer.afterAuthorize(runMiddleware(authorized, middleware, socket.client), (refusal) =>
+      refusal ? this.#refuse(nsp, refusal) : this.#accept(nsp, socket),
+    );
   }
 
-  #linkTo(nsp: string): Link {
+  #refuse(nsp: string, { message, data }: { message: string; data?: unknown }): void {
+    this.#note(nsp, () => `connect, refused: ${message}`);
+    this.#write({ type: PacketType.CONNECT_ERROR, nsp, data: { message, data } });
+  }
+
+  #accept(nsp: string, socket: ServerSocket): unknown {
+    this.#note(nsp, () => 'connect');
+    if (!this.#engine.peer.isOpen) return undefined;
+    // A client that connects to a namespace again leaves its earlier socket there.
+    void this.#leave(nsp, 'client namespace disconnect');
+    this.#sockets.set(nsp, socket);
+    return socket.connect(() =>
+      this.#write({ type: PacketType.CONNECT, nsp, data: { sid: socket.client.id } }),
+    );
+  }
+
+  #createSocketContext(nsp: string): SocketContext {
     const engine = this.#engine;
     return {
       isOpen: () => engine.peer.isOpen,
       after: (value, next) => engine.peer.after(value, next),
-      emit: (data, onAck) => {
-        const id = onAck && this.#nextAck++;
-        if (onAck) this.#awaitedAcks.set(id!, onAck);
+      emit: ({ data, onAck }) => {
+        const id = onAck ? this.#awaitAck(onAck) : undefined;
         this.#write({ type: PacketType.EVENT, nsp, data, id });
       },
-      disconnect: (close) => {
-        for (const each of close ? [...this.#members.keys()] : [nsp]) {
+      disconnect: (closesConnection) => {
+        for (const each of closesConnection ? [...this.#sockets.keys()] : [nsp]) {
           this.#write({ type: PacketType.DISCONNECT, nsp: each });
           void this.#leave(each, 'server namespace disconnect');
         }
-        if (close) engine.close('forced server close');
+        if (closesConnection) engine.close('forced server close');
       },
     };
   }
 
+  #awaitAck(onAck: Handler): number {
+    const id = this.#nextAckId++;
+    this.#awaitedAcks.set(id, onAck);
+    return id;
+  }
+
   #leave(nsp: string, reason: string): unknown {
-    const member = this.#members.get(nsp);
-    if (!member) return undefined;
-    this.#members.delete(nsp);
+    const socket = this.#sockets.get(nsp);
+    if (!socket) return undefined;
+    this.#sockets.delete(nsp);
     this.#note(nsp, () => `disconnect: ${reason}`);
-    return member.exit(reason);
+    return socket.disconnected(reason);
   }
 
   #note(nsp: string, describe: () => string): void {
-    this.#server.host.note(() => (nsp === '/' ? describe() : `${describe()}, in ${nsp}`));
+    this.#context.core.note(() => (nsp === '/' ? describe() : `${describe()}, in ${nsp}`));
   }
 
   #write(packet: Packet): void {
@@ -170,26 +174,8 @@ export class SocketIoSession implements EngineUser {
   }
 }
 
-/** A Buffer, where there is such a class. */
-function asOnTheRealServer(bytes: Uint8Array): Uint8Array {
-  return ((globalThis as Partial<Global>).Buffer ?? nodeBuffer()?.Buffer)?.from(bytes) ?? bytes;
-}
-
-/** What a middleware decides: at once if it can, so that `flushServers()` covers it. */
-function pass(middleware: Handler, client: SocketIoClient): Verdict {
-  let verdict: Error | true | undefined;
-  let settle: ((verdict: Error | true) => void) | undefined;
-  // As on the real server, anything but a falsy value refuses.
-  const result = middleware(client, (error?: Error & { data?: unknown }) => {
-    const { message, data } = error || {};
-    verdict = error ? Object.assign(new Error(), { message, data }) : true;
-    settle?.(verdict);
-  });
-  return (
-    verdict ??
-    new Promise((resolve, reject) => {
-      settle = resolve;
-      Promise.resolve(result).catch(reject);
-    })
-  );
+/** The real server gives binary data as a Buffer, and so does this one where that class exists. */
+function toBuffer(bytes: Uint8Array): Uint8Array {
+  const bufferClass = (globalThis as Partial<Global>).Buffer ?? nodeBuffer()?.Buffer;
+  return bufferClass?.from(bytes) ?? bytes;
 }

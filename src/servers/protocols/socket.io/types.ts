@@ -1,8 +1,8 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- as on the real server, so that handlers can be pasted */
 import type { WaitOptions } from '../../../network/connection/public-types.js';
-import type { AnyCalls, ArgumentsOf, NameOf } from '../shared/calls.js';
+import type { AnyCalls, ArgumentsOf, NameOf } from '../shared/call-types.js';
 import type { ProtocolServer } from '../shared/protocol-server.js';
-import type { Verdict } from '../shared/verdict.js';
+import type { AuthorizeResult } from '../shared/verdict.js';
 
 /** An event's arguments without its acknowledgement callback. */
 export type PayloadOf<Event> =
@@ -13,7 +13,7 @@ export type PayloadOf<Event> =
 /** Options of `serveSocketIo()`. */
 export interface SocketIoOptions {
   /** Sees each client's `auth`. Return `false`, or an Error with optional `data`, to refuse it. */
-  authorize?(auth: Record<string, unknown>, namespace: string): Verdict;
+  authorize?(auth: Record<string, unknown>, namespace: string): AuthorizeResult;
   /** The client's option `path`. Default: `/socket.io`. */
   path?: string;
   /** The most bytes in one message; a client that sends more is closed. Default: 1,000,000. */
@@ -76,20 +76,20 @@ export interface SocketIoClient<Heard = AnyCalls, Emitted = AnyCalls> extends Om
   off: this['on'];
   /** Adds a listener for every event. */
   onAny(listener: (event: string, ...args: any[]) => unknown): this;
-  /** Emits to it. A function as the last argument gets its acknowledgement. */
+  /** Emits to this client. A function as the last argument gets its acknowledgement. */
   emit<Name extends NameOf<Emitted>>(event: Name, ...args: ArgumentsOf<Emitted[Name]>): boolean;
-  /** Emits to it, and resolves with its acknowledgement. */
+  /** Emits to this client, and resolves with its acknowledgement. */
   emitWithAck<Name extends NameOf<Emitted>>(
     event: Name,
     ...args: PayloadOf<Emitted[Name]>
   ): Promise<any>;
   /** Emits `message`. */
   send(...args: unknown[]): this;
-  /** Puts it in rooms. */
+  /** Puts this client in rooms. */
   join(rooms: string | string[]): void;
-  /** Takes it out of a room. */
+  /** Takes this client out of a room. */
   leave(room: string): void;
-  /** Disconnects it from this namespace; with `true`, closes its whole connection. */
+  /** Disconnects this client from its namespace; with `true`, closes its whole connection. */
   disconnect(close?: boolean): this;
 }
 

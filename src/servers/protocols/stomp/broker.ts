@@ -1,12 +1,12 @@
 import { isBytes, viewOf } from '../../../base/bytes.js';
 import { A_STRING, AN_OBJECT, checkValue } from '../../../base/checks.js';
 import { forEachThenThrow, usageErrorIn } from '../../../base/errors.js';
-import type { Handler } from '../shared/calls.js';
-import { Handouts } from '../shared/awaitable-queue.js';
+import type { Handler } from '../shared/call-types.js';
+import { AwaitableQueue } from '../shared/awaitable-queue.js';
 import type { ServerCore } from '../shared/server-core.js';
 import { ByDestination } from './destinations.js';
-import type { ClientFrame, FrameHeaders, StompFrame } from './frame-reader.js';
-import type { StompHost, StompSession } from './session.js';
+import type { ClientFrame, FrameHeaders, StompFrame } from './frame.js';
+import type { SessionContext, StompSession } from './session.js';
 import type { StompClient, StompOptions, StompServer, StompSubscription } from './types.js';
 
 interface Subscriber {
@@ -15,49 +15,50 @@ interface Subscriber {
 }
 
 /** What the sessions of one STOMP server share: who listens to what, and what has come. */
-export class Broker implements StompHost {
-  readonly host: ServerCore;
+export class Broker implements SessionContext {
+  readonly core: ServerCore;
   readonly options: StompOptions;
   readonly sessions = new Set<StompSession>();
   readonly clients = new Map<StompSession, StompClient>();
-  readonly arrivals: Handouts<StompClient>;
-  readonly newSubscriptions: Handouts<StompSubscription>;
-  readonly newFrames: Handouts<StompFrame>;
-  readonly sent = new Map<string, StompFrame[]>();
+  readonly newClients: AwaitableQueue<StompClient>;
+  readonly newSubscriptions: AwaitableQueue<StompSubscription>;
+  readonly newFrames: AwaitableQueue<StompFrame>;
+  /** The SEND frames, by their destinations. */
+  readonly received = new Map<string, StompFrame[]>();
   readonly acknowledgements: ReturnType<StompServer['acknowledgements']> = [];
   readonly #subscribers = new ByDestination<Subscriber>();
   readonly #subscriberOf = new WeakMap<StompSubscription, Subscriber>();
-  readonly #handled = new ByDestination<string>();
+  readonly #handledDestinations = new ByDestination<string>();
   readonly #handlers = new Map<string, Handler>();
-  #lastId = 0;
+  #lastMessageId = 0;
 
-  constructor(host: ServerCore, options: StompOptions) {
-    this.host = host;
+  constructor(core: ServerCore, options: StompOptions) {
+    this.core = core;
     this.options = options;
-    this.arrivals = new Handouts(host);
-    this.newSubscriptions = new Handouts(host);
-    this.newFrames = new Handouts(host);
+    this.newClients = new AwaitableQueue(core);
+    this.newSubscriptions = new AwaitableQueue(core);
+    this.newFrames = new AwaitableQueue(core);
   }
 
   on(destination: string, handler: Handler): void {
-    this.#handled.add(destination, destination);
+    this.#handledDestinations.add(destination, destination);
     this.#handlers.set(destination, handler);
   }
 
-  enter(session: StompSession, headers: FrameHeaders): void {
+  addClient(session: StompSession, headers: FrameHeaders): void {
     const client: StompClient = {
       headers,
       publish: (destination, body, more) => this.publish(destination, body, more, session),
       subscriptions: () => {
-        this.host.takeIn();
+        this.core.takeIn();
         return session.isOpen ? [...session.subscriptions.values()] : [];
       },
     };
     this.clients.set(session, client);
-    this.arrivals.add(client);
+    this.newClients.add(client);
   }
 
-  exit(session: StompSession): void {
+  removeClient(session: StompSession): void {
     this.clients.delete(session);
   }
 
@@ -74,24 +75,25 @@ export class Broker implements StompHost {
 
   accept(session: StompSession, { command, headers, body }: ClientFrame): unknown {
     if (command === 'ACK' || command === 'NACK') {
-      return void this.acknowledgements.push({ command, id: headers.id ?? headers['message-id']! });
+      this.acknowledgements.push({ command, id: headers.id ?? headers['message-id']! });
+      return undefined;
     }
     const destination = headers.destination!;
     const frame = { headers, body };
-    if (!this.sent.has(destination)) this.sent.set(destination, []);
-    this.sent.get(destination)!.push(frame);
+    if (!this.received.has(destination)) this.received.set(destination, []);
+    this.received.get(destination)!.push(frame);
     this.newFrames.add(frame, destination);
-    const [handled] = this.#handled.find(destination);
-    return handled === undefined
-      ? undefined
-      : this.#handlers.get(handled)!(frame, this.clients.get(session));
+    const [handled] = this.#handledDestinations.find(destination);
+    if (handled === undefined) return undefined;
+    return this.#handlers.get(handled)!(frame, this.clients.get(session));
   }
 
+  /** Sends a MESSAGE to each subscription that takes the destination, or to those of one session. */
   publish(
     destination: string,
     body: unknown,
     headers: FrameHeaders = {},
-    only?: StompSession,
+    onlyTo?: StompSession,
   ): void {
     checkValue('publish()', 'the destination', destination, A_STRING);
     checkValue('publish()', 'the headers', headers, AN_OBJECT);
@@ -99,12 +101,13 @@ export class Broker implements StompHost {
       const problem = 'the body must be a string or bytes. For JSON, call JSON.stringify().';
       throw usageErrorIn('publish()', problem, TypeError);
     }
-    this.host.takeIn();
+    this.core.takeIn();
     forEachThenThrow(this.#subscribers.find(destination), ({ session, subscription }) => {
-      if (only && session !== only) return;
-      const messageId = headers['message-id'] ?? `message-${++this.#lastId}`;
+      if (onlyTo && session !== onlyTo) return;
+      const messageId = headers['message-id'] ?? `message-${++this.#lastMessageId}`;
       const routing = { destination, subscription: subscription.id, 'message-id': messageId };
-      const ack = (subscription.headers.ack ?? 'auto') !== 'auto' && { ack: messageId };
+      const needsAck = (subscription.headers.ack ?? 'auto') !== 'auto';
+      const ack: FrameHeaders = needsAck ? { ack: messageId } : {};
       session.write(
         'MESSAGE',
         { ...ack, ...headers, ...routing },

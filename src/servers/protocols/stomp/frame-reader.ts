@@ -1,26 +1,10 @@
-// https://stomp.github.io/stomp-specification-1.2.html#Augmented_BNF
-import { usageErrorIn } from '../../../base/errors.js';
-import { octetsToBytes, toOctets } from '../../../base/octets.js';
-import { preview } from '../../../base/preview.js';
 import { octetsToText } from '../../../base/encodings.js';
+import { octetsToBytes, toOctets } from '../../../base/octets.js';
 import { Malformed } from '../shared/malformed.js';
-
-export type FrameHeaders = Record<string, string>;
-
-/** A frame that a client sent. */
-export interface StompFrame {
-  /** The headers, unescaped. */
-  headers: FrameHeaders;
-  /** Text, or bytes if it came in a binary message and its `content-type` does not say text. */
-  body: string | Uint8Array;
-}
-
-export interface ClientFrame extends StompFrame {
-  command: string;
-}
+import { ESCAPES, isConnect, type ClientFrame, type FrameHeaders, type Version } from './frame.js';
 
 /** Each command of a client's, with the headers that it needs. */
-const COMMANDS: Record<string, string[]> = {
+const REQUIRED_HEADERS: Record<string, string[]> = {
   CONNECT: [],
   STOMP: [],
   DISCONNECT: [],
@@ -34,30 +18,24 @@ const COMMANDS: Record<string, string[]> = {
   ABORT: ['transaction'],
 };
 
-export type Version = '1.0' | '1.1' | '1.2';
-const VERSIONS: Version[] = ['1.2', '1.1', '1.0'];
+const VERSIONS_NEWEST_FIRST: Version[] = ['1.2', '1.1', '1.0'];
 
 /** Where the older versions need other headers. */
-const OLDER_COMMANDS: Record<string, Record<string, string[]>> = {
+const OLDER_REQUIRED_HEADERS: Record<string, Record<string, string[]>> = {
   '1.0': { SUBSCRIBE: ['destination'], UNSUBSCRIBE: [], ACK: ['message-id'], NACK: ['message-id'] },
   '1.1': { ACK: ['message-id'], NACK: ['message-id'] },
 };
 
-export function isConnect(command: string): boolean {
-  return command === 'CONNECT' || command === 'STOMP';
-}
-
-const ESCAPES: Record<string, string> = { '\\': '\\\\', '\n': '\\n', '\r': '\\r', ':': '\\c' };
 const UNESCAPES = Object.fromEntries(
   Object.entries(ESCAPES).map(([raw, escaped]) => [escaped, raw]),
 );
-const TEXTUAL = /^text\/|[/+](json|xml)\b|charset=/i;
+const TEXTUAL_CONTENT_TYPE = /^text\/|[/+](json|xml)\b|charset=/i;
 
 /** Frames do not follow message boundaries: a message may hold several, or part of one. */
 export class FrameReader {
   /** What has come of the next frame, one character to a byte. */
   unfinished = '';
-  /** The newest that the client's CONNECT accepts. */
+  /** The newest version that the client's CONNECT accepts. */
   version: Version | undefined;
   #isBinary = false;
 
@@ -66,7 +44,7 @@ export class FrameReader {
     this.unfinished += toOctets(message);
     const frames: ClientFrame[] = [];
     try {
-      for (let frame = this.#take(); frame; frame = this.#take()) frames.push(frame);
+      for (let frame = this.#takeFrame(); frame; frame = this.#takeFrame()) frames.push(frame);
     } catch (error) {
       this.unfinished = '';
       throw error;
@@ -74,44 +52,59 @@ export class FrameReader {
     return frames;
   }
 
-  #take(): ClientFrame | undefined {
+  /** Removes the first frame from `unfinished`, if all of it has come. */
+  #takeFrame(): ClientFrame | undefined {
     // Line ends between frames are heartbeats.
-    const octets = (this.unfinished = this.unfinished.replace(/^[\r\n]+/, ''));
-    const [, command = '', lineEnd] = /^([^\r\n]*)([\r\n])?/.exec(octets)!;
-    const fits = (known: string): boolean =>
-      lineEnd ? known === command : known.startsWith(command);
-    if (!Object.keys(COMMANDS).some(fits)) {
-      throw new Malformed('it begins with no command of a client');
-    }
+    this.unfinished = this.unfinished.replace(/^[\r\n]+/, '');
+    const octets = this.unfinished;
+    const command = readCommand(octets);
 
-    const gap = /\r?\n\r?\n|\0/.exec(octets);
-    if (!gap) return undefined;
-    if (gap[0] === '\0') throw new Malformed('no blank line ends its headers');
-    const headers = parseHeaders(this.version ?? '1.2', command, octets.slice(0, gap.index));
-    const start = gap.index + gap[0].length;
-    const length = headers['content-length'];
-    if (length !== undefined && !/^\d+$/.test(length)) {
-      throw new Malformed('its content-length is no number');
-    }
-    const end = length === undefined ? octets.indexOf('\0', start) : start + Number(length);
-    if (end < 0 || end >= octets.length) return undefined;
-    if (octets[end] !== '\0') {
-      throw new Malformed('its body does not end where content-length says');
-    }
+    const blankLine = /\r?\n\r?\n|\0/.exec(octets);
+    if (!blankLine) return undefined;
+    if (blankLine[0] === '\0') throw new Malformed('no blank line ends its headers');
+    const headers = parseHeaders(this.version ?? '1.2', command, octets.slice(0, blankLine.index));
+    const start = blankLine.index + blankLine[0].length;
+    const end = findBodyEnd(octets, start, headers['content-length']);
+    if (end === undefined) return undefined;
 
     if (isConnect(command)) {
       const accepted = (headers['accept-version'] ?? '1.0').split(/\s*,\s*/);
-      this.version ??= VERSIONS.find((version) => accepted.includes(version));
+      this.version ??= VERSIONS_NEWEST_FIRST.find((version) => accepted.includes(version));
     }
     this.unfinished = octets.slice(end + 1);
     const body = octets.slice(start, end);
-    const isText = !this.#isBinary || TEXTUAL.test(headers['content-type'] ?? '');
+    const isText = !this.#isBinary || TEXTUAL_CONTENT_TYPE.test(headers['content-type'] ?? '');
     return {
       command,
       headers,
       body: (isText ? octetsToText(body) : undefined) ?? octetsToBytes(body),
     };
   }
+}
+
+/** The first line, or as much of it as has come. Text that can become no command is refused at once. */
+function readCommand(octets: string): string {
+  const [, command = '', lineEnd] = /^([^\r\n]*)([\r\n])?/.exec(octets)!;
+  const isPossible = Object.keys(REQUIRED_HEADERS).some((known) =>
+    lineEnd ? known === command : known.startsWith(command),
+  );
+  if (!isPossible) throw new Malformed('it begins with no command of a client');
+  return command;
+}
+
+/** The index of the NUL that ends a body, or nothing if that has not come yet. */
+function findBodyEnd(
+  octets: string,
+  start: number,
+  length: string | undefined,
+): number | undefined {
+  if (length !== undefined && !/^\d+$/.test(length)) {
+    throw new Malformed('its content-length is no number');
+  }
+  const end = length === undefined ? octets.indexOf('\0', start) : start + Number(length);
+  if (end < 0 || end >= octets.length) return undefined;
+  if (octets[end] !== '\0') throw new Malformed('its body does not end where content-length says');
+  return end;
 }
 
 function parseHeaders(version: Version, command: string, octets: string): FrameHeaders {
@@ -126,9 +119,8 @@ function parseHeaders(version: Version, command: string, octets: string): FrameH
     // Of repeated headers, the first counts.
     if (!headers.has(name)) headers.set(name, decode(line.slice(colon + 1)));
   }
-  const missing = (OLDER_COMMANDS[version]?.[command] ?? COMMANDS[command]!).find(
-    (name) => !headers.has(name),
-  );
+  const required = OLDER_REQUIRED_HEADERS[version]?.[command] ?? REQUIRED_HEADERS[command]!;
+  const missing = required.find((name) => !headers.has(name));
   if (missing) throw new Malformed(`it has no '${missing}' header`);
   return Object.fromEntries(headers);
 }
@@ -138,33 +130,4 @@ function unescapeHeader(text: string): string {
     if (escape in UNESCAPES) return UNESCAPES[escape]!;
     throw new Malformed(`a header has the undefined escape ${escape}`);
   });
-}
-
-/** Version 1.0 has no escapes, nor has CONNECTED in any version. */
-function plainHeader(command: string, text: string, isName: boolean): string {
-  if (command === 'ERROR') return text.replace(/[\r\n]+/g, ' ');
-  if (!(isName ? /[\r\n:]/ : /[\r\n]/).test(text)) return text;
-  const problem = `this frame cannot escape ${preview(text)} in a header. Remove its line break or colon.`;
-  throw usageErrorIn(`A STOMP ${command}`, problem, TypeError);
-}
-
-export function writeFrame(
-  version: Version,
-  command: string,
-  headers: FrameHeaders,
-  body: string | Uint8Array = '',
-): string | Uint8Array {
-  const octets = toOctets(body);
-  const escaped = version === '1.1' ? /[\\\n:]/g : /[\\\n\r:]/g;
-  const encode = (text: string, isName = false): string =>
-    version === '1.0' || command === 'CONNECTED'
-      ? plainHeader(command, String(text), isName)
-      : String(text).replace(escaped, (raw) => ESCAPES[raw]!);
-  const lines = Object.entries(
-    octets ? { ...headers, 'content-length': `${octets.length}` } : headers,
-  ).map(([name, value]) => `${encode(name, true)}:${encode(value)}\n`);
-  const head = `${command}\n${lines.join('')}\n`;
-  return typeof body === 'string'
-    ? `${head}${body}\0`
-    : octetsToBytes(`${toOctets(head)}${octets}\0`);
 }

@@ -1,3 +1,5 @@
+// `ws-double/stomp`: a STOMP broker whose messages the test publishes. A session reads one client's
+// frames, from a plain socket or through SockJS. The broker holds what all sessions share.
 import { A_BOOLEAN, A_FUNCTION, A_STRING, checkFields, checkValue } from '../../../base/checks.js';
 import { forEachThenThrow } from '../../../base/errors.js';
 import { truncate, preview } from '../../../base/preview.js';
@@ -8,12 +10,12 @@ import { ServerCore } from '../shared/server-core.js';
 import type { Session } from '../shared/peer.js';
 import { AN_OBJECT_OR_FUNCTION } from '../shared/option-rules.js';
 import { Broker } from './broker.js';
-import type { StompFrame } from './frame-reader.js';
+import type { StompFrame } from './frame.js';
 import { StompSession } from './session.js';
 import { isBareEndpoint, matchSockJs, overSockJs, routeSockJs } from './sockjs.js';
 import type { StompClient, StompOptions, StompServer, StompSubscription } from './types.js';
 
-export type { StompFrame } from './frame-reader.js';
+export type { StompFrame } from './frame.js';
 export type { StompClient, StompOptions, StompServer, StompSubscription } from './types.js';
 
 const CALL = 'serveStomp()';
@@ -37,14 +39,14 @@ export function serveStomp<Destination extends string = string>(
     sockjs: A_BOOLEAN,
   });
   const matcher = compilePattern(CALL, pattern);
-  const host: ServerCore = new ServerCore({
+  const core: ServerCore = new ServerCore({
     call: CALL,
     matcher: options.sockjs ? matchSockJs(matcher) : matcher,
-    routeHttp: options.sockjs ? routeSockJs(() => host) : undefined,
+    routeHttp: options.sockjs ? routeSockJs(() => core) : undefined,
     handshake(connection): void {
       const { openHandshake, request } = connection;
       if (options.sockjs && isBareEndpoint(request.address)) {
-        host.server.installation.hints.add(
+        core.server.installation.hints.add(
           `${truncate(request.address.href)} was refused, as a SockJS server takes a plain WebSocket only at ` +
             "that URL with '/websocket' added. Connect there, or leave the option 'sockjs' out.",
         );
@@ -58,15 +60,15 @@ export function serveStomp<Destination extends string = string>(
       return options.sockjs ? overSockJs(peer, session) : session;
     },
   });
-  const broker = new Broker(host, options);
+  const broker = new Broker(core, options);
 
-  function connected(): [StompSession, StompClient][] {
-    host.takeIn();
-    return [...broker.clients].filter(([session]) => session.isOpen);
+  function connectedSessions(): StompSession[] {
+    core.takeIn();
+    return [...broker.clients.keys()].filter(({ isOpen }) => isOpen);
   }
 
   return {
-    ...host.controls(),
+    ...core.controls(),
     publish: (destination, body, headers) => broker.publish(destination, body, headers),
     on(destination, handler): void {
       checkValue('on()', 'the destination', destination, A_STRING);
@@ -75,41 +77,42 @@ export function serveStomp<Destination extends string = string>(
     },
     received(destination): StompFrame[] {
       checkValue('received()', 'the destination', destination, A_STRING);
-      host.takeIn();
-      return (broker.sent.get(destination) ?? []).map((frame) => ({ ...frame }));
+      core.takeIn();
+      return (broker.received.get(destination) ?? []).map((frame) => ({ ...frame }));
     },
     nextFrame(destination, waitOptions): Promise<StompFrame> {
       checkValue('nextFrame()', 'the destination', destination, A_STRING);
       const awaited = `a SEND to ${preview(destination)}`;
       return broker.newFrames.next('nextFrame()', awaited, waitOptions, destination);
     },
-    subscriptions: () => connected().flatMap(([session]) => [...session.subscriptions.values()]),
+    subscriptions: () =>
+      connectedSessions().flatMap((session) => [...session.subscriptions.values()]),
     nextSubscription(
       first?: string | WaitOptions,
       second?: WaitOptions,
     ): Promise<StompSubscription> {
-      const [destination, waitOptions] =
-        typeof first === 'string' ? [first, second] : [undefined, first ?? second];
-      const awaited = `a SUBSCRIBE${destination === undefined ? '' : ` to ${preview(destination)}`}`;
-      return broker.newSubscriptions.next('nextSubscription()', awaited, waitOptions, destination);
+      const call = 'nextSubscription()';
+      if (typeof first !== 'string')
+        return broker.newSubscriptions.next(call, 'a SUBSCRIBE', first ?? second);
+      return broker.newSubscriptions.next(call, `a SUBSCRIBE to ${preview(first)}`, second, first);
     },
     acknowledgements() {
-      host.takeIn();
+      core.takeIn();
       return broker.acknowledgements.map((each) => ({ ...each }));
     },
-    clients: () => connected().map(([, client]) => client),
+    clients: () => connectedSessions().map((session) => broker.clients.get(session)!),
     nextClient: (waitOptions) =>
-      broker.arrivals.next('nextClient()', 'a client to connect', waitOptions),
+      broker.newClients.next('nextClient()', 'a client to connect', waitOptions),
     clearReceived(): void {
-      host.takeIn();
-      broker.sent.clear();
+      core.takeIn();
+      broker.received.clear();
       broker.newFrames.clear();
       broker.acknowledgements.length = 0;
     },
     error(message, body = ''): void {
       checkValue('error()', 'the message', message, A_STRING);
       checkValue('error()', 'the body', body, A_STRING);
-      host.takeIn();
+      core.takeIn();
       forEachThenThrow([...broker.sessions], (session) => session.fail(message, body));
     },
   };

@@ -1,25 +1,23 @@
 import { preview } from '../../../base/preview.js';
 import { octetsToText } from '../../../base/encodings.js';
 import type { ServerCore } from '../shared/server-core.js';
+import { PROTOCOL_ERROR } from '../shared/close-codes.js';
+import { joinPending } from '../shared/join-pending.js';
 import { Malformed } from '../shared/malformed.js';
-import { joinPending, type Peer, type Session } from '../shared/peer.js';
-import {
-  FrameReader,
-  isConnect,
-  writeFrame,
-  type ClientFrame,
-  type FrameHeaders,
-} from './frame-reader.js';
+import type { Peer, Session } from '../shared/peer.js';
+import { FrameReader } from './frame-reader.js';
+import { writeFrame } from './frame-writer.js';
+import { isConnect, type ClientFrame, type FrameHeaders } from './frame.js';
 import type { StompOptions, StompSubscription } from './types.js';
 
 /** What a session needs from its server. */
-export interface StompHost {
-  readonly host: ServerCore;
+export interface SessionContext {
+  readonly core: ServerCore;
   readonly options: StompOptions;
   /** Every session that has not closed, connected or not. */
   readonly sessions: Set<StompSession>;
-  enter(session: StompSession, headers: FrameHeaders): void;
-  exit(session: StompSession): void;
+  addClient(session: StompSession, headers: FrameHeaders): void;
+  removeClient(session: StompSession): void;
   subscribe(session: StompSession, subscription: StompSubscription): void;
   unsubscribe(subscription: StompSubscription): void;
   /** Takes a SEND, ACK or NACK, once no transaction holds it. */
@@ -32,12 +30,12 @@ const ACK_MODES = ['auto', 'client', 'client-individual'];
 export class StompSession implements Session {
   readonly subscriptions = new Map<string, StompSubscription>();
   readonly #peer: Peer;
-  readonly #broker: StompHost;
+  readonly #broker: SessionContext;
   readonly #reader = new FrameReader();
   readonly #transactions = new Map<string, ClientFrame[]>();
   #state: 'new' | 'connected' | 'ended' = 'new';
 
-  constructor(peer: Peer, broker: StompHost) {
+  constructor(peer: Peer, broker: SessionContext) {
     this.#peer = peer;
     this.#broker = broker;
     broker.sessions.add(this);
@@ -49,17 +47,17 @@ export class StompSession implements Session {
 
   read(message: string | Uint8Array): unknown {
     const results: unknown[] = [];
-    // Frames wait for the decision on a CONNECT, and not for handlers.
-    let decision: unknown;
+    // The frames after a CONNECT wait for an async `authorize`. No frame waits for a handler.
+    let connecting: unknown;
     for (const frame of this.#reader.read(message)) {
-      results.push(this.#peer.after(decision, () => this.#handle(frame)));
-      if (isConnect(frame.command)) decision = results.at(-1);
+      results.push(this.#peer.after(connecting, () => this.#handle(frame)));
+      if (isConnect(frame.command)) connecting = results.at(-1);
     }
     return joinPending(results);
   }
 
   closed(): void {
-    this.#exit();
+    this.#leaveBroker();
     this.#broker.sessions.delete(this);
     const { unfinished } = this.#reader;
     if (!unfinished) return;
@@ -73,25 +71,27 @@ export class StompSession implements Session {
     this.#peer.write(writeFrame(this.#reader.version ?? '1.2', command, headers, body));
   }
 
-  /** A server must close the connection after an ERROR. */
+  /** Sends an ERROR and closes the connection, as a server must after one. */
   fail(message: string, body?: string, receipt?: string): void {
     this.#state = 'ended';
-    this.write('ERROR', { message, ...(receipt !== undefined && { 'receipt-id': receipt }) }, body);
-    this.#peer.hangUp(1002);
+    const headers: FrameHeaders = { message };
+    if (receipt !== undefined) headers['receipt-id'] = receipt;
+    this.write('ERROR', headers, body);
+    this.#peer.hangUp(PROTOCOL_ERROR);
   }
 
   #handle(frame: ClientFrame): unknown {
     const { command, headers, body } = frame;
     const { destination = '', id = destination, transaction, receipt } = headers;
-    this.#broker.host.note(() =>
+    this.#broker.core.note(() =>
       `${command} ${destination} ${body.length ? preview(body) : ''}`.trim(),
     );
     if (this.#state === 'ended') return undefined;
     if (isConnect(command)) return this.#connect(headers);
     if (this.#state === 'new') throw new Malformed('it comes before CONNECT');
 
-    const objection = this.#objectionTo(frame);
-    if (objection) return this.fail(objection, undefined, receipt);
+    const violation = this.#findViolation(frame);
+    if (violation) return this.fail(violation, undefined, receipt);
 
     let result: unknown;
     if (command === 'SUBSCRIBE') this.#subscribe({ id, destination, headers });
@@ -103,8 +103,11 @@ export class StompSession implements Session {
     return result;
   }
 
-  /** https://stomp.github.io/stomp-specification-1.2.html#Client_Frames */
-  #objectionTo({ command, headers: { ack, id, transaction } }: ClientFrame): string | undefined {
+  /**
+   * The message of the ERROR that a well-formed frame earns, if it breaks a rule.
+   * https://stomp.github.io/stomp-specification-1.2.html#Client_Frames
+   */
+  #findViolation({ command, headers: { ack, id, transaction } }: ClientFrame): string | undefined {
     if (command === 'BEGIN' && this.#transactions.has(transaction!)) {
       return `The transaction ${preview(transaction)} has begun already`;
     }
@@ -115,25 +118,27 @@ export class StompSession implements Session {
     return this.subscriptions.has(id!) ? `The subscription id ${preview(id)} is in use` : undefined;
   }
 
-  /** What comes after it is not read, and its open transactions are aborted. */
+  /** Frames after a DISCONNECT are not read, so the open transactions are never committed. */
   #disconnect(): void {
     this.#state = 'ended';
-    this.#exit();
+    this.#leaveBroker();
   }
 
   #connect(headers: FrameHeaders): unknown {
     const { version } = this.#reader;
-    const { authorize, connectedHeaders: more } = this.#broker.options;
+    const { authorize, connectedHeaders } = this.#broker.options;
     if (this.#state !== 'new') throw new Malformed('it is a second CONNECT');
     if (!version) throw new Malformed('its accept-version has none of 1.0, 1.1 and 1.2');
     this.#state = 'connected';
-    return this.#peer.decide(authorize?.(headers), (refusal) => {
+    return this.#peer.afterAuthorize(authorize?.(headers), (refusal) => {
       if (refusal) return this.fail(refusal.message);
-      // No heartbeats either way, so no clock can time a client out.
-      const own = { version, ...(version !== '1.0' && { 'heart-beat': '0,0' }) };
-      const all = { ...own, ...(typeof more === 'function' ? more(headers) : more) };
-      if (this.isOpen) this.#broker.enter(this, headers);
-      return this.write('CONNECTED', all);
+      const own: FrameHeaders = { version };
+      // Heartbeats are turned off both ways, so that no clock can time a client out.
+      if (version !== '1.0') own['heart-beat'] = '0,0';
+      const added =
+        typeof connectedHeaders === 'function' ? connectedHeaders(headers) : connectedHeaders;
+      if (this.isOpen) this.#broker.addClient(this, headers);
+      return this.write('CONNECTED', { ...own, ...added });
     });
   }
 
@@ -149,16 +154,23 @@ export class StompSession implements Session {
     if (subscription) this.#broker.unsubscribe(subscription);
   }
 
-  #exit(): void {
+  #leaveBroker(): void {
     for (const id of [...this.subscriptions.keys()]) this.#unsubscribe(id);
-    this.#broker.exit(this);
+    this.#broker.removeClient(this);
   }
 
+  /** Takes a frame that names a transaction. SEND, ACK and NACK are held until its COMMIT. */
   #transact(name: string, frame: ClientFrame): unknown {
-    if (frame.command === 'BEGIN') return void this.#transactions.set(name, []);
+    if (frame.command === 'BEGIN') {
+      this.#transactions.set(name, []);
+      return undefined;
+    }
     const held = this.#transactions.get(name);
     if (!held) throw new Malformed('its transaction has not begun');
-    if (frame.command !== 'COMMIT' && frame.command !== 'ABORT') return void held.push(frame);
+    if (frame.command !== 'COMMIT' && frame.command !== 'ABORT') {
+      held.push(frame);
+      return undefined;
+    }
     this.#transactions.delete(name);
     if (frame.command === 'ABORT') return undefined;
     return joinPending(held.map((each) => this.#broker.accept(this, each)));

@@ -1,7 +1,7 @@
 import type { WaitOptions } from '../../../network/connection/public-types.js';
 import type { ProtocolServer } from '../shared/protocol-server.js';
-import type { Verdict } from '../shared/verdict.js';
-import type { StompFrame } from './frame-reader.js';
+import type { AuthorizeResult } from '../shared/verdict.js';
+import type { StompFrame } from './frame.js';
 
 /** A client's subscription. */
 export interface StompSubscription {
@@ -16,7 +16,7 @@ export interface StompSubscription {
 /** Options of `serveStomp()`. */
 export interface StompOptions {
   /** Sees the headers of each CONNECT. Return `false` or an Error to refuse it with an ERROR frame. */
-  authorize?(headers: Record<string, string>): Verdict;
+  authorize?(headers: Record<string, string>): AuthorizeResult;
   /** Further headers of CONNECTED, such as `user-name`, or a function that makes them of CONNECT's. */
   connectedHeaders?:
     Record<string, string> | ((headers: Record<string, string>) => Record<string, string>);
