@@ -1,2 +1,2 @@
-export { showPanel, type PanelOptions } from './show-panel.js';
-export { toHtml } from './to-html.js';
+export { showPanel, type PanelOptions } from './live/show-panel.js';
+export { toHtml } from './diagram/to-html.js';

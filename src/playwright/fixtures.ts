@@ -3,7 +3,7 @@ import { test as base, type TestInfo } from '@playwright/test';
 import { checkFields } from '../base/checks.js';
 import { usageErrorIn, throwAll } from '../base/errors.js';
 import { entriesOf, previewTranscript, titleOf } from '../network/connection/transcript-preview.js';
-import { drawStory } from '../panel/to-html.js';
+import { drawStory } from '../panel/diagram/to-html.js';
 import { currentInstallation, requireInstallation } from '../installation/current.js';
 import { OPTION_RULES, type InstallOptions } from '../installation/install-options.js';
 import { installFor, uninstall } from '../installation/install.js';

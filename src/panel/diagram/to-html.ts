@@ -1,10 +1,10 @@
-import type { Connection } from '../network/connection/connection.js';
-import type { FakeWebSocket } from '../network/connection/public-types.js';
-import { nameOf } from '../network/connection/transcript-preview.js';
-import { timelineIn, toLines, type Line, type Timeline } from '../explore/report/timeline.js';
-import type { Connections } from '../installation/connections.js';
-import { chosenConnections } from '../servers/recording/chosen.js';
-import { draw, IN_WORDS, inSeconds, palette } from './drawing.js';
+import type { Connection } from '../../network/connection/connection.js';
+import type { FakeWebSocket } from '../../network/connection/public-types.js';
+import { nameOf } from '../../network/connection/transcript-preview.js';
+import { timelineIn, toLines, type Line, type Timeline } from '../../explore/report/timeline.js';
+import type { Connections } from '../../installation/connections.js';
+import { chosenConnections } from '../../servers/recording/chosen.js';
+import { draw, IN_WORDS, inSeconds, palette } from '../drawing.js';
 
 /** A longer pause is marked. */
 const GAP = 1000;

@@ -1,6 +1,6 @@
-import { mask } from '../base/mask.js';
-import type { Connection } from '../network/connection/connection.js';
-import type { FakeWebSocket } from '../network/connection/public-types.js';
+import { mask } from '../../base/mask.js';
+import type { Connection } from '../../network/connection/connection.js';
+import type { FakeWebSocket } from '../../network/connection/public-types.js';
 import { button, element, setText } from './element.js';
 
 type Control = [isShown: (it: Connection) => unknown, act: (socket: FakeWebSocket) => void];

@@ -1,9 +1,9 @@
-import { A_BOOLEAN, checkFields } from '../base/checks.js';
-import { usageErrorIn } from '../base/errors.js';
-import { afterDelay, type Cancel } from '../base/real-clock.js';
-import { OPEN } from '../network/connection/ready-state.js';
-import { currentInstallation } from '../installation/current.js';
-import { toHar } from '../servers/recording/to-har.js';
+import { A_BOOLEAN, checkFields } from '../../base/checks.js';
+import { usageErrorIn } from '../../base/errors.js';
+import { afterDelay, type Cancel } from '../../base/real-clock.js';
+import { OPEN } from '../../network/connection/ready-state.js';
+import { currentInstallation } from '../../installation/current.js';
+import { toHar } from '../../servers/recording/to-har.js';
 import { ConnectionList } from './connection-list.js';
 import { Controls } from './controls.js';
 import { button, element, setText } from './element.js';

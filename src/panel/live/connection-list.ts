@@ -1,6 +1,6 @@
-import { truncate } from '../base/preview.js';
-import type { Connection } from '../network/connection/connection.js';
-import { OPEN, STATE_NAMES } from '../network/connection/ready-state.js';
+import { truncate } from '../../base/preview.js';
+import type { Connection } from '../../network/connection/connection.js';
+import { OPEN, STATE_NAMES } from '../../network/connection/ready-state.js';
 import { element, setText } from './element.js';
 
 /** Only the newest are listed, with the selected one. */

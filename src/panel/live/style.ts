@@ -1,4 +1,4 @@
-import { palette } from './drawing.js';
+import { palette } from '../drawing.js';
 import { element } from './element.js';
 
 const css = (): string => `${palette('section')}

@@ -1,11 +1,11 @@
-import { isBlob, readBlob } from '../base/bytes.js';
-import type { Connection } from '../network/connection/connection.js';
+import { isBlob, readBlob } from '../../base/bytes.js';
+import type { Connection } from '../../network/connection/connection.js';
 import {
   previewDecoded,
   toShown,
   type ShownEntry,
-} from '../network/connection/transcript-preview.js';
-import { draw, drawData, IN_WORDS, inSeconds, type Drawing } from './drawing.js';
+} from '../../network/connection/transcript-preview.js';
+import { draw, drawData, IN_WORDS, inSeconds, type Drawing } from '../drawing.js';
 import { button, element, setText } from './element.js';
 
 /** So many entries have elements at one time. */
