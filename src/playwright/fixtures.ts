@@ -3,7 +3,7 @@ import { test as base, type TestInfo } from '@playwright/test';
 import { checkFields } from '../base/checks.js';
 import { usageErrorIn, throwAll } from '../base/errors.js';
 import { entriesOf, previewTranscript, titleOf } from '../network/connection/transcript-preview.js';
-import { drawStory } from '../panel/diagram/to-html.js';
+import { drawDiagram } from '../panel/diagram/to-html.js';
 import { currentInstallation, requireInstallation } from '../installation/current.js';
 import { OPTION_RULES, type InstallOptions } from '../installation/install-options.js';
 import { installFor, uninstall } from '../installation/install.js';
@@ -114,7 +114,7 @@ function describeConnections(): Attachments {
       blocks
         .map(({ title, entries }) => title + previewTranscript(entries, MAX_ATTACHED_ENTRIES))
         .join('\n\n') || 'No socket was opened.',
-    html: drawStory({ connections, notes }),
+    html: drawDiagram({ connections, notes }),
   });
 }
 

@@ -1,44 +1,73 @@
-import { palette } from '../drawing.js';
+import { sharedCss } from '../shared-css.js';
 import { element } from './element.js';
 
-const css = (): string => `${palette('section')}
+/** Uses a constructed style sheet where there are any, since no Content Security Policy refuses one. */
+export function addStyle(root: ShadowRoot): void {
+  if (Reflect.has(root, 'adoptedStyleSheets')) {
+    const sheet = new CSSStyleSheet();
+    sheet.replaceSync(panelCss());
+    root.adoptedStyleSheets = [sheet];
+  } else {
+    root.append(element('style', {}, panelCss()));
+  }
+}
+
+function panelCss(): string {
+  return `${sharedCss('section')}
 :host { all: initial !important; }
-* { box-sizing: border-box; } [hidden] { display: none !important; }
-section { position: fixed; z-index: 2147483647; right: 12px; bottom: 12px; color: var(--ink); font: 13px/1.4 system-ui, sans-serif; }
-.window { display: flex; flex-direction: column; width: min(480px, 100vw - 24px); height: min(500px, 70vh);
-  overflow: hidden; border: 1px solid var(--line); border-radius: 10px; background: var(--paper); box-shadow: 0 8px 30px #0003; }
-header, .bar, form { display: flex; gap: 6px; align-items: center; }
-header { padding: 7px 10px; background: var(--shade); } h2 { flex: 1; margin: 0; font-size: 13px; }
-button, input { min-height: 28px; border: 1px solid var(--line); border-radius: 6px; background: var(--paper); color: inherit; font: inherit; }
-button { padding: 0 10px; cursor: pointer; } button:hover { background: var(--chosen); }
-input { flex: 1; min-width: 0; padding: 0 8px; }
+* { box-sizing: border-box; }
+[hidden] { display: none !important; }
 :focus-visible { outline: 2px solid var(--down); outline-offset: -1px; }
+button, input {
+  min-height: 28px; border: 1px solid var(--line); border-radius: 6px;
+  background: var(--paper); color: inherit; font: inherit;
+}
+button { padding: 0 10px; cursor: pointer; }
+button:hover { background: var(--chosen); }
+input { flex: 1; min-width: 0; padding: 0 8px; }
+header, .bar, form { display: flex; gap: 6px; align-items: center; }
+
+/* The window and the badge */
+section {
+  position: fixed; z-index: 2147483647; right: 12px; bottom: 12px;
+  color: var(--ink); font: 13px/1.4 system-ui, sans-serif;
+}
+.window {
+  display: flex; flex-direction: column; width: min(480px, 100vw - 24px); height: min(500px, 70vh);
+  overflow: hidden; border: 1px solid var(--line); border-radius: 10px;
+  background: var(--paper); box-shadow: 0 8px 30px #0003;
+}
 .badge { border-radius: 14px; box-shadow: 0 2px 10px #0003; font-weight: 600; }
+header { padding: 7px 10px; background: var(--shade); }
+h2 { flex: 1; margin: 0; font-size: 13px; }
+.placeholder { margin: 8px 10px; color: var(--faint); }
+
+/* The list of connections */
 [role=radiogroup] { flex: none; max-height: 92px; overflow: auto; border: solid var(--line); border-width: 1px 0; }
 label { display: flex; gap: 8px; align-items: center; padding: 4px 10px; cursor: pointer; }
 label:has(:checked) { background: var(--chosen); }
 label input { flex: none; min-height: 0; margin: 0; accent-color: var(--down); }
-.url { flex: 1; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
 label b { color: var(--tone); font-size: 11px; white-space: nowrap; }
-.empty { margin: 8px 10px; color: var(--faint); }
-.transcript { display: flex; flex: 1; flex-direction: column; min-height: 0; } .bar { padding: 6px 10px; }
+.url { flex: 1; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
+
+/* The transcript */
+.transcript { display: flex; flex: 1; flex-direction: column; min-height: 0; }
+.bar { padding: 6px 10px; }
 .bar span { color: var(--faint); font-size: 12px; white-space: nowrap; }
 [role=log] { position: relative; flex: 1; overflow: auto; font: 12px/1.5 ui-monospace, monospace; }
 .row { display: flex; gap: 8px; padding: 2px 10px; border-top: 1px solid var(--shade); }
 .row time { flex: none; min-width: 62px; text-align: right; color: var(--faint); }
-.row i { flex: none; font-style: normal; } .row .arrow { width: 10px; color: var(--tone); font-weight: 700; }
-.row > :last-child { flex: 1; min-width: 0; overflow-wrap: anywhere; } .row.state, .row.fault { color: var(--tone); }
-footer { display: flex; flex-wrap: wrap; gap: 6px; padding: 8px 10px; border-top: 1px solid var(--line); background: var(--shade); }
+.row i { flex: none; font-style: normal; }
+.row .arrow { width: 10px; color: var(--tone); font-weight: 700; }
+.row > :last-child { flex: 1; min-width: 0; overflow-wrap: anywhere; }
+.row.state, .row.fault { color: var(--tone); }
+
+/* The server's controls */
+footer {
+  display: flex; flex-wrap: wrap; gap: 6px; padding: 8px 10px;
+  border-top: 1px solid var(--line); background: var(--shade);
+}
 form { flex: 1 0 100%; }
 [role=alert] { flex: 1 0 100%; max-height: 80px; margin: 0; overflow: auto; color: var(--fault); overflow-wrap: anywhere; }
 [role=alert]:empty { position: absolute; }`;
-
-/** As a constructed sheet, which no Content Security Policy refuses. */
-export function addStyle(root: ShadowRoot): void {
-  if (!('adoptedStyleSheets' in root)) {
-    return (root as ShadowRoot).append(element('style', {}, css()));
-  }
-  const sheet = new CSSStyleSheet();
-  sheet.replaceSync(css());
-  root.adoptedStyleSheets = [sheet];
 }

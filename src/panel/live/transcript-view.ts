@@ -1,142 +1,113 @@
-import { isBlob, readBlob } from '../../base/bytes.js';
 import type { Connection } from '../../network/connection/connection.js';
-import {
-  previewDecoded,
-  toShown,
-  type ShownEntry,
-} from '../../network/connection/transcript-preview.js';
-import { draw, drawData, IN_WORDS, inSeconds, type Drawing } from '../drawing.js';
 import { button, element, setText } from './element.js';
+import { createRow } from './transcript-row.js';
+import { TranscriptSearch } from './transcript-search.js';
 
-/** So many entries have elements at one time. */
-const PAGE = 100;
-const ARROWS = { up: '↑', down: '↓', none: '•' };
+/** Only one page of entries has elements at a time, so that a long transcript stays quick. */
+const ENTRIES_PER_PAGE = 100;
+const BOTTOM_TOLERANCE_PX = 24;
 
-/** A window on one connection's transcript, which follows its end unless the user has paged back. */
+/** One page of a connection's transcript, with a filter. The page is the last, until the user turns back. */
 export class TranscriptView {
-  readonly element: HTMLElement;
   readonly #filter = element('input', {
     type: 'search',
     'aria-label': 'Filter',
     placeholder: 'Filter',
   });
-  readonly #count = element('span');
-  readonly #earlier = button('Earlier', () => this.#turn(-PAGE));
-  readonly #later = button('Later', () => this.#turn(PAGE));
-  // A flood of messages is not to be read aloud.
+  readonly #position = element('span');
+  readonly #earlierButton = button('Earlier', () => this.#movePage(-ENTRIES_PER_PAGE));
+  readonly #laterButton = button('Later', () => this.#movePage(ENTRIES_PER_PAGE));
   readonly #log = element('div', {
     role: 'log',
     'aria-label': 'Transcript',
+    // A screen reader would otherwise read a flood of messages aloud.
     'aria-live': 'off',
     tabindex: '0',
   });
-  readonly #rows = new Map<number, HTMLElement>();
-  #connection: Connection | undefined;
-  /** The indexes of the entries that pass the filter, of the first `#searched`. */
-  #matches: number[] = [];
-  #searched = 0;
-  /** Where the window ends among those, or nothing while it follows. */
-  #end: number | undefined;
-
-  constructor() {
-    const bar = element(
+  readonly element = element(
+    'div',
+    { class: 'transcript' },
+    element(
       'div',
       { class: 'bar' },
       this.#filter,
-      this.#count,
-      this.#earlier,
-      this.#later,
-    );
-    this.element = element('div', { class: 'transcript' }, bar, this.#log);
-    this.#filter.addEventListener('input', () => (this.#restart(), this.show(this.#connection)));
+      this.#position,
+      this.#earlierButton,
+      this.#laterButton,
+    ),
+    this.#log,
+  );
+  /** The rows in the log, by the index of their entry. */
+  readonly #rows = new Map<number, HTMLElement>();
+  #search: TranscriptSearch | undefined;
+  /** Where among the matches the page ends, once the user has turned back from the last page. */
+  #pageEnd: number | undefined;
+
+  constructor() {
+    this.#filter.addEventListener('input', () => {
+      this.#startSearch(this.#search?.connection);
+      this.#showPage();
+    });
   }
 
   show(connection: Connection | undefined): void {
-    if (connection !== this.#connection) this.#restart();
-    this.#connection = connection;
-    const [matches, log, wanted] = [this.#matches, this.#log, this.#filter.value.toLowerCase()];
-    const transcript = connection?.transcript ?? [];
-    for (; this.#searched < transcript.length; this.#searched++) {
-      if (
-        !wanted ||
-        textOf(toShown(connection!, transcript[this.#searched]!)).toLowerCase().includes(wanted)
-      ) {
-        matches.push(this.#searched);
-      }
-    }
+    if (connection !== this.#search?.connection) this.#startSearch(connection);
+    this.#showPage();
+  }
 
-    const end = this.#end ?? matches.length;
-    const start = Math.max(0, end - PAGE);
-    const shown = matches.slice(start, end);
-    const isAtBottom = log.scrollHeight - log.scrollTop - log.clientHeight < 24;
-    const added = shown.filter((index) => !this.#rows.has(index));
+  #startSearch(connection: Connection | undefined): void {
+    this.#search = connection && new TranscriptSearch(connection, this.#filter.value);
+    this.#pageEnd = undefined;
+    this.#removeAllRows();
+  }
+
+  #movePage(entries: number): void {
+    const total = this.#search?.matches.length ?? 0;
+    const end = Math.max(ENTRIES_PER_PAGE, (this.#pageEnd ?? total) + entries);
+    this.#pageEnd = end < total ? end : undefined;
+    this.#removeAllRows();
+    this.#showPage();
+  }
+
+  #showPage(): void {
+    if (!this.#search) return;
+    this.#search.update();
+    const { connection, matches } = this.#search;
+    const end = this.#pageEnd ?? matches.length;
+    const start = Math.max(0, end - ENTRIES_PER_PAGE);
+    this.#showRows(connection, matches.slice(start, end));
+
+    setText(this.#position, describePage(start, end, matches.length));
+    this.#earlierButton.hidden = start === 0;
+    this.#laterButton.hidden = this.#pageEnd === undefined;
+  }
+
+  /** Keeps the rows that are already there, since the user may have unfolded them. */
+  #showRows(connection: Connection, indexes: readonly number[]): void {
+    const log = this.#log;
+    const wasAtBottom = log.scrollHeight - log.scrollTop - log.clientHeight < BOTTOM_TOLERANCE_PX;
     for (const [index, row] of this.#rows) {
-      if (shown.includes(index)) continue;
+      if (indexes.includes(index)) continue;
       row.remove();
       this.#rows.delete(index);
     }
-    for (const index of added) this.#rows.set(index, log.appendChild(toRow(connection!, index)));
-    if (isAtBottom && added.length > 0) log.scrollTop = log.scrollHeight;
-
-    const [from, to, all] = [start + 1, end, matches.length].map((it) => it.toLocaleString('en'));
-    setText(this.#count, matches.length > PAGE ? `${from}–${to} of ${all}` : '');
-    this.#earlier.hidden = start === 0;
-    this.#later.hidden = this.#end === undefined;
+    const added = indexes.filter((index) => !this.#rows.has(index));
+    for (const index of added) {
+      const row = createRow(connection, index);
+      this.#rows.set(index, row);
+      log.append(row);
+    }
+    if (wasAtBottom && added.length > 0) log.scrollTop = log.scrollHeight;
   }
 
-  #turn(by: number): void {
-    const end = Math.max(PAGE, (this.#end ?? this.#matches.length) + by);
-    this.#end = end < this.#matches.length ? end : undefined;
-    this.#clear();
-    this.show(this.#connection);
-  }
-
-  #restart(): void {
-    [this.#matches, this.#searched, this.#end] = [[], 0, undefined];
-    this.#clear();
-  }
-
-  #clear(): void {
+  #removeAllRows(): void {
     this.#rows.clear();
     this.#log.replaceChildren();
   }
 }
 
-function textOf(entry: ShownEntry): string {
-  return 'data' in entry && typeof entry.data === 'string' ? entry.data : draw(entry).text;
-}
-
-function toRow(connection: Connection, index: number): HTMLElement {
-  const { history, network } = connection;
-  const entry = history.entries[index]!;
-  const drawing = draw(toShown(connection, entry));
-  const { direction, tone } = drawing;
-  const content = toContent(drawing);
-  if ('data' in entry && isBlob(entry.data) && tone === 'message') {
-    // If it cannot be read, its size is all that there is to show.
-    readBlob(entry.data, network.global).then(
-      (bytes) => {
-        const { text, more } = drawData(bytes);
-        content.replaceWith(toContent({ text: previewDecoded(connection, bytes) ?? text, more }));
-      },
-      () => {},
-    );
-  }
-  return element(
-    'div',
-    { class: `row ${direction} ${tone}` },
-    element('time', {}, inSeconds(history.stampOf(index).time - history.stampOf(0).time)),
-    element('i', { class: 'arrow', 'aria-hidden': 'true' }, ARROWS[direction]),
-    element('i', { class: 'unseen' }, IN_WORDS[direction]),
-    content,
-  );
-}
-
-function toContent({ text, more }: Pick<Drawing, 'text' | 'more'>): HTMLElement {
-  if (!more) return element('span', {}, text);
-  const details = element('details', {}, element('summary', {}, text));
-  details.addEventListener('toggle', () => details.append(element('pre', {}, more())), {
-    once: true,
-  });
-  return details;
+function describePage(start: number, end: number, total: number): string {
+  if (total <= ENTRIES_PER_PAGE) return '';
+  const format = (count: number): string => count.toLocaleString('en');
+  return `${format(start + 1)}–${format(end)} of ${format(total)}`;
 }
