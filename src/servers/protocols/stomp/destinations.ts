@@ -42,8 +42,9 @@ export class ByDestination<T> {
   /** The values whose destinations take this one: exact matches first, then those with wildcards. */
   find(destination: string): T[] {
     const found = [...(this.#exact.get(destination) ?? [])];
-    for (const [value, wildcards] of this.#withWildcards)
+    for (const [value, wildcards] of this.#withWildcards) {
       if (wildcards.test(destination)) found.push(value);
+    }
     return found;
   }
 }

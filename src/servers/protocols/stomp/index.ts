@@ -13,7 +13,7 @@ import { Broker } from './broker.js';
 import type { StompFrame } from './frame.js';
 import { StompSession } from './session.js';
 import { isBareEndpoint, matchSockJs, overSockJs, routeSockJs } from './sockjs.js';
-import type { StompClient, StompOptions, StompServer, StompSubscription } from './types.js';
+import type { StompOptions, StompServer, StompSubscription } from './types.js';
 
 export type { StompFrame } from './frame.js';
 export type { StompClient, StompOptions, StompServer, StompSubscription } from './types.js';
@@ -92,8 +92,9 @@ export function serveStomp<Destination extends string = string>(
       second?: WaitOptions,
     ): Promise<StompSubscription> {
       const call = 'nextSubscription()';
-      if (typeof first !== 'string')
+      if (typeof first !== 'string') {
         return broker.newSubscriptions.next(call, 'a SUBSCRIBE', first ?? second);
+      }
       return broker.newSubscriptions.next(call, `a SUBSCRIBE to ${preview(first)}`, second, first);
     },
     acknowledgements() {
