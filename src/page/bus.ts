@@ -23,15 +23,19 @@ export interface Bus {
   emit(event: typeof CREATED, connection: ConnectionHandle): boolean;
 }
 
-/** `takeListeners` gives those that are due for one event. */
+/** `takeListeners()` returns the listeners to call for one event, and removes those added by `once`. */
 export function createBus(): { bus: Bus; takeListeners(): Listener[] } {
   let entries: { listener: Listener; once: boolean }[] = [];
 
   function checkEvent(name: keyof Bus, event: unknown): void {
-    checkValue(`mws.bus.${name}()`, 'the event', event, [`'${CREATED}'`, (it) => it === CREATED]);
+    checkValue(`mws.bus.${name}()`, 'the event', event, [
+      `'${CREATED}'`,
+      (value) => value === CREATED,
+    ]);
   }
 
-  function method(name: keyof Bus, change: (listener: Listener) => unknown): Bus['on'] {
+  /** Makes a method of the bus that checks its arguments, changes the listeners and returns the bus. */
+  function method(name: keyof Bus, change: (listener: Listener) => void): Bus['on'] {
     return (event, listener) => {
       checkEvent(name, event);
       checkValue(`mws.bus.${name}()`, 'the listener', listener, A_FUNCTION);
@@ -46,9 +50,14 @@ export function createBus(): { bus: Bus; takeListeners(): Listener[] } {
     return due;
   }
 
-  const add = (listener: Listener): unknown => entries.push({ listener, once: false });
-  const remove = (listener: Listener): unknown =>
-    (entries = entries.filter((it) => it.listener !== listener));
+  function add(listener: Listener): void {
+    entries.push({ listener, once: false });
+  }
+
+  function remove(listener: Listener): void {
+    entries = entries.filter((entry) => entry.listener !== listener);
+  }
+
   const bus: Bus = {
     on: method('on', add),
     addListener: method('addListener', add),

@@ -35,16 +35,20 @@ export function handleOf(connection: Connection): ConnectionHandle {
   return handles.get(connection)!;
 }
 
+function isWrapped(given: unknown): given is { data: MessageData } {
+  const tag = tagOf(given);
+  return (tag === 'Object' || tag === 'MessageEvent') && 'data' in (given as object);
+}
+
 function createHandle(connection: Connection): ConnectionHandle {
   const { socket } = connection.client;
   const scenarios = new Scenarios(connection);
 
   function receiveMessage(given: MessageData | { data: MessageData }): void {
-    const isWrapped = /^(Object|MessageEvent)$/.test(tagOf(given)) && 'data' in (given as object);
-    socket.emitMessage(isWrapped ? (given as { data: MessageData }).data : (given as MessageData));
+    socket.emitMessage(isWrapped(given) ? given.data : given);
   }
 
-  const own: HandleMethods & Pick<WebSocket, 'send'> = {
+  const methods: HandleMethods & Pick<WebSocket, 'send'> = {
     receiveMessage,
     reciveMessage: receiveMessage,
     addServerScenario(message, callback) {
@@ -65,31 +69,40 @@ function createHandle(connection: Connection): ConnectionHandle {
       );
     },
     send(...args): void {
-      // The prototype's, since the socket's own may be a spy that calls this one.
+      // The prototype's `send` is used, since the socket's own may be a spy that calls this method.
       const send = (): void =>
         (Object.getPrototypeOf(socket) as WebSocket).send.apply(socket, args);
-      const isTheTest = (this as unknown) === handle || !Object.hasOwn(socket, 'send');
-      if (isTheTest) scenarios.answerAtOnce(send);
+      const isCalledByTest = (this as unknown) === handle || !Object.hasOwn(socket, 'send');
+      if (isCalledByTest) scenarios.answerAtOnce(send);
       else send();
     },
   };
 
-  const handle = new Proxy(socket, {
+  const handle = proxySocket(connection, methods);
+  return handle;
+}
+
+/**
+ * A proxy of the socket that adds the methods, and lets `readyState` be set. A property of the socket
+ * itself, such as a spy, takes precedence over a method of the same name.
+ */
+function proxySocket(connection: Connection, methods: object): ConnectionHandle {
+  const { socket } = connection.client;
+  return new Proxy(socket, {
     get(_, key): unknown {
-      if (Object.hasOwn(own, key) && !Object.hasOwn(socket, key)) {
-        return own[key as keyof typeof own];
-      }
+      if (Object.hasOwn(socket, key)) return Reflect.get(socket, key);
+      if (Object.hasOwn(methods, key)) return Reflect.get(methods, key);
       const value: unknown = Reflect.get(socket, key);
+      const isHandler = String(key).startsWith('on');
+      const isMethod = typeof value === 'function' && key !== 'constructor' && !isHandler;
       // A socket's methods accept no proxy as `this`.
-      const isMethod = typeof value === 'function' && !/^(constructor$|on)/.test(String(key));
-      return isMethod && !Object.hasOwn(socket, key) ? value.bind(socket) : value;
+      return isMethod ? value.bind(socket) : value;
     },
     set(_, key, value): boolean {
       if (key !== 'readyState') return Reflect.set(socket, key, value);
       moveTo(connection, value);
       return true;
     },
-    has: (_, key) => Object.hasOwn(own, key) || key in socket,
+    has: (_, key) => Object.hasOwn(methods, key) || key in socket,
   }) as unknown as ConnectionHandle;
-  return handle;
 }

@@ -1,3 +1,5 @@
+// The script that a test injects into a real page, such as under Cypress. script.ts is its entry, and
+// mws.ts gives it the API of manual-web-socket. This file only hands out the script's text and types.
 import type { functions } from '../functions.js';
 import type { ManualWebSocket } from './mws.js';
 import { script } from './script-text.js';

@@ -9,7 +9,7 @@ import {
 } from '../network/connection/ready-state.js';
 import { emitClose } from '../network/connection/server-calls.js';
 
-const NORMAL = { code: 1000, reason: '', wasClean: true };
+const NORMAL_CLOSE = { code: 1000, reason: '', wasClean: true };
 
 /** Plays the server's part in bringing a socket to a `readyState`. */
 export function moveTo(connection: Connection, state: unknown): void {
@@ -19,9 +19,7 @@ export function moveTo(connection: Connection, state: unknown): void {
   ]);
   const target = state as 0 | 1 | 2 | 3;
   const call = `readyState = ${STATE_NAMES[target]}`;
-  // The server's view, which is ahead of the socket's while events wait their turn.
-  let current = connection.canReceive ? OPEN : CONNECTING;
-  if (connection.closeHandshake) current = connection.closed ? CLOSED : CLOSING;
+  const current = stateSeenByServer(connection);
 
   if (target < current) {
     const remedy = 'Wait for the application to connect again, with mws.when().';
@@ -30,5 +28,11 @@ export function moveTo(connection: Connection, state: unknown): void {
   if (target === current) return;
   if (target === OPEN) connection.openHandshake.respond();
   else if (current === CLOSING) connection.end({ by: 'server' });
-  else emitClose(connection, call, NORMAL, target === CLOSING);
+  else emitClose(connection, call, NORMAL_CLOSE, target === CLOSING);
+}
+
+/** The server's view of the state, which is ahead of the socket's while events wait their turn. */
+function stateSeenByServer(connection: Connection): number {
+  if (connection.closeHandshake) return connection.closed ? CLOSED : CLOSING;
+  return connection.canReceive ? OPEN : CONNECTING;
 }

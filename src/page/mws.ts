@@ -48,18 +48,7 @@ export function createMws(): ManualWebSocket {
       if (matcher.test(connection.request.address)) wait.resolve(handle);
     }
     waiting = waiting.filter(({ wait }) => wait.pending);
-    // This is inside the application's `new WebSocket()`, which must get no event and no exception.
-    const { inbox, link, network } = connection;
-    const resume = inbox.pause();
-    for (const listener of takeListeners()) {
-      try {
-        listener(handle);
-      } catch (error) {
-        network.report(error);
-      }
-    }
-    resume();
-    if (link.deliverable > 0) inbox.runAfter(Promise.resolve(), () => {});
+    announce(connection, takeListeners());
   };
 
   function when(url: UrlPattern): Promise<ConnectionHandle> {
@@ -85,9 +74,9 @@ export function createMws(): ManualWebSocket {
       const { setup } = requireInstallation('mws.untrack()');
       setup.only &&= setup.only.filter(({ key }) => !keys.includes(key));
     },
-    readyState: statesBothWays(),
+    readyState: readyStateEnum(),
     trackedConnections: {
-      getAll: () => notClosed().map(handleOf),
+      getAll: () => unclosedConnections().map(handleOf),
       getByUrl: (url) => newest(compilePattern('mws.trackedConnections.getByUrl()', url)),
       when,
     },
@@ -97,17 +86,34 @@ export function createMws(): ManualWebSocket {
   };
 }
 
-function statesBothWays(): ManualWebSocket['readyState'] {
+/** Calls the bus's listeners inside the application's `new WebSocket()`, which must get no event or error. */
+function announce(connection: Connection, listeners: ((handle: ConnectionHandle) => void)[]): void {
+  const { inbox, link, network } = connection;
+  const resume = inbox.pause();
+  for (const listener of listeners) {
+    try {
+      listener(handleOf(connection));
+    } catch (error) {
+      network.report(error);
+    }
+  }
+  resume();
+  // The events that the listeners caused are delivered in a microtask, after the constructor returns.
+  if (link.deliverable > 0) inbox.runAfter(Promise.resolve(), () => {});
+}
+
+/** Like a TypeScript enum: the numbers by name, and the names by number. */
+function readyStateEnum(): ManualWebSocket['readyState'] {
   const states = { ...READY_STATES };
   STATE_NAMES.forEach((value, state) => Object.defineProperty(states, state, { value }));
   return states;
 }
 
-function notClosed(): Connection[] {
+function unclosedConnections(): Connection[] {
   return currentInstallation()?.tracker.all.filter(({ readyState }) => readyState !== CLOSED) ?? [];
 }
 
 function newest(matcher: UrlMatcher): ConnectionHandle | undefined {
-  const connection = notClosed().findLast(({ request }) => matcher.test(request.address));
+  const connection = unclosedConnections().findLast(({ request }) => matcher.test(request.address));
   return connection && handleOf(connection);
 }

@@ -2,7 +2,7 @@ import { isBytes, sameBytes } from '../base/bytes.js';
 import type { Connection } from '../network/connection/connection.js';
 import type { MessageData } from '../network/connection/public-types.js';
 
-/** The one-time answers of one connection. */
+/** The answers that `addServerScenario()` has set up on one connection. Each is used once. */
 export class Scenarios {
   readonly #waiting: { message: MessageData; answer(sent: MessageData): unknown }[] = [];
   /** Collects the answers that are due at once, while the test itself is sending. */
@@ -24,9 +24,10 @@ export class Scenarios {
     this.#waiting.push({ message, answer });
   }
 
-  /** Answers what `send` sends before returning, rather than in a later task. */
+  /** Calls `send`, and answers what it sent before returning, rather than in a later task. */
   answerAtOnce(send: () => void): void {
-    const due: (() => unknown)[] = (this.#due = []);
+    const due: (() => unknown)[] = [];
+    this.#due = due;
     try {
       send();
     } finally {
