@@ -1,3 +1,4 @@
+// The entry that replaces the package jest-websocket-mock. Importing it adds its matchers to Jest.
 import { usageError } from '../../base/errors.js';
 import { optionalPackage } from '../../platform/node/optional-package.js';
 import type {

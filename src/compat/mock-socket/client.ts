@@ -41,14 +41,21 @@ export interface ServerEnd {
   readonly listeners: Set<ClientEvents['message']>;
 }
 
-/** As the original does, it sends any other value as its text. */
+const NORMAL_CLOSURE = 1000;
+
+/** Like mock-socket, turns any value that is not binary into text. */
 export function toData(data: unknown): MessageData {
   return isBytes(data) || isBlob(data) ? data : wellFormed(String(data));
 }
 
-export function closeWith(connection: Connection, options: CloseOptions = {}, hold = false): void {
+/** Closes from the server's side. With `hold`, the socket stays CLOSING until the close is finished. */
+export function closeWith(
+  connection: Connection,
+  options: CloseOptions = {},
+  { hold = false } = {},
+): void {
   const call = 'close()';
-  const code = options.code || 1000;
+  const code = options.code || NORMAL_CLOSURE;
   const details = toCloseDetails(
     connection.describe(call),
     code,
@@ -66,11 +73,11 @@ export function createServerEnd(
 ): ServerEnd {
   const { socket } = connection.client;
   const listeners: ServerEnd['listeners'] = new Set();
-  const own = {
+  const serverMembers = {
     target: socket,
     send: (data: unknown) => send(toData(data)),
     close(options?: CloseOptions): void {
-      closeWith(connection, options, true);
+      closeWith(connection, options, { hold: true });
       finishCloseSoon(connection);
     },
     on(type: string, callback: () => void): void {
@@ -82,15 +89,20 @@ export function createServerEnd(
       else socket.removeEventListener(type, callback);
     },
   };
-  const client = new Proxy(own, {
+  return { client: withSocketMembers(serverMembers, socket) as Client, listeners };
+}
+
+/** A proxy that has the given members, and passes every other member on to the socket. */
+function withSocketMembers(members: object, socket: FakeWebSocket): object {
+  return new Proxy(members, {
     get(_, key): unknown {
-      if (Object.hasOwn(own, key)) return Reflect.get(own, key);
+      if (Object.hasOwn(members, key)) return Reflect.get(members, key);
       const value: unknown = Reflect.get(socket, key);
+      // A socket's methods accept no proxy as `this`.
       return typeof value === 'function' && key !== 'constructor' ? value.bind(socket) : value;
     },
-    set: (_, key, value) => Reflect.set(Object.hasOwn(own, key) ? own : socket, key, value),
-    has: (_, key) => key in own || key in socket,
+    set: (_, key, value) => Reflect.set(Object.hasOwn(members, key) ? members : socket, key, value),
+    has: (_, key) => key in members || key in socket,
     getPrototypeOf: () => Object.getPrototypeOf(socket),
   });
-  return { client: client as unknown as Client, listeners };
 }

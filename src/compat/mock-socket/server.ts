@@ -25,7 +25,7 @@ import {
   isWaiting,
   restoreGlobal,
 } from './self-install.js';
-import { asGiven, callListeners } from './socket.js';
+import { takeSentArgument, callListeners } from './socket.js';
 
 /** Options of mock-socket's `Server`. */
 export interface ServerOptions {
@@ -46,12 +46,19 @@ export interface EmitOptions {
 const CALL = 'new Server()';
 const UNAUTHORIZED = 401;
 
-/** The servers that listen, by URL. */
+/** A URL's scheme and host, where no path follows them. */
+const ORIGIN_WITHOUT_PATH = /^(\w+:\/\/[^/?]+)(?=\?|$)/;
+
+/** The servers that are listening in each installation, by the key of their URL. */
 const listening = /* @__PURE__ */ new WeakMap<Installation, Map<unknown, Server>>();
 
 export function noSocketIo(call: string): Error {
   const remedy = "Use the real socket.io-client, with serveSocketIo() from 'ws-double/socket.io'.";
   return usageErrorIn(call, `mock-socket's imitation of Socket.IO is not provided. ${remedy}`);
+}
+
+function failConnection(connection: Connection): void {
+  connection.end({ by: 'network', fault: 'The connection failed' });
 }
 
 /** mock-socket's server, on ws-double. */
@@ -63,16 +70,17 @@ export class Server {
   /** The global `WebSocket` as it was before. */
   readonly originalWebSocket: unknown;
   readonly #script: ScriptedServer;
-  readonly #siblings: Map<unknown, Server>;
-  readonly #ends = new WeakMap<Connection, ServerEnd>();
-  /** Those that opened only to be closed, of which no `connection` listener hears. */
+  /** Every server that is listening in this installation, this one included. */
+  readonly #listeningServers: Map<unknown, Server>;
+  readonly #serverEnds = new WeakMap<Connection, ServerEnd>();
+  /** Connections that were opened only to be closed. No `connection` listener is told of them. */
   readonly #unannounced = new WeakSet<Connection>();
   readonly #listeners = new Map<string, Set<(argument: never) => void>>();
 
   constructor(url: string, options: ServerOptions = {}) {
     checkValue(CALL, 'the URL', url, A_STRING);
     const matcher = compilePattern(CALL, url.split('?')[0]);
-    this.url = url.replace(/^(\w+:\/\/[^/?]+)(?=\?|$)/, '$1/');
+    this.url = url.replace(ORIGIN_WITHOUT_PATH, '$1/');
     this.options = { mock: true, ...options };
 
     this.originalWebSocket = this.options.mock ? globalThis.WebSocket : null;
@@ -86,20 +94,18 @@ export class Server {
     }
     if (earlier && !listening.get(earlier)?.size) forgetFinishedTest();
     const installation = ensureInstalled(this.options.mock!);
-    this.#siblings = listening.get(installation) ?? new Map();
-    listening.set(installation, this.#siblings.set(matcher.key, this));
+    this.#listeningServers = listening.get(installation) ?? new Map();
+    this.#listeningServers.set(matcher.key, this);
+    listening.set(installation, this.#listeningServers);
 
     this.#script = new ScriptedServer(CALL, matcher, {
-      taken: (connection) => this.#take(connection),
-      handshake: (connection) => this.#answer(connection),
-      open: (connection) =>
-        this.#unannounced.has(connection) ||
-        this.dispatchEvent({ type: 'connection' }, this.#ends.get(connection)!.client),
-      message: (connection, data) => {
-        const given = asGiven(connection, data) as MessageData;
-        for (const listener of [...this.#ends.get(connection)!.listeners]) listener(given);
+      taken: (connection) => this.#addServerEnd(connection),
+      handshake: (connection) => this.#answerHandshake(connection),
+      open: (connection) => this.#announce(connection),
+      message: (connection, data) => this.#receive(connection, data),
+      close: () => {
+        if (this.#isListening) this.dispatchEvent({ type: 'close' }, this);
       },
-      close: () => this.#isListening && this.dispatchEvent({ type: 'close' }, this),
     });
   }
 
@@ -109,7 +115,7 @@ export class Server {
   }
 
   get #isListening(): boolean {
-    return this.#siblings.get(this.#script.matcher.key) === this;
+    return this.#listeningServers.get(this.#script.matcher.key) === this;
   }
 
   /** Its listeners, by type. */
@@ -149,29 +155,20 @@ export class Server {
 
   /** The server's ends of the sockets that have not closed. */
   clients(): Client[] {
-    return Array.from(this.#script.live, (connection) => this.#ends.get(connection)!.client);
+    return Array.from(this.#script.live, (connection) => this.#serverEnds.get(connection)!.client);
   }
 
   /** Sends a `message` to its clients, or fails their connections with an `error`. Another event needs a listener. */
   emit(event: string, data?: unknown, { websockets }: EmitOptions = {}): void {
     const chosen = websockets?.map(connectionOf) ?? [...this.#script.live];
-    if (event === 'message') return this.#send(toData(data), chosen);
-    if (event !== 'error') {
-      const heard = chosen.map(({ client: { socket: target } }) => {
-        const custom = { type: event, data: toData(data), origin: this.url, target };
-        return callListeners(target, custom);
-      });
-      if (heard.includes(true)) return;
-      throw noSocketIo(`emit(${preview(event)})`);
-    }
-    forEachThenThrow(chosen, (connection) =>
-      connection.end({ by: 'network', fault: 'The connection failed' }),
-    );
+    if (event === 'message') this.#send(toData(data), chosen);
+    else if (event === 'error') forEachThenThrow(chosen, failConnection);
+    else this.#emitCustomEvent(event, data, chosen);
   }
 
   /** `simulate('error')` fails each connection. */
   simulate(event: string): void {
-    checkValue('simulate()', 'the event', event, ["'error'", (it) => it === 'error']);
+    checkValue('simulate()', 'the event', event, ["'error'", (value) => value === 'error']);
     this.emit(event);
   }
 
@@ -180,9 +177,9 @@ export class Server {
     const wasListening = this.#stopListening();
     try {
       forEachThenThrow([...this.#script.live], (connection) => {
-        // The original gives no `error` to a socket that is connecting, so that one opens first.
+        // mock-socket fires no `error` on a socket that is connecting, so such a socket opens first.
         if (connection.readyState === CONNECTING) this.#unannounced.add(connection);
-        this.#answerNow([connection]);
+        this.#answerHandshakesNow([connection]);
         closeWith(connection, options);
       });
     } finally {
@@ -193,7 +190,7 @@ export class Server {
   /** Refuses new connections. After the last server's, the global `WebSocket` is as it was. */
   stop(callback?: () => void): void {
     this.#stopListening();
-    if (this.#siblings.size === 0 && this.#script.installation.isActive) {
+    if (this.#listeningServers.size === 0 && this.#script.installation.isActive) {
       restoreGlobal();
       finishTest();
     }
@@ -222,13 +219,35 @@ export class Server {
     throw noSocketIo('in()');
   }
 
+  #announce(connection: Connection): void {
+    if (this.#unannounced.has(connection)) return;
+    this.dispatchEvent({ type: 'connection' }, this.#serverEnds.get(connection)!.client);
+  }
+
+  #receive(connection: Connection, data: MessageData): void {
+    const argument = takeSentArgument(connection, data) as MessageData;
+    for (const listener of [...this.#serverEnds.get(connection)!.listeners]) listener(argument);
+  }
+
+  /** Throws if no socket listens for the event, since the test then most likely means Socket.IO. */
+  #emitCustomEvent(type: string, data: unknown, chosen: Connection[]): void {
+    let hasListener = false;
+    for (const connection of chosen) {
+      const target = connection.client.socket;
+      const event = { type, data: toData(data), origin: this.url, target };
+      if (callListeners(target, event)) hasListener = true;
+    }
+    if (!hasListener) throw noSocketIo(`emit(${preview(type)})`);
+  }
+
+  /** Returns whether the server was listening. */
   #stopListening(): boolean {
     this.#script.offline = true;
-    return this.#isListening && this.#siblings.delete(this.#script.matcher.key);
+    return this.#isListening && this.#listeningServers.delete(this.#script.matcher.key);
   }
 
   /** For a call by the test: runs these connections' handshake steps ahead of their turn. */
-  #answerNow(chosen: Connection[]): void {
+  #answerHandshakesNow(chosen: Connection[]): void {
     const { scheduler } = this.#script.installation;
     if (scheduler.caller.isScript()) return;
     forEachThenThrow(chosen, (connection) => {
@@ -239,21 +258,21 @@ export class Server {
     });
   }
 
-  /** The original delivers at once to a socket that is connecting. A browser's has to open first. */
+  /** mock-socket delivers even to a socket that is connecting. Our socket has to be opened first. */
   #send(data: MessageData, chosen: Connection[]): void {
-    this.#answerNow(chosen);
+    this.#answerHandshakesNow(chosen);
     this.#script.broadcast(data, chosen);
   }
 
-  #take(connection: Connection): void {
+  #addServerEnd(connection: Connection): void {
     const send = (data: MessageData): void => {
       if (connection.network.isActive) this.#send(data, [connection]);
     };
-    this.#ends.set(connection, createServerEnd(connection, send));
+    this.#serverEnds.set(connection, createServerEnd(connection, send));
     followTheClock(connection);
   }
 
-  #answer(connection: Connection): void {
+  #answerHandshake(connection: Connection): void {
     const { verifyClient, selectProtocol } = this.options;
     if (!isWaiting(connection)) return;
     if (verifyClient && !verifyClient()) return refuse(connection, UNAUTHORIZED);

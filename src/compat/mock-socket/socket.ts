@@ -1,6 +1,7 @@
 // mock-socket 9's class, as far as a test can reach it, on top of the fake that is true to a browser.
 import { tagOf } from '../../base/bytes.js';
-import { CHECK_PROTOCOLS } from '../../platform/websocket/socket/arguments.js';
+import { Queue } from '../../base/queue.js';
+import { CHECK_PROTOCOLS, isObjectOrFunction } from '../../platform/websocket/socket/arguments.js';
 import type { BrowserClient } from '../../platform/websocket/socket/browser-client.js';
 import type { Connection } from '../../network/connection/connection.js';
 import { findConnection } from '../../network/connection/controls.js';
@@ -10,15 +11,20 @@ import { fakeClassOf } from '../../platform/websocket/fake-class.js';
 type Listener = (...args: unknown[]) => unknown;
 
 /** The arguments of each socket's `send()` that its server has yet to hear. */
-const given = /* @__PURE__ */ new WeakMap<Connection, { list: unknown[]; heard: number }>();
+const sentArguments = /* @__PURE__ */ new WeakMap<Connection, Queue<unknown>>();
 
-/** The original's server gets the very value that was sent. */
-export function asGiven(connection: Connection, data: unknown): unknown {
-  const sent = given.get(connection);
-  return sent && sent.heard < sent.list.length ? sent.list[sent.heard++] : data;
+function keepSentArgument(connection: Connection, argument: unknown): void {
+  if (!sentArguments.has(connection)) sentArguments.set(connection, new Queue());
+  sentArguments.get(connection)!.push(argument);
 }
 
-/** Calls a socket's listeners with anything for an event. Returns whether it has any. */
+/** The very value that was passed to `send()` for this message, which is what mock-socket's server gets. */
+export function takeSentArgument(connection: Connection, data: unknown): unknown {
+  const unheard = sentArguments.get(connection);
+  return unheard?.size ? unheard.shift() : data;
+}
+
+/** Calls a socket's listeners with an object that need not be an Event. Returns whether there were any. */
 export function callListeners(
   socket: object,
   event: { type: string },
@@ -33,12 +39,13 @@ function listenersOf(socket: object): Record<string, Listener[]> {
   const { registry } = (findConnection(socket)?.client ?? {}) as Partial<BrowserClient>;
   const listeners: Record<string, Listener[]> = {};
   for (const { type, callback } of registry?.all() ?? []) {
-    (listeners[type] ??= []).push(callback as Listener);
+    listeners[type] ??= [];
+    listeners[type].push(callback as Listener);
   }
   return listeners;
 }
 
-/** The original throws plain errors where a browser has a `DOMException`. */
+/** mock-socket throws plain errors where a browser has a `DOMException`. */
 function withPlainErrors<T>(action: () => T): T {
   try {
     return action();
@@ -49,26 +56,26 @@ function withPlainErrors<T>(action: () => T): T {
   }
 }
 
-/** `onConstruct` comes before each socket is made. */
+/** Defines mock-socket's `WebSocket` class, which calls `onConstruct` before it makes each socket. */
 export function defineMockSocket(onConstruct: () => void): typeof globalThis.WebSocket {
   const { Fake } = fakeClassOf(globalThis);
 
   class WebSocket extends Fake {
-    /** What a test has set, which holds until the socket's own state moves on. */
-    #forced: { state: number; over: number } | undefined;
+    /** The `readyState` that a test has assigned. It holds for as long as the real state is unchanged. */
+    #forced: { state: number; realState: number } | undefined;
 
     constructor(url: string | URL, protocols?: string | string[]) {
       onConstruct();
       const offered = typeof protocols === 'string' ? [protocols] : protocols;
-      super(url, Array.isArray(offered) ? offered.filter((it) => it !== '') : offered);
+      super(url, Array.isArray(offered) ? offered.filter((name) => name !== '') : offered);
     }
 
-    /** Any text will do, but only once. */
+    /** mock-socket accepts any text as a subprotocol, and refuses only a duplicate. */
     static [CHECK_PROTOCOLS](offered: string[]): void {
-      const twice = offered.find((it, at) => offered.indexOf(it) < at);
-      if (twice === undefined) return;
+      const duplicate = offered.find((name, index) => offered.indexOf(name) < index);
+      if (duplicate === undefined) return;
       throw new SyntaxError(
-        `Failed to construct 'WebSocket': The subprotocol '${twice}' is duplicated.`,
+        `Failed to construct 'WebSocket': The subprotocol '${duplicate}' is duplicated.`,
       );
     }
 
@@ -79,8 +86,9 @@ export function defineMockSocket(onConstruct: () => void): typeof globalThis.Web
     }
 
     override get readyState(): 0 | 1 | 2 | 3 {
-      const own = Reflect.get(Fake.prototype, 'readyState', this);
-      return (this.#forced?.over === own ? this.#forced.state : own) as 0;
+      const realState = Reflect.get(Fake.prototype, 'readyState', this);
+      const shown = this.#forced?.realState === realState ? this.#forced.state : realState;
+      return shown as 0 | 1 | 2 | 3;
     }
 
     override set readyState(state: number) {
@@ -88,10 +96,10 @@ export function defineMockSocket(onConstruct: () => void): typeof globalThis.Web
       if (state === OPEN && connection?.readyState === CONNECTING) {
         connection.openWithoutHandshake();
       }
-      this.#forced = { state, over: connection?.readyState ?? CONNECTING };
+      this.#forced = { state, realState: connection?.readyState ?? CONNECTING };
     }
 
-    /** The first that was offered, unless the server has chosen. */
+    /** The first subprotocol that was offered, unless the server has chosen. */
     override get protocol(): string {
       return (
         Reflect.get(Fake.prototype, 'protocol', this) ||
@@ -99,7 +107,7 @@ export function defineMockSocket(onConstruct: () => void): typeof globalThis.Web
       );
     }
 
-    /** The original has none, so a client never waits for it to drain. */
+    /** mock-socket buffers nothing, so this is 0 unless the test holds data back on the link. */
     override get bufferedAmount(): number {
       const { link } = findConnection(this) ?? {};
       return link?.isHeld ? link.buffer.amount : 0;
@@ -125,10 +133,7 @@ export function defineMockSocket(onConstruct: () => void): typeof globalThis.Web
         throw new Error("Failed to execute 'send' on 'WebSocket': Still in CONNECTING state");
       }
       if (connection?.readyState === CONNECTING) return;
-      if (connection?.readyState === OPEN) {
-        if (!given.has(connection)) given.set(connection, { list: [], heard: 0 });
-        given.get(connection)!.list.push(data);
-      }
+      if (connection?.readyState === OPEN) keepSentArgument(connection, data);
       super.send(data);
     }
 
@@ -138,7 +143,7 @@ export function defineMockSocket(onConstruct: () => void): typeof globalThis.Web
     }
 
     override addEventListener(type: string, listener: unknown, ...rest: unknown[]): void {
-      if (Object(listener) === listener) {
+      if (isObjectOrFunction(listener)) {
         super.addEventListener(type, listener as Listener, ...(rest as []));
       }
     }
@@ -149,22 +154,31 @@ export function defineMockSocket(onConstruct: () => void): typeof globalThis.Web
     }
   }
 
-  // The original's are plain fields, which a test may set.
+  makeFieldsWritable(WebSocket.prototype, Fake.prototype);
+  addHandlerAliases(WebSocket.prototype);
+  return WebSocket;
+}
+
+/** In mock-socket these members are plain fields, so a test may assign to them. */
+function makeFieldsWritable(prototype: object, basePrototype: object): void {
   for (const name of ['url', 'protocol', 'bufferedAmount', 'extensions']) {
-    const holder = Object.hasOwn(WebSocket.prototype, name) ? WebSocket : Fake;
-    Object.defineProperty(WebSocket.prototype, name, {
-      ...Object.getOwnPropertyDescriptor(holder.prototype, name),
+    const holder = Object.hasOwn(prototype, name) ? prototype : basePrototype;
+    Object.defineProperty(prototype, name, {
+      ...Object.getOwnPropertyDescriptor(holder, name),
       set(this: object, value: unknown): void {
         Object.defineProperty(this, name, { value, writable: true, configurable: true });
       },
     });
   }
+}
+
+/** mock-socket keeps each handler in a field such as `_onopen`, which a test may read. */
+function addHandlerAliases(prototype: object): void {
   for (const name of ['onopen', 'onmessage', 'onerror', 'onclose']) {
-    Object.defineProperty(WebSocket.prototype, `_${name}`, {
+    Object.defineProperty(prototype, `_${name}`, {
       get(this: object): unknown {
         return Reflect.get(this, name);
       },
     });
   }
-  return WebSocket;
 }

@@ -1,3 +1,4 @@
+// The entry that replaces the package vitest-websocket-mock. Importing it adds its matchers to Vitest.
 import { expect } from 'vitest';
 import type {
   AsyncConnectionMatchers,

@@ -26,30 +26,32 @@ type RawMatcher = (this: any, received: any, ...args: any[]) => Outcome | Promis
 
 type Context = ExpectContext & { isNot?: boolean };
 
+const DEFAULT_TIMEOUT_MS = 1000;
+
 /** A failure that `.not` does not turn into a pass. */
-function refusal({ isNot }: Context, message: string): Outcome {
+function failEitherWay({ isNot }: Context, message: string): Outcome {
   return { pass: Boolean(isNot), message: () => message };
 }
 
 function notAServer(context: Context, name: string, subject: unknown): Outcome {
-  return refusal(context, `${name}(): the subject must be a WS, but is ${preview(subject)}.`);
+  return failEitherWay(context, `${name}(): the subject must be a WS, but is ${preview(subject)}.`);
 }
 
-/** Makes a matcher on a `WS` of one that takes its next message. */
+/** Turns a matcher of one message into a matcher of a `WS`, which is given the server's next message. */
 export function deriveToReceiveMessage(name: string, compare: RawMatcher): RawMatcher {
   return async function (this: Context, server, expected, options?: ReceiveMessageOptions) {
     if (!(server instanceof WS)) return notAServer(this, name, server);
-    const timeout = options?.timeout ?? 1000;
+    const timeout = options?.timeout ?? DEFAULT_TIMEOUT_MS;
     const next = await WS.nextWithin(server, timeout);
     if ('message' in next) return compare.call(this, next.message, expected, options);
-    return refusal(
+    return failEitherWay(
       this,
       `Expected the server to receive a message, but none came in ${timeout} ms.\n${next.why}`,
     );
   };
 }
 
-/** Makes a matcher on a `WS` of one that takes all its messages. */
+/** Turns a matcher of a list into a matcher of a `WS`, which is given all the server's messages. */
 export function deriveToHaveReceivedMessage(name: string, compare: RawMatcher): RawMatcher {
   return function (this: Context, server, expected, options) {
     if (!(server instanceof WS)) return notAServer(this, name, server);
@@ -57,42 +59,34 @@ export function deriveToHaveReceivedMessage(name: string, compare: RawMatcher): 
   };
 }
 
-function outcome(
-  { utils }: Context,
-  pass: boolean,
-  subject: string,
-  actual: unknown,
-  expected: unknown,
-): Outcome {
-  const message = (): string =>
-    `Expected ${subject.replace('?', pass ? 'not to' : 'to')} ${utils.stringify(expected)}.\nReceived: ${utils.stringify(actual)}`;
-  return { pass, message, actual, expected };
+function equalsMessage(this: Context, actual: unknown, expected: unknown): Outcome {
+  const pass = this.equals(actual, expected);
+  const claim = `the next message ${pass ? 'not to' : 'to'} equal`;
+  return { pass, actual, expected, message: () => describeFailure(this, claim, actual, expected) };
 }
 
-/** The originals' matchers, and ours. */
+function includesMessages(this: Context, actual: unknown[], expected: unknown[]): Outcome {
+  const wasReceived = (wanted: unknown): boolean =>
+    actual.some((each) => this.equals(each, wanted));
+  const pass = this.isNot ? expected.some(wasReceived) : expected.every(wasReceived);
+  const claim = `the server ${pass ? 'not to' : 'to'} have received`;
+  return { pass, actual, expected, message: () => describeFailure(this, claim, actual, expected) };
+}
+
+function describeFailure(
+  { utils }: Context,
+  claim: string,
+  actual: unknown,
+  expected: unknown,
+): string {
+  return `Expected ${claim} ${utils.stringify(expected)}.\nReceived: ${utils.stringify(actual)}`;
+}
+
+/** The matchers of jest-websocket-mock and vitest-websocket-mock, together with those of ws-double. */
 export function allMatchers(): Record<string, RawMatcher> {
   return {
     ...expectExtension(),
-    toReceiveMessage: deriveToReceiveMessage(
-      'toReceiveMessage',
-      function (this: Context, actual, expected) {
-        return outcome(
-          this,
-          this.equals(actual, expected),
-          'the next message ? equal',
-          actual,
-          expected,
-        );
-      },
-    ),
-    toHaveReceivedMessages: deriveToHaveReceivedMessage(
-      'toHaveReceivedMessages',
-      function (this: Context, actual: unknown[], expected: unknown[]) {
-        const isThere = (wanted: unknown): boolean =>
-          actual.some((each) => this.equals(each, wanted));
-        const pass = this.isNot ? expected.some(isThere) : expected.every(isThere);
-        return outcome(this, pass, 'the server ? have received', actual, expected);
-      },
-    ),
+    toReceiveMessage: deriveToReceiveMessage('toReceiveMessage', equalsMessage),
+    toHaveReceivedMessages: deriveToHaveReceivedMessage('toHaveReceivedMessages', includesMessages),
   };
 }

@@ -1,3 +1,5 @@
+// What the replacements for jest-websocket-mock and vitest-websocket-mock share: the class `WS` here,
+// and its matchers. Like those packages, `WS` is a thin layer over mock-socket's `Server`.
 import { forEachThenThrow } from '../../base/errors.js';
 import { inMicrotask } from '../../base/microtasks.js';
 import { Queue } from '../../base/queue.js';
@@ -23,21 +25,21 @@ export type DeserializedMessage<Message = object> = string | Message;
 
 type Act = (callback: () => unknown) => unknown;
 
-// As this loads: Testing Library adds hooks of its own, which cannot be done inside a test.
+// Testing Library is loaded with this module, because it adds hooks, which cannot be done in a test.
 const act: Act = optionalPackage<{ act: Act }>('@testing-library/react')?.act ?? ((run) => run());
 
 /** The server of jest-websocket-mock and vitest-websocket-mock, on ws-double. */
 export class WS {
-  /** Those made since the last `clean()`. */
+  /** The servers that were made since the last `clean()`. */
   static instances: WS[] = [];
-  /** The mock-socket server under it. */
+  /** The underlying mock-socket server. */
   readonly server: Server;
   /** What the clients have sent, oldest first. */
   messages: DeserializedMessage[] = [];
   /** The messages that `nextMessage` has not handed out yet. */
   readonly messagesToConsume = {
     pendingItems: [] as DeserializedMessage[],
-    put: (message: DeserializedMessage): void => this.#offer(message),
+    put: (message: DeserializedMessage): void => this.#handToReader(message),
     get: (): Promise<unknown> => this.nextMessage,
   };
   /** Turns a message into what is sent. */
@@ -50,14 +52,15 @@ export class WS {
   readonly #closed: Promise<unknown>;
 
   constructor(url: string, { jsonProtocol = false, ...options }: WSOptions = {}) {
-    const server = (this.server = new Server(url, options));
+    const server = new Server(url, options);
+    this.server = server;
     this.#installation = currentInstallation()!;
     this.serializer = jsonProtocol ? JSON.stringify : (message): string => message as string;
     this.deserializer = jsonProtocol ? JSON.parse : (message): string => message;
     this.#closed = new Promise((resolve) => server.on('close', resolve));
     this.#connected = new Promise((resolve) =>
       server.on('connection', (client) => {
-        // Behind the events that the other listeners cause, which the original has delivered by then.
+        // In mock-socket, what other `connection` listeners send arrives before `connected` resolves.
         whenDelivered(connectionOf(client), () => resolve(client));
         client.on('message', (data) => this.#receive(this.deserializer(data as string)));
       }),
@@ -78,12 +81,12 @@ export class WS {
 
   /** Resolves with the first client, once it is open. */
   get connected(): Promise<Client> {
-    return this.#inAct('connected', this.#connected);
+    return this.#awaitInAct('connected', this.#connected);
   }
 
   /** Resolves once the server or any client has closed. */
   get closed(): Promise<void> {
-    return this.#inAct('closed', this.#closed).then(() => {});
+    return this.#awaitInAct('closed', this.#closed).then(() => {});
   }
 
   /** Resolves with the oldest message not handed out yet. */
@@ -92,7 +95,7 @@ export class WS {
     return new Promise((resolve) => {
       const wait = startPatient<unknown>(
         this.#installation.waits,
-        ...this.#describe('nextMessage'),
+        ...this.#describeWait('nextMessage'),
       );
       this.#readers.push(wait);
       wait.promise.then(resolve, () => {});
@@ -102,7 +105,7 @@ export class WS {
   /** For the matchers: the next message, or else why none came in time. */
   static nextWithin(server: WS, timeout: number): Promise<{ message: unknown } | { why: string }> {
     if (server.#unread.length > 0) return Promise.resolve({ message: server.#unread.shift() });
-    const [call, explain] = server.#describe('nextMessage');
+    const [call, explain] = server.#describeWait('nextMessage');
     return new Promise((resolve) => {
       const wait = server.#installation.waits.start<unknown>(call, timeout, () => {
         resolve({ why: explain() });
@@ -116,7 +119,7 @@ export class WS {
     });
   }
 
-  /** Listens on the server under it. */
+  /** Adds a listener to the underlying mock-socket server. */
   on(event: 'connection' | 'message' | 'close', callback: (socket: Client) => void): void {
     this.server.on(event, callback);
   }
@@ -139,37 +142,42 @@ export class WS {
 
   #receive(message: DeserializedMessage): void {
     this.messages.push(message);
-    this.#offer(message);
+    this.#handToReader(message);
   }
 
   get #unread(): DeserializedMessage[] {
     return this.messagesToConsume.pendingItems;
   }
 
-  #offer(message: DeserializedMessage): void {
+  /** Gives the message to the oldest reader that still waits, or else keeps it as unread. */
+  #handToReader(message: DeserializedMessage): void {
     while (this.#readers.at(0)?.pending === false) this.#readers.shift();
     const reader = this.#readers.shift();
     if (reader) reader.resolve(message);
     else this.#unread.push(message);
   }
 
-  #describe(member: string): [call: string, explain: () => string] {
+  #describeWait(member: string): [call: string, explain: () => string] {
     const { tracker, waits } = this.#installation;
     return [`WS.${member} on ${this.server.url}`, () => tracker.describeAll() + waits.explain()];
   }
 
-  async #inAct<T>(member: string, promise: Promise<T>): Promise<T> {
+  /** Awaits the promise inside React's `act()`, and warns if it is slow to settle. */
+  async #awaitInAct<T>(member: string, promise: Promise<T>): Promise<T> {
     const { isActive, waits } = this.#installation;
-    const wait = isActive ? startPatient<T>(waits, ...this.#describe(member)) : undefined;
+    const wait = isActive ? startPatient<T>(waits, ...this.#describeWait(member)) : undefined;
     void promise.then(wait?.resolve);
-    await act(async () => void (await promise));
+    await act(async () => {
+      await promise;
+    });
     return promise;
   }
 }
 
 /** Calls back once all that the running step causes has been delivered. */
 function whenDelivered({ inbox, network }: Connection, callback: () => void): void {
-  inMicrotask(() =>
-    inbox.isDue ? network.scheduler.caller.asScript(() => inbox.run(callback)) : callback(),
-  );
+  inMicrotask(() => {
+    if (inbox.isDue) network.scheduler.caller.asScript(() => inbox.run(callback));
+    else callback();
+  });
 }

@@ -22,6 +22,9 @@ export interface SocketEvent {
 export type SocketListener =
   ((event: SocketEvent) => void) | { handleEvent(event: SocketEvent): void };
 
+const ABNORMAL_CLOSURE = 1006;
+
+/** For each type of event, makes the event's fields from the arguments that the emitter gives. */
 const EVENT_FIELDS = {
   open: () => ({}),
   message: (data: unknown, isBinary: boolean) => ({ data: isBinary ? data : String(data) }),
@@ -29,11 +32,12 @@ const EVENT_FIELDS = {
   close: (code: number, reason: unknown) => ({
     code,
     reason: String(reason),
-    wasClean: code !== 1006,
+    wasClean: code !== ABNORMAL_CLOSURE,
   }),
 } as Record<string, (...args: unknown[]) => object>;
 
 type Wrapper = (...args: unknown[]) => void;
+/** The browser-style listener or `on…` handler behind each wrapper that was added to an emitter. */
 const wrapped = new WeakMap<object, { listener: SocketListener; isHandler: boolean }>();
 
 /** A listener as it was given to `on` or `addEventListener`; none for an `on…` handler. */
@@ -42,7 +46,7 @@ export function unwrapListener(wrapper: object): object[] {
   return found?.isHandler ? [] : [found?.listener ?? wrapper];
 }
 
-/** With no listener, finds the `on…` handler's. */
+/** Finds the wrapper of this listener. Given no listener, finds the wrapper of the `on…` handler. */
 function findWrapper(
   target: EventEmitter,
   type: string,
@@ -60,19 +64,17 @@ export function addDomListener(
   listener: SocketListener,
   { once = false, isHandler = false },
 ): void {
-  if (
-    !Object.hasOwn(EVENT_FIELDS, type) ||
-    findWrapper(target, type, isHandler ? undefined : listener)
-  ) {
-    return;
-  }
+  if (!Object.hasOwn(EVENT_FIELDS, type)) return;
+  const existing = findWrapper(target, type, isHandler ? undefined : listener);
+  if (existing) return;
   const wrapper: Wrapper = (...args) => {
     const event = { type, target, ...EVENT_FIELDS[type]!(...args) };
     if (typeof listener === 'function') listener.call(target, event);
     else listener.handleEvent(event);
   };
   wrapped.set(wrapper, { listener, isHandler });
-  target[once ? 'once' : 'on'](type, wrapper);
+  if (once) target.once(type, wrapper);
+  else target.on(type, wrapper);
 }
 
 export function removeDomListener(

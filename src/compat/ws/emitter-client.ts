@@ -20,7 +20,9 @@ import { Sender } from './sender.js';
 
 export const BINARY_TYPES = ['nodebuffer', 'arraybuffer', 'fragments', 'blob'] as const;
 
-const DEFAULT_MAX_PAYLOAD = 100 * 2 ** 20;
+const DEFAULT_MAX_PAYLOAD_BYTES = 100 * 2 ** 20;
+const MESSAGE_TOO_BIG = 1009;
+const SWITCHING_PROTOCOLS = 101;
 
 /** Fires a connection's events on an EventEmitter, with the arguments that `ws` gives them. */
 export class EmitterClient implements Client {
@@ -34,14 +36,16 @@ export class EmitterClient implements Client {
 
   readonly sender: Sender;
   readonly heartbeats: Heartbeats;
+  /** What the stand-in shows as `_socket`, from `open` on. */
   wire: object | null = null;
-  readonly #maxPayload: number;
-  /** The error to give in place of the state machine's. */
-  #fault: Error | undefined;
-  #cancelTimeout: Cancel | undefined;
+  readonly #maxPayloadBytes: number;
+  /** The error that `ws` would emit, where that differs from the connection's own account. */
+  #ownError: Error | undefined;
+  #cancelHandshakeTimeout: Cancel | undefined;
 
   constructor(emitter: EventEmitter, connection: Connection, options: ClientOptions) {
-    const sender = (this.sender = new Sender(connection));
+    const sender = new Sender(connection);
+    this.sender = sender;
     this.heartbeats = {
       pings: sender.pings,
       pongs: sender.pongs,
@@ -49,20 +53,24 @@ export class EmitterClient implements Client {
         if (options.autoPong ?? true) sender.sendControl('pong', payload);
         emitter.emit('ping', Buffer.from(payload));
       },
-      pong: (payload) => void emitter.emit('pong', Buffer.from(payload)),
+      pong(payload): void {
+        emitter.emit('pong', Buffer.from(payload));
+      },
     };
-    this.#maxPayload = (options.maxPayload ?? DEFAULT_MAX_PAYLOAD) || Infinity;
+    // As in `ws`, a `maxPayload` of 0 means no limit.
+    this.#maxPayloadBytes = (options.maxPayload ?? DEFAULT_MAX_PAYLOAD_BYTES) || Infinity;
     this.socket = emitter as unknown as FakeWebSocket;
     this.#emitter = emitter;
     this.#connection = connection;
   }
 
-  /** Starts the timer of the option `handshakeTimeout`. Returns what stops it. */
+  /** Starts the timer of the option `handshakeTimeout`. Returns a function that stops the timer. */
   limitHandshake(milliseconds: number): Cancel {
-    return (this.#cancelTimeout = afterDelayOnEitherClock(milliseconds, () => {
-      this.#fault = new Error('Opening handshake has timed out');
+    this.#cancelHandshakeTimeout = afterDelayOnEitherClock(milliseconds, () => {
+      this.#ownError = new Error('Opening handshake has timed out');
       this.#connection.end({ by: 'application' });
-    }));
+    });
+    return this.#cancelHandshakeTimeout;
   }
 
   fromBytes(bytes: Bytes): MessageData {
@@ -72,9 +80,10 @@ export class EmitterClient implements Client {
   }
 
   intercept(response: HandshakeResponse): (() => void) | undefined {
-    this.#cancelTimeout?.();
+    this.#cancelHandshakeTimeout?.();
     const event = 'unexpected-response';
-    if (response.status === 101 || this.#emitter.listenerCount(event) === 0) return undefined;
+    if (response.status === SWITCHING_PROTOCOLS || this.#emitter.listenerCount(event) === 0)
+      return undefined;
     const request = toClientRequest(this.#connection.request);
     return () => this.#emitter.emit(event, request, toIncomingMessage(response));
   }
@@ -83,25 +92,26 @@ export class EmitterClient implements Client {
     const wire: EventEmitter = Object.assign(new EventEmitter(), SOCKET_TUNING);
     this.wire = wire;
     if (this.#emitter.listenerCount('upgrade') > 0) {
-      this.#emitIn(CONNECTING, 'upgrade', toIncomingMessage(this.#connection.response!));
+      this.#emitShowingState(CONNECTING, 'upgrade', toIncomingMessage(this.#connection.response!));
     }
     if (this.#connection.readyState !== CLOSING) this.#emitter.emit('open');
   }
 
   message(data: MessageData): void {
-    if (sizeOf(data) > this.#maxPayload) {
+    if (sizeOf(data) > this.#maxPayloadBytes) {
       const code = 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH';
-      this.#fault = Object.assign(new RangeError('Max payload size exceeded'), { code });
-      this.#connection.close(1009, '');
-      return this.#connection.end({ by: 'network', fault: this.#fault.message });
+      this.#ownError = Object.assign(new RangeError('Max payload size exceeded'), { code });
+      this.#connection.close(MESSAGE_TOO_BIG, '');
+      this.#connection.end({ by: 'network', fault: this.#ownError.message });
+      return;
     }
     if (typeof data === 'string') this.#emitter.emit('message', Buffer.from(data), false);
     else this.#emitter.emit('message', this.binaryType === 'fragments' ? [data] : data, true);
   }
 
   error(cause: string): void {
-    this.#cancelTimeout?.();
-    this.#emitIn(CLOSING, 'error', this.#fault ?? new Error(cause));
+    this.#cancelHandshakeTimeout?.();
+    this.#emitShowingState(CLOSING, 'error', this.#ownError ?? new Error(cause));
   }
 
   close({ code, reason }: CloseDetails): void {
@@ -118,7 +128,7 @@ export class EmitterClient implements Client {
     return this.#emitter.eventNames().filter((name) => typeof name === 'string');
   }
 
-  #emitIn(state: ReadyState, event: string, argument: unknown): void {
+  #emitShowingState(state: ReadyState, event: string, argument: unknown): void {
     this.shownState = state;
     try {
       this.#emitter.emit(event, argument);

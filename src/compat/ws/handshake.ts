@@ -30,14 +30,18 @@ export function toRequest(url: unknown, protocols: unknown, options: ClientOptio
   const address = toAddress(String(url), () => undefined, refuse);
   const offered = [protocols ?? options.protocols ?? []].flat();
   checkProtocols(offered, refuse);
+  return { address, protocols: offered as string[], headers: toHeaders(address.href, options) };
+}
 
+/** The request's headers. Credentials in the URL override the option `auth`, and a header overrides both. */
+function toHeaders(href: string, options: ClientOptions): Record<string, string> {
   const headers: Record<string, string> = {};
-  const { username, password } = new URL(address.href);
+  const { username, password } = new URL(href);
   const auth = username || password ? `${unescape(username)}:${unescape(password)}` : options.auth;
-  const isAuthorized = Object.keys(options.headers ?? {}).some((name) =>
-    /^authorization$/i.test(name),
+  const hasAuthorizationHeader = Object.keys(options.headers ?? {}).some(
+    (name) => name.toLowerCase() === 'authorization',
   );
-  if (auth && !isAuthorized) {
+  if (auth && !hasAuthorizationHeader) {
     headers.Authorization = `Basic ${Buffer.from(auth).toString('base64')}`;
   }
   for (const [name, value] of Object.entries(options.headers ?? {})) {
@@ -47,12 +51,14 @@ export function toRequest(url: unknown, protocols: unknown, options: ClientOptio
     validateHeaderValue(name, headers[name]);
   }
   if (options.origin) headers.Origin = options.origin;
-  return { address, protocols: offered as string[], headers };
+  return headers;
 }
 
-/** As much of an `http.ClientRequest` as an answered one has. Ending it tells the socket nothing. */
+/** Imitates an `http.ClientRequest` that has been answered. Ending it has no effect on the socket. */
 export function toClientRequest({ address }: Request): EventEmitter {
-  const end = (): void => void (request.destroyed = true);
+  function end(): void {
+    request.destroyed = true;
+  }
   const request = Object.assign(new EventEmitter(), {
     method: 'GET',
     path: address.pathname + address.search,

@@ -13,17 +13,18 @@ export function toIncomingMessage({
   const { IncomingMessage, STATUS_CODES } = nodeModule<Http>('node:http')!;
   const wire = createMemorySocket();
   const entries = Object.entries(headers);
-  const lines = entries.flatMap(([name, value]) => value.split('\n').map((it) => [name, it]));
+  // A header that was repeated, such as `Set-Cookie`, has its values on separate lines.
+  const pairs = entries.flatMap(([name, value]) => value.split('\n').map((line) => [name, line]));
   const message = Object.assign(new IncomingMessage(wire as never), {
     httpVersion: '1.1',
     statusCode: status,
     statusMessage: statusText ?? STATUS_CODES[status] ?? '',
     complete: true,
-    rawHeaders: lines.flat(),
+    rawHeaders: pairs.flat(),
     headers: Object.fromEntries(
       entries.map(([name, value]) => [
         name.toLowerCase(),
-        /^set-cookie$/i.test(name) ? value.split('\n') : value,
+        name.toLowerCase() === 'set-cookie' ? value.split('\n') : value,
       ]),
     ),
   });

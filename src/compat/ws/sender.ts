@@ -15,7 +15,7 @@ export type SendCallback = (error?: Error | null) => void;
 
 /** The options of `send()` that can be seen from the server. */
 export interface SendOptions {
-  /** Whether it goes as binary. Default: unless it is a string. */
+  /** Whether the message is sent as binary. Default: true, unless it is a string. */
   binary?: boolean;
   /** False if more of the same message follows. */
   fin?: boolean;
@@ -42,33 +42,21 @@ export class Sender {
   readonly pings: Buffer[] = [];
   readonly pongs: Buffer[] = [];
   readonly #connection: Connection;
-  readonly #held = new Queue<{ mark: Mark; callback: SendCallback }>();
-  #unfinished: { binary: boolean; parts: Buffer[] } | undefined;
+  readonly #waitingCallbacks = new Queue<{ mark: Mark; callback: SendCallback }>();
+  #fragmentedMessage: { binary: boolean; parts: Buffer[] } | undefined;
 
   constructor(connection: Connection) {
     this.#connection = connection;
-    const { link } = connection;
-    const held = this.#held;
-    link.setSender({
-      settled: (stranded): void => {
-        const error = stranded ? new Error('The socket was closed while data was waiting') : null;
-        while (
-          held.size > 0 &&
-          (stranded || !link.isHeld || link.buffer.hasLeft(held.at(0)!.mark))
-        ) {
-          this.#callBack(held.shift()!.callback, error);
-        }
-      },
-    });
+    connection.link.setSender({ settled: (stranded) => this.#releaseCallbacks(stranded) });
   }
 
   send(data: unknown, options: SendOptions, callback?: SendCallback): void {
     this.#checkConnected();
     const message = this.#assemble(typeof data === 'number' ? String(data) : data, options);
     const { buffer } = this.#connection.link;
-    const { written } = buffer;
+    const writtenBefore = buffer.written;
     if (message !== undefined) this.#connection.send(message);
-    this.#confirm(callback, buffer.written - written);
+    this.#callBackOnceSent(callback, buffer.written - writtenBefore);
   }
 
   sendControl(kind: 'ping' | 'pong', data: unknown, callback?: SendCallback): void {
@@ -77,56 +65,76 @@ export class Sender {
     const { link, server } = connection;
     if (connection.readyState === OPEN) {
       const payload = toControlPayload(data);
-      this[`${kind}s`].push(payload);
-      if (kind === 'pong') carryPong(connection, payload);
-      // Released suites count on it: by hand, a ping made during a stall never gets its pong.
-      else if (server || link.isSilent || !link.isHeld) carryPing(connection, payload);
+      if (kind === 'pong') {
+        this.pongs.push(payload);
+        carryPong(connection, payload);
+      } else {
+        this.pings.push(payload);
+        // On a connection that is played by hand, a ping made during a stall never gets its pong.
+        // Users' tests rely on this.
+        if (server || link.isSilent || !link.isHeld) carryPing(connection, payload);
+      }
     }
-    this.#confirm(callback, 0);
+    this.#callBackOnceSent(callback, 0);
   }
 
-  /** The whole message, or nothing while more fragments are to come. */
+  /** Calls back for the data that has left. If the rest is stranded by a close, calls back with an error. */
+  #releaseCallbacks(stranded: boolean): void {
+    const { link } = this.#connection;
+    const error = stranded ? new Error('The socket was closed while data was waiting') : null;
+    while (this.#waitingCallbacks.size > 0) {
+      const { mark, callback } = this.#waitingCallbacks.at(0)!;
+      if (!stranded && link.isHeld && !link.buffer.hasLeft(mark)) return;
+      this.#waitingCallbacks.shift();
+      this.#callBack(callback, error);
+    }
+  }
+
+  /** Returns the whole message, or undefined while more fragments are to come. */
   #assemble(data: unknown, options: SendOptions): MessageData | undefined {
     const { binary = typeof data !== 'string', fin = true } = options;
-    if (fin && !this.#unfinished) {
+    if (fin && !this.#fragmentedMessage) {
       if (isBlob(data)) return data;
       if (binary && isBytes(data)) return copyBytes(data);
       if (!binary && typeof data === 'string') return wellFormed(data);
     }
     const part = toBuffer(data);
-    const message = (this.#unfinished ??= { binary, parts: [] });
+    this.#fragmentedMessage ??= { binary, parts: [] };
+    const message = this.#fragmentedMessage;
     message.parts.push(part);
     if (!fin) return undefined;
-    this.#unfinished = undefined;
+    this.#fragmentedMessage = undefined;
     const whole = Buffer.concat(message.parts);
     return message.binary ? whole : whole.toString();
   }
 
   #checkConnected(): void {
     const { readyState, network } = this.#connection;
-    if (readyState === CONNECTING && network.isActive) throw this.#notOpen();
+    if (readyState === CONNECTING && network.isActive) throw this.#notOpenError();
   }
 
-  #notOpen(): Error {
+  #notOpenError(): Error {
     const { readyState } = this.#connection;
     return new Error(
       `WebSocket is not open: readyState ${readyState} (${STATE_NAMES[readyState]})`,
     );
   }
 
-  #confirm(callback: SendCallback | undefined, size: number): void {
+  #callBackOnceSent(callback: SendCallback | undefined, size: number): void {
     if (!callback) return;
     const { link } = this.#connection;
-    if (this.#connection.readyState !== OPEN) this.#callBack(callback, this.#notOpen());
-    else if (link.isHeld) this.#held.push({ mark: link.buffer.markOf(size), callback });
+    if (this.#connection.readyState !== OPEN) this.#callBack(callback, this.#notOpenError());
+    else if (link.isHeld) this.#waitingCallbacks.push({ mark: link.buffer.markOf(size), callback });
     else this.#callBack(callback, null);
   }
 
   #callBack(callback: SendCallback, error: Error | null): void {
     const { network } = this.#connection;
-    // A promise, because fake clocks take over `process.nextTick`.
+    // The callback is deferred with a promise, because fake clocks take over `process.nextTick`.
     Promise.resolve()
-      .then(() => network.isActive && void callback(error))
+      .then(() => {
+        if (network.isActive) callback(error);
+      })
       .catch((thrown) => network.report(thrown));
   }
 }

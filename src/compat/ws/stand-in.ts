@@ -21,6 +21,9 @@ import { toRequest, type ClientOptions } from './handshake.js';
 import { toBuffer, type SendCallback, type Sender, type SendOptions } from './sender.js';
 import { createWebSocketStream, notProvided, WebSocketServer } from './unprovided.js';
 
+/** The close code that stands for a close frame with no code. */
+const NO_STATUS_RECEIVED = 1005;
+
 type Handler = ((event: SocketEvent) => void) | null;
 type ReadyStates = typeof READY_STATES;
 
@@ -68,7 +71,7 @@ export class WebSocket extends EventEmitter {
     this.#connection = new Connection(
       installation,
       request,
-      (it) => new EmitterClient(this, it, options),
+      (connection) => new EmitterClient(this, connection, options),
     );
     this.#client = this.#connection.client as EmitterClient;
     this.#sender = this.#client.sender;
@@ -154,20 +157,14 @@ export class WebSocket extends EventEmitter {
 
   /** Begins the closing handshake. While connecting, it needs no answer. */
   close(code?: number, reason?: string | Buffer): void {
-    if (this.readyState === CONNECTING) return this.terminate();
-    if (this.readyState !== OPEN || code === undefined) return this.#connection.close(1005, '');
-    if (typeof code !== 'number' || !isFrameCloseCode(code)) {
-      throw fromCaller(new TypeError(`${String(code)} is no close code that a frame can carry.`));
+    if (this.readyState === CONNECTING) {
+      this.terminate();
+    } else if (this.readyState !== OPEN || code === undefined) {
+      this.#connection.close(NO_STATUS_RECEIVED, '');
+    } else {
+      checkCloseCode(code);
+      this.#connection.close(code, toCloseReason(reason));
     }
-    const bytes = toBuffer(reason);
-    if (bytes.length > MAX_REASON_BYTES) {
-      throw fromCaller(
-        new RangeError(
-          `A close reason holds at most ${MAX_REASON_BYTES} bytes, not ${bytes.length}.`,
-        ),
-      );
-    }
-    this.#connection.close(code, bytes.toString());
   }
 
   /** Cuts the connection. It needs no answer: `close` 1006 comes in a later task. */
@@ -192,8 +189,22 @@ export class WebSocket extends EventEmitter {
     if (listener) removeDomListener(this, type, listener);
   }
 
+  /** As in `ws`, the callback may stand in the place of any argument. */
   #sendControl(kind: 'ping' | 'pong', args: unknown[]): void {
     const callback = args.find((each) => typeof each === 'function') as SendCallback | undefined;
-    this.#sender.sendControl(kind, args[0] === callback ? undefined : args[0], callback);
+    const data = args[0] === callback ? undefined : args[0];
+    this.#sender.sendControl(kind, data, callback);
   }
+}
+
+function checkCloseCode(code: unknown): void {
+  if (typeof code === 'number' && isFrameCloseCode(code)) return;
+  throw fromCaller(new TypeError(`${String(code)} is no close code that a frame can carry.`));
+}
+
+function toCloseReason(reason: unknown): string {
+  const bytes = toBuffer(reason);
+  if (bytes.length <= MAX_REASON_BYTES) return bytes.toString();
+  const problem = `A close reason holds at most ${MAX_REASON_BYTES} bytes, not ${bytes.length}.`;
+  throw fromCaller(new RangeError(problem));
 }
