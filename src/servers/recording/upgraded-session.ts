@@ -2,7 +2,7 @@
 import { truncate } from '../../base/preview.js';
 import type { HttpHandler, HttpRequest } from '../../platform/http/request.js';
 import { currentInstallation } from '../../installation/current.js';
-import { badHar } from './har/file.js';
+import { badHar } from './har/errors.js';
 import type { RecordedSocket } from './har/sockets.js';
 
 export function beginsAtUpgrade({ messages }: RecordedSocket): boolean {

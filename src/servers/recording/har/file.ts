@@ -1,12 +1,18 @@
-// From what the user gave to the parsed HAR: a path, bytes, text or the object.
+// This folder reads HAR files. This file opens what the user gave, which is a path, bytes, text or the
+// parsed object. sockets.ts then finds the sockets in it.
 import { isBytes, tagOf, viewOf } from '../../../base/bytes.js';
-import { usageErrorIn } from '../../../base/errors.js';
 import { nodeModule } from '../../../base/node-module.js';
-import { truncate, preview } from '../../../base/preview.js';
+import { preview } from '../../../base/preview.js';
+import { badHar, MAX_HAR_BYTES, tooLarge } from './errors.js';
+import { decodeText, parseHarText } from './text.js';
 import { Zip } from './zip.js';
 
-/** Real captures are a few MB. It holds for the unzipped bytes too, all files together. */
-const MAX_HAR_BYTES = 256 * 2 ** 20;
+const MAX_PATH_CHARACTERS = 4096;
+/** Text that is blank, or begins as a JSON object, a JSON array or HTML does. `[id].har` is no match. */
+const START_OF_CONTENT = /^\s*([{<]|\[\s*[{\]"\d]|$)/;
+
+const GZIP_SIGNATURE = [0x1f, 0x8b];
+const ZIP_SIGNATURE = [0x50, 0x4b];
 
 export interface HarFile {
   readonly root: unknown;
@@ -14,26 +20,20 @@ export interface HarFile {
   sideFile(name: string): string;
 }
 
-export function badHar(problem: string): Error {
-  return usageErrorIn('serveRecording()', problem);
-}
-
-function tooLarge(): Error {
-  return badHar(
-    'the recording is over the limit of 256 MiB. Record less, or leave out the HTTP entries.',
-  );
-}
-
 export function openHar(source: unknown): HarFile {
-  if (isBytes(source)) return fromBytes(viewOf(source), noFolder);
+  if (isBytes(source)) return fromBytes(viewOf(source), refuseSideFile);
   if (tagOf(source) === 'URL') return fromPath(source as URL);
-  if (typeof source !== 'string') return { root: source, sideFile: noFolder };
-  const isText =
-    /^\s*([{<]|\[\s*[{\]"\d]|$)/.test(source) || source.length > 4096 || source.includes('\n');
-  return isText ? { root: parse(source), sideFile: noFolder } : fromPath(source);
+  if (typeof source !== 'string') return { root: source, sideFile: refuseSideFile };
+  if (isPath(source)) return fromPath(source);
+  return { root: parseHarText(source), sideFile: refuseSideFile };
 }
 
-function noFolder(name: string): never {
+/** Whether a string is meant as a file's path, and not as its content. */
+function isPath(text: string): boolean {
+  return text.length <= MAX_PATH_CHARACTERS && !text.includes('\n') && !START_OF_CONTENT.test(text);
+}
+
+function refuseSideFile(name: string): never {
   throw badHar(
     `its messages are in the file ${preview(name)} beside it. Give the HAR's path, or a .zip.`,
   );
@@ -47,103 +47,85 @@ function fromPath(given: string | URL): HarFile {
       `${preview(String(given))} is no HAR, and only Node can read a path. Import or fetch the file, and give its content.`,
     );
   }
-  let left = MAX_HAR_BYTES;
-  function read(file: string, isAllowed?: (real: string) => boolean): [Uint8Array, string] {
-    let problem = 'it is no regular file';
-    try {
-      const real = fs!.realpathSync(file);
-      const stats = fs!.statSync(real);
-      left -= stats.size;
-      if (isAllowed?.(real) === false) problem = "it is outside the HAR's folder";
-      else if (stats.isFile() && left >= 0) return [fs!.readFileSync(real), real];
-    } catch (error) {
-      problem =
-        (error as NodeJS.ErrnoException).code === 'ENOENT'
-          ? 'it is no HAR, and there is no such file'
-          : String(error);
-    }
-    if (left < 0) throw tooLarge();
-    throw badHar(
-      `${preview(path!.resolve(file))} cannot be read: ${problem}. Give a HAR's path, with its side files in its folder.`,
-    );
-  }
-
+  const reader = new DiskReader(fs, path);
   const isUrl = typeof given !== 'string' || given.startsWith('file:');
-  const [bytes, real] = read(
-    isUrl ? nodeModule<typeof import('node:url')>('node:url')!.fileURLToPath(String(given)) : given,
-  );
-  const folder = path.dirname(real);
-  // By the real path, so that neither `..` nor a link leads out.
-  const isInside = (file: string): boolean => {
-    const way = path.relative(folder, file);
-    return way.split(path.sep)[0] !== '..' && !path.isAbsolute(way);
+  const { fileURLToPath } = nodeModule<typeof import('node:url')>('node:url')!;
+  const { bytes, realPath } = reader.read(isUrl ? fileURLToPath(String(given)) : given);
+  const folder = path.dirname(realPath);
+  const isInFolder = (file: string): boolean => {
+    const relative = path.relative(folder, file);
+    return relative.split(path.sep)[0] !== '..' && !path.isAbsolute(relative);
   };
   return fromBytes(bytes, (name) => {
     const file = path.resolve(folder, name);
-    if (!isInside(file)) {
+    if (!isInFolder(file)) {
       throw badHar(`the side file ${preview(name)} is outside the HAR's folder. Record it again.`);
     }
-    return decodeText(read(file, isInside)[0]);
+    // The reader checks the real path as well, so that no symbolic link leads out of the folder.
+    return decodeText(reader.read(file, isInFolder).bytes);
   });
+}
+
+/** Reads the files of one recording from disk, up to the limit on their total size. */
+class DiskReader {
+  readonly #fs: typeof import('node:fs');
+  readonly #path: typeof import('node:path');
+  #bytesLeft = MAX_HAR_BYTES;
+
+  constructor(fs: typeof import('node:fs'), path: typeof import('node:path')) {
+    this.#fs = fs;
+    this.#path = path;
+  }
+
+  read(
+    file: string,
+    isAllowed?: (realPath: string) => boolean,
+  ): { bytes: Uint8Array; realPath: string } {
+    let problem = 'it is no regular file';
+    try {
+      const realPath = this.#fs.realpathSync(file);
+      const stats = this.#fs.statSync(realPath);
+      this.#bytesLeft -= stats.size;
+      if (isAllowed && !isAllowed(realPath)) {
+        problem = "it is outside the HAR's folder";
+      } else if (stats.isFile() && this.#bytesLeft >= 0) {
+        return { bytes: this.#fs.readFileSync(realPath), realPath };
+      }
+    } catch (error) {
+      const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';
+      problem = isMissing ? 'it is no HAR, and there is no such file' : String(error);
+    }
+    if (this.#bytesLeft < 0) throw tooLarge();
+    throw badHar(
+      `${preview(this.#path.resolve(file))} cannot be read: ${problem}. Give a HAR's path, with its side files in its folder.`,
+    );
+  }
 }
 
 function fromBytes(bytes: Uint8Array, sideFile: HarFile['sideFile']): HarFile {
   if (bytes.length > MAX_HAR_BYTES) throw tooLarge();
-  if (bytes[0] === 0x1f && bytes[1] === 0x8b) {
+  if (hasSignature(bytes, GZIP_SIGNATURE)) {
     throw badHar('the file is compressed with gzip. Unpack it first.');
   }
-  if (bytes[0] !== 0x50 || bytes[1] !== 0x4b) return { root: parse(decodeText(bytes)), sideFile };
+  if (hasSignature(bytes, ZIP_SIGNATURE)) return fromZip(new Zip(bytes));
+  return { root: parseHarText(decodeText(bytes)), sideFile };
+}
 
-  const zip = new Zip(bytes, MAX_HAR_BYTES, { bad: badHar, tooLarge });
+function hasSignature(bytes: Uint8Array, signature: number[]): boolean {
+  return signature.every((byte, index) => bytes[index] === byte);
+}
+
+function fromZip(zip: Zip): HarFile {
+  // macOS adds a file of metadata under `__MACOSX` for each file that it zips.
   const name = zip.names.find((each) => /\.har$/i.test(each) && !each.startsWith('__MACOSX'));
   if (!name) {
     throw badHar(
       "the zip holds no .har file. Give one that Playwright's recordHar wrote, and not a trace.",
     );
   }
-  const folder = name.replace(/[^/]*$/, '');
+  const folder = name.slice(0, name.lastIndexOf('/') + 1);
   return {
-    root: parse(decodeText(zip.read(name))),
-    sideFile: (side) => decodeText(zip.read(folder + side)),
+    root: parseHarText(decodeText(zip.read(name))),
+    sideFile: (sideName) => decodeText(zip.read(folder + sideName)),
   };
-}
-
-function decodeText(bytes: Uint8Array): string {
-  const [first, second] = bytes;
-  let encoding = 'utf-8';
-  // With no byte-order mark, JSON's first character tells: it is ASCII.
-  if ((first === 0xff && second === 0xfe) || (first && second === 0)) encoding = 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) encoding = 'utf-16be';
-  const Decoder = nodeModule<typeof import('node:util')>('node:util')?.TextDecoder ?? TextDecoder;
-  const decoder = new Decoder(encoding, { fatal: true });
-  try {
-    return decoder.decode(bytes);
-  } catch {
-    try {
-      // It passes as a part of a longer text only if it ends inside a character.
-      return new Decoder(encoding, { fatal: true }).decode(bytes, { stream: true });
-    } catch {
-      throw badHar('the file is no HAR: it is not text in UTF-8 or UTF-16. Save it as UTF-8.');
-    }
-  }
-}
-
-function parse(given: string): unknown {
-  if (given.length > MAX_HAR_BYTES) throw tooLarge();
-  const text = given.charCodeAt(0) === 0xfeff ? given.slice(1) : given;
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    if (text.trim() === '') throw badHar('the file is empty. Save the HAR again.');
-    const { message } = error as Error;
-    const position = Number(/position (\d+)/.exec(message)?.[1] ?? -1);
-    const endsEarly =
-      /unterminated|end of (JSON|data)/i.test(message) || position >= text.trimEnd().length;
-    if (/^\s*\{/.test(text) && endsEarly) {
-      throw badHar('the file is cut short. Save the HAR again, and let the saving finish.');
-    }
-    throw badHar(
-      `the file is no HAR: it is not JSON (${truncate(message)}). Save one from the Network tab, or with toHar().`,
-    );
-  }
 }
