@@ -1,16 +1,20 @@
-// `toHar()` is synchronous, and no standard reads a Blob so. Each platform has a way of its own.
+// `toHar()` is synchronous, and there is no standard way to read a Blob synchronously. So each platform
+// has a way of its own here: one for jsdom and happy-dom, one for Node, and one for browsers.
 import { isBytes, type Bytes } from '../../base/bytes.js';
 import { usageErrorIn } from '../../base/errors.js';
 import { nodeModule } from '../../base/node-module.js';
 import { octetsToBytes } from '../../base/octets.js';
 
-const WORKER_LIMIT = 30_000;
+const WORKER_TIMEOUT_MS = 30_000;
 
-const READER = `
+const WORKER_SOURCE = `
   const { blobs, port, done } = require('node:worker_threads').workerData;
   Promise.all(blobs.map((blob) => blob.arrayBuffer()))
     .then((buffers) => port.postMessage(buffers, buffers))
-    .finally(() => (Atomics.store(done, 0, 1), Atomics.notify(done, 0)));`;
+    .finally(() => {
+      Atomics.store(done, 0, 1);
+      Atomics.notify(done, 0);
+    });`;
 
 export function readBlobsNow(blobs: Blob[]): Map<Blob, Bytes> {
   const read = new Map<Blob, Bytes>();
@@ -27,7 +31,7 @@ export function readBlobsNow(blobs: Blob[]): Map<Blob, Bytes> {
   return read;
 }
 
-/** jsdom and happy-dom keep them under a symbol. */
+/** jsdom and happy-dom keep a Blob's bytes under a symbol, directly or one object deeper. */
 function bytesInside(blob: Blob): Bytes | undefined {
   return Object.getOwnPropertySymbols(blob)
     .map((key): unknown => Reflect.get(blob, key))
@@ -35,17 +39,18 @@ function bytesInside(blob: Blob): Bytes | undefined {
     .find((value): value is Bytes => isBytes(value) && value.byteLength === blob.size);
 }
 
+/** In Node, a worker reads the Blobs while this thread blocks. */
 function readInThread(threads: typeof import('node:worker_threads'), blobs: Blob[]): Bytes[] {
   const { port1, port2: port } = new threads.MessageChannel();
-  const done = new Int32Array(new SharedArrayBuffer(4));
+  const done = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
   const options = {
     eval: true,
     execArgv: [],
     workerData: { blobs, port, done },
     transferList: [port],
   };
-  new threads.Worker(READER, options).unref();
-  Atomics.wait(done, 0, 0, WORKER_LIMIT);
+  new threads.Worker(WORKER_SOURCE, options).unref();
+  Atomics.wait(done, 0, 0, WORKER_TIMEOUT_MS);
   const answer = threads.receiveMessageOnPort(port1);
   port1.close();
   if (!answer) {
@@ -57,11 +62,13 @@ function readInThread(threads: typeof import('node:worker_threads'), blobs: Blob
   return answer.message;
 }
 
+/** In a browser, a synchronous request reads the Blob. */
 function readByRequest(blob: Blob): Bytes {
+  // The leading space keeps the Blob's first bytes from being taken for a byte-order mark.
   const url = URL.createObjectURL(new Blob([' ', blob]));
   const request = new XMLHttpRequest();
   request.open('GET', url, false);
-  // It maps each byte to one character, whose low half is that byte. The space keeps a BOM from counting.
+  // This charset maps each byte to one character, whose low eight bits are that byte.
   request.overrideMimeType('text/plain; charset=x-user-defined');
   request.send();
   URL.revokeObjectURL(url);

@@ -4,14 +4,14 @@ import { findConnection } from '../../network/connection/controls.js';
 import type { Connections } from '../../installation/connections.js';
 import { requireInstallation } from '../../installation/current.js';
 
-/** From a connection, a list or a view. Default: every connection since `install()`. */
+/** The connections that an argument names: one, a list or a view. Default: every connection since `install()`. */
 export function chosenConnections(call: string, chosen: unknown): Connection[] {
   if (chosen === undefined) return requireInstallation(call).tracker.all;
   const sockets = 'all' in Object(chosen) ? (chosen as Connections).all() : [chosen].flat();
   return sockets.map((socket) => {
     checkValue(call, 'each argument', socket, [
       'a connection, a list of them or a view',
-      (it) => !!findConnection(it),
+      (value) => findConnection(value) !== undefined,
     ]);
     return findConnection(socket)!;
   });

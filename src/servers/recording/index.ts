@@ -1,3 +1,5 @@
+// Real traffic in tests. `relay()` passes connections on to a real server, `toHar()` saves what went
+// over them, and `serveRecording()` plays a saved HAR file back. The folder har/ reads such files.
 export { relay } from './relay.js';
 export type { RelayOptions } from './upstream.js';
 export {

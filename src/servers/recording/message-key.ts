@@ -2,69 +2,90 @@
 import { isObject, parseJson } from '../../base/json.js';
 import { toOctets } from '../../base/octets.js';
 
-/** Socket.IO puts digits before its JSON, and SignalR a separator after it. */
+/**
+ * JSON inside a protocol's framing. Captures a prefix such as Socket.IO's `42/chat,7`, the array or
+ * object, and a closing separator such as SignalR's.
+ */
 const FRAMED_JSON = /^(\d{0,20}-?(?:\/[^,]*,\d{0,20})?)([[{].*[\]}])(\W?)$/s;
 
-export interface Parsed {
+/** More digits in a row than a JavaScript number is sure to hold exactly. */
+const LONG_NUMBER = /\d{16,}/g;
+
+/**
+ * A JSON string, with the colon and the string or number that follow if it names such a member.
+ * Captures those three. Matching every string whole keeps its content from being taken for a member.
+ */
+const STRING_OR_MEMBER =
+  /("[^"\\]*(?:\\.[^"\\]*)*")(?:(\s*:\s*)("[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*))?/g;
+
+export interface ParsedMessage {
   readonly value: unknown;
-  /** The message with another value in place of that one. */
+  /** Writes another value in the same framing. */
   write(value: unknown): string;
 }
 
-export function parseMessage(data: string | Uint8Array): Parsed | undefined {
+/** Returns undefined unless the message is JSON, with or without framing. */
+export function parseMessage(data: string | Uint8Array): ParsedMessage | undefined {
   if (typeof data !== 'string') return undefined;
   const [, before = '', json = data, after = ''] = FRAMED_JSON.exec(data) ?? [];
   const value = parseJson(json);
-  return value === undefined
-    ? undefined
-    : { value, write: (other) => before + JSON.stringify(other) + after };
+  if (value === undefined) return undefined;
+  return { value, write: (other) => before + JSON.stringify(other) + after };
 }
 
-export interface Keyed {
-  /** Equal for equal messages, whatever their key order and their ids. */
+/** A member of a message whose name is listed in the option `ids`. */
+export interface Id {
+  readonly field: string;
+  readonly value: unknown;
+}
+
+export interface KeyAndIds {
+  /** The same for equal messages, whatever the order of their members and the values of their ids. */
   readonly key: string;
-  /** The field and the value of each id, in the order of the key. */
-  readonly ids: [field: string, value: unknown][];
+  /** The message's ids, in the order in which their fields appear in the key. */
+  readonly ids: Id[];
 }
 
-export function keyOf(data: string | Uint8Array, idFields: ReadonlySet<string>): Keyed {
-  const ids: Keyed['ids'] = [];
-  if (typeof data !== 'string') return { key: `bytes ${toOctets(data)}`, ids };
-  function normalise(value: unknown): unknown {
-    if (Array.isArray(value)) return value.map(normalise);
-    if (!isObject(value)) return value;
-    return Object.fromEntries(
-      Object.keys(value)
-        .sort()
-        .map((name) => {
-          if (!idFields.has(name)) return [name, normalise(value[name])];
-          ids.push([name, value[name]]);
-          return [name, null];
-        }),
-    );
-  }
+export function keyOf(data: string | Uint8Array, idFields: ReadonlySet<string>): KeyAndIds {
+  if (typeof data !== 'string') return { key: `bytes ${toOctets(data)}`, ids: [] };
   const parsed = parseMessage(data);
-  if (!parsed) return { key: `text ${data}`, ids };
-  const key = parsed.write(normalise(parsed.value));
-  // A parsed number has lost the digits that tell two such ids apart.
-  const longNumbers =
-    ids.length === 0 && /\d{16}/.test(key) ? data.match(/\d{16,}/g)?.sort() : undefined;
-  return { key: `json ${key} ${longNumbers ?? ''}`, ids };
+  if (!parsed) return { key: `text ${data}`, ids: [] };
+
+  const ids: Id[] = [];
+  const json = parsed.write(normalise(parsed.value, idFields, ids));
+  // Parsing rounds a long number, so its digits as written are added to tell such messages apart.
+  const needsDigits = ids.length === 0 && json.search(LONG_NUMBER) >= 0;
+  const digits = needsDigits ? data.match(LONG_NUMBER)?.sort().join() : undefined;
+  return { key: `json ${json} ${digits ?? ''}`, ids };
 }
 
-/** A name and a JSON scalar, or else any string, which is passed over whole. */
-const MEMBER = /("[^"\\]*(?:\\.[^"\\]*)*")(?:(\s*:\s*)("[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*))?/g;
+/** Copies a JSON value with its members sorted and its ids set to null. Adds those ids to `foundIds`. */
+function normalise(value: unknown, idFields: ReadonlySet<string>, foundIds: Id[]): unknown {
+  if (Array.isArray(value)) return value.map((item) => normalise(item, idFields, foundIds));
+  if (!isObject(value)) return value;
+  const members: [string, unknown][] = [];
+  for (const name of Object.keys(value).sort()) {
+    if (idFields.has(name)) {
+      foundIds.push({ field: name, value: value[name] });
+      members.push([name, null]);
+    } else {
+      members.push([name, normalise(value[name], idFields, foundIds)]);
+    }
+  }
+  return Object.fromEntries(members);
+}
 
-/** Calls back for each id in a message, and puts in what it returns. All else stays as it is written. */
+/** Replaces each id in a message with what `replace` returns, unless that is undefined. All else stays as written. */
 export function replaceIds(
   text: string,
   idFields: ReadonlySet<string>,
-  replace: (field: string, value: unknown) => unknown,
+  replace: (id: Id) => unknown,
 ): string {
-  return text.replace(MEMBER, (whole, name: string, colon?: string, value?: string) => {
-    const field = value === undefined ? undefined : (parseJson(name) as string);
-    const other =
-      field !== undefined && idFields.has(field) ? replace(field, parseJson(value)) : undefined;
-    return other === undefined ? whole : name + colon + JSON.stringify(other);
+  return text.replace(STRING_OR_MEMBER, (whole, name: string, colon?: string, value?: string) => {
+    if (value === undefined) return whole;
+    const field = parseJson(name) as string;
+    if (!idFields.has(field)) return whole;
+    const replacement = replace({ field, value: parseJson(value) });
+    return replacement === undefined ? whole : name + colon + JSON.stringify(replacement);
   });
 }

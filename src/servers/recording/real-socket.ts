@@ -22,15 +22,21 @@ export interface NodeResponse {
   rawHeaders: string[];
 }
 
+/** Opens a real socket. `showsPings` says that the application's own client can see pings and pongs. */
 export type Dial = (url: string, request: Request, showsPings: boolean) => RealSocket;
 
-/** They belong to one handshake, and the real client writes its own. */
-export const OWN_HEADERS = /^(host|connection|upgrade|sec-websocket-.*)$/i;
+/** Headers that belong to one handshake. They are not passed on, as each side writes its own. */
+export const HANDSHAKE_HEADER = /^(host|connection|upgrade|sec-websocket-.*)$/i;
+
+/** Whether the class is our fake or our stand-in for `ws`, neither of which reaches a real server. */
+function isFake(Class: typeof WebSocket): boolean {
+  return 'emitMessage' in (Class.prototype ?? {});
+}
 
 function findWs(): typeof WebSocket | undefined {
   const Ws = optionalPackage<typeof WebSocket>('ws');
-  // Under jsdom its name may lead to a stub.
-  return Ws?.prototype?.send && !('emitMessage' in Ws.prototype) ? Ws : undefined;
+  // Under jsdom, the name `ws` may resolve to that package's stub for browsers, which has no `send`.
+  return Ws?.prototype?.send && !isFake(Ws) ? Ws : undefined;
 }
 
 /** From version 28, jsdom's class fires the global `Event`, which Vitest has replaced with one that it refuses. */
@@ -43,41 +49,42 @@ function isBrokenJsdom(global: Partial<Global>): boolean {
 export function findDial(installation: Installation): Dial {
   const { global } = installation;
   const { fakeClass } = installation.setup;
-  // The Playwright entry patches no global of this process.
-  const Own =
+  // The Playwright entry patches no global of this process, so Node's own class is still there.
+  const NodeClass =
     global === globalThis || fakeClass.Real ? undefined : (globalThis as Partial<Global>).WebSocket;
-  // There `ws` goes first, as the nearer to a browser: Node's class drops a text's leading BOM.
-  const Usual = (isBrokenJsdom(global) ? undefined : fakeClass.Real) ?? findWs() ?? Own;
-  if (typeof Usual !== 'function' || 'emitMessage' in (Usual.prototype ?? {})) {
+  // `ws` is preferred to Node's class because it is closer to a browser: Node's drops a text's leading BOM.
+  const DefaultClass =
+    (isBrokenJsdom(global) ? undefined : fakeClass.Real) ?? findWs() ?? NodeClass;
+  if (typeof DefaultClass !== 'function' || isFake(DefaultClass)) {
     throw usageErrorIn(
       'relay()',
       "there is no working WebSocket to dial with, as in Node 20 and in Vitest's jsdom. Install the package 'ws', and do not map it to the stand-in.",
     );
   }
 
-  return (url, { protocols, headers = {} }, showsPings) => {
+  /** Each class takes the request's headers in its own way, if it takes them at all. */
+  const construct: Dial = (url, request, showsPings) => {
     // Only `ws` passes on what a Node client can see: pings, pongs and the response's headers.
-    const Real = (showsPings && findWs()) || Usual;
-    const passed = Object.fromEntries(
-      Object.entries(headers).filter(([name]) => !OWN_HEADERS.test(name)),
+    const Real = showsPings ? (findWs() ?? DefaultClass) : DefaultClass;
+    const protocols = [...request.protocols];
+    const headers = Object.fromEntries(
+      Object.entries(request.headers ?? {}).filter(([name]) => !HANDSHAKE_HEADER.test(name)),
     );
-    const hasHeaders = Object.keys(passed).length > 0;
-    const asNode = { protocols, headers: passed };
-    // jsdom's class is built on `ws` too, and `node: true` would catch that.
-    const withdraw = installation.letThrough(toHttpAddress(url)!);
-    const socket: RealSocket =
-      Real === fakeClass.Real
-        ? constructReal(fakeClass, [
-            url,
-            hasHeaders && takesInit(fakeClass) ? asNode : [...protocols],
-          ])
-        : Reflect.construct(
-            Real,
-            hasHeaders && Real === Own
-              ? [url, asNode]
-              : [url, [...protocols], { headers: passed, autoPong: !showsPings }],
-          );
-    for (const type of ['open', 'error']) socket.addEventListener(type, withdraw);
+    const hasHeaders = Object.keys(headers).length > 0;
+    if (Real === fakeClass.Real) {
+      const second = hasHeaders && takesInit(fakeClass) ? { protocols, headers } : protocols;
+      return constructReal(fakeClass, [url, second]);
+    }
+    if (Real === NodeClass && hasHeaders)
+      return Reflect.construct(Real, [url, { protocols, headers }]);
+    return Reflect.construct(Real, [url, protocols, { headers, autoPong: !showsPings }]);
+  };
+
+  return (url, request, showsPings) => {
+    // jsdom's class is built on `ws` too, and the option `node: true` would intercept its request.
+    const stopLettingThrough = installation.letThrough(toHttpAddress(url)!);
+    const socket = construct(url, request, showsPings);
+    for (const type of ['open', 'error']) socket.addEventListener(type, stopLettingThrough);
     return socket;
   };
 }

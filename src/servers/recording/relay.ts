@@ -20,7 +20,7 @@ export function relay(pattern: UrlPattern, options: RelayOptions = {}): Server {
   checkFields(CALL, 'option', options, { to: A_URL, sent: A_FUNCTION, received: A_FUNCTION });
   const installation = requireInstallation(CALL);
   const dial = findDial(installation);
-  const links = new Map<Connection, Upstream>();
+  const upstreams = new Map<Connection, Upstream>();
 
   const server: ScriptedServer = new ScriptedServer(CALL, matcher, {
     handshake(connection): void {
@@ -28,30 +28,24 @@ export function relay(pattern: UrlPattern, options: RelayOptions = {}): Server {
       const { to = href } = options;
       const url = String(typeof to === 'function' ? to(new URL(href)) : to);
       checkValue(connection.describe(CALL), "what the option 'to' returned", url, A_URL);
-      links.set(
-        connection,
-        new Upstream(
-          server,
-          connection,
-          dial(url, connection.request, !!connection.client.heartbeats),
-          options,
-        ),
-      );
+      const showsPings = connection.client.heartbeats !== undefined;
+      const socket = dial(url, connection.request, showsPings);
+      upstreams.set(connection, new Upstream(server, connection, socket, options));
     },
-    message: (connection, data) => links.get(connection)?.send(data),
-    ping: (connection, payload) => links.get(connection)?.ping(payload),
-    pong: (connection, payload) => links.get(connection)?.pong(payload),
+    message: (connection, data) => upstreams.get(connection)?.send(data),
+    ping: (connection, payload) => upstreams.get(connection)?.ping(payload),
+    pong: (connection, payload) => upstreams.get(connection)?.pong(payload),
     closing(connection): void {
-      if (!links.get(connection)?.passClose()) connection.end({ by: 'server' });
+      if (!upstreams.get(connection)?.passClose()) connection.end({ by: 'server' });
     },
     close(connection): void {
-      links.get(connection)?.end();
-      links.delete(connection);
+      upstreams.get(connection)?.end();
+      upstreams.delete(connection);
     },
   });
   installation.atEnd(() => {
-    for (const link of links.values()) link.end();
-    links.clear();
+    for (const upstream of upstreams.values()) upstream.end();
+    upstreams.clear();
   });
   return publicServer(server);
 }

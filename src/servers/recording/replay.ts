@@ -1,4 +1,4 @@
-import { A_BOOLEAN, A_FUNCTION, checkFields } from '../../base/checks.js';
+import { A_BOOLEAN, A_FUNCTION, checkFields, type ArgumentRule } from '../../base/checks.js';
 import { truncate, previewTail } from '../../base/preview.js';
 import { type Address, toHttpAddress } from '../../network/address.js';
 import type { Connection } from '../../network/connection/connection.js';
@@ -42,8 +42,25 @@ export interface RecordingServer extends Server {
 
 const CALL = 'serveRecording()';
 
-/** The recorded sockets of one URL, and those who play them. */
-interface Track {
+const MAX_URLS_LISTED = 20;
+/** A slash at the end of a path, unless it is the whole path. Captures the character before it. */
+const TRAILING_SLASH = /(.)\/$/;
+
+const OPTION_RULES: Record<keyof RecordingOptions, ArgumentRule> = {
+  origin: [
+    "an origin, such as 'http://localhost:3000'",
+    (value) => typeof value === 'string' && toHttpAddress(value)?.pathname === '/',
+  ],
+  ids: [
+    'a list of field names',
+    (value) => Array.isArray(value) && value.every((name) => typeof name === 'string'),
+  ],
+  ignore: A_FUNCTION,
+  timing: A_BOOLEAN,
+};
+
+/** The recorded sockets of one URL, and a player for each socket that the application has opened there. */
+interface UrlRecording {
   readonly sockets: RecordedSocket[];
   readonly players: Player[];
 }
@@ -56,110 +73,130 @@ export function serveRecording(
   har: object | string | ArrayBuffer | ArrayBufferView,
   options: RecordingOptions = {},
 ): RecordingServer {
-  checkFields(CALL, 'option', options, {
-    origin: [
-      "an origin, such as 'http://localhost:3000'",
-      (it) => typeof it === 'string' && toHttpAddress(it)?.pathname === '/',
-    ],
-    ids: [
-      'a list of field names',
-      (it) => Array.isArray(it) && it.every((name) => typeof name === 'string'),
-    ],
-    ignore: A_FUNCTION,
-    timing: A_BOOLEAN,
-  });
+  checkFields(CALL, 'option', options, OPTION_RULES);
   const installation = requireInstallation(CALL);
   const settings: PlayerSettings = {
     ids: new Set(options.ids),
     timing: options.timing ?? false,
     ignores: (data) => Boolean(options.ignore?.(data)),
   };
-  const origin = options.origin && toHttpAddress(options.origin)!.origin;
-  const tracks = new Map<string, Track>();
-  for (const socket of readSockets(openHar(har))) {
-    const url = urlOf(origin ?? socket.address.origin, socket.address);
-    if (!tracks.has(url)) tracks.set(url, { sockets: [], players: [] });
-    tracks.get(url)!.sockets.push(socket);
-  }
-  const upgraded = new Map([...tracks].filter(([, { sockets }]) => sockets.every(beginsAtUpgrade)));
-  if (upgraded.size === tracks.size) throw upgradeError([...upgraded.values()][0]!.sockets[0]!);
+  const recordings = groupByUrl(readSockets(openHar(har)), options.origin);
+  // A session that began with HTTP polling, and then upgraded to a socket, cannot be played.
+  const upgraded = new Map(
+    [...recordings].filter(([, { sockets }]) => sockets.every(beginsAtUpgrade)),
+  );
+  if (upgraded.size === recordings.size) throw upgradeError([...upgraded.values()][0]!.sockets[0]!);
 
   const players = new WeakMap<Connection, Player>();
-  const keyFor = (address: Address): string => urlOf(address.origin, address);
-  const matcher: UrlMatcher = {
-    key: tracks,
-    description: 'the recording',
-    test: (it) => tracks.has(keyFor(it)),
-    namesHost: (it) =>
-      [...tracks.keys()].some((url) => url.startsWith(`${it.origin}/`)) ? 'exactly' : undefined,
-  };
-  const server = new ScriptedServer(CALL, matcher, {
+  const server = new ScriptedServer(CALL, matcherFor(recordings), {
     handshake(connection): void {
-      const track = tracks.get(keyFor(connection.request.address))!;
+      const recording = recordings.get(lookUpUrl(connection.request.address))!;
       // A reconnect that `explore()` has caused is not the application's fault.
-      const spare = installation.setup.owner.passesTime ? track.sockets.at(-1) : undefined;
-      const recorded = track.sockets[track.players.length] ?? spare;
+      const spare = installation.setup.owner.passesTime ? recording.sockets.at(-1) : undefined;
+      const recorded = recording.sockets[recording.players.length] ?? spare;
       if (!recorded) {
-        throw unrecorded(connection, 'it is one socket more than the recording has for this URL');
+        throw unrecordedError(
+          connection,
+          recordings,
+          'it is one socket more than the recording has for this URL',
+        );
       }
       if (beginsAtUpgrade(recorded)) throw upgradeError(recorded);
       const player = new Player(connection, recorded, settings);
-      track.players.push(player);
+      recording.players.push(player);
       players.set(connection, player);
-      player.answer();
+      player.answerHandshake();
     },
     open: (connection) => players.get(connection)?.advance(),
-    message: (connection, data) => players.get(connection)?.take(data),
-    closing: (connection) =>
-      players.has(connection)
-        ? players.get(connection)!.answerClose()
-        : connection.end({ by: 'server' }),
+    message: (connection, data) => players.get(connection)?.receive(data),
+    closing(connection): void {
+      const player = players.get(connection);
+      if (player) player.answerClose();
+      else connection.end({ by: 'server' });
+    },
     close: (connection) => players.get(connection)?.stop(),
   });
   if (upgraded.size > 0) {
-    serveHttp(server, (it) => refusePolling(upgraded.get(keyFor(it.address))?.sockets[0], it));
-  }
-
-  function unrecorded(connection: Connection, problem: string): Error {
-    const list = previewTail(
-      [...tracks],
-      ([url, { sockets }]) => `${truncate(url)} (${sockets.length})`,
-      20,
-    );
-    return connection.usageError(
-      CALL,
-      `${problem}. Record again, serve() it too, or use the option 'origin'.\nRecorded sockets:${list}`,
+    serveHttp(server, (request) =>
+      refusePolling(upgraded.get(lookUpUrl(request.address))?.sockets[0], request),
     );
   }
 
-  // Behind every other server, so that it gets only the sockets that nobody takes.
-  const stray = new ScriptedServer(CALL, compilePattern(CALL, '*'), {
+  // This server is moved behind every other, so that it gets only the sockets that no other takes.
+  const fallback = new ScriptedServer(CALL, compilePattern(CALL, '*'), {
     handshake(connection): never {
-      throw unrecorded(connection, 'the recording has no socket with this origin and path');
+      throw unrecordedError(
+        connection,
+        recordings,
+        'the recording has no socket with this origin and path',
+      );
     },
   });
   installation.servers.push(installation.servers.shift()!);
   server.atStop(() => {
-    stray.stop();
+    fallback.stop();
     for (const connection of server.live) players.get(connection)?.stop();
   });
 
+  return { ...publicServer(server), unplayed: () => listUnplayed(recordings, settings) };
+}
+
+/** The URL by which a socket is looked up: its origin and path, with no query and no trailing slash. */
+function lookUpUrl(address: Address, origin = address.origin): string {
+  return origin + address.pathname.replace(TRAILING_SLASH, '$1');
+}
+
+function groupByUrl(
+  sockets: RecordedSocket[],
+  originOption: string | undefined,
+): Map<string, UrlRecording> {
+  const origin = originOption && toHttpAddress(originOption)!.origin;
+  const recordings = new Map<string, UrlRecording>();
+  for (const socket of sockets) {
+    const url = lookUpUrl(socket.address, origin);
+    if (!recordings.has(url)) recordings.set(url, { sockets: [], players: [] });
+    recordings.get(url)!.sockets.push(socket);
+  }
+  return recordings;
+}
+
+function matcherFor(recordings: Map<string, UrlRecording>): UrlMatcher {
   return {
-    ...publicServer(server),
-    unplayed(): UnplayedMessage[] {
-      const opened = [...tracks].filter(([, track]) => track.players.length > 0);
-      return (opened.length > 0 ? opened : [...tracks]).flatMap(([url, track]) =>
-        track.sockets
-          .flatMap(
-            ({ messages }, at) =>
-              track.players[at]?.unplayed ?? messages.filter(({ data }) => !settings.ignores(data)),
-          )
-          .map(({ type, data }) => ({ url, type, data })),
-      );
-    },
+    key: recordings,
+    description: 'the recording',
+    test: (address) => recordings.has(lookUpUrl(address)),
+    namesHost: ({ origin }) =>
+      [...recordings.keys()].some((url) => url.startsWith(`${origin}/`)) ? 'exactly' : undefined,
   };
 }
 
-function urlOf(origin: string, { pathname }: Address): string {
-  return origin + pathname.replace(/(.)\/$/, '$1');
+function unrecordedError(
+  connection: Connection,
+  recordings: Map<string, UrlRecording>,
+  problem: string,
+): Error {
+  const list = previewTail(
+    [...recordings],
+    ([url, { sockets }]) => `${truncate(url)} (${sockets.length})`,
+    MAX_URLS_LISTED,
+  );
+  return connection.usageError(
+    CALL,
+    `${problem}. Record again, serve() it too, or use the option 'origin'.\nRecorded sockets:${list}`,
+  );
+}
+
+function listUnplayed(
+  recordings: Map<string, UrlRecording>,
+  settings: PlayerSettings,
+): UnplayedMessage[] {
+  const opened = [...recordings].filter(([, { players }]) => players.length > 0);
+  const listed = opened.length > 0 ? opened : [...recordings];
+  return listed.flatMap(([url, { sockets, players }]) =>
+    sockets.flatMap(({ messages }, index) => {
+      const unplayed =
+        players[index]?.unplayed ?? messages.filter(({ data }) => !settings.ignores(data));
+      return unplayed.map(({ type, data }) => ({ url, type, data }));
+    }),
+  );
 }

@@ -37,7 +37,15 @@ type HarHeader = { name: string; value: string };
 
 const FORMAT_VERSION = '1';
 
-/** No list of the secret ones could be complete, so this lists the harmless ones. */
+const TEXT_OPCODE = 1;
+const BINARY_OPCODE = 2;
+/** Chrome writes an error as a message with this opcode. */
+const ERROR_OPCODE = -1;
+
+/** The query of a URL within a text. A query may hold credentials. */
+const QUERY = /\?\S*/g;
+
+/** The headers to save. No list of secret headers could be complete, so this lists the harmless ones. */
 const KEPT_HEADERS = /^(upgrade|connection|origin|sec-websocket-(protocol|extensions|version))$/i;
 
 /**
@@ -46,64 +54,74 @@ const KEPT_HEADERS = /^(upgrade|connection|origin|sec-websocket-(protocol|extens
  */
 export function toHar(chosen?: FakeWebSocket | readonly FakeWebSocket[] | Connections): Har {
   const list = chosenConnections('toHar()', chosen);
-  const blobs = readBlobsNow(
-    list.flatMap(({ transcript }) =>
-      transcript.flatMap((it) => ('data' in it && isBlob(it.data) ? it.data : [])),
-    ),
-  );
+  const blobs = readBlobsNow(list.flatMap(blobsOf));
   const creator = { name: 'ws-double', version: FORMAT_VERSION };
   return { log: { version: '1.2', creator, entries: list.map((each) => toEntry(each, blobs)) } };
 }
 
+function blobsOf({ transcript }: Connection): Blob[] {
+  return transcript.flatMap((entry) => ('data' in entry && isBlob(entry.data) ? entry.data : []));
+}
+
 function toHeaders(headers: Record<string, string> = {}): HarHeader[] {
-  return Object.entries(headers).flatMap(([name, value]) =>
-    KEPT_HEADERS.test(name) && value ? { name, value } : [],
-  );
+  return Object.entries(headers)
+    .filter(([name, value]) => KEPT_HEADERS.test(name) && value)
+    .map(([name, value]) => ({ name, value }));
+}
+
+/** Keeps only the subprotocol that the server chose, because clients put tokens among the others. */
+function toRequestHeaders(connection: Connection): HarHeader[] {
+  const headers = { ...connection.openHandshake.headers };
+  for (const name of Object.keys(headers)) {
+    if (name.toLowerCase() === 'sec-websocket-protocol') headers[name] = connection.protocol;
+  }
+  return toHeaders(headers);
+}
+
+/** `timesMs` has the time of each entry of the transcript. */
+function toMessages(
+  { transcript }: Connection,
+  timesMs: number[],
+  blobs: Map<Blob, Bytes>,
+): HarEntry['_webSocketMessages'] {
+  const messages: HarEntry['_webSocketMessages'] = [];
+  transcript.forEach((entry, index) => {
+    const time = timesMs[index]! / 1000;
+    if (entry.type === 'sent' || entry.type === 'received') {
+      const type = entry.type === 'sent' ? 'send' : 'receive';
+      messages.push({ type, time, ...toPayload(entry.data, blobs) });
+    } else if (entry.type === 'error') {
+      const data = entry.cause.replace(QUERY, '');
+      messages.push({ type: 'error', time, opcode: ERROR_OPCODE, data });
+    }
+  });
+  return messages;
+}
+
+function toClose(connection: Connection, timesMs: number[]): HarEntry['_webSocketClose'] {
+  const index = connection.transcript.findLastIndex(({ type }) => type === 'close');
+  const entry = connection.transcript[index];
+  if (entry?.type !== 'close') return undefined;
+  const { code, reason, wasClean } = entry;
+  const by = connection.closedByApplication ? 'application' : 'server';
+  return { code, reason, wasClean, timestamp: timesMs[index]! / 1000, by };
 }
 
 function toEntry(connection: Connection, blobs: Map<Blob, Bytes>): HarEntry {
-  const { request, response, transcript, protocol, closedByApplication } = connection;
-  const times = transcript.map((_, index) => connection.history.stampOf(index).time);
-  const messages: HarEntry['_webSocketMessages'] = [];
-  let close: HarEntry['_webSocketClose'];
-  transcript.forEach((entry, index) => {
-    const time = times[index]! / 1000;
-    if (entry.type === 'sent' || entry.type === 'received') {
-      messages.push({
-        type: entry.type === 'sent' ? 'send' : 'receive',
-        time,
-        ...toPayload(entry.data, blobs),
-      });
-    } else if (entry.type === 'error') {
-      messages.push({ type: 'error', time, opcode: -1, data: entry.cause.replace(/\?\S*/g, '') });
-    } else if (entry.type === 'close') {
-      const { code, reason, wasClean } = entry;
-      close = {
-        code,
-        reason,
-        wasClean,
-        timestamp: time,
-        by: closedByApplication ? 'application' : 'server',
-      };
-    }
-  });
-
+  const { request, response, transcript } = connection;
+  const timesMs = transcript.map((_, index) => connection.history.stampOf(index).time);
+  const durationMs = Math.max(0, timesMs.at(-1)! - timesMs[0]!);
+  const close = toClose(connection, timesMs);
   const common = { httpVersion: 'HTTP/1.1', cookies: [], headersSize: -1, bodySize: 0 };
-  const time = Math.max(0, times.at(-1)! - times[0]!);
-  // Clients also smuggle tokens in as subprotocols, which the server does not choose.
-  const headers = { ...connection.openHandshake.headers };
-  for (const name of Object.keys(headers)) {
-    if (/^sec-websocket-protocol$/i.test(name)) headers[name] = protocol;
-  }
   return {
     _resourceType: 'websocket',
-    startedDateTime: new Date(times[0]!).toISOString(),
-    time,
+    startedDateTime: new Date(timesMs[0]!).toISOString(),
+    time: durationMs,
     request: {
       ...common,
       method: 'GET',
       url: request.address.origin + request.address.pathname,
-      headers: toHeaders(headers),
+      headers: toRequestHeaders(connection),
       queryString: [],
     },
     response: {
@@ -115,13 +133,13 @@ function toEntry(connection: Connection, blobs: Map<Blob, Bytes>): HarEntry {
       redirectURL: '',
     },
     cache: {},
-    timings: { send: 0, wait: 0, receive: time },
-    _webSocketMessages: messages,
+    timings: { send: 0, wait: 0, receive: durationMs },
+    _webSocketMessages: toMessages(connection, timesMs, blobs),
     ...(close && { _webSocketClose: close }),
   };
 }
 
 function toPayload(data: MessageData, blobs: Map<Blob, Bytes>): { opcode: number; data: string } {
-  if (typeof data === 'string') return { opcode: 1, data };
-  return { opcode: 2, data: toBase64(viewOf(isBytes(data) ? data : blobs.get(data)!)) };
+  if (typeof data === 'string') return { opcode: TEXT_OPCODE, data };
+  return { opcode: BINARY_OPCODE, data: toBase64(viewOf(isBytes(data) ? data : blobs.get(data)!)) };
 }

@@ -13,7 +13,16 @@ import type {
 } from '../../network/connection/public-types.js';
 import { CONNECTING, OPEN } from '../../network/connection/ready-state.js';
 import type { ScriptedServer } from '../scripted/scripted-server.js';
-import { OWN_HEADERS, type NodeResponse, type RealSocket } from './real-socket.js';
+import { HANDSHAKE_HEADER, type NodeResponse, type RealSocket } from './real-socket.js';
+
+const SWITCHING_PROTOCOLS = 101;
+const NORMAL_CLOSURE = 1000;
+const NO_STATUS_RECEIVED = 1005;
+const FIRST_APPLICATION_CLOSE_CODE = 3000;
+const BUFFER_POLL_MS = 1;
+
+/** Headers that describe a response's body, which the relay does not pass on. */
+const BODY_HEADER = /^(content-length|transfer-encoding)$/i;
 
 /** Returns other data, `null` to hold the message back, or nothing to pass it on. */
 type Filter = (
@@ -37,10 +46,11 @@ export class Upstream {
   readonly #socket: RealSocket;
   readonly #options: RelayOptions;
   /** What the application sent before the real socket opened, if the test answered by hand. */
-  readonly #early: MessageData[] = [];
-  #unforwarded = 0;
-  #cancelCheck: Cancel | undefined;
-  /** Only `ws` tells it. */
+  readonly #sentBeforeOpen: MessageData[] = [];
+  /** How many messages the application has sent that have not reached the relay yet. */
+  #unforwardedCount = 0;
+  #cancelBufferPoll: Cancel | undefined;
+  /** The real server's response to the handshake. Only a socket of `ws` reveals it. */
   #response: NodeResponse | undefined;
   #fault: string | undefined;
 
@@ -53,15 +63,28 @@ export class Upstream {
     this.#connection = connection;
     this.#socket = socket;
     this.#options = options;
-    connection.history.observe(({ type }) => type === 'sent' && this.#unforwarded++);
-    connection.link.setReader({
-      isBehind: () => this.#unforwarded > 0 || socket.bufferedAmount > 0,
+    connection.history.observe(({ type }) => {
+      if (type === 'sent') this.#unforwardedCount++;
     });
-    const later = (run: () => unknown): void => {
-      if (!server.stopped) connection.link.later(() => server.stopped || run());
-    };
+    connection.link.setReader({
+      isBehind: () => this.#unforwardedCount > 0 || socket.bufferedAmount > 0,
+    });
     socket.binaryType = 'arraybuffer';
-    socket.on?.('upgrade', (response) => (this.#response = response));
+    this.#listenToRealSocket(server);
+  }
+
+  #listenToRealSocket(server: ScriptedServer): void {
+    const connection = this.#connection;
+    const socket = this.#socket;
+    const later = (action: () => void): void => {
+      if (server.stopped) return;
+      connection.link.later(() => {
+        if (!server.stopped) action();
+      });
+    };
+    socket.on?.('upgrade', (response) => {
+      this.#response = response;
+    });
     socket.on?.('unexpected-response', (_, response) => {
       this.#response = response;
       socket.terminate!();
@@ -73,21 +96,21 @@ export class Upstream {
     socket.onerror = (event): void => {
       this.#fault = (event as ErrorEvent).message || 'The real connection failed';
       // Node 22's class fires no `close` after a failed handshake.
-      if (!connection.response) later(() => this.#closed(ABNORMAL));
+      if (!connection.response) later(() => this.#onClose(ABNORMAL));
     };
-    socket.onopen = (): void => later(() => this.#opened());
-    socket.onmessage = ({ data }): void => later(() => this.#receive(data));
+    socket.onopen = (): void => later(() => this.#onOpen());
+    socket.onmessage = ({ data }): void => later(() => this.#onMessage(data));
     // jsdom's class calls a cut connection clean.
     socket.onclose = ({ code, reason, wasClean }): void =>
-      later(() => this.#closed(code === 1006 ? ABNORMAL : { code, reason, wasClean }));
+      later(() => this.#onClose(code === ABNORMAL.code ? ABNORMAL : { code, reason, wasClean }));
   }
 
   send(data: MessageData): void {
-    this.#unforwarded = Math.max(0, this.#unforwarded - 1);
-    this.#drainSoon();
+    this.#unforwardedCount = Math.max(0, this.#unforwardedCount - 1);
+    this.#pollBuffer();
     const passed = this.#filter('sent', data);
     if (passed === null) return;
-    if (this.#socket.readyState === CONNECTING) this.#early.push(passed);
+    if (this.#socket.readyState === CONNECTING) this.#sentBeforeOpen.push(passed);
     else if (this.#socket.readyState === OPEN) this.#socket.send(passed as string);
   }
 
@@ -100,17 +123,18 @@ export class Upstream {
     if (this.#socket.readyState === OPEN) this.#socket.pong?.(payload);
   }
 
-  /** Returns whether the real server is to answer it. */
+  /** Passes the application's close on, if it can. Returns whether the real server will answer it. */
   passClose(): boolean {
     if (this.#socket.readyState === CONNECTING || !this.#connection.closeHandshake!.wasClean) {
       return false;
     }
-    this.#close();
+    this.#closeRealSocket();
     return true;
   }
 
+  /** Stops listening to the real socket, and ends it as the application's connection has ended. */
   end(): void {
-    this.#cancelCheck?.();
+    this.#cancelBufferPoll?.();
     Object.assign(this.#socket, {
       onopen: null,
       onmessage: null,
@@ -118,69 +142,74 @@ export class Upstream {
       onerror(): void {},
     });
     const { closed } = this.#connection;
-    if (closed?.wasClean || !this.#socket.terminate) this.#close();
+    if (closed?.wasClean || !this.#socket.terminate) this.#closeRealSocket();
     else this.#socket.terminate();
   }
 
-  /** No event tells when a real socket's buffer is empty. */
-  #drainSoon(): void {
-    this.#cancelCheck ??= afterDelay(1, () => {
-      this.#cancelCheck = undefined;
+  /** Polls the real socket's buffer, because no event tells when it is empty. */
+  #pollBuffer(): void {
+    this.#cancelBufferPoll ??= afterDelay(BUFFER_POLL_MS, () => {
+      this.#cancelBufferPoll = undefined;
       this.#connection.link.drain();
-      if (this.#socket.readyState === OPEN && this.#socket.bufferedAmount > 0) this.#drainSoon();
+      if (this.#socket.readyState === OPEN && this.#socket.bufferedAmount > 0) this.#pollBuffer();
     });
   }
 
-  #close(): void {
-    const { code = 1005, reason } = this.#connection.closeHandshake ?? {};
-    const canSend =
-      code === 1000 || code >= 3000 || (this.#socket.terminate && isFrameCloseCode(code));
-    if (canSend) this.#socket.close(code, reason);
+  #closeRealSocket(): void {
+    const { code = NO_STATUS_RECEIVED, reason } = this.#connection.closeHandshake ?? {};
+    // A browser's class sends only the codes for applications. `ws` sends any that a frame can carry.
+    const isForApplications = code === NORMAL_CLOSURE || code >= FIRST_APPLICATION_CLOSE_CODE;
+    const isWs = this.#socket.terminate !== undefined;
+    if (isForApplications || (isWs && isFrameCloseCode(code))) this.#socket.close(code, reason);
     else this.#socket.close();
   }
 
-  #opened(): void {
+  #onOpen(): void {
     const { response, closeHandshake, openHandshake, client } = this.#connection;
     const { protocol, extensions } = this.#socket;
-    for (const data of this.#early.splice(0)) this.#socket.send(data as string);
+    for (const data of this.#sentBeforeOpen.splice(0)) this.#socket.send(data as string);
     if (response || closeHandshake) return;
-    // A Node client would act on an extension, and compress.
+    // A Node client is told of no extension, because it would then compress its frames.
     openHandshake.respondWith({
       headers: {
-        ...this.#headers,
+        ...this.#responseHeaders,
         'Sec-WebSocket-Protocol': protocol,
         ...(extensions && !client.heartbeats && { 'Sec-WebSocket-Extensions': extensions }),
       },
     });
   }
 
-  #receive(data: MessageData): void {
+  #onMessage(data: MessageData): void {
     const passed = this.#filter('received', data);
     const connection = this.#connection;
     if (passed !== null && connection.response) passMessage(connection, passed);
   }
 
-  #closed(details: CloseDetails): void {
+  #onClose(details: CloseDetails): void {
     const connection = this.#connection;
-    const { statusCode: status = 101, statusMessage: statusText } = this.#response ?? {};
-    if (status === 101 || connection.response || connection.closeHandshake) {
-      return connection.end({ by: 'server', details, fault: this.#fault });
+    const { statusCode: status = SWITCHING_PROTOCOLS, statusMessage: statusText } =
+      this.#response ?? {};
+    if (status === SWITCHING_PROTOCOLS || connection.response || connection.closeHandshake) {
+      connection.end({ by: 'server', details, fault: this.#fault });
+      return;
     }
-    connection.openHandshake.respondWith({ status, statusText, headers: this.#headers });
+    // The real server refused the handshake, so the application gets the same refusal.
+    connection.openHandshake.respondWith({ status, statusText, headers: this.#responseHeaders });
     if (connection.closeHandshake) connection.end({ by: 'server' });
   }
 
-  /** Without those about a body, which is not passed on. */
-  get #headers(): Record<string, string> {
+  /** The headers of the real server's response that are passed on to the application. */
+  get #responseHeaders(): Record<string, string> {
     const pairs = toPairs(this.#response?.rawHeaders ?? []);
     const isPassed = (name: string): boolean =>
-      !OWN_HEADERS.test(name) && !/^(content-length|transfer-encoding)$/i.test(name);
+      !HANDSHAKE_HEADER.test(name) && !BODY_HEADER.test(name);
     return joinHeaders(pairs.filter(([name]) => isPassed(name)));
   }
 
   #filter(name: 'sent' | 'received', data: MessageData): MessageData | null {
     const result = this.#options[name]?.(data, this.#connection.client.socket);
-    if (result === undefined || result === null) return result === null ? null : data;
+    if (result === undefined) return data;
+    if (result === null) return null;
     return toEmitted(result, () => this.#connection.describe(`The option '${name}' of relay()`));
   }
 }
