@@ -47,5 +47,5 @@ export interface Network {
   timers(): PendingTimer[];
 }
 
-/** It starts its servers and its client, and throws if an expectation fails. */
+/** A scenario starts its servers and its client, and throws if an expectation fails. */
 export type Scenario = (network: Network) => unknown;

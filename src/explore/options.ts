@@ -1,9 +1,9 @@
 import { A_STRING, AN_OBJECT, checkFields, checkValue, type ArgumentRule } from '../base/checks.js';
 import { usageErrorIn } from '../base/errors.js';
-import { isFrameCloseCode } from '../network/connection/close-frame.js';
 import { OPTION_RULES, type InstallOptions } from '../installation/install-options.js';
 import { KIND_NAMES, KINDS, type FaultKind } from './faults/kinds.js';
-import type { Wanted } from './faults/enabled-faults.js';
+import type { FaultSelection } from './faults/enabled-faults.js';
+import { isFromOption, VARIANT_RULES } from './faults/variants.js';
 
 /** Options of `explore()`. */
 export interface ExploreOptions {
@@ -34,84 +34,103 @@ export interface ExploreOptions {
   install?: InstallOptions;
 }
 
-export interface Settings
-  extends
-    Wanted,
-    Required<
-      Pick<ExploreOptions, 'faults' | 'delay' | 'maxRuns' | 'maxTime' | 'shard' | 'install'>
-    > {
-  readonly isAll: boolean;
+/** The options, checked and with their defaults filled in. */
+export interface Settings extends FaultSelection {
+  readonly faults: number;
+  readonly delay: number;
+  readonly maxRuns: number;
+  readonly maxTime: number;
+  readonly shard: { index: number; count: number };
+  readonly install: InstallOptions;
+  /** Whether the option `kinds` is `'all'`. */
+  readonly hasAllKinds: boolean;
 }
+
+const DEFAULT_FAULTS = 2;
+const DEFAULT_DELAY_MS = 5000;
+const DEFAULT_MAX_RUNS = 10_000;
+
+const isWholeFrom = (least: number, value: unknown): boolean =>
+  Number.isInteger(value) && (value as number) >= least;
 
 const atLeast = (least: number): ArgumentRule => [
   `a whole number, ${least} or more`,
-  (value) => Number.isInteger(value) && (value as number) >= least,
+  (value) => isWholeFrom(least, value),
 ];
 
-const listOf = (what: string, accepts: (each: never) => boolean, least = 1): ArgumentRule => [
-  `a list of ${what}`,
-  (value) => Array.isArray(value) && value.length >= least && value.every(accepts as () => boolean),
-];
-
-export const VARIANT_RULES = {
-  closeCodes: listOf(
-    'codes that a server can send (1000-1003, 1007-1014 or 3000-4999)',
-    (code: number) => Number.isInteger(code) && isFrameCloseCode(code),
-  ),
-  statuses: listOf(
-    'HTTP statuses from 300 to 599',
-    (status: number) => Number.isInteger(status) && status >= 300 && status <= 599,
-  ),
-};
+const isListOfKinds = (value: unknown): value is FaultKind[] =>
+  Array.isArray(value) && value.every((name) => KIND_NAMES.includes(name));
 
 export function toSettings(options: ExploreOptions): Settings {
-  const someKinds = (least: number): ArgumentRule =>
-    listOf(`some of ${KIND_NAMES.join(', ')}`, (it) => KIND_NAMES.includes(it), least);
-  checkFields('explore()', 'option', options, {
-    faults: atLeast(0),
-    kinds: [`'all', or ${someKinds(1)[0]}`, (value) => value === 'all' || someKinds(1)[1](value)],
-    except: someKinds(0),
-    ...VARIANT_RULES,
-    delay: atLeast(1),
-    schedule: A_STRING,
-    maxRuns: [atLeast(1)[0], (value) => value === Infinity || atLeast(1)[1](value)],
-    maxTime: ['a number of milliseconds, more than 0', (it) => typeof it === 'number' && it > 0],
-    shard: AN_OBJECT,
-    install: AN_OBJECT,
-  });
-  checkFields('explore({ install })', 'option', options.install, OPTION_RULES);
-  const isAll = options.kinds === 'all';
-  const { faults = 2, delay = 5000, maxTime = Infinity, install = {}, except = [] } = options;
-  const { maxRuns = options.maxTime ? Infinity : 10_000 } = options;
-  const { closeCodes = isAll ? [1001, 1011, 1012] : [1012] } = options;
-  const { statuses = isAll ? [429, 502, 503] : [503] } = options;
-  const kinds = isAll ? KIND_NAMES : options.kinds && [...(options.kinds as FaultKind[])];
-  checkHasEffect(
-    options,
-    (kinds ?? defaultKinds()).filter((it) => !except.includes(it)),
-  );
+  checkTypes(options);
+  const hasAllKinds = options.kinds === 'all';
+  const {
+    faults = DEFAULT_FAULTS,
+    delay = DEFAULT_DELAY_MS,
+    maxTime = Infinity,
+    maxRuns = options.maxTime ? Infinity : DEFAULT_MAX_RUNS,
+    closeCodes = hasAllKinds ? [1001, 1011, 1012] : [1012],
+    statuses = hasAllKinds ? [429, 502, 503] : [503],
+    except = [],
+    install = {},
+  } = options;
+  const kinds = options.kinds === 'all' ? KIND_NAMES : options.kinds?.slice();
+  const enabledKinds = (kinds ?? defaultKinds()).filter((name) => !except.includes(name));
+  checkHasEffect(options, enabledKinds);
   return {
-    ...{ faults, delay, maxRuns, maxTime, install, kinds, isAll, shard: toShard(options) },
+    faults,
+    delay,
+    maxRuns,
+    maxTime,
+    install,
+    kinds,
+    hasAllKinds,
+    shard: toShard(options),
     except: [...except],
     closeCodes: [...new Set(closeCodes)],
     statuses: [...new Set(statuses)],
   };
 }
 
-const defaultKinds = (): FaultKind[] => KINDS.flatMap((it) => (it.isDefault ? it.name : []));
+function checkTypes(options: ExploreOptions): void {
+  const listOfKinds = `a list of some of ${KIND_NAMES.join(', ')}`;
+  checkFields('explore()', 'option', options, {
+    faults: atLeast(0),
+    kinds: [
+      `'all', or ${listOfKinds}`,
+      (value) => value === 'all' || (isListOfKinds(value) && value.length > 0),
+    ],
+    except: [listOfKinds, isListOfKinds],
+    ...VARIANT_RULES,
+    delay: atLeast(1),
+    schedule: A_STRING,
+    maxRuns: ['a whole number, 1 or more', (value) => value === Infinity || isWholeFrom(1, value)],
+    maxTime: [
+      'a number of milliseconds, more than 0',
+      (value) => typeof value === 'number' && value > 0,
+    ],
+    shard: AN_OBJECT,
+    install: AN_OBJECT,
+  });
+  checkFields('explore({ install })', 'option', options.install, OPTION_RULES);
+}
 
+function defaultKinds(): FaultKind[] {
+  return KINDS.filter((kind) => kind.isDefault).map((kind) => kind.name);
+}
+
+/** Refuses options that would do nothing with these kinds. */
 function checkHasEffect(options: ExploreOptions, kinds: readonly FaultKind[]): void {
   const refuse = (problem: string): Error => usageErrorIn('explore()', problem, TypeError);
   if (kinds.length === 0) {
     throw refuse("the option 'except' leaves no kind to try. For no fault at all, give faults: 0.");
   }
   for (const { name, variants } of KINDS) {
-    if (!variants || !('option' in variants) || !options[variants.option] || kinds.includes(name)) {
-      continue;
+    if (isFromOption(variants) && options[variants.option] && !kinds.includes(name)) {
+      throw refuse(
+        `the option '${variants.option}' is for the kind '${name}', which is left out. Add that kind, or leave the option out.`,
+      );
     }
-    throw refuse(
-      `the option '${variants.option}' is for the kind '${name}', which is left out. Add that kind, or leave the option out.`,
-    );
   }
 }
 

@@ -1,3 +1,4 @@
+// `network.dependency()`: a stand-in whose calls travel over a link, where faults can strike them.
 import { runOn, bindToHost, currentHost, SERVERS, type Actor } from '../../network/current-host.js';
 import { tagOf } from '../../base/bytes.js';
 import { checkFields, checkValue } from '../../base/checks.js';
@@ -25,66 +26,70 @@ export type Remote<Subject> = Subject extends (...args: infer Args) => infer Res
 /** What has become of a call. */
 export type Answer = { value: unknown } | { error: unknown };
 
-/** The run that a dependency belongs to. */
-export interface CallHost {
+/** Hears how each call of a dependency gets on. */
+export interface CallListener {
+  onCall(call: DependencyCall): void;
+  /** The call has reached the real object, and is about to run there. */
+  onArrival(call: DependencyCall): void;
+  /** The answer has reached the caller. */
+  onAnswer(call: DependencyCall, answer: Answer): void;
+}
+
+/** Where a dependency belongs. */
+export interface DependencyContext {
   readonly installation: Installation;
-  begun(call: Call): void;
-  /** Just before it runs. */
-  arrived(call: Call): void;
-  answered(call: Call, answer: Answer): void;
-}
-
-interface Dependency extends DependencyOptions {
-  /** Which one of the run's, counted from 1. */
+  /** Which of the run's dependencies this is, counted from 1. */
   readonly number: number;
-  readonly host: CallHost;
+  readonly listener: CallListener;
 }
 
-/** One call. It has a link of its own, so a later one can overtake it, and a step each way. */
-export class Call {
+interface Dependency extends DependencyContext, DependencyOptions {}
+
+/** One call, with a step each way. Each call has its own link, so that a later one can overtake value. */
+export class DependencyCall {
   readonly link: Link;
   /** Such as `database.save`. */
   readonly name: string;
   readonly args: readonly unknown[];
-  readonly number: number;
+  readonly dependencyNumber: number;
   readonly kinds: DependencyOptions['kinds'];
   readonly caller: Actor | undefined = currentHost();
   readonly promise: Promise<unknown>;
-  #phase: 'going' | 'returning' | 'dropped' = 'going';
+  readonly #listener: CallListener;
+  #phase: 'outbound' | 'returning' | 'dropped' = 'outbound';
   #step: Step;
   #settle!: (answer: Answer) => void;
-  readonly #host: CallHost;
 
-  constructor(
-    { host, number, kinds }: Dependency,
-    name: string,
-    args: unknown[],
-    run: () => unknown,
-  ) {
-    this.link = new Link(host.installation);
-    [this.name, this.args, this.number, this.kinds, this.#host] = [name, args, number, kinds, host];
+  constructor(dependency: Dependency, name: string, args: unknown[], run: () => unknown) {
+    this.link = new Link(dependency.installation);
+    this.name = name;
+    this.args = args;
+    this.dependencyNumber = dependency.number;
+    this.kinds = dependency.kinds;
+    this.#listener = dependency.listener;
     this.promise = new Promise((resolve, reject) => {
       this.#settle = (answer): void =>
         'value' in answer ? resolve(answer.value) : reject(answer.error);
     });
     this.#step = this.link.later(() => this.#run(run));
-    host.begun(this);
+    this.#listener.onCall(this);
   }
 
-  /** Whether its next step is the one that runs it, and not its answer. */
-  get isGoing(): boolean {
-    return this.#phase === 'going';
+  /** Whether the call has no answer yet. */
+  get isOutbound(): boolean {
+    return this.#phase === 'outbound';
   }
 
   get canFail(): boolean {
     return this.#phase !== 'dropped' && !this.caller?.hasEnded;
   }
 
-  /** Returns what lets it go on. */
-  hold(): () => void {
+  /** Holds back the call or its answer. Returns a function that lets value go on. */
+  pause(): () => void {
     return this.link.interrupt();
   }
 
+  /** Loses the call or its answer, and rejects the caller's promise. */
   drop(): void {
     this.#step.take();
     const error = new Error(`${this.name}: the connection was lost`);
@@ -92,14 +97,17 @@ export class Call {
   }
 
   #run(run: () => unknown): void {
-    this.#host.arrived(this);
+    this.#listener.onArrival(this);
     try {
-      const value = run();
-      if (!isThenable(value)) return this.#answer({ value });
-      value.then(
-        (ready) => this.#answer({ value: ready }),
-        (error) => this.#answer({ error }),
-      );
+      const result = run();
+      if (isThenable(result)) {
+        result.then(
+          (value) => this.#answer({ value }),
+          (error) => this.#answer({ error }),
+        );
+      } else {
+        this.#answer({ value: result });
+      }
     } catch (error) {
       this.#answer({ error });
     }
@@ -110,35 +118,49 @@ export class Call {
     this.#step = this.link.later(() => {
       // A process that has died hears no answer.
       if (this.caller?.hasEnded) return;
-      this.#host.answered(this, answer);
+      this.#listener.onAnswer(this, answer);
       this.#settle(answer);
     });
   }
 }
 
-const CALL = 'network.dependency()';
-
 export function createDependency(
-  host: CallHost,
-  number: number,
-  [name, subject, options]: [string, unknown, DependencyOptions?],
-): unknown {
-  checkValue(CALL, 'the name', name, [
+  context: DependencyContext,
+  name: string,
+  subject: object,
+  options: DependencyOptions | undefined,
+): object {
+  checkArguments(name, subject, options);
+  return createStandIn({ ...context, kinds: options?.kinds?.slice() }, name, subject);
+}
+
+function checkArguments(
+  name: unknown,
+  subject: unknown,
+  options: DependencyOptions | undefined,
+): void {
+  const call = 'network.dependency()';
+  checkValue(call, 'the name', name, [
     "a word for reports, such as 'database'",
-    (it) => !!it && typeof it === 'string',
+    (value) => !!value && typeof value === 'string',
   ]);
-  checkValue(CALL, 'the subject', subject, [
+  checkValue(call, 'the subject', subject, [
     'an object with methods, or a function',
-    (it) => Object(it) === it && !isThenable(it),
+    (value) => Object(value) === value && !isThenable(value),
   ]);
-  checkFields(CALL, 'option', options, {
+  checkFields(call, 'option', options, {
     kinds: [
       'a list of some of delay, drop',
-      (it) => Array.isArray(it) && it.length > 0 && it.every((kind) => /^(delay|drop)$/.test(kind)),
+      (value) =>
+        Array.isArray(value) &&
+        value.length > 0 &&
+        value.every((kind) => /^(delay|drop)$/.test(kind)),
     ],
   });
-  const dependency = { host, number, kinds: options?.kinds && [...options.kinds] };
-  /** The same for the same function, so that a listener can be taken back. */
+}
+
+function createStandIn(dependency: Dependency, name: string, subject: object): object {
+  // A callback runs on its caller's host. Each has one wrapper, so that a listener can be removed.
   const callbacks = new WeakMap<object, unknown>();
   function toArgument(given: unknown): unknown {
     if (typeof given !== 'function') return given;
@@ -147,16 +169,16 @@ export function createDependency(
   }
 
   function standIn(target: object, path: string, self?: object): object {
-    const members = new Map<unknown, [value: unknown, standIn: object]>();
-    // On a blank, since a frozen object's Proxy has to give its very members.
+    const members = new Map<unknown, { value: unknown; standIn: object }>();
+    // The Proxy is on an empty target, since a Proxy of a frozen object must return the real members.
     return new Proxy(typeof target === 'function' ? (): void => {} : {}, {
       apply(_, __, args): Promise<unknown> {
         if (currentHost()?.hasEnded) return new Promise(() => {});
         const given = args.map(toArgument);
         const run = (): unknown =>
           runOn(SERVERS, () => Reflect.apply(target as Method, self, given));
-        if (!host.installation.isActive) return new Promise((resolve) => resolve(run()));
-        return new Call(dependency, path, args, run).promise;
+        if (!dependency.installation.isActive) return new Promise((resolve) => resolve(run()));
+        return new DependencyCall(dependency, path, args, run).promise;
       },
       get(_, key): unknown {
         const value: unknown = Reflect.get(target, key);
@@ -164,10 +186,10 @@ export function createDependency(
         const builtIn = typeof target === 'function' ? Function.prototype : Object.prototype;
         if (!isRemote || typeof key === 'symbol') return value;
         if (key in builtIn) return Reflect.get(builtIn, key);
-        if (members.get(key)?.[0] !== value) {
-          members.set(key, [value, standIn(value as object, `${path}.${key}`, target)]);
+        if (members.get(key)?.value !== value) {
+          members.set(key, { value, standIn: standIn(value as object, `${path}.${key}`, target) });
         }
-        return members.get(key)![1];
+        return members.get(key)!.standIn;
       },
       set: (_, key, value) => Reflect.set(target, key, value),
       has: (_, key) => key in target,
@@ -177,5 +199,5 @@ export function createDependency(
         Object.hasOwn(target, key) ? { configurable: true, enumerable: true } : undefined,
     });
   }
-  return standIn(subject as object, name);
+  return standIn(subject, name);
 }

@@ -1,157 +1,171 @@
-import type { Connection } from '../../network/connection/connection.js';
 import type { Installation } from '../../installation/installation.js';
+import type { Connection } from '../../network/connection/connection.js';
+import type { RunLog } from '../report/run-log.js';
+import { giveUpAsBrowser } from '../simulation/browser-timeouts.js';
 import { isApplication, type VirtualTime } from '../simulation/clock/virtual-time.js';
 import { Device } from '../simulation/device.js';
 
-/** No handshake fails in no time, so a client that retries at once is not in an endless loop. */
-const RETRY_LATENCY = 100;
+/** A second handshake in one instant takes this long to fail, so that retrying at once lets time pass. */
+const RETRY_LATENCY_MS = 100;
 
-/** Who is told of what a transcript cannot show. */
-interface Witness {
-  /** Just before it loses what is on its way. */
-  loses(connection: Connection): void;
-  note(text: string, connection?: Connection, kind?: 'aside'): unknown;
-}
-
-/** What the faults of one run have done so far, and the means that they have in common. */
+/** The steps that faults are made of, and the state in which the faults of one run have left it. */
 export class FaultEffects {
-  readonly time: VirtualTime;
   readonly installation: Installation;
   readonly device: Device;
   /** The option `delay`. */
-  readonly delay: number;
-  readonly #witness: Witness;
-  /** Those that have ended behind the scenario's back. */
+  readonly delayMs: number;
+  readonly #time: VirtualTime;
+  readonly #log: RunLog;
+  /** The connections that a fault has ended. */
   readonly #ended = new Set<Connection>();
-  readonly #silent = new Set<Connection>();
-  /** Those that a fault has held up, if only for a while. */
-  readonly #held = new Set<Connection>();
-  readonly #unclosed = new Set<Connection>();
-  #busyUntil = 0;
-  #healsAt = 0;
-  #outageUntil = 0;
-  #lastRefusal = -1;
+  /** The connections that a fault has stalled, for a while or for ever. */
+  readonly #stalled = new Set<Connection>();
+  readonly #stalledForEver = new Set<Connection>();
+  /** The stalled connections that their servers have not yet ended. */
+  readonly #stalledAndUnfinished = new Set<Connection>();
+  #lastFaultEndsAt = 0;
+  #healingStartsAt = 0;
+  #outageEndsAt = 0;
+  #lastFailedHandshakeAt = -1;
 
-  constructor(time: VirtualTime, installation: Installation, delay: number, witness: Witness) {
-    this.time = time;
+  constructor(time: VirtualTime, installation: Installation, delayMs: number, log: RunLog) {
+    this.#time = time;
     this.installation = installation;
     this.device = new Device(time, installation);
-    this.delay = delay;
-    this.#witness = witness;
+    this.delayMs = delayMs;
+    this.#log = log;
   }
 
-  /** When the last fault that lasts a while will have run out. */
-  get busyUntil(): number {
-    return this.#busyUntil;
+  /** The virtual time at which every fault with a duration will have run out. */
+  get lastFaultEndsAt(): number {
+    return this.#lastFaultEndsAt;
   }
 
-  /** The same for those that `heal()` waits for. */
-  get healsAt(): number {
-    return this.#healsAt;
+  /** The earliest virtual time from which `heal()` counts. */
+  get healingStartsAt(): number {
+    return this.#healingStartsAt;
   }
 
-  /** The application's connections that can still have an event. */
-  get reachable(): Connection[] {
+  /** The application's connections that have not closed. A server's own sockets are left out. */
+  get applicationConnections(): Connection[] {
     const all = this.installation.tracker.everything;
-    return all.filter((it) => !it.closed && isApplication(it.inbox.host));
+    return all.filter(({ closed, inbox }) => !closed && isApplication(inbox.host));
   }
 
-  /** Whether it has ended in a way that the scenario cannot know of. */
-  hasEnded(connection: Connection): boolean {
-    return this.#ended.has(connection) || (!!connection.closed && this.#held.has(connection));
+  /** Whether the connection has ended in a way that the scenario cannot know of. */
+  wasEndedByFault(connection: Connection): boolean {
+    return this.#ended.has(connection) || (!!connection.closed && this.#stalled.has(connection));
   }
 
-  wasHeld(connection: Connection): boolean {
-    return this.#held.has(connection);
+  wasStalled(connection: Connection): boolean {
+    return this.#stalled.has(connection);
   }
 
-  /** Whether a fault of its own can still strike it. */
-  isLive(connection: Connection): boolean {
-    const isOver = connection.closed || this.#ended.has(connection) || this.#silent.has(connection);
-    return !isOver && !connection.client.isOutOfReach;
+  /** Whether a further fault can strike the connection. */
+  canFail(connection: Connection): boolean {
+    if (connection.closed || connection.client.isOutOfReach) return false;
+    return !this.#ended.has(connection) && !this.#stalledForEver.has(connection);
   }
 
-  lastFor(milliseconds: number): number {
-    this.#busyUntil = Math.max(this.#busyUntil, this.time.now + milliseconds);
-    return milliseconds;
+  /** Records how long a fault lasts from now, so that a report can say that it had not run out. */
+  recordDuration(milliseconds: number): void {
+    this.#lastFaultEndsAt = Math.max(this.#lastFaultEndsAt, this.#time.now + milliseconds);
   }
 
-  /** The same, and `heal()` begins only after it. `ending` tells of its end. */
-  lastBeforeHealing(milliseconds: number, ending: string): number {
-    this.time.firstAfter(milliseconds, () => this.#witness.note(ending, undefined, 'aside'));
-    this.#healsAt = Math.max(this.#healsAt, this.time.now + milliseconds);
-    return this.lastFor(milliseconds);
+  /** Records a fault's duration, and has `heal()` wait it out. The report shows `endNote` at its end. */
+  postponeHealing(milliseconds: number, endNote: string): void {
+    this.#time.firstAfter(milliseconds, () => this.#log.note(endNote, undefined, 'aside'));
+    this.#healingStartsAt = Math.max(this.#healingStartsAt, this.#time.now + milliseconds);
+    this.recordDuration(milliseconds);
   }
 
-  /** As a script would, so that each event has its task. */
-  later(milliseconds: number, action: () => void): void {
-    this.time.after(milliseconds, () => this.installation.scheduler.caller.asScript(action));
+  /** Runs the action as a server's script would, so that each event that it causes has its own task. */
+  runAsScript(action: () => void): void {
+    this.installation.scheduler.caller.asScript(action);
   }
 
-  holdUp(connection: Connection, milliseconds: number): void {
-    this.#held.add(connection);
-    if (!connection.isFinished) this.#unclosed.add(connection);
-    const end = connection.interrupt();
-    if (milliseconds < Infinity) this.later(milliseconds, end);
-    else this.#silent.add(connection);
+  /** Runs the action as a script, after so much virtual time. */
+  after(milliseconds: number, action: () => void): void {
+    this.#time.after(milliseconds, () => this.runAsScript(action));
   }
 
-  /** The application has its 1006, and what was on its way to it is lost. */
-  abandon(connection: Connection): void {
-    this.#witness.loses(connection);
+  /** Lets nothing pass in either direction for that long. */
+  stall(connection: Connection, milliseconds: number): void {
+    this.#stalled.add(connection);
+    if (!connection.isFinished) this.#stalledAndUnfinished.add(connection);
+    const resume = connection.interrupt();
+    if (milliseconds < Infinity) this.after(milliseconds, resume);
+    else this.#stalledForEver.add(connection);
+  }
+
+  /** Stalls the connection, and holds back its events, for as long as the device sleeps. */
+  stallUntilAwake(connection: Connection): void {
+    const remainingMs = this.device.left('asleep');
+    this.stall(connection, remainingMs);
+    const resumeEvents = connection.inbox.pause();
+    this.after(remainingMs, resumeEvents);
+  }
+
+  /** The application sees a close with 1006, and what was on its way to the application is lost. */
+  endForApplication(connection: Connection): void {
+    this.#log.recordLostDeliveries(connection);
     this.#ended.add(connection);
     connection.end({ by: 'network', knownTo: 'application' });
   }
 
-  /** The server reads no more of it. */
-  sever(connection: Connection): void {
+  /** What was on its way to the server is lost, and the server reads nothing more. */
+  cutOffServer(connection: Connection): void {
     connection.link.loseSent();
     connection.link.cut();
     this.#ended.add(connection);
   }
 
+  /** Ends the connection for both sides. */
   drop(connection: Connection): void {
     if (connection.closed || this.#ended.has(connection)) return;
-    this.abandon(connection);
-    this.sever(connection);
+    this.endForApplication(connection);
+    this.cutOffServer(connection);
   }
 
-  /** Tells of each held connection that its server has ended, which its application cannot know. */
-  noteUnseenCloses(): void {
-    if (this.#unclosed.size === 0) return;
-    for (const connection of this.#unclosed) {
-      if (!connection.isFinished) continue;
-      this.#unclosed.delete(connection);
-      if (connection.closed || !connection.link.isSilent || this.#ended.has(connection)) continue;
-      if (connection.response) {
-        this.#witness.note('the server closed its end', connection, 'aside');
-      }
-    }
-  }
-
+  /** Every handshake fails for that long. */
   beginOutage(milliseconds: number): void {
-    this.#outageUntil = this.time.now + this.lastFor(milliseconds);
+    this.recordDuration(milliseconds);
+    this.#outageEndsAt = this.#time.now + milliseconds;
   }
 
-  /** Holds it up for as long as the device sleeps. */
-  putToSleep(connection: Connection): void {
-    const left = this.device.left('asleep');
-    this.holdUp(connection, left);
-    this.later(left, connection.inbox.pause());
+  /** Gives a new connection the browser's time-outs, and the faults that its device has now. */
+  applyToNewConnection(connection: Connection): void {
+    giveUpAsBrowser(connection, this.#time, () => {
+      this.#log.note('the browser gave up waiting', connection);
+      this.endForApplication(connection);
+    });
+    // A connection with no server has no step at which its handshake could fail later.
+    if (!connection.server && this.device.left('offline') > 0) this.drop(connection);
+    if (this.device.suspends(connection.inbox.host)) this.stallUntilAwake(connection);
   }
 
-  /** Fails a handshake that falls into an outage. Returns whether it did. */
-  meetOutage(connection: Connection): boolean {
-    const { now } = this.time;
+  /** Stops a handshake if there is an outage or the device is offline. Returns whether it did. */
+  blockHandshakeInOutage(connection: Connection): boolean {
+    const { now } = this.#time;
     const isOffline = this.device.left('offline') > 0 && isApplication(connection.inbox.host);
-    if (now >= this.#outageUntil && !isOffline) return false;
+    if (now >= this.#outageEndsAt && !isOffline) return false;
     if (connection.response || connection.closeHandshake) return false;
-    if (now === this.#lastRefusal) {
-      this.holdUp(connection, RETRY_LATENCY);
+    if (now === this.#lastFailedHandshakeAt) {
+      this.stall(connection, RETRY_LATENCY_MS);
     } else {
-      this.#lastRefusal = now;
-      this.installation.scheduler.caller.asScript(() => this.drop(connection));
+      this.#lastFailedHandshakeAt = now;
+      this.runAsScript(() => this.drop(connection));
     }
     return true;
+  }
+
+  /** Logs each stalled connection that its server has ended, since no transcript can show that. */
+  logUnseenCloses(): void {
+    for (const connection of this.#stalledAndUnfinished) {
+      if (!connection.isFinished) continue;
+      this.#stalledAndUnfinished.delete(connection);
+      if (connection.closed || !connection.link.isSilent || this.#ended.has(connection)) continue;
+      if (connection.response) this.#log.note('the server closed its end', connection, 'aside');
+    }
   }
 }

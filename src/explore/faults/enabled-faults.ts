@@ -1,98 +1,102 @@
-import type { FaultEffects } from './effects.js';
-import { KINDS, type FaultKind, type Kind, type Subjects, type Variant } from './kinds.js';
-
-/** One thing that a run can do otherwise at a place: a fault in one variant, or, with no kind, return early. */
-export interface Fault {
-  readonly kind: Kind | undefined;
-  readonly variant: Variant;
-}
-
-/** One that a search offers. The numbers count from 1, and are 0 for an early return. */
-export interface Offer extends Fault {
-  readonly number: number;
-  readonly kindNumber: number;
-}
+import type { NumberedAction, Schedule } from '../schedule/schedule.js';
+import { KINDS, type FaultKind, type Kind } from './kinds.js';
+import type { Subjects, SubjectType } from './subjects.js';
+import { isFromOption, type Variant, type VariantOption } from './variants.js';
 
 /** The options that say which faults are tried. */
-export interface Wanted {
-  /** Nothing for the default. */
+export interface FaultSelection extends Readonly<Record<VariantOption, readonly number[]>> {
+  /** Undefined for the default kinds. */
   readonly kinds: readonly FaultKind[] | undefined;
   readonly except: readonly FaultKind[];
-  readonly statuses: readonly number[];
-  readonly closeCodes: readonly number[];
+}
+
+/** Selects just the faults of a schedule, whatever the other options say. */
+export function selectionFor(schedule: Schedule): FaultSelection {
+  function variantsFor(option: VariantOption): number[] {
+    const choices = schedule.filter(
+      ({ kind }) => isFromOption(kind?.variants) && kind.variants.option === option,
+    );
+    return [...new Set(choices.map(({ variant }) => Number(variant)))];
+  }
+  return {
+    kinds: schedule.flatMap(({ kind }) => kind?.name ?? []),
+    except: [],
+    statuses: variantsFor('statuses'),
+    closeCodes: variantsFor('closeCodes'),
+  };
 }
 
 /** The faults that one search tries. */
-export class Menu {
-  /** How many there are, each variant counted. */
-  readonly size: number;
-  readonly #wanted: Wanted;
-  readonly #kinds: Partial<Record<keyof Subjects, Kind[]>> = {};
-  /** Each list once, since a search keeps one for every point. */
-  readonly #lists = new Map<number, readonly Offer[]>();
-  readonly #offers = new Map<Kind, Offer[]>();
-  readonly #fitted = new Set<FaultKind>();
+export class EnabledFaults {
+  /** How many there are, with each variant counted. */
+  readonly count: number;
+  readonly #selection: FaultSelection;
+  readonly #kindsByType: Partial<Record<SubjectType, Kind[]>> = {};
+  readonly #actionsByKind = new Map<Kind, NumberedAction[]>();
+  /** A search keeps a list of actions for every point, so equal lists are shared to save memory. */
+  readonly #sharedLists = new Map<string, readonly NumberedAction[]>();
+  readonly #offeredKinds = new Set<FaultKind>();
 
-  constructor(wanted: Wanted) {
-    const { kinds, except } = (this.#wanted = wanted);
+  constructor(selection: FaultSelection) {
+    this.#selection = selection;
     let count = 0;
-    for (const kind of KINDS) {
-      const isListed = kind.on === 'x' || (kinds?.includes(kind.name) ?? kind.isDefault);
-      if (!isListed || except.includes(kind.name)) continue;
-      (this.#kinds[kind.on] ??= []).push(kind);
-      const { variants = [undefined] } = kind;
-      const list = 'option' in variants ? wanted[variants.option] : variants;
-      const kindNumber = this.#offers.size + 1;
-      this.#offers.set(
-        kind,
-        list.map((variant) => ({ kind, variant, number: ++count, kindNumber })),
-      );
+    for (const kind of KINDS.filter((each) => this.#isEnabled(each))) {
+      (this.#kindsByType[kind.subjectType] ??= []).push(kind);
+      const kindNumber = this.#actionsByKind.size + 1;
+      const variants = this.#variantsOf(kind);
+      const actions = variants.map((variant) => ({ kind, variant, number: ++count, kindNumber }));
+      this.#actionsByKind.set(kind, actions);
     }
-    this.size = count;
+    this.count = count;
   }
 
-  has(on: keyof Subjects): boolean {
-    return on in this.#kinds;
+  /** Whether any kind is enabled for subjects of this type. */
+  has(type: SubjectType): boolean {
+    return type in this.#kindsByType;
   }
 
-  /** `offered` has, for this run, when each kind that repeats within an instant was last given. */
-  faultsFor<On extends keyof Subjects>(
-    on: On,
-    subject: Subjects[On],
-    run: FaultEffects,
-    offered: Map<Kind, number>,
-  ): readonly Offer[] {
-    const kinds = this.#kinds[on] ?? [];
-    let mask = 0;
-    for (let at = 0; at < kinds.length; at++) {
-      const kind = kinds[at]!;
-      if (!this.#isWanted(kind, subject) || !kind.fits(subject, run)) continue;
-      if (kind.repeatsWithinInstant?.(run)) {
-        if (offered.get(kind) === run.time.now) continue;
-        offered.set(kind, run.time.now);
-      }
-      mask |= 1 << at;
+  /** The enabled kinds that can strike this subject now. */
+  kindsFor<Type extends SubjectType>(type: Type, subject: Subjects[Type]): Kind[] {
+    const kinds = this.#kindsByType[type] ?? [];
+    return kinds.filter((kind) => this.#isEnabledFor(kind, subject) && kind.canApply(subject));
+  }
+
+  /** Returns every variant of these kinds, and remembers that the search was offered them. */
+  offer(kinds: readonly Kind[]): readonly NumberedAction[] {
+    let key = '';
+    for (const kind of kinds) key += `${this.#actionsByKind.get(kind)![0]?.kindNumber} `;
+    let actions = this.#sharedLists.get(key);
+    if (!actions) {
+      actions = kinds.flatMap((kind) => this.#actionsByKind.get(kind)!);
+      this.#sharedLists.set(key, actions);
+      for (const { name } of kinds) this.#offeredKinds.add(name);
     }
-    const key = (mask << 8) | on.charCodeAt(0);
-    let list = this.#lists.get(key);
-    if (!list) {
-      const fitting = kinds.filter((_, at) => mask & (1 << at));
-      this.#lists.set(key, (list = fitting.flatMap((kind) => this.#offers.get(kind)!)));
-      for (const { name } of fitting) this.#fitted.add(name);
-    }
-    return list;
+    return actions;
   }
 
-  /** Of these, the kinds that have fitted nowhere so far. */
-  neverFitted(names: readonly FaultKind[]): Kind[] {
-    const unfitted = names.filter(
-      (it) => !this.#fitted.has(it) && !this.#wanted.except.includes(it),
-    );
-    return unfitted.map((name) => KINDS.find((kind) => kind.name === name)!);
+  /** The kinds that the option `kinds` lists, and that could be applied at no point so far. */
+  neverOffered(): Kind[] {
+    const { kinds = [], except } = this.#selection;
+    const names = kinds.filter((name) => !this.#offeredKinds.has(name) && !except.includes(name));
+    return names.map((name) => KINDS.find((kind) => kind.name === name)!);
   }
 
-  #isWanted(kind: Kind, subject: Subjects[keyof Subjects]): boolean {
-    const own = kind.on === 'x' ? (subject as Subjects['x']).kinds : undefined;
-    return (own ?? this.#wanted.kinds)?.includes(kind.name) ?? kind.isDefault!(subject);
+  #isEnabled(kind: Kind): boolean {
+    const { kinds, except } = this.#selection;
+    if (except.includes(kind.name)) return false;
+    // A dependency can list kinds of its own, whatever the option `kinds` says.
+    if (kind.subjectType === 'dependency') return true;
+    return kinds ? kinds.includes(kind.name) : kind.isDefault !== undefined;
+  }
+
+  #isEnabledFor(kind: Kind, subject: Subjects[SubjectType]): boolean {
+    const isCall = kind.subjectType === 'dependency';
+    const ownKinds = isCall ? (subject as Subjects['dependency']).kinds : undefined;
+    const listed: readonly FaultKind[] | undefined = ownKinds ?? this.#selection.kinds;
+    return listed ? listed.includes(kind.name) : kind.isDefault!(subject);
+  }
+
+  #variantsOf({ variants }: Kind): readonly Variant[] {
+    return isFromOption(variants) ? this.#selection[variants.option] : (variants ?? [undefined]);
   }
 }

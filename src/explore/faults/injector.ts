@@ -1,194 +1,155 @@
-import type { Item } from '../../network/scheduler/ports.js';
-import { SERVERS, type Actor } from '../../network/current-host.js';
 import type { Connection } from '../../network/connection/connection.js';
-import type { TranscriptEntry } from '../../network/connection/public-types.js';
-import type { Link } from '../../network/link/link.js';
-import type { Installation } from '../../installation/installation.js';
-import type { Restartable } from '../../installation/setup.js';
-import type { FaultEffects } from './effects.js';
-import type { Answer, Call, CallHost } from './dependency.js';
-import type { Kind, Subjects } from './kinds.js';
-import type { Menu } from './enabled-faults.js';
 import type { RunLog } from '../report/run-log.js';
-import { isApplication } from '../simulation/clock/virtual-time.js';
-import { giveUpAsBrowser } from '../simulation/browser-timeouts.js';
-import type { Choices } from '../schedule/cursor.js';
-import { shapeOfText, type Sightings } from '../run/coverage.js';
+import type { Coverage } from '../run/coverage.js';
+import type { PointDetails, ScheduleCursor } from '../schedule/cursor.js';
+import type { Point } from '../schedule/schedule.js';
+import type { VirtualTime } from '../simulation/clock/virtual-time.js';
+import type { DependencyCall } from './dependency.js';
+import type { FaultEffects } from './effects.js';
+import type { EnabledFaults } from './enabled-faults.js';
+import type { Kind } from './kinds.js';
+import type { RandomDraw, SubjectRegistry, Subjects, SubjectType } from './subjects.js';
 
-/** The subjects of one run, and its points: the places where a fault can strike one of them. */
-export class Points implements CallHost {
-  readonly installation: Installation;
-  /** Nothing if no run is to follow from this one's points. */
-  readonly sightings: Sightings | undefined;
-  readonly #connections: readonly Connection[];
-  readonly #conditions: FaultEffects;
-  readonly #choices: Choices;
-  readonly #menu: Menu;
-  readonly #mayStrikeDevice: boolean;
-  readonly #log: RunLog;
-  readonly #numbers = new Map<Link, number>();
-  readonly #calls = new Map<Link, Call>();
-  readonly #offered = new Map<Kind, number>();
-  readonly #servers: Restartable[] = [];
+export interface InjectorParts {
+  readonly time: VirtualTime;
+  readonly cursor: ScheduleCursor;
+  readonly subjects: SubjectRegistry;
+  readonly effects: FaultEffects;
+  readonly enabledFaults: EnabledFaults;
+  readonly log: RunLog;
+  /** Undefined if no later run will branch from this one. */
+  readonly coverage: Coverage | undefined;
+}
 
-  constructor(
-    conditions: FaultEffects,
-    choices: Choices,
-    menu: Menu,
-    log: RunLog,
-    sightings?: Sightings,
-  ) {
-    this.sightings = sightings;
-    this.installation = conditions.installation;
-    this.#connections = this.installation.tracker.everything;
-    this.#conditions = conditions;
-    this.#choices = choices;
-    this.#menu = menu;
-    this.#mayStrikeDevice = menu.has('d');
-    this.#log = log;
+/** A subject at one of its points. */
+interface Target<Type extends SubjectType> extends PointDetails {
+  readonly type: Type;
+  readonly number: number;
+  readonly subject: Subjects[Type];
+  /** What `Coverage` knows the subject by, if it follows this subject. */
+  readonly coverageKey?: unknown;
+  /** The subject's name in a report. A connection has none here, as its transcript names it. */
+  describe?(): string;
+}
+
+/**
+ * Applies the faults of one run's schedule. The run calls a method `at...()` at each point, which
+ * returns whether a fault has happened there. Once the schedule is used up, the injector records the
+ * faults that could happen at each point instead, for later runs to try.
+ */
+export class FaultInjector {
+  readonly #parts: InjectorParts;
+  /** The virtual time at which each kind that is the same within an instant was last offered. */
+  readonly #lastOfferedAt = new Map<Kind, number>();
+  #hasAppliedRandomFault = false;
+
+  constructor(parts: InjectorParts) {
+    this.#parts = parts;
   }
 
-  addServer(server: Restartable): void {
-    if (this.#menu.has('s')) this.#servers.push(server);
+  /** Whether the remaining points are of no use: there is no fault to apply, and none to record. */
+  get isDone(): boolean {
+    return !this.#parts.coverage && this.#parts.cursor.allApplied;
   }
 
-  begun(call: Call): void {
-    this.#calls.set(call.link, call);
-  }
-
-  arrived(call: Call): void {
-    this.#log.called(call);
-    this.sightings?.see(call.number, shapeOfText(call.name));
-  }
-
-  answered(call: Call, answer: Answer): void {
-    this.#calls.delete(call.link);
-    this.#log.answered(call, answer);
-    this.sightings?.see(call.number, shapeOfText(call.name, 'error' in answer ? 1 : 2));
-  }
-
-  /** Takes in the connections that were made since the last turn, which was at this same instant. */
-  meetNew(): void {
-    while (this.#numbers.size < this.#connections.length) {
-      this.#meet(this.#connections[this.#numbers.size]!);
-    }
-  }
-
-  #meet(connection: Connection): void {
-    const conditions = this.#conditions;
-    this.#numbers.set(connection.link, this.#numbers.size + 1);
-    this.sightings?.watch(connection);
-    giveUpAsBrowser(connection, conditions.time, () => {
-      this.#log.note('the browser gave up waiting', connection);
-      conditions.abandon(connection);
+  atConnection(connection: Connection, { isExtra }: { isExtra: boolean }): boolean {
+    const { effects, subjects } = this.#parts;
+    if (!effects.canFail(connection)) return false;
+    return this.#atPoint({
+      type: 'connection',
+      number: subjects.numberOf(connection),
+      subject: connection,
+      coverageKey: connection,
+      isExtra,
+      // Only the number of entries is compared, as messages may hold ids that differ between runs.
+      state: connection.transcript.length,
     });
-    // With no server it has no step at which to fail.
-    if (!connection.server && conditions.device.left('offline') > 0) conditions.drop(connection);
-    if (this.#sleeps(connection.inbox.host)) conditions.putToSleep(connection);
   }
 
-  /** Whether something comes between this item and its running. */
-  intercepts({ link, cause, events }: Item, mayFail: boolean): boolean {
-    const number = this.#numbers.get(link);
-    const call = number ? undefined : this.#calls.get(link);
-    if (number) {
-      if (this.#conditions.meetOutage(this.#connections[number - 1]!)) return true;
-    } else if (
-      call ? !call.isGoing && this.#sleeps(call.caller) : events && this.#sleeps(undefined)
-    ) {
-      this.#conditions.later(this.#conditions.device.left('asleep'), link.interrupt());
-      return true;
-    }
-    if (!mayFail || this.#isSpent) return false;
-    if (number && this.strikesConnection(number, cause === 'hand')) return true;
-    return (!!call?.canFail && this.#strikes('x', call.number, call)) || this.strikesAll();
+  atDependencyCall(call: DependencyCall): boolean {
+    if (!call.canFail) return false;
+    return this.#atPoint({
+      type: 'dependency',
+      number: call.dependencyNumber,
+      subject: call,
+      coverageKey: call.dependencyNumber,
+      describe: () => this.#parts.log.describeCallInFlight(call),
+    });
   }
 
-  /** Returns whose code it is that runs. */
-  willRun({ link, step }: Item): Actor | undefined {
-    const connection = this.#connections[(this.#numbers.get(link) ?? 0) - 1];
-    this.sightings?.advance();
-    if (!step) return connection?.inbox.host;
-    if (connection && step.content) {
-      this.#log.hears(
-        connection,
-        step.content as TranscriptEntry,
-        this.#conditions.wasHeld(connection),
-      );
-    }
-    const call = this.#calls.get(link);
-    return call && !call.isGoing ? call.caller : SERVERS;
+  /** Passes one point for each server, and then one for the device. */
+  atHosts(): boolean {
+    return this.#atServers() || this.#atDevice();
   }
 
-  strikesConnection(number: number, isExtra: boolean): boolean {
-    const connection = this.#connections[number - 1]!;
-    if (!this.#conditions.isLive(connection)) return false;
-    // Not the messages themselves, which may hold ids that differ from run to run.
-    return this.#strikes('c', number, connection, isExtra, connection.transcript.length);
+  /** Returns the number that this call of `Math.random()` must give, if a fault has chosen one. */
+  atRandomDraw(): number | undefined {
+    // A run has at most one `random` fault.
+    if (!this.#parts.enabledFaults.has('random') || this.#hasAppliedRandomFault) return undefined;
+    const draw: RandomDraw = {};
+    this.#hasAppliedRandomFault = this.#atPoint({
+      type: 'random',
+      number: 1,
+      subject: draw,
+      describe: () => 'Math.random()',
+    });
+    return draw.result;
   }
 
-  /** The faults of a whole server and of the device, once each. */
-  strikesAll(): boolean {
-    const servers = this.#servers;
-    for (let at = 0; at < servers.length; at++) {
-      if (this.#strikes('s', at + 1, servers[at]!)) return true;
-    }
-    return this.#mayStrikeDevice && this.#strikes('d', 1, undefined);
+  #atServers(): boolean {
+    const { enabledFaults, subjects } = this.#parts;
+    if (!enabledFaults.has('server')) return false;
+    return subjects.servers.some((server, index) =>
+      this.#atPoint({
+        type: 'server',
+        number: index + 1,
+        subject: server,
+        describe: () => `the server for ${server.description}`,
+      }),
+    );
   }
 
-  /** What a draw of `Math.random()` is to give, if not its own number. Two such would be too much bad luck. */
-  draw(): number | undefined {
-    if (!this.#menu.has('m') || this.#log.deeds.some(({ choice }) => choice.on === 'm')) {
-      return undefined;
-    }
-    let chosen: number | undefined;
-    this.#strikes('m', 1, { choose: (value) => (chosen = value) });
-    return chosen;
+  #atDevice(): boolean {
+    const { enabledFaults, effects } = this.#parts;
+    if (!enabledFaults.has('device')) return false;
+    return this.#atPoint({
+      type: 'device',
+      number: 1,
+      subject: effects.device,
+      describe: () => 'the device',
+    });
   }
 
-  /** Whether the schedule has had its last fault, and no run is to follow from the points after it. */
-  get #isSpent(): boolean {
-    return !this.sightings && this.#choices.fits;
-  }
-
-  #sleeps(actor: Actor | undefined): boolean {
-    return this.#conditions.device.left('asleep') > 0 && isApplication(actor);
-  }
-
-  /** Comes to a point. Returns whether the schedule has a fault there. */
-  #strikes<On extends keyof Subjects>(
-    on: On,
-    number: number,
-    subject: Subjects[On],
-    isExtra = false,
-    state = 0,
-  ): boolean {
-    if (this.#isSpent) return false;
-    const choices = this.#choices;
-    const conditions = this.#conditions;
-    const place = choices.pass(on, number, conditions.time.now, isExtra, state);
-    if (choices.fits) {
-      const faults = this.#menu.faultsFor(on, subject, conditions, this.#offered);
-      choices.fork(place, this.sightings!.contextOf(on === 'x' ? number : subject), faults);
+  #atPoint<Type extends SubjectType>(target: Target<Type>): boolean {
+    if (this.isDone) return false;
+    const { cursor, time, log, effects } = this.#parts;
+    const { type, number, subject } = target;
+    const point = cursor.reach(type, number, time.now, target);
+    if (cursor.allApplied) {
+      this.#recordPossibleFaults(point, target);
       return false;
     }
-    const choice = choices.at(place);
-    if (!choice?.kind?.fits(subject, conditions)) return false;
-    choices.make();
-    this.#log.struck(
-      choice,
-      this.#nameOf(on, subject),
-      on === 'c' ? (subject as Connection) : undefined,
-    );
-    this.installation.scheduler.caller.asScript(() =>
-      choice.kind!.apply(subject, conditions, choice.variant),
-    );
+    const choice = cursor.choiceAt(point);
+    if (!choice?.kind?.canApply(subject)) return false;
+    const { kind, variant } = choice;
+    cursor.markApplied();
+    const connection = type === 'connection' ? (subject as Connection) : undefined;
+    log.recordFault(choice, target.describe?.(), connection);
+    effects.runAsScript(() => kind.apply(subject, effects, variant));
     return true;
   }
 
-  #nameOf(on: keyof Subjects, subject: unknown): string | undefined {
-    if (on === 's') return `the server for ${(subject as Restartable).description}`;
-    if (on === 'x') return this.#log.nameCall(subject as Call);
-    return { c: undefined, d: 'the device', m: 'Math.random()' }[on];
+  #recordPossibleFaults<Type extends SubjectType>(point: Point, target: Target<Type>): void {
+    const { cursor, enabledFaults, coverage } = this.#parts;
+    const kinds: Kind[] = [];
+    for (const kind of enabledFaults.kindsFor(target.type, target.subject)) {
+      if (kind.isSameWithinInstant?.(target.subject)) {
+        if (this.#lastOfferedAt.get(kind) === point.time) continue;
+        this.#lastOfferedAt.set(kind, point.time);
+      }
+      kinds.push(kind);
+    }
+    const situation = coverage!.situationOf(target.coverageKey);
+    cursor.addBranchPoint(point, enabledFaults.offer(kinds), situation);
   }
 }

@@ -1,10 +1,15 @@
-// One entry for each kind of fault: where it fits, what it does, and how it is told.
+// This folder is about what can go wrong in a run. Each kind of fault is one entry of `KINDS`, which
+// says where it can happen, what it does, and how a report describes it. To add a kind, add its entry
+// and its name in this file: the options, the schedule's parser and the search all read this list.
+//
+// injector.ts applies a kind when the schedule says so, and effects.ts has the steps that kinds share.
 import type { Connection } from '../../network/connection/connection.js';
 import { OPEN } from '../../network/connection/ready-state.js';
-import type { Restartable } from '../../installation/setup.js';
 import { refuse } from '../../servers/scripted/scripted-server.js';
+import { seconds } from '../report/units.js';
 import type { FaultEffects } from './effects.js';
-import type { Call } from './dependency.js';
+import type { Subjects, SubjectType } from './subjects.js';
+import type { Variant, Variants } from './variants.js';
 
 /** What can go wrong: with a connection, a server, the device, or a random number. */
 export type FaultKind =
@@ -22,207 +27,229 @@ export type FaultKind =
   | 'sleep'
   | 'random';
 
-/** What a fault strikes, by its letter in a schedule. */
-export interface Subjects {
-  /** A connection. */
-  c: Connection;
-  /** A server. */
-  s: Restartable;
-  /** The device. */
-  d: undefined;
-  /** A call of a dependency. */
-  x: Call;
-  /** A draw of `Math.random()`. */
-  m: { choose(value: number): void };
-}
-
-export type Variant = number | string | undefined;
-
-export interface Kind<On extends keyof Subjects = keyof Subjects> {
+/** One kind of fault, for one type of subject. */
+export interface Kind<Type extends SubjectType = SubjectType> {
   readonly name: FaultKind;
-  readonly on: On;
-  /** Where it is tried with no option `kinds`. */
-  isDefault?(subject: Subjects[On]): boolean;
-  /** The option that lists its variants, and the one that a schedule does not spell out. */
-  readonly variants?: { option: 'statuses' | 'closeCodes'; plain: number } | readonly string[];
-  /** What a scenario needs for it ever to fit. */
+  readonly subjectType: Type;
+  /** Whether it is tried on this subject when there is no option `kinds`. If absent, it never is. */
+  isDefault?(subject: Subjects[Type]): boolean;
+  readonly variants?: Variants;
+  /** What a scenario must have for this kind to apply. Completes the warning "It needs ...". */
   readonly needs: string;
-  fits(subject: Subjects[On], run: FaultEffects): boolean;
-  /** Whether it is sure to do here just what it would at an earlier place of this instant. */
-  repeatsWithinInstant?(run: FaultEffects): boolean;
-  apply(subject: Subjects[On], run: FaultEffects, variant: Variant): void;
-  /** Follows the name of its subject. */
-  told(delay: number, variant: Variant): string;
+  /** Whether it fires `offline` on the window, which the clients of earlier runs may hear too. */
+  readonly firesOfflineEvent?: boolean;
+  canApply(subject: Subjects[Type]): boolean;
+  /** Whether it has the same effect at every point of one instant, so that one try is enough. */
+  isSameWithinInstant?(subject: Subjects[Type]): boolean;
+  apply(subject: Subjects[Type], effects: FaultEffects, variant: Variant): void;
+  /** What happened, in words that follow the subject's name. `delayMs` is the option `delay`. */
+  describe(delayMs: number, variant: Variant): string;
 }
 
-const OUTAGE_IN_DELAYS = 6;
-const AWAY = 180_000;
-const LIVE = 'a connection that is live during network.run()';
-const RUN = 'a call of network.run()';
+/** How long a page stays hidden, and a device asleep. */
+const ABSENCE_MS = 180_000;
+const GREATEST_RANDOM_NUMBER = 1 - 2 ** -53;
 
-export const seconds = (milliseconds: number): string => `${milliseconds / 1000} s`;
+const NEEDS_LIVE_CONNECTION = 'a connection that is live during network.run()';
+const NEEDS_OPEN_SOCKET = 'a socket that is open during network.run()';
+const NEEDS_RUN = 'a call of network.run()';
+
+/** An outage lasts six times the option `delay`. */
+const outageMs = (delayMs: number): number => delayMs * 6;
 
 const always = (): boolean => true;
-const isMoving = ({ link }: Connection): boolean => !link.isSilent;
-const isAccepted = (it: Connection): boolean => isMoving(it) && it.response?.status === 101;
+const carriesData = ({ link }: Connection): boolean => !link.isSilent;
+const isAccepted = (connection: Connection): boolean =>
+  carriesData(connection) && connection.response?.status === 101;
 
-const kind = <On extends keyof Subjects>(entry: Kind<On>): Kind => entry as unknown as Kind;
+/** Checks an entry against its own type of subject. */
+const defineKind = <Type extends SubjectType>(kind: Kind<Type>): Kind => kind as unknown as Kind;
 
-/** At one place, a search tries them in this order. */
+/** At one point, a search tries the kinds in this order. */
 export const KINDS: readonly Kind[] = [
-  kind({
+  defineKind({
     name: 'refuse',
-    on: 'c',
+    subjectType: 'connection',
     isDefault: always,
-    variants: { option: 'statuses', plain: 503 },
+    variants: { option: 'statuses', implied: 503 },
     needs: 'a handshake or a request during network.run()',
-    fits: (it) => isMoving(it) && !it.response && !it.closeHandshake,
-    apply: (it, run, status) => (refuse(it, status as number), run.sever(it)),
-    told: (_, status) => `was refused with ${status}`,
+    canApply: (connection) =>
+      carriesData(connection) && !connection.response && !connection.closeHandshake,
+    apply(connection, effects, status): void {
+      refuse(connection, status as number);
+      effects.cutOffServer(connection);
+    },
+    describe: (_, status) => `was refused with ${status}`,
   }),
-  kind({
+  defineKind({
     name: 'drop',
-    on: 'c',
+    subjectType: 'connection',
     isDefault: always,
-    needs: LIVE,
-    fits: always,
-    apply: (it, run) => run.drop(it),
-    told: () => 'was dropped',
+    needs: NEEDS_LIVE_CONNECTION,
+    canApply: always,
+    apply: (connection, effects) => effects.drop(connection),
+    describe: () => 'was dropped',
   }),
-  kind({
+  defineKind({
     name: 'close',
-    on: 'c',
+    subjectType: 'connection',
     isDefault: always,
-    variants: { option: 'closeCodes', plain: 1012 },
-    needs: 'a socket that is open during network.run()',
-    fits: (it) => isAccepted(it) && it.readyState === OPEN && !it.closeHandshake,
-    apply(it, run, code): void {
-      it.end({ by: 'server', details: { code: code as number, reason: '', wasClean: true } });
-      run.sever(it);
+    variants: { option: 'closeCodes', implied: 1012 },
+    needs: NEEDS_OPEN_SOCKET,
+    canApply: (connection) =>
+      isAccepted(connection) && connection.readyState === OPEN && !connection.closeHandshake,
+    apply(connection, effects, code): void {
+      const details = { code: code as number, reason: '', wasClean: true };
+      connection.end({ by: 'server', details });
+      effects.cutOffServer(connection);
     },
-    told: (_, code) => `was closed by the server with ${code}`,
+    describe: (_, code) => `was closed by the server with ${code}`,
   }),
-  kind({
+  defineKind({
     name: 'delay',
-    on: 'c',
+    subjectType: 'connection',
     isDefault: always,
-    needs: LIVE,
-    fits: isMoving,
-    apply: (it, run) => run.holdUp(it, run.lastFor(run.delay)),
-    told: (delay) => `was delayed for ${seconds(delay)}`,
+    needs: NEEDS_LIVE_CONNECTION,
+    canApply: carriesData,
+    apply(connection, effects): void {
+      effects.recordDuration(effects.delayMs);
+      effects.stall(connection, effects.delayMs);
+    },
+    describe: (delayMs) => `was delayed for ${seconds(delayMs)}`,
   }),
-  kind({
+  defineKind({
     name: 'outage',
-    on: 'c',
+    subjectType: 'connection',
     isDefault: always,
-    needs: LIVE,
-    fits: always,
-    apply: (it, run) => (run.beginOutage(run.delay * OUTAGE_IN_DELAYS), run.drop(it)),
-    told: (delay) => `was dropped, and an outage of ${seconds(delay * OUTAGE_IN_DELAYS)} began`,
-  }),
-  kind({
-    name: 'silence',
-    on: 'c',
-    needs: LIVE,
-    fits: isMoving,
-    apply: (it, run) => run.holdUp(it, Infinity),
-    told: () => 'went silent',
-  }),
-  kind({
-    name: 'linger',
-    on: 'c',
-    isDefault: (it) => !!it.server?.isReal,
-    needs: 'a socket that is open during network.run()',
-    fits: isAccepted,
-    apply: (it, run) => (run.holdUp(it, run.lastFor(run.delay)), run.abandon(it)),
-    told: (delay) => `was dropped, and the server heard of it only ${seconds(delay)} later`,
-  }),
-  kind({
-    name: 'reset',
-    on: 'c',
-    needs: 'a real server, from serveApp()',
-    fits: (it) => isMoving(it) && !!it.server?.reset,
-    apply(it, run): void {
-      // A server that has no socket yet first gets the request, and is reset before it can answer.
-      const { link, server } = it;
-      if (!server!.reset!(it) && link.nextStep) run.installation.scheduler.runNow(link.nextStep);
-      server!.reset!(it);
-      run.drop(it);
+    needs: NEEDS_LIVE_CONNECTION,
+    canApply: always,
+    apply(connection, effects): void {
+      effects.beginOutage(outageMs(effects.delayMs));
+      effects.drop(connection);
     },
-    told: () => "was dropped, and the server's socket got ECONNRESET",
+    describe: (delayMs) => `was dropped, and an outage of ${seconds(outageMs(delayMs))} began`,
   }),
-  kind({
+  defineKind({
+    name: 'silence',
+    subjectType: 'connection',
+    needs: NEEDS_LIVE_CONNECTION,
+    canApply: carriesData,
+    apply: (connection, effects) => effects.stall(connection, Infinity),
+    describe: () => 'went silent',
+  }),
+  defineKind({
+    name: 'linger',
+    subjectType: 'connection',
+    isDefault: (connection) => !!connection.server?.isReal,
+    needs: NEEDS_OPEN_SOCKET,
+    canApply: isAccepted,
+    apply(connection, effects): void {
+      effects.recordDuration(effects.delayMs);
+      effects.stall(connection, effects.delayMs);
+      effects.endForApplication(connection);
+    },
+    describe: (delayMs) => `was dropped, and the server heard of it only ${seconds(delayMs)} later`,
+  }),
+  defineKind({
+    name: 'reset',
+    subjectType: 'connection',
+    needs: 'a real server, from serveApp()',
+    canApply: (connection) => carriesData(connection) && !!connection.server?.reset,
+    apply(connection, effects): void {
+      const { link, server } = connection;
+      const hadSocket = server!.reset!(connection);
+      // A server that has no socket yet first gets the request, and is reset before it can answer.
+      if (!hadSocket && link.nextStep) effects.installation.scheduler.runNow(link.nextStep);
+      server!.reset!(connection);
+      effects.drop(connection);
+    },
+    describe: () => "was dropped, and the server's socket got ECONNRESET",
+  }),
+  defineKind({
     name: 'delay',
-    on: 'x',
+    subjectType: 'dependency',
     isDefault: always,
-    needs: LIVE,
-    fits: always,
-    apply: (call, run) => run.later(run.lastFor(run.delay), call.hold()),
-    told: (delay) => `was delayed for ${seconds(delay)}`,
+    needs: NEEDS_LIVE_CONNECTION,
+    canApply: always,
+    apply(call, effects): void {
+      effects.recordDuration(effects.delayMs);
+      const resume = call.pause();
+      effects.after(effects.delayMs, resume);
+    },
+    describe: (delayMs) => `was delayed for ${seconds(delayMs)}`,
   }),
-  kind({
+  defineKind({
     name: 'drop',
-    on: 'x',
+    subjectType: 'dependency',
     isDefault: always,
-    needs: LIVE,
-    fits: always,
+    needs: NEEDS_LIVE_CONNECTION,
+    canApply: always,
     apply: (call) => call.drop(),
-    told: () => 'was dropped, and its promise rejected',
+    describe: () => 'was dropped, and its promise rejected',
   }),
-  kind({
+  defineKind({
     name: 'crash',
-    on: 's',
+    subjectType: 'server',
     isDefault: always,
     needs: 'a server that is started by a function: serveApp(url, start)',
-    fits: (server) => server.isUp(),
-    apply(server, run): void {
-      for (const connection of server.connections()) run.drop(connection);
+    canApply: (server) => server.isUp(),
+    apply(server, effects): void {
+      for (const connection of server.connections()) effects.drop(connection);
       server.crash();
-      run.later(run.lastBeforeHealing(run.delay, 'the server starts again'), () => server.revive());
+      effects.postponeHealing(effects.delayMs, 'the server starts again');
+      effects.after(effects.delayMs, () => server.revive());
     },
-    told: (delay) => `crashed, to start again ${seconds(delay)} later`,
+    describe: (delayMs) => `crashed, to start again ${seconds(delayMs)} later`,
   }),
-  kind({
+  defineKind({
     name: 'offline',
-    on: 'd',
-    needs: RUN,
-    fits: (_, { device }) => !device.is('offline') && !device.is('asleep'),
-    apply(_, run): void {
-      // First, so that what the listeners of `offline` send is not heard.
-      for (const connection of run.reachable) run.drop(connection);
-      run.device.goOffline(run.lastBeforeHealing(run.delay * OUTAGE_IN_DELAYS, 'online again'));
+    subjectType: 'device',
+    needs: NEEDS_RUN,
+    firesOfflineEvent: true,
+    canApply: (device) => !device.is('offline') && !device.is('asleep'),
+    apply(device, effects): void {
+      // The connections drop first, so that no server hears what the listeners of `offline` send.
+      for (const connection of effects.applicationConnections) effects.drop(connection);
+      effects.postponeHealing(outageMs(effects.delayMs), 'online again');
+      device.goOffline(outageMs(effects.delayMs));
     },
-    told: (delay) => `went offline for ${seconds(delay * OUTAGE_IN_DELAYS)}`,
+    describe: (delayMs) => `went offline for ${seconds(outageMs(delayMs))}`,
   }),
-  kind({
+  defineKind({
     name: 'hidden',
-    on: 'd',
-    needs: RUN,
-    fits: (_, { device }) => !device.is('hidden') && !device.is('asleep'),
-    // With no page to tell, all that it does is to hold back the timers of later instants.
-    repeatsWithinInstant: ({ device }) => !device.hasPage,
-    apply: (_, run) => run.device.hide(run.lastBeforeHealing(AWAY, 'visible again')),
-    told: () => `had its page hidden for ${seconds(AWAY)}, which throttles the timers`,
-  }),
-  kind({
-    name: 'sleep',
-    on: 'd',
-    needs: RUN,
-    fits: (_, { device }) => !device.is('asleep'),
-    apply(_, run): void {
-      run.device.sleep(run.lastBeforeHealing(AWAY, 'awake again'));
-      for (const connection of run.reachable) run.putToSleep(connection);
+    subjectType: 'device',
+    needs: NEEDS_RUN,
+    canApply: (device) => !device.is('hidden') && !device.is('asleep'),
+    // With no page there is no event, and the fault only holds back the timers of later instants.
+    isSameWithinInstant: (device) => !device.hasPage,
+    apply(device, effects): void {
+      effects.postponeHealing(ABSENCE_MS, 'visible again');
+      device.hide(ABSENCE_MS);
     },
-    told: () => `went to sleep for ${seconds(AWAY)}`,
+    describe: () => `had its page hidden for ${seconds(ABSENCE_MS)}, which throttles the timers`,
   }),
-  kind({
+  defineKind({
+    name: 'sleep',
+    subjectType: 'device',
+    needs: NEEDS_RUN,
+    canApply: (device) => !device.is('asleep'),
+    apply(device, effects): void {
+      effects.postponeHealing(ABSENCE_MS, 'awake again');
+      device.sleep(ABSENCE_MS);
+      for (const connection of effects.applicationConnections) effects.stallUntilAwake(connection);
+    },
+    describe: () => `went to sleep for ${seconds(ABSENCE_MS)}`,
+  }),
+  defineKind({
     name: 'random',
-    on: 'm',
+    subjectType: 'random',
     variants: ['least', 'greatest'],
     needs: 'a call of Math.random() before or during network.run()',
-    fits: always,
-    apply: (draw, _, end) => draw.choose(end === 'least' ? 0 : 1 - 2 ** -53),
-    told: (_, end) => `gave the ${end} that it can`,
+    canApply: always,
+    apply(draw, _, extreme): void {
+      draw.result = extreme === 'least' ? 0 : GREATEST_RANDOM_NUMBER;
+    },
+    describe: (_, extreme) => `gave the ${extreme} that it can`,
   }),
 ];
 

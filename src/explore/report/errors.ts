@@ -1,12 +1,16 @@
+// This folder turns a run or a search into text. The errors of a failed run are made here, from the
+// run's log (run-log.ts) and its timeline (timeline.ts). warnings.ts has what a passing search says.
 import { messageOf, usageErrorIn } from '../../base/errors.js';
 import { truncate } from '../../base/preview.js';
 import { nameOf } from '../../network/connection/transcript-preview.js';
-import { seconds } from '../faults/kinds.js';
 import type { Settings } from '../options.js';
-import type { Outcome } from '../run/run.js';
-import { countFaults, writeSchedule, type Choice } from '../schedule/schedule.js';
-import { countOf, notesOf, showTimeline } from './timeline-text.js';
+import type { Outcome } from '../run/plan.js';
+import { printSchedule } from '../schedule/schedule-text.js';
+import { countFaults, type Schedule } from '../schedule/schedule.js';
+import type { AppliedChoice } from './run-log.js';
+import { notesOf, showTimeline } from './timeline-text.js';
 import { attachTimeline } from './timeline.js';
+import { countOf, seconds } from './units.js';
 
 /** What `explore()` rejects with when a run fails. */
 export interface ExploreError extends Error {
@@ -16,67 +20,74 @@ export interface ExploreError extends Error {
   readonly schedule: string;
 }
 
-const MAX_TIMERS = 3;
+const MAX_TIMERS_SHOWN = 3;
+const MAX_HEADLINE_PARAGRAPH_LENGTH = 600;
 
-export const warn = (text: string): void => console.warn(`ws-double: explore(): ${text}`);
-
-function headlineOf({ log }: Outcome, delay: number): string {
-  const story = log.deeds.map(({ choice: { kind, variant, subject: number, time }, ...deed }) => {
-    if (!kind) return `at ${seconds(time)}, runUpTo() returned`;
-    const which = deed.subject ?? `connection ${number} (${nameOf(deed.connection!)})`;
-    return `at ${seconds(time)}, ${which} ${kind.told(delay, variant)}`;
-  });
-  const faults = countFaults(log.deeds.map(({ choice }) => choice));
-  const start = faults > 0 ? `Fails after ${countOf(faults, 'fault')}` : 'Fails with no fault';
-  return `${start}: ${story.join('; then ') || 'the scenario does not pass on a perfect network'}.`;
+function describeChoice(
+  { choice, subjectName, connection }: AppliedChoice,
+  delayMs: number,
+): string {
+  const { kind, variant, subjectNumber, time } = choice;
+  if (!kind) return `at ${seconds(time)}, runUpTo() returned`;
+  const subject = subjectName ?? `connection ${subjectNumber} (${nameOf(connection!)})`;
+  return `at ${seconds(time)}, ${subject} ${kind.describe(delayMs, variant)}`;
 }
 
-/** Those of the last call of `network.timers()` that the failure itself does not show. */
-function showTimers({ log }: Outcome, said: string): string {
-  const unsaid = log.timers.filter(({ line }) => line && !said.includes(line));
-  const lines = unsaid.map(
+function headlineOf({ log }: Outcome, delayMs: number): string {
+  const events = log.appliedChoices.map((applied) => describeChoice(applied, delayMs));
+  const faults = countFaults(log.appliedChoices.map(({ choice }) => choice));
+  const start = faults > 0 ? `Fails after ${countOf(faults, 'fault')}` : 'Fails with no fault';
+  return `${start}: ${events.join('; then ') || 'the scenario does not pass on a perfect network'}.`;
+}
+
+/** The timers from the last `network.timers()` that the failure's own message does not show. */
+function showTimers({ log }: Outcome, message: string): string {
+  const unmentioned = log.timers.filter(({ line }) => line && !message.includes(line));
+  const lines = unmentioned.map(
     ({ delay, repeats, line }) =>
       `Pending: ${repeats ? 'an interval' : 'a timer'} of ${delay} ms, set at ${line}`,
   );
-  return [...new Set(lines)].slice(0, MAX_TIMERS).join('\n');
+  return [...new Set(lines)].slice(0, MAX_TIMERS_SHOWN).join('\n');
 }
 
-/** `stored` is the schedule that was asked for, if this is another. */
-export function failureOf(
+/** For a run that has failed. `stored` is the schedule that the user gave, if the run had another. */
+export function scenarioFailedError(
   outcome: Outcome,
   { delay }: Settings,
-  stored?: readonly Choice[],
+  stored?: Schedule,
 ): ExploreError {
-  const { choices, failure, unhealed } = outcome;
+  const { cursor, failure, faultRemainingMs } = outcome;
   const { cause } = failure!;
-  const said = messageOf(cause);
+  const message = messageOf(cause);
   const paragraphs = [
     headlineOf(outcome, delay),
-    said,
-    said === 'read ECONNRESET' &&
+    message,
+    message === 'read ECONNRESET' &&
       "The server's socket had no 'error' listener then, so its process would have died.",
-    showTimers(outcome, said),
-    unhealed > 0 &&
-      `A fault had ${seconds(unhealed)} left to run. If the client only needs that time, give network.heal() more.`,
+    showTimers(outcome, message),
+    faultRemainingMs > 0 &&
+      `A fault had ${seconds(faultRemainingMs)} left to run. If the client only needs that time, give network.heal() more.`,
     showTimeline(outcome),
     stored &&
-      `The places of '${writeSchedule(stored)}' have moved, so its faults were tried at others.`,
-    `To run this case alone, add the option { schedule: '${writeSchedule(choices.schedule)}' }.`,
+      `The places of '${printSchedule(stored)}' have moved, so its faults were tried at others.`,
+    `To run this case alone, add the option { schedule: '${printSchedule(cursor.schedule)}' }.`,
   ];
-  return about(outcome, new Error(paragraphs.filter(Boolean).join('\n\n'), { cause }));
+  return toExploreError(outcome, new Error(paragraphs.filter(Boolean).join('\n\n'), { cause }));
 }
 
-function about(outcome: Outcome, error: Error): ExploreError {
-  const { connections, start, choices, failure } = outcome;
+/** Adds the fields of an `ExploreError`, and the timeline that `toHtml()` draws. */
+function toExploreError(outcome: Outcome, error: Error): ExploreError {
+  const { connections, start, cursor, failure } = outcome;
   const headline = error.message
     .split('\n\n', failure ? 2 : 1)
-    .map((it) => truncate(it, 600))
+    .map((it) => truncate(it, MAX_HEADLINE_PARAGRAPH_LENGTH))
     .join('\n');
   attachTimeline(error, { connections, start, notes: notesOf(outcome), headline });
-  return Object.assign(error, { cause: failure?.cause, schedule: writeSchedule(choices.schedule) });
+  return Object.assign(error, { cause: failure?.cause, schedule: printSchedule(cursor.schedule) });
 }
 
-export function notRepeating(outcome: Outcome): Error {
+/** For a run that went another way than an earlier run with the same choices. */
+export function notRepeatingError(outcome: Outcome): Error {
   const failure = outcome.failure ? `\n\nThat run failed: ${messageOf(outcome.failure.cause)}` : '';
   const error = usageErrorIn(
     'explore()',
@@ -84,18 +95,18 @@ export function notRepeating(outcome: Outcome): Error {
       'Make the client and the servers inside the scenario, keep no client cached across runs (as a module ' +
       `or io() without forceNew can), and do no real I/O.${failure}\n\n${showTimeline(outcome)}`,
   );
-  return about(outcome, error);
+  return toExploreError(outcome, error);
 }
 
-export function notFitting(outcome: Outcome): Error {
-  const { schedule, made } = outcome.choices;
+/** For a stored schedule with a point that the run never reached. */
+export function staleScheduleError(outcome: Outcome): Error {
   const failure = outcome.failure
     ? `\n\nIt failed without it: ${messageOf(outcome.failure.cause)}`
     : '';
   const error = usageErrorIn(
     'explore()',
-    `the schedule no longer fits the scenario: the run never came to a point for '${writeSchedule([schedule[made.length]!])}'. ` +
+    `the schedule no longer fits the scenario: the run never came to a point for '${printSchedule([outcome.cursor.nextChoice!])}'. ` +
       `Run it without the option schedule, which covers what that case has become.${failure}\n\n${showTimeline(outcome)}`,
   );
-  return about(outcome, error);
+  return toExploreError(outcome, error);
 }

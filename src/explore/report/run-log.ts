@@ -4,139 +4,160 @@ import type { Sequence, Timestamp } from '../../network/history.js';
 import type { ServerEnd } from '../../network/connection/ports.js';
 import type { MessageData, TranscriptEntry } from '../../network/connection/public-types.js';
 import { previewMessage } from '../../network/connection/transcript-preview.js';
-import type { Answer, Call } from '../faults/dependency.js';
+import type { Answer, DependencyCall } from '../faults/dependency.js';
 import type { PendingTimer } from '../network.js';
-import { nameOf, type Choice } from '../schedule/schedule.js';
+import { printAction } from '../schedule/schedule-text.js';
+import type { Choice } from '../schedule/schedule.js';
 import type { Note } from './timeline.js';
 
-/** A fault that a run has had, or an early return. */
-export interface Deed {
+/** A fault that has happened in a run, or an early return. */
+export interface AppliedChoice {
   readonly choice: Choice;
   readonly stamp: Timestamp;
-  /** Such as "the device". Nothing for a connection, which has to wait for its transcript. */
-  readonly subject?: string;
+  /** Such as "the device". A connection has none, as it is named later from its transcript. */
+  readonly subjectName?: string;
   readonly connection?: Connection;
 }
 
-const [MAX_LOST, MAX_VALUE] = [3, 60];
+const MAX_LOST_MESSAGES_SHOWN = 3;
+const MAX_VALUE_LENGTH = 60;
 
-const describeCall = ({ name, args }: Call): string =>
-  `${name}(${args.map((it) => previewValue(it, MAX_VALUE)).join(', ')})`;
+const showValue = (value: unknown): string => previewValue(value, MAX_VALUE_LENGTH);
 
-/** What a report needs of one run, beside the transcripts. */
+function describeCall({ name, args }: DependencyCall): string {
+  return `${name}(${args.map(showValue).join(', ')})`;
+}
+
+function describeAnswer(answer: Answer): string {
+  if ('value' in answer) return `gave ${showValue(answer.value)}`;
+  return `rejected: ${showValue((answer.error as Error | null)?.message ?? answer.error)}`;
+}
+
+function describeLateEntry(connection: Connection, entry: TranscriptEntry): string {
+  if (!('data' in entry)) return 'the close';
+  if (connection.client.kind === 'request') return 'the request';
+  return previewMessage(connection, entry.data);
+}
+
+/** What a report needs to know of one run, beside the transcripts. */
 export class RunLog {
-  readonly deeds: Deed[] = [];
+  readonly appliedChoices: AppliedChoice[] = [];
   readonly notes: Note[] = [];
   /** What the last call of `network.timers()` gave. */
   timers: readonly PendingTimer[] = [];
-  /** Whether it has left something out, as it does in a run that is not to be reported. */
+  /** Whether a detailed log of the same run would hold more. */
   isAbridged = false;
   readonly #sequence: Sequence;
-  readonly #isWhole: boolean;
+  /** Details are slow to record, so only the run that is reported has them. */
+  readonly #isDetailed: boolean;
   /** The connections that have had a fault, with their servers, if those listen for messages. */
-  readonly #struck = new Map<Connection, ServerEnd<Connection>>();
-  readonly #heard = new Set<object>();
-  readonly #callNotes = new Map<Call, number>();
+  readonly #serversOfFaulty = new Map<Connection, ServerEnd<Connection>>();
+  readonly #heardByServer = new Set<TranscriptEntry>();
+  /** For each call, the index of its note. */
+  readonly #callNoteIndexes = new Map<DependencyCall, number>();
 
-  constructor(sequence: Sequence, isWhole: boolean) {
+  constructor(sequence: Sequence, { isDetailed }: { isDetailed: boolean }) {
     this.#sequence = sequence;
-    this.#isWhole = isWhole;
+    this.#isDetailed = isDetailed;
   }
 
+  /** Adds a line to the timeline. */
   note(text: string, connection?: Connection, kind: Note['kind'] = 'turn'): Timestamp {
     const stamp = this.#sequence.stamp();
     this.notes.push({ stamp, text, connection, kind });
     return stamp;
   }
 
-  struck(choice: Choice, subject: string | undefined, connection?: Connection): void {
-    if (connection) this.#strike(connection);
-    const text = subject && choice.on !== 'd' ? `${nameOf(choice)}: ${subject}` : nameOf(choice);
-    this.deeds.push({ choice, subject, connection, stamp: this.note(text, connection) });
+  recordFault(choice: Choice, subjectName: string | undefined, connection?: Connection): void {
+    if (connection) this.#markFaulty(connection);
+    const action = printAction(choice);
+    const showsSubject = subjectName && choice.subjectType !== 'device';
+    const stamp = this.note(showsSubject ? `${action}: ${subjectName}` : action, connection);
+    this.appliedChoices.push({ choice, subjectName, connection, stamp });
   }
 
-  returned(choice: Choice | undefined): void {
+  /** A `runUpTo()` returns: early if there is a choice, and otherwise at the end of its time. */
+  recordReturn(choice: Choice | undefined): void {
     const stamp = this.note('runUpTo() returned');
-    if (choice) this.deeds.push({ choice, stamp });
+    if (choice) this.appliedChoices.push({ choice, stamp });
   }
 
   /** What is on its way to the application is about to be lost. */
-  loses(connection: Connection): void {
-    this.#strike(connection);
+  recordLostDeliveries(connection: Connection): void {
+    this.#markFaulty(connection);
     const lost = connection.link.deliveries.flatMap(
       ({ content }) => (content ?? []) as MessageData,
     );
-    if (lost.length === 0 || connection.hasGivenUp || !this.#wants()) return;
+    if (lost.length === 0 || connection.hasGivenUp || !this.#admitDetail()) return;
+    const shown = lost
+      .slice(0, MAX_LOST_MESSAGES_SHOWN)
+      .map((data) => previewMessage(connection, data));
+    const more = lost.length > shown.length ? ` and ${lost.length - shown.length} more` : '';
     const isRequest = connection.client.kind === 'request';
-    const shown = lost.slice(0, MAX_LOST).map((data) => previewMessage(connection, data));
-    const more = lost.length > MAX_LOST ? ` and ${lost.length - MAX_LOST} more` : '';
     const what = isRequest ? "the server's answer" : shown.join(', ') + more;
     this.note(`lost on its way to the application: ${what}`, connection, 'aside');
   }
 
-  /** The server is given what this entry tells of. */
-  hears(connection: Connection, entry: TranscriptEntry, mayBeLate: boolean): void {
-    if (this.#isWhole) this.#heard.add(entry);
-    if (!mayBeLate || !this.#wants()) return;
-    const { history, transcript, client } = connection;
-    if (history.stampOf(transcript.lastIndexOf(entry)).time === Date.now()) return;
-    const message =
-      'data' in entry && client.kind !== 'request' && previewMessage(connection, entry.data);
-    this.note(
-      `the server heard ${message || ('data' in entry ? 'the request' : 'the close')}`,
-      connection,
-      'aside',
-    );
+  /** The server gets what the application did in this entry. A late arrival has a line of its own. */
+  recordHeardByServer(connection: Connection, entry: TranscriptEntry, mayBeLate: boolean): void {
+    if (this.#isDetailed) this.#heardByServer.add(entry);
+    if (!mayBeLate || !this.#admitDetail()) return;
+    const { history, transcript } = connection;
+    const sentAt = history.stampOf(transcript.lastIndexOf(entry)).time;
+    if (sentAt === Date.now()) return;
+    this.note(`the server heard ${describeLateEntry(connection, entry)}`, connection, 'aside');
   }
 
-  /** Whether a fault has kept the server from hearing that. */
-  isLost(connection: Connection, entry: TranscriptEntry): boolean {
-    return this.#struck.has(connection) && !this.#heard.has(entry);
-  }
-
-  hasRealServer(connection: Connection): boolean {
-    return !!this.#struck.get(connection)?.reset;
-  }
-
-  listed(timers: readonly PendingTimer[]): void {
+  recordTimers(timers: readonly PendingTimer[]): void {
     this.timers = timers;
-    if (timers.length > 0) this.#wants();
+    // Only a detailed run knows the lines that set the timers.
+    if (timers.length > 0 && !this.#isDetailed) this.isAbridged = true;
   }
 
-  nameCall(call: Call): string {
-    const what = this.#wants() ? describeCall(call) : call.name;
-    return call.isGoing ? `the call ${what}` : `the answer to ${what}`;
-  }
-
-  called(call: Call): void {
-    if (!this.#wants()) return;
-    this.#callNotes.set(call, this.notes.length);
+  recordCall(call: DependencyCall): void {
+    if (!this.#admitDetail()) return;
+    this.#callNoteIndexes.set(call, this.notes.length);
     const orphaned = call.caller?.hasEnded ? ', whose caller has died' : '';
     this.note(describeCall(call) + orphaned, undefined, 'call');
   }
 
-  /** On the call's own line, unless something has come between. */
-  answered(call: Call, answer: Answer): void {
-    if (!this.#wants()) return;
-    const outcome =
-      'error' in answer
-        ? `rejected: ${previewValue((answer.error as Error | null)?.message ?? answer.error, MAX_VALUE)}`
-        : `gave ${previewValue(answer.value, MAX_VALUE)}`;
-    const at = this.#callNotes.get(call) ?? -1;
-    const own = this.notes[at];
-    if (own && own.stamp === this.#sequence.last && own.stamp.time === Date.now()) {
-      this.notes[at] = { ...own, text: `${own.text} ${outcome}` };
-    } else this.note(`${describeCall(call)} ${outcome}`, undefined, 'call');
-  }
-
-  #strike(connection: Connection): void {
-    if (connection.server?.message && this.#wants()) {
-      this.#struck.set(connection, connection.server);
+  /** The answer goes on its call's own line, unless something has come between them. */
+  recordAnswer(call: DependencyCall, answer: Answer): void {
+    if (!this.#admitDetail()) return;
+    const result = describeAnswer(answer);
+    const index = this.#callNoteIndexes.get(call) ?? -1;
+    const callNote = this.notes[index];
+    if (callNote && callNote.stamp === this.#sequence.last && callNote.stamp.time === Date.now()) {
+      this.notes[index] = { ...callNote, text: `${callNote.text} ${result}` };
+    } else {
+      this.note(`${describeCall(call)} ${result}`, undefined, 'call');
     }
   }
 
-  #wants(): boolean {
-    this.isAbridged = !this.#isWhole;
-    return this.#isWhole;
+  /** Names a call, or its answer, as the subject of a fault. */
+  describeCallInFlight(call: DependencyCall): string {
+    const what = this.#admitDetail() ? describeCall(call) : call.name;
+    return call.isOutbound ? `the call ${what}` : `the answer to ${what}`;
+  }
+
+  /** Whether a fault has kept the server from hearing this entry. */
+  isLost(connection: Connection, entry: TranscriptEntry): boolean {
+    return this.#serversOfFaulty.has(connection) && !this.#heardByServer.has(entry);
+  }
+
+  hasRealServer(connection: Connection): boolean {
+    return !!this.#serversOfFaulty.get(connection)?.reset;
+  }
+
+  #markFaulty(connection: Connection): void {
+    if (connection.server?.message && this.#admitDetail()) {
+      this.#serversOfFaulty.set(connection, connection.server);
+    }
+  }
+
+  /** Returns whether to record a detail. If not, the log is marked as abridged. */
+  #admitDetail(): boolean {
+    if (!this.#isDetailed) this.isAbridged = true;
+    return this.#isDetailed;
   }
 }

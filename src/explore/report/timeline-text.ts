@@ -1,15 +1,12 @@
 // A run's story as the lines of an error's message.
 import type { Connection } from '../../network/connection/connection.js';
 import { nameOf, previewEntry, titleOf } from '../../network/connection/transcript-preview.js';
-import { seconds } from '../faults/kinds.js';
-import type { Outcome } from '../run/run.js';
+import type { Outcome } from '../run/plan.js';
 import { MAX_LINES, shorten } from './shorten.js';
 import { toLines, type Line, type Note } from './timeline.js';
+import { countOf, seconds } from './units.js';
 
 const MAX_TITLES = 3;
-
-export const countOf = (count: number, noun: string): string =>
-  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 
 export function notesOf({ log, failure, start }: Outcome): Note[] {
   const hasLine = failure && failure.stamp.time > start;

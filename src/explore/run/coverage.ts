@@ -1,61 +1,71 @@
 import { isBytes, viewOf } from '../../base/bytes.js';
 import type { Connection } from '../../network/connection/connection.js';
 import type { TranscriptEntry } from '../../network/connection/public-types.js';
-import { mix } from '../schedule/cursor.js';
+import { addToHash } from '../schedule/hash.js';
 
-const [MAX_CHARACTERS, MAX_BYTES] = [40, 3];
+const MAX_HASHED_CHARACTERS = 40;
+const MAX_HASHED_BYTES = 3;
+/** Digits at the start are hashed, since protocols such as Socket.IO put a packet's type there. */
+const TYPE_PREFIX_LENGTH = 2;
+/** Points that are this many tasks or more after an event count as alike. */
+const MAX_COUNTED_TASKS = 3;
 
-/** Leaves out digits, and in a request what follows the path. */
-export function shapeOfText(text: string, seed = 0): number {
+/** Hashes the start of a text without its digits or a URL's query, which hold ids and times. */
+export function hashText(text: string, seed = 0): number {
   let hash = seed;
-  for (let at = 0; at < text.length && at < MAX_CHARACTERS; at++) {
-    const code = text.charCodeAt(at);
-    if (code === 0x3f) break;
-    if (code < 0x30 || code > 0x39 || at < 2) hash = mix(hash, code);
+  for (let index = 0; index < text.length && index < MAX_HASHED_CHARACTERS; index++) {
+    const character = text[index]!;
+    if (character === '?') break;
+    const isDigit = character >= '0' && character <= '9';
+    if (!isDigit || index < TYPE_PREFIX_LENGTH) hash = addToHash(hash, text.charCodeAt(index));
   }
   return hash;
 }
 
-function shapeOf(entry: TranscriptEntry): number {
-  const type = shapeOfText(entry.type);
-  if ('code' in entry) return mix(type, entry.code);
-  if ('status' in entry) return mix(type, entry.status);
+function hashEntry(entry: TranscriptEntry): number {
+  const type = hashText(entry.type);
+  if ('code' in entry) return addToHash(type, entry.code);
+  if ('status' in entry) return addToHash(type, entry.status);
   if (!('data' in entry)) return type;
   const { data } = entry;
-  if (typeof data === 'string') return shapeOfText(data, type);
-  return isBytes(data) ? viewOf(data).subarray(0, MAX_BYTES).reduce(mix, type) : type;
+  if (typeof data === 'string') return hashText(data, type);
+  return isBytes(data) ? viewOf(data).subarray(0, MAX_HASHED_BYTES).reduce(addToHash, type) : type;
 }
 
 /**
- * The kinds of things that one run has shown, with their numbers and times left out. It guides the
- * order of a search under a limit, and never leaves a run out.
+ * The sorts of events that one run has shown, as hashes. A search under a limit prefers to go on from
+ * runs that showed something new. Coverage only guides the order, and never rules out a schedule.
  */
-export class Sightings {
-  /** Each pair of things that came one after the other, on one connection or dependency. */
-  readonly pairs: number[] = [];
-  readonly #last = new Map<unknown, number>();
-  #latest = 0;
-  #placesSince = 0;
+export class Coverage {
+  /** A hash for each two events that followed each other on one connection or dependency. */
+  readonly transitions: number[] = [];
+  readonly #latestEventBySource = new Map<unknown, number>();
+  #latestEvent = 0;
+  #tasksSinceEvent = 0;
 
+  /** Records every entry of the connection's transcript, past and future. */
   watch(connection: Connection): void {
-    const see = (entry: TranscriptEntry): void => this.see(connection, shapeOf(entry));
-    connection.transcript.forEach(see);
-    connection.history.observe(see);
+    const record = (entry: TranscriptEntry): void => this.record(connection, hashEntry(entry));
+    connection.transcript.forEach(record);
+    connection.history.observe(record);
   }
 
-  see(subject: unknown, shape: number): void {
-    this.pairs.push(mix(this.#last.get(subject) ?? 0, shape));
-    this.#last.set(subject, (this.#latest = shape));
-    this.#placesSince = 0;
+  /** `source` is a connection, or the number of a dependency. */
+  record(source: unknown, eventHash: number): void {
+    this.transitions.push(addToHash(this.#latestEventBySource.get(source) ?? 0, eventHash));
+    this.#latestEventBySource.set(source, eventHash);
+    this.#latestEvent = eventHash;
+    this.#tasksSinceEvent = 0;
   }
 
-  /** A step, an event or a timer has run. */
-  advance(): void {
-    this.#placesSince = Math.min(this.#placesSince + 1, 3);
+  /** A step, an event or a timer is about to run. */
+  countTask(): void {
+    this.#tasksSinceEvent = Math.min(this.#tasksSinceEvent + 1, MAX_COUNTED_TASKS);
   }
 
-  /** For a place of that subject, or of none. */
-  contextOf(subject?: unknown): number {
-    return mix(this.#last.get(subject) ?? this.#latest, this.#placesSince);
+  /** A hash of what has just happened at that source or, with none, anywhere. */
+  situationOf(source?: unknown): number {
+    const event = this.#latestEventBySource.get(source) ?? this.#latestEvent;
+    return addToHash(event, this.#tasksSinceEvent);
   }
 }

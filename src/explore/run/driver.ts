@@ -1,29 +1,18 @@
 import type { Cause, Driver } from '../../network/scheduler/ports.js';
 
-/** A search runs each thing itself, since the network may fail before it. */
-export class SearchDriver implements Driver {
-  #mayFail = false;
-  #hasDelivered = false;
+/** Keeps the scheduler from running tasks by itself, since a fault may have to come before each. */
+export class RunDriver implements Driver {
+  /** True during `network.run()` and `runUpTo()`. At other times a call by hand delivers at once. */
+  areFaultsAllowed = false;
+  readonly #onDeliveryByHand: () => void;
 
-  /** While it is false, a call by hand delivers at once. */
-  get mayFail(): boolean {
-    return this.#mayFail;
-  }
-
-  letFail(mayFail: boolean): void {
-    this.#mayFail = mayFail;
-  }
-
-  /** Whether a call by hand has delivered since the last time that this was asked. */
-  takeDelivered(): boolean {
-    const hasDelivered = this.#hasDelivered;
-    this.#hasDelivered = false;
-    return hasDelivered;
+  constructor(onDeliveryByHand: () => void) {
+    this.#onDeliveryByHand = onDeliveryByHand;
   }
 
   allows(cause: Cause): boolean {
-    const isAllowed = cause === 'hand' && !this.#mayFail;
-    this.#hasDelivered ||= isAllowed;
-    return isAllowed;
+    if (cause !== 'hand' || this.areFaultsAllowed) return false;
+    this.#onDeliveryByHand();
+    return true;
   }
 }

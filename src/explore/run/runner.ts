@@ -1,60 +1,70 @@
 import { afterDelay, type Cancel } from '../../base/real-clock.js';
 import { MAX_DELAY } from '../../base/test-clock.js';
 import type { Scenario } from '../network.js';
-import { Run, type Outcome, type Plan, type Stage } from './run.js';
-import type { Choice } from '../schedule/schedule.js';
+import type { Schedule } from '../schedule/schedule.js';
+import type { Detail, Outcome, Plan, RunContext } from './plan.js';
+import { Run } from './run.js';
 
-/** The test has ended under a run. */
-export class CutShort extends Error {}
+/** Unwinds the search when a run has been ended from outside, as when its test has timed out. */
+export class RunAborted extends Error {}
 
-/** Plays one schedule after another, and keeps count against the limits. */
+/** Runs the scenario under one schedule after another, and keeps count against the limits. */
 export class Runner {
+  readonly context: RunContext;
   runs = 0;
-  readonly stage: Stage;
   readonly #scenario: Scenario;
-  readonly #cancel: Cancel | undefined;
+  readonly #cancelTimeLimit: Cancel | undefined;
   #isOutOfTime = false;
-  #run: Run | undefined;
-  #awaitsSocket = true;
+  #currentRun: Run | undefined;
+  #waitsForFirstSocket = true;
 
-  constructor(stage: Stage, scenario: Scenario) {
-    this.stage = stage;
+  constructor(context: RunContext, scenario: Scenario) {
+    this.context = context;
     this.#scenario = scenario;
-    const { maxTime } = stage.settings;
-    if (maxTime <= MAX_DELAY) this.#cancel = afterDelay(maxTime, () => (this.#isOutOfTime = true));
+    const { maxTime } = context.settings;
+    if (maxTime > MAX_DELAY) return;
+    this.#cancelTimeLimit = afterDelay(maxTime, () => {
+      this.#isOutOfTime = true;
+    });
   }
 
   get runsLeft(): number {
-    return this.stage.settings.maxRuns - this.runs;
+    return this.context.settings.maxRuns - this.runs;
   }
 
-  /** The option that has ended the search, if one has. */
-  get limit(): 'maxRuns' | 'maxTime' | undefined {
+  /** The option whose limit has been reached, if there is one. */
+  get reachedLimit(): 'maxRuns' | 'maxTime' | undefined {
     if (this.runsLeft <= 0) return 'maxRuns';
     return this.#isOutOfTime ? 'maxTime' : undefined;
   }
 
-  async play(schedule: readonly Choice[], notes: Plan['notes'] = 'points'): Promise<Outcome> {
-    const plan = { schedule, notes, awaitsSocket: this.#awaitsSocket };
-    if (this.stage.world.hasWindow && schedule.some(({ kind }) => kind?.name === 'offline')) {
-      if ((await (this.#run = new Run(this.stage, plan)).sweep()).cutShort) throw new CutShort();
+  async run(schedule: Schedule, detail: Detail = 'points'): Promise<Outcome> {
+    const plan = { schedule, detail, waitsForFirstSocket: this.#waitsForFirstSocket };
+    if (this.context.simulation.hasWindow && schedule.some(({ kind }) => kind?.firesOfflineEvent)) {
+      const { wasAborted } = await this.#createRun(plan).flushOfflineListeners();
+      if (wasAborted) throw new RunAborted();
     }
     this.runs++;
-    const outcome = await (this.#run = new Run(this.stage, plan)).play(this.#scenario);
-    if (outcome.cutShort) throw new CutShort();
-    this.#awaitsSocket = outcome.hasAwaitedSocket;
+    const outcome = await this.#createRun(plan).start(this.#scenario);
+    if (outcome.wasAborted) throw new RunAborted();
+    this.#waitsForFirstSocket = outcome.wasFirstSocketLate;
     return outcome;
   }
 
-  /** A run that has failed, with all that a report can show. */
-  async inFull(outcome: Outcome): Promise<Outcome> {
-    if (!outcome.log.isAbridged) return outcome;
-    const again = await this.play(outcome.choices.schedule, 'report');
-    return again.failure && again.choices.fits ? again : outcome;
+  /** Repeats a failed run if its log lacks something that a report would show. */
+  async withFullLog(failed: Outcome): Promise<Outcome> {
+    if (!failed.log.isAbridged) return failed;
+    const again = await this.run(failed.cursor.schedule, 'report');
+    return again.failure && again.cursor.allApplied ? again : failed;
   }
 
   stop(): void {
-    this.#cancel?.();
-    this.#run?.end();
+    this.#cancelTimeLimit?.();
+    this.#currentRun?.abort();
+  }
+
+  #createRun(plan: Plan): Run {
+    this.#currentRun = new Run(this.context, plan);
+    return this.#currentRun;
   }
 }

@@ -1,75 +1,108 @@
-import type { Offer } from '../faults/enabled-faults.js';
-import { RETURN, type Choice, type Place } from './schedule.js';
+import { addToHash } from './hash.js';
+import {
+  isSamePoint,
+  type Choice,
+  type NumberedAction,
+  type Point,
+  type Schedule,
+} from './schedule.js';
 
-/** A place that a run has passed, where a later run is to choose otherwise. */
-export interface Fork extends Place {
-  /** The choices that lead here. */
-  readonly before: readonly Choice[];
-  readonly faults: readonly Offer[];
-  /** Stands for this place and all before it, which that run must repeat. */
-  readonly history: number;
-  /** Stands for what was going on there. It is the same at places that are alike. */
-  readonly context: number;
+/** A point that one run has passed, and at which a later run can take one of `actions`. */
+export interface BranchPoint extends Point {
+  /** The choices that lead to this point. */
+  readonly prefix: Schedule;
+  readonly actions: readonly NumberedAction[];
+  /** The run's fingerprint at this point. A later run that has another has not repeated this one. */
+  readonly fingerprint: number;
+  /** A hash of what was going on. It is equal at points that are alike. */
+  readonly situation: number;
 }
 
-const RETURNS = [RETURN];
+export interface PointDetails {
+  /** Whether the point is counted in `Point.extra`, and takes no turn of its own. */
+  readonly isExtra?: boolean;
+  /** A number that must be the same at this point in every run that has the same choices before it. */
+  readonly state?: number;
+}
 
-export const mix = (hash: number, part: number): number => (Math.imul(hash, 31) + part) | 0;
+/**
+ * Follows one run through its schedule. The cursor numbers each point that the run reaches and says
+ * whether the next choice is due there. After the last choice it collects the points to branch from.
+ */
+export class ScheduleCursor {
+  readonly schedule: Schedule;
+  /** The points after the schedule's last choice at which a fault can happen. */
+  readonly faultPoints: BranchPoint[] = [];
+  /** The points after the schedule's last choice at which a `runUpTo()` can return. */
+  readonly returnPoints: BranchPoint[] = [];
+  /** For each choice that has been applied, the fingerprint that the run had then. */
+  readonly appliedFingerprints: number[] = [];
+  /** A hash of all the points so far. */
+  fingerprint = 0;
+  /** The latest point of each subject, by its type and number. */
+  readonly #latestPoints: Partial<Record<Point['subjectType'], (Point | undefined)[]>> = {};
 
-/** Numbers the places of one run, and says at which its schedule has a choice. */
-export class Choices {
-  /** For each choice that has been made, the history of its place. */
-  readonly made: number[] = [];
-  /** The points and the moments after the schedule's last choice. */
-  readonly points: Fork[] = [];
-  readonly moments: Fork[] = [];
-  history = 0;
-  readonly schedule: readonly Choice[];
-  /** The last place of each subject. */
-  readonly #last: Partial<Record<Place['on'], (Place | undefined)[]>> = {};
-
-  constructor(schedule: readonly Choice[]) {
+  constructor(schedule: Schedule) {
     this.schedule = schedule;
   }
 
-  get fits(): boolean {
-    return this.made.length === this.schedule.length;
+  /** The first choice that has not been applied. */
+  get nextChoice(): Choice | undefined {
+    return this.schedule[this.appliedFingerprints.length];
   }
 
-  /** Numbers a place. `state` is something that must be the same there in each run. */
-  pass(on: Place['on'], subject: number, time: number, isExtra: boolean, state: number): Place {
-    const places = (this.#last[on] ??= []);
-    const last = places[subject];
-    const goesOn = last?.time === time;
-    const turn = (goesOn ? last.turn : 0) + (isExtra ? 0 : 1);
-    const extra = isExtra ? (goesOn ? last.extra : 0) + 1 : 0;
-    // A library may draw a number only the first time, as it loads.
-    if (on !== 'm') {
-      this.history = mix(mix(mix(mix(mix(this.history, subject), time), turn), extra), state);
+  get allApplied(): boolean {
+    return this.appliedFingerprints.length === this.schedule.length;
+  }
+
+  /** Numbers the point that the run has come to. */
+  reach(
+    subjectType: Point['subjectType'],
+    subjectNumber: number,
+    time: number,
+    { isExtra = false, state = 0 }: PointDetails,
+  ): Point {
+    const latestPoints = (this.#latestPoints[subjectType] ??= []);
+    const latest = latestPoints[subjectNumber];
+    const previous = latest?.time === time ? latest : { turn: 0, extra: 0 };
+    const turn = isExtra ? previous.turn : previous.turn + 1;
+    const extra = isExtra ? previous.extra + 1 : 0;
+    // A library may draw a random number only in the first run, as it loads, so draws are left out.
+    if (subjectType !== 'random') {
+      const parts = [subjectNumber, time, turn, extra, state];
+      this.fingerprint = parts.reduce(addToHash, this.fingerprint);
     }
-    return (places[subject] = { on, subject, time, turn, extra });
+    const point = { subjectType, subjectNumber, time, turn, extra };
+    latestPoints[subjectNumber] = point;
+    return point;
   }
 
-  /** The schedule's next choice, if it is at this place. */
-  at({ on, subject, time, turn, extra }: Place): Choice | undefined {
-    const next = this.schedule[this.made.length];
-    const isThere = next?.on === on && next.subject === subject && next.time === time;
-    return isThere && next.turn === turn && next.extra === extra ? next : undefined;
+  /** The schedule's next choice, if it is at this point. */
+  choiceAt(point: Point): Choice | undefined {
+    const choice = this.nextChoice;
+    return choice && isSamePoint(choice, point) ? choice : undefined;
   }
 
-  make(): void {
-    this.made.push(this.history);
+  /** Moves on to the choice after `nextChoice`. */
+  markApplied(): void {
+    this.appliedFingerprints.push(this.fingerprint);
   }
 
-  /** With no faults given, it is a moment. */
-  fork(
-    { on, subject, time, turn, extra }: Place,
-    context: number,
-    faults = RETURNS as readonly Offer[],
-  ): void {
-    if (faults.length === 0) return;
-    const [before, history] = [this.schedule, this.history];
-    const fork = { on, subject, time, turn, extra, before, faults, history, context };
-    (on === 'r' ? this.moments : this.points).push(fork);
+  /** Records that a later run can take one of these actions at the point that was just reached. */
+  addBranchPoint(point: Point, actions: readonly NumberedAction[], situation: number): void {
+    if (actions.length === 0) return;
+    const { subjectType, subjectNumber, time, turn, extra } = point;
+    const list = subjectType === 'return' ? this.returnPoints : this.faultPoints;
+    list.push({
+      subjectType,
+      subjectNumber,
+      time,
+      turn,
+      extra,
+      prefix: this.schedule,
+      actions,
+      fingerprint: this.fingerprint,
+      situation,
+    });
   }
 }

@@ -1,90 +1,67 @@
-// A stored format: users keep these strings in their tests. See docs/explore.md before any change.
-import { usageErrorIn } from '../../base/errors.js';
-import { preview } from '../../base/preview.js';
-import { KIND_NAMES, KINDS, type Subjects } from '../faults/kinds.js';
-import type { Fault, Offer } from '../faults/enabled-faults.js';
-import { VARIANT_RULES } from '../options.js';
+// A schedule lists what one run does differently from the run with no fault: which fault happens at
+// which point, and where a `runUpTo()` returns early. This folder has the types (here), the text that
+// users store (schedule-text.ts), and the cursor with which a run follows a schedule (cursor.ts).
+import type { Kind } from '../faults/kinds.js';
+import type { SubjectType } from '../faults/subjects.js';
+import type { Variant } from '../faults/variants.js';
 
-/** Where a run can go another way. */
-export interface Place {
-  /** The subject of a fault, or `r` for a call of `runUpTo()`. */
-  readonly on: keyof Subjects | 'r';
-  /** Which of those, in the order made. Counted from 1. */
-  readonly subject: number;
+/** An instant in a run at which a fault can happen, or at which a `runUpTo()` can return early. */
+export interface Point {
+  /** What a fault here would strike, or `'return'` for a call of `runUpTo()`. */
+  readonly subjectType: SubjectType | 'return';
+  /** Which subject of that type, in the order of their creation. Counted from 1. */
+  readonly subjectNumber: number;
   /** Virtual milliseconds since the run began. */
   readonly time: number;
-  /** Which of that subject's places at that time, counted from 1. */
+  /** Which of that subject's points at that time, counted from 1. */
   readonly turn: number;
-  /** For a place that the first version of its subject did not have: which one after that turn. Else 0. */
+  /**
+   * Points that were added after the first release must not renumber the turns of stored schedules.
+   * Such a point shares the turn before it, and is counted here from 1. Every other point has 0.
+   */
   readonly extra: number;
 }
 
-/** A fault, or the early return of a `runUpTo()`. */
-export interface Choice extends Place, Fault {}
-
-export const RETURN: Offer = { kind: undefined, variant: undefined, number: 0, kindNumber: 0 };
-
-const NO_FAULT = 'none';
-const CHOICE =
-  /^([a-z]+)(?:=(\w{1,8}))?:([a-z])([1-9]\d{0,8})@(\d{1,15})ms#(0(?=\+)|[1-9]\d{0,8})(?:\+([1-9]\d{0,8}))?$/;
-const MAX_CHOICES = 100;
-
-export const countFaults = (choices: readonly Fault[]): number =>
-  choices.reduce((count, { kind }) => count + (kind ? 1 : 0), 0);
-
-export function choose(
-  { on, subject, time, turn, extra }: Place,
-  { kind, variant }: Fault,
-): Choice {
-  return { on, subject, time, turn, extra, kind, variant };
+/** What a run can do at a point: cause a fault in one variant or, with no kind, return early. */
+export interface Action {
+  readonly kind: Kind | undefined;
+  readonly variant: Variant;
 }
 
-/** As a schedule has it, such as `close=1001`. */
-export function nameOf({ kind, variant }: Fault): string {
-  if (!kind) return 'return';
-  const isPlain = !kind.variants || ('plain' in kind.variants && kind.variants.plain === variant);
-  return isPlain ? kind.name : `${kind.name}=${variant}`;
+/** An action that a search may try. The ranking counts its tries by these numbers. */
+export interface NumberedAction extends Action {
+  /** Differs for each variant of each kind. Counted from 1, and 0 for an early return. */
+  readonly number: number;
+  /** The same for all variants of one kind. Counted from 1, and 0 for an early return. */
+  readonly kindNumber: number;
 }
 
-export function writeSchedule(choices: readonly Choice[]): string {
-  const parts = choices.map(
-    (it) =>
-      `${nameOf(it)}:${it.on}${it.subject}@${it.time}ms#${it.turn}${it.extra ? `+${it.extra}` : ''}`,
-  );
-  return parts.join(',') || NO_FAULT;
+/** One entry of a schedule: an action at a point. */
+export interface Choice extends Point, Action {}
+
+export type Schedule = readonly Choice[];
+
+export const EARLY_RETURN: NumberedAction = {
+  kind: undefined,
+  variant: undefined,
+  number: 0,
+  kindNumber: 0,
+};
+
+/** An early return does not count as a fault. */
+export function countFaults(actions: readonly Action[]): number {
+  return actions.filter(({ kind }) => kind).length;
 }
 
-export function readSchedule(text: string): Choice[] {
-  const refuse = (problem: string): Error =>
-    usageErrorIn(
-      'explore()',
-      `the schedule ${preview(text)} is malformed: ${problem}. Paste it from a failure's message. ` +
-        `It reads like 'drop:c1@100ms#2,refuse:c2@1100ms#1', or '${NO_FAULT}'.`,
-      TypeError,
-    );
-  if (text.trim() === NO_FAULT) return [];
-  const parts = text.split(',', MAX_CHOICES + 1);
-  if (parts.length > MAX_CHOICES) throw refuse(`it has more than ${MAX_CHOICES} faults`);
-  return parts.map((part) => {
-    const [, name, variant, on, ...numbers] = CHOICE.exec(part.trim()) ?? [];
-    if (name && name !== 'return' && !KIND_NAMES.includes(name as never)) {
-      throw refuse(`'${name}' is none of ${KIND_NAMES.join(', ')}`);
-    }
-    const fault = toFault(name, variant, on);
-    if (!fault) throw refuse(`${preview(part)} is no fault and no moment`);
-    const [subject, time, turn, extra] = numbers.map((it) => Number(it ?? 0));
-    return choose({ on, subject, time, turn, extra } as Place, fault);
-  });
+export function toChoice(point: Point, { kind, variant }: Action): Choice {
+  const { subjectType, subjectNumber, time, turn, extra } = point;
+  return { subjectType, subjectNumber, time, turn, extra, kind, variant };
 }
 
-function toFault(name?: string, written?: string, on?: string): Fault | undefined {
-  if (name === 'return') return on === 'r' && !written ? RETURN : undefined;
-  const kind = KINDS.find((it) => it.name === name && it.on === on);
-  const { variants } = kind ?? {};
-  if (!variants) return kind && !written ? { kind, variant: undefined } : undefined;
-  if (!('plain' in variants)) {
-    return variants.includes(written!) ? { kind, variant: written } : undefined;
-  }
-  const variant = Number(written ?? variants.plain);
-  return VARIANT_RULES[variants.option][1]([variant]) ? { kind, variant } : undefined;
+export function isSameSubject(a: Point, b: Point): boolean {
+  return a.subjectType === b.subjectType && a.subjectNumber === b.subjectNumber;
+}
+
+export function isSamePoint(a: Point, b: Point): boolean {
+  return isSameSubject(a, b) && a.time === b.time && a.turn === b.turn && a.extra === b.extra;
 }

@@ -1,110 +1,89 @@
-import type { Offer } from '../faults/enabled-faults.js';
-import type { Fork } from '../schedule/cursor.js';
+import type { BranchPoint } from '../schedule/cursor.js';
+import type { NumberedAction } from '../schedule/schedule.js';
+import { evenFraction, type Candidate } from './order.js';
 
-const GOLDEN = (Math.sqrt(5) - 1) / 2;
+/** A queue is thinned out when it holds this many candidates for each run that is left, and some more. */
+const MAX_CANDIDATES_PER_RUN = 2.5;
+const SPARE_CANDIDATES = 100;
+/** The shares of the most promising entries, and of the others, that survive a thinning. */
+const KEPT_OF_PROMISING = 0.7;
+const KEPT_OF_OTHERS = 0.4;
 
-/** These fall evenly between 0 and 1, however many of them are taken. */
-export const evenly = (count: number): number => count * GOLDEN - Math.floor(count * GOLDEN);
-
-/** A place, with the faults that are still to be tried there. */
-export interface Lead {
-  readonly fork: Fork;
-  faults: readonly Offer[];
-  /** 1 for the most promising, and more for the less. */
+/** A point, with the actions that are still to be tried there. */
+export interface QueueEntry {
+  readonly point: BranchPoint;
+  actions: readonly NumberedAction[];
+  /** Multiplies the cost of each action: 1 for the most promising points, and more for the others. */
   readonly weight: number;
-  /** Set when it is first ranked. */
-  tries: Tries | undefined;
-  /** Its cost when it was last ranked. Costs only grow, so most leads need no second look. */
-  floor: number;
+  /** The ranking sets this when it first looks at the entry. */
+  tries: TryCounts | undefined;
+  /** The least cost at the ranking's last look. Costs only grow, so most entries need no second look. */
+  minCost: number;
 }
 
-/** How often faults were tried at places like a lead's, by the faults' numbers or their kinds'. */
-export interface Tries {
-  /** After the same kinds of earlier faults. */
+/** How often actions have been tried at points like one entry's. Entries that are alike share the lists. */
+export interface TryCounts {
+  /** After the same kinds of earlier faults, by `kindNumber`. */
   readonly ofKind: number[];
+  /** After the same kinds of earlier faults, by `number`. */
   readonly ofVariant: number[];
-  /** In the same situation. */
-  readonly there: number[];
-  /** Both. */
-  readonly thereAfterSame: number[];
+  /** In the same situation, by `kindNumber`. */
+  readonly inSituation: number[];
+  /** In the same situation and after the same kinds of earlier faults, by `kindNumber`. */
+  readonly inSituationAfterSameFaults: number[];
 }
 
-export type Branch = [fork: Fork, fault: Offer];
-
-/** The schedules with one number of faults. */
-export class Backlog {
-  /** How many are known, kept or not, and how many of those have been taken. */
+/** The schedules with one number of faults that wait to be run. */
+export class CandidateQueue {
+  /** How many such schedules are known, including those that have been run or thinned out. */
   total = 0;
-  done = 0;
-  leads: Lead[] = [];
-  #kept = 0;
+  passed = 0;
+  entries: QueueEntry[] = [];
+  #queuedCandidates = 0;
 
-  /** Of many more than can be run it keeps the more promising half, so that memory does not grow with them. */
-  add(fork: Fork, weight: number, runsLeft: number): void {
-    this.total += fork.faults.length;
-    this.#kept += fork.faults.length;
-    this.leads.push({ fork, faults: fork.faults, weight, tries: undefined, floor: 0 });
-    if (this.#kept < 2.5 * runsLeft + 100) return;
-    const isKept = (lead: Lead, at: number): boolean => evenly(at) < (lead.weight > 1 ? 0.4 : 0.7);
-    this.leads = this.leads.filter(isKept);
-    this.#kept = this.leads.reduce((sum, { faults }) => sum + faults.length, 0);
+  /** How many known schedules have not passed. */
+  get remaining(): number {
+    return this.total - this.passed;
   }
 
-  /** Counts schedules that are run at once, and never kept. */
-  expect(count: number): void {
+  add(point: BranchPoint, weight: number, runsLeft: number): void {
+    this.total += point.actions.length;
+    this.#queuedCandidates += point.actions.length;
+    this.entries.push({ point, actions: point.actions, weight, tries: undefined, minCost: 0 });
+    if (this.#queuedCandidates >= MAX_CANDIDATES_PER_RUN * runsLeft + SPARE_CANDIDATES) {
+      this.#thinOut();
+    }
+  }
+
+  /** Counts schedules that are run at once, and so never wait here. */
+  countUnqueued(count: number): void {
     this.total += count;
   }
 
-  pass(): void {
-    this.done++;
+  countPassed(): void {
+    this.passed++;
   }
 
-  takeAll(): Fork[] {
-    this.#kept = 0;
-    return this.leads.splice(0).map(({ fork, faults }) => ({ ...fork, faults }));
+  takeAll(): BranchPoint[] {
+    this.#queuedCandidates = 0;
+    return this.entries.splice(0).map(({ point, actions }) => ({ ...point, actions }));
   }
 
-  take(at: number, fault: Offer): Branch {
-    const lead = this.leads[at]!;
-    lead.faults = lead.faults.filter((each) => each !== fault);
-    if (lead.faults.length === 0) this.leads.splice(at, 1);
-    this.#kept--;
-    return [lead.fork, fault];
+  /** Takes one action out of the entry at that index. */
+  take(index: number, action: NumberedAction): Candidate {
+    const entry = this.entries[index]!;
+    entry.actions = entry.actions.filter((each) => each !== action);
+    if (entry.actions.length === 0) this.entries.splice(index, 1);
+    this.#queuedCandidates--;
+    return { point: entry.point, action };
   }
-}
 
-export function* inOrder(forks: readonly Fork[]): Generator<Branch> {
-  for (const fork of forks) for (const fault of fork.faults) yield [fork, fault];
-}
-
-/** All of them too, in an order of which every beginning is spread over the whole. */
-export function* spreadOut(forks: readonly Fork[]): Generator<Branch> {
-  const count = forks.length;
-  let stride = Math.max(1, Math.round(count * GOLDEN));
-  while (count > 0 && greatestDivisor(stride, count) > 1) stride++;
-  for (let round = 0, isLeft = true; isLeft; round++) {
-    isLeft = false;
-    for (let turn = 0; turn < count; turn++) {
-      const fork = forks[(turn * stride) % count]!;
-      if (round >= fork.faults.length) continue;
-      isLeft = true;
-      yield [fork, fork.faults[(turn + round) % fork.faults.length]!];
-    }
+  /** Forgets about half of the entries, so that memory does not grow with what can never be run. */
+  #thinOut(): void {
+    this.entries = this.entries.filter(
+      ({ weight }, index) =>
+        evenFraction(index) < (weight > 1 ? KEPT_OF_OTHERS : KEPT_OF_PROMISING),
+    );
+    this.#queuedCandidates = this.entries.reduce((sum, { actions }) => sum + actions.length, 0);
   }
-}
-
-function greatestDivisor(a: number, b: number): number {
-  return b === 0 ? a : greatestDivisor(b, a % b);
-}
-
-/** One share of the first run's branches. All that follows from a branch goes with it. */
-export function shareOf(
-  forks: readonly Fork[],
-  { index, count }: { index: number; count: number },
-): Fork[] {
-  const shares = forks.map((fork, at) => ({
-    ...fork,
-    faults: fork.faults.filter((_, fault) => (at + fault) % count === index % count),
-  }));
-  return shares.filter(({ faults }) => faults.length > 0);
 }

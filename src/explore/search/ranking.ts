@@ -1,104 +1,156 @@
-// Which schedule to run next when not all can be. It reads no clock, so every machine has the same order.
+// Which candidate to run next when not all can be run. No clock is read, so every machine has one order.
 import type { Kind } from '../faults/kinds.js';
-import type { Offer } from '../faults/enabled-faults.js';
+import { hashText } from '../run/coverage.js';
+import type { Outcome } from '../run/plan.js';
+import type { BranchPoint } from '../schedule/cursor.js';
+import { addToHash } from '../schedule/hash.js';
+import type { NumberedAction, Schedule } from '../schedule/schedule.js';
 import { nextSeed } from '../simulation/randomness.js';
-import { evenly, type Backlog, type Branch, type Tries } from './candidate-queue.js';
-import { mix, type Fork } from '../schedule/cursor.js';
-import type { Outcome } from '../run/run.js';
-import { shapeOfText } from '../run/coverage.js';
+import type { CandidateQueue, QueueEntry, TryCounts } from './candidate-queue.js';
+import { evenFraction, type Candidate } from './order.js';
 
-/** Each pick looks at so many places, and takes the best. */
-const SAMPLE = 48;
+/** Each pick looks at so many entries of the queue, and takes the cheapest action among them. */
+const SAMPLE_SIZE = 48;
 
-/** How much less is hoped of a run that has shown nothing new, and of a place outside a recovery. */
-const [FAMILIAR, UNRELATED] = [3, 3];
+/** A client is taken to be recovering for so many points after a fault. */
+const RECOVERY_POINTS = 40;
 
-/** The same for a kind that had no part in the failure which is being shrunk. */
-const UNSUSPECTED = 1000;
+/** Multiplies the cost of the points of a run that has shown nothing new. */
+const NOTHING_NEW_FACTOR = 3;
+/** Multiplies the cost of a point that is no part of the recovery from the last fault. */
+const OUTSIDE_RECOVERY_FACTOR = 3;
+/** Multiplies the cost of a kind that had no part in the failure that is being shrunk. */
+const UNSUSPECTED_FACTOR = 1000;
 
-/** A recovery is taken to last for so many places after a fault. */
-const RECOVERY = 40;
+const BASE_COST = 2;
+const COST_PER_TRY_IN_SITUATION = 6;
+const COST_PER_TRY_IN_SITUATION_AFTER_SAME_FAULTS = 40;
 
-/** Prefers what has been tried least: a kind, that kind in such a situation, and after such a first fault. */
+/** Gives the weight of a run's point, from the point and its index among the run's points. */
+export type PointWeigher = (point: BranchPoint, index: number) => number;
+
+/** Gives each candidate a cost, which grows with every try of one like it, and picks a cheap one. */
 export class Ranking {
-  readonly #seen = new Set<number>();
-  readonly #counts = new Map<number, number[]>();
-  /** The length of each list of counts. */
-  readonly #size: number;
-  /** While a failure is being shrunk: its kinds. */
-  #suspects: readonly (Kind | undefined)[] = [];
-  #picks = 0;
+  readonly #seenTransitions = new Set<number>();
+  readonly #countsByKey = new Map<number, number[]>();
+  readonly #actionCount: number;
+  /** While a failure is being shrunk, the kinds in its schedule. */
+  #suspectedKinds: readonly (Kind | undefined)[] = [];
+  #pickCount = 0;
   #seed = 1;
 
-  /** `offers` is how many faults the search has. */
-  constructor(offers: number) {
-    this.#size = offers + 1;
+  /** `faultCount` is how many faults are enabled. The early return is one more action. */
+  constructor(faultCount: number) {
+    this.#actionCount = faultCount + 1;
   }
 
-  /** Takes in what a run has shown. Returns the weight of each of its places, given its index. */
-  weigh({ sightings, choices, connections, log }: Outcome): (fork: Fork, at: number) => number {
-    const before = this.#seen.size;
-    for (const pair of sightings) this.#seen.add(pair);
-    if (choices.schedule.length === 0) return () => 1;
-    const weight = this.#seen.size > before ? 1 : FAMILIAR;
-    const struck = log.deeds.at(-1)?.stamp.order ?? 0;
-    const isOlder = ({ on, subject }: Fork): boolean =>
-      on === 'c' && connections[subject - 1]!.history.stampOf(0).order < struck;
-    return (fork, at) => weight * (at < RECOVERY && !isOlder(fork) ? 1 : UNRELATED);
-  }
+  /** Learns what a run has shown, and returns how promising each of its points is. */
+  learnFrom({ transitions, cursor, connections, log }: Outcome): PointWeigher {
+    const seenBefore = this.#seenTransitions.size;
+    for (const transition of transitions) this.#seenTransitions.add(transition);
+    if (cursor.schedule.length === 0) return () => 1;
 
-  suspect(kinds: readonly (Kind | undefined)[]): void {
-    this.#suspects = kinds;
-  }
-
-  /** Takes the next one out. */
-  pick(backlog: Backlog): Branch {
-    const { leads } = backlog;
-    let [least, bestAt, best] = [Infinity, 0, leads[0]!.faults[0]!];
-    // Of equals the first stays, and those are spread evenly over the scenario.
-    const first = Math.floor(evenly(this.#picks++) * leads.length);
-    for (let turn = 0; turn < Math.min(SAMPLE, leads.length); turn++) {
-      const step = leads.length > SAMPLE && turn > 0 ? (this.#seed = nextSeed(this.#seed)) : turn;
-      const at = (first + step) % leads.length;
-      const lead = leads[at]!;
-      if (lead.floor >= least) continue;
-      const tries = (lead.tries ??= this.#triesLike(lead.fork));
-      lead.floor = Infinity;
-      for (const fault of lead.faults) {
-        let cost = lead.weight * costOf(fault, tries);
-        lead.floor = Math.min(lead.floor, cost);
-        if (this.#suspects.length > 0 && !this.#suspects.includes(fault.kind)) cost *= UNSUSPECTED;
-        if (cost >= least) continue;
-        least = cost;
-        bestAt = at;
-        best = fault;
-      }
-    }
-    const { ofKind, ofVariant, there, thereAfterSame } = leads[bestAt]!.tries!;
-    for (const counts of [ofKind, there, thereAfterSame]) counts[best.kindNumber]!++;
-    ofVariant[best.number]!++;
-    return backlog.take(bestAt, best);
-  }
-
-  #triesLike({ before, context }: Fork): Tries {
-    const earlier = before.reduce((hash, { kind }) => shapeOfText(kind?.name ?? 'return', hash), 0);
-    return {
-      ofKind: this.#countsOf(mix(earlier, 1)),
-      ofVariant: this.#countsOf(mix(earlier, 2)),
-      there: this.#countsOf(mix(mix(context, before.length), 3)),
-      thereAfterSame: this.#countsOf(mix(mix(context, earlier), 4)),
+    const runWeight = this.#seenTransitions.size > seenBefore ? 1 : NOTHING_NEW_FACTOR;
+    const lastChoiceOrder = log.appliedChoices.at(-1)?.stamp.order ?? 0;
+    const isOnOlderConnection = ({ subjectType, subjectNumber }: BranchPoint): boolean =>
+      subjectType === 'connection' &&
+      connections[subjectNumber - 1]!.history.stampOf(0).order < lastChoiceOrder;
+    return (point, index) => {
+      const isInRecovery = index < RECOVERY_POINTS && !isOnOlderConnection(point);
+      return isInRecovery ? runWeight : runWeight * OUTSIDE_RECOVERY_FACTOR;
     };
   }
 
-  #countsOf(key: number): number[] {
-    let counts = this.#counts.get(key);
-    if (!counts) this.#counts.set(key, (counts = new Array<number>(this.#size).fill(0)));
+  /** From now on, prefers the kinds of this failing schedule. */
+  suspect(schedule: Schedule): void {
+    this.#suspectedKinds = schedule.map(({ kind }) => kind);
+  }
+
+  /** Takes the cheapest candidate of a sample out of the queue, which must not be empty. */
+  takeBest(queue: CandidateQueue): Candidate {
+    const { entries } = queue;
+    let best = { cost: Infinity, index: 0, action: entries[0]!.actions[0]! };
+    for (const index of this.#sampleIndexes(entries.length)) {
+      const entry = entries[index]!;
+      if (entry.minCost >= best.cost) continue;
+      const { cost, action } = this.#cheapestActionOf(entry);
+      if (cost < best.cost) best = { cost, index, action };
+    }
+    countTry(best.action, entries[best.index]!.tries!);
+    return queue.take(best.index, best.action);
+  }
+
+  /** The first of equal candidates wins, so the first indexes are spread evenly over the scenario. */
+  #sampleIndexes(length: number): number[] {
+    const first = Math.floor(evenFraction(this.#pickCount) * length);
+    this.#pickCount++;
+    const indexes = [first];
+    for (let turn = 1; turn < Math.min(SAMPLE_SIZE, length); turn++) {
+      const offset = length > SAMPLE_SIZE ? this.#nextRandom() : turn;
+      indexes.push((first + offset) % length);
+    }
+    return indexes;
+  }
+
+  #nextRandom(): number {
+    this.#seed = nextSeed(this.#seed);
+    return this.#seed;
+  }
+
+  /** Also brings the entry's `minCost` up to date. */
+  #cheapestActionOf(entry: QueueEntry): { cost: number; action: NumberedAction } {
+    const tries = (entry.tries ??= this.#tryCountsFor(entry.point));
+    const suspects = this.#suspectedKinds;
+    let cheapest = { cost: Infinity, action: entry.actions[0]! };
+    entry.minCost = Infinity;
+    for (const action of entry.actions) {
+      let cost = entry.weight * costOf(action, tries);
+      entry.minCost = Math.min(entry.minCost, cost);
+      if (suspects.length > 0 && !suspects.includes(action.kind)) cost *= UNSUSPECTED_FACTOR;
+      if (cost < cheapest.cost) cheapest = { cost, action };
+    }
+    return cheapest;
+  }
+
+  #tryCountsFor({ prefix, situation }: BranchPoint): TryCounts {
+    const earlierKinds = prefix.reduce(
+      (hash, { kind }) => hashText(kind?.name ?? 'return', hash),
+      0,
+    );
+    return {
+      ofKind: this.#countsFor(earlierKinds, 1),
+      ofVariant: this.#countsFor(earlierKinds, 2),
+      inSituation: this.#countsFor(addToHash(situation, prefix.length), 3),
+      inSituationAfterSameFaults: this.#countsFor(addToHash(situation, earlierKinds), 4),
+    };
+  }
+
+  /** `listNumber` keeps the four lists of `TryCounts` apart where their hashes are equal. */
+  #countsFor(hash: number, listNumber: number): number[] {
+    const key = addToHash(hash, listNumber);
+    let counts = this.#countsByKey.get(key);
+    if (!counts) {
+      counts = new Array<number>(this.#actionCount).fill(0);
+      this.#countsByKey.set(key, counts);
+    }
     return counts;
   }
 }
 
-/** Each earlier try adds to it, the more as it was more alike. */
-function costOf({ kindNumber, number }: Offer, tries: Tries): number {
-  const anywhere = tries.ofKind[kindNumber]! + tries.ofVariant[number]!;
-  return 2 + anywhere + 6 * tries.there[kindNumber]! + 40 * tries.thereAfterSame[kindNumber]!;
+/** Each earlier try adds to the cost, and adds more the more alike it was. */
+function costOf({ kindNumber, number }: NumberedAction, tries: TryCounts): number {
+  return (
+    BASE_COST +
+    tries.ofKind[kindNumber]! +
+    tries.ofVariant[number]! +
+    COST_PER_TRY_IN_SITUATION * tries.inSituation[kindNumber]! +
+    COST_PER_TRY_IN_SITUATION_AFTER_SAME_FAULTS * tries.inSituationAfterSameFaults[kindNumber]!
+  );
+}
+
+function countTry({ kindNumber, number }: NumberedAction, tries: TryCounts): void {
+  tries.ofKind[kindNumber]!++;
+  tries.ofVariant[number]!++;
+  tries.inSituation[kindNumber]!++;
+  tries.inSituationAfterSameFaults[kindNumber]!++;
 }

@@ -1,55 +1,50 @@
-import type { Wanted } from '../faults/enabled-faults.js';
-import { failureOf, notFitting } from '../report/errors.js';
-import type { Fork } from '../schedule/cursor.js';
-import type { Outcome } from '../run/run.js';
+import { scenarioFailedError, staleScheduleError } from '../report/errors.js';
+import type { Outcome } from '../run/plan.js';
 import type { Runner } from '../run/runner.js';
-import { choose, type Choice } from '../schedule/schedule.js';
+import { isSameSubject, type Point, type Schedule } from '../schedule/schedule.js';
+import { scheduleOf } from './order.js';
 
-/** Just the faults of a schedule, whatever the other options say. */
-export function wantedBy(schedule: readonly Choice[]): Wanted {
-  const variantsOf = (name: string): number[] => [
-    ...new Set(
-      schedule.flatMap(({ kind, variant }) => (kind?.name === name ? Number(variant) : [])),
-    ),
-  ];
-  const kinds = schedule.flatMap(({ kind }) => kind?.name ?? []);
-  return { kinds, except: [], statuses: variantsOf('refuse'), closeCodes: variantsOf('close') };
-}
+/** A point with the same turn at another time is nearer than one with another turn. */
+const DISTANCE_PER_TURN_MS = 1e6;
 
-/** Runs one schedule, and throws if it fails. */
-export async function replay(runner: Runner, schedule: readonly Choice[]): Promise<void> {
-  const { settings } = runner.stage;
-  const outcome = await runner.play(schedule, 'report');
-  if (outcome.choices.fits) {
-    if (outcome.failure) throw failureOf(outcome, settings);
+/** Runs one stored schedule. Throws if the run fails, or if the scenario no longer has its points. */
+export async function replay(runner: Runner, schedule: Schedule): Promise<void> {
+  const { settings } = runner.context;
+  const outcome = await runner.run(schedule, 'report');
+  if (outcome.cursor.allApplied) {
+    if (outcome.failure) throw scenarioFailedError(outcome, settings);
     return;
   }
   // A library may have drawn its back-off as it loaded, which puts the same case at other times.
-  const perfect = await runner.play([]);
-  const found = !perfect.failure && (await refit(runner, perfect, schedule));
-  if (found) throw failureOf(await runner.inFull(found), settings, schedule);
-  throw notFitting(outcome);
+  const baseline = await runner.run([]);
+  const failed = baseline.failure ? undefined : await failAtOtherPoints(runner, baseline, schedule);
+  if (failed) throw scenarioFailedError(await runner.withFullLog(failed), settings, schedule);
+  throw staleScheduleError(outcome);
 }
 
-/** Tries the rest of the choices on the same subjects, at their other places and the nearest first. */
-async function refit(
+/**
+ * Adds the remaining choices to a run that has passed, each at any point of its own subject and the
+ * nearest first. Returns the first run that fails.
+ */
+async function failAtOtherPoints(
   runner: Runner,
-  { choices }: Outcome,
-  [wanted, ...rest]: readonly Choice[],
+  { cursor }: Outcome,
+  [choice, ...laterChoices]: Schedule,
 ): Promise<Outcome | undefined> {
-  if (!wanted) return undefined;
-  const distance = ({ time, turn }: Fork): number =>
-    Math.abs(time - wanted.time) + 1e6 * Math.abs(turn - wanted.turn);
-  const forks = [...choices.points, ...choices.moments]
-    .filter(({ on, subject }) => on === wanted.on && subject === wanted.subject)
-    .filter(({ faults }) => faults.some(({ kind }) => kind === wanted.kind))
+  if (!choice) return undefined;
+  const distance = ({ time, turn }: Point): number =>
+    Math.abs(time - choice.time) + DISTANCE_PER_TURN_MS * Math.abs(turn - choice.turn);
+  const points = [...cursor.faultPoints, ...cursor.returnPoints]
+    .filter((point) => isSameSubject(point, choice))
+    .filter(({ actions }) => actions.some(({ kind }) => kind === choice.kind))
     .sort((a, b) => distance(a) - distance(b));
-  for (const fork of forks) {
-    if (runner.limit) break;
-    const outcome = await runner.play([...fork.before, choose(fork, wanted)]);
-    if (!outcome.choices.fits) continue;
-    const found = outcome.failure ? outcome : await refit(runner, outcome, rest);
-    if (found) return found;
+  for (const point of points) {
+    if (runner.reachedLimit) break;
+    const outcome = await runner.run(scheduleOf({ point, action: choice }));
+    if (!outcome.cursor.allApplied) continue;
+    if (outcome.failure) return outcome;
+    const failed = await failAtOtherPoints(runner, outcome, laterChoices);
+    if (failed) return failed;
   }
   return undefined;
 }

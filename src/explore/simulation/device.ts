@@ -3,7 +3,7 @@ import type { Global } from '../../base/global.js';
 import { replaceMembers } from '../../platform/shadow.js';
 import type { Installation } from '../../installation/installation.js';
 import type { ScheduledTimer } from './clock/timer-heap.js';
-import type { VirtualTime } from './clock/virtual-time.js';
+import { isApplication, type VirtualTime } from './clock/virtual-time.js';
 
 export const APPLICATION: Actor = { role: 'application' };
 
@@ -40,6 +40,11 @@ export class Device {
   /** How much longer that lasts. */
   left(state: State): number {
     return Math.max(0, this.#until[state] - this.#time.now);
+  }
+
+  /** Whether the code of that host cannot run now, because it is on this device, which is asleep. */
+  suspends(host: Actor | undefined): boolean {
+    return this.left('asleep') > 0 && isApplication(host);
   }
 
   goOffline(milliseconds: number): void {

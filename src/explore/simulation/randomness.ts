@@ -29,13 +29,18 @@ export class Randomness {
   readonly #streams = new Map<number, number>();
   /** These go on from run to run: a pool that was filled the same way twice would repeat its ids. */
   readonly #pools = new Map<number, number>();
-  #overrule: (() => number | undefined) | undefined;
+  #override: (() => number | undefined) | undefined;
 
-  /** `overrule` is asked at each draw of `Math.random`. */
-  restart(overrule: () => number | undefined): void {
+  /** Starts the numbers again for a new run. */
+  restart(): void {
     this.#seed = SEED;
     this.#streams.clear();
-    this.#overrule = overrule;
+    this.#override = undefined;
+  }
+
+  /** For the rest of the run, a number that `override` returns replaces that of `Math.random()`. */
+  overrideDraws(override: () => number | undefined): void {
+    this.#override = override;
   }
 
   /** Returns the undo. Each original is called too, for its checks of the arguments. */
@@ -86,7 +91,7 @@ export class Randomness {
 
   #draw(): number {
     this.#seed = nextSeed(this.#seed);
-    return this.#overrule?.() ?? this.#seed / MODULUS;
+    return this.#override?.() ?? this.#seed / MODULUS;
   }
 
   /** A counter, scrambled. */

@@ -1,0 +1,92 @@
+// What a search says when it has found no failure, and yet has not tried everything.
+import { usageErrorIn } from '../../base/errors.js';
+import type { Outcome, RunContext } from '../run/plan.js';
+import { countOf } from './units.js';
+
+/** How far a search has got. */
+export interface Progress {
+  /** The number of faults that the search is at. All schedules with fewer have passed. */
+  readonly faults: number;
+  /** How many schedules with that many faults have passed, and how many are known. */
+  readonly passed: number;
+  readonly total: number;
+  /** True for a scenario with a `runUpTo()`, where each run shows further schedules. */
+  readonly isTotalLowerBound: boolean;
+  /** Whether the options allow schedules with more faults. */
+  readonly allowsMoreFaults: boolean;
+  readonly passedWithMore: number;
+  readonly remainingWithMore: number;
+}
+
+const TIME_LIMIT_ADVICE =
+  "If the runner's time limit is too short for it, raise that, or give the option maxTime.";
+
+const formatNumber = (count: number): string => count.toLocaleString('en');
+
+export function warn(text: string): void {
+  console.warn(`ws-double: explore(): ${text}`);
+}
+
+export function warnOfSlowSearch(progress: Progress): void {
+  warn(`still running. ${describeProgress(progress)} ${TIME_LIMIT_ADVICE}`);
+}
+
+/** For a search whose installation was taken away. The text is both printed and thrown. */
+export function abortedError(runs: number, progress: Progress): Error {
+  return usageErrorIn(
+    'explore()',
+    `install(), reset() or uninstall() was called, as when its test has ended, after ${countOf(runs, 'run')}. ` +
+      `${describeProgress(progress)} ${TIME_LIMIT_ADVICE} A scenario needs none of those calls.`,
+  );
+}
+
+export function warnOfLimit(limit: 'maxRuns' | 'maxTime', runs: number, progress: Progress): void {
+  const { passed, total, passedWithMore, remainingWithMore } = progress;
+  let leftOut = `${atLeast(progress)}the other ${formatNumber(total - passed)}`;
+  if (progress.allowsMoreFaults) {
+    const howMany = passedWithMore > 0 ? `at least ${formatNumber(remainingWithMore)}` : 'all';
+    leftOut += `, and ${howMany} with more faults`;
+  }
+  warn(
+    `stopped at ${limit}, after ${countOf(runs, 'run')}. ${describeProgress(progress)} ` +
+      `Left out: ${leftOut}. Raise ${limit}, or shorten the scenario.`,
+  );
+}
+
+/** Warns if the scenario, as its run with no fault shows, gave the faults nothing to strike. */
+export function warnOfUntriedFaults(
+  { connections, cursor: { faultPoints } }: Outcome,
+  { settings, enabledFaults }: RunContext,
+): void {
+  const hasSocket = connections.length > 0;
+  if (settings.faults === 0 && hasSocket) return;
+  if (!hasSocket && faultPoints.length === 0) {
+    warn(
+      'no socket was made, so no fault was tried. Start the client inside the scenario. ' +
+        'For one built on ws, add the option { install: { node: true } }.',
+    );
+    return;
+  }
+  const untriedKinds = settings.hasAllKinds ? [] : enabledFaults.neverOffered();
+  for (const { name, needs } of untriedKinds) {
+    warn(`the kind '${name}' was never tried. It needs ${needs}.`);
+  }
+  if (faultPoints.length === 0) {
+    warn('no fault was tried. Await network.run() while a socket is live.');
+  } else if (!hasSocket && !faultPoints.some(({ subjectType }) => subjectType === 'dependency')) {
+    warn('no socket was made, so no connection had a fault. Start the client inside the scenario.');
+  }
+}
+
+function describeProgress(progress: Progress): string {
+  const { faults, passed, total, passedWithMore } = progress;
+  const fewer =
+    faults > 0 ? `Every schedule of fewer than ${countOf(faults, 'fault')} passed, and ` : '';
+  const known = `${atLeast(progress)}${countOf(total, 'schedule')}`;
+  const more = passedWithMore > 0 ? ` So did ${formatNumber(passedWithMore)} with more.` : '';
+  return `${fewer}${formatNumber(passed)} of ${known} with ${faults} passed.${more}`;
+}
+
+function atLeast({ isTotalLowerBound }: Progress): string {
+  return isTotalLowerBound ? 'at least ' : '';
+}

@@ -1,0 +1,67 @@
+import type { Installation } from '../../installation/installation.js';
+import { FaultEffects } from '../faults/effects.js';
+import { FaultInjector, type InjectorParts } from '../faults/injector.js';
+import { SubjectRegistry } from '../faults/subjects.js';
+import { RunLog } from '../report/run-log.js';
+import { ScheduleCursor } from '../schedule/cursor.js';
+import type { EventLoop } from '../simulation/real-work/event-loop.js';
+import { Coverage } from './coverage.js';
+import { RunDriver } from './driver.js';
+import { installForRun, type InstallationHooks } from './installation.js';
+import { Invariants } from './invariants.js';
+import type { Plan, RunContext } from './plan.js';
+import { FirstSocketWait, Watchdog } from './watchdog.js';
+
+/** The objects that work together in one run. */
+export interface RunParts extends InjectorParts {
+  readonly loop: EventLoop;
+  readonly installation: Installation;
+  readonly driver: RunDriver;
+  readonly injector: FaultInjector;
+  readonly invariants: Invariants;
+  readonly watchdog: Watchdog;
+  readonly firstSocketWait: FirstSocketWait;
+}
+
+/** Makes a fresh installation, and the parts of a run around it. */
+export function createRunParts(
+  context: RunContext,
+  plan: Plan,
+  { onInstallCall, onError }: Pick<InstallationHooks, 'onInstallCall' | 'onError'>,
+): RunParts {
+  const { simulation, settings, enabledFaults } = context;
+  const { time, loop } = simulation;
+  const invariants = new Invariants(onError);
+  const driver = new RunDriver(() => invariants.markDue());
+  const installation = installForRun(context, {
+    driver,
+    onInstallCall,
+    onError,
+    onCrashableServer: (server) => subjects.servers.push(server),
+    wasEndedByFault: (connection) => effects.wasEndedByFault(connection),
+    isOffline: () => effects.device.left('offline') > 0,
+  });
+  const log = new RunLog(installation.sequence, { isDetailed: plan.detail === 'report' });
+  const subjects: SubjectRegistry = new SubjectRegistry(installation.tracker.everything);
+  const effects: FaultEffects = new FaultEffects(time, installation, settings.delay, log);
+  const cursor = new ScheduleCursor(plan.schedule);
+  const coverage = plan.detail === 'verdict' ? undefined : new Coverage();
+  return {
+    time,
+    loop,
+    enabledFaults,
+    installation,
+    driver,
+    invariants,
+    log,
+    subjects,
+    effects,
+    cursor,
+    coverage,
+    injector: new FaultInjector({ time, cursor, subjects, effects, enabledFaults, log, coverage }),
+    watchdog: new Watchdog(time, () => installation.waits.explain()),
+    firstSocketWait: new FirstSocketWait(
+      () => plan.waitsForFirstSocket && subjects.connections.length === 0,
+    ),
+  };
+}

@@ -1,0 +1,106 @@
+import type { Installation } from '../../installation/installation.js';
+import type { TranscriptEntry } from '../../network/connection/public-types.js';
+import { SERVERS, type Actor } from '../../network/current-host.js';
+import type { Item } from '../../network/scheduler/ports.js';
+import { runRestOfTaskOn } from '../../platform/node/follow-hosts.js';
+import type { RunParts } from './parts.js';
+
+/** What the task runner needs of the call that is letting time pass. */
+export interface TaskHooks {
+  /** Passes a point at which a `runUpTo()` can return. Returns whether it has. */
+  returnIfScheduled(): boolean;
+  beforeTask(): void;
+}
+
+/** Runs the scheduler's tasks for one run, and gives the faults their chance before each. */
+export class TaskRunner {
+  readonly #parts: RunParts;
+  readonly #scheduler: Installation['scheduler'];
+  readonly #hooks: TaskHooks;
+
+  constructor(parts: RunParts, hooks: TaskHooks) {
+    this.#parts = parts;
+    this.#scheduler = parts.installation.scheduler;
+    this.#hooks = hooks;
+  }
+
+  /**
+   * Runs the next task and those that arrive together with it, unless a fault or an early return
+   * comes first. Returns whether there was a task.
+   */
+  runNext(): boolean {
+    let task: Item | undefined = this.#scheduler.next();
+    if (!task) return false;
+    while (task && !this.#isPreempted(task)) task = this.#run(task);
+    return true;
+  }
+
+  /** Returns the task that follows in the same turn of the event loop, if there is one. */
+  #run(task: Item): Item | undefined {
+    const { loop } = this.#parts;
+    const promisesBefore = loop.promises;
+    this.#logArrival(task);
+    const host = this.#hostOf(task);
+    if (host) runRestOfTaskOn(host);
+    this.#hooks.beforeTask();
+    task.run();
+
+    const follower = this.#scheduler.after(task);
+    // A server that has made no promise cannot tell whether its next step comes in the same turn.
+    // The scheduler's own order then goes first, because stored schedules depend on that order.
+    const canWait = follower?.step && loop.promises === promisesBefore;
+    return canWait && this.#scheduler.next()?.step !== follower.step ? undefined : follower;
+  }
+
+  #isPreempted(task: Item): boolean {
+    // Nothing can come between two events that belong together, such as `error` and `close`.
+    if (task.cause === 'event') return false;
+    return (
+      this.#hooks.returnIfScheduled() || this.#blockByEarlierFault(task) || this.#injectFault(task)
+    );
+  }
+
+  /** Holds the task back if it meets an outage or a sleeping device. Returns whether it did. */
+  #blockByEarlierFault({ link, events }: Item): boolean {
+    const { subjects, effects } = this.#parts;
+    const { device } = effects;
+    const connection = subjects.connectionOn(link);
+    if (connection) return effects.blockHandshakeInOutage(connection);
+
+    const call = subjects.pendingCalls.get(link);
+    const isForSleepingCode = call
+      ? !call.isOutbound && device.suspends(call.caller)
+      : events && device.left('asleep') > 0;
+    if (!isForSleepingCode) return false;
+    const resume = link.interrupt();
+    effects.after(device.left('asleep'), resume);
+    return true;
+  }
+
+  /** Passes the points before the task. Returns whether the schedule had a fault at one. */
+  #injectFault({ link, cause }: Item): boolean {
+    const { subjects, injector, driver } = this.#parts;
+    if (!driver.areFaultsAllowed || injector.isDone) return false;
+    const connection = subjects.connectionOn(link);
+    if (connection && injector.atConnection(connection, { isExtra: cause === 'hand' })) return true;
+    const call = subjects.pendingCalls.get(link);
+    if (call && injector.atDependencyCall(call)) return true;
+    return injector.atHosts();
+  }
+
+  #logArrival({ link, step }: Item): void {
+    const { subjects, log, effects } = this.#parts;
+    const connection = subjects.connectionOn(link);
+    if (!connection || !step?.content) return;
+    const mayBeLate = effects.wasStalled(connection);
+    log.recordHeardByServer(connection, step.content as TranscriptEntry, mayBeLate);
+  }
+
+  /** The host whose code the task runs. */
+  #hostOf({ link, step }: Item): Actor | undefined {
+    const { subjects } = this.#parts;
+    if (!step) return subjects.connectionOn(link)?.inbox.host;
+    const call = subjects.pendingCalls.get(link);
+    return call && !call.isOutbound ? call.caller : SERVERS;
+  }
+}

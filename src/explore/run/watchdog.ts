@@ -1,0 +1,98 @@
+import { usageError } from '../../base/errors.js';
+import type { VirtualTime } from '../simulation/clock/virtual-time.js';
+
+const MAX_TURNS_PER_INSTANT = 10_000;
+
+/** How much virtual time may pass while the scenario awaits something other than the network. */
+const MAX_BARE_AWAIT_MS = 3_600_000;
+const MAX_BARE_AWAIT_TIMERS = 20_000;
+
+/** How much real time a run with nothing to do gives to real work that the simulation cannot see. */
+const REAL_GRACE_MS = 250;
+const REAL_PAUSE_MS = 5;
+
+/**
+ * Fails a run that would never end: one that loops without time passing, or one that waits for ever.
+ * A "bare await" is one of anything but `network.run()`, `runUpTo()` and `heal()`.
+ */
+export class Watchdog {
+  readonly #time: VirtualTime;
+  readonly #explainWaits: () => string;
+  #instant = { time: 0, turns: 0 };
+  #bareAwait = { since: 0, timers: 0 };
+  #realIdleMs = 0;
+
+  /** `explainWaits` says what the scenario's pending waits are waiting for. */
+  constructor(time: VirtualTime, explainWaits: () => string) {
+    this.#time = time;
+    this.#explainWaits = explainWaits;
+  }
+
+  /** Counts one turn of the run. Throws if there have been too many at this instant. */
+  countTurn(): void {
+    const { now } = this.#time;
+    if (this.#instant.time !== now) this.#instant = { time: now, turns: 0 };
+    this.#instant.turns++;
+    if (this.#instant.turns <= MAX_TURNS_PER_INSTANT) return;
+    throw usageError(
+      `the scenario loops without time passing: ${MAX_TURNS_PER_INSTANT} steps at one instant. ` +
+        'A script and the application seem to answer each other for ever.',
+    );
+  }
+
+  /** The scenario's code goes on, so any bare await is counted from now. */
+  resetBareAwait(): void {
+    this.#bareAwait = { since: this.#time.now, timers: 0 };
+  }
+
+  /** Whether a timer at that virtual time may fire under a bare await. Throws after too many. */
+  admitTimerInBareAwait(time: number): boolean {
+    if (time > this.#bareAwait.since + MAX_BARE_AWAIT_MS) return false;
+    this.#bareAwait.timers++;
+    if (this.#bareAwait.timers > MAX_BARE_AWAIT_TIMERS) throw this.#waitsForEver();
+    return true;
+  }
+
+  noteProgress(): void {
+    this.#realIdleMs = 0;
+  }
+
+  /** The run has nothing to do. Returns the real milliseconds to pause, or throws after too many. */
+  pauseOrGiveUp(): number {
+    this.#realIdleMs += REAL_PAUSE_MS;
+    if (this.#realIdleMs > REAL_GRACE_MS) throw this.#waitsForEver();
+    return REAL_PAUSE_MS;
+  }
+
+  #waitsForEver(): Error {
+    return usageError(
+      'the scenario waits for ever: it awaits something that no step and no timer brings. ' +
+        `Let time pass with network.heal(), and then assert.${this.#explainWaits()}`,
+    );
+  }
+}
+
+/**
+ * Holds virtual time still for a short real time, until the run has a socket. The client may be behind
+ * real work that the simulation cannot see, such as an `import()` in a browser.
+ */
+export class FirstSocketWait {
+  readonly #isStillWanted: () => boolean;
+  #waitedMs = 0;
+
+  constructor(isStillWanted: () => boolean) {
+    this.#isStillWanted = isStillWanted;
+  }
+
+  /** Whether the run had to wait, and stopped waiting before the limit. */
+  get wasUseful(): boolean {
+    return this.#waitedMs > 0 && this.#waitedMs < REAL_GRACE_MS;
+  }
+
+  /** Returns whether the run should pause once more, and counts that pause. */
+  takePause(): boolean {
+    if (this.#waitedMs >= REAL_GRACE_MS || !this.#isStillWanted()) return false;
+    this.#waitedMs += REAL_PAUSE_MS;
+    return true;
+  }
+}
