@@ -33,8 +33,9 @@ export function whyNoValueCanMatch(
   if (!network.options.decode) {
     return 'Only binary messages were sent, which no value can match. Give install({ decode }) a function that reads them.';
   }
-  if (sent.some((data) => isBlob(data) || valueOf(connection, data) !== undefined))
+  if (sent.some((data) => isBlob(data) || valueOf(connection, data) !== undefined)) {
     return undefined;
+  }
   return "Only binary messages were sent, and the option 'decode' threw or gave undefined for each, so no value can match.";
 }
 
@@ -72,8 +73,9 @@ export function matchMessage(
     if (isBytes(data) && isBytes(expected)) return sameBytes(data, expected);
     return data === expected ? true : DEPENDS_ON_BLOB;
   }
-  if (isBlob(data) && connection.network.options.decode && !isClassMatcher(expected))
+  if (isBlob(data) && connection.network.options.decode && !isClassMatcher(expected)) {
     return DEPENDS_ON_BLOB;
+  }
   return matchesValue(data, valueOf(connection, data), expected, runner);
 }
 

@@ -82,8 +82,9 @@ export class EmitterClient implements Client {
   intercept(response: HandshakeResponse): (() => void) | undefined {
     this.#cancelHandshakeTimeout?.();
     const event = 'unexpected-response';
-    if (response.status === SWITCHING_PROTOCOLS || this.#emitter.listenerCount(event) === 0)
+    if (response.status === SWITCHING_PROTOCOLS || this.#emitter.listenerCount(event) === 0) {
       return undefined;
+    }
     const request = toClientRequest(this.#connection.request);
     return () => this.#emitter.emit(event, request, toIncomingMessage(response));
   }

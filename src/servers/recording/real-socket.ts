@@ -75,8 +75,9 @@ export function findDial(installation: Installation): Dial {
       const second = hasHeaders && takesInit(fakeClass) ? { protocols, headers } : protocols;
       return constructReal(fakeClass, [url, second]);
     }
-    if (Real === NodeClass && hasHeaders)
+    if (Real === NodeClass && hasHeaders) {
       return Reflect.construct(Real, [url, { protocols, headers }]);
+    }
     return Reflect.construct(Real, [url, protocols, { headers, autoPong: !showsPings }]);
   };
 

@@ -50,8 +50,9 @@ export function writeResponseHead({ status, statusText, headers }: HandshakeResp
 /** Makes pairs of Node's `rawHeaders`, in which names and values alternate. */
 export function toPairs(raw: readonly string[]): HeaderPairs {
   const pairs: HeaderPairs = [];
-  for (let index = 0; index + 1 < raw.length; index += 2)
+  for (let index = 0; index + 1 < raw.length; index += 2) {
     pairs.push([raw[index]!, raw[index + 1]!]);
+  }
   return pairs;
 }
 
