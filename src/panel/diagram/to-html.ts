@@ -17,7 +17,9 @@ import { diagramCss } from './style.js';
 export function toHtml(
   subject?: FakeWebSocket | readonly FakeWebSocket[] | Connections | Error,
 ): string {
-  return drawDiagram(timelineIn(subject) ?? { connections: chosenConnections('toHtml()', subject) });
+  return drawDiagram(
+    timelineIn(subject) ?? { connections: chosenConnections('toHtml()', subject) },
+  );
 }
 
 /** The page for these connections, with the notes and the headline that go with them. */
