@@ -16,6 +16,13 @@ const USER_INFO = /\b((?:ws|http)s?:\/\/)[^\s/@?#]+@/g;
 /** A JSON member whose value is a string, perhaps cut short. Captures `"name": "`, and the name. */
 const JSON_STRING_MEMBER = /("([\w-]{1,64})"\s*:\s*")((?:[^"\\]|\\.)+)/g;
 
+/** The same in JSON that is itself inside a JSON string, as SockJS and Pusher send it. */
+const ESCAPED_JSON_STRING_MEMBER =
+  /(\\"([\w-]{1,64})\\"\s*:\s*\\")((?:\\\\\\["\\]|\\[^"]|[^"\\])+)/g;
+
+/** Go's JSON encoder writes the `&` of a URL like this. */
+const ESCAPED_AMPERSAND = '\\u0026';
+
 /** Names that match `SECRET_NAME` but are seldom secret in a body, such as `sortKey` or `zip_code`. */
 const HARMLESS_MEMBER_NAME =
   /^(key|session)$|(?<!api|secret|private|access)[_-]?key$|[_-](code|pass|sig)$/i;
@@ -45,11 +52,15 @@ export function mask(text: string): string {
 /** Masks the credentials in a message or a body: in URLs, a form or JSON, and tokens in any text. */
 export function maskBody(text: string): string {
   // With an ampersand before it, the first field of a form reads as a query parameter too.
-  const withFormMasked = mask(`&${text}`).slice(1);
-  return withFormMasked
-    .replace(JSON_STRING_MEMBER, (whole, start: string, name: string) =>
-      SECRET_NAME.test(name) && !HARMLESS_MEMBER_NAME.test(name) ? `${start}***` : whole,
-    )
+  const maskFields = (fields: string): string => mask(`&${fields}`).slice(1);
+  const maskMember = (whole: string, start: string, name: string): string =>
+    SECRET_NAME.test(name) && !HARMLESS_MEMBER_NAME.test(name) ? `${start}***` : whole;
+  return text
+    .split(ESCAPED_AMPERSAND)
+    .map(maskFields)
+    .join(ESCAPED_AMPERSAND)
+    .replace(JSON_STRING_MEMBER, maskMember)
+    .replace(ESCAPED_JSON_STRING_MEMBER, maskMember)
     .replace(TOKEN_IN_TEXT, '$1***');
 }
 
