@@ -1,4 +1,5 @@
 // How one entry of a transcript is shown, in the panel and in the diagram alike.
+import { maskBody } from '../base/mask.js';
 import type { ExchangeEntry } from '../network/connection/ports.js';
 import { previewEntry, type ShownEntry } from '../network/connection/transcript-preview.js';
 import { viewOfMessage, type MessageView } from './message-view.js';
@@ -49,8 +50,9 @@ function viewOfStateEntry(entry: StateEntry): EntryView {
     entry.type === 'error' ||
     (entry.type === 'response' && entry.status !== 101) ||
     (entry.type === 'close' && !entry.wasClean);
+  const masked = 'reason' in entry ? { ...entry, reason: maskBody(entry.reason) } : entry;
   // A report pads the entry's type to a column, and shows an empty close reason. A row needs neither.
-  const text = previewEntry(entry)
+  const text = previewEntry(masked)
     .replace(/^(\w+) +/, '$1 ')
     .replace(" '',", ',');
   return { direction: directionOf(entry), tone: isFault ? 'fault' : 'state', text };

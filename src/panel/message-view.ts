@@ -1,8 +1,12 @@
-// How a message's data is shown: as one line, which may unfold to more.
+// How a message's data is shown: as one line, which may unfold to more. Credentials are masked first,
+// and both forms are made from the masked data, so that neither can show what the other hides.
 import { isBlob, toHex, viewOf } from '../base/bytes.js';
 import { parseJson } from '../base/json.js';
+import { maskBody } from '../base/mask.js';
+import { octetsToBytes, toOctets } from '../base/octets.js';
 import { readableIn, truncate } from '../base/preview.js';
 import type { MessageData } from '../network/connection/public-types.js';
+import { cutText } from './cut-text.js';
 
 const MAX_LINE_CHARACTERS = 120;
 const MAX_UNFOLDED_CHARACTERS = 20_000;
@@ -23,7 +27,10 @@ export interface MessageView {
 /** `decoded` is what the installation's decoder has made of the data. If given, it is the line. */
 export function viewOfMessage(data: MessageData, decoded?: string): MessageView {
   const view = viewOfData(data);
-  return decoded === undefined ? view : { ...view, text: decoded };
+  if (decoded === undefined) return view;
+  // Only the decoder knows where in the bytes a credential is, so then none of them can be shown.
+  const hasCredential = typeof data !== 'string' && decoded.includes('***');
+  return hasCredential ? { text: decoded } : { ...view, text: decoded };
 }
 
 function viewOfData(data: MessageData): MessageView {
@@ -33,37 +40,46 @@ function viewOfData(data: MessageData): MessageView {
 }
 
 function viewOfText(message: string): MessageView {
-  const text = truncate(message, MAX_LINE_CHARACTERS) || '(empty)';
-  const hasMore = message.length > MAX_LINE_CHARACTERS || STARTS_LIKE_JSON.test(message);
-  return hasMore ? { text, unfold: () => unfoldText(message) } : { text };
+  const start = cutText(message, MAX_UNFOLDED_CHARACTERS);
+  const isWhole = start.length === message.length;
+  const masked = maskBody(start);
+  const unfold = (): string => (isWhole ? (indentJson(masked) ?? masked) : `${masked}…`);
+
+  const line = escapeControlCharacters(cutText(masked, MAX_LINE_CHARACTERS));
+  if (!isWhole || masked.length > MAX_LINE_CHARACTERS) {
+    return { text: `${line}... (${message.length} characters)`, unfold };
+  }
+  return STARTS_LIKE_JSON.test(masked) ? { text: line, unfold } : { text: line || '(empty)' };
 }
 
-function unfoldText(message: string): string {
-  const whole = indentJson(message) ?? message;
-  if (whole.length <= MAX_UNFOLDED_CHARACTERS) return whole;
-  return `${whole.slice(0, MAX_UNFOLDED_CHARACTERS)}…`;
+function escapeControlCharacters(text: string): string {
+  return truncate(text, Infinity);
 }
 
 /** Gives nothing for a message that is better shown as it was sent. */
 function indentJson(message: string): string | undefined {
-  if (message.length > MAX_UNFOLDED_CHARACTERS || LONG_NUMBER.test(message)) return undefined;
-  const value = parseJson(message);
-  return typeof value === 'object' ? JSON.stringify(value, null, 2) : undefined;
+  const value = LONG_NUMBER.test(message) ? undefined : parseJson(message);
+  if (typeof value !== 'object') return undefined;
+  const indented = JSON.stringify(value, null, 2);
+  return indented.length <= MAX_UNFOLDED_CHARACTERS ? indented : undefined;
 }
 
 function viewOfBytes(bytes: Uint8Array): MessageView {
-  const start = toHex(bytes.subarray(0, BYTES_PER_LINE));
-  const summary = `(${bytes.length} bytes)${readableIn(bytes)}`;
-  if (bytes.length <= BYTES_PER_LINE) return { text: `${start} ${summary}`.trim() };
-  return { text: `${start} … ${summary}`, unfold: () => unfoldBytes(bytes) };
+  const isWhole = bytes.length <= MAX_UNFOLDED_BYTES;
+  const masked = octetsToBytes(maskBody(toOctets(bytes.subarray(0, MAX_UNFOLDED_BYTES))));
+  const start = toHex(masked.subarray(0, BYTES_PER_LINE));
+  const summary = `(${bytes.length} bytes)${readableIn(masked)}`;
+  if (isWhole && masked.length <= BYTES_PER_LINE) return { text: `${start} ${summary}`.trim() };
+  return {
+    text: `${start} … ${summary}`,
+    unfold: () => toHexLines(masked) + (isWhole ? '' : '\n…'),
+  };
 }
 
-function unfoldBytes(bytes: Uint8Array): string {
+function toHexLines(bytes: Uint8Array): string {
   const lines: string[] = [];
-  const end = Math.min(bytes.length, MAX_UNFOLDED_BYTES);
-  for (let start = 0; start < end; start += BYTES_PER_LINE) {
+  for (let start = 0; start < bytes.length; start += BYTES_PER_LINE) {
     lines.push(toHex(bytes.subarray(start, start + BYTES_PER_LINE)));
   }
-  if (bytes.length > end) lines.push('…');
   return lines.join('\n');
 }

@@ -1,4 +1,5 @@
 // The rows of the diagram, as the items of an HTML list.
+import { maskBody } from '../../base/mask.js';
 import type { Line, Note } from '../../explore/report/timeline.js';
 import type { Connection } from '../../network/connection/connection.js';
 import type { ShownEntry } from '../../network/connection/transcript-preview.js';
@@ -49,7 +50,8 @@ function drawLine(line: Line, { lanes, start }: Axes): string {
   const lane = line.connection && lanes.get(line.connection);
   const { classes, html } = 'entry' in line ? drawEntry(line.entry, lane) : drawNote(line, lane);
   const time = inSeconds(line.stamp.time - start);
-  return `<li class="${classes}" style="--at:${lane ?? 0}"><time>${time}</time><div>${html}</div></li>`;
+  const place = lane === undefined ? '' : ` style="--at:${lane}" title="Connection ${lane}"`;
+  return `<li class="${classes}"${place}><time>${time}</time><div>${html}</div></li>`;
 }
 
 interface RowContent {
@@ -59,9 +61,10 @@ interface RowContent {
 
 /** A note about one connection is a label on its lane. Any other is a band across all lanes. */
 function drawNote({ text, kind }: Note, lane: number | undefined): RowContent {
-  if (lane === undefined) return { classes: 'moment', html: escapeHtml(text) };
+  const html = escapeHtml(maskBody(text));
+  if (lane === undefined) return { classes: 'moment', html };
   const tone = kind === 'aside' ? 'state' : 'fault';
-  return { classes: `none note ${tone}`, html: `<span>${escapeHtml(text)}</span>` };
+  return { classes: `none note ${tone}`, html: `<span>${html}</span>` };
 }
 
 function drawEntry(entry: ShownEntry, lane: number | undefined): RowContent {

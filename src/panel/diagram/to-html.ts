@@ -1,12 +1,12 @@
 // This folder writes connections as a sequence diagram: one HTML page, with no script and no outside
 // file. The page is built as text, so it needs no DOM. Whatever came from a user is escaped.
+import { maskBody } from '../../base/mask.js';
 import { timelineIn, toLines, type Timeline } from '../../explore/report/timeline.js';
 import type { Connections } from '../../installation/connections.js';
-import type { Connection } from '../../network/connection/connection.js';
 import type { FakeWebSocket } from '../../network/connection/public-types.js';
-import { nameOf } from '../../network/connection/transcript-preview.js';
 import { chosenConnections } from '../../servers/recording/chosen.js';
 import { escapeHtml } from './escape-html.js';
+import { drawLanes } from './lanes.js';
 import { drawRows } from './rows.js';
 import { diagramCss } from './style.js';
 
@@ -27,23 +27,13 @@ export function drawDiagram({ connections, notes, start, headline }: Timeline): 
   const lanes = new Map(connections.map((connection, index) => [connection, index + 1]));
   const lines = toLines(connections, notes);
   const rows = drawRows(lines, { lanes, start: start ?? lines[0]?.stamp.time ?? 0 });
-  const headings = Array.from(lanes, ([connection, lane]) => drawHeading(connection, lane));
   const defaultHeadline = connections.length > 0 ? '' : 'No socket was opened.';
 
   return `<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <title>WebSockets</title><style>${diagramCss()}</style>
-<h1>WebSockets</h1><p>${escapeHtml(headline ?? defaultHeadline)}</p>
-<main style="--lanes:${Math.max(1, connections.length)}">
-<header><div style="--at:0">Application</div>${headings.join('')}</header>
-<ol>
-${rows.join('\n')}
-</ol></main></html>
+<h1>WebSockets</h1><p>${escapeHtml(maskBody(headline ?? defaultHeadline))}</p>
+${drawLanes(connections, rows)}</html>
 `;
-}
-
-function drawHeading(connection: Connection, lane: number): string {
-  const url = escapeHtml(nameOf(connection));
-  return `<div style="--at:${lane}" title="${url}">Connection ${lane}<small>${url}</small></div>`;
 }
