@@ -47,7 +47,7 @@ export class ChatClient {
   };
 
   #onMessage = ({ data }) => {
-    this.messages.push(JSON.parse(data));
+    this.messages.push(parseMessage(data));
   };
 
   #onClose = ({ code }) => {
@@ -57,4 +57,15 @@ export class ChatClient {
     this.#timer = setTimeout(() => this.connect(), this.#delay);
     this.#delay = Math.min(this.#delay * 2, LONGEST_DELAY);
   };
+}
+
+/** A message is a JSON object. Anything else from the server is taken as something that was said. */
+function parseMessage(data) {
+  try {
+    const message = JSON.parse(data);
+    if (typeof message === 'object' && message !== null) return message;
+  } catch {
+    // The data is plain text.
+  }
+  return { type: 'say', text: data };
 }
