@@ -1,33 +1,16 @@
-/* global ws, socket, remove */
-import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+/* global ws, socket, connect, remove */
+import { appendFileSync, cpSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { expect as see } from '@playwright/test';
 import { buildSync } from 'esbuild';
 import { build, createServer } from 'vite';
-import { connections, serve, withMock } from 'ws-double';
-import { explore } from 'ws-double/explore';
-import { showPanel, toHtml } from 'ws-double/panel';
+import { showPanel } from 'ws-double/panel';
 import { launchChromium, serveFiles } from '../support/chromium.js';
-import { rejectionOf } from '../support/runner.js';
-import { connect, open, URL } from '../support/sockets.js';
 
 const LONG = 60_000;
 const MARKUP = `<img src=x onerror="globalThis.hit=1"></pre>'&amp;`;
 
 describe('in Chromium,', () => {
-  let browser, page, errors, explored;
-  // Before there is a browser, whose messages to this process would wait on the virtual clock.
-  beforeAll(async () => {
-    const scenario = async (network) => {
-      serve(URL);
-      const socket = connect();
-      const timer = setInterval(() => socket.send('ping'), 1000);
-      socket.onclose = () => (clearInterval(timer), setTimeout(connect, 7000));
-      await network.run(20_000);
-      await network.runUpTo(10_000);
-      throw new Error('Wrong.');
-    };
-    explored = await rejectionOf(explore(scenario, { schedule: 'drop:c1@20000ms#1' }));
-  });
+  let browser, page, errors;
   beforeAll(async () => (browser = await launchChromium()), LONG);
   afterAll(() => browser.close(), LONG);
   beforeEach(async () => {
@@ -38,9 +21,18 @@ describe('in Chromium,', () => {
   }, LONG);
   afterEach(async () => (expect(errors).toEqual([]), await page.close()), LONG);
 
-  const press = (name) => page.getByRole('button', { name }).click();
+  const button = (name) => page.getByRole('button', { name, exact: true });
+  const press = (name) => button(name).click();
   const panel = () => page.getByRole('region', { name: 'WebSockets' });
   const log = () => panel().getByRole('log');
+  const messageBox = () => panel().getByRole('textbox', { name: 'Message' });
+  const filter = () => panel().getByRole('searchbox', { name: 'Filter' });
+  const itSlowly = (name, body) => it(name, body, LONG);
+
+  async function send(text) {
+    await messageBox().fill(text);
+    await press('Send');
+  }
 
   describe('the panel', () => {
     let site;
@@ -67,14 +59,30 @@ describe('in Chromium,', () => {
     }, LONG);
 
     const events = () => page.evaluate(() => socket.events);
-    const buttons = () => see(panel().getByRole('button'));
+    const buttons = () => see(panel().getByRole('button', { disabled: false }));
 
     it(
       'plays the server, with the buttons that make sense',
       async () => {
-        await buttons().toHaveText(['Save HAR', 'Hide', 'Accept', 'Refuse', 'Drop', 'Silence']);
+        await buttons().toHaveText([
+          'Save HAR',
+          'Move',
+          'Hide',
+          'Accept',
+          'Refuse',
+          'Drop',
+          'Silence',
+        ]);
         await press('Accept');
-        await buttons().toHaveText(['Save HAR', 'Hide', 'Send', 'Close', 'Drop', 'Silence']);
+        await buttons().toHaveText([
+          'Save HAR',
+          'Move',
+          'Hide',
+          'Send',
+          'Close',
+          'Drop',
+          'Silence',
+        ]);
         await press('Silence');
         await panel().getByRole('textbox', { name: 'Message' }).fill('held');
         await press('Send');
@@ -97,6 +105,10 @@ describe('in Chromium,', () => {
         );
         await page.getByRole('button', { name: 'Accept' }).focus();
         await page.keyboard.press('Enter');
+        await see(button('Accept')).toBeDisabled();
+        await see(button('Accept')).toBeFocused();
+        await page.keyboard.press('Shift+Tab');
+        await page.keyboard.press('Shift+Tab');
         await page.keyboard.type('a\n');
         expect(await events()).toEqual(['open', 'a']);
         await press('Hide');
@@ -129,11 +141,11 @@ describe('in Chromium,', () => {
     );
 
     it(
-      "shows a call's error",
+      "shows a listener's error",
       async () => {
         await page.evaluate(() => (socket.onerror = () => JSON.parse('{')));
         await press('Refuse');
-        await see(panel().getByRole('alert')).toContainText('JSON');
+        await see(panel().getByRole('alert')).toHaveText(/^Refuse took effect\. .*JSON/);
         expect(await events()).toEqual(['close 1006']);
       },
       LONG,
@@ -149,9 +161,7 @@ describe('in Chromium,', () => {
           ws.uninstall();
           ws.install();
           ws.serve('*');
-          globalThis.socket = globalThis.connect(
-            `wss://example.test/${'a'.repeat(300)}?key=secret`,
-          );
+          globalThis.socket = connect(`wss://example.test/${'a'.repeat(300)}?key=secret`);
         });
         await see(panel().getByRole('radio', { name: 'OPEN' })).toBeChecked();
         const { x, width } = await panel().boundingBox();
@@ -181,39 +191,245 @@ describe('in Chromium,', () => {
       },
       LONG,
     );
-  });
 
-  describe('toHtml()', () => {
-    it(
-      'keeps URLs, messages and reasons as text',
-      async () => {
-        const html = withMock(() => {
-          const socket = open(`${URL}?a='"><b>&token=secret`);
-          socket.send(MARKUP);
-          socket.emitJson({ MARKUP });
-          socket.emitClose(4000, MARKUP);
-          return toHtml(connections());
-        });
-        await page.setContent(html);
-        expect([await page.locator('img, b, script').count(), html.includes('secret')]).toEqual([
-          0,
-          false,
-        ]);
-        await see(page.getByRole('listitem').filter({ hasText: MARKUP })).toHaveCount(2);
-      },
-      LONG,
-    );
+    const accept = () => page.evaluate(() => socket.openHandshake().respond());
+    const emitLines = (prefix, count) =>
+      page.evaluate(
+        ([prefix, count]) => {
+          for (let line = 1; line <= count; line++) socket.emitMessage(`${prefix} ${line}.`);
+        },
+        [prefix, count],
+      );
+    const seeInView = (text) => see(log().getByText(text)).toBeInViewport({ ratio: 0.9 });
+    const placesOfButtons = () =>
+      panel()
+        .getByRole('button')
+        .evaluateAll((all) => all.map((each) => each.getBoundingClientRect().toJSON()));
 
-    it(
-      "marks an exploration's faults, moments, gaps and heartbeats",
-      async () => {
-        await page.setContent(toHtml(explored));
-        expect((await page.getByRole('listitem').allTextContents()).join('\n')).toMatch(
-          /ping\n18 more like these[^]*20\.000 sdrop\n.*close 1006.*\n7 s later\n.*Connection 2[^]*runUpTo\(\) returned/,
+    describe('follows new messages', () => {
+      beforeEach(async () => {
+        await accept();
+        await emitLines('old', 60);
+        await seeInView('old 60.');
+      }, LONG);
+
+      itSlowly('after an error line has taken room', async () => {
+        await page.evaluate(() =>
+          socket.addEventListener('message', () => JSON.parse('{'), { once: true }),
         );
-      },
-      LONG,
-    );
+        await send('first');
+        await see(panel().getByRole('alert')).toContainText('JSON');
+        await emitLines('new', 5);
+        await seeInView('new 5.');
+      });
+
+      itSlowly('after a switch from a closed connection to an open one', async () => {
+        await page.evaluate(() => {
+          const first = socket;
+          globalThis.socket = connect();
+          globalThis.dropFirst = () => first.drop();
+        });
+        await accept();
+        await emitLines('second', 60);
+        await see(panel().getByRole('radio')).toHaveCount(2);
+        await page.evaluate(() => globalThis.dropFirst());
+        await seeInView('close 1006');
+        await panel().getByRole('radio', { name: 'OPEN' }).check();
+        await emitLines('new', 5);
+        await seeInView('new 5.');
+      });
+
+      itSlowly('after Blobs have grown as they were read', async () => {
+        await page.evaluate(() => socket.send(new Blob(['long text '.repeat(30)])));
+        await see(log()).toContainText('long text');
+        await emitLines('new', 5);
+        await seeInView('new 5.');
+      });
+
+      itSlowly('but not while the user has scrolled back, and then counts them', async () => {
+        await log().hover();
+        await page.mouse.wheel(0, -5000);
+        await seeInView('connect');
+        await emitLines('new', 5);
+        await see(panel()).toContainText('5 new below');
+        await seeInView('connect');
+        await press('Latest');
+        await seeInView('new 5.');
+        await see(panel()).not.toContainText('new below');
+      });
+
+      itSlowly('but not while the user reads a row that they have unfolded', async () => {
+        await page.evaluate(() => socket.emitJson({ list: Array(50).fill(0) }));
+        await log().locator('summary').click();
+        await emitLines('new', 5);
+        await see(panel()).toContainText('5 new below');
+        await see(log().locator('summary')).toBeInViewport();
+      });
+    });
+
+    describe('keeps its buttons in place', () => {
+      itSlowly('whatever happens to the connections', async () => {
+        const places = await placesOfButtons();
+        await accept();
+        await emitLines('line', 250);
+        await press('Earlier');
+        expect(await placesOfButtons()).toEqual(places);
+        await page.evaluate(() => {
+          socket.onclose = () => JSON.parse('{');
+          for (let count = 0; count < 5; count++) connect();
+        });
+        await press('Drop');
+        await see(panel().getByRole('radio')).toHaveCount(6);
+        expect(await placesOfButtons()).toEqual(places);
+      });
+
+      itSlowly('so that a double click on Accept only accepts', async () => {
+        await button('Accept').dblclick();
+        expect(await events()).toEqual(['open']);
+      });
+
+      itSlowly('and a double click on Drop spares the next connection', async () => {
+        await page.evaluate(() => (socket.onclose = () => (globalThis.socket = connect())));
+        await button('Drop').dblclick();
+        expect(await events()).toEqual([]);
+        await see(panel().getByRole('radio')).toHaveCount(2);
+      });
+
+      itSlowly('and lets a disabled one do nothing', async () => {
+        await button('Close').click({ force: true });
+        await messageBox().press('Enter');
+        expect(await events()).toEqual([]);
+        await see(panel().getByRole('alert')).toBeEmpty();
+      });
+
+      itSlowly('with the focus still on Earlier at the first page', async () => {
+        await accept();
+        await emitLines('line', 250);
+        await button('Earlier').dblclick();
+        await see(panel()).toContainText('1–100 of 253');
+        await see(button('Earlier')).toBeDisabled();
+        await see(button('Earlier')).toBeFocused();
+      });
+    });
+
+    describe('when the selected connection closes,', () => {
+      const radio = (number) => panel().getByRole('radio', { name: new RegExp(`^${number}\\. `) });
+
+      itSlowly('selects the one that replaces it, and scrolls to it', async () => {
+        await page.evaluate(() => {
+          for (let count = 0; count < 6; count++) connect();
+        });
+        await radio(7).waitFor();
+        await press('Drop');
+        await see(radio(1)).toBeChecked();
+        await page.evaluate(() => [connect(), connect('wss://example.test/other')].length);
+        await see(radio(8)).toBeChecked();
+        await see(radio(8)).toBeInViewport({ ratio: 0.9 });
+      });
+
+      itSlowly('selects one that was made while it was closing', async () => {
+        await accept();
+        await page.evaluate(() => {
+          socket.close();
+          connect();
+        });
+        await radio(2).waitFor();
+        await press('Close');
+        await see(radio(2)).toBeChecked();
+      });
+
+      itSlowly('stays on it if the user has gone back to it', async () => {
+        await press('Drop');
+        await page.evaluate(() => void connect());
+        await see(radio(2)).toBeChecked();
+        await radio(1).check();
+        await page.evaluate(() => void connect());
+        await radio(3).waitFor();
+        await see(radio(1)).toBeChecked();
+      });
+    });
+
+    itSlowly("says that a message was delivered when the page's listener throws", async () => {
+      await accept();
+      await page.evaluate(() => socket.addEventListener('message', ({ data }) => JSON.parse(data)));
+      await send('plain');
+      await see(panel().getByRole('alert')).toHaveText(
+        /^The message was delivered\. Then a listener in the page threw: .*JSON/,
+      );
+      await see(messageBox()).toHaveValue('');
+    });
+
+    itSlowly('keeps the text of a message that was refused', async () => {
+      await accept();
+      await messageBox().fill('late');
+      await see(button('Send')).toBeEnabled();
+      // Both happen in one task, so the panel has not yet seen the close.
+      await button('Send').evaluate((sendButton) => {
+        socket.close();
+        sendButton.click();
+      });
+      await see(panel().getByRole('alert')).toHaveText(/^ws-double: .*once a close has begun/);
+      await see(messageBox()).toHaveValue('late');
+    });
+
+    itSlowly('shows what Silence holds, until Resume', async () => {
+      const held = log().getByRole('group', { name: 'Held' });
+      await accept();
+      await page.evaluate(() => socket.send('in time'));
+      await press('Silence');
+      await see(held).toHaveText('Held until Resume: nothing so far');
+      await send('down');
+      await page.evaluate(() => ['up 1', 'up 2'].forEach((data) => socket.send(data)));
+      await see(held).toContainText('2 messages for the server, 1 message for the application');
+      await see(held.locator('span')).toHaveText(['up 1', 'up 2', 'down']);
+      await press('Close');
+      await see(held).toContainText('the close');
+      await press('Resume');
+      await see(held).toHaveCount(0);
+      await see(log()).toContainText('down');
+    });
+
+    itSlowly('filters by the text in Blobs and bytes, and says when nothing matches', async () => {
+      await accept();
+      await page.evaluate(() => {
+        const padding = 'x'.repeat(500);
+        socket.send(new Blob([`first ${padding} Grüße`]));
+        socket.send(new Blob(['other']));
+        socket.emitMessage(new TextEncoder().encode(`second ${padding} grüße`));
+        socket.emitMessage('third GRÜßE');
+      });
+      await filter().fill('grüße');
+      await see(log().locator('.row')).toHaveText([/first/, /second/, /third/]);
+      await see(panel()).not.toContainText('Nothing matches');
+      await filter().fill('absent');
+      await see(panel()).toContainText('Nothing matches the filter.');
+    });
+
+    itSlowly('masks a credential in a row, and in what the row unfolds to', async () => {
+      await accept();
+      await page.evaluate(() => socket.emitJson({ password: 's3cret' }));
+      await log().locator('summary').click();
+      await see(log().locator('pre')).toHaveText('{ "password": "***" }');
+      await see(log()).not.toContainText('s3cret');
+    });
+
+    for (const [width, height] of [
+      [400, 667],
+      [800, 600],
+      [1280, 720],
+    ]) {
+      itSlowly(`can be moved off all that it covered, at ${width} px`, async () => {
+        await page.setViewportSize({ width, height });
+        const before = await panel().boundingBox();
+        await press('Move');
+        await see(panel()).toBeInViewport({ ratio: 1 });
+        const after = await panel().boundingBox();
+        const isClear = after.x + after.width <= before.x || after.y + after.height <= before.y;
+        expect(isClear).toBe(true);
+        await press('Move');
+        expect(await panel().boundingBox()).toEqual(before);
+      });
+    }
   });
 
   describe("the recipe for Vite's dev server", () => {
@@ -225,29 +441,39 @@ describe('in Chromium,', () => {
       }
     });
 
-    it(
-      'needs no backend, and still reloads hot',
-      async () => {
+    describe('in the dev server,', () => {
+      let vite;
+      beforeAll(async () => {
         const server = { host: '127.0.0.1' };
-        const vite = await (await createServer({ root, server, logLevel: 'error' })).listen();
-        try {
-          await page.goto(vite.resolvedUrls.local[0]);
-          await page.getByLabel('Your text').fill('hello');
-          await press('Say');
-          await see(page.getByRole('listitem')).toHaveText(['Welcome', 'hello']);
-          writeFileSync(`${root}/style.css`, 'h1 { color: rgb(1, 2, 3); }');
-          await see(page.getByRole('heading', { name: 'Chat' })).toHaveCSS(
-            'color',
-            'rgb(1, 2, 3)',
-            { timeout: 20_000 },
-          );
-          await see(log()).toContainText('hello');
-        } finally {
-          await vite.close();
-        }
-      },
-      LONG,
-    );
+        vite = await (await createServer({ root, server, logLevel: 'error' })).listen();
+      }, LONG);
+      afterAll(() => vite.close(), LONG);
+      beforeEach(() => page.goto(vite.resolvedUrls.local[0]), LONG);
+
+      itSlowly('needs no backend, and still reloads hot', async () => {
+        await page.getByLabel('Your text').fill('hello');
+        await press('Say');
+        await see(page.getByRole('listitem')).toHaveText(['Welcome', 'hello']);
+        appendFileSync(`${root}/style.css`, 'h1 { color: rgb(1, 2, 3); }');
+        await see(page.getByRole('heading', { name: 'Chat' })).toHaveCSS('color', 'rgb(1, 2, 3)', {
+          timeout: 20_000,
+        });
+        await see(log()).toContainText('hello');
+      });
+
+      itSlowly('shows plain text from the server', async () => {
+        for (const text of ['plain text', 'null', '42']) await send(text);
+        await see(page.getByRole('listitem')).toHaveText(['Welcome', 'plain text', 'null', '42']);
+        await see(panel().getByRole('alert')).toBeEmpty();
+      });
+
+      itSlowly('wraps a long URL', async () => {
+        await page.setViewportSize({ width: 400, height: 800 });
+        await send(`https://example.test/${'a'.repeat(300)}`);
+        await see(page.getByRole('listitem')).toHaveCount(2);
+        expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(400);
+      });
+    });
 
     it(
       'leaves nothing of ours in the production build',
@@ -269,8 +495,7 @@ describe('in Chromium,', () => {
 });
 
 describe('without a document,', () => {
-  it('showPanel() says what to use, and toHtml() refuses what is no connection', () => {
+  it('showPanel() says what to use', () => {
     expect(showPanel).toThrowError(/no document.*toHtml/);
-    expect(() => toHtml(new Error('Other'))).toThrowError(/toHtml\(\).*must be a connection/);
   });
 });

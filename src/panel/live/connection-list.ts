@@ -1,7 +1,9 @@
 import { truncate } from '../../base/preview.js';
+import { currentInstallation } from '../../installation/current.js';
 import type { Connection } from '../../network/connection/connection.js';
 import { OPEN, STATE_NAMES } from '../../network/connection/ready-state.js';
 import { element, setText } from './element.js';
+import { Selection } from './selection.js';
 
 /** The list has this many of the newest connections, and also the selected one. */
 const MAX_LISTED = 100;
@@ -14,35 +16,53 @@ interface Row {
 
 /** The connections with their states, of which one is selected. */
 export class ConnectionList {
-  readonly element = element('div', { role: 'radiogroup', 'aria-label': 'Connections' });
+  readonly #placeholder = element('p', { class: 'placeholder' });
+  readonly #group = element('div', { role: 'radiogroup', 'aria-label': 'Connections' });
+  readonly element = element('div', { class: 'connections' }, this.#placeholder, this.#group);
   readonly #rows = new Map<Connection, Row>();
-  readonly #onSelect: () => void;
-  #selected: Connection | undefined;
+  readonly #selection = new Selection();
+  readonly #onUserSelect: () => void;
 
-  constructor(onSelect: () => void) {
-    this.#onSelect = onSelect;
+  constructor(onUserSelect: () => void) {
+    this.#onUserSelect = onUserSelect;
   }
 
   get selected(): Connection | undefined {
-    return this.#selected;
+    return this.#selection.current;
   }
 
   show(connections: readonly Connection[]): void {
-    const firstListed = Math.max(0, connections.length - MAX_LISTED);
-    const newest = connections.slice(firstListed);
-    if (!this.#selected || !connections.includes(this.#selected)) {
-      this.#selected = newest.find((connection) => !connection.closed) ?? newest.at(-1);
-    }
+    this.#placeholder.hidden = connections.length > 0;
+    setText(
+      this.#placeholder,
+      currentInstallation() ? 'No socket has been opened yet.' : 'Waiting for install().',
+    );
 
-    this.#removeRowsExcept(new Set([...newest, this.#selected]));
-    newest.forEach((connection, index) => {
-      if (!this.#rows.has(connection)) this.#addRow(connection, firstListed + index + 1);
+    const selectedBefore = this.selected;
+    this.#selection.update(connections);
+    this.#showRows(connections);
+    if (this.selected && this.selected !== selectedBefore) this.#scrollTo(this.selected);
+  }
+
+  #showRows(connections: readonly Connection[]): void {
+    const listed = new Set([...connections.slice(-MAX_LISTED), this.selected]);
+    this.#removeRowsExcept(listed);
+    connections.forEach((connection, index) => {
+      if (listed.has(connection) && !this.#rows.has(connection)) {
+        this.#addRow(connection, index + 1);
+      }
     });
     for (const [connection, { radio, state }] of this.#rows) {
       setText(state, describeState(connection));
       state.className = toneOf(connection);
-      radio.checked = connection === this.#selected;
+      radio.checked = connection === this.selected;
     }
+  }
+
+  /** Scrolls only the list, where `scrollIntoView()` might also scroll the page. */
+  #scrollTo(connection: Connection): void {
+    const { offsetTop, offsetHeight } = this.#rows.get(connection)!.label;
+    this.element.scrollTop = offsetTop + offsetHeight - this.element.clientHeight;
   }
 
   #removeRowsExcept(kept: ReadonlySet<Connection | undefined>): void {
@@ -60,11 +80,11 @@ export class ConnectionList {
     const name = element('span', { class: 'url', title: url }, `${number}. ${url}`);
     const label = element('label', {}, radio, name, ' ', state);
     radio.addEventListener('change', () => {
-      this.#selected = connection;
-      this.#onSelect();
+      this.#selection.choose(connection);
+      this.#onUserSelect();
     });
     this.#rows.set(connection, { label, radio, state });
-    this.element.append(label);
+    this.#group.append(label);
   }
 }
 

@@ -3,7 +3,7 @@ import type { Connection } from '../../network/connection/connection.js';
 import { OPEN } from '../../network/connection/ready-state.js';
 import { ConnectionList } from './connection-list.js';
 import { Controls } from './controls.js';
-import { button, element, setText } from './element.js';
+import { button, element, setEnabled, setText } from './element.js';
 import { saveHar } from './save-har.js';
 import { addStyle } from './style.js';
 import { TranscriptView } from './transcript-view.js';
@@ -25,31 +25,45 @@ const PRIVATE_EVENTS = [
 export class Panel {
   readonly #host = document.createElement('ws-double-panel');
   readonly #root = this.#host.attachShadow({ mode: 'open' });
-  readonly #list = new ConnectionList(() => this.refresh());
+  readonly #list = new ConnectionList(() => {
+    this.#controls.clearAlert();
+    this.refresh();
+  });
   readonly #transcript = new TranscriptView();
   readonly #controls = new Controls(() => this.refresh());
-  readonly #placeholder = element('p', { class: 'placeholder' });
   readonly #saveButton = button('Save HAR', () => this.#controls.attempt(saveHar));
+  readonly #moveButton = button('Move', () => this.#section.classList.toggle('moved'));
   readonly #hideButton = button('Hide', () => this.#toggle());
   readonly #badge = button('', () => this.#toggle());
   readonly #window = element(
     'div',
     { class: 'window' },
-    element('header', {}, element('h2', {}, 'WebSockets'), this.#saveButton, this.#hideButton),
+    element(
+      'header',
+      {},
+      element('h2', {}, 'WebSockets'),
+      this.#saveButton,
+      this.#moveButton,
+      this.#hideButton,
+    ),
     this.#list.element,
-    this.#placeholder,
     this.#transcript.element,
     this.#controls.element,
+  );
+  readonly #section: HTMLElement = element(
+    'section',
+    { role: 'region', 'aria-label': 'WebSockets' },
+    this.#window,
+    this.#badge,
   );
   #isFolded: boolean;
 
   constructor(isFolded: boolean) {
     this.#isFolded = isFolded;
     this.#badge.className = 'badge';
+    this.#moveButton.title = 'Move the panel to the other edge';
     addStyle(this.#root);
-    this.#root.append(
-      element('section', { role: 'region', 'aria-label': 'WebSockets' }, this.#window, this.#badge),
-    );
+    this.#root.append(this.#section);
     for (const type of PRIVATE_EVENTS) {
       this.#root.addEventListener(type, (event) => event.stopPropagation());
     }
@@ -85,27 +99,10 @@ export class Panel {
   }
 
   #showWindow(connections: readonly Connection[]): void {
-    const focused = this.#root.activeElement;
-    const isEmpty = connections.length === 0;
-    for (const part of [this.#saveButton, this.#list.element, this.#transcript.element]) {
-      part.hidden = isEmpty;
-    }
-    this.#placeholder.hidden = !isEmpty;
-    setText(
-      this.#placeholder,
-      currentInstallation() ? 'No socket has been opened yet.' : 'Waiting for install().',
-    );
-
+    setEnabled(this.#saveButton, connections.length > 0);
     this.#list.show(connections);
-    this.#transcript.show(this.#list.selected);
     this.#controls.show(this.#list.selected);
-    if (focused?.closest('[hidden]')) this.#keepFocusInside();
-  }
-
-  /** A hidden element loses the focus, which would leave a user of the keyboard outside the panel. */
-  #keepFocusInside(): void {
-    const controls = this.#controls.element.querySelectorAll<HTMLElement>('input, button');
-    const firstShown = Array.from(controls).find((control) => !control.closest('[hidden]'));
-    (firstShown ?? this.#hideButton).focus();
+    // The transcript comes last, since it scrolls to fit the room that the other parts leave.
+    this.#transcript.show(this.#list.selected);
   }
 }

@@ -1,26 +1,31 @@
 // One entry of a transcript, as a row of the panel.
-import { isBlob, readBlob } from '../../base/bytes.js';
 import type { Connection } from '../../network/connection/connection.js';
-import { previewDecoded, toShown } from '../../network/connection/transcript-preview.js';
-import { DIRECTION_IN_WORDS, inSeconds, viewOfEntry } from '../entry-view.js';
-import { viewOfMessage, type MessageView } from '../message-view.js';
+import type { TranscriptEntry } from '../../network/connection/public-types.js';
+import { toShown } from '../../network/connection/transcript-preview.js';
+import { DIRECTION_IN_WORDS, viewOfEntry } from '../entry-view.js';
+import type { MessageView } from '../message-view.js';
+import { hasBlob, withBlobRead } from './blobs.js';
 import { element } from './element.js';
 
 const ARROWS = { up: '↑', down: '↓', none: '•' };
 
-export function createRow(connection: Connection, index: number): HTMLElement {
-  const { history } = connection;
-  const entry = history.entries[index]!;
+/** `time` is the text of the row's first column. */
+export function createRow(
+  connection: Connection,
+  entry: TranscriptEntry,
+  time: string,
+): HTMLElement {
   const view = viewOfEntry(toShown(connection, entry));
   const content = createContent(view);
-  if ('data' in entry && isBlob(entry.data) && view.tone === 'message') {
-    void replaceWithBlobContent(content, connection, entry.data);
+  if (hasBlob(entry)) {
+    void withBlobRead(connection, entry).then((read) => {
+      content.replaceWith(createContent(viewOfEntry(toShown(connection, read))));
+    });
   }
-  const sinceConnectMs = history.stampOf(index).time - history.stampOf(0).time;
   return element(
     'div',
     { class: `row ${view.direction} ${view.tone}` },
-    element('time', {}, inSeconds(sinceConnectMs)),
+    element('time', {}, time),
     element('i', { class: 'arrow', 'aria-hidden': 'true' }, ARROWS[view.direction]),
     element('i', { class: 'for-screen-reader' }, DIRECTION_IN_WORDS[view.direction]),
     content,
@@ -29,20 +34,10 @@ export function createRow(connection: Connection, index: number): HTMLElement {
 
 function createContent({ text, unfold }: MessageView): HTMLElement {
   if (!unfold) return element('span', {}, text);
-  const details = element('details', {}, element('summary', {}, text));
-  details.addEventListener('toggle', () => details.append(element('pre', {}, unfold())), {
+  const summary = element('summary', {}, text);
+  // The keyboard fires a click too. The event `toggle` would come a task after the row has opened.
+  summary.addEventListener('click', () => summary.after(element('pre', {}, unfold())), {
     once: true,
   });
-  return details;
-}
-
-async function replaceWithBlobContent(
-  placeholder: HTMLElement,
-  connection: Connection,
-  blob: Blob,
-): Promise<void> {
-  // A Blob that cannot be read keeps the placeholder, which shows its size.
-  const bytes = await readBlob(blob, connection.network.global).catch(() => undefined);
-  if (!bytes) return;
-  placeholder.replaceWith(createContent(viewOfMessage(bytes, previewDecoded(connection, bytes))));
+  return element('details', {}, summary);
 }

@@ -1,7 +1,10 @@
+import { isBytes, viewOf } from '../../base/bytes.js';
+import { toOctets } from '../../base/octets.js';
 import type { Connection } from '../../network/connection/connection.js';
-import type { TranscriptEntry } from '../../network/connection/public-types.js';
+import type { MessageData, TranscriptEntry } from '../../network/connection/public-types.js';
 import { toShown } from '../../network/connection/transcript-preview.js';
 import { viewOfEntry } from '../entry-view.js';
+import { hasBlob, withBlobRead } from './blobs.js';
 
 /** Finds the entries of a growing transcript that contain a text, in any case. Each is looked at once. */
 export class TranscriptSearch {
@@ -10,6 +13,8 @@ export class TranscriptSearch {
   readonly connection: Connection;
   readonly #wanted: string;
   #nextIndex = 0;
+  #isReadingBlob = false;
+  #isStopped = false;
 
   /** An empty text finds every entry. */
   constructor(connection: Connection, wanted: string) {
@@ -17,20 +22,53 @@ export class TranscriptSearch {
     this.#wanted = wanted.toLowerCase();
   }
 
-  /** Looks at the entries that have been added since the last call. */
+  /** Whether every entry so far has been looked at. */
+  get isComplete(): boolean {
+    return this.#nextIndex === this.connection.transcript.length;
+  }
+
+  /** Looks at the entries that are left. At a Blob it returns, and goes on by itself once that is read. */
   update(): void {
-    const { transcript } = this.connection;
-    for (; this.#nextIndex < transcript.length; this.#nextIndex++) {
-      if (this.#isMatch(transcript[this.#nextIndex]!)) this.matches.push(this.#nextIndex);
+    while (!this.isComplete && !this.#isReadingBlob && !this.#isStopped) {
+      const entry = this.connection.transcript[this.#nextIndex]!;
+      if (this.#wanted !== '' && hasBlob(entry)) {
+        this.#isReadingBlob = true;
+        void withBlobRead(this.connection, entry).then((read) => this.#continueWith(read));
+      } else {
+        this.#takeNext(entry);
+      }
     }
   }
 
-  #isMatch(entry: TranscriptEntry): boolean {
-    return this.#wanted === '' || this.#textOf(entry).toLowerCase().includes(this.#wanted);
+  /** Reads no more Blobs, as nobody wants the result. */
+  stop(): void {
+    this.#isStopped = true;
   }
 
-  #textOf(entry: TranscriptEntry): string {
-    if ('data' in entry && typeof entry.data === 'string') return entry.data;
-    return viewOfEntry(toShown(this.connection, entry)).text;
+  #continueWith(entry: TranscriptEntry): void {
+    this.#isReadingBlob = false;
+    this.#takeNext(entry);
+    this.update();
   }
+
+  #takeNext(entry: TranscriptEntry): void {
+    if (this.#isMatch(entry)) this.matches.push(this.#nextIndex);
+    this.#nextIndex++;
+  }
+
+  #isMatch(entry: TranscriptEntry): boolean {
+    if (this.#wanted === '') return true;
+    const contains = (text: string): boolean => text.toLowerCase().includes(this.#wanted);
+    if ('data' in entry && typeof entry.data === 'string') return contains(entry.data);
+    // A row shows only the start of a binary message, but may show it decoded.
+    if ('data' in entry && contains(textInBinary(entry.data))) return true;
+    return contains(viewOfEntry(toShown(this.connection, entry)).text);
+  }
+}
+
+function textInBinary(data: MessageData): string {
+  if (!isBytes(data)) return '';
+  // Jest's jsdom has no TextDecoder. Only ASCII can be found there.
+  if (typeof TextDecoder === 'undefined') return toOctets(viewOf(data));
+  return new TextDecoder().decode(viewOf(data));
 }
