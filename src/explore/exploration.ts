@@ -33,7 +33,7 @@ export class Exploration {
     this.#restoreTestInstallation = suspendTestInstallation();
     const simulation = new Simulation((settings.install.target ?? globalThis) as Global);
     this.#simulation = simulation;
-    simulation.hold(() => watchRealRequests(() => {}), globalThis);
+    simulation.keepPatch(() => watchRealRequests(() => {}), globalThis);
     const enabledFaults = new EnabledFaults(
       storedSchedule ? selectionFor(storedSchedule) : settings,
     );
@@ -84,7 +84,7 @@ export class Exploration {
     current = undefined;
     this.#cancelSlowWarning?.();
     this.#runner.stop();
-    this.#simulation.leave();
+    this.#simulation.dispose();
     this.#restoreTestInstallation();
   }
 }

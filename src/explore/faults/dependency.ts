@@ -45,7 +45,7 @@ export interface DependencyContext {
 
 interface Dependency extends DependencyContext, DependencyOptions {}
 
-/** One call, with a step each way. Each call has its own link, so that a later one can overtake value. */
+/** One call, with a step each way. Each call has its own link, so that a later one can overtake it. */
 export class DependencyCall {
   readonly link: Link;
   /** Such as `database.save`. */
@@ -84,7 +84,7 @@ export class DependencyCall {
     return this.#phase !== 'dropped' && !this.caller?.hasEnded;
   }
 
-  /** Holds back the call or its answer. Returns a function that lets value go on. */
+  /** Holds back the call or its answer. Returns a function that lets it go on. */
   pause(): () => void {
     return this.link.interrupt();
   }

@@ -1,12 +1,18 @@
 import type { Installation } from '../../installation/installation.js';
 import type { Connection } from '../../network/connection/connection.js';
-import type { RunLog } from '../report/run-log.js';
 import { giveUpAsBrowser } from '../simulation/browser-timeouts.js';
 import { isApplication, type VirtualTime } from '../simulation/clock/virtual-time.js';
 import { Device } from '../simulation/device.js';
 
 /** A second handshake in one instant takes this long to fail, so that retrying at once lets time pass. */
 const RETRY_LATENCY_MS = 100;
+
+/** Records for the report what faults do that no transcript can show. */
+export interface EffectLog {
+  note(text: string, connection?: Connection, kind?: 'aside'): unknown;
+  /** Called just before the connection loses what is on its way to the application. */
+  recordLostDeliveries(connection: Connection): void;
+}
 
 /** The steps that faults are made of, and the state in which the faults of one run have left it. */
 export class FaultEffects {
@@ -15,7 +21,7 @@ export class FaultEffects {
   /** The option `delay`. */
   readonly delayMs: number;
   readonly #time: VirtualTime;
-  readonly #log: RunLog;
+  readonly #log: EffectLog;
   /** The connections that a fault has ended. */
   readonly #ended = new Set<Connection>();
   /** The connections that a fault has stalled, for a while or for ever. */
@@ -28,7 +34,7 @@ export class FaultEffects {
   #outageEndsAt = 0;
   #lastFailedHandshakeAt = -1;
 
-  constructor(time: VirtualTime, installation: Installation, delayMs: number, log: RunLog) {
+  constructor(time: VirtualTime, installation: Installation, delayMs: number, log: EffectLog) {
     this.#time = time;
     this.installation = installation;
     this.device = new Device(time, installation);
@@ -100,7 +106,7 @@ export class FaultEffects {
 
   /** Stalls the connection, and holds back its events, for as long as the device sleeps. */
   stallUntilAwake(connection: Connection): void {
-    const remainingMs = this.device.left('asleep');
+    const remainingMs = this.device.remainingMs('asleep');
     this.stall(connection, remainingMs);
     const resumeEvents = connection.inbox.pause();
     this.after(remainingMs, resumeEvents);
@@ -140,14 +146,15 @@ export class FaultEffects {
       this.endForApplication(connection);
     });
     // A connection with no server has no step at which its handshake could fail later.
-    if (!connection.server && this.device.left('offline') > 0) this.drop(connection);
+    if (!connection.server && this.device.remainingMs('offline') > 0) this.drop(connection);
     if (this.device.suspends(connection.inbox.host)) this.stallUntilAwake(connection);
   }
 
   /** Stops a handshake if there is an outage or the device is offline. Returns whether it did. */
   blockHandshakeInOutage(connection: Connection): boolean {
     const { now } = this.#time;
-    const isOffline = this.device.left('offline') > 0 && isApplication(connection.inbox.host);
+    const isOffline =
+      this.device.remainingMs('offline') > 0 && isApplication(connection.inbox.host);
     if (now >= this.#outageEndsAt && !isOffline) return false;
     if (connection.response || connection.closeHandshake) return false;
     if (now === this.#lastFailedHandshakeAt) {

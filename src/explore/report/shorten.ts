@@ -1,20 +1,20 @@
 import type { Line } from './timeline.js';
 
-/** Of a longer story, the lines that are furthest from a fault, a reconnect and the end are left out. */
+/** Of a longer timeline, the lines that are furthest from a fault, a reconnect and the end are left out. */
 export const MAX_LINES = 28;
-/** But never those this near to one. */
-const NEAR = 2;
+/** A line that is this near to one of those is always kept. */
+const ALWAYS_KEPT_DISTANCE = 2;
 /** What was said or called this near to a fault is kept wherever it comes again, as in a retry. */
-const ECHOING = 3;
+const RETRY_DISTANCE = 3;
 /** A message that comes at more times than these, as a heartbeat does, is the first to go. */
-const ROUTINE = 2;
+const MAX_OCCURRENCES = 2;
 
 const isTurn = (line: Line): boolean => 'text' in line && line.kind === 'turn';
 const withoutIds = (text: string): string => text.replace(/\d+/g, '');
 const isMessage = (line: Line): boolean =>
   'entry' in line ? 'data' in line.entry : 'text' in line && line.kind === 'call';
 
-/** A number stands for so many lines that are left out. */
+/** Returns the lines to show. A number among them stands for so many lines that are left out. */
 export function shorten(lines: Line[], textOf: (line: Line) => string): (Line | number)[] {
   if (lines.length <= MAX_LINES) return lines;
   const distances = distancesOf(lines, textOf);
@@ -24,16 +24,22 @@ export function shorten(lines: Line[], textOf: (line: Line) => string): (Line | 
     lines.forEach((line, at) => {
       // A single line takes no more room than the word that it is missing.
       if (isNear(at) || (isNear(at - 1) && isNear(at + 1))) result.push(line);
-      else result.push(typeof result.at(-1) === 'number' ? (result.pop() as number) + 1 : 1);
+      else if (typeof result.at(-1) === 'number') result.push((result.pop() as number) + 1);
+      else result.push(1);
     });
     return result;
   }
-  let reach = NEAR;
+  let reach = ALWAYS_KEPT_DISTANCE;
   while (within(reach + 1).length <= MAX_LINES) reach++;
   return within(reach);
 }
 
+/** For each line, how far it is from anything important. The furthest lines are left out first. */
 function distancesOf(lines: Line[], textOf: (line: Line) => string): number[] {
+  return adjustForRepeats(distancesToLandmarks(lines), lines, textOf);
+}
+
+function distancesToLandmarks(lines: Line[]): number[] {
   const firstTurn = lines.findIndex(isTurn);
   // A fault and an `open` keep more lines around them than the other landmarks.
   const distances = lines.map((line, at) => {
@@ -41,7 +47,7 @@ function distancesOf(lines: Line[], textOf: (line: Line) => string): number[] {
     if (isTurn(line) || type === 'open') return 0;
     const isLandmark =
       'text' in line ? line.kind === 'aside' : type === 'connect' || type === 'close';
-    return isLandmark ? 1 : Math.min(at + NEAR + 1, lines.length - at);
+    return isLandmark ? 1 : Math.min(at + ALWAYS_KEPT_DISTANCE + 1, lines.length - at);
   });
   for (let at = 1; at < lines.length; at++) {
     distances[at] = Math.min(distances[at]!, distances[at - 1]! + 1);
@@ -49,7 +55,15 @@ function distancesOf(lines: Line[], textOf: (line: Line) => string): number[] {
   for (let at = lines.length - 2; at >= 0; at--) {
     distances[at] = Math.min(distances[at]!, distances[at + 1]! + 1);
   }
+  return distances;
+}
 
+/** Moves heartbeats further away, and brings retries of what was said near a fault closer. */
+function adjustForRepeats(
+  distances: number[],
+  lines: Line[],
+  textOf: (line: Line) => string,
+): number[] {
   const texts = lines.map((line) =>
     isMessage(line) ? textOf(line).replace(/\)(, whose| gave| rejected).*/, ')') : '',
   );
@@ -57,17 +71,19 @@ function distancesOf(lines: Line[], textOf: (line: Line) => string): number[] {
   texts.forEach((text, at) =>
     times.set(text, (times.get(text) ?? new Set()).add(lines[at]!.stamp.time)),
   );
-  const echoing = new Set(
+  const textsNearFaults = new Set(
     lines.flatMap((line, at) =>
       isTurn(line) && at < lines.length - 1
-        ? texts.slice(Math.max(at - ECHOING, 0), at + ECHOING).map(withoutIds)
+        ? texts.slice(Math.max(at - RETRY_DISTANCE, 0), at + RETRY_DISTANCE).map(withoutIds)
         : [],
     ),
   );
   return distances.map((distance, at) => {
     const text = texts[at]!;
-    const isRoutine = text ? times.get(text)!.size > ROUTINE : 'folded' in lines[at]!;
-    if (isRoutine) return distance < NEAR ? distance : distance + MAX_LINES;
-    return text && echoing.has(withoutIds(text)) ? Math.min(distance, NEAR) : distance;
+    const isRoutine = text ? times.get(text)!.size > MAX_OCCURRENCES : 'folded' in lines[at]!;
+    if (isRoutine) return distance < ALWAYS_KEPT_DISTANCE ? distance : distance + MAX_LINES;
+    return text && textsNearFaults.has(withoutIds(text))
+      ? Math.min(distance, ALWAYS_KEPT_DISTANCE)
+      : distance;
   });
 }

@@ -1,4 +1,4 @@
-// A run's story as the lines of an error's message.
+// A run's timeline as the lines of an error's message.
 import type { Connection } from '../../network/connection/connection.js';
 import { nameOf, previewEntry, titleOf } from '../../network/connection/transcript-preview.js';
 import type { Outcome } from '../run/plan.js';
@@ -8,6 +8,7 @@ import { countOf, seconds } from './units.js';
 
 const MAX_TITLES = 3;
 
+/** The run's notes, and a line for the failure unless that came at the very start. */
 export function notesOf({ log, failure, start }: Outcome): Note[] {
   const hasLine = failure && failure.stamp.time > start;
   return hasLine ? [...log.notes, { stamp: failure.stamp, text: 'it failed' }] : log.notes;
@@ -16,7 +17,7 @@ export function notesOf({ log, failure, start }: Outcome): Note[] {
 export function showTimeline(outcome: Outcome): string {
   const { connections, start } = outcome;
   const lines = toLines(connections, notesOf(outcome), MAX_LINES);
-  if (connections.length === 0 && !lines.some((it) => 'kind' in it)) {
+  if (connections.length === 0 && !lines.some((each) => 'kind' in each)) {
     return 'No connection was made.';
   }
   const timeOf = ({ stamp }: Line): string => seconds(stamp.time - start);
@@ -34,11 +35,13 @@ export function showTimeline(outcome: Outcome): string {
   const isPlain = (line: Line): boolean =>
     line.stamp.time === lines[0]!.stamp.time && (!!line.connection || !('kind' in line));
   if (connections.length === 1 && lines.length <= MAX_LINES && lines.every(isPlain)) {
-    // There is nothing to merge, and one time to tell.
+    // There is nothing to merge, and only one time to show.
     const texts = lines
       .filter(({ connection }) => connection)
-      .map((it) =>
-        'text' in it && it.kind === 'turn' ? `-- ${it.text} at ${timeOf(it)} --` : textOf(it),
+      .map((each) =>
+        'text' in each && each.kind === 'turn'
+          ? `-- ${each.text} at ${timeOf(each)} --`
+          : textOf(each),
       );
     return `Connection 1, ${titleOf(connections[0]!)}:\n  ${texts.join('\n  ')}`;
   }
@@ -46,7 +49,7 @@ export function showTimeline(outcome: Outcome): string {
   const kept = shorten(lines, (line) =>
     'entry' in line ? previewEntry(line.entry) : textOf(line),
   );
-  const shown = kept.filter((it) => typeof it !== 'number');
+  const shown = kept.filter((each) => typeof each !== 'number');
   const width = Math.max(...shown.map((line) => timeOf(line).length));
   const rows = kept.map((line) => {
     if (typeof line === 'number') return `  ... ${countOf(line, 'more line')}`;
@@ -55,15 +58,15 @@ export function showTimeline(outcome: Outcome): string {
     return `  ${timeOf(line).padStart(width)}  ${name}  ${textOf(line)}`;
   });
   // A request's own line says what it is.
-  const sockets = shown.flatMap(({ connection: it }) =>
-    it && it.client.kind !== 'request' ? it : [],
+  const sockets = shown.flatMap(({ connection: each }) =>
+    each && each.client.kind !== 'request' ? each : [],
   );
   return [...titlesOf([...new Set(sockets)], numbers), ...rows].join('\n');
 }
 
 function titlesOf(sockets: Connection[], numbers: Map<Connection, number>): string[] {
   if (sockets.length <= MAX_TITLES) {
-    return sockets.map((it) => `Connection ${numbers.get(it)}, ${titleOf(it)}`);
+    return sockets.map((each) => `Connection ${numbers.get(each)}, ${titleOf(each)}`);
   }
   const groups = new Map<string, string[]>();
   for (const socket of sockets) {
@@ -79,14 +82,16 @@ function titlesOf(sockets: Connection[], numbers: Map<Connection, number>): stri
   );
 }
 
-/** Whether a fault has kept it from the server. For a script's one such message, the fault on the next line says as much. */
+/** Whether to mark a sent message as never heard. If it is the only one that a scripted server has
+ * missed, and its fault is on the next line, the mark would add nothing.
+ */
 function isLost(line: Line & { index: number }, lines: Line[], { log }: Outcome): boolean {
   const connection = line.connection!;
   const entry = connection.transcript[line.index]!;
   if (entry.type !== 'sent' || !log.isLost(connection, entry)) return false;
   const next = lines[lines.indexOf(line) + 1];
   const isOnlyOne = connection.transcript.every(
-    (it) => it === entry || it.type !== 'sent' || !log.isLost(connection, it),
+    (each) => each === entry || each.type !== 'sent' || !log.isLost(connection, each),
   );
   return (
     log.hasRealServer(connection) ||

@@ -9,7 +9,7 @@ export interface Note {
   readonly stamp: Timestamp;
   readonly text: string;
   readonly connection?: Connection;
-  /** The default, a `turn` of events, is a fault, a moment or the failure. A `call` is one of a dependency. */
+  /** The default, a `turn` of events, is a fault, an early return or the failure. An `aside` is a consequence, and a `call` is a dependency's. */
   readonly kind?: 'turn' | 'aside' | 'call';
 }
 
@@ -31,9 +31,9 @@ export interface Timeline {
 
 const TIMELINE = Symbol.for('ws-double.story');
 
-/** As a function, so that a runner which copies the error to another process leaves it behind. */
-export function attachTimeline(error: Error, story: Timeline): void {
-  Object.defineProperty(error, TIMELINE, { value: () => story });
+/** The timeline is kept behind a function, so that a runner does not copy it to another process. */
+export function attachTimeline(error: Error, timeline: Timeline): void {
+  Object.defineProperty(error, TIMELINE, { value: () => timeline });
 }
 
 export function timelineIn(error: unknown): Timeline | undefined {
@@ -43,9 +43,11 @@ export function timelineIn(error: unknown): Timeline | undefined {
 /** The longest round of a loop, such as a reconnect with its greetings. */
 const MAX_PERIOD = 24;
 const MIN_FOLDED = 3;
-const MAX_HEARTBEAT = 200;
+/** A message that is longer than these is no heartbeat, and is never folded. */
+const MAX_HEARTBEAT_LENGTH = 200;
+const MAX_HEARTBEAT_BYTES = 32;
 
-/** Of a story longer than `tooLong`, it also folds what repeats within one instant. */
+/** Merges transcripts and notes by time, and folds what repeats: past `tooLong` lines, even in one instant. */
 export function toLines(
   connections: readonly Connection[],
   notes: readonly Note[] = [],
@@ -76,12 +78,14 @@ function shapeOf(line: Line): string | undefined {
   if (!('data' in entry)) return `${start} ${'code' in entry ? entry.code : ''}`;
   const text = entry.decoded ?? entry.data;
   if (typeof text === 'string') {
-    return text.length > MAX_HEARTBEAT ? undefined : `${start} ${withoutNumbers(text)}`;
+    return text.length > MAX_HEARTBEAT_LENGTH ? undefined : `${start} ${withoutNumbers(text)}`;
   }
-  return isBytes(text) && text.byteLength <= 32 ? `${start} bytes ${viewOf(text)}` : undefined;
+  return isBytes(text) && text.byteLength <= MAX_HEARTBEAT_BYTES
+    ? `${start} bytes ${viewOf(text)}`
+    : undefined;
 }
 
-/** Of lines that repeat, keeps the first round and the last. */
+/** Replaces the middle of each repetition with one line, and keeps its first round and its last. */
 function fold(lines: Line[], withinInstant: boolean): Line[] {
   const shapes = lines.map(shapeOf);
   const repeats = (at: number, period: number): boolean =>
@@ -90,17 +94,23 @@ function fold(lines: Line[], withinInstant: boolean): Line[] {
     (withinInstant || lines[at]!.stamp.time > lines[at - period]!.stamp.time);
   const result: Line[] = [];
   for (let at = 0; at < lines.length;) {
-    let [period, end] = [0, at];
+    // Find the period whose repetition reaches furthest from this line.
+    let period = 0;
+    let end = at;
     for (let each = 1; each <= MAX_PERIOD && end < lines.length; each++) {
       let next = at + each;
       while (repeats(next, each)) next++;
-      if (next - at - 2 * each >= MIN_FOLDED && next > end) [period, end] = [each, next];
+      if (next - at - 2 * each >= MIN_FOLDED && next > end) {
+        period = each;
+        end = next;
+      }
     }
     if (period === 0) {
       result.push(lines[at++]!);
       continue;
     }
-    const [first, last] = [at + period, end - period];
+    const first = at + period;
+    const last = end - period;
     const { stamp, connection } = lines[first]!;
     const until = lines[last - 1]!.stamp.time;
     const more = { stamp, connection, folded: last - first, until };

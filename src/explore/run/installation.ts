@@ -32,7 +32,7 @@ export function installForRun(
       wasEndedByFault: hooks.wasEndedByFault,
       isOffline: hooks.isOffline,
       canCrash: hooks.onCrashableServer,
-      alsoHold: (patch, global) => simulation.hold(patch, global),
+      alsoHold: (patch, global) => simulation.keepPatch(patch, global),
     },
     settings.install,
   );

@@ -39,7 +39,7 @@ export function createRunParts(
     onError,
     onCrashableServer: (server) => subjects.servers.push(server),
     wasEndedByFault: (connection) => effects.wasEndedByFault(connection),
-    isOffline: () => effects.device.left('offline') > 0,
+    isOffline: () => effects.device.remainingMs('offline') > 0,
   });
   const log = new RunLog(installation.sequence, { isDetailed: plan.detail === 'report' });
   const subjects: SubjectRegistry = new SubjectRegistry(installation.tracker.everything);

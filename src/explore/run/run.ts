@@ -22,10 +22,10 @@ export class Run implements LoopClient {
   #resolveOutcome: ((outcome: Outcome) => void) | undefined;
 
   constructor(context: RunContext, plan: Plan) {
-    const { time, chance } = context.simulation;
+    const { time, randomness } = context.simulation;
     this.#context = context;
     time.restart(plan.detail === 'report');
-    chance.restart();
+    randomness.restart();
     this.#parts = createRunParts(context, plan, {
       onError: (error) => this.fail(error),
       onInstallCall: () => {
@@ -33,7 +33,7 @@ export class Run implements LoopClient {
       },
     });
     this.#stepper = new Stepper(this.#parts);
-    chance.overrideDraws(() => {
+    randomness.overrideDraws(() => {
       if (this.#stepper.isHealing || this.#isOver) return undefined;
       return this.#parts.injector.atRandomDraw();
     });
@@ -56,8 +56,8 @@ export class Run implements LoopClient {
   flushOfflineListeners(): Promise<Outcome> {
     const { device } = this.#parts.effects;
     return this.start(() => {
-      device.tell('offline');
-      device.tell('online');
+      device.fireOnWindow('offline');
+      device.fireOnWindow('online');
     });
   }
 

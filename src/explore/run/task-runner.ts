@@ -38,7 +38,7 @@ export class TaskRunner {
   /** Returns the task that follows in the same turn of the event loop, if there is one. */
   #run(task: Item): Item | undefined {
     const { loop } = this.#parts;
-    const promisesBefore = loop.promises;
+    const promisesBefore = loop.promiseCount;
     this.#logArrival(task);
     const host = this.#hostOf(task);
     if (host) runRestOfTaskOn(host);
@@ -48,7 +48,7 @@ export class TaskRunner {
     const follower = this.#scheduler.after(task);
     // A server that has made no promise cannot tell whether its next step comes in the same turn.
     // The scheduler's own order then goes first, because stored schedules depend on that order.
-    const canWait = follower?.step && loop.promises === promisesBefore;
+    const canWait = follower?.step && loop.promiseCount === promisesBefore;
     return canWait && this.#scheduler.next()?.step !== follower.step ? undefined : follower;
   }
 
@@ -70,10 +70,10 @@ export class TaskRunner {
     const call = subjects.pendingCalls.get(link);
     const isForSleepingCode = call
       ? !call.isOutbound && device.suspends(call.caller)
-      : events && device.left('asleep') > 0;
+      : events && device.remainingMs('asleep') > 0;
     if (!isForSleepingCode) return false;
     const resume = link.interrupt();
-    effects.after(device.left('asleep'), resume);
+    effects.after(device.remainingMs('asleep'), resume);
     return true;
   }
 

@@ -38,8 +38,9 @@ export function* spreadOut(points: readonly BranchPoint[]): Generator<Candidate>
     for (let turn = 0; turn < count; turn++) {
       const point = points[(turn * stride) % count]!;
       const { actions } = point;
-      if (round < actions.length)
+      if (round < actions.length) {
         yield { point, action: actions[(turn + round) % actions.length]! };
+      }
     }
   }
 }

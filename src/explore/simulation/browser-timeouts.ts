@@ -3,7 +3,8 @@ import { CONNECTING } from '../../network/connection/ready-state.js';
 import type { VirtualTime } from './clock/virtual-time.js';
 
 /** As measured in Chromium 156, against a server that says nothing. */
-const [OPENING_LIMIT, CLOSING_LIMIT] = [240_000, 60_000];
+const OPENING_TIMEOUT_MS = 240_000;
+const CLOSING_TIMEOUT_MS = 60_000;
 
 /** Has a browser's socket end by itself if its handshake, or its close, gets no answer. */
 export function giveUpAsBrowser(
@@ -13,8 +14,14 @@ export function giveUpAsBrowser(
 ): void {
   const { history, client } = connection;
   if (client.kind !== 'browser') return;
-  const limitClose = (): void => time.after(CLOSING_LIMIT, giveUp, () => !connection.closed);
-  time.after(OPENING_LIMIT, giveUp, () => connection.readyState === CONNECTING);
-  if (connection.hasGivenUp) limitClose();
-  else history.observe((it) => it.type === 'closing' && it.by === 'application' && limitClose());
+  const startClosingTimeout = (): void =>
+    time.after(CLOSING_TIMEOUT_MS, giveUp, () => !connection.closed);
+  time.after(OPENING_TIMEOUT_MS, giveUp, () => connection.readyState === CONNECTING);
+  if (connection.hasGivenUp) {
+    startClosingTimeout();
+    return;
+  }
+  history.observe((entry) => {
+    if (entry.type === 'closing' && entry.by === 'application') startClosingTimeout();
+  });
 }

@@ -8,11 +8,11 @@ export function callerLine(entry?: (...args: never[]) => unknown): string | unde
   if (entry) Error.captureStackTrace?.(mark, entry);
   Error.stackTraceLimit = stackTraceLimit;
   const folder = ownFolder();
-  const isOthers = (frame: string): boolean =>
+  const isUserFrame = (frame: string): boolean =>
     !/[( ]node:|[\\/]node_modules[\\/]jsdom[\\/]/.test(frame) &&
     !(folder && frame.includes(folder));
   const frame = splitFrames(mark)
     .flat()
-    .find((it) => /:\d+:\d+/.test(it) && isOthers(it));
+    .find((text) => /:\d+:\d+/.test(text) && isUserFrame(text));
   return frame?.replace(/^\s+at /, '');
 }

@@ -8,7 +8,9 @@ import { isApplication, type VirtualTime } from './clock/virtual-time.js';
 export const APPLICATION: Actor = { role: 'application' };
 
 /** https://developer.chrome.com/blog/timer-throttling-in-chrome-88 */
-const [WAKE_UP, INTENSIVE_WAKE_UP, LONG_CHAIN] = [1000, 60_000, 5];
+const HIDDEN_WAKE_UP_MS = 1000;
+const INTENSIVE_WAKE_UP_MS = 60_000;
+const INTENSIVE_CHAIN_LENGTH = 5;
 
 type State = 'offline' | 'hidden' | 'asleep';
 
@@ -20,7 +22,7 @@ export class Device {
   /** When each state ends, or has ended. */
   readonly #until = { offline: 0, hidden: 0, asleep: 0 };
   #hiddenSince = 0;
-  /** For each state that the page has not been told the end of. */
+  /** What undoes each state that the page is in. */
   readonly #undos = new Map<State, () => void>();
 
   constructor(time: VirtualTime, installation: Installation) {
@@ -33,33 +35,34 @@ export class Device {
     return !!this.#global.document;
   }
 
+  /** Whether the page is in that state. A sleeping page stays in a state until it wakes. */
   is(state: State): boolean {
     return this.#undos.has(state);
   }
 
-  /** How much longer that lasts. */
-  left(state: State): number {
+  /** How much longer the state lasts, or 0. */
+  remainingMs(state: State): number {
     return Math.max(0, this.#until[state] - this.#time.now);
   }
 
   /** Whether the code of that host cannot run now, because it is on this device, which is asleep. */
   suspends(host: Actor | undefined): boolean {
-    return this.left('asleep') > 0 && isApplication(host);
+    return this.remainingMs('asleep') > 0 && isApplication(host);
   }
 
   goOffline(milliseconds: number): void {
     const undo = replaceMembers(this.#global.navigator ?? {}, { onLine: false });
-    this.#enter('offline', milliseconds, undo, () => this.tell('online'));
-    this.tell('offline');
+    this.#enter('offline', milliseconds, undo, () => this.fireOnWindow('online'));
+    this.fireOnWindow('offline');
   }
 
   hide(milliseconds: number): void {
     const { document } = this.#global;
     const undo = replaceMembers(document ?? {}, { hidden: true, visibilityState: 'hidden' });
-    const tell = (): void => this.#dispatch(document, 'visibilitychange', true);
+    const announce = (): void => this.#dispatch(document, 'visibilitychange', true);
     this.#hiddenSince = this.#time.now;
-    this.#enter('hidden', milliseconds, undo, tell);
-    tell();
+    this.#enter('hidden', milliseconds, undo, announce);
+    announce();
   }
 
   sleep(milliseconds: number): void {
@@ -67,10 +70,11 @@ export class Device {
   }
 
   /** Fires an event on the window. */
-  tell(type: 'online' | 'offline'): void {
+  fireOnWindow(type: 'online' | 'offline'): void {
     this.#dispatch(this.#window, type, false);
   }
 
+  /** Puts back what the states have changed on the page, without firing events. */
   end(): void {
     for (const undo of this.#undos.values()) undo();
   }
@@ -80,28 +84,30 @@ export class Device {
     return global.dispatchEvent ? (global as EventTarget) : global.window;
   }
 
-  #enter(state: State, milliseconds: number, undo: () => void, tellEnd?: () => void): void {
+  #enter(state: State, milliseconds: number, undo: () => void, announceEnd?: () => void): void {
     this.#until[state] = this.#time.now + milliseconds;
     this.#undos.set(state, undo);
-    this.#time.holdBackBy((alarm) => this.#firesAt(alarm));
+    this.#time.setThrottle((timer) => this.#firesAt(timer));
     const end = (): void => {
-      // A sleeping page hears of it when it wakes.
-      if (state !== 'asleep' && this.left('asleep')) {
-        return this.#time.after(this.left('asleep'), end);
+      // A sleeping page learns of the end when it wakes.
+      if (state !== 'asleep' && this.remainingMs('asleep')) {
+        this.#time.after(this.remainingMs('asleep'), end);
+        return;
       }
       this.#undos.delete(state);
       undo();
-      tellEnd?.();
+      announceEnd?.();
     };
     this.#time.after(milliseconds, end);
   }
 
+  /** When a timer of the application's may fire, given that sleep stops timers and hiding slows them. */
   #firesAt({ at, chain, origin }: ScheduledTimer): number {
     const { asleep, hidden } = this.#until;
     if (at < asleep) return asleep;
     if (at >= hidden || origin?.kind === 'task') return at;
     if (origin?.kind === 'frame') return hidden;
-    const period = chain >= LONG_CHAIN ? INTENSIVE_WAKE_UP : WAKE_UP;
+    const period = chain >= INTENSIVE_CHAIN_LENGTH ? INTENSIVE_WAKE_UP_MS : HIDDEN_WAKE_UP_MS;
     const since = this.#hiddenSince;
     return Math.min(hidden, since + Math.ceil((at - since) / period) * period);
   }
@@ -118,7 +124,9 @@ export class Device {
     const event = new (this.#global.window?.Event ?? Event)(type, { bubbles });
     this.#window?.addEventListener?.('error', onError, true);
     try {
-      wrap(() => void runOn(APPLICATION, () => target.dispatchEvent(event)));
+      wrap(() => {
+        runOn(APPLICATION, () => target.dispatchEvent(event));
+      });
     } finally {
       this.#window?.removeEventListener?.('error', onError, true);
     }

@@ -6,18 +6,19 @@ import { replaceMembers } from '../../platform/shadow.js';
 type Emitter = import('node:events').EventEmitter;
 type Add = EventTarget['addEventListener'];
 
-const HANDLERS = (
+const HANDLER_EVENT_TYPES = (
   'online offline focus blur pageshow pagehide beforeunload unload storage message ' +
   'visibilitychange freeze resume'
 ).split(' ');
 
+/** Removes the listeners that a run has added to shared objects, and resets storage and cookies. */
 export class Leftovers {
   readonly #global: Partial<Global>;
   readonly #undos: (() => void)[] = [];
-  /** Each puts something back as it was before the first run. */
-  readonly #atEnd: (() => void)[] = [];
-  readonly #atStart: (() => void)[] = [];
-  readonly #added: (() => void)[] = [];
+  /** Each of these puts a handler such as `ononline` back as it was before the first run. */
+  readonly #handlerRestorers: (() => void)[] = [];
+  readonly #storageRestorers: (() => void)[] = [];
+  readonly #runCleanups: (() => void)[] = [];
 
   constructor(global: Partial<Global>) {
     this.#global = global;
@@ -27,21 +28,23 @@ export class Leftovers {
     for (const emitter of new Set([globalThis.process, realProcess()])) {
       if (typeof emitter?.rawListeners === 'function') this.#watchEmitter(emitter);
     }
-    if (global.document) this.#atStart.push(...this.#keepStores(), keepCookies(global.document));
+    if (global.document) {
+      this.#storageRestorers.push(...this.#snapshotStores(), snapshotCookies(global.document));
+    }
   }
 
-  /** Not at a run's end, so that the test can look at what the last one has stored. */
+  /** Storage is reset here and not at a run's end, so that the test can read what the last run stored. */
   beginRun(): void {
-    for (const restore of this.#atStart) restore();
+    for (const restore of this.#storageRestorers) restore();
   }
 
-  /** Runs at the end of this run. */
+  /** Calls `cleanup` at the end of the current run. */
   atEnd(cleanup: () => void): void {
-    this.#added.push(cleanup);
+    this.#runCleanups.push(cleanup);
   }
 
   endRun(): void {
-    for (const undo of [...this.#added.splice(0), ...this.#atEnd]) undo();
+    for (const undo of [...this.#runCleanups.splice(0), ...this.#handlerRestorers]) undo();
   }
 
   stop(): void {
@@ -57,11 +60,13 @@ export class Leftovers {
       },
     });
     this.#undos.push(replaceMembers(target, { addEventListener }));
-    for (const name of HANDLERS.map((type) => `on${type}`).filter((it) => it in target)) {
+    for (const name of HANDLER_EVENT_TYPES.map((type) => `on${type}`).filter(
+      (each) => each in target,
+    )) {
       const before: unknown = Reflect.get(target, name);
-      this.#atEnd.push(
-        () => Reflect.get(target, name) === before || Reflect.set(target, name, before),
-      );
+      this.#handlerRestorers.push(() => {
+        if (Reflect.get(target, name) !== before) Reflect.set(target, name, before);
+      });
     }
   }
 
@@ -69,17 +74,19 @@ export class Leftovers {
     const onAdd = (type: string, listener: () => void): void => {
       const count = (): number => emitter.listenerCount(type, listener);
       const before = count();
-      this.atEnd(() => count() > before && emitter.off(type, listener));
+      this.atEnd(() => {
+        if (count() > before) emitter.off(type, listener);
+      });
     };
     emitter.on('newListener', onAdd);
     this.#undos.push(() => emitter.off('newListener', onAdd));
   }
 
-  #keepStores(): (() => void)[] {
+  #snapshotStores(): (() => void)[] {
     return (['localStorage', 'sessionStorage'] as const).flatMap((name) => {
       try {
         const store = this.#global[name];
-        return store?.clear ? keepStore(store) : [];
+        return store?.clear ? snapshotStore(store) : [];
       } catch {
         return []; // A page with no origin has none.
       }
@@ -87,7 +94,7 @@ export class Leftovers {
   }
 }
 
-function keepStore(store: Storage): () => void {
+function snapshotStore(store: Storage): () => void {
   const read = (): (string | null)[][] =>
     Array.from({ length: store.length }, (_, at) => [store.key(at), store.getItem(store.key(at)!)]);
   const before = read();
@@ -98,11 +105,11 @@ function keepStore(store: Storage): () => void {
   };
 }
 
-function keepCookies(document: Document): () => void {
+function snapshotCookies(document: Document): () => void {
   const read = (): string[] => (document.cookie ? document.cookie.split('; ') : []);
   const before = read();
   return () => {
-    for (const pair of read().filter((it) => !before.includes(it))) {
+    for (const pair of read().filter((each) => !before.includes(each))) {
       for (const path of ['', '; Path=/']) {
         document.cookie = `${pair}; Expires=${new Date(0).toUTCString()}${path}`;
       }

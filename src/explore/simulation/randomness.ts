@@ -5,8 +5,8 @@ import { divertSources } from '../../platform/clock/sources.js';
 
 const SEED = 123_456_789;
 
-/** nanoid, uuid and ws fill a pool of at least this size, and use it up over many runs. */
-const POOL = 256;
+/** nanoid, uuid and ws fill a pool of at least this many bytes, and use it up over many runs. */
+const MIN_POOL_BYTES = 256;
 
 const MODULUS = 2_147_483_647;
 
@@ -27,7 +27,7 @@ export class Randomness {
   #seed = SEED;
   /** A stream for each size, so that one library's draws do not shift another's. */
   readonly #streams = new Map<number, number>();
-  /** These go on from run to run: a pool that was filled the same way twice would repeat its ids. */
+  /** The streams for pools go on from run to run: a pool that was filled the same way twice would repeat its ids. */
   readonly #pools = new Map<number, number>();
   #override: (() => number | undefined) | undefined;
 
@@ -43,10 +43,10 @@ export class Randomness {
     this.#override = override;
   }
 
-  /** Returns the undo. Each original is called too, for its checks of the arguments. */
-  lay(): () => void {
+  /** Replaces the random sources, and returns the undo. Originals still check the arguments. */
+  patch(): () => void {
     const fill = (bytes: Uint8Array): Uint8Array =>
-      this.#fill(bytes, bytes.length < POOL ? this.#streams : this.#pools);
+      this.#fill(bytes, bytes.length < MIN_POOL_BYTES ? this.#streams : this.#pools);
     const fillPart = (buffer: unknown, offset = 0, size?: number): unknown => {
       const unit = (buffer as Uint8Array).BYTES_PER_ELEMENT ?? 1;
       const end = size === undefined ? undefined : (offset + size) * unit;
@@ -60,10 +60,10 @@ export class Randomness {
         fillPart(Reflect.apply(real, self, args), args[1], args[2]),
       'crypto.randomFill': (real, self, args) =>
         typeof args.at(-1) === 'function'
-          ? answering(args, (given) => fillPart(...(given as [unknown])))
+          ? returnOrCallBack(args, (given) => fillPart(...(given as [unknown])))
           : Reflect.apply(real, self, args),
       'crypto.randomBytes': (real, _, args) =>
-        answering(args, (given) =>
+        returnOrCallBack(args, (given) =>
           this.#fill(
             isSmall(given[0])
               ? nodeBuffer().Buffer.alloc(given[0])
@@ -71,17 +71,19 @@ export class Randomness {
           ),
         ),
       'crypto.randomInt': (real, _, args) =>
-        answering(args, (given) => {
+        returnOrCallBack(args, (given) => {
           (real as Call)(...given);
           const [min, max] = (given[1] === undefined ? [0, given[0]] : given) as [number, number];
           return (
-            min + (this.#fill(new Uint8Array(6)).reduce((sum, it) => sum * 256 + it) % (max - min))
+            min +
+            (this.#fill(new Uint8Array(6)).reduce((sum, byte) => sum * 256 + byte) % (max - min))
           );
         }),
       'crypto.randomUUID': () => {
         const bytes = this.#fill(new Uint8Array(16));
         // https://www.rfc-editor.org/rfc/rfc9562#section-5.4
-        [bytes[6], bytes[8]] = [0x40 | (bytes[6]! & 0x0f), 0x80 | (bytes[8]! & 0x3f)];
+        bytes[6] = 0x40 | (bytes[6]! & 0x0f);
+        bytes[8] = 0x80 | (bytes[8]! & 0x3f);
         return toHex(bytes)
           .replaceAll(' ', '')
           .replace(/(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
@@ -94,10 +96,10 @@ export class Randomness {
     return this.#override?.() ?? this.#seed / MODULUS;
   }
 
-  /** A counter, scrambled. */
+  /** Fills the bytes from a scrambled counter, which `streams` keeps for each length. */
   #fill(bytes: Uint8Array, streams = this.#streams): Uint8Array {
-    let count =
-      streams.get(bytes.length) ?? Math.imul(bytes.length, SEED) + +(streams === this.#pools);
+    const seed = Math.imul(bytes.length, SEED);
+    let count = streams.get(bytes.length) ?? (streams === this.#pools ? seed + 1 : seed);
     for (let at = 0; at < bytes.length; at++) {
       count = (count + 0x9e3779b9) | 0;
       const once = Math.imul(count ^ (count >>> 16), 0x85ebca6b);
@@ -108,8 +110,8 @@ export class Randomness {
   }
 }
 
-/** Returns the value, or gives it to the callback: in the next tick, as threads would race. */
-function answering(args: unknown[], make: (given: unknown[]) => unknown): unknown {
+/** Returns the value, or gives it to the callback: in the next tick, because real threads would finish in any order. */
+function returnOrCallBack(args: unknown[], make: (given: unknown[]) => unknown): unknown {
   const callback = args.at(-1);
   if (typeof callback !== 'function') return make(args);
   return realProcess()!.nextTick(callback, null, make(args.slice(0, -1)));

@@ -1,53 +1,56 @@
+// This folder makes a run repeatable. It replaces the clock (clock/) and the random numbers, waits for
+// work that cannot be made virtual (real-work/), and removes what one run would leave to the next.
 import type { Global } from '../../base/global.js';
 import { replaceMembers } from '../../platform/shadow.js';
 import { Randomness } from './randomness.js';
 import { patchClockReadings } from './clock/readings.js';
 import { patchTimers } from './clock/timer-functions.js';
 import { VirtualTime } from './clock/virtual-time.js';
-import { catchStrayErrors, makeJasmineThrow } from './failures.js';
+import { makeJasmineThrow } from './jasmine-expectations.js';
 import { Leftovers } from './leftovers.js';
 import { EventLoop, type LoopClient } from './real-work/event-loop.js';
+import { catchStrayErrors } from './stray-errors.js';
 
-/** All that the runs of one search have in place of the real clock, real chance and the event loop. */
+/** What the runs of one search have in place of the real clock, random numbers and event loop. */
 export class Simulation {
   readonly time = new VirtualTime();
-  readonly chance = new Randomness();
+  readonly randomness = new Randomness();
   readonly loop: EventLoop;
   readonly hasWindow: boolean;
   readonly #leftovers: Leftovers;
   readonly #undos: (() => void)[];
-  readonly #held = new Set<unknown>();
-  #driven: LoopClient | undefined;
+  readonly #keptPatches = new Set<unknown>();
+  #client: LoopClient | undefined;
 
-  /** It is in place from now until `leave()`. */
+  /** Replaces the globals, from now until `dispose()`. */
   constructor(global: Global) {
     this.hasWindow = 'dispatchEvent' in global || 'window' in global;
     this.loop = new EventLoop(this.time, (cleanup) => this.#leftovers.atEnd(cleanup));
     this.#undos = [
       () => this.loop.stop(),
-      // Each run replaces it, which is quick only while it is a plain member.
+      // Each run replaces `WebSocket`, which is quick only while that is a plain property.
       replaceMembers(global, { WebSocket: global.WebSocket }),
       patchTimers(this.time),
       patchClockReadings(this.time),
-      this.chance.lay(),
+      this.randomness.patch(),
       makeJasmineThrow(),
-      catchStrayErrors((error) => this.#driven?.fail(error)),
+      catchStrayErrors((error) => this.#client?.fail(error)),
     ];
     this.#leftovers = new Leftovers(global);
     this.#undos.push(() => this.#leftovers.stop());
   }
 
-  /** Keeps a patch for all runs, since making it anew is a good part of a short one. Alone it does nothing. */
-  hold(patch: (global: Global) => () => void, global: Global): void {
-    if (this.#held.has(patch)) return;
-    this.#held.add(patch);
+  /** Applies a patch once for all runs, since patching anew would take much of a short run's time. */
+  keepPatch(patch: (global: Global) => () => void, global: Global): void {
+    if (this.#keptPatches.has(patch)) return;
+    this.#keptPatches.add(patch);
     this.#undos.push(patch(global));
   }
 
-  beginRun(driven: LoopClient, start: () => void): void {
-    this.#driven = driven;
+  beginRun(client: LoopClient, start: () => void): void {
+    this.#client = client;
     this.#leftovers.beginRun();
-    this.loop.beginRun(driven, start);
+    this.loop.beginRun(client, start);
   }
 
   endRun(): void {
@@ -55,7 +58,7 @@ export class Simulation {
     this.#leftovers.endRun();
   }
 
-  leave(): void {
+  dispose(): void {
     for (const undo of this.#undos.splice(0).reverse()) undo();
   }
 }

@@ -11,30 +11,30 @@ interface TemporalGlobal {
   Instant: { fromEpochMilliseconds(milliseconds: number): Instant };
 }
 
-/** Returns the undo. */
+/** Makes `Date`, `performance.now()` and their like read the virtual clock. Returns the undo. */
 export function patchClockReadings(time: VirtualTime): () => void {
   const { process, performance } = globalThis as Partial<typeof globalThis>;
-  const epoch = (): number => time.start + time.now;
-  // Never behind a reading that was taken before.
-  const monotonic = ((process?.hrtime?.()[0] ?? 0) + 1) * 1000;
+  const epochMs = (): number => time.start + time.now;
+  // The hrtimeStartMs clocks start ahead of any reading that was taken before the search.
+  const hrtimeStartMs = ((process?.hrtime?.()[0] ?? 0) + 1) * 1000;
   const uptime = Math.ceil(process?.uptime?.() ?? 0);
   let isOver = false;
   const undos = [
     divertSources({
-      'Date.now': epoch,
+      'Date.now': epochMs,
       'performance.now': () => time.now,
       'process.uptime': () => uptime + time.now / 1000,
-      'hrtime.bigint': () => BigInt(monotonic + time.now) * 1_000_000n,
+      'hrtime.bigint': () => BigInt(hrtimeStartMs + time.now) * 1_000_000n,
       'process.hrtime'(_, __, [since = [0, 0]]: [number, number][]): number[] {
-        const nanoseconds = (monotonic + time.now - since[0] * 1000) * 1e6 - since[1];
+        const nanoseconds = (hrtimeStartMs + time.now - since[0] * 1000) * 1e6 - since[1];
         const seconds = Math.floor(nanoseconds / 1e9);
         const isExact = since[0] === 0 && since[1] === 0;
         return [seconds, isExact ? (time.now % 1000) * 1e6 : nanoseconds - seconds * 1e9];
       },
     }),
-    replaceMembers(globalThis, { Date: dateOn(() => (isOver ? Date.now() : epoch())) }),
+    replaceMembers(globalThis, { Date: createDateClass(() => (isOver ? Date.now() : epochMs())) }),
     replaceMembers(performance ?? {}, { timeOrigin: time.start }),
-    layTemporal(epoch),
+    patchTemporal(epochMs),
   ];
   return () => {
     isOver = true;
@@ -42,20 +42,20 @@ export function patchClockReadings(time: VirtualTime): () => void {
   };
 }
 
-function dateOn(now: () => number): unknown {
-  const Beneath = Date;
+function createDateClass(now: () => number): unknown {
+  const OriginalDate = Date;
   function VirtualDate(...args: unknown[]): unknown {
-    if (!new.target) return new Beneath(now()).toString();
-    return Reflect.construct(Beneath, args.length > 0 ? args : [now()], new.target);
+    if (!new.target) return new OriginalDate(now()).toString();
+    return Reflect.construct(OriginalDate, args.length > 0 ? args : [now()], new.target);
   }
-  const { prototype, parse, UTC } = Beneath;
+  const { prototype, parse, UTC } = OriginalDate;
   return Object.assign(VirtualDate, { prototype, parse, UTC, now });
 }
 
-function layTemporal(epoch: () => number): () => void {
+function patchTemporal(epochMs: () => number): () => void {
   const { Temporal } = globalThis as { Temporal?: TemporalGlobal };
   if (!Temporal) return () => {};
-  const instant = (): Instant => Temporal.Instant.fromEpochMilliseconds(epoch());
+  const instant = (): Instant => Temporal.Instant.fromEpochMilliseconds(epochMs());
   const zoned = (zone = Temporal.Now.timeZoneId()): Record<string, () => unknown> =>
     instant().toZonedDateTimeISO(zone);
   const plain = ['DateTime', 'Date', 'Time'].map((part) => [

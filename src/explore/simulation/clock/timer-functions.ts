@@ -5,17 +5,17 @@ import type { TimerOrigin } from './timer-heap.js';
 import { Timer, toDelay, type Callback } from './timer.js';
 import type { VirtualTime } from './virtual-time.js';
 
-/** Far from the ids of the clock beneath, which may have timers of its own. */
+/** Far from the ids of the clock that ours replaces, which may have timers of its own. */
 const FIRST_ID = 2e12;
-const FRAME = 16;
-const IDLE_PERIOD = 50;
-const CLEARING = ['Timeout', 'Interval', 'Immediate'].map((it) => `clear${it}`);
+const FRAME_MS = 16;
+const IDLE_PERIOD_MS = 50;
+const CLEARING = ['Timeout', 'Interval', 'Immediate'].map((name) => `clear${name}`);
 const CANCELLING = ['cancelAnimationFrame', 'cancelIdleCallback'];
 
 type Faked = { clock?: Record<string, unknown> } | undefined;
 type TaskOptions = { delay?: number; signal?: AbortSignal };
 
-/** Lays them over whatever clock the test has. Returns the undo. */
+/** Replaces the timer functions, over whatever clock the test has. Returns the undo. */
 export function patchTimers(time: VirtualTime): () => void {
   const global = globalThis as Partial<Global> & { scheduler?: object };
   let isOver = false;
@@ -25,8 +25,11 @@ export function patchTimers(time: VirtualTime): () => void {
   const standIns = Object.entries(functions).flatMap(([name, virtual]) => {
     if (!Reflect.get(global, name)) return [];
     // A library that loads during a run may keep its copy for good.
-    const standIn = (...args: unknown[]): unknown =>
-      isOver ? Reflect.get(global, name)(...args) : ((entry = standIn), virtual(...args));
+    const standIn = (...args: unknown[]): unknown => {
+      if (isOver) return Reflect.get(global, name)(...args);
+      entry = standIn;
+      return virtual(...args);
+    };
     return [[name, Object.assign(standIn, virtual)]];
   });
   const undos = [
@@ -52,16 +55,18 @@ interface TimerFunctions {
 }
 
 function timerFunctions(time: VirtualTime, entry: () => Callback | undefined): TimerFunctions {
+  // Node's timers are objects, and a browser's are numbers. Ours are whichever the platform's are.
   const probe = setTimeout(() => {});
   clearTimeout(probe);
   const byId = new Map<number, Timer>();
   const ids = new WeakMap<Timer, number>();
-  let [lastId, epoch] = [FIRST_ID, 0];
-  let lastIdle = { epoch, time: 0 };
+  let lastId = FIRST_ID;
+  let runNumber = 0;
+  let lastIdle = { runNumber, time: 0 };
 
   function numberOf(timer: Timer): number {
-    if (epoch !== time.runNumber) byId.clear();
-    epoch = time.runNumber;
+    if (runNumber !== time.runNumber) byId.clear();
+    runNumber = time.runNumber;
     if (!ids.has(timer)) {
       ids.set(timer, ++lastId);
       byId.set(lastId, timer);
@@ -69,7 +74,7 @@ function timerFunctions(time: VirtualTime, entry: () => Callback | undefined): T
     return ids.get(timer)!;
   }
 
-  function make(
+  function createTimer(
     kind: TimerOrigin['kind'],
     callback: unknown,
     delay: unknown,
@@ -79,59 +84,69 @@ function timerFunctions(time: VirtualTime, entry: () => Callback | undefined): T
   }
   const handleOf = (timer: Timer): unknown => (typeof probe === 'object' ? timer : numberOf(timer));
 
-  function clearing(name: string): Callback {
-    const beneath = Reflect.get(globalThis, name) as Callback;
+  function createClearFunction(name: string): Callback {
+    const original = Reflect.get(globalThis, name) as Callback;
     return (handle) => {
       if (handle instanceof Timer) handle.close();
       else if (typeof handle !== 'object' && Number(handle) > FIRST_ID) {
         byId.get(Number(handle))?.close();
-      } else if (handle) beneath(handle);
+      } else if (handle) original(handle);
     };
   }
 
-  const promised = (kind: TimerOrigin['kind']): object => ({
+  const promisified = (kind: TimerOrigin['kind']): object => ({
     [Symbol.for('nodejs.util.promisify.custom')]: (...args: unknown[]) =>
-      new Promise((resolve) => make(kind, resolve, kind === 'timeout' ? args.shift() : 0, args)),
+      new Promise((resolve) =>
+        createTimer(kind, resolve, kind === 'timeout' ? args.shift() : 0, args),
+      ),
   });
-  const timeout: Callback = (run, delay, ...args) => handleOf(make('timeout', run, delay, args));
-  const immediate: Callback = (run, ...args) => handleOf(make('task', run, 0, args));
+  const timeout: Callback = (run, delay, ...args) =>
+    handleOf(createTimer('timeout', run, delay, args));
+  const immediate: Callback = (run, ...args) => handleOf(createTimer('task', run, 0, args));
   return {
     functions: {
-      setTimeout: Object.assign(timeout, promised('timeout')),
-      setImmediate: Object.assign(immediate, promised('task')),
-      setInterval: (run, delay, ...args) => handleOf(make('interval', run, delay, args)),
+      setTimeout: Object.assign(timeout, promisified('timeout')),
+      setImmediate: Object.assign(immediate, promisified('task')),
+      setInterval: (run, delay, ...args) => handleOf(createTimer('interval', run, delay, args)),
       requestAnimationFrame: (run) =>
-        numberOf(make('frame', () => (run as Callback)(time.now), FRAME - (time.now % FRAME))),
+        numberOf(
+          createTimer('frame', () => (run as Callback)(time.now), FRAME_MS - (time.now % FRAME_MS)),
+        ),
       requestIdleCallback(run): number {
-        const isLoop = lastIdle.epoch === time.runNumber && lastIdle.time === time.now;
-        const ring = (): void => {
-          lastIdle = { epoch: time.runNumber, time: time.now };
+        const isLoop = lastIdle.runNumber === time.runNumber && lastIdle.time === time.now;
+        const fire = (): void => {
+          lastIdle = { runNumber: time.runNumber, time: time.now };
           // No time passes inside a task, so the deadline has to run out by being asked for.
-          let left = IDLE_PERIOD;
+          let left = IDLE_PERIOD_MS;
           (run as Callback)({ didTimeout: false, timeRemaining: () => Math.max(0, left--) });
         };
-        return numberOf(make('timeout', ring, isLoop ? IDLE_PERIOD : 0));
+        return numberOf(createTimer('timeout', fire, isLoop ? IDLE_PERIOD_MS : 0));
       },
-      ...Object.fromEntries([...CLEARING, ...CANCELLING].map((name) => [name, clearing(name)])),
+      ...Object.fromEntries(
+        [...CLEARING, ...CANCELLING].map((name) => [name, createClearFunction(name)]),
+      ),
     },
     postTask: (callback, { delay = 0, signal } = {}) =>
       new Promise((resolve, reject) => {
         signal?.throwIfAborted();
-        const ring = (): void => resolve(new Promise((done) => done(callback())));
-        const timer = make(delay ? 'timeout' : 'task', ring, delay);
-        signal?.addEventListener('abort', () => (timer.close(), reject(signal.reason)));
+        const fire = (): void => resolve(new Promise((done) => done(callback())));
+        const timer = createTimer(delay ? 'timeout' : 'task', fire, delay);
+        signal?.addEventListener('abort', () => {
+          timer.close();
+          reject(signal.reason);
+        });
       }),
     timeoutSignal(milliseconds): AbortSignal {
       const controller = new AbortController();
       const abort = (): void =>
         controller.abort(new DOMException('The operation timed out.', 'TimeoutError'));
-      make('limit', abort, milliseconds);
+      createTimer('limit', abort, milliseconds);
       return controller.signal;
     },
   };
 }
 
-/** Jest's clock takes these over too, and keeps the real ones. */
+/** Brings back the real function where Jest's fake clock has replaced it. Returns the undo. */
 function unfake(owner: object, name: string): () => void {
   const real = (Reflect.get(owner, name) as Faked)?.clock?.[`_${name}`];
   return real ? replaceMembers(owner, { [name]: real }) : (): void => {};

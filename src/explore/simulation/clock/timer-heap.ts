@@ -1,6 +1,6 @@
 import type { Actor } from '../../../network/current-host.js';
 
-/** Of a timer that code has set, as against one of the network's or the device's. */
+/** How code has set a timer. The simulation's own timers have no origin. */
 export interface TimerOrigin {
   /** A `task` is not throttled, and a `limit` cannot be cleared. */
   readonly kind: 'timeout' | 'interval' | 'task' | 'frame' | 'limit';
@@ -11,61 +11,65 @@ export interface TimerOrigin {
 export interface ScheduledTimer {
   /** Milliseconds since the run began. */
   readonly at: number;
-  /** Before a device held it back. */
+  /** When the timer was due, before a hidden or sleeping device held it back. */
   readonly due: number;
-  /** Of alarms that are due at one time, the lowest goes first. */
+  /** Of timers that are due at one time, the lowest goes first. */
   readonly rank: number;
   readonly owner: Actor | undefined;
   /** How many timers in a row have each set the next, this one included. */
   readonly chain: number;
   readonly origin: TimerOrigin | undefined;
   isSet(): boolean;
-  ring(): void;
+  fire(): void;
 }
 
 const isBefore = (a: ScheduledTimer, b: ScheduledTimer): boolean =>
   (a.at - b.at || a.due - b.due || a.rank - b.rank) < 0;
 
-const isLive = (alarm: ScheduledTimer): boolean => alarm.isSet() && !alarm.owner?.hasEnded;
+const isLive = (timer: ScheduledTimer): boolean => timer.isSet() && !timer.owner?.hasEnded;
 
-/** A binary heap. One that is no longer set stays until it comes to the top. */
+/** A binary heap. A timer that has been cleared stays until it comes to the top. */
 export class TimerHeap {
-  #alarms: ScheduledTimer[] = [];
+  #timers: ScheduledTimer[] = [];
 
   get first(): ScheduledTimer | undefined {
-    while (this.#alarms.length > 0 && !isLive(this.#alarms[0]!)) this.shift();
-    return this.#alarms[0];
+    while (this.#timers.length > 0 && !isLive(this.#timers[0]!)) this.shift();
+    return this.#timers[0];
   }
 
-  /** Those that are set, in order. */
+  /** The timers that are still set, in the order in which they fire. */
   list(): ScheduledTimer[] {
-    return this.#alarms.filter(isLive).sort((a, b) => (isBefore(a, b) ? -1 : 1));
+    return this.#timers.filter(isLive).sort((a, b) => (isBefore(a, b) ? -1 : 1));
   }
 
-  push(alarm: ScheduledTimer): void {
-    const alarms = this.#alarms;
-    let at = alarms.length;
-    for (; at > 0 && isBefore(alarm, alarms[(at - 1) >> 1]!); at = (at - 1) >> 1) {
-      alarms[at] = alarms[(at - 1) >> 1]!;
+  push(timer: ScheduledTimer): void {
+    const timers = this.#timers;
+    let index = timers.length;
+    while (index > 0) {
+      const parent = Math.floor((index - 1) / 2);
+      if (!isBefore(timer, timers[parent]!)) break;
+      timers[index] = timers[parent]!;
+      index = parent;
     }
-    alarms[at] = alarm;
+    timers[index] = timer;
   }
 
+  /** Removes the first timer. */
   shift(): void {
-    const alarms = this.#alarms;
-    const last = alarms.pop()!;
-    if (alarms.length === 0) return;
-    let at = 0;
-    for (let child = 1; child < alarms.length; child = at * 2 + 1) {
-      if (child + 1 < alarms.length && isBefore(alarms[child + 1]!, alarms[child]!)) child++;
-      if (!isBefore(alarms[child]!, last)) break;
-      alarms[at] = alarms[child]!;
-      at = child;
+    const timers = this.#timers;
+    const last = timers.pop()!;
+    if (timers.length === 0) return;
+    let index = 0;
+    for (let child = 1; child < timers.length; child = index * 2 + 1) {
+      if (child + 1 < timers.length && isBefore(timers[child + 1]!, timers[child]!)) child++;
+      if (!isBefore(timers[child]!, last)) break;
+      timers[index] = timers[child]!;
+      index = child;
     }
-    alarms[at] = last;
+    timers[index] = last;
   }
 
   clear(): void {
-    this.#alarms = [];
+    this.#timers = [];
   }
 }

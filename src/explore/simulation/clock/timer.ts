@@ -9,16 +9,17 @@ interface Zone {
   run(callback: Callback, self: unknown, args: unknown[]): unknown;
 }
 
-/** As timers read their argument. */
+/** Converts the delay argument to whole milliseconds, as the real timer functions do. */
 export function toDelay(given: unknown): number {
   const whole = Math.max(Math.trunc(Number(given)), 0);
-  return Number.isFinite(whole) ? (whole > MAX_DELAY ? 1 : whole) : 0;
+  if (!Number.isFinite(whole)) return 0;
+  return whole > MAX_DELAY ? 1 : whole;
 }
 
 /** A timer on the virtual clock, with the members that Node's has. */
 export class Timer {
   readonly #time: VirtualTime;
-  readonly #epoch: number;
+  readonly #runNumber: number;
   readonly #origin: TimerOrigin;
   readonly #owner = currentHost();
   readonly #callback: Callback;
@@ -26,8 +27,9 @@ export class Timer {
   readonly #numberOf: (timer: Timer) => number;
   /** zone.js has patched the timers beneath ours, and Angular needs its zone back in the callback. */
   readonly #zone = (globalThis as { Zone?: { current: Zone } }).Zone?.current;
-  /** Which setting counts, or -1 once it is cleared. */
-  #setting = 0;
+  /** Each `refresh()` schedules the timer anew, and only the latest of those may fire. */
+  #generation = 0;
+  #isCleared = false;
   #isRefed = true;
 
   constructor(
@@ -39,7 +41,7 @@ export class Timer {
   ) {
     if (typeof callback !== 'function') throw new TypeError('A timer needs a function to call.');
     this.#time = time;
-    this.#epoch = time.runNumber;
+    this.#runNumber = time.runNumber;
     this.#origin = origin;
     this.#owner?.started?.('virtual', this);
     this.#callback = callback as Callback;
@@ -49,15 +51,15 @@ export class Timer {
   }
 
   refresh(): this {
-    if (this.#setting < 0 || this.#epoch !== this.#time.runNumber) return this;
-    const setting = ++this.#setting;
-    const isSet = (): boolean => this.#setting === setting;
-    this.#time.set(this.#origin, () => this.#ring(), isSet, this.#owner);
+    if (this.#isCleared || this.#runNumber !== this.#time.runNumber) return this;
+    const generation = ++this.#generation;
+    const isSet = (): boolean => !this.#isCleared && this.#generation === generation;
+    this.#time.set(this.#origin, () => this.#fire(), isSet, this.#owner);
     return this;
   }
 
   close(): this {
-    this.#setting = -1;
+    this.#isCleared = true;
     return this;
   }
 
@@ -79,7 +81,7 @@ export class Timer {
     return this.#numberOf(this);
   }
 
-  #ring(): void {
+  #fire(): void {
     if (this.#origin.kind === 'interval') this.refresh();
     if (this.#zone) this.#zone.run(this.#callback, this, this.#args);
     else this.#callback(...this.#args);

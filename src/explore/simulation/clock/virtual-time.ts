@@ -1,15 +1,19 @@
+// This folder is the virtual clock. `VirtualTime` keeps the time and the timers. timer-functions.ts and
+// readings.ts put it behind globals such as `setTimeout` and `Date`.
 import { currentHost, NETWORK, type Actor } from '../../../network/current-host.js';
 import { runRestOfTaskOn } from '../../../platform/node/follow-hosts.js';
 import { callerLine } from '../caller-line.js';
 import { TimerHeap, type ScheduledTimer, type TimerOrigin } from './timer-heap.js';
 
-const IMMEDIATE = -(2 ** 40);
+/** Added to a timer's rank, this puts it before all ordinary timers that are due at the same time. */
+const IMMEDIATE_RANK = -(2 ** 40);
 
-const OWN = { owner: NETWORK, chain: 0, origin: undefined };
+/** The fields of a timer that the simulation sets for itself. */
+const INTERNAL = { owner: NETWORK, chain: 0, origin: undefined };
 
 const always = (): boolean => true;
 
-/** Code that nobody can be named for, such as a framework's scheduler, is the application's. */
+/** Code with no known host, such as a framework's scheduler, is the application's. */
 export const isApplication = (actor: Actor | undefined): boolean =>
   (actor?.role ?? 'application') === 'application';
 
@@ -23,33 +27,35 @@ export class VirtualTime {
   runNumber = 0;
   readonly #heap = new TimerHeap();
   #rank = 0;
-  #isRinging = false;
+  #isFiring = false;
   #chain = 0;
-  #notesLines = false;
-  #holdBack: ((alarm: ScheduledTimer) => number) | undefined;
+  #recordsLines = false;
+  #holdBack: ((timer: ScheduledTimer) => number) | undefined;
 
   /** The timer that is next. */
   get next(): ScheduledTimer | undefined {
-    for (let alarm; (alarm = this.#heap.first);) {
-      const at = this.#holdBack && isApplication(alarm.owner) ? this.#holdBack(alarm) : alarm.at;
-      if (at <= alarm.at) return alarm;
+    for (let timer = this.#heap.first; timer; timer = this.#heap.first) {
+      const at = this.#holdBack && isApplication(timer.owner) ? this.#holdBack(timer) : timer.at;
+      if (at <= timer.at) return timer;
       this.#heap.shift();
-      this.#heap.push({ ...alarm, at });
+      this.#heap.push({ ...timer, at });
     }
     return undefined;
   }
 
-  /** `notesLines` is slow, and only for a run that is reported. */
-  restart(notesLines: boolean): void {
+  /** Begins a run. `recordsLines` records the line that sets each timer, which is slow. */
+  restart(recordsLines: boolean): void {
     this.#heap.clear();
-    this.now = this.#rank = this.#chain = 0;
-    this.#notesLines = notesLines;
+    this.now = 0;
+    this.#rank = 0;
+    this.#chain = 0;
+    this.#recordsLines = recordsLines;
     this.#holdBack = undefined;
     this.runNumber++;
   }
 
   /** For the rest of the run, this says when each timer of the application's may fire. */
-  holdBackBy(when: (alarm: ScheduledTimer) => number): void {
+  setThrottle(when: (timer: ScheduledTimer) => number): void {
     this.#holdBack = when;
   }
 
@@ -57,63 +63,54 @@ export class VirtualTime {
     this.now = time;
   }
 
-  /** A task begins that no timer has brought. */
+  /** Called before a task that is not a timer's, which ends any chain of nested timers. */
   endChain(): void {
     this.#chain = 0;
   }
 
-  /** For a timer that the caller of `entry` is setting. */
+  /** Describes a timer that the caller of `entry` is setting. */
   originOf(
     kind: TimerOrigin['kind'],
     delay: number,
     entry?: (...args: never[]) => unknown,
   ): TimerOrigin {
-    return { kind, delay, line: this.#notesLines ? callerLine(entry) : undefined };
+    return { kind, delay, line: this.#recordsLines ? callerLine(entry) : undefined };
   }
 
-  /** From inside a timer, no delay is a millisecond, so that a chain of them lets time pass. */
-  set(origin: TimerOrigin, ring: () => void, isSet = always, owner = currentHost()): void {
-    const at = this.now + (origin.delay || (this.#isRinging ? 1 : 0));
-    const rank = ++this.#rank + (origin.kind === 'task' && !origin.delay ? IMMEDIATE : 0);
-    this.#heap.push({ at, due: at, rank, owner, chain: this.#chain + 1, origin, isSet, ring });
+  /** Sets a timer for code. Inside a timer, a delay of 0 counts as 1 ms, so that a chain lets time pass. */
+  set(origin: TimerOrigin, fire: () => void, isSet = always, owner = currentHost()): void {
+    const at = this.now + (origin.delay || (this.#isFiring ? 1 : 0));
+    const rank = ++this.#rank + (origin.kind === 'task' && !origin.delay ? IMMEDIATE_RANK : 0);
+    this.#heap.push({ at, due: at, rank, owner, chain: this.#chain + 1, origin, isSet, fire });
   }
 
-  /** For the network's own doings. */
-  after(milliseconds: number, ring: () => void, isSet = always): void {
-    const [at, rank] = [this.now + milliseconds, ++this.#rank];
-    this.#heap.push({
-      at,
-      due: at,
-      rank,
-      owner: NETWORK,
-      chain: 0,
-      origin: undefined,
-      isSet,
-      ring,
-    });
-  }
-
-  /** The same, and before the timers that were held back until then. */
-  firstAfter(milliseconds: number, ring: () => void): void {
+  /** Sets a timer for the simulation itself. No device holds such a timer back. */
+  after(milliseconds: number, fire: () => void, isSet = always): void {
     const at = this.now + milliseconds;
-    this.#heap.push({ ...OWN, at, due: this.now, rank: IMMEDIATE, isSet: always, ring });
+    this.#heap.push({ ...INTERNAL, at, due: at, rank: ++this.#rank, isSet, fire });
+  }
+
+  /** As `after()`, but fires before the timers that a device has held back until then. */
+  firstAfter(milliseconds: number, fire: () => void): void {
+    const at = this.now + milliseconds;
+    this.#heap.push({ ...INTERNAL, at, due: this.now, rank: IMMEDIATE_RANK, isSet: always, fire });
   }
 
   runNext(): void {
-    const alarm = this.next!;
+    const timer = this.next!;
     this.#heap.shift();
-    this.now = alarm.at;
-    this.#chain = alarm.chain;
-    if (alarm.owner) runRestOfTaskOn(alarm.owner);
-    this.#isRinging = true;
+    this.now = timer.at;
+    this.#chain = timer.chain;
+    if (timer.owner) runRestOfTaskOn(timer.owner);
+    this.#isFiring = true;
     try {
-      alarm.ring();
+      timer.fire();
     } finally {
-      this.#isRinging = false;
+      this.#isFiring = false;
     }
   }
 
-  /** Those that the application has set, and could clear. */
+  /** The timers that the application has set, and could clear. */
   pendingTimers(): TimerOrigin[] {
     const own = this.#heap.list().filter(({ owner }) => isApplication(owner));
     return own.flatMap(({ origin }) => (origin && origin.kind !== 'limit' ? origin : []));

@@ -1,3 +1,5 @@
+// This folder is about work that the simulation cannot make virtual, such as reading a file. Virtual
+// time must not move while such work is pending, so the run gets its next turn only when all is idle.
 import { runOn } from '../../../network/current-host.js';
 import { usageError } from '../../../base/errors.js';
 import { afterDelay, countOthersTimers, inNextTask } from '../../../base/real-clock.js';
@@ -15,18 +17,19 @@ const MAX_BATCH = 64;
 /** A posted message comes in the loop's next turn, or behind a task of ours that was posted after it. */
 const TURNS_AFTER_POST = 2;
 
-/** How many turns real work is waited for at full speed, and then how many milliseconds. */
-const [EAGER_TURNS, MAX_WAIT] = [2000, 10_000];
+/** Real work is waited for at full speed for so many turns, and then a millisecond at a time. */
+const EAGER_TURNS = 2000;
+const MAX_WAIT_MS = 10_000;
 
 /** An import makes the runner compile a file, which is no doing of the application's. */
 const COMPILER = /node_modules[\\/](esbuild|@swc|@?babel|@?jest|@?vite|tsx|synckit)/;
 
 type VitestGlobal = { __vitest_worker__?: { resolvingModules?: Set<string> } };
 
-/** Whoever is driven by the loop. */
+/** The run to which the loop gives its turns. */
 export interface LoopClient {
-  /** In a task of its own, with no real work pending. It may ask for a real pause, in milliseconds. */
-  whenIdle(): number | void;
+  /** Called in a task of its own, with no real work pending. May return real milliseconds to pause. */
+  whenIdle(): number | undefined;
   fail(error: unknown): void;
 }
 
@@ -38,62 +41,66 @@ export class EventLoop {
   readonly #unwatch: () => void;
   readonly #unfollow: () => void;
   /** What was started that cannot be waited for, with the first line that did. */
-  readonly #beyondReach = new Map<string, string | undefined>();
-  /** In a browser, where only their ids show that there are any. */
+  readonly #uncontrolled = new Map<string, string | undefined>();
+  /** Counts real timers in a browser, where only their ids show that there are any. */
   #countRealTimers: (() => number) | undefined;
   readonly #realTimers = new Set<string>();
-  readonly #calls = new Set<object>();
-  #driven: LoopClient | undefined;
-  #scheduled = 0;
-  /** It grows while no real work comes between, which the rest of a batch would only hold up. */
-  #batch = 1;
-  #quietTurns = 0;
-  #waited = 0;
-  #pause = 0;
+  readonly #pendingCalls = new Set<object>();
+  #client: LoopClient | undefined;
+  #scheduledTurns = 0;
+  /** How many turns to schedule at once. Real work resets this, as a batch would only hold that up. */
+  #batchSize = 1;
+  #turnsToAwaitPost = 0;
+  #waitedTurns = 0;
+  #pauseMs = 0;
 
   /** `atEnd` takes what is to be undone at the end of the run. */
   constructor(time: VirtualTime, atEnd: (cleanup: () => void) => void) {
-    const timers = (this.#timers = new NodeTimers(time));
-    const beyondReach = (what: string, entry?: (...args: never[]) => unknown): void => {
-      if (this.#beyondReach.has(what)) return;
+    const timers = new NodeTimers(time);
+    this.#timers = timers;
+    const uncontrolled = (what: string, entry?: (...args: never[]) => unknown): void => {
+      if (this.#uncontrolled.has(what)) return;
       const line = callerLine(entry);
-      if (!COMPILER.test(line ?? '')) this.#beyondReach.set(what, line);
+      if (!COMPILER.test(line ?? '')) this.#uncontrolled.set(what, line);
     };
     this.#node =
-      asyncHooks() && new NodeResources({ timer: timers.take.bind(timers), beyondReach });
+      asyncHooks() &&
+      new NodeResources({ timer: timers.adoptIfFromRun.bind(timers), uncontrolled });
     this.#unfollow = this.#node?.stop ?? followHosts();
     const begun = (call = {}): (() => void) => {
-      this.#calls.add(call);
-      return () => this.#calls.delete(call);
+      this.#pendingCalls.add(call);
+      return () => this.#pendingCalls.delete(call);
     };
-    const posted = (): void => void (this.#quietTurns = TURNS_AFTER_POST);
-    this.#unwatch = watchWebCalls({ begun, posted, beyondReach, atEnd }, !!this.#node);
+    const posted = (): void => {
+      this.#turnsToAwaitPost = TURNS_AFTER_POST;
+    };
+    this.#unwatch = watchWebCalls({ begun, posted, uncontrolled, atEnd }, !!this.#node);
   }
 
-  /** How many the runs have made, where that can be told. */
-  get promises(): number {
-    return this.#node?.promises ?? 0;
+  /** How many promises the runs have made, where that can be told. */
+  get promiseCount(): number {
+    return this.#node?.promiseCount ?? 0;
   }
 
   /** Calls `start`, and gives turns until `endRun()`. */
-  beginRun(driven: LoopClient, start: () => void): void {
-    this.#driven = driven;
+  beginRun(client: LoopClient, start: () => void): void {
+    this.#client = client;
     if (!this.#node) this.#countRealTimers ??= countOthersTimers();
     if (!this.#node) runRestOfTaskOn(APPLICATION);
     runOn(APPLICATION, start);
-    if (this.#scheduled === 0) this.#schedule();
+    if (this.#scheduledTurns === 0) this.#schedule();
   }
 
   endRun(): void {
-    this.#driven = undefined;
-    this.#calls.clear();
+    this.#client = undefined;
+    this.#pendingCalls.clear();
     for (const line of this.#timers.endRun()) this.#realTimers.add(line);
   }
 
   /** What to say of all that the runs have used, and that could be neither controlled nor waited for. */
   describeLeaks(): string[] {
     const leaks = Array.from(
-      this.#beyondReach,
+      this.#uncontrolled,
       ([what, line]) =>
         `a run used ${what}, which is not on its clock and is not waited for, so what that does was not tried. ` +
         `Put a stand-in in its place, such as with network.dependency().${line ? `\n    at ${line}` : ''}`,
@@ -122,51 +129,55 @@ export class EventLoop {
   get #isBusy(): boolean {
     // Vitest asks another process for each module that is imported.
     const importing = this.#vitest?.resolvingModules?.size ?? 0;
-    return this.#calls.size + importing + this.#quietTurns > 0 || !!this.#node?.isPending;
+    return (
+      this.#pendingCalls.size + importing + this.#turnsToAwaitPost > 0 || !!this.#node?.isPending
+    );
   }
 
   #schedule(): void {
-    const pause = this.#pause;
-    const quietTurns = Math.max(0, this.#quietTurns - 1);
-    const count = (this.#scheduled = this.#node && !pause ? this.#batch : 1);
-    this.#batch = Math.min(count * 2, MAX_BATCH);
+    const pause = this.#pauseMs;
+    const turnsToAwaitPost = Math.max(0, this.#turnsToAwaitPost - 1);
+    const count = this.#node && !pause ? this.#batchSize : 1;
+    this.#scheduledTurns = count;
+    this.#batchSize = Math.min(count * 2, MAX_BATCH);
     const post = (): void => {
       if (pause) afterDelay(pause, this.#turn);
       else for (let left = count; left > 0; left--) inNextTask(this.#turn);
     };
     if (this.#node) this.#node.asOwn(post);
     else post();
-    // In a browser our own task is a posted message too.
-    [this.#quietTurns, this.#pause] = [quietTurns, 0];
+    // In a browser our own task is a posted message too, and must not count as one to wait for.
+    this.#turnsToAwaitPost = turnsToAwaitPost;
+    this.#pauseMs = 0;
   }
 
   readonly #turn = (): void => {
-    const driven = this.#driven;
-    if (driven && !this.#pause) {
+    const client = this.#client;
+    if (client && !this.#pauseMs) {
       try {
-        this.#act(driven);
+        this.#takeTurn(client);
       } catch (error) {
-        driven.fail(error);
+        client.fail(error);
       }
     }
-    if (--this.#scheduled === 0 && this.#driven) this.#schedule();
+    if (--this.#scheduledTurns === 0 && this.#client) this.#schedule();
   };
 
-  #act(driven: LoopClient): void {
+  #takeTurn(client: LoopClient): void {
     if (this.#timers.runTask()) return;
-    if (this.#isBusy && this.#waited <= EAGER_TURNS + MAX_WAIT) {
-      this.#batch = 1;
-      if (++this.#waited > EAGER_TURNS) this.#pause = 1;
-      if (this.#waited <= EAGER_TURNS + MAX_WAIT) return;
+    if (this.#isBusy && this.#waitedTurns <= EAGER_TURNS + MAX_WAIT_MS) {
+      this.#batchSize = 1;
+      if (++this.#waitedTurns > EAGER_TURNS) this.#pauseMs = 1;
+      if (this.#waitedTurns <= EAGER_TURNS + MAX_WAIT_MS) return;
       throw usageError(
-        `the application never became idle: real work that it started was still going on after ${MAX_WAIT / 1000} s. ` +
+        `the application never became idle: real work that it started was still going on after ${MAX_WAIT_MS / 1000} s. ` +
           'End its loop of real tasks, or do that work before explore().',
       );
     }
-    this.#waited = 0;
+    this.#waitedTurns = 0;
     // In Node the task is the application's already, by `asOwn()`.
     if (!this.#node) runRestOfTaskOn(APPLICATION);
     // One thing to a task: no hook tells of the microtask of a promise that is resolved with another.
-    this.#pause = driven.whenIdle() ?? 0;
+    this.#pauseMs = client.whenIdle() ?? 0;
   }
 }

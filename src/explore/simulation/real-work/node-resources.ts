@@ -9,8 +9,8 @@ type Resource = { hasRef?(): boolean; write?(...args: unknown[]): unknown };
 const REQUEST = /^(FSREQ|FILEHANDLECLOSEREQ|GETADDRINFOREQ|GETNAMEINFOREQ|QUERYWRAP)/;
 const CRYPTO_REQUEST = /^(?!HTTP)\w+REQUEST$/;
 
-/** What may take any time, or for ever. */
-const BEYOND_REACH: Record<string, string> = {
+/** Resources that may take any time, so that a run cannot wait for them. */
+const UNCONTROLLED: Record<string, string> = {
   WORKER: 'a worker',
   PROCESSWRAP: 'another process',
   TCPWRAP: 'a real TCP socket',
@@ -19,19 +19,19 @@ const BEYOND_REACH: Record<string, string> = {
 
 interface Listener {
   timer(timer: object, owner: Actor): void;
-  beyondReach(what: string): void;
+  uncontrolled(what: string): void;
 }
 
 /** The real tasks, requests and timers that follow from the exploration's own tasks. */
 export class NodeResources {
-  /** How many the runs have made. */
-  promises = 0;
+  /** How many promises the runs have made. */
+  promiseCount = 0;
   readonly stop: () => void;
   readonly #immediates: Resource[] = [];
   /** For each id, how many callbacks are to come. */
   readonly #requests = new Map<number, number>();
-  /** On only while a request is pending, as it is called for every promise too. */
-  readonly #endings = asyncHooks()!.createHook({
+  /** This hook is on only while a request is pending, as it is called for every promise too. */
+  readonly #callbackHook = asyncHooks()!.createHook({
     after: (id): void => {
       const count = this.#requests.get(id) ?? 0;
       if (count > 1) this.#requests.set(id, count - 1);
@@ -43,15 +43,18 @@ export class NodeResources {
   constructor(listener: Listener) {
     const unfollow = followHosts((type, resource: Resource, id, actor) => {
       if (this.#isOwnTask) return;
-      if (type === 'PROMISE') return void this.promises++;
-      if (type === 'Immediate') this.#immediates.push(resource);
+      if (type === 'PROMISE') this.promiseCount++;
+      else if (type === 'Immediate') this.#immediates.push(resource);
       else if (type === 'Timeout') listener.timer(resource, actor);
       else if (type === 'ZLIB') this.#watchWrites(resource, id);
-      else if (type in BEYOND_REACH) listener.beyondReach(BEYOND_REACH[type]!);
+      else if (type in UNCONTROLLED) listener.uncontrolled(UNCONTROLLED[type]!);
       else if (REQUEST.test(type)) this.#await(id);
       else if (CRYPTO_REQUEST.test(type)) this.#watchCallback(resource, id);
     });
-    this.stop = (): void => (unfollow(), void this.#endings.disable());
+    this.stop = (): void => {
+      unfollow();
+      this.#callbackHook.disable();
+    };
   }
 
   get isPending(): boolean {
@@ -62,7 +65,7 @@ export class NodeResources {
 
   /** Runs what makes the exploration's own tasks: they are not waited for, and what they start is. */
   asOwn(schedule: () => void): void {
-    if (this.#requests.size === 0) this.#endings.disable();
+    if (this.#requests.size === 0) this.#callbackHook.disable();
     this.#isOwnTask = true;
     try {
       runOn(APPLICATION, schedule);
@@ -74,7 +77,10 @@ export class NodeResources {
   /** A zlib stream is one resource, whose each write goes to a thread and calls back once. */
   #watchWrites(handle: Resource, id: number): void {
     const { write } = handle;
-    handle.write = (...args): unknown => (this.#await(id), write!.apply(handle, args));
+    handle.write = (...args): unknown => {
+      this.#await(id);
+      return write!.apply(handle, args);
+    };
   }
 
   /** A crypto job that is run synchronously is given no callback. */
@@ -88,6 +94,6 @@ export class NodeResources {
 
   #await(id: number): void {
     this.#requests.set(id, (this.#requests.get(id) ?? 0) + 1);
-    this.#endings.enable();
+    this.#callbackHook.enable();
   }
 }

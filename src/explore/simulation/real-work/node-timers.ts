@@ -18,7 +18,7 @@ interface Timeout {
 const PUBLIC_API = /^node:(timers|timers\/promises|internal\/abort_controller)$/;
 const PLUMBING = /^node:(internal\/(async_hooks|timers|util|per_context\/.*)|async_hooks)$/;
 
-/** The runner's, and Node's own housekeeping, which no application waits for. */
+/** Timers from these files are the test runner's or Node's housekeeping. No application waits for them. */
 const NOT_THE_RUNS =
   /[\\/]node_modules[\\/](@?vitest|jest-circus|jasmine-core|playwright)[\\/]|^node:(internal\/(http|deps|test_runner)|_http_server)/;
 
@@ -31,20 +31,20 @@ export class NodeTimers {
   /** The text of callbacks whose timers were the run's, so that their stacks need no second reading. */
   readonly #adoptable = new Set<string>();
   #adopted: Timeout[] = [];
-  /** Those with no delay. Libraries use them as tasks, as React does in Jest's jsdom. */
+  /** The timers with no delay. Libraries use them as tasks, as React does in Jest's jsdom. */
   #tasks: (() => void)[] = [];
   #streak = { time: 0, tasks: 0 };
-  /** Those that Node makes for its own objects, with the lines that caused them. */
+  /** The timers that Node makes for its own objects, with the lines that caused them. */
   #real: [Timeout, string][] = [];
 
   constructor(time: VirtualTime) {
     this.#time = time;
   }
 
-  /** Inside the timer's constructor. */
-  take(resource: object, owner: Actor): void {
+  /** Moves the timer to the virtual clock if it is the run's. Called inside the timer's constructor. */
+  adoptIfFromRun(resource: object, owner: Actor): void {
     const timer = resource as Timeout;
-    // The second is `http.Server`'s check of its connections, and a stack is slow to read.
+    // `http.Server`'s check of its connections is known by its name, as a stack is slow to read.
     if (isOwnTimer(timer._onTimeout) || timer._onTimeout?.name === 'bound checkConnections') return;
     const source =
       typeof timer._onTimeout === 'function'
@@ -75,7 +75,9 @@ export class NodeTimers {
   endRun(): string[] {
     const lines = this.#real.filter(([timer]) => !timer._destroyed).map(([, line]) => line);
     for (const timer of this.#adopted) timer.close();
-    [this.#adopted, this.#tasks, this.#real] = [[], [], []];
+    this.#adopted = [];
+    this.#tasks = [];
+    this.#real = [];
     this.#streak.tasks = 0;
     return lines;
   }
@@ -83,11 +85,14 @@ export class NodeTimers {
   #adopt(timer: Timeout, owner: Actor, isLimit: boolean): void {
     const time = this.#time;
     const { runNumber } = time;
-    const [callback, delay] = [timer._onTimeout!, Math.trunc(timer._idleTimeout)];
-    const origin = time.originOf(isLimit ? 'limit' : timer._repeat ? 'interval' : 'timeout', delay);
-    let [setting, hasEnded] = [0, false];
+    const callback = timer._onTimeout!;
+    const delay = Math.trunc(timer._idleTimeout);
+    const kind = timer._repeat ? 'interval' : 'timeout';
+    const origin = time.originOf(isLimit ? 'limit' : kind, delay);
+    let generation = 0;
+    let hasEnded = false;
 
-    const ring = (): void => {
+    const fire = (): void => {
       if (timer._repeat) timer.refresh();
       else {
         hasEnded = true;
@@ -96,14 +101,19 @@ export class NodeTimers {
       callback.apply(timer, timer._timerArgs ?? []);
     };
     timer.refresh = (): Timeout => {
-      const own = ++setting;
+      const ownGeneration = ++generation;
       // Clearing takes the callback away.
-      const isSet = (): boolean => own === setting && (hasEnded || !!timer._onTimeout);
+      const isSet = (): boolean => ownGeneration === generation && (hasEnded || !!timer._onTimeout);
       if (runNumber !== time.runNumber) return timer;
-      if (delay > 1 || timer._repeat || !this.#mayBeTask()) time.set(origin, ring, isSet, owner);
-      else this.#tasks.push(() => isSet() && !owner.hasEnded && runOn(owner, ring));
+      if (delay > 1 || timer._repeat || !this.#mayBeTask()) time.set(origin, fire, isSet, owner);
+      else {
+        this.#tasks.push(() => {
+          if (isSet() && !owner.hasEnded) runOn(owner, fire);
+        });
+      }
       return timer;
     };
+    // The real timer stays, and must never fire.
     timer._idleTimeout = MAX_DELAY;
     this.#adopted.push(timer.refresh());
   }

@@ -4,15 +4,15 @@ import { nodeModule } from '../../../base/node-module.js';
 import { replaceMembers } from '../../../platform/shadow.js';
 
 type Method = (...args: unknown[]) => unknown;
-type Hear = (result: never, self: never, args: never) => unknown;
+type AfterCall = (result: never, self: never, args: never) => unknown;
 
 export interface WorkListener {
-  /** Returns what to call at its end. */
+  /** Real work has begun. Returns a function to call at its end. */
   begun(): () => void;
   /** A message is on its way to a port, as schedulers such as React's send. */
   posted(): void;
   /** The caller of `entry` has begun something that may take any time. */
-  beyondReach(what: string, entry: Method): void;
+  uncontrolled(what: string, entry: Method): void;
   /** Runs at the end of this run. */
   atEnd(cleanup: () => void): void;
 }
@@ -25,14 +25,14 @@ const methodsOf = (object: object | undefined): [object | undefined, string[]] =
   return [prototype, Object.keys(prototype ?? {})];
 };
 
-/** Returns the undo. */
+/** Tells the listener of each such call. Returns the undo. */
 export function watchWebCalls(listener: WorkListener, isNode: boolean): () => void {
   const global = globalThis as Partial<Global>;
   const undos: (() => void)[] = [];
 
   function wrap(owner: object | undefined, names: string[], handler: ProxyHandler<Method>): void {
     for (const name of owner ? names : []) {
-      // Not by reading it, which would call a getter on a prototype.
+      // Not by reading the member, which would call a getter on a prototype.
       const { value = owner === global && Reflect.get(global, name) } =
         Object.getOwnPropertyDescriptor(owner, name) ?? {};
       if (typeof value === 'function') {
@@ -40,11 +40,11 @@ export function watchWebCalls(listener: WorkListener, isNode: boolean): () => vo
       }
     }
   }
-  function watch(owner: object | undefined, names: string[], hear: Hear): void {
+  function watch(owner: object | undefined, names: string[], afterCall: AfterCall): void {
     wrap(owner, names, {
       apply(original, self, args): unknown {
         const result = Reflect.apply(original, self, args);
-        (hear as Method)(result, self, args);
+        (afterCall as Method)(result, self, args);
         return result;
       },
     });
@@ -52,11 +52,11 @@ export function watchWebCalls(listener: WorkListener, isNode: boolean): () => vo
   function warnOf(what: string, owner: object | undefined, names: string[]): void {
     const handler: ProxyHandler<Method> = {
       apply(original, self, args): unknown {
-        listener.beyondReach(what, handler.apply as Method);
+        listener.uncontrolled(what, handler.apply as Method);
         return Reflect.apply(original, self, args);
       },
       construct(original, args, target): object {
-        listener.beyondReach(what, handler.construct as Method);
+        listener.uncontrolled(what, handler.construct as Method);
         return Reflect.construct(original, args, target);
       },
     };
@@ -94,7 +94,9 @@ export function watchWebCalls(listener: WorkListener, isNode: boolean): () => vo
   // In Node these run on the run's own steps and timers, and waiting would hold those up.
   if (!isNode) {
     watch(global.Response?.prototype, BODY_READERS, awaited);
-    watch(global.FileReader?.prototype, FILE_READERS, (_, it) => untilEvent(it, ['loadend']));
+    watch(global.FileReader?.prototype, FILE_READERS, (_, target) =>
+      untilEvent(target, ['loadend']),
+    );
     watch(...methodsOf(global.caches), awaited);
     watch(global.Cache?.prototype, ['match', 'matchAll', 'put', 'delete', 'keys'], awaited);
     watch(global, ['createImageBitmap'], awaited);
@@ -109,11 +111,13 @@ export function watchWebCalls(listener: WorkListener, isNode: boolean): () => vo
     watch(factory, ['databases'], awaited);
     watch(factory, ['open', 'deleteDatabase'], (request: IDBOpenDBRequest) => {
       untilEvent(request, ['success', 'error', 'blocked']);
-      // One that stayed open would block the next run's upgrade.
-      listener.atEnd(() => request.readyState === 'done' && request.result?.close());
+      // A database that stayed open would block the next run's upgrade.
+      listener.atEnd(() => {
+        if (request.readyState === 'done') request.result?.close();
+      });
     });
-    watch(global.IDBDatabase?.prototype, ['transaction'], (it) =>
-      untilEvent(it, ['complete', 'abort']),
+    watch(global.IDBDatabase?.prototype, ['transaction'], (target) =>
+      untilEvent(target, ['complete', 'abort']),
     );
   }
 
@@ -124,8 +128,12 @@ export function watchWebCalls(listener: WorkListener, isNode: boolean): () => vo
       apply(request, self, args): unknown {
         const callback = args.at(-1) as Method;
         if (typeof callback !== 'function') return Reflect.apply(request, self, args);
-        let [isOver, release] = [false, (): void => {}];
-        listener.atEnd(() => ((isOver = true), release()));
+        let isOver = false;
+        let release = (): void => {};
+        listener.atEnd(() => {
+          isOver = true;
+          release();
+        });
         const hold = (lock: unknown): unknown =>
           isOver ||
           new Promise((resolve, reject) => {
@@ -152,7 +160,7 @@ export function watchWebCalls(listener: WorkListener, isNode: boolean): () => vo
       },
     });
     if (isNode) return;
-    // Channels hear in the order of their making, so the newest is the last.
+    // Channels get a message in the order of their creation. Once a new one has it, all others have.
     wrap(Channel.prototype, ['postMessage'], {
       apply(post, self: BroadcastChannel, args): void {
         const last = new Channel(self.name);

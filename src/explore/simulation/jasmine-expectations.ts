@@ -1,6 +1,5 @@
-// What would fail the whole test at once has to fail one run instead, so that its schedule is known.
+// A failed expectation would fail the whole spec. It has to fail one run instead, so that its schedule is known.
 import { tagOf } from '../../base/bytes.js';
-import { realProcess } from '../../base/node-module.js';
 import { replaceMembers } from '../../platform/shadow.js';
 
 type Expect = (actual?: unknown) => { expector?: object; nothing?(): void };
@@ -13,7 +12,7 @@ interface JasmineGlobals {
   throwUnlessAsync?: Expect;
 }
 
-/** Jasmine's expectations do not throw. Makes them, and returns the undo. */
+/** Jasmine's expectations do not throw. This makes them throw, and returns the undo. */
 export function makeJasmineThrow(): () => void {
   const { jasmine, expect, expectAsync, throwUnless, throwUnlessAsync } =
     globalThis as unknown as JasmineGlobals;
@@ -44,26 +43,10 @@ export function makeJasmineThrow(): () => void {
   return () => {
     undo();
     try {
-      // Or Jasmine would say that the spec has no expectations.
+      // Without this, Jasmine would say that the spec has no expectations.
       if (used) expect().nothing?.();
     } catch {
       // The spec has timed out.
     }
   };
-}
-
-/** In Node, takes what async listeners and `nextTick` callbacks throw. Returns the undo. */
-export function catchStrayErrors(take: (error: unknown) => void): () => void {
-  const process = realProcess();
-  if (!process) return () => {};
-  const undos = ['uncaughtException', 'unhandledRejection'].map((name) => {
-    const event = name as 'uncaughtException';
-    const runners = process.rawListeners(event) as (typeof take)[];
-    process.removeAllListeners(event).on(event, take);
-    return (): void => {
-      process.off(event, take);
-      for (const listener of runners) process.on(event, listener);
-    };
-  });
-  return () => undos.forEach((undo) => undo());
 }
