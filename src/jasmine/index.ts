@@ -1,8 +1,3 @@
-import { usageError } from '../base/errors.js';
-import { whenReady } from '../base/thenable.js';
-import { forwardSources } from '../platform/clock/sources.js';
-import { placeForwarder } from '../platform/websocket/forwarder.js';
-import { functions } from '../functions.js';
 import type {
   AsyncConnectionMatchers,
   ConnectionMatchers,
@@ -14,7 +9,12 @@ import {
   type Verdict,
 } from '../assertions/matchers/index.js';
 import type { Runner } from '../assertions/matchers/matcher.js';
+import { usageError } from '../base/errors.js';
+import { whenReady } from '../base/thenable.js';
+import { functions } from '../functions.js';
 import { adapterHooks } from '../installation/adapter-hooks.js';
+import { forwardSources } from '../platform/clock/sources.js';
+import { forwardWebSocket } from '../platform/websocket/forwarder.js';
 import { internals } from './internals.js';
 import { reportFailures } from './report-failures.js';
 
@@ -75,7 +75,7 @@ if (typeof jasmine === 'undefined' || typeof beforeEach === 'undefined') {
 }
 
 jasmine.ws = () => functions;
-placeForwarder();
+forwardWebSocket();
 forwardSources();
 reportFailures();
 

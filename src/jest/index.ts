@@ -1,13 +1,13 @@
-import { forwardSources } from '../platform/clock/sources.js';
-import { placeForwarder } from '../platform/websocket/forwarder.js';
-import type {} from 'expect';
 import type {
   AsyncConnectionMatchers,
   ConnectionMatchers,
 } from '../assertions/matchers/connection-matchers.js';
 import { expectExtension } from '../assertions/matchers/expect-extension.js';
+import { forwardSources } from '../platform/clock/sources.js';
+import { forwardWebSocket } from '../platform/websocket/forwarder.js';
 import { extendExpect } from './extend-expect.js';
 import { reportFailures } from './report-failures.js';
+import type {} from 'expect';
 
 export * from '../index.js';
 
@@ -24,6 +24,6 @@ declare module 'expect' {
     extends ConnectionMatchers<R>, AsyncConnectionMatchers<Promise<void>> {}
 }
 
-placeForwarder();
+forwardWebSocket();
 forwardSources();
 extendExpect(expectExtension(), reportFailures);

@@ -1,6 +1,5 @@
 // https://www.rfc-editor.org/rfc/rfc6265#section-5.3
-import type { Global } from '../base/global.js';
-import { type Address, toHttpAddress } from './address.js';
+import type { Address } from './address.js';
 
 interface Cookie {
   readonly name: string;
@@ -24,24 +23,6 @@ const isSecure = (address: Address): boolean =>
 /** A browser's cookies: those that the served applications set, and those of `document.cookie`. */
 export class CookieJar {
   readonly #cookies = new Map<string, Cookie>();
-
-  /** Makes `document.cookie` a view of this jar, which begins with what that has. Returns the undo. */
-  showOn({ document }: Partial<Global>): () => void {
-    const page = (): Address | undefined => toHttpAddress(document!.URL);
-    // A test that has put its own there keeps it, and it is read once.
-    const lines = document && page() && document.cookie ? document.cookie.split('; ') : [];
-    for (const line of lines) this.store(page()!, [`${line}; Path=/`]);
-    if (!document || !page() || Object.hasOwn(document, 'cookie')) return () => {};
-    Object.defineProperty(document, 'cookie', {
-      configurable: true,
-      get: () => this.headerFor(page()!, true),
-      set: (line: unknown) => {
-        this.store(page()!, [String(line)], true);
-        Reflect.set(Object.getPrototypeOf(document), 'cookie', line, document);
-      },
-    });
-    return () => void Reflect.deleteProperty(document, 'cookie');
-  }
 
   store(address: Address, lines: readonly string[], byScript = false): void {
     for (const cookie of lines.flatMap((line) => parse(address, line) ?? [])) {

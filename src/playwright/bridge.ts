@@ -1,7 +1,7 @@
 import type { BrowserContext, Frame, Page } from '@playwright/test';
-import { replaceMembers } from '../platform/shadow.js';
 import type { InstallOptions } from '../installation/install-options.js';
 import type { UrlMatcher } from '../network/url-pattern.js';
+import { replaceMembers } from '../platform/patch.js';
 import { routeToApp } from './app-routes.js';
 import type { BrowserSession } from './browser-session.js';
 import { initScript } from './init-script.js';

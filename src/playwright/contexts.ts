@@ -1,7 +1,7 @@
 import type { Browser, BrowserContext, BrowserContextOptions } from '@playwright/test';
-import { replaceMembers } from '../platform/shadow.js';
 import type { InstallOptions } from '../installation/install-options.js';
 import type { UrlMatcher } from '../network/url-pattern.js';
+import { replaceMembers } from '../platform/patch.js';
 import { Bridge } from './bridge.js';
 import { BrowserSession } from './browser-session.js';
 

@@ -1,9 +1,8 @@
+import { combineUndos } from '../base/disposer.js';
 import type { Global } from '../base/global.js';
 import { writeShared } from '../base/shared.js';
-import { patchNodeHttp } from '../platform/node/http/patch.js';
 import { currentInstallation } from '../installation/current.js';
 import type { Installation } from '../installation/installation.js';
-import type { ScriptedServer } from './scripted/scripted-server.js';
 import { patchFetch } from '../platform/http/fetch/patch.js';
 import { fakeExchange } from '../platform/http/node/exchange.js';
 import {
@@ -13,6 +12,8 @@ import {
   type RouteHttp,
 } from '../platform/http/request.js';
 import { patchXhr } from '../platform/http/xhr/patch.js';
+import { patchNodeHttp } from '../platform/node/http/patch.js';
+import type { ScriptedServer } from './scripted/scripted-server.js';
 
 type Routes = WeakMap<Installation, RouteHttp[]>;
 
@@ -50,6 +51,9 @@ export function routeHttp(
 }
 
 function patchHttp(global: Global): () => void {
-  const undos = [patchNodeHttp(), patchXhr(global, routeHttp), patchFetch(global, routeHttp)];
-  return () => undos.forEach((undo) => undo());
+  return combineUndos([
+    patchNodeHttp(),
+    patchXhr(global, routeHttp),
+    patchFetch(global, routeHttp),
+  ]);
 }

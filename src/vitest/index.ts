@@ -1,13 +1,13 @@
-import { forwardSources } from '../platform/clock/sources.js';
-import { placeForwarder } from '../platform/websocket/forwarder.js';
-import { expect, onTestFinished } from 'vitest';
 import type {
   AsyncConnectionMatchers,
   ConnectionMatchers,
 } from '../assertions/matchers/connection-matchers.js';
 import { expectExtension } from '../assertions/matchers/expect-extension.js';
 import { adapterHooks } from '../installation/adapter-hooks.js';
+import { forwardSources } from '../platform/clock/sources.js';
+import { forwardWebSocket } from '../platform/websocket/forwarder.js';
 import { reportFailures } from './report-failures.js';
+import { expect, onTestFinished } from 'vitest';
 
 export * from '../index.js';
 
@@ -16,7 +16,7 @@ declare module 'vitest' {
     extends ConnectionMatchers<void>, AsyncConnectionMatchers<Promise<void>> {}
 }
 
-placeForwarder();
+forwardWebSocket();
 forwardSources();
 expect.extend(expectExtension() as Parameters<typeof expect.extend>[0]);
 reportFailures();

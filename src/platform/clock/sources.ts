@@ -1,17 +1,20 @@
 // The platform's clocks and sources of chance. Libraries copy them as they load, so a forwarder stands
-// in for each from then on. Its handler is empty, and it changes nothing, until it is diverted.
+// in for each from then on. A forwarder changes nothing until it is diverted.
+import { combineUndos, type Undo } from '../../base/disposer.js';
 import { nodeModule } from '../../base/node-module.js';
-import { replaceMembers } from '../shadow.js';
+import {
+  createForwarder,
+  divert,
+  forwarderOf,
+  placeForwarder,
+  replaceMembers,
+  type CallHandler,
+  type Forwarder,
+} from '../patch.js';
 
 type Method = (...args: never[]) => unknown;
-type Forwarder = { readonly proxy: Method; readonly handler: ProxyHandler<Method> };
 
-/** On the function itself, as Jest's test files share Node's modules and not their globals. */
-const FORWARDER = Symbol.for('ws-double.forwarder');
-
-const forwarderOf = (method: Method): Forwarder | undefined => Reflect.get(method, FORWARDER);
-
-/** Who has each of them now. */
+/** The objects through which each source is reached now. */
 function owners(): Record<Source, (object | undefined)[]> {
   const { process, performance, crypto } = globalThis as Partial<typeof globalThis>;
   const node = nodeModule<typeof import('node:crypto')>('node:crypto');
@@ -40,59 +43,58 @@ export type Source =
   | 'Math.random'
   | `crypto.${'getRandomValues' | `random${'UUID' | 'Bytes' | 'Fill' | 'FillSync' | 'Int'}`}`;
 
-export type Diversions = Partial<
-  Record<Source, (original: Method, self: unknown, args: never[]) => unknown>
->;
+export type Diversions = Partial<Record<Source, CallHandler<Method>>>;
 
-/** Each function, with the object that has it as its own. */
-function findSources(): [Source, holder: object, key: string][] {
-  return Object.entries(owners()).flatMap(([source, list]) =>
-    list.flatMap((owner): [Source, object, string][] => {
-      const key = source.split('.')[1]!;
-      let holder: object | null | undefined = owner;
-      while (holder && !Object.hasOwn(holder, key)) holder = Object.getPrototypeOf(holder);
-      const isMethod = holder && typeof Reflect.get(owner!, key) === 'function';
-      return isMethod ? [[source as Source, holder!, key]] : [];
-    }),
-  );
+/** A source's function, as a member of the object that has it as its own. */
+interface Location {
+  readonly source: Source;
+  readonly holder: object;
+  readonly name: string;
+}
+
+function locateSources(): Location[] {
+  const locations: Location[] = [];
+  for (const [source, list] of Object.entries(owners())) {
+    const name = source.split('.')[1]!;
+    for (const owner of list) {
+      if (!owner || typeof Reflect.get(owner, name) !== 'function') continue;
+      let holder: object | null = owner;
+      while (holder && !Object.hasOwn(holder, name)) holder = Object.getPrototypeOf(holder);
+      if (holder) locations.push({ source: source as Source, holder, name });
+    }
+  }
+  return locations;
 }
 
 const placed = /* @__PURE__ */ new Map<Forwarder, Source>();
 
 export function forwardSources(): void {
-  let isNew = false;
-  for (const [source, holder, key] of findSources()) {
-    const { value, writable } = Object.getOwnPropertyDescriptor(holder, key)!;
-    if (!writable) continue;
-    let forwarder = forwarderOf(value);
-    if (!forwarder) {
-      const handler = {};
-      forwarder = { proxy: new Proxy(value, handler), handler };
-      if (!Reflect.defineProperty(value, FORWARDER, { value: forwarder })) continue;
-      isNew ||= key === 'randomBytes';
-    }
-    Reflect.set(holder, key, forwarder.proxy);
-    placed.set(forwarder, source);
+  let hasChangedNodeCrypto = false;
+  for (const { source, holder, name } of locateSources()) {
+    const isNew = !forwarderOf(Reflect.get(holder, name));
+    const forwarder = placeForwarder(holder, name);
+    if (forwarder) placed.set(forwarder, source);
+    if (isNew && source === 'crypto.randomBytes') hasChangedNodeCrypto = true;
   }
-  if (isNew) nodeModule<typeof import('node:module')>('node:module')?.syncBuiltinESMExports?.();
+  // Named imports from `node:crypto` see the change only after this call, which is slow.
+  if (hasChangedNodeCrypto) {
+    nodeModule<typeof import('node:module')>('node:module')?.syncBuiltinESMExports?.();
+  }
 }
 
-/** Diverts the forwarders, and whatever a test has put in their place since. Returns the undo. */
-export function divertSources(diversions: Diversions): () => void {
-  const undos: (() => void)[] = [];
-  for (const [{ handler }, source] of placed) {
-    if (!diversions[source]) continue;
-    handler.apply = diversions[source] as never;
-    undos.push(() => delete handler.apply);
+/** Diverts the forwarders, and whatever a test has put in their place since, such as a fake clock. */
+export function divertSources(diversions: Diversions): Undo {
+  const undos: Undo[] = [];
+  for (const [forwarder, source] of placed) {
+    const handler = diversions[source];
+    if (handler) undos.push(divert(forwarder, handler));
   }
-  for (const [source, holder, key] of findSources()) {
-    const [method, apply] = [Reflect.get(holder, key) as Method, diversions[source] as never];
-    if (!apply || forwarderOf(method)?.handler.apply === apply) continue;
-    const handler: ProxyHandler<Method> = { apply };
-    undos.push(
-      replaceMembers(holder, { [key]: new Proxy(method, handler) }),
-      () => delete handler.apply,
-    );
+  for (const { source, holder, name } of locateSources()) {
+    const method = Reflect.get(holder, name) as Method;
+    const handler = diversions[source];
+    if (!handler || forwarderOf(method)?.traps.apply === handler) continue;
+    const temporary = createForwarder(method);
+    undos.push(replaceMembers(holder, { [name]: temporary.standIn }), divert(temporary, handler));
   }
-  return () => undos.reverse().forEach((undo) => undo());
+  return combineUndos(undos);
 }

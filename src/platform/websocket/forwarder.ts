@@ -1,10 +1,11 @@
 import { usageError } from '../../base/errors.js';
-import { isReactNativePreset } from './socket/react-native.js';
-import { activeSocketRouter } from '../socket-router.js';
 import { READY_STATES } from '../../network/connection/ready-state.js';
+import { createForwarder } from '../patch.js';
+import { activeSocketRouter } from '../socket-router.js';
 import { inherits, isSocketOf } from './fake-class.js';
 import { replaceWebSocket } from './global.js';
 import { noteRealSocket } from './real-sockets.js';
+import { isReactNativePreset } from './socket/react-native.js';
 import { patchState } from './state.js';
 import { bridgeSubclass } from './subclass-bridge.js';
 
@@ -12,7 +13,7 @@ import { bridgeSubclass } from './subclass-bridge.js';
  * Stands in for the native class for good, so that a library which copies the global as it is imported
  * gets the fake while one is installed, and the native socket otherwise.
  */
-export function placeForwarder(): void {
+export function forwardWebSocket(): void {
   const { fakes, forwarders } = patchState();
   const Native = globalThis.WebSocket ?? (isReactNativePreset(globalThis) && classToCopy());
   if (typeof Native !== 'function' || forwarders.has(Native)) return;
@@ -23,7 +24,7 @@ export function placeForwarder(): void {
     return inherits(value, this) || (fakeClass !== undefined && isSocketOf(fakeClass, value));
   }
 
-  const forwarder: typeof WebSocket = new Proxy(Native, {
+  const forwarder: typeof WebSocket = createForwarder(Native, {
     construct(_, args, newTarget): object {
       const fakeClass = activeSocketRouter()?.global === globalThis && fakes.get(globalThis);
       const direct = newTarget === forwarder;
@@ -38,7 +39,7 @@ export function placeForwarder(): void {
     },
     get: (_, key, receiver) =>
       key === Symbol.hasInstance ? hasInstance : Reflect.get(Native, key, receiver),
-  });
+  }).standIn;
   forwarders.add(forwarder);
   // If the global cannot be replaced, `install()` is where that is reported.
   replaceWebSocket(globalThis, forwarder);

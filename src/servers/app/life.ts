@@ -1,5 +1,5 @@
-import { runOn, currentHost, type Actor } from '../../network/current-host.js';
 import { nodeModule, realProcess } from '../../base/node-module.js';
+import { currentHost, runOn, type Actor } from '../../network/current-host.js';
 import { followHosts } from '../../platform/node/follow-hosts.js';
 import { intercept } from '../../platform/patch.js';
 
@@ -96,7 +96,7 @@ function currentLife(): Life | undefined {
 export function watchListeners(): () => void {
   const { EventEmitter } = nodeModule<typeof import('node:events')>('node:events')!;
   const undos = ['on', 'addListener', 'prependListener'].map((name) =>
-    intercept<Emitter['on']>(EventEmitter.prototype, name, (original, self, args) => {
+    intercept<Emitter['on']>(EventEmitter.prototype, name, 'own', (original, self, args) => {
       // A stream's listeners are its workings, and it may be in a pool that others use.
       const life = 'pipe' in Object(self) ? undefined : currentLife();
       if (life?.hasEnded) return self;
@@ -112,7 +112,7 @@ export function watchLives(): () => void {
   const { Server } = nodeModule<typeof import('node:net')>('node:net')!;
   const unfollow = followHosts();
   // Where `listen()` takes its port, once it has checked its arguments and looked up its host.
-  const undo = intercept<Listener>(Server.prototype, '_listen2', (original, self, args) => {
+  const undo = intercept<Listener>(Server.prototype, '_listen2', 'own', (original, self, args) => {
     const [life, server] = [currentLife(), self as Server];
     if (life?.hasEnded) return;
     if (life && !life.listens(server, args as ListenAddress)) life.atEnd(() => server.close());
@@ -140,7 +140,7 @@ export function watchFakeTimers(watched: Map<unknown, () => void>): void {
   const { setTimeout } = globalThis;
   if (watched.has(setTimeout) || (setTimeout === timerAtLoad && !('clock' in setTimeout))) return;
   const undos = TIMERS.map((kind) =>
-    intercept<Listener>(globalThis, `set${kind}`, (original, self, args) => {
+    intercept<Listener>(globalThis, `set${kind}`, 'own', (original, self, args) => {
       const life = currentLife();
       const [callback, ...rest] = args as [Listener];
       if (!life || typeof callback !== 'function') return Reflect.apply(original, self, args);

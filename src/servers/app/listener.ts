@@ -1,11 +1,11 @@
+import { portOf, type Address } from '../../network/address.js';
 import { runOn, SERVERS, type Actor } from '../../network/current-host.js';
-import { replaceMembers } from '../../platform/shadow.js';
 import {
   createMemorySocket,
   type MemorySocket,
   type SocketPeer,
 } from '../../platform/node/client/memory-socket.js';
-import { portOf, type Address } from '../../network/address.js';
+import { replaceMembers } from '../../platform/patch.js';
 import type { ListenAddress } from './life.js';
 import { isTls } from './servers.js';
 

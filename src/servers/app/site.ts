@@ -1,8 +1,9 @@
+import type { Installation } from '../../installation/installation.js';
 import type { Address } from '../../network/address.js';
 import type { Connection } from '../../network/connection/connection.js';
-import type { Installation } from '../../installation/installation.js';
-import type { Backend } from './backend.js';
 import { CookieJar } from '../../network/cookie-jar.js';
+import { showCookiesOn } from '../../platform/http/document-cookie.js';
+import type { Backend } from './backend.js';
 
 export type Headers = Record<string, string>;
 
@@ -29,7 +30,7 @@ export class Site {
     if (!jars.has(installation)) {
       const jar = new CookieJar();
       jars.set(installation, jar);
-      installation.atEnd(jar.showOn(installation.global));
+      installation.atEnd(showCookiesOn(installation.global, jar));
     }
     this.installation = installation;
     this.backend = backend;

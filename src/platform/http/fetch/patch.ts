@@ -1,8 +1,7 @@
 import type { Global } from '../../../base/global.js';
 import { isObject } from '../../../base/json.js';
-import { replaceMembers } from '../../shadow.js';
-import { intercept } from '../../patch.js';
 import { toHttpAddress } from '../../../network/address.js';
+import { intercept, replaceMembers } from '../../patch.js';
 import { TEXT_PLAIN, toHttpRequest, type HttpExchange, type RouteHttp } from '../request.js';
 import { fetchStreamed } from './streamed.js';
 
@@ -10,7 +9,7 @@ type FetchRequest = globalThis.Request;
 
 /** Patches a global's `fetch`, if it has one. Returns the undo. */
 export function patchFetch(global: Global, route: RouteHttp): () => void {
-  return intercept<typeof fetch>(global, 'fetch', (original, self, args) => {
+  return intercept<typeof fetch>(global, 'fetch', 'route', (original, self, args) => {
     const passOn = (): Promise<Response> => Reflect.apply(original, self, args);
     const [input, init] = args;
     const given = (isObject(input) && 'url' in input ? input : {}) as Partial<FetchRequest>;

@@ -1,6 +1,6 @@
 import type { Global } from '../../../base/global.js';
 import { nodeGlobal, nodeModule } from '../../../base/node-module.js';
-import { replaceMembers } from '../../shadow.js';
+import { replaceMembers } from '../../patch.js';
 import {
   toHttpRequest,
   type HttpHandler,

@@ -1,6 +1,7 @@
 import { bindToHost } from '../../../network/current-host.js';
-import type { NodeCall } from '../../node/router.js';
 import { valueIn } from '../../node/http/upgrade.js';
+import type { NodeCall } from '../../node/router.js';
+import { intercept, withMember } from '../../patch.js';
 
 type Emitter = import('node:events').EventEmitter;
 
@@ -18,17 +19,10 @@ export function hurryTimers(
   const hurried = (run: () => void): unknown => soon(bindToHost(run));
 
   function hurry(emitter: Emitter, event: string): void {
-    const { emit } = emitter;
-    emitter.emit = (type: string, ...args: unknown[]): boolean => {
-      if (type !== event) return emit.call(emitter, type, ...args);
-      const { setTimeout } = globalThis;
-      globalThis.setTimeout = hurried as never;
-      try {
-        return emit.call(emitter, type, ...args);
-      } finally {
-        globalThis.setTimeout = setTimeout;
-      }
-    };
+    intercept<Emitter['emit']>(emitter, 'emit', 'hurry timers', (emit, self, args) => {
+      const emitNow = (): boolean => Reflect.apply(emit, self, args);
+      return args[0] === event ? withMember(globalThis, 'setTimeout', hurried, emitNow) : emitNow();
+    });
   }
   hurry(request, 'error');
   request.prependOnceListener('response', (response) => hurry(response, 'end'));

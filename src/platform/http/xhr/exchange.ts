@@ -1,15 +1,15 @@
 // https://xhr.spec.whatwg.org/#the-send()-method
 import { copyToArrayBuffer } from '../../../base/bytes.js';
+import { concatBytes } from '../../../base/concat-bytes.js';
+import { octetsToText } from '../../../base/encodings.js';
 import type { Global } from '../../../base/global.js';
 import { parseJson } from '../../../base/json.js';
 import { octetsToBytes, toOctets } from '../../../base/octets.js';
 import type { Cancel } from '../../../base/real-clock.js';
-import { replaceMembers } from '../../shadow.js';
 import { afterDelayOnTestClock } from '../../../base/test-clock.js';
 import { utf8Length } from '../../../base/text.js';
-import { octetsToText } from '../../../base/encodings.js';
 import { activeRouter } from '../../node/router.js';
-import { concatBytes } from '../../../base/concat-bytes.js';
+import { replaceMembers } from '../../patch.js';
 import {
   TEXT_PLAIN,
   type HttpExchange,

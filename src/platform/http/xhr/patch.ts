@@ -1,7 +1,8 @@
+import { combineUndos } from '../../../base/disposer.js';
 import type { Global } from '../../../base/global.js';
 import { writeShared } from '../../../base/shared.js';
-import { intercept } from '../../patch.js';
 import { toHttpAddress } from '../../../network/address.js';
+import { intercept } from '../../patch.js';
 import { toHttpRequest, type RouteHttp } from '../request.js';
 import { XhrExchange } from './exchange.js';
 
@@ -26,7 +27,7 @@ export function patchXhr(global: Global, route: RouteHttp): () => void {
   const opened = (writeShared<{ xhr: WeakMap<object, Opened> }>().xhr ??= new WeakMap());
 
   const undos = [
-    intercept<Method>(prototype, 'open', (original, xhr, args) => {
+    intercept<Method>(prototype, 'open', 'route', (original, xhr, args) => {
       opened.get(xhr as object)?.taken?.undo();
       const result = Reflect.apply(original, xhr, args);
       const isAsync = args.length < 3 || args[2];
@@ -35,12 +36,12 @@ export function patchXhr(global: Global, route: RouteHttp): () => void {
       else opened.delete(xhr as object);
       return result;
     }),
-    intercept<Method>(prototype, 'setRequestHeader', (original, xhr, args) => {
+    intercept<Method>(prototype, 'setRequestHeader', 'route', (original, xhr, args) => {
       const result = Reflect.apply(original, xhr, args);
       opened.get(xhr as object)?.headers.push([String(args[0]), args[1]]);
       return result;
     }),
-    intercept<Method>(prototype, 'send', (original, xhr, args) => {
+    intercept<Method>(prototype, 'send', 'route', (original, xhr, args) => {
       const passOn = (): unknown => Reflect.apply(original, xhr, args);
       const request = opened.get(xhr as object);
       const address = request && toHttpAddress(request.url, global);
@@ -56,5 +57,5 @@ export function patchXhr(global: Global, route: RouteHttp): () => void {
       return exchange.pending ? (handle.streamed ?? handle)(exchange, head) : undefined;
     }),
   ];
-  return () => undos.forEach((undo) => undo());
+  return combineUndos(undos);
 }

@@ -1,6 +1,7 @@
 import { nodeModule, realProcess } from '../../../base/node-module.js';
-import type { MemorySocket } from '../client/memory-socket.js';
 import { portOf } from '../../../network/address.js';
+import { withMember } from '../../patch.js';
+import type { MemorySocket } from '../client/memory-socket.js';
 import type { NodeCall, Router } from '../router.js';
 
 type Http = typeof import('node:http');
@@ -85,14 +86,12 @@ function giveSocket(request: ClientRequest, socket: MemorySocket): () => void {
   let attach: (() => void) | undefined;
   let early: unknown[] | undefined;
   const keep = (run: (...given: unknown[]) => void, ...given: unknown[]): void => {
-    attach = (): void => ((attach = undefined), run(...given));
+    attach = (): void => {
+      attach = undefined;
+      run(...given);
+    };
   };
-  process.nextTick = keep;
-  try {
-    request.onSocket(socket as never);
-  } finally {
-    process.nextTick = nextTick;
-  }
+  withMember(process, 'nextTick', keep, () => request.onSocket(socket as never));
   nextTick(() => {
     // Those who have listened since it was attached are to hear of it too.
     const late = early ? request.rawListeners('socket').filter((it) => !early!.includes(it)) : [];

@@ -1,3 +1,4 @@
+import { combineUndos } from '../../../base/disposer.js';
 import { nodeModule } from '../../../base/node-module.js';
 import { intercept } from '../../patch.js';
 import { isPassedOn, passingOn } from '../net/passing-on.js';
@@ -17,22 +18,27 @@ export function patchNodeHttp(): () => void {
   if (!hasNodeHttp()) return () => {};
   const undos = (['http', 'https'] as const).flatMap((scheme) =>
     ['request', 'get'].map((name) =>
-      intercept<RequestFunction>(nodeModule(`node:${scheme}`)!, name, (original, self, args) => {
-        const request = take(() => readCall(scheme, args));
-        if (!request) return passingOn(() => Reflect.apply(original, self, args));
-        return name === 'get' ? request.end() : request;
-      }),
+      intercept<RequestFunction>(
+        nodeModule(`node:${scheme}`)!,
+        name,
+        'route',
+        (original, self, args) => {
+          const request = take(() => readCall(scheme, args));
+          if (!request) return passingOn(() => Reflect.apply(original, self, args));
+          return name === 'get' ? request.end() : request;
+        },
+      ),
     ),
   );
   // A named import, or another copy of those functions, comes by here.
   const { Agent } = nodeModule<typeof import('node:http')>('node:http')!;
   undos.push(
-    intercept<RequestFunction>(Agent.prototype, 'addRequest', (original, self, args) => {
+    intercept<RequestFunction>(Agent.prototype, 'addRequest', 'route', (original, self, args) => {
       const isTaken = !isPassedOn() && take(() => readRequest(...(args as [never, never])));
       if (!isTaken) passingOn(() => Reflect.apply(original, self, args));
     }),
   );
-  return () => undos.forEach((undo) => undo());
+  return combineUndos(undos);
 }
 
 function take(read: () => NodeCall | undefined): import('node:http').ClientRequest | undefined {

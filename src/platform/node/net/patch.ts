@@ -1,11 +1,12 @@
 // For clients that pass `http.request` by: undici and faye-websocket.
+import { combineUndos } from '../../../base/disposer.js';
 import { nodeModule } from '../../../base/node-module.js';
 import { truncate } from '../../../base/preview.js';
-import { listenToChannels } from '../diagnostics-channels.js';
+import { toHttpAddress } from '../../../network/address.js';
 import { intercept } from '../../patch.js';
+import { listenToChannels } from '../diagnostics-channels.js';
 import { isUpgrade } from '../http/upgrade.js';
 import { activeRouter } from '../router.js';
-import { toHttpAddress } from '../../../network/address.js';
 import { isPassedOn } from './passing-on.js';
 import { takeOver, type ConnectOptions } from './taken-socket.js';
 
@@ -25,6 +26,7 @@ export function patchNodeNet(): () => void {
   const undo = intercept<Socket['connect']>(
     net.Socket.prototype,
     'connect',
+    'route',
     (connect, self, args) => {
       const socket = self as Socket;
       const router = activeRouter();
@@ -51,7 +53,7 @@ export function patchNodeNet(): () => void {
       return socket;
     },
   );
-  return () => (undo(), undici.stop());
+  return combineUndos([undici.stop, undo]);
 }
 
 type Intent = 'upgrade' | 'other' | undefined;
@@ -100,7 +102,7 @@ function watchUndici(): { intentFor(origin: string): Intent; stop(): void } {
 /** Calls back with the path, if the first thing that a real socket says is a WebSocket's handshake. */
 function watchFirstWrite(socket: Socket, hear: (path: string) => void): void {
   if (Object.hasOwn(socket, 'write')) return;
-  const undo = intercept<Socket['write']>(socket, 'write', (write, self, args) => {
+  const undo = intercept<Socket['write']>(socket, 'write', 'watch', (write, self, args) => {
     undo();
     const start = (args[0] as Buffer | undefined)?.slice?.(0, 8192).toString() ?? '';
     const [, path] = /^GET (\S+) HTTP[^]*\r\nupgrade: *websocket/i.exec(start) ?? [];

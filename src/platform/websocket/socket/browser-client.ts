@@ -1,5 +1,4 @@
 import { copyToArrayBuffer, viewOf, type Bytes } from '../../../base/bytes.js';
-import { replaceMembers } from '../../shadow.js';
 import type { Connection } from '../../../network/connection/connection.js';
 import type { Client, Heartbeats } from '../../../network/connection/ports.js';
 import type {
@@ -7,6 +6,7 @@ import type {
   FakeWebSocket,
   MessageData,
 } from '../../../network/connection/public-types.js';
+import { replaceMembers } from '../../patch.js';
 import { Listeners } from './listeners.js';
 import type { Platform } from './platform-forms.js';
 import { nativeHeartbeats } from './react-native.js';

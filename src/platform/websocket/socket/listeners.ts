@@ -1,4 +1,4 @@
-import { replaceMembers } from '../../shadow.js';
+import { replaceMembers } from '../../patch.js';
 import { isObjectOrFunction, type ListenerOptions } from './arguments.js';
 import type { Realm } from './realm.js';
 
