@@ -1,23 +1,23 @@
-import { Scheduler } from '../network/scheduler/scheduler.js';
-import { EventLoopDriver } from '../network/scheduler/event-loop.js';
 import type { Global } from '../base/global.js';
 import { truncate } from '../base/preview.js';
-import { activeSocketRouter } from '../platform/socket-router.js';
 import type { Address } from '../network/address.js';
 import type { Connection } from '../network/connection/connection.js';
 import type { Request } from '../network/connection/ports.js';
 import type { MessageData, WaitOptions } from '../network/connection/public-types.js';
 import { Sequence } from '../network/history.js';
+import { EventLoopDriver } from '../network/scheduler/event-loop.js';
+import { Scheduler } from '../network/scheduler/scheduler.js';
+import type { UrlMatcher } from '../network/url-pattern.js';
 import type { Router, TakeRequest } from '../platform/node/router.js';
+import { activeSocketRouter } from '../platform/socket-router.js';
 import { adapterHooks } from './adapter-hooks.js';
-import { Hints } from './hints.js';
 import { Failures } from './failures.js';
+import { Hints } from './hints.js';
 import type { InstallOptions } from './install-options.js';
 import { MessageReader } from './message-reader.js';
 import type { Setup } from './setup.js';
 import { explain, snapshotOf } from './snapshot.js';
 import { Tracker } from './tracker.js';
-import type { UrlMatcher } from '../network/url-pattern.js';
 import { Waits } from './waits.js';
 
 /** A scripted server, as the installation sees it. */
@@ -72,7 +72,7 @@ export class Installation implements Router {
   }
 
   isScripting(connection: Connection): boolean {
-    return this.scheduler.caller.isUnderWay(connection.link) || this.wasEndedByFault(connection);
+    return this.scheduler.scripts.isUnderWay(connection.link) || this.wasEndedByFault(connection);
   }
 
   wasEndedByFault(connection: Connection): boolean {

@@ -1,11 +1,11 @@
 // The ports through which an entry changes how its installation behaves.
-import type { Driver } from '../network/scheduler/ports.js';
 import type { Global } from '../base/global.js';
 import type { Address } from '../network/address.js';
 import type { Connection } from '../network/connection/connection.js';
+import type { Driver } from '../network/scheduler/driver.js';
+import type { UrlMatcher } from '../network/url-pattern.js';
 import type { FakeClass } from '../platform/websocket/state.js';
 import type { InstallOptions } from './install-options.js';
-import type { UrlMatcher } from '../network/url-pattern.js';
 
 /** A real server that was given a `start`. */
 export interface Restartable {

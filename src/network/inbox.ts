@@ -1,9 +1,9 @@
-import type { Scheduler } from './scheduler/scheduler.js';
-import type { Events } from './scheduler/ports.js';
-import { runOn, currentHost } from './current-host.js';
-import { usageError, throwAll } from '../base/errors.js';
+import { throwAll, usageError } from '../base/errors.js';
+import { currentHost, runOn } from './current-host.js';
 import { Link, type LinkHost } from './link/link.js';
 import type { Delivery, Receiver } from './link/ports.js';
+import type { Scheduler } from './scheduler/scheduler.js';
+import type { PendingEvents } from './scheduler/task.js';
 
 /** What an inbox needs from the installation. */
 export interface InboxHost extends LinkHost {
@@ -16,13 +16,13 @@ export interface InboxHost extends LinkHost {
 }
 
 /** By `hand`, all that waits is delivered in one go; for a `script`, one event. */
-type Pace = 'hand' | 'script';
+type Caller = 'hand' | 'script';
 
 /**
  * The application's end of a link. It delivers in order, never one event inside another, and hands
  * what the listeners throw to the call that set them off. The scheduler says when.
  */
-export class Inbox implements Receiver, Events {
+export class Inbox implements Receiver, PendingEvents {
   readonly link: Link;
   /** Who has opened it. The listeners run as that one. */
   readonly host = currentHost();
@@ -31,7 +31,7 @@ export class Inbox implements Receiver, Events {
   /** What happens at the application's own end, before anything more that the link brings. */
   readonly #local: Delivery[] = [];
   readonly #errors: unknown[] = [];
-  #pace: Pace = 'hand';
+  #caller: Caller = 'hand';
   #isDelivering = false;
   #pauses = 0;
 
@@ -60,20 +60,20 @@ export class Inbox implements Receiver, Events {
 
   /** Whether a delivery added now might have to wait its turn. */
   mightWait(): boolean {
-    if (this.#isBusy || this.link.isSlow || this.#paceOfCall() === 'script') return true;
-    return !this.#scheduler.claim(this, 'hand');
+    if (this.#isBusy || this.link.isSlow || this.#currentCaller() === 'script') return true;
+    return !this.#scheduler.mayDeliverByHand(this);
   }
 
   /** Sends it over the link. */
   run(delivery: Delivery): void {
     if (this.link.isSlow) return this.link.deliver(delivery);
-    const pace = this.#paceOfCall();
-    if (!this.#isBusy && this.waiting === 0 && this.#scheduler.claim(this, pace)) {
-      return this.#deliver(delivery, pace);
+    const caller = this.#currentCaller();
+    if (!this.#isBusy && this.waiting === 0 && this.#mayDeliverAtOnce(caller)) {
+      return this.#deliver(delivery, caller);
     }
     this.link.deliver(delivery);
-    if (pace === 'hand') this.deliverAll();
-    else if (this.#pauses > 0) this.#pace = pace;
+    if (caller === 'hand') this.deliverAll();
+    else if (this.#pauses > 0) this.#caller = caller;
     else this.#scheduler.offerEvent(this);
   }
 
@@ -86,15 +86,15 @@ export class Inbox implements Receiver, Events {
   /** For the delivery under way: its second event, which a browser fires in the same task. */
   follow(delivery: Delivery): void {
     this.#local.unshift(delivery);
-    if (this.#pace === 'script') this.#scheduler.offerEvent(this, 'event');
+    if (this.#caller === 'script') this.#scheduler.offerFollowUp(this);
   }
 
   landed(): void {
-    this.#scheduler.offerEvent(this, 'clock');
+    this.#scheduler.deliverInsideTimer(this);
   }
 
   released(): void {
-    if (this.#pauses > 0 || this.#paceOfCall() === 'script') this.#offerAll();
+    if (this.#pauses > 0 || this.#currentCaller() === 'script') this.#offerAll();
     else this.deliverAll();
   }
 
@@ -103,7 +103,7 @@ export class Inbox implements Receiver, Events {
   }
 
   deliverAll(): void {
-    if (this.isDue && this.#scheduler.claim(this, 'hand')) this.#deliver(this.#take()!, 'hand');
+    if (this.isDue && this.#scheduler.mayDeliverByHand(this)) this.#deliver(this.#take()!, 'hand');
   }
 
   /** Holds the later deliveries back until this one has what it needs. */
@@ -111,8 +111,8 @@ export class Inbox implements Receiver, Events {
     this.#pauses++;
     const resume = (first: Delivery): void => {
       this.#pauses--;
-      if (this.#pace === 'script') this.#offerAll();
-      this.#deliver(first, this.#pace);
+      if (this.#caller === 'script') this.#offerAll();
+      this.#deliver(first, this.#caller);
     };
     this.#scheduler
       .waitFor(needed)
@@ -163,9 +163,14 @@ export class Inbox implements Receiver, Events {
     return this.#isDelivering || this.#pauses > 0;
   }
 
-  #paceOfCall(): Pace {
-    if (this.#isDelivering) return this.#pace;
-    return this.#scheduler.caller.isScript(this.link) ? 'script' : 'hand';
+  #currentCaller(): Caller {
+    if (this.#isDelivering) return this.#caller;
+    return this.#scheduler.scripts.isScript(this.link) ? 'script' : 'hand';
+  }
+
+  #mayDeliverAtOnce(caller: Caller): boolean {
+    const scheduler = this.#scheduler;
+    return caller === 'hand' ? scheduler.mayDeliverByHand(this) : scheduler.mayDeliverForScript();
   }
 
   #offerAll(): void {
@@ -176,14 +181,14 @@ export class Inbox implements Receiver, Events {
     return this.isLocal ? this.#local.shift() : this.link.takeDelivery();
   }
 
-  #deliver(first: Delivery, pace: Pace): void {
+  #deliver(first: Delivery, caller: Caller): void {
     this.#isDelivering = true;
-    this.#pace = pace;
+    this.#caller = caller;
     try {
-      this.#scheduler.caller.asListener(() => {
+      this.#scheduler.scripts.asListener(() => {
         for (let next: Delivery | undefined = first; next && this.#host.isActive;) {
           next();
-          next = pace === 'script' || this.#pauses > 0 ? undefined : this.#take();
+          next = caller === 'script' || this.#pauses > 0 ? undefined : this.#take();
         }
       });
     } finally {

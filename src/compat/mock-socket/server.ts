@@ -1,12 +1,12 @@
 import { A_FUNCTION, A_STRING, checkValue } from '../../base/checks.js';
 import { forEachThenThrow, usageErrorIn } from '../../base/errors.js';
 import { preview } from '../../base/preview.js';
+import { currentInstallation } from '../../installation/current.js';
+import type { Installation } from '../../installation/installation.js';
 import type { Connection } from '../../network/connection/connection.js';
 import { connectionOf } from '../../network/connection/controls.js';
 import type { MessageData } from '../../network/connection/public-types.js';
 import { CONNECTING } from '../../network/connection/ready-state.js';
-import { currentInstallation } from '../../installation/current.js';
-import type { Installation } from '../../installation/installation.js';
 import { compilePattern } from '../../network/url-pattern.js';
 import { refuse, ScriptedServer } from '../../servers/scripted/scripted-server.js';
 import {
@@ -249,11 +249,11 @@ export class Server {
   /** For a call by the test: runs these connections' handshake steps ahead of their turn. */
   #answerHandshakesNow(chosen: Connection[]): void {
     const { scheduler } = this.#script.installation;
-    if (scheduler.caller.isScript()) return;
+    if (scheduler.scripts.isScript()) return;
     forEachThenThrow(chosen, (connection) => {
       const step = this.#script.handshakeStep(connection);
       if (!step || connection.link.isSlow) return;
-      scheduler.runNow(step);
+      scheduler.runStep(step);
       connection.inbox.deliverAll();
     });
   }

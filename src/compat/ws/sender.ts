@@ -1,14 +1,14 @@
-import { fromCaller } from '../../base/stack.js';
-import { Buffer } from 'node:buffer';
 import { copyBytes, isBlob, isBytes, viewOf } from '../../base/bytes.js';
 import { Queue } from '../../base/queue.js';
+import { fromCaller } from '../../base/stack.js';
 import { wellFormed } from '../../base/text.js';
 import { MAX_CONTROL_BYTES } from '../../network/connection/close-frame.js';
 import type { Connection } from '../../network/connection/connection.js';
 import { carryPing, carryPong } from '../../network/connection/heartbeats.js';
 import type { MessageData } from '../../network/connection/public-types.js';
 import { CONNECTING, OPEN, STATE_NAMES } from '../../network/connection/ready-state.js';
-import type { Mark } from '../../network/link/send-buffer.js';
+import type { Position } from '../../network/link/send-buffer.js';
+import { Buffer } from 'node:buffer';
 
 /** Called once the data has left, or with the reason why it will not. */
 export type SendCallback = (error?: Error | null) => void;
@@ -42,7 +42,7 @@ export class Sender {
   readonly pings: Buffer[] = [];
   readonly pongs: Buffer[] = [];
   readonly #connection: Connection;
-  readonly #waitingCallbacks = new Queue<{ mark: Mark; callback: SendCallback }>();
+  readonly #waitingCallbacks = new Queue<{ position: Position; callback: SendCallback }>();
   #fragmentedMessage: { binary: boolean; parts: Buffer[] } | undefined;
 
   constructor(connection: Connection) {
@@ -83,8 +83,8 @@ export class Sender {
     const { link } = this.#connection;
     const error = stranded ? new Error('The socket was closed while data was waiting') : null;
     while (this.#waitingCallbacks.size > 0) {
-      const { mark, callback } = this.#waitingCallbacks.at(0)!;
-      if (!stranded && link.isHeld && !link.buffer.hasLeft(mark)) return;
+      const { position, callback } = this.#waitingCallbacks.at(0)!;
+      if (!stranded && link.isHeld && !link.buffer.hasLeft(position)) return;
       this.#waitingCallbacks.shift();
       this.#callBack(callback, error);
     }
@@ -124,7 +124,8 @@ export class Sender {
     if (!callback) return;
     const { link } = this.#connection;
     if (this.#connection.readyState !== OPEN) this.#callBack(callback, this.#notOpenError());
-    else if (link.isHeld) this.#waitingCallbacks.push({ mark: link.buffer.markOf(size), callback });
+    else if (link.isHeld)
+      this.#waitingCallbacks.push({ position: link.buffer.positionOfLast(size), callback });
     else this.#callBack(callback, null);
   }
 

@@ -1,10 +1,10 @@
 // `network.dependency()`: a stand-in whose calls travel over a link, where faults can strike them.
-import { runOn, bindToHost, currentHost, SERVERS, type Actor } from '../../network/current-host.js';
 import { tagOf } from '../../base/bytes.js';
 import { checkFields, checkValue } from '../../base/checks.js';
 import { isThenable } from '../../base/thenable.js';
-import { Link, type Step } from '../../network/link/link.js';
 import type { Installation } from '../../installation/installation.js';
+import { bindToHost, currentHost, runOn, SERVERS, type Actor } from '../../network/current-host.js';
+import { Link, type Step } from '../../network/link/link.js';
 
 type Method = (...args: unknown[]) => unknown;
 

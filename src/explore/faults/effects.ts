@@ -87,7 +87,7 @@ export class FaultEffects {
 
   /** Runs the action as a server's script would, so that each event that it causes has its own task. */
   runAsScript(action: () => void): void {
-    this.installation.scheduler.caller.asScript(action);
+    this.installation.scheduler.scripts.asScript(action);
   }
 
   /** Runs the action as a script, after so much virtual time. */

@@ -159,7 +159,7 @@ export const KINDS: readonly Kind[] = [
       const { link, server } = connection;
       const hadSocket = server!.reset!(connection);
       // A server that has no socket yet first gets the request, and is reset before it can answer.
-      if (!hadSocket && link.nextStep) effects.installation.scheduler.runNow(link.nextStep);
+      if (!hadSocket && link.nextStep) effects.installation.scheduler.runStep(link.nextStep);
       server!.reset!(connection);
       effects.drop(connection);
     },

@@ -1,4 +1,4 @@
-import type { Cause, Driver } from '../../network/scheduler/ports.js';
+import type { Cause, Driver } from '../../network/scheduler/driver.js';
 
 /** Keeps the scheduler from running tasks by itself, since a fault may have to come before each. */
 export class RunDriver implements Driver {
@@ -10,7 +10,7 @@ export class RunDriver implements Driver {
     this.#onDeliveryByHand = onDeliveryByHand;
   }
 
-  allows(cause: Cause): boolean {
+  allowsAtOnce(cause: Cause): boolean {
     if (cause !== 'hand' || this.areFaultsAllowed) return false;
     this.#onDeliveryByHand();
     return true;

@@ -3,7 +3,7 @@ import { currentInstallation, setInstallation } from '../../installation/current
 import { installFor, patchGlobal, uninstall } from '../../installation/install.js';
 import type { Installation } from '../../installation/installation.js';
 import type { Connection } from '../../network/connection/connection.js';
-import type { Driver } from '../../network/scheduler/ports.js';
+import type { Driver } from '../../network/scheduler/driver.js';
 import type { Subjects } from '../faults/subjects.js';
 import type { RunContext } from './plan.js';
 

@@ -1,7 +1,7 @@
 import type { Installation } from '../../installation/installation.js';
 import type { TranscriptEntry } from '../../network/connection/public-types.js';
 import { SERVERS, type Actor } from '../../network/current-host.js';
-import type { Item } from '../../network/scheduler/ports.js';
+import type { Task } from '../../network/scheduler/task.js';
 import { runRestOfTaskOn } from '../../platform/node/follow-hosts.js';
 import type { RunParts } from './parts.js';
 
@@ -29,39 +29,41 @@ export class TaskRunner {
    * comes first. Returns whether there was a task.
    */
   runNext(): boolean {
-    let task: Item | undefined = this.#scheduler.next();
+    let task: Task | undefined = this.#scheduler.next();
     if (!task) return false;
     while (task && !this.#isPreempted(task)) task = this.#run(task);
     return true;
   }
 
   /** Returns the task that follows in the same turn of the event loop, if there is one. */
-  #run(task: Item): Item | undefined {
+  #run(task: Task): Task | undefined {
     const { loop } = this.#parts;
     const promisesBefore = loop.promiseCount;
     this.#logArrival(task);
     const host = this.#hostOf(task);
     if (host) runRestOfTaskOn(host);
     this.#hooks.beforeTask();
-    task.run();
+    this.#scheduler.run(task);
 
-    const follower = this.#scheduler.after(task);
+    const follower = this.#scheduler.nextInSameRead(task);
+    if (follower?.type !== 'step' || loop.promiseCount !== promisesBefore) return follower;
     // A server that has made no promise cannot tell whether its next step comes in the same turn.
     // The scheduler's own order then goes first, because stored schedules depend on that order.
-    const canWait = follower?.step && loop.promiseCount === promisesBefore;
-    return canWait && this.#scheduler.next()?.step !== follower.step ? undefined : follower;
+    const next = this.#scheduler.next();
+    return next?.type === 'step' && next.step === follower.step ? follower : undefined;
   }
 
-  #isPreempted(task: Item): boolean {
+  #isPreempted(task: Task): boolean {
     // Nothing can come between two events that belong together, such as `error` and `close`.
-    if (task.cause === 'event') return false;
+    if (task.cause === 'follow-up') return false;
     return (
       this.#hooks.returnIfScheduled() || this.#blockByEarlierFault(task) || this.#injectFault(task)
     );
   }
 
   /** Holds the task back if it meets an outage or a sleeping device. Returns whether it did. */
-  #blockByEarlierFault({ link, events }: Item): boolean {
+  #blockByEarlierFault({ link, type }: Task): boolean {
+    if (!link) return false;
     const { subjects, effects } = this.#parts;
     const { device } = effects;
     const connection = subjects.connectionOn(link);
@@ -70,7 +72,7 @@ export class TaskRunner {
     const call = subjects.pendingCalls.get(link);
     const isForSleepingCode = call
       ? !call.isOutbound && device.suspends(call.caller)
-      : events && device.remainingMs('asleep') > 0;
+      : type === 'event' && device.remainingMs('asleep') > 0;
     if (!isForSleepingCode) return false;
     const resume = link.interrupt();
     effects.after(device.remainingMs('asleep'), resume);
@@ -78,28 +80,31 @@ export class TaskRunner {
   }
 
   /** Passes the points before the task. Returns whether the schedule had a fault at one. */
-  #injectFault({ link, cause }: Item): boolean {
+  #injectFault({ link, cause }: Task): boolean {
     const { subjects, injector, driver } = this.#parts;
     if (!driver.areFaultsAllowed || injector.isDone) return false;
-    const connection = subjects.connectionOn(link);
+    const connection = link && subjects.connectionOn(link);
     if (connection && injector.atConnection(connection, { isExtra: cause === 'hand' })) return true;
-    const call = subjects.pendingCalls.get(link);
+    const call = link && subjects.pendingCalls.get(link);
     if (call && injector.atDependencyCall(call)) return true;
     return injector.atHosts();
   }
 
-  #logArrival({ link, step }: Item): void {
+  #logArrival(task: Task): void {
+    if (task.type !== 'step') return;
+    const { link, step } = task;
     const { subjects, log, effects } = this.#parts;
     const connection = subjects.connectionOn(link);
-    if (!connection || !step?.content) return;
+    if (!connection || !step.content) return;
     const mayBeLate = effects.wasStalled(connection);
     log.recordHeardByServer(connection, step.content as TranscriptEntry, mayBeLate);
   }
 
   /** The host whose code the task runs. */
-  #hostOf({ link, step }: Item): Actor | undefined {
+  #hostOf({ link, type }: Task): Actor | undefined {
     const { subjects } = this.#parts;
-    if (!step) return subjects.connectionOn(link)?.inbox.host;
+    if (type === 'plain') return SERVERS;
+    if (type === 'event') return subjects.connectionOn(link)?.inbox.host;
     const call = subjects.pendingCalls.get(link);
     return call && !call.isOutbound ? call.caller : SERVERS;
   }

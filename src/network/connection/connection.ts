@@ -1,10 +1,10 @@
 import { sizeOf } from '../../base/bytes.js';
 import { interrupted, usageError } from '../../base/errors.js';
 import { truncate } from '../../base/preview.js';
-import type { Link } from '../link/link.js';
-import { ABNORMAL, type Ending } from './ending.js';
 import { History } from '../history.js';
 import { Inbox } from '../inbox.js';
+import type { Link } from '../link/link.js';
+import { ABNORMAL, type Ending } from './ending.js';
 import { createOpenHandshake, judgeResponse, USE_THE_NEXT } from './open-handshake.js';
 import type { Client, ConnectionNetwork, Request, ServerEnd } from './ports.js';
 import type {
@@ -234,7 +234,7 @@ export class Connection {
       this.#beginClose(ABNORMAL);
       inbox.runLocally(() => this.#finish(ABNORMAL, fault, false));
     } else {
-      const isByHand = !this.network.scheduler.caller.isScript(link);
+      const isByHand = !this.network.scheduler.scripts.isScript(link);
       // Its last event is lost with the rest.
       if (link.isSilent) this.isFinished = false;
       link.cut();

@@ -42,7 +42,7 @@ export class Link {
     this.#receiver = receiver;
     this.#up = new Lane(host.latency, (step) => {
       this.#announce(step);
-      host.scheduler.catchUp(this);
+      host.scheduler.runStepsInsideTimer(this);
     });
     this.#down = new Lane(host.latency, () => this.#receiver?.landed());
   }
@@ -93,19 +93,19 @@ export class Link {
   // Towards the server.
 
   /** Sends so many bytes. `hear` is the server's step once they have all arrived. */
-  send(size: number, hear?: () => unknown, hooks?: StepHooks, cargo?: object): void {
+  send(size: number, hear?: () => unknown, hooks?: StepHooks, content?: object): void {
     this.buffer.add(size);
     if (!this.#willDrain && size > 0) this.#drainSoon();
     if (!hear) return;
-    const step = new AnyStep<Link>(this, hear, hooks, this.buffer.markOf(size), cargo);
+    const step = new AnyStep<Link>(this, hear, hooks, this.buffer.positionOfLast(size), content);
     if (this.#condition === 'cut' || this.#isAbandoned) step.lose();
     else this.#queue(step);
   }
 
   /** A step that comes after all that was sent, and that no drop loses. */
-  follow(run: () => unknown, hooks?: StepHooks, cargo?: object): Step {
+  follow(run: () => unknown, hooks?: StepHooks, content?: object): Step {
     if (!this.isBehind) return this.later(run, hooks);
-    const step = new AnyStep<Link>(this, run, hooks, undefined, cargo);
+    const step = new AnyStep<Link>(this, run, hooks, undefined, content);
     this.#queue(step);
     return step;
   }
@@ -130,9 +130,9 @@ export class Link {
   }
 
   /** The next step, if the server reads it together with this one. */
-  stepAfter({ mark }: Step): Step | undefined {
-    const next = this.#reader?.isStream && mark !== undefined ? this.nextStep : undefined;
-    return next?.mark === undefined ? undefined : next;
+  stepAfter({ position }: Step): Step | undefined {
+    const next = this.#reader?.isStream && position !== undefined ? this.nextStep : undefined;
+    return next?.position === undefined ? undefined : next;
   }
 
   /** The bytes leave, unless they are held. */
@@ -185,9 +185,8 @@ export class Link {
     this.#change(() => {
       if (this.#condition === 'silent') this.#beginStall();
       this.#settle(() => this.buffer.letThrough(bytes));
-      const { buffer } = this;
       const stalled = this.#stalled;
-      while (stalled.size > 0 && buffer.hasLeft(stalled.at(0)!.mark ?? 0)) {
+      while (stalled.size > 0 && this.#hasLeft(stalled.at(0)!)) {
         this.#setOut(stalled.shift()!);
       }
     });
@@ -248,6 +247,10 @@ export class Link {
     this.#stalled.clear();
   }
 
+  #hasLeft({ position }: Step): boolean {
+    return position === undefined || this.buffer.hasLeft(position);
+  }
+
   #queue(step: Step): void {
     if (this.#condition === 'stalled' || this.#stalled.size > 0) this.#stalled.push(step);
     else this.#setOut(step);
@@ -259,19 +262,19 @@ export class Link {
 
   #announce(step: Step): void {
     step.hooks?.onArrival?.(step);
-    this.#host.scheduler.offer(step);
+    this.#host.scheduler.offerStep(step);
   }
 
   /** What was sent a moment ago is still in `bufferedAmount`, so it is held too. */
   #beginStall(): void {
     this.#condition = 'stalled';
     const recalled = this.#up.remove(
-      (step) => isSent(step) && this.buffer.isBehindBytes(step.mark!),
+      (step) => isSent(step) && this.buffer.holdsBytesBefore(step.position!),
     );
     const later = this.#stalled.remove(() => true);
     for (const step of recalled) {
       this.#stalled.push(
-        new AnyStep<Link>(this, step.take()!, step.hooks, step.mark, step.content),
+        new AnyStep<Link>(this, step.take()!, step.hooks, step.position, step.content),
       );
     }
     for (const step of later) this.#stalled.push(step);
@@ -317,4 +320,4 @@ export class Link {
 }
 
 const isPending = (step: Step): boolean => step.isPending;
-const isSent = (step: Step): boolean => step.mark !== undefined && step.isPending;
+const isSent = (step: Step): boolean => step.position !== undefined && step.isPending;

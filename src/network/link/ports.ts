@@ -12,9 +12,9 @@ export interface Delivery {
 /** Who runs the steps that reach the server's end. */
 export interface StepRunner<Link> {
   /** Runs it in a later task, if it is its link's `nextStep` by then. */
-  offer(step: Step<Link>): void;
+  offerStep(step: Step<Link>): void;
   /** Inside a timer of the latency, where a fake clock gives no later task: runs what is due. */
-  catchUp(link: Link): void;
+  runStepsInsideTimer(link: Link): void;
 }
 
 /** The application's end, which takes the deliveries. */

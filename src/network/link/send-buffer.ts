@@ -1,19 +1,24 @@
 /** Where a message or a control frame ends, in the bytes that the application has sent. */
-export type Mark = number;
+export interface Position {
+  readonly offset: number;
+  /** A ping or a close counts no bytes, yet comes after the bytes up to its offset. */
+  readonly isControlFrame: boolean;
+}
 
-/** The arithmetic of `bufferedAmount`: how much the application has sent, and how much has left. */
+/** The arithmetic of `bufferedAmount`: how much the application has sent, and how much of that has left. */
 export class SendBuffer {
   #written = 0;
-  #through = 0;
-  #stuck = 0;
+  #leftUpTo: Position = { offset: 0, isControlFrame: false };
+  /** Bytes that will never leave, which `bufferedAmount` counts for ever. */
+  #stranded = 0;
 
   get amount(): number {
-    return this.waiting + this.#stuck;
+    return this.waiting + this.#stranded;
   }
 
   /** The bytes that can still leave. */
   get waiting(): number {
-    return this.#written - Math.floor(this.#through);
+    return this.#written - this.#leftUpTo.offset;
   }
 
   get written(): number {
@@ -24,35 +29,39 @@ export class SendBuffer {
     this.#written += size;
   }
 
-  /** Bytes that will never leave are counted for ever. */
   addUnsent(size: number): void {
-    this.#stuck += size;
+    this.#stranded += size;
   }
 
-  /** For what was added last. A ping or a close counts no bytes, yet takes room after those before it. */
-  markOf(size: number): Mark {
-    return size > 0 ? this.#written : this.#written + 0.5;
+  /** The position of what was added last, which had this size. */
+  positionOfLast(size: number): Position {
+    return { offset: this.#written, isControlFrame: size === 0 };
   }
 
-  hasLeft(mark: Mark): boolean {
-    return mark <= this.#through;
+  hasLeft({ offset, isControlFrame }: Position): boolean {
+    if (offset !== this.#leftUpTo.offset) return offset < this.#leftUpTo.offset;
+    return !isControlFrame || this.#leftUpTo.isControlFrame;
   }
 
-  /** Whether bytes before this mark are still here. */
-  isBehindBytes(mark: Mark): boolean {
-    return Math.floor(mark) > this.#through;
+  /** Whether some of the bytes up to this position have not left. */
+  holdsBytesBefore({ offset }: Position): boolean {
+    return offset > this.#leftUpTo.offset;
   }
 
+  /** A control frame behind the last byte leaves only if there is room to spare. */
   letThrough(bytes: number): void {
-    this.#through = Math.min(Math.floor(this.#through) + bytes, this.#written + 0.5);
+    const wanted = this.#leftUpTo.offset + bytes;
+    const offset = Math.min(wanted, this.#written);
+    this.#leftUpTo = { offset, isControlFrame: wanted > offset };
   }
 
   drain(): void {
-    this.#through = this.#written;
+    this.#leftUpTo = { offset: this.#written, isControlFrame: false };
   }
 
+  /** The bytes that are waiting will never leave. */
   strand(): void {
-    this.#stuck += this.waiting;
+    this.#stranded += this.waiting;
     this.drain();
   }
 }

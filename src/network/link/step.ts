@@ -1,4 +1,4 @@
-import type { Mark } from './send-buffer.js';
+import type { Position } from './send-buffer.js';
 
 export interface StepHooks<Link> {
   /** Hears of it as it begins to wait for its task. */
@@ -11,7 +11,7 @@ export class Step<Link> {
   readonly link: Link;
   readonly hooks: StepHooks<Link> | undefined;
   /** Set if it is something that the application sent, which a stall holds and a drop loses. */
-  readonly mark: Mark | undefined;
+  readonly position: Position | undefined;
   /** What it brings the server, for whoever tells what was heard. */
   readonly content: object | undefined;
   #run: (() => unknown) | undefined;
@@ -20,14 +20,14 @@ export class Step<Link> {
     link: Link,
     run: () => unknown,
     hooks?: StepHooks<Link>,
-    mark?: Mark,
-    cargo?: object,
+    position?: Position,
+    content?: object,
   ) {
     this.link = link;
     this.#run = run;
     this.hooks = hooks;
-    this.mark = mark;
-    this.content = cargo;
+    this.position = position;
+    this.content = content;
   }
 
   get isPending(): boolean {

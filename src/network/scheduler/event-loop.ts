@@ -1,50 +1,50 @@
-import { runOn } from '../current-host.js';
 import { inMicrotask } from '../../base/microtasks.js';
 import { Queue } from '../../base/queue.js';
 import { inNextTask, type Cancel } from '../../base/real-clock.js';
+import { runOn } from '../current-host.js';
+import type { Driver } from './driver.js';
 import type { Scheduler } from './scheduler.js';
-import type { Driver } from './ports.js';
 
-/** The usual driver. As a browser does, it queues a task for each thing as that arrives. */
+/** The usual driver. As a browser does, it asks the event loop for a turn as each task arrives. */
 export class EventLoopDriver implements Driver {
   readonly #scheduler: Scheduler;
-  readonly #tasks = new Queue<Cancel>();
+  readonly #turns = new Queue<Cancel>();
   #willQueue = false;
 
   constructor(scheduler: Scheduler) {
     this.#scheduler = scheduler;
   }
 
-  allows(): boolean {
+  allowsAtOnce(): boolean {
     return true;
   }
 
   wake(): void {
-    if (this.#willQueue || this.#scheduler.size <= this.#tasks.size) return;
-    if (this.#tasks.size === 0) this.#queueTask();
-    if (this.#scheduler.size === this.#tasks.size) return;
-    // The rest at the end of this task, by when a flush may have made them needless.
+    if (this.#willQueue || this.#scheduler.turnsWanted <= this.#turns.size) return;
+    if (this.#turns.size === 0) this.#queueTurn();
+    if (this.#scheduler.turnsWanted === this.#turns.size) return;
+    // The other turns are queued at the end of this one, by when a flush may have made them needless.
     this.#willQueue = true;
     inMicrotask(() => {
       this.#willQueue = false;
-      while (this.#scheduler.driver === this && this.#tasks.size < this.#scheduler.size) {
-        this.#queueTask();
+      while (this.#scheduler.driver === this && this.#turns.size < this.#scheduler.turnsWanted) {
+        this.#queueTurn();
       }
     });
   }
 
   rest(): void {
-    while (this.#tasks.size > 0) this.#tasks.shift()!();
+    for (const cancel of this.#turns.remove(() => true)) cancel();
   }
 
-  /** As nobody's, or it would die with the server that has caused it. */
-  #queueTask(): void {
-    this.#tasks.push(runOn(undefined, () => inNextTask(this.#task)));
+  /** Scheduled outside any host, so that the crash of the server that has caused it cannot cancel it. */
+  #queueTurn(): void {
+    this.#turns.push(runOn(undefined, () => inNextTask(this.#takeTurn)));
   }
 
-  readonly #task = (): void => {
-    this.#tasks.shift();
-    this.#scheduler.runNext();
+  readonly #takeTurn = (): void => {
+    this.#turns.shift();
+    this.#scheduler.runTurn();
     this.#scheduler.driver.wake?.();
   };
 }

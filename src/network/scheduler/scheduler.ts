@@ -1,212 +1,248 @@
-// What runs next. A step is a thing for a server to do, and an event a thing for the application.
-// 1. Each link keeps its own steps and events in order. The scheduler orders the links.
-// 2. A call by hand delivers at once: what waits on its connection, and then its own events.
-// 3. A script's first event in a task comes at once, and each further one has a task of its own.
-// 4. Each step has a task of its own, and events go before steps.
-// 5. An event's second, such as `close` after `error`, comes in its task, once promises have run.
-// 6. What a timer of the test's clock brings runs inside it: a fake clock gives no later task.
-// 7. A driver may forbid any "at once". Then seconds go first, then the steps and the events of
-//    calls by hand, and then all else.
-// 8. An end that reads a stream takes all the messages that have arrived in one task, as from TCP.
-// 9. What a silent link holds is passed over, and is offered again when the link moves.
-import { runOn, SERVERS } from '../current-host.js';
+// The scheduler decides what runs next: a step, which is a thing for a server to do, or an event for the
+// application. A turn is one task of the real event loop. Search this folder for a rule's name to find
+// its code.
+//
+// "link order"              Each link keeps its own steps and events in order.
+// "by hand at once"         A call by hand delivers what waits on its connection, and then its own
+//                           events, before it returns.
+// "one event a turn"        A script's first event in a turn comes at once. Each further one has a turn
+//                           of its own.
+// "events before steps"     Each step has a turn of its own, once no event waits.
+// "follow-ups"              The second event of a pair, such as `close` after `error`, comes in the turn
+//                           of the first, once promises have run.
+// "inside the timer"        What a timer of the test's clock brings runs inside that timer, since a fake
+//                           clock gives no later turn.
+// "deferred by the driver"  A driver may forbid any "at once". Follow-ups then go first, then the steps
+//                           and the events of calls by hand, and then all else.
+// "one read"                An end that reads a stream takes all the messages that have arrived in one
+//                           turn, as it would from TCP.
+// "silent links wait"       What a silent link holds is passed over, and offered again when the link moves.
+import type { Undo } from '../../base/disposer.js';
 import { afterMicrotasks } from '../../base/microtasks.js';
-import { Queue } from '../../base/queue.js';
 import { isThenable } from '../../base/thenable.js';
+import { runOn, SERVERS } from '../current-host.js';
 import type { Link, Step } from '../link/link.js';
 import type { StepRunner } from '../link/ports.js';
-import { Caller } from './script-tracker.js';
-import type { Cause, Driver, Events, Item, OnError } from './ports.js';
+import type { Driver } from './driver.js';
+import { ScriptTracker } from './script-tracker.js';
+import { canRunEarly, TaskQueue } from './task-queue.js';
+import { eventTask, stepTask, type PendingEvents, type PlainTask, type Task } from './task.js';
 
-/** The steps and events of one installation that can run. One driver at a time takes from it. */
+type ErrorHandler = (error: unknown) => void;
+
+/** The tasks of one network. One driver at a time takes from it. */
 export class Scheduler implements StepRunner<Link> {
-  readonly caller = new Caller();
-  readonly #report: OnError;
+  readonly scripts = new ScriptTracker();
+  readonly #report: ErrorHandler;
   /** The last one drives. */
   readonly #drivers: Driver[];
-  readonly #seconds = new Queue<Events>();
-  readonly #stepsByHand = new Queue<Step>();
-  readonly #eventsByHand = new Queue<Events>();
-  /** One entry for each event. */
-  readonly #events = new Queue<Events>();
-  readonly #steps = new Queue<Step>();
-  /** Whether this task has had its event. */
-  #isSpent = false;
-  #reads = 0;
+  readonly #queue = new TaskQueue();
+  /** For the rule "one event a turn". */
+  #turnHasHadEvent = false;
+  #pendingReads = 0;
 
-  constructor(report: OnError, createDriver: (scheduler: Scheduler) => Driver) {
+  /** `report` takes the errors that have no call of the test's to be thrown from. */
+  constructor(report: ErrorHandler, createDriver: (scheduler: Scheduler) => Driver) {
     this.#report = report;
     this.#drivers = [createDriver(this)];
   }
 
   get driver(): Driver {
-    return this.#drivers[this.#drivers.length - 1]!;
+    return this.#drivers.at(-1)!;
   }
 
-  /** How many tasks it has use for. An async hook may go on in one, with an event that is due at once. */
-  get size(): number {
-    return this.#events.size + this.#steps.size || +(this.#isSpent && this.caller.isAwaiting);
+  /** Whether the clock is virtual and moves by itself, so that a server's timers cost a test nothing. */
+  get passesTime(): boolean {
+    return this.#drivers.some((driver) => driver.passesTime);
   }
 
-  /** Whether more is to come, once something has been read. */
+  /** How many more turns it has use for. */
+  get turnsWanted(): number {
+    if (this.#queue.size > 0) return this.#queue.size;
+    // An async hook may go on with another event, which can come at once only in a new turn.
+    return this.#turnHasHadEvent && this.scripts.isAwaiting ? 1 : 0;
+  }
+
+  /** Whether more tasks are to come, once something has been read. */
   get isReading(): boolean {
-    return this.#reads > 0;
+    return this.#pendingReads > 0;
   }
 
-  /** Puts another driver in charge. Returns the undo. */
-  handTo(driver: Driver): () => void {
+  /** Puts another driver in charge, until the undo. */
+  handTo(driver: Driver): Undo {
     this.driver.rest?.();
     this.#drivers.push(driver);
     return () => {
       this.#drivers.splice(this.#drivers.indexOf(driver), 1);
-      this.#isSpent = false;
+      this.#turnHasHadEvent = false;
     };
   }
 
-  offer(step: Step): void {
-    this.#steps.push(step);
-    this.driver.wake?.();
+  // How tasks come in.
+
+  /** Calls a function in a turn of its own, behind the steps that wait, and as a script. */
+  post(action: () => unknown): Task {
+    const task: PlainTask = { type: 'plain', cause: 'script', action };
+    this.#add(task);
+    return task;
+  }
+
+  offerStep(step: Step): void {
+    this.#add(stepTask(step, 'script'));
   }
 
   /** One more event is due there. */
-  offerEvent(events: Events, cause: Exclude<Cause, 'hand'> = 'script'): void {
-    if (cause === 'clock' && events.isDue && this.driver.allows(cause)) {
-      this.#attempt(() => events.deliverNext());
-      return this.catchUp(events.link);
-    }
-    this.#events.push(events);
-    this.driver.wake?.();
-    if (cause !== 'event') return;
-    if (!this.driver.allows(cause)) return this.#seconds.push(events);
-    afterMicrotasks(
-      () => events.isLocal,
-      () => events.deliverNext(),
-    ).catch(this.#report);
+  offerEvent(events: PendingEvents): void {
+    this.#add(eventTask(events, 'script'));
   }
 
-  /** Whether the caller may deliver now. A call by hand that may not has its events on the scheduler. */
-  claim(events: Events, cause: 'hand' | 'script'): boolean {
-    if (cause === 'script') {
-      if (this.#isSpent || !this.driver.allows(cause)) return false;
-      this.#isSpent = true;
-      this.driver.wake?.();
-      return true;
+  /** The rule "follow-ups". */
+  offerFollowUp(events: PendingEvents): void {
+    this.offerEvent(events);
+    if (this.driver.allowsAtOnce('follow-up')) {
+      const isWaiting = (): boolean => events.isLocal;
+      afterMicrotasks(isWaiting, () => events.deliverNext()).catch(this.#report);
+    } else {
+      this.#queue.add(eventTask(events, 'follow-up'));
     }
-    if (this.driver.allows(cause)) return true;
-    if (!this.#eventsByHand.includes(events)) this.#eventsByHand.push(events);
-    return false;
   }
 
-  /** Has flushes and searches wait for something that a step or an event needs, such as a Blob's bytes. */
+  /** Has flushes and simulations wait for something that a task needs, such as a Blob's bytes. */
   waitFor<T>(needed: Promise<T>): Promise<T> {
-    const done = (): void => void this.#reads--;
-    this.#reads++;
+    const done = (): void => {
+      this.#pendingReads--;
+    };
+    this.#pendingReads++;
     needed.then(done, done);
     return needed;
   }
 
-  /** As a script whose events all come in later tasks. */
-  withoutDelivering(action: () => void): void {
-    this.#isSpent = true;
-    this.caller.asScript(action);
+  // What may run at once.
+
+  /** The rule "by hand at once". If the answer is no, the driver delivers these events first thing. */
+  mayDeliverByHand(events: PendingEvents): boolean {
+    if (this.driver.allowsAtOnce('hand')) return true;
+    this.#queue.add(eventTask(events, 'hand'));
+    return false;
   }
 
-  catchUp(link: Link): void {
-    if (!this.driver.allows('clock')) return;
-    while (link.nextStep) this.#attempt(() => this.runNow(link.nextStep!));
-  }
-
-  /** For a call by hand, which wants this step out of the way first. */
-  runEarly(step: Step): void {
+  /** The rule "by hand at once", for a step that the call wants out of the way first. */
+  runStepByHand(step: Step): void {
     if (!canRunEarly(step)) return;
-    if (this.driver.allows('hand')) this.runNow(step);
-    else this.#stepsByHand.push(step);
+    if (this.driver.allowsAtOnce('hand')) this.runStep(step);
+    else this.#queue.add(stepTask(step, 'hand'));
   }
 
-  /** Runs a step ahead of its turn. It may have run already. */
-  runNow(step: Step): void {
-    const run = step.take();
-    if (!run) return;
-    this.#isSpent = false;
-    const result = runOn(SERVERS, () => this.caller.asScript(run));
-    if (isThenable(result)) this.caller.follow(step.link, result, this.#report);
+  /** The rule "one event a turn". If the answer is yes, the caller's event is this turn's. */
+  mayDeliverForScript(): boolean {
+    if (this.#turnHasHadEvent || !this.driver.allowsAtOnce('script')) return false;
+    this.#turnHasHadEvent = true;
+    this.driver.wake?.();
+    return true;
   }
 
-  /** What is next. It stays so until it is run, or its link changes. */
-  next(): Item | undefined {
-    const second = this.#seconds.firstThat(hasSecond);
-    if (second) return itemOf(second, 'event', deliver);
-    const early = this.#stepsByHand.firstThat(canRunEarly);
-    if (early) return this.#stepItem(early, 'hand');
-    const prompt = this.#eventsByHand.firstThat(isDue);
-    if (prompt) return itemOf(prompt, 'hand', deliver);
-    const events = this.#events.firstThat(isDue);
-    const step = this.#steps.firstThat(isNextOnLink);
-    if (events) return itemOf(events, 'script', () => this.#deliver(this.#events.shift()!));
-    return step && this.#stepItem(step, 'script');
+  /** Runs `action` as a script whose events all come in later turns. */
+  withoutDelivering(action: () => void): void {
+    this.#turnHasHadEvent = true;
+    this.scripts.asScript(action);
   }
 
-  /** What arrives together with an item that has just run. */
-  after({ link, step, events }: Item): Item | undefined {
-    if (events) return events.isJoined ? itemOf(events, 'script', this.#deliver) : undefined;
-    const next = link.stepAfter(step!);
-    return next && this.#stepItem(next, 'script');
+  /** The rule "inside the timer", for an event whose latency has passed. */
+  deliverInsideTimer(events: PendingEvents): void {
+    if (events.isDue && this.driver.allowsAtOnce('clock')) {
+      this.#runAndReport(() => events.deliverNext());
+      this.runStepsInsideTimer(events.link);
+    } else {
+      this.offerEvent(events);
+    }
   }
 
-  /** For a task that has begun. Returns whether there was something to run. */
-  runNext(onError = this.#report): boolean {
-    const item = this.next();
-    this.#isSpent = false;
+  /** The rule "inside the timer", for the steps that have arrived on this link. */
+  runStepsInsideTimer(link: Link): void {
+    if (!this.driver.allowsAtOnce('clock')) return;
+    while (link.nextStep) this.#runAndReport(() => this.runStep(link.nextStep!));
+  }
+
+  // What drivers call.
+
+  /** The task that is to run next. It stays so until it has run, or its link changes. */
+  next(): Task | undefined {
+    return this.#queue.first();
+  }
+
+  /** The rule "one read": the task that belongs to the same turn as one that has just run. */
+  nextInSameRead(task: Task): Task | undefined {
+    if (task.type === 'plain') return undefined;
+    if (task.type === 'event') {
+      return task.events.isJoined ? eventTask(task.events, 'script') : undefined;
+    }
+    const step = task.link.stepAfter(task.step);
+    return step && stepTask(step, 'script');
+  }
+
+  /** Begins a turn, and runs what belongs to it. Returns whether there was anything. */
+  runTurn(onError = this.#report): boolean {
+    const first = this.next();
+    this.#turnHasHadEvent = false;
     try {
-      for (let next = item; next; next = this.after(next)) next.run();
+      for (let task = first; task; task = this.nextInSameRead(task)) this.run(task);
     } catch (error) {
       onError(error);
     }
-    return item !== undefined;
+    return first !== undefined;
+  }
+
+  run(task: Task): void {
+    this.#queue.remove(task);
+    if (task.type === 'step') {
+      this.runStep(task.step);
+    } else if (task.type === 'plain') {
+      const { action } = task;
+      task.action = undefined;
+      if (action) this.#runAsServer(action, task);
+    } else if (task.cause === 'script') {
+      this.#turnHasHadEvent = true;
+      this.scripts.asScript(() => task.events.deliverNext());
+    } else {
+      task.events.deliverNext();
+    }
+  }
+
+  /** Runs a step now, unless it has run already. */
+  runStep(step: Step): void {
+    const action = step.take();
+    if (action) this.#runAsServer(action, step.link);
   }
 
   /** Nothing that waits now will run. */
   dropAll(): void {
-    while (this.#steps.size > 0) this.#steps.shift()!.take();
-    for (const queue of [this.#seconds, this.#stepsByHand, this.#eventsByHand, this.#events]) {
-      queue.clear();
+    for (const task of this.#queue.clear()) {
+      if (task.type === 'step') task.step.take();
     }
   }
 
   end(): void {
     this.dropAll();
-    this.caller.clear();
+    this.scripts.clear();
     this.driver.rest?.();
   }
 
-  readonly #deliver = (events: Events): void => {
-    this.#isSpent = true;
-    this.caller.asScript(() => events.deliverNext());
-  };
-
-  #stepItem(step: Step, cause: Cause): Item {
-    const run = (): void => {
-      if (step === this.#steps.at(0)) this.#steps.shift();
-      this.runNow(step);
-    };
-    return { link: step.link, cause, step, run };
+  #add(task: Task): void {
+    this.#queue.add(task);
+    this.driver.wake?.();
   }
 
-  #attempt(action: () => void): void {
+  #runAsServer(action: () => unknown, origin: Link | PlainTask): void {
+    this.#turnHasHadEvent = false;
+    const result = runOn(SERVERS, () => this.scripts.asScript(action));
+    if (isThenable(result)) this.scripts.follow(origin, result, this.#report);
+  }
+
+  #runAndReport(action: () => void): void {
     try {
-      this.caller.asScript(action);
+      this.scripts.asScript(action);
     } catch (error) {
       this.#report(error);
     }
   }
 }
-
-function itemOf(events: Events, cause: Cause, run: (events: Events) => void): Item {
-  return { link: events.link, cause, events, run: () => run(events) };
-}
-
-const deliver = (events: Events): void => events.deliverNext();
-const isDue = (events: Events): boolean => events.isDue;
-const hasSecond = (events: Events): boolean => events.isLocal && events.isDue;
-const canRunEarly = (step: Step): boolean => step.isPending && !step.link.isSilent;
-const isNextOnLink = (step: Step): boolean => step === step.link.nextStep;

@@ -1,25 +1,26 @@
 import { isInterrupted } from '../../base/errors.js';
 import type { Link } from '../link/link.js';
-import { awaitHook, isInAwaitedHook } from './async-stack.js';
-import type { OnError } from './ports.js';
+import { awaitHook, isCalledFromAsyncHook } from './async-stack.js';
 
 /** Whose code is running: a script's own, a listener that a script has set off, or else the test's. */
 type Code = 'script' | 'listener' | 'test';
 
-/** Tells a script's calls from the test's, which are the same methods. */
-export class Caller {
+/** Tells the calls of a script, which is a server's code, from the test's calls by hand. Both use the same methods. */
+export class ScriptTracker {
   #code: Code = 'test';
-  /** How many steps of each link have returned a promise that is still pending. */
-  readonly #awaited = new Map<Link, number>();
+  /** For each link or plain task, how many of its scripts have returned a promise that is still pending. */
+  readonly #awaited = new Map<object, number>();
 
   /** Whether a script may go on in a later task. */
   get isAwaiting(): boolean {
     return this.#awaited.size > 0;
   }
 
+  /** Where the engine cannot tell, a call on `link` counts as a script's while one of that link is pending. */
   isScript(link?: Link): boolean {
-    if (this.#code === 'script' || !this.isAwaiting) return this.#code === 'script';
-    return isInAwaitedHook() ?? (link !== undefined && this.#awaited.has(link));
+    if (this.#code === 'script') return true;
+    if (!this.isAwaiting) return false;
+    return isCalledFromAsyncHook() ?? (link !== undefined && this.#awaited.has(link));
   }
 
   /** Whether any step is running, or one of this link's is waiting for something. */
@@ -36,11 +37,11 @@ export class Caller {
   }
 
   /** What an async step goes on to do is a script's too. */
-  follow(link: Link, result: PromiseLike<unknown>, onError: OnError): void {
+  follow(origin: object, result: PromiseLike<unknown>, onError: (error: unknown) => void): void {
     const count = (change: number): void => {
-      const pending = (this.#awaited.get(link) ?? 0) + change;
-      if (pending > 0) this.#awaited.set(link, pending);
-      else this.#awaited.delete(link);
+      const pending = (this.#awaited.get(origin) ?? 0) + change;
+      if (pending > 0) this.#awaited.set(origin, pending);
+      else this.#awaited.delete(origin);
     };
     count(1);
     awaitHook(result).then(

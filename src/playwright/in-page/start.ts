@@ -1,20 +1,20 @@
 // Runs first in each document and worker. It holds the usual fake, and the test's process plays its server.
 import { isBytes, viewOf, type Bytes } from '../../base/bytes.js';
-import type { BrowserClient } from '../../platform/websocket/socket/browser-client.js';
 import { fromBase64, toBase64 } from '../../base/encodings.js';
-import type { Connection } from '../../network/connection/connection.js';
-import { passMessage } from '../../network/connection/messages.js';
-import type { HttpExchange, RouteHttp } from '../../platform/http/request.js';
-import { Link } from '../../network/link/link.js';
-import { patchFetch } from '../../platform/http/fetch/patch.js';
-import { constructReal } from '../../platform/websocket/real-class.js';
-import { patchXhr } from '../../platform/http/xhr/patch.js';
 import { currentInstallation } from '../../installation/current.js';
 import type { InstallOptions } from '../../installation/install-options.js';
 import { giveWayToInstall, installFor } from '../../installation/install.js';
+import type { Connection } from '../../network/connection/connection.js';
+import { passMessage } from '../../network/connection/messages.js';
+import { stepTask, type Task } from '../../network/scheduler/task.js';
+import { patchFetch } from '../../platform/http/fetch/patch.js';
+import type { HttpExchange, RouteHttp } from '../../platform/http/request.js';
+import { patchXhr } from '../../platform/http/xhr/patch.js';
+import { constructReal } from '../../platform/websocket/real-class.js';
+import type { BrowserClient } from '../../platform/websocket/socket/browser-client.js';
 import type { ToNode, ToPage, WorkerStart } from '../wire.js';
-import { isReloadSocket } from './dev-servers.js';
 import { Channel } from './channel.js';
+import { isReloadSocket } from './dev-servers.js';
 import { joinToReal } from './real-socket.js';
 import { wrapWorker } from './worker-start.js';
 
@@ -49,15 +49,16 @@ export function start(given: InstallOptions['only'], workers: WorkerStart | unde
     { only },
   );
   const { scheduler } = installation;
-  const general = new Link(installation);
   const channel = new Channel((batch) => {
     const isIdle = !scheduler.next();
-    const [first] = batch.map((message) =>
-      (sockets.get(message[1])?.link ?? general).later(() => obey(message)),
-    );
+    const [first] = batch.map((message): Task => {
+      const link = sockets.get(message[1])?.link;
+      const action = (): void => obey(message);
+      return link ? stepTask(link.later(action), 'script') : scheduler.post(action);
+    });
     try {
       // The batch has come in a task of its own, which its first event can have.
-      if (isIdle && first) scheduler.runNow(first);
+      if (isIdle && first) scheduler.run(first);
     } catch (error) {
       installation.report(error);
     }

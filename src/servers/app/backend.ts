@@ -1,13 +1,12 @@
-import { runOn, NETWORK } from '../../network/current-host.js';
 import { usageErrorIn } from '../../base/errors.js';
 import { inMicrotask } from '../../base/microtasks.js';
 import type { Cancel } from '../../base/real-clock.js';
 import { afterDelayOnEitherClock } from '../../base/test-clock.js';
 import { isThenable } from '../../base/thenable.js';
+import type { Installation } from '../../installation/installation.js';
 import { portOf, type Address } from '../../network/address.js';
 import type { Connection } from '../../network/connection/connection.js';
-import { Link } from '../../network/link/link.js';
-import type { Installation } from '../../installation/installation.js';
+import { NETWORK, runOn } from '../../network/current-host.js';
 import {
   Life,
   watchFakeTimers,
@@ -140,7 +139,7 @@ export class StartedBackend implements Backend {
       this.#onListening = resolve;
       life.atEnd(() => (cancel?.(), resolve()));
       // A step, so that its ticks and promises have run.
-      new Link(this.#installation).later(() => {
+      this.#installation.scheduler.post(() => {
         if (!this.#onListening || life.hasEnded) return;
         if (!life.hasWork) return giveUp();
         cancel = runOn(NETWORK, () => afterDelayOnEitherClock(PATIENCE, giveUp));

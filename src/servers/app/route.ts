@@ -1,8 +1,7 @@
-import { nodeBuffer } from '../../platform/node/client/frames.js';
-import type { HttpHandler, HttpRequest, ResponseHead } from '../../platform/http/request.js';
-import { Link } from '../../network/link/link.js';
-import { hurryTimers } from '../../platform/http/node/prompt-timers.js';
 import { bufferedExchange } from '../../platform/http/buffered-exchange.js';
+import { hurryTimers } from '../../platform/http/node/prompt-timers.js';
+import type { HttpHandler, HttpRequest, ResponseHead } from '../../platform/http/request.js';
+import { nodeBuffer } from '../../platform/node/client/frames.js';
 import { sendAsBrowser } from './browser-request.js';
 import { requestFrom } from './request-bridge.js';
 import type { Site } from './site.js';
@@ -33,7 +32,7 @@ export function handlerFor(site: Site, head: HttpRequest): HttpHandler {
     }
     // Behind the steps that wait, as its timer is on a real port. Else a probe would find a new poll
     // pending, and the upgrade would wait for a timer of the server's.
-    hurryTimers(call, request, (run) => new Link(site.installation).later(run));
+    hurryTimers(call, request, (run) => site.installation.scheduler.post(run));
     return request;
   };
   return asText;

@@ -95,7 +95,7 @@ export class Player {
     const { scheduler, global } = this.#connection.network;
     const matched = scheduler
       .waitFor(Promise.all([isBlob(data) ? readBlob(data, global) : data, this.#reading]))
-      .then(([content]) => scheduler.caller.asScript(() => this.#match(toContent(content))));
+      .then(([content]) => scheduler.scripts.asScript(() => this.#match(toContent(content))));
     const finishReading = (): void => {
       if (this.#reading === reading) this.#reading = undefined;
     };
@@ -195,7 +195,7 @@ export class Player {
       this.#cancelGap = undefined;
       // The step runs at once, because a fake clock moves on with no task between its timers.
       const { link, network } = this.#connection;
-      network.scheduler.runNow(new Step(link, () => this.advance()));
+      network.scheduler.runStep(new Step(link, () => this.advance()));
     });
     return true;
   }

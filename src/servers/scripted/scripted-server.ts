@@ -1,13 +1,13 @@
 import { copyBytes, isBytes } from '../../base/bytes.js';
 import { forEachThenThrow, usageErrorIn } from '../../base/errors.js';
+import { createView, type Connections } from '../../installation/connections.js';
+import { requireInstallation } from '../../installation/current.js';
+import type { Installation, RoutedServer } from '../../installation/installation.js';
 import type { Connection } from '../../network/connection/connection.js';
 import { passMessage } from '../../network/connection/messages.js';
 import type { Request, ServerEnd } from '../../network/connection/ports.js';
 import type { MessageData } from '../../network/connection/public-types.js';
 import type { Step } from '../../network/link/link.js';
-import { createView, type Connections } from '../../installation/connections.js';
-import { requireInstallation } from '../../installation/current.js';
-import type { Installation, RoutedServer } from '../../installation/installation.js';
 import type { UrlMatcher } from '../../network/url-pattern.js';
 
 /** What a script does, for the code above the core. Without `closing`, the server answers a close. */
@@ -101,7 +101,7 @@ export class ScriptedServer implements RoutedServer {
   }
 
   broadcast(data: MessageData, chosen: Iterable<Connection> = this.live): void {
-    const byHand = !this.installation.scheduler.caller.isScript();
+    const byHand = !this.installation.scheduler.scripts.isScript();
     forEachThenThrow([...chosen], (connection) => {
       if (byHand && this.#unanswered.has(connection) && !connection.response) {
         if (!this.#early.has(connection)) this.#early.set(connection, []);

@@ -2,6 +2,7 @@ import { viewOf, type Bytes } from '../../../base/bytes.js';
 import { inMicrotask } from '../../../base/microtasks.js';
 import { Queue } from '../../../base/queue.js';
 import type { Connection } from '../../../network/connection/connection.js';
+import { createHandle } from '../../../network/connection/handle.js';
 import { carryPing, carryPong } from '../../../network/connection/heartbeats.js';
 import type { Client, Heartbeats } from '../../../network/connection/ports.js';
 import type {
@@ -10,8 +11,7 @@ import type {
   HandshakeResponse,
   MessageData,
 } from '../../../network/connection/public-types.js';
-import type { Mark } from '../../../network/link/send-buffer.js';
-import { createHandle } from '../../../network/connection/handle.js';
+import type { Position } from '../../../network/link/send-buffer.js';
 import {
   BadFrame,
   BINARY,
@@ -48,8 +48,8 @@ export class NodeClient implements Client, Heartbeats {
   /** The application's object, if the client is one that can be found. */
   #owner: Emitter | undefined;
   /** Where each write ends that the stream has yet to hand over. */
-  readonly #marks = new Queue<Mark>();
-  #heldWrite: { mark: Mark; done(error?: Error): void } | undefined;
+  readonly #writeEnds = new Queue<Position>();
+  #heldWrite: { position: Position; done(error?: Error): void } | undefined;
   #state: 'new' | 'open' | 'closing' | 'ended' = 'new';
 
   /** The client has written its handshake to `wire`, and `toWire` makes the answer to that. */
@@ -63,17 +63,17 @@ export class NodeClient implements Client, Heartbeats {
     this.#wire = wire;
     this.#toWire = toWire;
     const { link } = connection;
-    const isHeld = (mark: Mark): boolean =>
-      link.keepsBytes && !connection.closed && !link.buffer.hasLeft(mark);
+    const isHeld = (position: Position): boolean =>
+      link.keepsBytes && !connection.closed && !link.buffer.hasLeft(position);
     wire.joinTo({
       written: (bytes) => {
         const { written } = link.buffer;
         this.#read(bytes);
-        this.#marks.push(link.buffer.markOf(link.buffer.written - written));
+        this.#writeEnds.push(link.buffer.positionOfLast(link.buffer.written - written));
       },
       take: (_, done) => {
-        const mark = this.#marks.shift() ?? link.buffer.markOf(0);
-        if (this.#state !== 'new' && isHeld(mark)) this.#heldWrite = { mark, done };
+        const position = this.#writeEnds.shift() ?? link.buffer.positionOfLast(0);
+        if (this.#state !== 'new' && isHeld(position)) this.#heldWrite = { position, done };
         else done();
       },
       hungUp: () => this.hangUp(),
@@ -81,7 +81,7 @@ export class NodeClient implements Client, Heartbeats {
     link.setSender({
       settled: (stranded): void => {
         const write = this.#heldWrite;
-        if (!write || (!stranded && isHeld(write.mark))) return;
+        if (!write || (!stranded && isHeld(write.position))) return;
         this.#heldWrite = undefined;
         write.done(
           stranded ? new Error('The socket was closed while data was waiting') : undefined,

@@ -71,7 +71,11 @@ export function createOperation(
     if (endedBy === 'server') return 'error() or complete() has ended this operation';
     const { connection } = peer;
     const { network } = connection;
-    if (peer.isOpen || network.wasEndedByFault(connection) || network.scheduler.caller.isScript()) {
+    if (
+      peer.isOpen ||
+      network.wasEndedByFault(connection) ||
+      network.scheduler.scripts.isScript()
+    ) {
       return undefined;
     }
     if (lastRequester.get(requestKey) !== peer) {

@@ -69,7 +69,7 @@ export class Peer {
 
   /** Runs an action as the server's own code, so that its calls do not count as calls by hand. */
   asServer<T>(action: () => T): T {
-    return this.connection.network.scheduler.caller.asScript(action);
+    return this.connection.network.scheduler.scripts.asScript(action);
   }
 
   /** Calls `next` as the server's own code: at once with a plain value, or when a promise resolves. */

@@ -1,20 +1,20 @@
 import { isBytes } from '../../../base/bytes.js';
 import { forEachThenThrow } from '../../../base/errors.js';
-import { truncate, preview, previewTail } from '../../../base/preview.js';
+import { preview, previewTail, truncate } from '../../../base/preview.js';
 import { Queue } from '../../../base/queue.js';
 import { whenReady } from '../../../base/thenable.js';
+import { currentInstallation } from '../../../installation/current.js';
 import type { Address } from '../../../network/address.js';
 import type { Connection } from '../../../network/connection/connection.js';
-import { Inbox } from '../../../network/inbox.js';
 import type { Request } from '../../../network/connection/ports.js';
 import type { FakeWebSocket } from '../../../network/connection/public-types.js';
 import { STATE_NAMES } from '../../../network/connection/ready-state.js';
-import type { HttpExchange, RouteHttp } from '../../../platform/http/request.js';
-import { serveHttp } from '../../http-routes.js';
+import { Inbox } from '../../../network/inbox.js';
 import type { Step } from '../../../network/link/link.js';
-import { patchNodeHttp } from '../../../platform/node/http/patch.js';
-import { currentInstallation } from '../../../installation/current.js';
 import type { UrlMatcher } from '../../../network/url-pattern.js';
+import type { HttpExchange, RouteHttp } from '../../../platform/http/request.js';
+import { patchNodeHttp } from '../../../platform/node/http/patch.js';
+import { serveHttp } from '../../http-routes.js';
 import { ScriptedServer } from '../../scripted/scripted-server.js';
 import { Peer, type Session } from './peer.js';
 import type { ProtocolServer } from './protocol-server.js';
@@ -108,10 +108,10 @@ export class ServerCore {
   /** Every call by the test that reads or sends begins here: it runs the steps for what has come so far. */
   takeIn(): void {
     const { scheduler } = this.server.installation;
-    if (this.#inbound.size === 0 || scheduler.caller.isScript()) return;
+    if (this.#inbound.size === 0 || scheduler.scripts.isScript()) return;
     forEachThenThrow(
       this.#inbound.remove(() => true),
-      (step) => scheduler.runEarly(step),
+      (step) => scheduler.runStepByHand(step),
     );
   }
 
@@ -136,7 +136,7 @@ export class ServerCore {
       }
       return whenReady(offline ? ([503, ''] as Answer) : find(), (answer) => {
         this.#unanswered.delete(exchange);
-        scheduler.caller.asScript(() =>
+        scheduler.scripts.asScript(() =>
           inbox.run(() => inbox.fire(() => exchange.respond(...answer))),
         );
       });
