@@ -34,7 +34,7 @@ export class EnabledFaults {
   readonly #kindsByType: Partial<Record<SubjectType, Kind[]>> = {};
   readonly #actionsByKind = new Map<Kind, NumberedAction[]>();
   /** A search keeps a list of actions for every point, so equal lists are shared to save memory. */
-  readonly #sharedLists = new Map<string, readonly NumberedAction[]>();
+  readonly #sharedLists = new Map<number, readonly NumberedAction[]>();
   readonly #offeredKinds = new Set<FaultKind>();
 
   constructor(selection: FaultSelection) {
@@ -63,8 +63,9 @@ export class EnabledFaults {
 
   /** Returns every variant of these kinds, and remembers that the search was offered them. */
   offer(kinds: readonly Kind[]): readonly NumberedAction[] {
-    let key = '';
-    for (const kind of kinds) key += `${this.#actionsByKind.get(kind)![0]?.kindNumber} `;
+    // The key has one bit for each kind.
+    let key = 0;
+    for (const kind of kinds) key |= 1 << KINDS.indexOf(kind);
     let actions = this.#sharedLists.get(key);
     if (!actions) {
       actions = kinds.flatMap((kind) => this.#actionsByKind.get(kind)!);
