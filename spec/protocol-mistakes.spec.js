@@ -99,6 +99,19 @@ describe('a protocol server', () => {
     expect(thrownBy(flushServers).message).toContain('no EIO=4');
   });
 
+  it("shows the frame of an AppSync client, whose query is inside 'data'", () => {
+    serveGraphql('/graphql');
+    const socket = connect('wss://example.test/graphql', 'graphql-ws');
+    flushServers();
+    const payload = { data: '{"query":"subscription { a }"}', extensions: { authorization: {} } };
+    const start = JSON.stringify({ id: '1', payload, type: 'start' });
+    socket.send('{"type":"connection_init"}');
+    socket.send(start);
+    const { message } = thrownBy(flushServers);
+    expect(message).toContain("it has no query, but payload.data, as in AWS AppSync's");
+    expect(message).toContain(`Frame: ${start}`);
+  });
+
   it('names a STOMP frame that never ended', () => {
     const { socket } = greet(PROTOCOLS.serveStomp);
     socket.send('SEND\ndestination:/a\n\nno end');

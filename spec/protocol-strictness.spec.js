@@ -56,6 +56,32 @@ describe('a STOMP server', () => {
   });
 });
 
+describe('a GraphQL server with an async authorize', () => {
+  useFake();
+
+  /** Sends an operation with no wait for the acknowledgement, outside any simulation. */
+  async function startEarly(subprotocol, type) {
+    const server = serveGraphql('/graphql', { authorize: async () => true });
+    const socket = connect('wss://example.test/graphql', subprotocol);
+    flushServers();
+    socket.send('{"type":"connection_init"}');
+    socket.send(JSON.stringify({ id: '1', type, payload: { query: '{ a }' } }));
+    await flushServersAsync();
+    return { server, socket };
+  }
+
+  it('closes on a graphql-ws client that subscribes before the acknowledgement', async () => {
+    const { server, socket } = await startEarly('graphql-transport-ws', 'subscribe');
+    expect(socket).toBeClosed({ code: 4401, reason: 'Unauthorized' });
+    expect(server.operations()).toEqual([]);
+  });
+
+  it('keeps the early operation of a legacy client until it has decided', async () => {
+    const { server } = await startEarly('graphql-ws', 'start');
+    expect(server.operations().map(({ query }) => query)).toEqual(['{ a }']);
+  });
+});
+
 describe("what a GraphQL server's handler returns", () => {
   useFake();
 

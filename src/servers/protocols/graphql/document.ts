@@ -10,7 +10,7 @@ export function nameOf({ operationName, query }: GraphqlOperation): string | und
   return operationName ?? NAMED_OPERATION.exec(keepStructure(query))?.[1];
 }
 
-/** A persisted query may come with no document, and then counts as a subscription. */
+/** A persisted query may have an empty document, and then counts as a subscription. */
 export function isSubscription(operation: GraphqlOperation): boolean {
   const matches = keepStructure(operation.query).matchAll(NAMED_QUERIES_AND_MUTATIONS);
   const names = Array.from(matches, (match) => match[1]);

@@ -1,11 +1,11 @@
 import { tagOf } from '../../../base/bytes.js';
 import { checkValue } from '../../../base/checks.js';
 import { usageErrorIn } from '../../../base/errors.js';
-import { isObject, type JsonObject } from '../../../base/json.js';
+import { isObject } from '../../../base/json.js';
 import { NORMAL_CLOSURE } from '../shared/close-codes.js';
-import { Malformed } from '../shared/malformed.js';
 import type { Peer } from '../shared/peer.js';
 import type { ServerCore } from '../shared/server-core.js';
+import type { GraphqlRequest } from './request.js';
 
 /** An error as GraphQL reports it. */
 export interface GraphqlError {
@@ -54,11 +54,8 @@ export function createOperation(
   { core, lastRequester }: OperationContext,
   peer: Peer,
   resultHeader: { id: unknown; type: string },
-  request: unknown,
+  request: GraphqlRequest,
 ): RunningOperation {
-  if (!isObject(request) || (typeof request.query !== 'string' && !isObject(request.extensions))) {
-    throw new Malformed('it has no query');
-  }
   const requestKey = JSON.stringify(request);
   lastRequester.set(requestKey, peer);
   let endedBy: 'client' | 'server' | undefined;
@@ -102,10 +99,10 @@ export function createOperation(
   }
 
   const operation: GraphqlOperation = {
-    query: typeof request.query === 'string' ? request.query : '',
-    variables: (request.variables ?? undefined) as JsonObject | undefined,
-    operationName: (request.operationName ?? undefined) as string | undefined,
-    extensions: (request.extensions ?? undefined) as JsonObject | undefined,
+    query: request.query,
+    variables: request.variables ?? undefined,
+    operationName: request.operationName ?? undefined,
+    extensions: request.extensions ?? undefined,
     get completed(): boolean {
       core.takeIn();
       return endedBy !== undefined || !peer.isOpen;

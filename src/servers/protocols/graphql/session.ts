@@ -1,19 +1,27 @@
 // https://github.com/enisdenjo/graphql-ws/blob/master/PROTOCOL.md
 import type { JsonObject } from '../../../base/json.js';
+import { isThenable } from '../../../base/thenable.js';
 import { INTERNAL_ERROR, NO_STATUS } from '../shared/close-codes.js';
 import { parseObject } from '../shared/json.js';
 import { Malformed } from '../shared/malformed.js';
 import type { Peer, Session } from '../shared/peer.js';
-import type { AuthorizeResult } from '../shared/verdict.js';
+import { SimulatedTimeout } from '../shared/timers.js';
+import { refusalOf, type AuthorizeResult } from '../shared/verdict.js';
 import {
   createOperation,
   type GraphqlOperation,
   type OperationContext,
   type RunningOperation,
 } from './operation.js';
+import { checkOptionalObject, readRequest } from './request.js';
 import { CURRENT_SUBPROTOCOL, LEGACY_SUBPROTOCOL, MESSAGE_TYPES } from './subprotocols.js';
 
+const UNAUTHORIZED = 4401;
 const FORBIDDEN = 4403;
+const INITIALISATION_TIMEOUT = 4408;
+
+/** The real server's default. The server of the legacy subprotocol waits for ever. */
+const INIT_TIMEOUT_MS = 3000;
 
 /** One client of a GraphQL server. */
 export interface GraphqlClient {
@@ -40,8 +48,12 @@ export class GraphqlSession implements Session {
   readonly #isLegacy: boolean;
   readonly #types: (typeof MESSAGE_TYPES)[typeof CURRENT_SUBPROTOCOL];
   readonly #operationsById = new Map<unknown, RunningOperation>();
+  readonly #initTimeout: SimulatedTimeout;
   #received: GraphqlOperation[] = [];
   #hasReceivedInit = false;
+  #framesRead = 0;
+  /** How many frames the client had sent by the time that an async `authorize` decided. */
+  #framesSentBeforeAck = 0;
   /** Set when the server acknowledges the client. */
   #client: GraphqlClient | undefined;
 
@@ -50,6 +62,10 @@ export class GraphqlSession implements Session {
     this.#context = context;
     this.#isLegacy = peer.connection.protocol === LEGACY_SUBPROTOCOL;
     this.#types = MESSAGE_TYPES[this.#isLegacy ? LEGACY_SUBPROTOCOL : CURRENT_SUBPROTOCOL];
+    this.#initTimeout = new SimulatedTimeout(context.core, INIT_TIMEOUT_MS, () =>
+      this.#close(INITIALISATION_TIMEOUT, 'Connection initialisation timeout'),
+    );
+    if (!this.#isLegacy) this.#initTimeout.start();
   }
 
   get connectedClient(): GraphqlClient | undefined {
@@ -61,10 +77,12 @@ export class GraphqlSession implements Session {
   }
 
   closed(): void {
+    this.#initTimeout.cancel();
     this.#context.removeClient(this);
   }
 
   read(frame: string | Uint8Array): unknown {
+    this.#framesRead++;
     const { type, id, payload } = parseObject(frame);
     if (type === 'connection_init') return this.#initialise((payload ?? undefined) as JsonObject);
     if (type === this.#types.start) return this.#startOperation(id, payload);
@@ -72,6 +90,9 @@ export class GraphqlSession implements Session {
     if (this.#isLegacy) {
       if (type === 'connection_terminate') return this.#peer.hangUp(NO_STATUS);
     } else {
+      if (type === 'ping' || type === 'pong') {
+        checkOptionalObject(payload, 'its payload is no object');
+      }
       if (type === 'ping') return this.#write({ type: 'pong', payload });
       if (type === 'pong') return undefined;
     }
@@ -80,10 +101,21 @@ export class GraphqlSession implements Session {
 
   #initialise(params: JsonObject): unknown {
     if (this.#hasReceivedInit) throw new Malformed('it is a second connection_init');
+    if (!this.#isLegacy) checkOptionalObject(params, 'its payload is no object');
     this.#hasReceivedInit = true;
-    return this.#peer.afterAuthorize(this.#context.authorize(params), (refusal) => {
-      if (refusal) this.#refuse(refusal);
-      else this.#acknowledge(params);
+    this.#initTimeout.cancel();
+    const answer = (refusal: Error | undefined): void =>
+      refusal ? this.#refuse(refusal) : this.#acknowledge(params);
+
+    const authorized = this.#context.authorize(params);
+    // A legacy client may start operations at once, and its server keeps them until it has decided.
+    if (this.#isLegacy || !isThenable(authorized)) {
+      return this.#peer.afterAuthorize(authorized, answer);
+    }
+    // The current server reads on meanwhile, and closes on a client that did not wait for its answer.
+    return this.#peer.after(authorized, (result) => {
+      this.#framesSentBeforeAck = this.#peer.connection.sent.length;
+      if (this.#peer.isOpen) answer(refusalOf(result));
     });
   }
 
@@ -110,9 +142,13 @@ export class GraphqlSession implements Session {
     this.#write({ type: 'connection_ack', payload });
   }
 
-  #startOperation(id: unknown, request: unknown): unknown {
+  #startOperation(id: unknown, payload: unknown): unknown {
     this.#checkId(id);
+    const request = readRequest(payload);
     if (!this.#hasReceivedInit) throw new Malformed('it comes before connection_init');
+    if (!this.#client || this.#framesRead <= this.#framesSentBeforeAck) {
+      return this.#close(UNAUTHORIZED, 'Unauthorized');
+    }
     // In the legacy subprotocol, an operation replaces an earlier one with its id.
     const earlier = this.#operationsById.get(id);
     if (earlier && !earlier.operation.completed && !this.#isLegacy) {
@@ -132,8 +168,13 @@ export class GraphqlSession implements Session {
   }
 
   #checkId(id: unknown): void {
-    const isValid = typeof id === 'string' || (this.#isLegacy && typeof id === 'number');
+    const isValid = typeof id === 'string' ? id !== '' : this.#isLegacy && typeof id === 'number';
     if (!isValid) throw new Malformed('it has no id');
+  }
+
+  #close(code: number, reason: string): void {
+    this.#context.core.note(() => `(the server closed with ${code}: ${reason})`);
+    this.#peer.hangUp(code, reason);
   }
 
   #write(message: JsonObject): void {
