@@ -40,6 +40,10 @@ export class Invocations {
         `'${target}' got a stream, which this hub cannot read. Use serve().`,
       );
     }
+    if (this.#streams.has(invocationId)) {
+      const error = `Invocation ID '${invocationId}' is already in use.`;
+      return this.#complete(invocationId, { error });
+    }
     const { core, calls } = this.#context;
     core.note(() => `call ${preview(target)} (${previewArguments(args)})`);
     calls.record(target, args);
@@ -59,7 +63,7 @@ export class Invocations {
     }
     return this.#peer.after(
       type === INVOCATION ? returned : this.#stream(invocationId, target, returned),
-      (result) => this.#complete(invocationId, { result }),
+      (result) => this.#complete(invocationId, outcomeOf(target, result)),
       (error) => this.#fail(invocationId, error),
     );
   }
@@ -78,8 +82,8 @@ export class Invocations {
   async #stream(invocationId: unknown, target: string, returned: unknown): Promise<void> {
     this.#streams.add(invocationId);
     try {
-      const items = Object(await returned) as AsyncIterable<unknown>;
-      if (!(Symbol.asyncIterator in items || Symbol.iterator in items)) {
+      const items = await returned;
+      if (!isIterableObject(items)) {
         throw new Error(
           `The client attempted to invoke the non-streaming '${target}' method with a streaming invocation.`,
         );
@@ -102,6 +106,21 @@ export class Invocations {
     if (isFailedExpectation(error)) throw error;
     this.#complete(invocationId, { error: (error as Error | null)?.message || String(error) });
   }
+}
+
+/** A stream cannot be the result of an `invoke()`. A list can, and so can be given to either call. */
+function outcomeOf(target: string, result: unknown): JsonObject {
+  const isStream = isIterableObject(result) && (Symbol.asyncIterator in result || 'next' in result);
+  if (!isStream) return { result };
+  return {
+    error: `The client attempted to invoke the streaming '${target}' method with a non-streaming invocation.`,
+  };
+}
+
+/** A string is iterable too, but is one value and not a stream of characters. */
+function isIterableObject(value: unknown): value is Iterable<unknown> | AsyncIterable<unknown> {
+  if (typeof value !== 'object' || value === null) return false;
+  return Symbol.asyncIterator in value || Symbol.iterator in value;
 }
 
 /** An `expect` of Jest's or Vitest's that fails in a handler must fail the test, not the invocation. */

@@ -1,4 +1,4 @@
-import { afterDelayOnTestClock } from '../../../base/test-clock.js';
+import { afterDelayOnServer } from '../shared/timers.js';
 
 /** A real hub's default, which is half of the client's default time-out. */
 const INTERVAL_MS = 15_000;
@@ -19,7 +19,7 @@ export class KeepAlive {
 
   restart(): void {
     this.#cancel?.();
-    if (!this.#isStopped) this.#cancel = afterDelayOnTestClock(INTERVAL_MS, this.#ping);
+    if (!this.#isStopped) this.#cancel = afterDelayOnServer(INTERVAL_MS, this.#ping);
   }
 
   stop(): void {

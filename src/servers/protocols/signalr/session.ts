@@ -3,6 +3,7 @@ import { NORMAL_CLOSURE } from '../shared/close-codes.js';
 import { joinPending } from '../shared/join-pending.js';
 import { Malformed } from '../shared/malformed.js';
 import type { Peer, Session } from '../shared/peer.js';
+import { isSimulated, SimulatedTimeout } from '../shared/timers.js';
 import { Invocations, type InvocationContext } from './invocations.js';
 import { KeepAlive } from './keep-alive.js';
 import {
@@ -16,6 +17,13 @@ import {
   STREAM_INVOCATION,
 } from './messages.js';
 import type { SignalRCloseOptions } from './types.js';
+
+// The defaults of a real hub.
+const HANDSHAKE_TIMEOUT_MS = 15_000;
+const CLIENT_TIMEOUT_MS = 30_000;
+
+/** The versions of the JSON protocol that a real hub speaks. The second adds stateful reconnects. */
+const VERSIONS: unknown[] = [1, 2];
 
 /** What a session needs from its hub. */
 export interface SessionContext extends InvocationContext {
@@ -34,13 +42,24 @@ export class SignalRSession implements Session {
   readonly #invocations: Invocations;
   /** The hub's own invocations that the client has not answered, by their ids. */
   readonly #awaitedResults = new Map<unknown, OnCompletion>();
+  readonly #handshakeTimeout: SimulatedTimeout;
+  readonly #clientTimeout: SimulatedTimeout;
   #hasHandshake = false;
+  /** A real hub expects a client to keep talking only once that client has sent a ping. */
+  #hasPinged = false;
   #lastInvocationId = 0;
 
   constructor(peer: Peer, context: SessionContext) {
     this.#peer = peer;
     this.#context = context;
     this.#invocations = new Invocations(peer, context, (message) => this.#write(message));
+    this.#handshakeTimeout = new SimulatedTimeout(context.core, HANDSHAKE_TIMEOUT_MS, () =>
+      this.#refuseHandshake('Handshake was canceled.'),
+    );
+    this.#clientTimeout = new SimulatedTimeout(context.core, CLIENT_TIMEOUT_MS, () =>
+      this.#closeQuietClient(),
+    );
+    this.#handshakeTimeout.start();
   }
 
   get isOpen(): boolean {
@@ -48,10 +67,13 @@ export class SignalRSession implements Session {
   }
 
   read(frame: string | Uint8Array): unknown {
+    if (this.#hasPinged) this.#clientTimeout.start();
     return joinPending(parseMessages(frame).map((message) => this.#handle(message)));
   }
 
   closed(): void {
+    this.#handshakeTimeout.cancel();
+    this.#clientTimeout.cancel();
     this.keepAlive.stop();
     this.#context.removeClient(this);
     this.#invocations.cancelAllStreams();
@@ -89,8 +111,7 @@ export class SignalRSession implements Session {
       case COMPLETION:
         return this.#takeResult(message);
       case PING:
-        // A hub need not answer. Doing so keeps a client with a short time-out of its own alive.
-        return this.#write({ type: PING });
+        return this.#takePing();
       case CLOSE:
         return this.#peer.hangUp(NORMAL_CLOSURE);
       default:
@@ -98,12 +119,38 @@ export class SignalRSession implements Session {
     }
   }
 
-  #answerHandshake({ protocol }: JsonObject): void {
+  #answerHandshake({ protocol, version }: JsonObject): void {
     if (protocol !== 'json') throw new Malformed("it is no handshake for the 'json' protocol");
+    if (!VERSIONS.includes(version)) {
+      throw new Malformed("its version of the 'json' protocol is neither 1 nor 2");
+    }
+    this.#handshakeTimeout.cancel();
     this.#hasHandshake = true;
     this.#context.addClient(this, this.#peer);
     this.#context.core.note(() => 'connect');
     this.#write({});
+  }
+
+  #refuseHandshake(error: string): void {
+    this.#context.core.note(() => `(the hub closed a connection: ${error})`);
+    this.#write({ error });
+    this.keepAlive.stop();
+    this.#peer.hangUp(NORMAL_CLOSURE);
+  }
+
+  #takePing(): void {
+    this.#hasPinged = true;
+    this.#clientTimeout.start();
+    // A real hub answers no ping. Outside a simulation this one does, so that a fake clock does not
+    // disconnect a client whose own time-out is shorter than the hub's interval.
+    if (!isSimulated(this.#context.core)) this.#write({ type: PING });
+  }
+
+  #closeQuietClient(): void {
+    this.#context.core.note(
+      () => `(the hub closed a client that sent nothing for ${CLIENT_TIMEOUT_MS} ms)`,
+    );
+    this.close({ error: 'Connection closed with an error.', allowReconnect: true });
   }
 
   #takeResult(completion: JsonObject): void {
