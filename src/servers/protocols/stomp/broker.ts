@@ -5,7 +5,13 @@ import type { Handler } from '../shared/call-types.js';
 import { AwaitableQueue } from '../shared/awaitable-queue.js';
 import type { ServerCore } from '../shared/server-core.js';
 import { ByDestination } from './destinations.js';
-import type { ClientFrame, FrameHeaders, StompFrame } from './frame.js';
+import {
+  acknowledgedId,
+  isAcknowledgement,
+  type ClientFrame,
+  type FrameHeaders,
+  type StompFrame,
+} from './frame.js';
 import type { SessionContext, StompSession } from './session.js';
 import type { StompClient, StompOptions, StompServer, StompSubscription } from './types.js';
 
@@ -74,8 +80,8 @@ export class Broker implements SessionContext {
   }
 
   accept(session: StompSession, { command, headers, body }: ClientFrame): unknown {
-    if (command === 'ACK' || command === 'NACK') {
-      this.acknowledgements.push({ command, id: headers.id ?? headers['message-id']! });
+    if (isAcknowledgement(command)) {
+      this.acknowledgements.push({ command, id: acknowledgedId(headers) });
       return undefined;
     }
     const destination = headers.destination!;
@@ -106,11 +112,9 @@ export class Broker implements SessionContext {
       if (onlyTo && session !== onlyTo) return;
       const messageId = headers['message-id'] ?? `message-${++this.#lastMessageId}`;
       const routing = { destination, subscription: subscription.id, 'message-id': messageId };
-      const needsAck = (subscription.headers.ack ?? 'auto') !== 'auto';
-      const ack: FrameHeaders = needsAck ? { ack: messageId } : {};
-      session.write(
-        'MESSAGE',
-        { ...ack, ...headers, ...routing },
+      session.deliver(
+        subscription,
+        { ...headers, ...routing },
         isBytes(body) ? viewOf(body) : body,
       );
     });

@@ -28,3 +28,12 @@ export const ESCAPES: Record<string, string> = {
 export function isConnect(command: string): boolean {
   return command === 'CONNECT' || command === 'STOMP';
 }
+
+export function isAcknowledgement(command: string): command is 'ACK' | 'NACK' {
+  return command === 'ACK' || command === 'NACK';
+}
+
+/** The message that an ACK or NACK names. Before version 1.2, the header was `message-id`. */
+export function acknowledgedId(headers: FrameHeaders): string {
+  return headers.id ?? headers['message-id']!;
+}

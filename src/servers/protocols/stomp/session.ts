@@ -1,14 +1,21 @@
 import { preview } from '../../../base/preview.js';
 import { octetsToText } from '../../../base/encodings.js';
 import type { ServerCore } from '../shared/server-core.js';
-import { PROTOCOL_ERROR } from '../shared/close-codes.js';
+import { NORMAL_CLOSURE, PROTOCOL_ERROR } from '../shared/close-codes.js';
 import { joinPending } from '../shared/join-pending.js';
 import { Malformed } from '../shared/malformed.js';
 import type { Peer, Session } from '../shared/peer.js';
 import { FrameReader } from './frame-reader.js';
 import { writeFrame } from './frame-writer.js';
-import { isConnect, type ClientFrame, type FrameHeaders } from './frame.js';
+import {
+  acknowledgedId,
+  isAcknowledgement,
+  isConnect,
+  type ClientFrame,
+  type FrameHeaders,
+} from './frame.js';
 import type { StompOptions, StompSubscription } from './types.js';
+import { Unacknowledged } from './unacknowledged.js';
 
 /** What a session needs from its server. */
 export interface SessionContext {
@@ -33,6 +40,7 @@ export class StompSession implements Session {
   readonly #broker: SessionContext;
   readonly #reader = new FrameReader();
   readonly #transactions = new Map<string, ClientFrame[]>();
+  readonly #unacknowledged = new Unacknowledged();
   #state: 'new' | 'connected' | 'ended' = 'new';
 
   constructor(peer: Peer, broker: SessionContext) {
@@ -67,7 +75,17 @@ export class StompSession implements Session {
     );
   }
 
-  write(command: string, headers: FrameHeaders, body?: string | Uint8Array): void {
+  /** Sends a MESSAGE, and expects an ACK or NACK for it if the subscription promised one. */
+  deliver(subscription: StompSubscription, given: FrameHeaders, body: string | Uint8Array): void {
+    if ((subscription.headers.ack ?? 'auto') === 'auto') return this.#write('MESSAGE', given, body);
+    const messageId = given['message-id']!;
+    const headers = { ack: messageId, ...given };
+    const id = this.#reader.version === '1.2' ? headers.ack : messageId;
+    this.#unacknowledged.add(String(id), subscription);
+    this.#write('MESSAGE', headers, body);
+  }
+
+  #write(command: string, headers: FrameHeaders, body?: string | Uint8Array): void {
     this.#peer.write(writeFrame(this.#reader.version ?? '1.2', command, headers, body));
   }
 
@@ -76,7 +94,7 @@ export class StompSession implements Session {
     this.#state = 'ended';
     const headers: FrameHeaders = { message };
     if (receipt !== undefined) headers['receipt-id'] = receipt;
-    this.write('ERROR', headers, body);
+    this.#write('ERROR', headers, body);
     this.#peer.hangUp(PROTOCOL_ERROR);
   }
 
@@ -95,27 +113,53 @@ export class StompSession implements Session {
 
     let result: unknown;
     if (command === 'SUBSCRIBE') this.#subscribe({ id, destination, headers });
-    else if (command === 'UNSUBSCRIBE') this.#unsubscribe(id);
+    else if (command === 'UNSUBSCRIBE') this.#unsubscribe(this.#findSubscription(headers)!.id);
     else if (command === 'DISCONNECT') this.#disconnect();
-    else if (transaction === undefined) result = this.#broker.accept(this, frame);
+    else if (transaction === undefined) result = this.#accept(frame);
     else result = this.#transact(transaction, frame);
-    if (receipt !== undefined) this.write('RECEIPT', { 'receipt-id': receipt });
+    if (receipt !== undefined) this.#write('RECEIPT', { 'receipt-id': receipt });
+    if (command === 'DISCONNECT') this.#peer.hangUp(NORMAL_CLOSURE);
     return result;
+  }
+
+  #accept(frame: ClientFrame): unknown {
+    if (isAcknowledgement(frame.command)) {
+      this.#unacknowledged.settle(acknowledgedId(frame.headers));
+    }
+    return this.#broker.accept(this, frame);
   }
 
   /**
    * The message of the ERROR that a well-formed frame earns, if it breaks a rule.
    * https://stomp.github.io/stomp-specification-1.2.html#Client_Frames
    */
-  #findViolation({ command, headers: { ack, id, transaction } }: ClientFrame): string | undefined {
+  #findViolation({ command, headers }: ClientFrame): string | undefined {
+    const { ack = 'auto', destination, id, transaction } = headers;
+    if (destination === '' && (command === 'SEND' || command === 'SUBSCRIBE')) {
+      return 'The destination is empty';
+    }
     if (command === 'BEGIN' && this.#transactions.has(transaction!)) {
       return `The transaction ${preview(transaction)} has begun already`;
     }
-    if (command !== 'SUBSCRIBE') return undefined;
-    if (ack !== undefined && !ACK_MODES.includes(ack)) {
+    if (command === 'SUBSCRIBE' && !ACK_MODES.includes(ack)) {
       return `The ack mode ${preview(ack)} is none of ${ACK_MODES.join(', ')}`;
     }
-    return this.subscriptions.has(id!) ? `The subscription id ${preview(id)} is in use` : undefined;
+    if (command === 'SUBSCRIBE' && this.subscriptions.has(id!)) {
+      return `The subscription id ${preview(id)} is in use`;
+    }
+    if (command === 'UNSUBSCRIBE' && !this.#findSubscription(headers)) {
+      return `There is no subscription ${preview(id ?? destination)} on this connection`;
+    }
+    if (isAcknowledgement(command) && !this.#unacknowledged.has(acknowledgedId(headers))) {
+      return `No message ${preview(acknowledgedId(headers))} awaits acknowledgement on this connection`;
+    }
+    return undefined;
+  }
+
+  /** The subscription that an UNSUBSCRIBE names. Version 1.0 may give the destination for the id. */
+  #findSubscription({ id, destination }: FrameHeaders): StompSubscription | undefined {
+    if (id !== undefined) return this.subscriptions.get(id);
+    return [...this.subscriptions.values()].find((each) => each.destination === destination);
   }
 
   /** Frames after a DISCONNECT are not read, so the open transactions are never committed. */
@@ -138,7 +182,7 @@ export class StompSession implements Session {
       const added =
         typeof connectedHeaders === 'function' ? connectedHeaders(headers) : connectedHeaders;
       if (this.isOpen) this.#broker.addClient(this, headers);
-      return this.write('CONNECTED', { ...own, ...added });
+      return this.#write('CONNECTED', { ...own, ...added });
     });
   }
 
@@ -151,7 +195,9 @@ export class StompSession implements Session {
   #unsubscribe(id: string): void {
     const subscription = this.subscriptions.get(id);
     this.subscriptions.delete(id);
-    if (subscription) this.#broker.unsubscribe(subscription);
+    if (!subscription) return;
+    this.#unacknowledged.forget(subscription);
+    this.#broker.unsubscribe(subscription);
   }
 
   #leaveBroker(): void {
@@ -173,6 +219,6 @@ export class StompSession implements Session {
     }
     this.#transactions.delete(name);
     if (frame.command === 'ABORT') return undefined;
-    return joinPending(held.map((each) => this.#broker.accept(this, each)));
+    return joinPending(held.map((each) => this.#accept(each)));
   }
 }
