@@ -1,5 +1,4 @@
 // https://socket.io/docs/v4/engine-io-protocol/
-import { decodePacket } from 'engine.io-parser';
 import { sizeOf } from '../../../base/bytes.js';
 import type { Connection } from '../../../network/connection/connection.js';
 import type { MessageData } from '../../../network/connection/public-types.js';
@@ -7,6 +6,7 @@ import { MESSAGE_TOO_BIG, NO_STATUS } from '../shared/close-codes.js';
 import { LongPoll } from '../shared/long-poll.js';
 import { Malformed } from '../shared/malformed.js';
 import type { Peer, Session } from '../shared/peer.js';
+import { engineIoParser } from './parsers.js';
 
 const OPEN_PACKET = '0';
 export const CLOSE_PACKET = '1';
@@ -67,7 +67,7 @@ export class Engine implements Session {
     if (sizeOf(frame) > this.#maxPayload) return this.close('transport error', MESSAGE_TOO_BIG);
     // Over a WebSocket, the engine adds nothing to binary data.
     if (typeof frame !== 'string') return this.user.read(frame);
-    const { type, data } = decodePacket(frame);
+    const { type, data } = engineIoParser.decodePacket(frame);
     if (type === 'message' && !data) throw new Malformed('it holds no Socket.IO packet');
     if (type === 'message') return this.user.read(data);
     if (type === 'close') return this.close('transport close');

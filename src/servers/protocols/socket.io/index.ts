@@ -13,6 +13,7 @@ import { queryOf } from '../shared/url-parts.js';
 import { Engines } from './engines.js';
 import { locate, type Location } from './location.js';
 import { Namespace } from './namespace.js';
+import { checkParsers } from './parsers.js';
 import { SocketIoSession, type Destination } from './session.js';
 import { toSettings } from './settings.js';
 import type { SocketIoNamespace, SocketIoOptions, SocketIoServer } from './types.js';
@@ -43,6 +44,7 @@ export function serveSocketIo<Heard = AnyCalls, Emitted = AnyCalls>(
   pattern: UrlPattern,
   options: SocketIoOptions = {},
 ): SocketIoServer<Heard, Emitted> {
+  checkParsers(CALL);
   const settings = toSettings(CALL, options);
   const location = locate(CALL, pattern, options.path);
   const core: ServerCore = new ServerCore({

@@ -1,5 +1,5 @@
 // https://socket.io/docs/v4/socket-io-protocol/
-import { Decoder, Encoder, PacketType, type Packet } from 'socket.io-parser';
+import type { Packet } from 'socket.io-parser';
 import type { Global } from '../../../base/global.js';
 import type { JsonObject } from '../../../base/json.js';
 import { preview } from '../../../base/preview.js';
@@ -15,7 +15,10 @@ import type { Engine, EngineUser } from './engine.js';
 import { describeHandshake } from './handshake.js';
 import { runMiddleware } from './middleware.js';
 import type { Namespace } from './namespace.js';
+import { socketIoParser } from './parsers.js';
 import { ServerSocket, type SocketContext } from './server-socket.js';
+
+const { PacketType } = socketIoParser;
 
 /** Where a client that asks for a namespace belongs. */
 export interface Destination {
@@ -38,8 +41,8 @@ export class SocketIoSession implements EngineUser {
   readonly #context: SessionContext;
   /** The client's sockets, by the names of their namespaces. A packet calls that name `nsp`. */
   readonly #sockets = new Map<string, ServerSocket>();
-  readonly #encoder = new Encoder();
-  readonly #decoder = new Decoder();
+  readonly #encoder = new socketIoParser.Encoder();
+  readonly #decoder = new socketIoParser.Decoder();
   readonly #awaitedAcks = new Map<number, Handler>();
   /** The packet that the decoder has just finished. One with binary data takes several messages. */
   #decoded: Packet | undefined;
