@@ -6,6 +6,7 @@ import { GENERATED } from './versions/generators.js';
 import { runOnNode } from './versions/node-releases.js';
 import { OTHERS } from './versions/others.js';
 import { PLATFORMS } from './versions/platforms.js';
+import { PROTOCOLS } from './versions/protocols.js';
 
 const SPECS = [
   ...readdirSync('spec')
@@ -80,7 +81,7 @@ const RUNS = [
           .join(''),
     ],
   ]),
-  ...Object.entries({ ...OTHERS, ...PLATFORMS, ...GENERATED }),
+  ...Object.entries({ ...OTHERS, ...PLATFORMS, ...PROTOCOLS, ...GENERATED }),
 ];
 
 const filter = process.argv[2] ?? '';
