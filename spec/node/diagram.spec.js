@@ -80,6 +80,33 @@ describe('toHtml()', () => {
     expect(diagramOf((socket) => socket.send(message))).toContain('kept');
   });
 
+  describe('of messages that come a second apart,', () => {
+    beforeEach(() => jasmine.clock().install().mockDate());
+    afterEach(() => jasmine.clock().uninstall());
+
+    const diagramOfSeries = (count, messageAt) =>
+      diagramOf((socket) => {
+        for (let index = 0; index < count; index++) {
+          jasmine.clock().tick(1000);
+          socket.send(messageAt(index));
+        }
+      });
+
+    it('folds those that are the same', () => {
+      expect(diagramOfSeries(10, () => 'pay 10')).toContain('8 more like these');
+      expect(diagramOfSeries(10, () => Uint8Array.of(1))).toContain('8 more like these');
+    });
+
+    it('folds none that differ, even if only in a number', () => {
+      expect(diagramOfSeries(10, (index) => `pay ${index * 31}`)).not.toContain('more like these');
+      expect(diagramOfSeries(10, (index) => Uint8Array.of(index))).not.toContain('more like these');
+    });
+
+    it('leaves out the middle of a very long fold', () => {
+      expect(diagramOfSeries(5002, () => 'ping')).toContain('1000 lines are left out');
+    });
+  });
+
   for (const emoji of ['😀', '👨‍👩‍👧‍👦', '🇳🇱']) {
     it(`never cuts a long message inside ${emoji}`, () => {
       for (let offset = 0; offset < emoji.length; offset++) {
@@ -136,6 +163,14 @@ describe("in Chromium, toHtml()'s page", () => {
     expect((await page.getByRole('listitem').allTextContents()).join('\n')).toMatch(
       /ping\n18 more like these[^]*20\.000 sdrop\n.*close 1006.*\n7 s later\n.*Connection 2[^]*runUpTo\(\) returned/,
     );
+  });
+
+  itSlowly('unfolds the lines that repeat', async () => {
+    await page.setContent(toHtml(explored));
+    const pings = page.getByText('ping', { exact: true }).locator('visible=true');
+    expect(await pings.count()).toBe(2);
+    await page.getByText('18 more like these').click();
+    await see(pings).toHaveCount(20);
   });
 
   for (const width of [400, 900, 1280]) {

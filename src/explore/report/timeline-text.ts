@@ -24,7 +24,7 @@ export function showTimeline(outcome: Outcome): string {
   const numbers = new Map(connections.map((connection, index) => [connection, index + 1]));
   const textOf = (line: Line): string => {
     if ('folded' in line) {
-      return `... ${line.folded} more like these, until ${seconds(line.until - start)}`;
+      return `... ${line.folded.length} more like these, until ${seconds(line.until - start)}`;
     }
     if ('entry' in line) {
       return previewEntry(line.entry) + (isLost(line, lines, outcome) ? ' (never heard)' : '');

@@ -16,8 +16,8 @@ export interface Note {
 export type Line = { readonly stamp: Timestamp; readonly connection?: Connection } & (
   | { readonly entry: ShownEntry; readonly index: number }
   | Note
-  /** So many more lines like those just before, up to that time. */
-  | { readonly folded: number; readonly until: number }
+  /** Stands for more lines like those just before, of which the last came at the time `until`. */
+  | { readonly folded: readonly Line[]; readonly until: number }
 );
 
 /** All that there is to draw of a test or a run. */
@@ -53,15 +53,22 @@ export function toLines(
   notes: readonly Note[] = [],
   tooLong = Infinity,
 ): Line[] {
+  const timed = foldRepeats(mergeLines(connections, notes), shapeOf);
+  return timed.length > tooLong ? foldRepeats(timed, shapeOf, { withinInstant: true }) : timed;
+}
+
+/** Every entry of the transcripts and every note, in the order in which they happened. */
+export function mergeLines(
+  connections: readonly Connection[],
+  notes: readonly Note[] = [],
+): Line[] {
   const lines: Line[] = connections.flatMap((connection) =>
     entriesOf(connection, Infinity).map((entry, at) => {
       const index = 'index' in entry ? entry.index : at;
       return { stamp: connection.history.stampOf(index), connection, entry, index };
     }),
   );
-  const sorted = lines.concat(notes).sort((a, b) => a.stamp.order - b.stamp.order);
-  const timed = fold(sorted, false);
-  return timed.length > tooLong ? fold(timed, true) : timed;
+  return lines.concat(notes).sort((a, b) => a.stamp.order - b.stamp.order);
 }
 
 const withoutNumbers = (text: string): string => text.replace(/(?!^)\b\d+/g, '0');
@@ -85,12 +92,19 @@ function shapeOf(line: Line): string | undefined {
     : undefined;
 }
 
-/** Replaces the middle of each repetition with one line, and keeps its first round and its last. */
-function fold(lines: Line[], withinInstant: boolean): Line[] {
-  const shapes = lines.map(shapeOf);
+/**
+ * Replaces the middle of each repetition with one line, and keeps its first round and its last. Two lines
+ * are alike if `keyOf` gives the same text for both. A line with no key is never folded.
+ */
+export function foldRepeats(
+  lines: Line[],
+  keyOf: (line: Line) => string | undefined,
+  { withinInstant = false } = {},
+): Line[] {
+  const keys = lines.map(keyOf);
   const repeats = (at: number, period: number): boolean =>
-    !!shapes[at] &&
-    shapes[at] === shapes[at - period] &&
+    !!keys[at] &&
+    keys[at] === keys[at - period] &&
     (withinInstant || lines[at]!.stamp.time > lines[at - period]!.stamp.time);
   const result: Line[] = [];
   for (let at = 0; at < lines.length;) {
@@ -113,7 +127,7 @@ function fold(lines: Line[], withinInstant: boolean): Line[] {
     const last = end - period;
     const { stamp, connection } = lines[first]!;
     const until = lines[last - 1]!.stamp.time;
-    const more = { stamp, connection, folded: last - first, until };
+    const more = { stamp, connection, folded: lines.slice(first, last), until };
     result.push(...lines.slice(at, first), more, ...lines.slice(last, end));
     at = end;
   }

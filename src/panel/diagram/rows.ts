@@ -9,6 +9,10 @@ import { escapeHtml } from './escape-html.js';
 const MIN_MARKED_PAUSE_MS = 1000;
 /** Of more lines than this, the middle is left out. */
 const MAX_LINES = 4000;
+const MIN_LINES_IN_FOLD = 10;
+
+type FoldedLine = Extract<Line, { folded: unknown }>;
+type SingleLine = Exclude<Line, FoldedLine>;
 
 /** What decides where a line is drawn. */
 export interface Axes {
@@ -19,22 +23,41 @@ export interface Axes {
 }
 
 export function drawRows(lines: readonly Line[], axes: Axes): string[] {
-  const leftOut = lines.length - MAX_LINES;
-  if (leftOut <= 0) return drawWithPauses(lines, axes);
+  // The folds share one allowance, so that a long run of heartbeats cannot make the file huge.
+  const foldCount = lines.filter((line) => 'folded' in line).length;
+  const maxLinesInFold = Math.max(MIN_LINES_IN_FOLD, Math.floor(MAX_LINES / foldCount));
+  return drawEnds(lines, MAX_LINES, (line, previous) => {
+    if ('folded' in line) return drawFold(line, maxLinesInFold, axes);
+    return drawPause(previous, line) + drawLine(line, axes);
+  });
+}
+
+/** Draws at most `limit` lines. Of more, the middle is left out, and a row says so. */
+function drawEnds(
+  lines: readonly Line[],
+  limit: number,
+  draw: (line: Line, previous: Line | undefined) => string,
+): string[] {
+  const drawAll = (part: readonly Line[]): string[] =>
+    part.map((line, index) => draw(line, part[index - 1]));
+  if (lines.length <= limit) return drawAll(lines);
+  const half = Math.floor(limit / 2);
   return [
-    ...drawWithPauses(lines.slice(0, MAX_LINES / 2), axes),
-    drawGap(`${leftOut} lines are left out`),
-    ...drawWithPauses(lines.slice(-MAX_LINES / 2), axes),
+    ...drawAll(lines.slice(0, half)),
+    drawGap(`${lines.length - 2 * half} lines are left out`),
+    ...drawAll(lines.slice(-half)),
   ];
 }
 
-function drawWithPauses(lines: readonly Line[], axes: Axes): string[] {
-  return lines.map((line, index) => drawPause(lines[index - 1], line) + drawLine(line, axes));
+function drawFold({ folded, until }: FoldedLine, limit: number, axes: Axes): string {
+  const summary = `${folded.length} more like these, until ${inSeconds(until - axes.start)}`;
+  const rows = drawEnds(folded, limit, (line) => drawLine(line as SingleLine, axes));
+  return `<li class="fold"><details><summary>${summary}</summary><ol>${rows.join('\n')}</ol></details></li>`;
 }
 
 function drawPause(previous: Line | undefined, line: Line): string {
   // A folded line says itself how much time it covers.
-  if (!previous || 'folded' in previous || 'folded' in line) return '';
+  if (!previous || 'folded' in previous) return '';
   const pauseMs = line.stamp.time - previous.stamp.time;
   return pauseMs >= MIN_MARKED_PAUSE_MS ? drawGap(`${pauseMs / 1000} s later`) : '';
 }
@@ -43,10 +66,7 @@ function drawGap(text: string): string {
   return `<li class="gap"><time></time><div>${text}</div></li>`;
 }
 
-function drawLine(line: Line, { lanes, start }: Axes): string {
-  if ('folded' in line) {
-    return drawGap(`${line.folded} more like these, until ${inSeconds(line.until - start)}`);
-  }
+function drawLine(line: SingleLine, { lanes, start }: Axes): string {
   const lane = line.connection && lanes.get(line.connection);
   const { classes, html } = 'entry' in line ? drawEntry(line.entry, lane) : drawNote(line, lane);
   const time = inSeconds(line.stamp.time - start);

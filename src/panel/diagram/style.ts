@@ -71,8 +71,13 @@ pre { text-align: left; }
 .note span { background: var(--tone); color: var(--paper); font-weight: 600; border: 0; }
 
 /* Bands across all lanes */
-.gap > div, .moment > div { width: calc(var(--room) + 1px); padding: 2px 12px; text-align: center; }
-.gap > div { border: dashed var(--line); border-width: 1px 0; background: var(--paper); color: var(--faint); }
+.fold > details > summary { margin-left: var(--time); }
+.fold > details > summary, .gap > div, .moment > div {
+  box-sizing: border-box; width: calc(var(--room) + 1px); padding: 2px 12px; text-align: center;
+}
+.fold > details > summary, .gap > div {
+  border: dashed var(--line); border-width: 1px 0; background: var(--paper); color: var(--faint);
+}
 .moment > div { background: var(--chosen); color: var(--ink); font-weight: 600; }
 
 /* A small window has no room for URLs in the headings. */

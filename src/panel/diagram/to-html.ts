@@ -1,11 +1,17 @@
 // This folder writes connections as a sequence diagram: one HTML page, with no script and no outside
 // file. The page is built as text, so it needs no DOM. Whatever came from a user is escaped.
 import { maskBody } from '../../base/mask.js';
-import { timelineIn, toLines, type Timeline } from '../../explore/report/timeline.js';
+import {
+  foldRepeats,
+  mergeLines,
+  timelineIn,
+  type Timeline,
+} from '../../explore/report/timeline.js';
 import type { Connections } from '../../installation/connections.js';
 import type { FakeWebSocket } from '../../network/connection/public-types.js';
 import { chosenConnections } from '../../servers/recording/chosen.js';
 import { escapeHtml } from './escape-html.js';
+import { exactKeyOf } from './exact-key.js';
 import { drawLanes } from './lanes.js';
 import { drawRows } from './rows.js';
 import { diagramCss } from './style.js';
@@ -25,7 +31,7 @@ export function toHtml(
 /** The page for these connections, with the notes and the headline that go with them. */
 export function drawDiagram({ connections, notes, start, headline }: Timeline): string {
   const lanes = new Map(connections.map((connection, index) => [connection, index + 1]));
-  const lines = toLines(connections, notes);
+  const lines = foldRepeats(mergeLines(connections, notes), exactKeyOf);
   const rows = drawRows(lines, { lanes, start: start ?? lines[0]?.stamp.time ?? 0 });
   const defaultHeadline = connections.length > 0 ? '' : 'No socket was opened.';
 
