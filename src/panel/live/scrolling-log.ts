@@ -30,7 +30,7 @@ export class ScrollingLog {
   }
 
   get isFollowing(): boolean {
-    return this.#isFollowing;
+    return this.#isFollowing || this.#isAtEnd;
   }
 
   follow(): void {
