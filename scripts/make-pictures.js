@@ -9,11 +9,11 @@ import { launchChromium } from '../spec/support/chromium.js';
 const server = { host: '127.0.0.1' };
 const vite = await (await createServer({ root: 'examples/vite', server })).listen();
 const browser = await launchChromium();
-const page = await browser.newPage({ viewport: { width: 760, height: 560 } });
+const page = await browser.newPage({ viewport: { width: 1000, height: 570 } });
 
 await page.goto(vite.resolvedUrls.local[0]);
 await page.getByRole('button', { name: 'Drop' }).click();
-await page.getByRole('radio', { name: /^2\..*OPEN/ }).check();
+await page.getByRole('radio', { name: /^2\..*OPEN/, checked: true }).waitFor();
 await page.getByLabel('Your text').fill('Back again');
 await page.keyboard.press('Enter');
 await page.getByRole('log').getByText('Back again').last().waitFor();
@@ -32,6 +32,7 @@ const error = await explore(async (network) => {
   if (heard.length === 0) throw new Error('The message was lost.');
 }).catch((thrown) => thrown);
 await page.goto('about:blank');
+await page.setViewportSize({ width: 1100, height: 570 });
 await page.setContent(toHtml(error));
 await page.screenshot({
   path: 'docs/timeline.png',
