@@ -1,6 +1,5 @@
 import type { Global } from '../base/global.js';
 import { afterDelay, type Cancel } from '../base/real-clock.js';
-import { watchRealRequests } from '../platform/node/http/real-requests.js';
 import { EnabledFaults, selectionFor } from './faults/enabled-faults.js';
 import type { Scenario } from './network.js';
 import type { Settings } from './options.js';
@@ -33,7 +32,6 @@ export class Exploration {
     this.#restoreTestInstallation = suspendTestInstallation();
     const simulation = new Simulation((settings.install.target ?? globalThis) as Global);
     this.#simulation = simulation;
-    simulation.keepPatch(() => watchRealRequests(() => {}), globalThis);
     const enabledFaults = new EnabledFaults(
       storedSchedule ? selectionFor(storedSchedule) : settings,
     );

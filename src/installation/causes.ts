@@ -1,20 +1,20 @@
 import { truncate } from '../base/preview.js';
-import type { Connection } from '../network/connection/connection.js';
+import type { Channel } from '../network/channel.js';
+import { isConnection, type Connection } from '../network/connection/connection.js';
 import { CONNECTING } from '../network/connection/ready-state.js';
 import type { UrlMatcher } from '../network/url-pattern.js';
 
 const MAX_SERVERS = 5;
 
 /** What there is about this connection that could explain a failure. */
-export function causeIn(connection: Connection, servers: UrlMatcher[]): string | undefined {
-  const { request, readyState, link, inbox, server, response } = connection;
-  const isWaiting = readyState === CONNECTING || connection.closedByApplication;
-  const unanswered = isWaiting && !server && !response;
+export function causeIn(channel: Channel, servers: UrlMatcher[]): string | undefined {
+  const { address, link, inbox } = channel;
+  const unanswered = isConnection(channel) && lacksServer(channel);
   const { waiting } = inbox;
-  const held = !connection.closed && link.hold;
+  const held = !channel.isClosed && link.hold;
   if (!unanswered && waiting === 0 && !held) return undefined;
-  const url = truncate(request.address.href);
-  const lateServer = unanswered && servers.find((it) => it.test(request.address))?.description;
+  const url = truncate(address.href);
+  const lateServer = unanswered && servers.find((it) => it.test(address))?.description;
   if (lateServer) {
     return (
       `The server for ${lateServer} came too late for ${url}: it takes only the sockets made after it. ` +
@@ -35,4 +35,8 @@ export function causeIn(connection: Connection, servers: UrlMatcher[]): string |
     return `${count} still waiting to be delivered on ${url}, one to a task. Await flushServersAsync() first.`;
   }
   return `The link of ${url} is ${held}, and holds what was sent. Call socket.resume().`;
+}
+
+function lacksServer({ readyState, closedByApplication, server, response }: Connection): boolean {
+  return (readyState === CONNECTING || closedByApplication) && !server && !response;
 }

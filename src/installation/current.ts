@@ -1,9 +1,11 @@
 import { usageError } from '../base/errors.js';
 import { readShared, writeShared } from '../base/shared.js';
+import type { Connection } from '../network/connection/connection.js';
 import type { Installation } from './installation.js';
 
 interface Current {
   installation: Installation;
+  installationsByNetwork: WeakMap<object, Installation>;
 }
 
 export function currentInstallation(): Installation | undefined {
@@ -11,7 +13,15 @@ export function currentInstallation(): Installation | undefined {
 }
 
 export function setInstallation(installation: Installation | undefined): void {
-  writeShared<Current>().installation = installation;
+  const shared = writeShared<Current>();
+  shared.installation = installation;
+  shared.installationsByNetwork ??= new WeakMap();
+  if (installation) shared.installationsByNetwork.set(installation.network, installation);
+}
+
+/** The installation that a connection belongs to, which may have ended since. */
+export function installationOf({ network }: Connection): Installation {
+  return readShared<Current>()!.installationsByNetwork!.get(network)!;
 }
 
 export function requireInstallation(call: string): Installation {

@@ -1,9 +1,10 @@
-import { runOn } from '../network/current-host.js';
 import { inNextTask, type Cancel } from '../base/real-clock.js';
+import { runOn } from '../network/current-host.js';
 import { adapterHooks } from './adapter-hooks.js';
 
 /** Errors from later tasks, which have no call of the test's to be thrown from. */
 export class Failures {
+  readonly explainsFailures = false;
   readonly #unthrown = new Map<Cancel, unknown>();
 
   /** Jest charges an uncaught exception to the running test; the other runners are told. */

@@ -1,5 +1,4 @@
 import { truncate } from '../base/preview.js';
-import { hasNodeHttp } from '../platform/node/http/patch.js';
 import type { RealRequest } from '../platform/node/http/real-requests.js';
 import { isCurrent } from '../platform/websocket/fake-class.js';
 import { realSocketUrls } from '../platform/websocket/real-sockets.js';
@@ -8,11 +7,6 @@ import type { Setup } from './setup.js';
 const MAX_HINTS = 8;
 const REPLACED =
   "The global WebSocket was replaced after install(), as MSW's server.listen() does. Call install() after whatever replaces it.";
-const UNSEEN = {
-  node: "If the client is made at import, or opens its own TCP socket, see the table in ws-double's docs/clients.md.",
-  browser:
-    'A socket that is opened in a Worker or in another window is real, and so is one that was opened at import, before install().',
-};
 
 /** What an installation has seen, apart from its connections, that could explain a failure. */
 export class Hints {
@@ -26,7 +20,7 @@ export class Hints {
 
   /** Where a socket may be that was not seen. */
   unseen(): string {
-    return this.#setup.owner.unseen?.() ?? UNSEEN[hasNodeHttp() ? 'node' : 'browser'];
+    return this.#setup.unseenSocketsHint;
   }
 
   /** A real request to this URL is no surprise. */

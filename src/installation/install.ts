@@ -1,20 +1,18 @@
-import { A_FUNCTION, checkFields, checkValue } from '../base/checks.js';
-import { usageError, throwAll } from '../base/errors.js';
-import type { Global } from '../base/global.js';
+import { A_FUNCTION, checkValue } from '../base/checks.js';
+import { throwAll, usageError } from '../base/errors.js';
 import { isThenable } from '../base/thenable.js';
-import { hasNodeHttp, patchNodeHttp } from '../platform/node/http/patch.js';
+import { patchNodeHttp } from '../platform/node/http/patch.js';
 import { watchRealRequests } from '../platform/node/http/real-requests.js';
 import { patchNodeNet } from '../platform/node/net/patch.js';
-import { fakeClassOf, isCurrent } from '../platform/websocket/fake-class.js';
+import { isCurrent } from '../platform/websocket/fake-class.js';
 import { replaceWebSocket } from '../platform/websocket/global.js';
 import { forgetClosedRealSockets } from '../platform/websocket/real-sockets.js';
 import { watchWebSocketStreams } from '../platform/websocket/stream.js';
 import { adapterHooks } from './adapter-hooks.js';
 import { currentInstallation, requireInstallation, setInstallation } from './current.js';
-import { OPTION_RULES, type InstallOptions } from './install-options.js';
+import type { InstallOptions } from './install-options.js';
 import { Installation } from './installation.js';
-import type { Owner, Setup } from './setup.js';
-import { compilePatterns } from '../network/url-pattern.js';
+import { Setup } from './setup.js';
 
 /**
  * Replaces the global `WebSocket` with the fake, and starts with no connections. Throws if installed.
@@ -23,19 +21,12 @@ import { compilePatterns } from '../network/url-pattern.js';
  * beforeEach(() => install());
  */
 export function install(options: InstallOptions = {}): void {
-  installFor({}, options);
+  installWith(new Setup(options));
 }
 
-export function installFor(owner: Owner, options: InstallOptions = {}): Installation {
-  checkFields('install()', 'option', options, OPTION_RULES);
-  const only =
-    options.only === undefined ? undefined : compilePatterns('install({ only })', options.only);
-  if (options.node && !hasNodeHttp()) {
-    throw usageError(
-      "install(): the option 'node' needs Node 20.16 or later. In a browser, leave it out.",
-    );
-  }
-  currentInstallation()?.setup.owner.giveWay?.('install()');
+/** As `install()`, for an entry that has adjusted the set-up. */
+export function installWith(setup: Setup): Installation {
+  announceChange('install()');
   const previous = currentInstallation();
   if (previous?.setup.patched) {
     throw usageError(
@@ -44,17 +35,21 @@ export function installFor(owner: Owner, options: InstallOptions = {}): Installa
         'at the same time, as under test.concurrent.',
     );
   }
-  const fakeClass = fakeClassOf((options.target ?? globalThis) as Global);
-  const setup = { fakeClass, options: { ...options }, owner, only, patched: false };
   adapterHooks().onInstall?.();
   patchGlobal(setup);
   previous?.dispose('install()');
   return begin(setup);
 }
 
-/** The port `giveWay` of an owner that installs unasked, and lets an `install()` take its place. */
-export function giveWayToInstall(call: string): void {
-  if (call === 'install()') end(call);
+/** For an entry that installs unasked: a later `install()` ends its installation, and does not throw. */
+export function yieldToInstall(setup: Setup): void {
+  setup.events.on('beforeChange', (call) => {
+    if (call === 'install()') end(call);
+  });
+}
+
+function announceChange(call: string): void {
+  currentInstallation()?.setup.events.emit('beforeChange', call);
 }
 
 function begin(setup: Setup): Installation {
@@ -76,7 +71,7 @@ const watchRequests = (): (() => void) =>
 function hearOfStream(url: string): void {
   const installation = currentInstallation();
   installation?.hints.realStream(url);
-  installation?.setup.owner.realStream?.(url);
+  installation?.setup.events.emit('realStream', url);
 }
 
 /** Returns the errors that the test has not been told of. */
@@ -94,20 +89,20 @@ function end(call: string): unknown[] {
 export function patchGlobal(setup: Setup): void {
   const { fakeClass } = setup;
   const { Fake, realm } = fakeClass;
-  const [target, Placed] = [realm.global, setup.owner.subclass ?? Fake];
+  const target = realm.global;
   // A spy on the global that is removed after `uninstall()` brings the fake back.
   if (Object.getOwnPropertyDescriptor(target, 'WebSocket')?.value === Fake) fakeClass.restore?.();
 
   const Real = target.WebSocket as typeof WebSocket | undefined;
   if (!Real && (target.window as unknown) === target && 'document' in target) return;
-  const restore = replaceWebSocket(target, Placed);
+  const restore = replaceWebSocket(target, setup.socketClass);
   if (!restore) {
     throw usageError(
       'install(): the global WebSocket cannot be replaced: it is read-only, or the global is frozen. ' +
         "Define it with configurable: true, or give another global as the option 'target'.",
     );
   }
-  fakeClass.Placed = Placed;
+  fakeClass.Placed = setup.socketClass;
   fakeClass.Real = Real;
   fakeClass.restore = restore;
   setup.patched = true;
@@ -120,7 +115,7 @@ export function patchGlobal(setup: Setup): void {
  * afterEach(() => uninstall());
  */
 export function uninstall(): void {
-  currentInstallation()?.setup.owner.giveWay?.('uninstall()');
+  announceChange('uninstall()');
   throwAll(end('uninstall()'));
 }
 
@@ -133,17 +128,17 @@ export function uninstall(): void {
  * afterEach(() => reset());
  */
 export function reset(): void {
-  currentInstallation()?.setup.owner.giveWay?.('reset()');
+  announceChange('reset()');
   const old = requireInstallation('reset()');
   adapterHooks().onEnd?.();
   // First, so that a client which reconnects at once gets a socket that the next test can answer.
   begin(old.setup);
   const errors: unknown[] = [];
-  for (const connection of old.tracker.everything) {
+  for (const channel of old.network.channels) {
     try {
-      connection.end({ by: 'network' });
-      connection.link.hurry();
-      connection.inbox.deliverAll();
+      channel.drop();
+      channel.link.hurry();
+      channel.inbox.deliverAll();
     } catch (error) {
       errors.push(error);
     }

@@ -1,5 +1,6 @@
 import { Queue } from '../base/queue.js';
 import type { Connection } from '../network/connection/connection.js';
+import type { MessageWaits } from '../network/connection/ports.js';
 import type { MessageData, WaitOptions } from '../network/connection/public-types.js';
 import { CLOSING } from '../network/connection/ready-state.js';
 import { entriesOf, previewTranscript } from '../network/connection/transcript-preview.js';
@@ -7,8 +8,25 @@ import type { Wait, Waits } from './waits.js';
 
 const CALL = 'nextMessage()';
 
+/** The waits of `nextMessage()`, on all connections of one installation. */
+export class MessageReaders implements MessageWaits<Connection> {
+  readonly #waits: Waits;
+  readonly #readers = new WeakMap<Connection, MessageReader>();
+
+  constructor(waits: Waits) {
+    this.#waits = waits;
+  }
+
+  next(connection: Connection, options?: WaitOptions): Promise<MessageData> {
+    if (!this.#readers.has(connection)) {
+      this.#readers.set(connection, new MessageReader(connection, this.#waits));
+    }
+    return this.#readers.get(connection)!.next(options);
+  }
+}
+
 /** Hands out each message that a connection sent, once. */
-export class MessageReader {
+class MessageReader {
   readonly #connection: Connection;
   readonly #waits: Waits;
   readonly #waiting = new Queue<Wait<MessageData>>();

@@ -1,66 +1,67 @@
-// The ports through which an entry changes how its installation behaves.
+import { checkFields } from '../base/checks.js';
+import { Emitter } from '../base/emitter.js';
+import { usageError } from '../base/errors.js';
 import type { Global } from '../base/global.js';
 import type { Address } from '../network/address.js';
-import type { Connection } from '../network/connection/connection.js';
-import type { Driver } from '../network/scheduler/driver.js';
-import type { UrlMatcher } from '../network/url-pattern.js';
+import { compilePatterns, type UrlMatcher } from '../network/url-pattern.js';
+import { hasNodeHttp } from '../platform/node/http/patch.js';
+import { fakeClassOf } from '../platform/websocket/fake-class.js';
 import type { FakeClass } from '../platform/websocket/state.js';
-import type { InstallOptions } from './install-options.js';
+import { OPTION_RULES, type InstallOptions } from './install-options.js';
+import { SHORT_LIVED_PATCHES, type PatchKeeper } from './patch-keeper.js';
 
-/** A real server that was given a `start`. */
-export interface Restartable {
-  readonly description: string;
-  isUp(): boolean;
-  /** Its sockets and requests that have not closed. */
-  connections(): Connection[];
-  crash(): void;
-  /** Starts it again, unless the test has done that, or has stopped it. */
-  revive(): void;
+/** Overrules the option `only`. */
+export interface UrlFilter {
+  /** Whether to fake this socket. Nothing leaves the decision to `only`. */
+  fakes(address: Address, protocols: readonly string[]): boolean | undefined;
 }
 
-/** Whoever has installed. It outlives a `reset()`. The test's own `install()` hands in none of these. */
-export interface Owner {
-  /** For an entry to know its own installation, whichever copy of the package has made it. */
-  readonly name?: string;
-  /** A subclass of the fake, to be the global in its place. */
-  readonly subclass?: typeof WebSocket;
-  /** In place of the event loop. */
-  readonly driver?: Driver;
-  /** Whether the clock is virtual and moves by itself, so that a server's timers cost nothing. */
-  readonly passesTime?: boolean;
-  /** Called before `install()`, `reset()` or `uninstall()` looks at what is installed. */
-  giveWay?(call: string): void;
-  /** Takes an error from a later task, in place of the running test, and explains failures itself. */
-  report?(error: unknown): void;
-  /** Whether the network has ended this connection behind the test's back, so that no call is a mistake. */
-  wasEndedByFault?(connection: Connection): boolean;
-  /** Whether no request can leave the application now. */
-  isOffline?(): boolean;
-  /** Overrules the option `only`, unless it returns nothing. */
-  fakes?(address: Address, protocols: readonly string[]): boolean | undefined;
-  /** Hears of a socket that has stayed real. */
-  leftOut?(address: Address): void;
-  /** The same for a `WebSocketStream`. */
-  realStream?(url: string): void;
-  /** Where a socket may be that a wait has not seen, in a sentence. */
-  unseen?(): string;
-  /** Hears that a server takes all HTTP requests to these URLs, and not only those of a protocol. */
-  servesHttp?(matcher: UrlMatcher): void;
-  /** Hears of a server that can crash. */
-  canCrash?(server: Restartable): void;
-  /** May keep a patch for its next installation, as making it anew is slow. */
-  alsoHold?(patch: (global: Global) => () => void, global: Global): void;
-  /** Takes each new connection, in place of the servers and the tracker. */
-  track?(connection: Connection): void;
+interface SetupEvents {
+  /** `install()`, `reset()` or `uninstall()` has been called, and has not yet looked at what is installed. */
+  beforeChange: [call: string];
+  /** A socket was not faked, as its URL is left out. */
+  realSocket: [address: Address];
+  /** A `WebSocketStream` was opened, which is never faked. */
+  realStream: [url: string];
+  /** A server now takes all HTTP requests to these URLs, and not only those of a protocol. */
+  httpServed: [matcher: UrlMatcher];
 }
 
-/** What lasts from `install()` to `uninstall()`, through each `reset()`. */
-export interface Setup {
-  readonly fakeClass: FakeClass;
+/**
+ * What lasts from `install()` to `uninstall()`, through each `reset()`. An entry that installs by itself
+ * makes one, adjusts it, and gives it to `installWith()`.
+ */
+export class Setup {
+  readonly events = new Emitter<SetupEvents>();
   readonly options: InstallOptions;
-  readonly owner: Owner;
+  readonly fakeClass: FakeClass;
+  /** The class to make the global: the fake, or a subclass of it. */
+  socketClass: typeof WebSocket;
   /** The URLs to fake, or nothing for all. */
   only: UrlMatcher[] | undefined;
+  urlFilter: UrlFilter | undefined;
+  patchKeeper: PatchKeeper = SHORT_LIVED_PATCHES;
+  /** A sentence on where a socket may be that a wait has not seen. */
+  unseenSocketsHint = hasNodeHttp() ? UNSEEN_IN_NODE : UNSEEN_IN_BROWSER;
   /** Whether the global has the fake. A browser may have no `WebSocket` to replace. */
-  patched: boolean;
+  patched = false;
+
+  /** Checks the options, and changes nothing. */
+  constructor(options: InstallOptions = {}) {
+    checkFields('install()', 'option', options, OPTION_RULES);
+    if (options.only !== undefined) this.only = compilePatterns('install({ only })', options.only);
+    if (options.node && !hasNodeHttp()) {
+      throw usageError(
+        "install(): the option 'node' needs Node 20.16 or later. In a browser, leave it out.",
+      );
+    }
+    this.options = { ...options };
+    this.fakeClass = fakeClassOf((options.target ?? globalThis) as Global);
+    this.socketClass = this.fakeClass.Fake;
+  }
 }
+
+const UNSEEN_IN_NODE =
+  "If the client is made at import, or opens its own TCP socket, see the table in ws-double's docs/clients.md.";
+const UNSEEN_IN_BROWSER =
+  'A socket that is opened in a Worker or in another window is real, and so is one that was opened at import, before install().';

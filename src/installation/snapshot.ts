@@ -1,8 +1,8 @@
-import type { Connection } from '../network/connection/connection.js';
+import type { Channel } from '../network/channel.js';
 import { entriesOf, titleOf, type ShownEntry } from '../network/connection/transcript-preview.js';
+import type { Network } from '../network/network.js';
 import { causeIn } from './causes.js';
 import type { Hints } from './hints.js';
-import type { UrlMatcher } from '../network/url-pattern.js';
 
 const MAX_CONNECTIONS = 5;
 
@@ -26,25 +26,24 @@ export interface Snapshot {
 
 /** What this needs of an installation. */
 interface Seen {
-  readonly tracker: { readonly everything: readonly Connection[] };
-  readonly servers: readonly { readonly matcher: UrlMatcher }[];
+  readonly network: Network;
   readonly hints: Hints;
 }
 
 /** `lacksSocket` is whether the failure is a socket that never came. */
-export function snapshotOf({ tracker, servers, hints }: Seen, lacksSocket = false): Snapshot {
-  const { length: count } = tracker.everything;
-  const newest = tracker.everything.slice(-MAX_CONNECTIONS);
-  const matchers = servers.map(({ matcher }) => matcher);
+export function snapshotOf({ network, hints }: Seen, lacksSocket = false): Snapshot {
+  const { length: count } = network.channels;
+  const newest = network.channels.slice(-MAX_CONNECTIONS);
+  const matchers = network.servers.map(({ matcher }) => matcher);
   const listed = hints.list();
   const found = new Set([...listed, ...newest.flatMap((it) => causeIn(it, matchers) ?? [])]);
   const causes = Array.from(found, (cause) => `Possible cause: ${cause}`);
   if (listed.length === 0 && (lacksSocket || count === 0)) causes.push(hints.unseen());
-  return { count, connections: newest.map(sight), causes };
+  return { count, connections: newest.map(snapshotChannel), causes };
 }
 
-function sight(it: Connection): ConnectionSnapshot {
-  return { href: it.request.address.href, title: titleOf(it), transcript: entriesOf(it) };
+function snapshotChannel(channel: Channel): ConnectionSnapshot {
+  return { href: channel.address.href, title: titleOf(channel), transcript: entriesOf(channel) };
 }
 
 /** The causes as the end of an error's message. */

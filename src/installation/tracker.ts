@@ -1,4 +1,4 @@
-import { truncate, previewTail } from '../base/preview.js';
+import { previewTail, truncate } from '../base/preview.js';
 import type { Connection } from '../network/connection/connection.js';
 import type { FakeWebSocket, WaitOptions } from '../network/connection/public-types.js';
 import { STATE_NAMES } from '../network/connection/ready-state.js';
@@ -18,8 +18,6 @@ const CALL = 'connections().next()';
 /** The connections of one installation, and which of them `next()` has handed out. */
 export class Tracker {
   all: Connection[] = [];
-  /** These and the sessions over HTTP, which are no sockets and show in no view. */
-  everything: Connection[] = [];
   readonly #waits: Waits;
   readonly #handedOut = new Set<Connection>();
   readonly #waiting = new Set<{ selection: Selection; wait: Wait<FakeWebSocket> }>();
@@ -33,7 +31,6 @@ export class Tracker {
 
   add(connection: Connection): void {
     this.all.push(connection);
-    this.everything.push(connection);
     for (const waiter of this.#waiting) {
       const { selection, wait } = waiter;
       if (wait.pending && !selection.test(connection)) continue;
@@ -63,9 +60,7 @@ export class Tracker {
   }
 
   clear(): void {
-    for (const connection of this.everything) connection.release();
     this.all = [];
-    this.everything = [];
     this.#handedOut.clear();
     this.#waiting.clear();
     this.#searched.clear();

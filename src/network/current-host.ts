@@ -1,49 +1,61 @@
-// Whose code is running.
+// Which host the running code belongs to. That is known only while something follows hosts from task to
+// task (see platform/node/follow-hosts.ts). Otherwise there is no current host, as for the test's own code.
 import { readShared } from '../base/shared.js';
+import type { Host } from './host.js';
 
-/** The application, the servers, the network, or one life of a server's process. */
-export interface Actor {
-  readonly role: 'application' | 'server' | 'network';
-  /** Whether it has died, so that none of its code is to run again. */
-  readonly hasEnded?: boolean;
-  /** Hears that it has set a timer, or asked for real work. */
-  started?(type: string, resource: object): void;
+export const HOST = Symbol.for('ws-double.host');
+
+/** An object that stands for the running task, and that its host is written on. */
+export interface TaskContext {
+  [HOST]?: Host;
 }
 
-export const SERVERS: Actor = { role: 'server' };
-export const NETWORK: Actor = { role: 'network' };
-
-export const ACTOR = Symbol.for('ws-double.actor');
-
-export type Holder = { [ACTOR]?: Actor };
-
-/** What the actor of the running code is written on, while somebody follows them. */
-export const holderNow = (): Holder | undefined =>
-  readShared<{ actors: { holder(): Holder } }>()?.actors?.holder();
-
-/** Nothing while nobody follows them, and for the test's own code. */
-export function currentHost(): Actor | undefined {
-  return holderNow()?.[ACTOR];
+/** What is shared while hosts are followed. */
+export interface HostFollowing {
+  currentContext(): TaskContext;
+  /** The device that takes over the tasks of devices that have ended. */
+  defaultDevice?: Host;
 }
 
-export function runOn<T>(actor: Actor | undefined, action: () => T): T {
-  const holder = holderNow();
-  if (!holder) return action();
-  const before = holder[ACTOR];
-  holder[ACTOR] = actor;
+const following = (): HostFollowing | undefined => readShared<{ hosts: HostFollowing }>()?.hosts;
+
+export function currentHost(): Host | undefined {
+  const state = following();
+  const host = state?.currentContext()[HOST];
+  // A framework's scheduler keeps the context in which it first ran, and goes on serving later devices.
+  return host?.kind === 'device' && host.hasEnded ? state?.defaultDevice : host;
+}
+
+export function setDefaultDevice(device: Host | undefined): void {
+  const state = following();
+  if (state) state.defaultDevice = device;
+}
+
+/** Runs `action` as that host's code, so that the host owns what it starts. */
+export function runOn<T>(host: Host | undefined, action: () => T): T {
+  const context = following()?.currentContext();
+  if (!context) return action();
+  const before = context[HOST];
+  context[HOST] = host;
   try {
     return action();
   } finally {
-    holder[ACTOR] = before;
+    context[HOST] = before;
   }
 }
 
-/** The function, to run as whoever runs now, and not at all once that one has died. */
+/** Gives the rest of this task to a host. Outside Node, that is how the task's promises keep their host. */
+export function runRestOfTaskOn(host: Host | undefined): void {
+  const context = following()?.currentContext();
+  if (context) context[HOST] = host;
+}
+
+/** Returns a function that runs `action` on the current host, and not at all once that host has ended. */
 export function bindToHost<Args extends unknown[], T>(
   action: (...args: Args) => T,
 ): (...args: Args) => T | undefined {
-  const actor = currentHost();
+  const host = currentHost();
   return function (this: unknown, ...args) {
-    return actor?.hasEnded ? undefined : runOn(actor, () => action.apply(this, args));
+    return host?.hasEnded ? undefined : runOn(host, () => action.apply(this, args));
   };
 }

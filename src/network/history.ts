@@ -1,86 +1,67 @@
-import type { MessageData, TranscriptEntry } from './connection/public-types.js';
-
-const DateAtLoad = Date;
+import type { Undo } from '../base/disposer.js';
 
 /** When something happened. */
 export interface Timestamp {
   /** Epoch milliseconds on the test's clock. */
   readonly time: number;
-  /** Sorts it among all of its installation. Entries of one connection in a row may share one. */
+  /** Sorts it among all that has happened on its network. */
   readonly order: number;
 }
 
-/** Orders what happens on the connections of one installation. */
+/** Gives out the timestamps of one network, so that the histories of its channels can be merged. */
 export class Sequence {
-  /** The last stamp that was given. */
+  /** The last timestamp that was given. */
   last: Timestamp | undefined;
 
-  stamp(time = Date.now()): Timestamp {
-    return (this.last = { time, order: (this.last?.order ?? 0) + 1 });
+  stamp(): Timestamp {
+    this.last = { time: Date.now(), order: (this.last?.order ?? 0) + 1 };
+    return this.last;
   }
 }
 
-type Observer = (entry: TranscriptEntry) => void;
+/** A history, for those who only read it. */
+export interface HistoryView<Entry> {
+  readonly entries: readonly Entry[];
+  /** Calls back with each new entry, before its event fires. */
+  observe(observer: (entry: Entry) => void): Undo;
+  stampOf(index: number): Timestamp;
+}
 
-/** What has happened on one connection, and when. */
-export class History {
-  readonly entries: TranscriptEntry[];
-  /** The application's messages, since the test last cleared them. */
-  sent: MessageData[] = [];
+/** What has happened on one connection or request, and when. */
+export class History<Entry> implements HistoryView<Entry> {
+  readonly entries: Entry[] = [];
   readonly #sequence: Sequence;
-  /** The stamps, and the index of the first entry that has each. */
-  readonly #stamps: Timestamp[];
-  readonly #starts = [0];
-  #observers: Set<Observer> | undefined;
-  /** The stamp that a burst of sends shares: reading the real clock would treble the cost of each. */
-  #burst: Timestamp | undefined;
+  /** One for each entry. */
+  readonly #stamps: Timestamp[] = [];
+  readonly #observers = new Set<(entry: Entry) => void>();
 
-  constructor(sequence: Sequence, first: TranscriptEntry) {
-    this.entries = [first];
+  constructor(sequence: Sequence) {
     this.#sequence = sequence;
-    this.#stamps = [sequence.stamp()];
   }
 
-  add(entry: TranscriptEntry, inBurst = false): void {
-    if (!inBurst || this.#burst !== this.#sequence.last) this.#stamp();
-    if (entry.type === 'sent') this.sent.push(entry.data);
+  add(entry: Entry): void {
     this.entries.push(entry);
-    if (this.#observers) for (const observer of this.#observers) observer(entry);
+    this.#stamps.push(this.#sequence.stamp());
+    for (const observer of this.#observers) observer(entry);
   }
 
-  /** Calls back with each new entry, before its event fires. Returns the undo. */
-  observe(observer: Observer): () => void {
-    const observers = (this.#observers ??= new Set()).add(observer);
-    return () => observers.delete(observer);
-  }
-
-  clearSent(): void {
-    this.sent = [];
-  }
-
-  release(): void {
-    this.#observers = undefined;
+  observe(observer: (entry: Entry) => void): Undo {
+    this.#observers.add(observer);
+    return () => {
+      this.#observers.delete(observer);
+    };
   }
 
   stampOf(index: number): Timestamp {
-    const starts = this.#starts;
-    let [low, high] = [0, starts.length - 1];
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if (starts[middle]! <= index) low = middle;
-      else high = middle - 1;
-    }
-    return this.#stamps[low]!;
+    return this.#stamps[index]!;
   }
 
-  #stamp(): void {
-    const { last } = this.#sequence;
-    const Clock = Date;
-    const now = Clock.now();
-    if (last !== this.#stamps[this.#stamps.length - 1] || now !== last!.time) {
-      this.#stamps.push(this.#sequence.stamp(now));
-      this.#starts.push(this.entries.length);
-    }
-    this.#burst = Clock === DateAtLoad && !('isFake' in Clock) ? this.#sequence.last : undefined;
+  forgetEntries(): void {
+    this.entries.length = 0;
+    this.#stamps.length = 0;
+  }
+
+  forgetObservers(): void {
+    this.#observers.clear();
   }
 }

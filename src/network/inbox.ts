@@ -1,12 +1,12 @@
 import { throwAll, usageError } from '../base/errors.js';
 import { currentHost, runOn } from './current-host.js';
-import { Link, type LinkHost } from './link/link.js';
+import { Link, type LinkNetwork } from './link/link.js';
 import type { Delivery, Receiver } from './link/ports.js';
 import type { Scheduler } from './scheduler/scheduler.js';
 import type { PendingEvents } from './scheduler/task.js';
 
-/** What an inbox needs from the installation. */
-export interface InboxHost extends LinkHost {
+/** What an inbox needs from its network. */
+export interface InboxNetwork extends LinkNetwork {
   /** False after `uninstall()`. */
   readonly isActive: boolean;
   readonly options: { wrap?(deliver: () => void): unknown };
@@ -24,9 +24,9 @@ type Caller = 'hand' | 'script';
  */
 export class Inbox implements Receiver, PendingEvents {
   readonly link: Link;
-  /** Who has opened it. The listeners run as that one. */
+  /** The host whose code has opened the link. The listeners run on that host. */
   readonly host = currentHost();
-  readonly #host: InboxHost;
+  readonly #network: InboxNetwork;
   readonly #scheduler: Scheduler;
   /** What happens at the application's own end, before anything more that the link brings. */
   readonly #local: Delivery[] = [];
@@ -35,10 +35,10 @@ export class Inbox implements Receiver, PendingEvents {
   #isDelivering = false;
   #pauses = 0;
 
-  constructor(host: InboxHost) {
-    this.#host = host;
-    this.#scheduler = host.scheduler;
-    this.link = new Link(host, this);
+  constructor(network: InboxNetwork) {
+    this.#network = network;
+    this.#scheduler = network.scheduler;
+    this.link = new Link(network, this);
   }
 
   /** How many events could be delivered, if it were their turn. */
@@ -120,7 +120,7 @@ export class Inbox implements Receiver, PendingEvents {
         (value) => resume(() => delivery(value)),
         (error) => resume(() => this.caught(error)),
       )
-      .catch((error) => this.#host.report(error));
+      .catch((error) => this.#network.report(error));
   }
 
   /** Delivers nothing until the undo, as on a machine that sleeps. */
@@ -134,8 +134,8 @@ export class Inbox implements Receiver, PendingEvents {
 
   /** Fires one event, inside the `wrap` option. */
   fire(dispatch: () => void): void {
-    const { wrap } = this.#host.options;
-    if (!this.#host.isActive || this.host?.hasEnded) return;
+    const { wrap } = this.#network.options;
+    if (!this.#network.isActive || this.host?.hasEnded) return;
     let called = false;
     try {
       if (!wrap) return runOn(this.host, dispatch);
@@ -156,7 +156,7 @@ export class Inbox implements Receiver, PendingEvents {
   /** Takes what a listener threw. */
   caught(error: unknown): void {
     if (this.#isDelivering) this.#errors.push(error);
-    else this.#host.report(error);
+    else this.#network.report(error);
   }
 
   get #isBusy(): boolean {
@@ -186,7 +186,7 @@ export class Inbox implements Receiver, PendingEvents {
     this.#caller = caller;
     try {
       this.#scheduler.scripts.asListener(() => {
-        for (let next: Delivery | undefined = first; next && this.#host.isActive;) {
+        for (let next: Delivery | undefined = first; next && this.#network.isActive;) {
           next();
           next = caller === 'script' || this.#pauses > 0 ? undefined : this.#take();
         }

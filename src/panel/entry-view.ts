@@ -1,7 +1,7 @@
 // How one entry of a transcript is shown, in the panel and in the diagram alike.
 import { maskBody } from '../base/mask.js';
-import type { ExchangeEntry } from '../network/connection/ports.js';
 import { previewEntry, type ShownEntry } from '../network/connection/transcript-preview.js';
+import type { ExchangeLine } from '../network/http/entries.js';
 import { viewOfMessage, type MessageView } from './message-view.js';
 
 /** `up` is from the application to the server. */
@@ -14,7 +14,7 @@ export interface EntryView extends MessageView {
 }
 
 type MessageEntry = Extract<ShownEntry, { data: unknown }>;
-type StateEntry = Exclude<ShownEntry, MessageEntry | ExchangeEntry>;
+type StateEntry = Exclude<ShownEntry, MessageEntry | ExchangeLine>;
 
 /** What a screen reader says in place of an arrow. */
 export const DIRECTION_IN_WORDS = { up: 'To the server: ', down: 'To the application: ', none: '' };
@@ -32,7 +32,7 @@ export function inSeconds(milliseconds: number): string {
   return `${(milliseconds / 1000).toFixed(3)} s`;
 }
 
-function viewOfHttpEntry({ type, status = 0, text }: ExchangeEntry): EntryView {
+function viewOfHttpEntry({ type, status = 0, text }: ExchangeLine): EntryView {
   const isFault = type === 'failed' || status >= 400;
   return { direction: HTTP_DIRECTIONS[type], tone: isFault ? 'fault' : 'message', text };
 }

@@ -1,14 +1,15 @@
-import { Flush } from '../network/scheduler/flush.js';
-import { test as base, type TestInfo } from '@playwright/test';
 import { checkFields } from '../base/checks.js';
-import { usageErrorIn, throwAll } from '../base/errors.js';
-import { entriesOf, previewTranscript, titleOf } from '../network/connection/transcript-preview.js';
-import { drawDiagram } from '../panel/diagram/to-html.js';
+import { throwAll, usageErrorIn } from '../base/errors.js';
 import { currentInstallation, requireInstallation } from '../installation/current.js';
 import { OPTION_RULES, type InstallOptions } from '../installation/install-options.js';
-import { installFor, uninstall } from '../installation/install.js';
+import { installWith, uninstall } from '../installation/install.js';
+import { Setup } from '../installation/setup.js';
+import { entriesOf, previewTranscript, titleOf } from '../network/connection/transcript-preview.js';
+import { Flush } from '../network/scheduler/flush.js';
+import { drawDiagram } from '../panel/diagram/to-html.js';
 import { Contexts } from './contexts.js';
 import { settings } from './expect.js';
+import { test as base, type TestInfo } from '@playwright/test';
 
 /** The options of `install()` that make sense for a page. */
 export interface WebSocketOptions extends Pick<
@@ -53,10 +54,10 @@ export const test = base.extend<Fixtures>({
         decode,
       });
       // No global of this process: its own sockets stay real.
-      installFor(
-        { servesHttp: (matcher) => contexts.routeToApp(matcher), unseen },
-        { ...webSockets, timeout: webSockets.timeout ?? 5000, target: {} },
-      );
+      const setup = new Setup({ ...webSockets, timeout: webSockets.timeout ?? 5000, target: {} });
+      setup.unseenSocketsHint = UNSEEN_SOCKETS;
+      setup.events.on('httpServed', (matcher) => contexts.routeToApp(matcher));
+      installWith(setup);
       settings.timeout = webSockets.timeout;
       contexts.startOffline = offline;
       for (const bridge of contexts.all) bridge.dropStale();
@@ -91,20 +92,22 @@ export const test = base.extend<Fixtures>({
       await use(context);
       // Before the pages close, which is no part of the test.
       transcripts = describeConnections();
-      for (const server of currentInstallation()?.servers ?? []) server.stop();
+      for (const server of currentInstallation()?.network.servers ?? []) server.stop();
     },
     { scope: 'test', box: true },
   ],
 });
 
-const unseen = (): string =>
+const UNSEEN_SOCKETS =
   'Has the page loaded, and run its script? Outside Chromium, the sockets of workers are real.';
 
 /** As they are now, to be written out only for a failure. */
 function describeConnections(): Attachments {
   const installation = currentInstallation();
-  const connections = [...(installation?.tracker.everything ?? [])];
-  const notes = installation && [{ stamp: installation.sequence.stamp(), text: 'the test ended' }];
+  const connections = [...(installation?.network.channels ?? [])];
+  const notes = installation && [
+    { stamp: installation.network.sequence.stamp(), text: 'the test ended' },
+  ];
   const blocks = connections.map((connection) => ({
     title: titleOf(connection),
     entries: [...entriesOf(connection, MAX_ATTACHED_ENTRIES)],
@@ -114,7 +117,7 @@ function describeConnections(): Attachments {
       blocks
         .map(({ title, entries }) => title + previewTranscript(entries, MAX_ATTACHED_ENTRIES))
         .join('\n\n') || 'No socket was opened.',
-    html: drawDiagram({ connections, notes }),
+    html: drawDiagram({ channels: connections, notes }),
   });
 }
 
@@ -138,11 +141,11 @@ async function finish(testInfo: TestInfo): Promise<void> {
 /** Runs the pending steps, and waits until the servers and the pages have nothing more to say. */
 export async function flushServersAsync(): Promise<void> {
   const call = 'flushServersAsync()';
-  const { scheduler, waits } = requireInstallation(call);
+  const { network, waits } = requireInstallation(call);
   const timeout = waits.timeoutOf(call, undefined);
   let before: number | undefined;
   for (let round = 0; round < MAX_ROUNDS; round++) {
-    await new Flush(scheduler).inTasks();
+    await new Flush(network.scheduler).inTasks();
     const wait = waits.start<number>(call, timeout, () =>
       wait.fail(`a page did not answer in ${timeout} ms. Is it busy, or paused?`),
     );

@@ -1,12 +1,12 @@
 import { truncate } from '../base/preview.js';
-import { type Address, toHttpAddress } from '../network/address.js';
+import { currentInstallation } from '../installation/current.js';
+import type { Installation } from '../installation/installation.js';
+import { toHttpAddress, type Address } from '../network/address.js';
 import { Connection } from '../network/connection/connection.js';
 import { ABNORMAL } from '../network/connection/ending.js';
 import { OPEN } from '../network/connection/ready-state.js';
 import { TEXT_PLAIN, toHttpRequest, type HttpExchange } from '../platform/http/request.js';
 import { routeHttp } from '../servers/http-routes.js';
-import { currentInstallation } from '../installation/current.js';
-import type { Installation } from '../installation/installation.js';
 import { PageClient } from './page-client.js';
 import type { Surroundings } from './surroundings.js';
 import { warnWithHint } from './warning.js';
@@ -158,9 +158,14 @@ export class RemoteRealm {
     });
     this.#lookUps.add(complete);
     const request = { address, protocols, headers, complete };
-    const connection = new Connection(installation, request, (it) => new PageClient(it, id, send));
+    const connection = new Connection(
+      installation.network,
+      request,
+      (it) => new PageClient(it, id, send),
+    );
     this.#connections.set(id, connection);
     if (surroundings.isOffline) {
+      installation.network.addChannel(connection);
       installation.tracker.add(connection);
       return connection.end({
         by: 'network',
@@ -169,12 +174,12 @@ export class RemoteRealm {
       });
     }
     surroundings.add(connection);
-    if (installation.serverFor(address)) release = connection.interrupt();
+    if (installation.network.serverFor(address)) release = connection.interrupt();
     installation.track(connection);
   }
 
   #isAskedFor(address: Address, installation?: Installation): boolean {
-    if (installation?.serverFor(address)) return true;
+    if (installation?.network.serverFor(address)) return true;
     if (installation?.setup.only?.some((matcher) => matcher.test(address))) return true;
     installation?.hints.add(
       `${truncate(address.href)} got a real socket, as it was opened in ${this.#isShared ? 'a shared or service worker' : 'another browser context'}. ` +

@@ -1,6 +1,7 @@
 import type { BrowserContext } from '@playwright/test';
 import type { Address } from '../network/address.js';
 import type { Connection } from '../network/connection/connection.js';
+import { Device } from '../network/device.js';
 
 /** By its last two labels, which is right for all but suffixes such as co.uk. */
 const siteOf = (url: string): string => {
@@ -13,9 +14,9 @@ export class Surroundings {
   /** Whether it is the test's own context, where every socket is faked. */
   isOwn: boolean;
   readonly #context: BrowserContext;
+  /** It outlives a test's network if its context does. */
+  readonly #device = new Device();
   readonly #live = new Set<Connection>();
-  /** While it is offline: what to do when it is back. */
-  #held: (() => void)[] | undefined;
 
   constructor(context: BrowserContext, isOwn: boolean) {
     this.#context = context;
@@ -23,22 +24,20 @@ export class Surroundings {
   }
 
   get isOffline(): boolean {
-    return this.#held !== undefined;
+    return this.#device.isOffline;
   }
 
   /** As Chromium does: an open socket goes silent, and what it held arrives once it is back. */
   setOffline(isOffline: boolean): void {
-    const held = this.#held;
-    if (isOffline) this.#held ??= Array.from(this.#live, (connection) => connection.interrupt());
-    else {
-      this.#held = undefined;
-      for (const release of held ?? []) release();
-    }
+    const device = this.#device;
+    if (!isOffline) return device.goOnline();
+    if (device.isOffline) return;
+    device.goOffline();
+    for (const connection of this.#live) device.whenOnline(connection.interrupt());
   }
 
   whenOnline(action: () => void): void {
-    if (this.#held) this.#held.push(action);
-    else action();
+    this.#device.whenOnline(action);
   }
 
   add(connection: Connection): void {

@@ -13,6 +13,7 @@ import {
 } from '../platform/http/request.js';
 import { patchXhr } from '../platform/http/xhr/patch.js';
 import { patchNodeHttp } from '../platform/node/http/patch.js';
+import type { TakeRequest } from '../platform/node/router.js';
 import type { ScriptedServer } from './scripted/scripted-server.js';
 
 type Routes = WeakMap<Installation, RouteHttp[]>;
@@ -28,12 +29,12 @@ export function serveHttp(server: ScriptedServer, route: RouteHttp): void {
   routes.unshift(route);
   server.atStop(installation.hold(patchHttp));
   server.atStop(() => routes.splice(routes.indexOf(route), 1));
-  installation.takeRequestsBy((call) => {
+  installation.takeRequest = (call): ReturnType<TakeRequest> => {
     const { options, address, headers } = call;
     const request = toHttpRequest(options.method ?? 'GET', address, headers, 'node');
     const handle = routeHttp(request, installation);
     return handle && (handle.request?.(call) ?? fakeExchange(installation, call, handle));
-  });
+  };
 }
 
 /** Who takes this request, if anybody does. */

@@ -1,10 +1,10 @@
 import { isBlob, readBlob } from '../../base/bytes.js';
+import { installationOf } from '../../installation/current.js';
 import type { MessageData, WaitOptions } from '../../network/connection/public-types.js';
 import { CLOSING } from '../../network/connection/ready-state.js';
 import { previewMessage } from '../../network/connection/transcript-preview.js';
-import type { Installation } from '../../installation/installation.js';
 import type { Finding, Matcher } from './matcher.js';
-import { checkExpected, matchMessage, printExpected, DEPENDS_ON_BLOB } from './message-match.js';
+import { checkExpected, DEPENDS_ON_BLOB, matchMessage, printExpected } from './message-match.js';
 
 interface Outcome {
   pass: boolean;
@@ -15,7 +15,7 @@ interface Outcome {
 
 export const toEventuallySend: Matcher<Promise<Finding>> = (subject, expected, options) => {
   const { connection, runner, call } = subject;
-  const { waits, global } = connection.network as Installation;
+  const { waits, global } = installationOf(connection);
   checkExpected(call, expected);
   const timeout = waits.timeoutOf(call, options as WaitOptions | undefined);
   const readIfBlob = async (value: unknown): Promise<unknown> =>

@@ -1,5 +1,6 @@
 import { isBlob } from '../../base/bytes.js';
-import { truncate, previewTail } from '../../base/preview.js';
+import { previewTail, truncate } from '../../base/preview.js';
+import { installationOf } from '../../installation/current.js';
 import type { Connection } from '../../network/connection/connection.js';
 import { STATE_NAMES } from '../../network/connection/ready-state.js';
 import {
@@ -7,7 +8,6 @@ import {
   previewMessage,
   previewTranscript,
 } from '../../network/connection/transcript-preview.js';
-import type { Installation } from '../../installation/installation.js';
 import { describeDifference } from './difference.js';
 import type { Finding, Runner } from './matcher.js';
 import { whyNoValueCanMatch } from './message-match.js';
@@ -35,7 +35,7 @@ export function failureMessage(connection: Connection, finding: Finding, runner:
       describeDifference(finding, connection, runner),
     );
   }
-  const { isActive, waits } = connection.network as Installation;
+  const { isActive, waits } = installationOf(connection);
   return lines.filter(Boolean).join('\n') + (isActive ? waits.explain() : '');
 }
 

@@ -1,6 +1,6 @@
 import { messageOf } from '../../base/errors.js';
-import { currentInstallation } from '../../installation/current.js';
 import { adapterHooks } from '../../installation/adapter-hooks.js';
+import { currentInstallation } from '../../installation/current.js';
 import type { Installation } from '../../installation/installation.js';
 import { snapshotOf, type Snapshot } from '../../installation/snapshot.js';
 import { describeSnapshot } from './describe-snapshot.js';
@@ -38,7 +38,7 @@ export class TestReport {
   readonly #onEnd = (): void => {
     if (!this.#hasFailed || this.#isFinal) return;
     const installation = currentInstallation()!;
-    if (installation.setup.owner.report) {
+    if (installation.errorHandler.explainsFailures) {
       this.#hasExplored = true;
       return;
     }
@@ -48,8 +48,8 @@ export class TestReport {
 }
 
 function sceneToReport(installation: Installation): Snapshot | undefined {
-  const { options, owner } = installation.setup;
-  return options.report === false || owner.report
+  const { options, errorHandler } = installation;
+  return options.report === false || errorHandler.explainsFailures
     ? undefined
     : attempt(() => snapshotOf(installation));
 }

@@ -1,25 +1,25 @@
 // The originals need no set-up. So these entries install by themselves, unless the test has.
 import { afterDelay } from '../../base/real-clock.js';
+import { writeShared } from '../../base/shared.js';
+import { currentInstallation } from '../../installation/current.js';
+import { installWith, patchGlobal, uninstall, yieldToInstall } from '../../installation/install.js';
+import type { Installation } from '../../installation/installation.js';
+import { Setup } from '../../installation/setup.js';
 import type { Connection } from '../../network/connection/connection.js';
 import { CONNECTING } from '../../network/connection/ready-state.js';
-import { currentInstallation } from '../../installation/current.js';
-import {
-  giveWayToInstall,
-  installFor,
-  patchGlobal,
-  uninstall,
-} from '../../installation/install.js';
-import type { Installation } from '../../installation/installation.js';
 import { compilePattern } from '../../network/url-pattern.js';
 import { flushServers } from '../../servers/scripted/flush.js';
-import { refuse, ScriptedServer } from '../../servers/scripted/scripted-server.js';
+import { ScriptedServer } from '../../servers/scripted/scripted-server.js';
 import { defineMockSocket } from './socket.js';
 
 const NOT_FOUND = 404;
 const ORIGINAL_DELAY = 4;
 const timerAtLoad = globalThis.setTimeout;
 
-const NAME = 'mock-socket';
+/** The set-ups that these entries have made, whichever copy of the package was at work. */
+function ownSetups(): WeakSet<Setup> {
+  return (writeShared<{ mockSocketSetups: WeakSet<Setup> }>().mockSocketSetups ??= new WeakSet());
+}
 
 let Socket: typeof WebSocket | undefined;
 
@@ -28,13 +28,17 @@ export function mockSocketClass(): typeof WebSocket {
 }
 
 function isOurs(installation: Installation | undefined): installation is Installation {
-  return installation?.setup.owner.name === NAME;
+  return installation !== undefined && ownSetups().has(installation.setup);
 }
 
 /** `mockGlobal` false leaves the global `WebSocket` as it is. */
 export function ensureInstalled(mockGlobal: boolean): Installation {
   if (!currentInstallation()) {
-    installFor({ name: NAME, giveWay: giveWayToInstall, subclass: mockSocketClass() });
+    const setup = new Setup();
+    setup.socketClass = mockSocketClass();
+    yieldToInstall(setup);
+    ownSetups().add(setup);
+    installWith(setup);
     refuseTheRest();
     if (!mockGlobal) restoreGlobal();
   }
@@ -73,7 +77,7 @@ function refuseTheRest(): void {
   // The oldest server, so it gets only what no other takes.
   new ScriptedServer(call, compilePattern(call, '*'), {
     taken: followTheClock,
-    handshake: (connection) => isWaiting(connection) && refuse(connection, NOT_FOUND),
+    handshake: (connection) => isWaiting(connection) && connection.refuse(NOT_FOUND),
   });
 }
 
@@ -98,5 +102,5 @@ export function followTheClock(connection: Connection): void {
 /** Leaves a socket CLOSING for as long as the originals do, which their suites look at. */
 export function finishCloseSoon(connection: Connection): void {
   const finish = (): void => connection.later(() => connection.end({ by: 'server' }));
-  (connection.network as Installation).atEnd(afterDelay(ORIGINAL_DELAY, finish));
+  connection.network.atEnd(afterDelay(ORIGINAL_DELAY, finish));
 }

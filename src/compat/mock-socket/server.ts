@@ -8,7 +8,7 @@ import { connectionOf } from '../../network/connection/controls.js';
 import type { MessageData } from '../../network/connection/public-types.js';
 import { CONNECTING } from '../../network/connection/ready-state.js';
 import { compilePattern } from '../../network/url-pattern.js';
-import { refuse, ScriptedServer } from '../../servers/scripted/scripted-server.js';
+import { ScriptedServer } from '../../servers/scripted/scripted-server.js';
 import {
   closeWith,
   createServerEnd,
@@ -25,7 +25,7 @@ import {
   isWaiting,
   restoreGlobal,
 } from './self-install.js';
-import { takeSentArgument, callListeners } from './socket.js';
+import { callListeners, takeSentArgument } from './socket.js';
 
 /** Options of mock-socket's `Server`. */
 export interface ServerOptions {
@@ -242,13 +242,13 @@ export class Server {
 
   /** Returns whether the server was listening. */
   #stopListening(): boolean {
-    this.#script.offline = true;
+    this.#script.host.goOffline();
     return this.#isListening && this.#listeningServers.delete(this.#script.matcher.key);
   }
 
   /** For a call by the test: runs these connections' handshake steps ahead of their turn. */
   #answerHandshakesNow(chosen: Connection[]): void {
-    const { scheduler } = this.#script.installation;
+    const { scheduler } = this.#script.installation.network;
     if (scheduler.scripts.isScript()) return;
     forEachThenThrow(chosen, (connection) => {
       const step = this.#script.handshakeStep(connection);
@@ -275,7 +275,7 @@ export class Server {
   #answerHandshake(connection: Connection): void {
     const { verifyClient, selectProtocol } = this.options;
     if (!isWaiting(connection)) return;
-    if (verifyClient && !verifyClient()) return refuse(connection, UNAUTHORIZED);
+    if (verifyClient && !verifyClient()) return connection.refuse(UNAUTHORIZED);
     if (!selectProtocol) return connection.openHandshake.respond();
     const chosen = String(selectProtocol([...connection.request.protocols]));
     connection.openHandshake.respondWith({ headers: { 'Sec-WebSocket-Protocol': chosen } });

@@ -1,12 +1,12 @@
 // mock-socket 9's class, as far as a test can reach it, on top of the fake that is true to a browser.
 import { tagOf } from '../../base/bytes.js';
 import { Queue } from '../../base/queue.js';
-import { CHECK_PROTOCOLS, isObjectOrFunction } from '../../platform/websocket/socket/arguments.js';
-import type { BrowserClient } from '../../platform/websocket/socket/browser-client.js';
 import type { Connection } from '../../network/connection/connection.js';
 import { findConnection } from '../../network/connection/controls.js';
 import { CLOSING, CONNECTING, OPEN } from '../../network/connection/ready-state.js';
 import { fakeClassOf } from '../../platform/websocket/fake-class.js';
+import { CHECK_PROTOCOLS, isObjectOrFunction } from '../../platform/websocket/socket/arguments.js';
+import type { BrowserClient } from '../../platform/websocket/socket/browser-client.js';
 
 type Listener = (...args: unknown[]) => unknown;
 
@@ -94,7 +94,7 @@ export function defineMockSocket(onConstruct: () => void): typeof globalThis.Web
     override set readyState(state: number) {
       const connection = findConnection(this);
       if (state === OPEN && connection?.readyState === CONNECTING) {
-        connection.openWithoutHandshake();
+        connection.forceOpen();
       }
       this.#forced = { state, realState: connection?.readyState ?? CONNECTING };
     }

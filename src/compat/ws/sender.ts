@@ -124,9 +124,9 @@ export class Sender {
     if (!callback) return;
     const { link } = this.#connection;
     if (this.#connection.readyState !== OPEN) this.#callBack(callback, this.#notOpenError());
-    else if (link.isHeld)
+    else if (link.isHeld) {
       this.#waitingCallbacks.push({ position: link.buffer.positionOfLast(size), callback });
-    else this.#callBack(callback, null);
+    } else this.#callBack(callback, null);
   }
 
   #callBack(callback: SendCallback, error: Error | null): void {

@@ -1,14 +1,12 @@
 /* eslint-disable @typescript-eslint/no-unsafe-declaration-merging -- the static block defines them */
-import { fromCaller } from '../../base/stack.js';
-import { Buffer } from 'node:buffer';
-import { EventEmitter } from 'node:events';
 import { usageError } from '../../base/errors.js';
+import { fromCaller } from '../../base/stack.js';
+import { requireInstallation } from '../../installation/current.js';
 import { isFrameCloseCode, MAX_REASON_BYTES } from '../../network/connection/close-frame.js';
 import { Connection } from '../../network/connection/connection.js';
 import { addControls, CONNECTION } from '../../network/connection/controls.js';
 import type { ServerControls } from '../../network/connection/public-types.js';
 import { CLOSED, CONNECTING, OPEN, READY_STATES } from '../../network/connection/ready-state.js';
-import { requireInstallation } from '../../installation/current.js';
 import {
   addDomListener,
   defineHandlers,
@@ -20,6 +18,8 @@ import { BINARY_TYPES, EmitterClient } from './emitter-client.js';
 import { toRequest, type ClientOptions } from './handshake.js';
 import { toBuffer, type SendCallback, type Sender, type SendOptions } from './sender.js';
 import { createWebSocketStream, notProvided, WebSocketServer } from './unprovided.js';
+import { Buffer } from 'node:buffer';
+import { EventEmitter } from 'node:events';
 
 /** The close code that stands for a close frame with no code. */
 const NO_STATUS_RECEIVED = 1005;
@@ -69,7 +69,7 @@ export class WebSocket extends EventEmitter {
       );
     }
     this.#connection = new Connection(
-      installation,
+      installation.network,
       request,
       (connection) => new EmitterClient(this, connection, options),
     );

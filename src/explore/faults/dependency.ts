@@ -3,7 +3,8 @@ import { tagOf } from '../../base/bytes.js';
 import { checkFields, checkValue } from '../../base/checks.js';
 import { isThenable } from '../../base/thenable.js';
 import type { Installation } from '../../installation/installation.js';
-import { bindToHost, currentHost, runOn, SERVERS, type Actor } from '../../network/current-host.js';
+import { bindToHost, currentHost, runOn } from '../../network/current-host.js';
+import { SERVERS, type Host } from '../../network/host.js';
 import { Link, type Step } from '../../network/link/link.js';
 
 type Method = (...args: unknown[]) => unknown;
@@ -53,7 +54,7 @@ export class DependencyCall {
   readonly args: readonly unknown[];
   readonly dependencyNumber: number;
   readonly kinds: DependencyOptions['kinds'];
-  readonly caller: Actor | undefined = currentHost();
+  readonly caller: Host | undefined = currentHost();
   readonly promise: Promise<unknown>;
   readonly #listener: CallListener;
   #phase: 'outbound' | 'returning' | 'dropped' = 'outbound';
@@ -61,7 +62,7 @@ export class DependencyCall {
   #settle!: (answer: Answer) => void;
 
   constructor(dependency: Dependency, name: string, args: unknown[], run: () => unknown) {
-    this.link = new Link(dependency.installation);
+    this.link = new Link(dependency.installation.network);
     this.name = name;
     this.args = args;
     this.dependencyNumber = dependency.number;

@@ -1,34 +1,37 @@
 import type { Installation } from '../../installation/installation.js';
-import type { Connection } from '../../network/connection/connection.js';
+import type { Channel } from '../../network/channel.js';
+import { isConnection } from '../../network/connection/connection.js';
+import { isOnDevice } from '../../network/device.js';
+import type { FaultRecord } from '../../network/network.js';
 import { giveUpAsBrowser } from '../simulation/browser-timeouts.js';
-import { isApplication, type VirtualTime } from '../simulation/clock/virtual-time.js';
-import { Device } from '../simulation/device.js';
+import type { VirtualTime } from '../simulation/clock/virtual-time.js';
+import { SimulatedDevice } from '../simulation/simulated-device.js';
 
 /** A second handshake in one instant takes this long to fail, so that retrying at once lets time pass. */
 const RETRY_LATENCY_MS = 100;
 
 /** Records for the report what faults do that no transcript can show. */
 export interface EffectLog {
-  note(text: string, connection?: Connection, kind?: 'aside'): unknown;
+  note(text: string, channel?: Channel, kind?: 'aside'): unknown;
   /** Called just before the connection loses what is on its way to the application. */
-  recordLostDeliveries(connection: Connection): void;
+  recordLostDeliveries(channel: Channel): void;
 }
 
 /** The steps that faults are made of, and the state in which the faults of one run have left it. */
-export class FaultEffects {
+export class FaultEffects implements FaultRecord {
   readonly installation: Installation;
-  readonly device: Device;
+  readonly device: SimulatedDevice;
   /** The option `delay`. */
   readonly delayMs: number;
   readonly #time: VirtualTime;
   readonly #log: EffectLog;
   /** The connections that a fault has ended. */
-  readonly #ended = new Set<Connection>();
+  readonly #ended = new Set<Channel>();
   /** The connections that a fault has stalled, for a while or for ever. */
-  readonly #stalled = new Set<Connection>();
-  readonly #stalledForEver = new Set<Connection>();
+  readonly #stalled = new Set<Channel>();
+  readonly #stalledForEver = new Set<Channel>();
   /** The stalled connections that their servers have not yet ended. */
-  readonly #stalledAndUnfinished = new Set<Connection>();
+  readonly #stalledAndUnfinished = new Set<Channel>();
   #lastFaultEndsAt = 0;
   #healingStartsAt = 0;
   #outageEndsAt = 0;
@@ -37,7 +40,7 @@ export class FaultEffects {
   constructor(time: VirtualTime, installation: Installation, delayMs: number, log: EffectLog) {
     this.#time = time;
     this.installation = installation;
-    this.device = new Device(time, installation);
+    this.device = new SimulatedDevice(time, installation);
     this.delayMs = delayMs;
     this.#log = log;
   }
@@ -53,24 +56,24 @@ export class FaultEffects {
   }
 
   /** The application's connections that have not closed. A server's own sockets are left out. */
-  get applicationConnections(): Connection[] {
-    const all = this.installation.tracker.everything;
-    return all.filter(({ closed, inbox }) => !closed && isApplication(inbox.host));
+  get applicationChannels(): Channel[] {
+    const all = this.installation.network.channels;
+    return all.filter(({ isClosed, host }) => !isClosed && isOnDevice(host));
   }
 
   /** Whether the connection has ended in a way that the scenario cannot know of. */
-  wasEndedByFault(connection: Connection): boolean {
-    return this.#ended.has(connection) || (!!connection.closed && this.#stalled.has(connection));
+  wasEndedByFault(channel: Channel): boolean {
+    return this.#ended.has(channel) || (channel.isClosed && this.#stalled.has(channel));
   }
 
-  wasStalled(connection: Connection): boolean {
-    return this.#stalled.has(connection);
+  wasStalled(channel: Channel): boolean {
+    return this.#stalled.has(channel);
   }
 
   /** Whether a further fault can strike the connection. */
-  canFail(connection: Connection): boolean {
-    if (connection.closed || connection.client.isOutOfReach) return false;
-    return !this.#ended.has(connection) && !this.#stalledForEver.has(connection);
+  canFail(channel: Channel): boolean {
+    if (channel.isClosed || channel.isOutOfReach) return false;
+    return !this.#ended.has(channel) && !this.#stalledForEver.has(channel);
   }
 
   /** Records how long a fault lasts from now, so that a report can say that it had not run out. */
@@ -87,7 +90,7 @@ export class FaultEffects {
 
   /** Runs the action as a server's script would, so that each event that it causes has its own task. */
   runAsScript(action: () => void): void {
-    this.installation.scheduler.scripts.asScript(action);
+    this.installation.network.scheduler.scripts.asScript(action);
   }
 
   /** Runs the action as a script, after so much virtual time. */
@@ -96,41 +99,41 @@ export class FaultEffects {
   }
 
   /** Lets nothing pass in either direction for that long. */
-  stall(connection: Connection, milliseconds: number): void {
-    this.#stalled.add(connection);
-    if (!connection.isFinished) this.#stalledAndUnfinished.add(connection);
-    const resume = connection.interrupt();
+  stall(channel: Channel, milliseconds: number): void {
+    this.#stalled.add(channel);
+    if (!channel.isFinished) this.#stalledAndUnfinished.add(channel);
+    const resume = channel.interrupt();
     if (milliseconds < Infinity) this.after(milliseconds, resume);
-    else this.#stalledForEver.add(connection);
+    else this.#stalledForEver.add(channel);
   }
 
   /** Stalls the connection, and holds back its events, for as long as the device sleeps. */
-  stallUntilAwake(connection: Connection): void {
+  stallUntilAwake(channel: Channel): void {
     const remainingMs = this.device.remainingMs('asleep');
-    this.stall(connection, remainingMs);
-    const resumeEvents = connection.inbox.pause();
+    this.stall(channel, remainingMs);
+    const resumeEvents = channel.inbox.pause();
     this.after(remainingMs, resumeEvents);
   }
 
   /** The application sees a close with 1006, and what was on its way to the application is lost. */
-  endForApplication(connection: Connection): void {
-    this.#log.recordLostDeliveries(connection);
-    this.#ended.add(connection);
-    connection.end({ by: 'network', knownTo: 'application' });
+  endForApplication(channel: Channel): void {
+    this.#log.recordLostDeliveries(channel);
+    this.#ended.add(channel);
+    channel.abandon();
   }
 
   /** What was on its way to the server is lost, and the server reads nothing more. */
-  cutOffServer(connection: Connection): void {
-    connection.link.loseSent();
-    connection.link.cut();
-    this.#ended.add(connection);
+  cutOffServer(channel: Channel): void {
+    channel.link.loseSent();
+    channel.link.cut();
+    this.#ended.add(channel);
   }
 
   /** Ends the connection for both sides. */
-  drop(connection: Connection): void {
-    if (connection.closed || this.#ended.has(connection)) return;
-    this.endForApplication(connection);
-    this.cutOffServer(connection);
+  drop(channel: Channel): void {
+    if (channel.isClosed || this.#ended.has(channel)) return;
+    this.endForApplication(channel);
+    this.cutOffServer(channel);
   }
 
   /** Every handshake fails for that long. */
@@ -140,39 +143,42 @@ export class FaultEffects {
   }
 
   /** Gives a new connection the browser's time-outs, and the faults that its device has now. */
-  applyToNewConnection(connection: Connection): void {
-    giveUpAsBrowser(connection, this.#time, () => {
-      this.#log.note('the browser gave up waiting', connection);
-      this.endForApplication(connection);
-    });
-    // A connection with no server has no step at which its handshake could fail later.
-    if (!connection.server && this.device.remainingMs('offline') > 0) this.drop(connection);
-    if (this.device.suspends(connection.inbox.host)) this.stallUntilAwake(connection);
+  applyToNewChannel(channel: Channel): void {
+    if (isConnection(channel)) {
+      giveUpAsBrowser(channel, this.#time, () => {
+        this.#log.note('the browser gave up waiting', channel);
+        this.endForApplication(channel);
+      });
+      // A connection with no server has no step at which its handshake could fail later.
+      if (!channel.server && this.device.host.isOffline) this.drop(channel);
+    }
+    if (this.device.suspends(channel.host)) this.stallUntilAwake(channel);
   }
 
   /** Stops a handshake if there is an outage or the device is offline. Returns whether it did. */
-  blockHandshakeInOutage(connection: Connection): boolean {
+  blockHandshakeInOutage(channel: Channel): boolean {
     const { now } = this.#time;
-    const isOffline =
-      this.device.remainingMs('offline') > 0 && isApplication(connection.inbox.host);
+    const isOffline = this.device.host.isOffline && isOnDevice(channel.host);
     if (now >= this.#outageEndsAt && !isOffline) return false;
-    if (connection.response || connection.closeHandshake) return false;
+    if (!channel.canBeRefused) return false;
     if (now === this.#lastFailedHandshakeAt) {
-      this.stall(connection, RETRY_LATENCY_MS);
+      this.stall(channel, RETRY_LATENCY_MS);
     } else {
       this.#lastFailedHandshakeAt = now;
-      this.runAsScript(() => this.drop(connection));
+      this.runAsScript(() => this.drop(channel));
     }
     return true;
   }
 
   /** Logs each stalled connection that its server has ended, since no transcript can show that. */
   logUnseenCloses(): void {
-    for (const connection of this.#stalledAndUnfinished) {
-      if (!connection.isFinished) continue;
-      this.#stalledAndUnfinished.delete(connection);
-      if (connection.closed || !connection.link.isSilent || this.#ended.has(connection)) continue;
-      if (connection.response) this.#log.note('the server closed its end', connection, 'aside');
+    for (const channel of this.#stalledAndUnfinished) {
+      if (!channel.isFinished) continue;
+      this.#stalledAndUnfinished.delete(channel);
+      if (channel.isClosed || !channel.link.isSilent || this.#ended.has(channel)) continue;
+      if (isConnection(channel) && channel.response) {
+        this.#log.note('the server closed its end', channel, 'aside');
+      }
     }
   }
 }

@@ -1,4 +1,4 @@
-import type { Connection } from '../../network/connection/connection.js';
+import type { Channel } from '../../network/channel.js';
 import type { RunLog } from '../report/run-log.js';
 import type { Coverage } from '../run/coverage.js';
 import type { PointDetails, ScheduleCursor } from '../schedule/cursor.js';
@@ -52,17 +52,17 @@ export class FaultInjector {
     return !this.#parts.coverage && this.#parts.cursor.allApplied;
   }
 
-  atConnection(connection: Connection, { isExtra }: { isExtra: boolean }): boolean {
+  atChannel(channel: Channel, { isExtra }: { isExtra: boolean }): boolean {
     const { effects, subjects } = this.#parts;
-    if (!effects.canFail(connection)) return false;
+    if (!effects.canFail(channel)) return false;
     return this.#atPoint({
       type: 'connection',
-      number: subjects.numberOf(connection),
-      subject: connection,
-      coverageKey: connection,
+      number: subjects.numberOf(channel),
+      subject: channel,
+      coverageKey: channel,
       isExtra,
       // Only the number of entries is compared, as messages may hold ids that differ between runs.
-      state: connection.transcript.length,
+      state: channel.history.entries.length,
     });
   }
 
@@ -104,7 +104,7 @@ export class FaultInjector {
         type: 'server',
         number: index + 1,
         subject: server,
-        describe: () => `the server for ${server.description}`,
+        describe: () => `the server for ${server.program.description}`,
       }),
     );
   }
@@ -133,8 +133,8 @@ export class FaultInjector {
     if (!choice?.kind?.canApply(subject)) return false;
     const { kind, variant } = choice;
     cursor.markApplied();
-    const connection = type === 'connection' ? (subject as Connection) : undefined;
-    log.recordFault(choice, target.describe?.(), connection);
+    const channel = type === 'connection' ? (subject as Channel) : undefined;
+    log.recordFault(choice, target.describe?.(), channel);
     effects.runAsScript(() => kind.apply(subject, effects, variant));
     return true;
   }

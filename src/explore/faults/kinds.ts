@@ -3,9 +3,9 @@
 // and its name in this file: the options, the schedule's parser and the search all read this list.
 //
 // injector.ts applies a kind when the schedule says so, and effects.ts has the steps that kinds share.
-import type { Connection } from '../../network/connection/connection.js';
+import type { Channel } from '../../network/channel.js';
+import { isConnection, type Connection } from '../../network/connection/connection.js';
 import { OPEN } from '../../network/connection/ready-state.js';
-import { refuse } from '../../servers/scripted/scripted-server.js';
 import { seconds } from '../report/units.js';
 import type { FaultEffects } from './effects.js';
 import type { Subjects, SubjectType } from './subjects.js';
@@ -58,9 +58,9 @@ const NEEDS_RUN = 'a call of network.run()';
 const outageMs = (delayMs: number): number => delayMs * 6;
 
 const always = (): boolean => true;
-const carriesData = ({ link }: Connection): boolean => !link.isSilent;
-const isAccepted = (connection: Connection): boolean =>
-  carriesData(connection) && connection.response?.status === 101;
+const carriesData = ({ link }: Channel): boolean => !link.isSilent;
+const isAcceptedSocket = (channel: Channel): channel is Connection =>
+  carriesData(channel) && isConnection(channel) && channel.response?.status === 101;
 
 /** Checks an entry against its own type of subject. */
 const defineKind = <Type extends SubjectType>(kind: Kind<Type>): Kind => kind as unknown as Kind;
@@ -73,11 +73,10 @@ export const KINDS: readonly Kind[] = [
     isDefault: always,
     variants: { option: 'statuses', implied: 503 },
     needs: 'a handshake or a request during network.run()',
-    canApply: (connection) =>
-      carriesData(connection) && !connection.response && !connection.closeHandshake,
-    apply(connection, effects, status): void {
-      refuse(connection, status as number);
-      effects.cutOffServer(connection);
+    canApply: (channel) => carriesData(channel) && channel.canBeRefused,
+    apply(channel, effects, status): void {
+      channel.refuse(status as number);
+      effects.cutOffServer(channel);
     },
     describe: (_, status) => `was refused with ${status}`,
   }),
@@ -87,7 +86,7 @@ export const KINDS: readonly Kind[] = [
     isDefault: always,
     needs: NEEDS_LIVE_CONNECTION,
     canApply: always,
-    apply: (connection, effects) => effects.drop(connection),
+    apply: (channel, effects) => effects.drop(channel),
     describe: () => 'was dropped',
   }),
   defineKind({
@@ -96,12 +95,12 @@ export const KINDS: readonly Kind[] = [
     isDefault: always,
     variants: { option: 'closeCodes', implied: 1012 },
     needs: NEEDS_OPEN_SOCKET,
-    canApply: (connection) =>
-      isAccepted(connection) && connection.readyState === OPEN && !connection.closeHandshake,
-    apply(connection, effects, code): void {
+    canApply: (channel) =>
+      isAcceptedSocket(channel) && channel.readyState === OPEN && !channel.closeHandshake,
+    apply(channel, effects, code): void {
       const details = { code: code as number, reason: '', wasClean: true };
-      connection.end({ by: 'server', details });
-      effects.cutOffServer(connection);
+      (channel as Connection).end({ by: 'server', details });
+      effects.cutOffServer(channel);
     },
     describe: (_, code) => `was closed by the server with ${code}`,
   }),
@@ -111,9 +110,9 @@ export const KINDS: readonly Kind[] = [
     isDefault: always,
     needs: NEEDS_LIVE_CONNECTION,
     canApply: carriesData,
-    apply(connection, effects): void {
+    apply(channel, effects): void {
       effects.recordDuration(effects.delayMs);
-      effects.stall(connection, effects.delayMs);
+      effects.stall(channel, effects.delayMs);
     },
     describe: (delayMs) => `was delayed for ${seconds(delayMs)}`,
   }),
@@ -123,9 +122,9 @@ export const KINDS: readonly Kind[] = [
     isDefault: always,
     needs: NEEDS_LIVE_CONNECTION,
     canApply: always,
-    apply(connection, effects): void {
+    apply(channel, effects): void {
       effects.beginOutage(outageMs(effects.delayMs));
-      effects.drop(connection);
+      effects.drop(channel);
     },
     describe: (delayMs) => `was dropped, and an outage of ${seconds(outageMs(delayMs))} began`,
   }),
@@ -134,19 +133,19 @@ export const KINDS: readonly Kind[] = [
     subjectType: 'connection',
     needs: NEEDS_LIVE_CONNECTION,
     canApply: carriesData,
-    apply: (connection, effects) => effects.stall(connection, Infinity),
+    apply: (channel, effects) => effects.stall(channel, Infinity),
     describe: () => 'went silent',
   }),
   defineKind({
     name: 'linger',
     subjectType: 'connection',
-    isDefault: (connection) => !!connection.server?.isReal,
+    isDefault: (channel) => channel.hasRealServer,
     needs: NEEDS_OPEN_SOCKET,
-    canApply: isAccepted,
-    apply(connection, effects): void {
+    canApply: isAcceptedSocket,
+    apply(channel, effects): void {
       effects.recordDuration(effects.delayMs);
-      effects.stall(connection, effects.delayMs);
-      effects.endForApplication(connection);
+      effects.stall(channel, effects.delayMs);
+      effects.endForApplication(channel);
     },
     describe: (delayMs) => `was dropped, and the server heard of it only ${seconds(delayMs)} later`,
   }),
@@ -154,14 +153,16 @@ export const KINDS: readonly Kind[] = [
     name: 'reset',
     subjectType: 'connection',
     needs: 'a real server, from serveApp()',
-    canApply: (connection) => carriesData(connection) && !!connection.server?.reset,
-    apply(connection, effects): void {
-      const { link, server } = connection;
-      const hadSocket = server!.reset!(connection);
+    canApply: (channel) => carriesData(channel) && channel.hasRealServer,
+    apply(channel, effects): void {
+      const { link } = channel;
+      const hadSocket = channel.resetServerSocket();
       // A server that has no socket yet first gets the request, and is reset before it can answer.
-      if (!hadSocket && link.nextStep) effects.installation.scheduler.runStep(link.nextStep);
-      server!.reset!(connection);
-      effects.drop(connection);
+      if (!hadSocket && link.nextStep) {
+        effects.installation.network.scheduler.runStep(link.nextStep);
+      }
+      channel.resetServerSocket();
+      effects.drop(channel);
     },
     describe: () => "was dropped, and the server's socket got ECONNRESET",
   }),
@@ -192,12 +193,13 @@ export const KINDS: readonly Kind[] = [
     subjectType: 'server',
     isDefault: always,
     needs: 'a server that is started by a function: serveApp(url, start)',
-    canApply: (server) => server.isUp(),
+    canApply: (server) => server.isUp,
     apply(server, effects): void {
-      for (const connection of server.connections()) effects.drop(connection);
-      server.crash();
+      // The clients learn of it as of any fault, each in a task of its own, and not at once as by hand.
+      for (const channel of server.program.incoming()) effects.drop(channel);
+      server.endProcess();
       effects.postponeHealing(effects.delayMs, 'the server starts again');
-      effects.after(effects.delayMs, () => server.revive());
+      effects.after(effects.delayMs, () => server.ensureStarted());
     },
     describe: (delayMs) => `crashed, to start again ${seconds(delayMs)} later`,
   }),
@@ -209,7 +211,7 @@ export const KINDS: readonly Kind[] = [
     canApply: (device) => !device.is('offline') && !device.is('asleep'),
     apply(device, effects): void {
       // The connections drop first, so that no server hears what the listeners of `offline` send.
-      for (const connection of effects.applicationConnections) effects.drop(connection);
+      for (const channel of effects.applicationChannels) effects.drop(channel);
       effects.postponeHealing(outageMs(effects.delayMs), 'online again');
       device.goOffline(outageMs(effects.delayMs));
     },
@@ -236,7 +238,7 @@ export const KINDS: readonly Kind[] = [
     apply(device, effects): void {
       effects.postponeHealing(ABSENCE_MS, 'awake again');
       device.sleep(ABSENCE_MS);
-      for (const connection of effects.applicationConnections) effects.stallUntilAwake(connection);
+      for (const channel of effects.applicationChannels) effects.stallUntilAwake(channel);
     },
     describe: () => `went to sleep for ${seconds(ABSENCE_MS)}`,
   }),

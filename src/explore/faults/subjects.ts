@@ -1,7 +1,8 @@
-import type { Restartable } from '../../installation/setup.js';
-import type { Connection } from '../../network/connection/connection.js';
+import type { Channel } from '../../network/channel.js';
 import type { Link } from '../../network/link/link.js';
-import type { Device } from '../simulation/device.js';
+import type { Network } from '../../network/network.js';
+import type { ServerInstance } from '../../network/server-instance.js';
+import type { SimulatedDevice } from '../simulation/simulated-device.js';
 import type { DependencyCall } from './dependency.js';
 
 /** One call of `Math.random()`. A fault sets the number that it returns. */
@@ -11,9 +12,10 @@ export interface RandomDraw {
 
 /** What a fault can strike, by the name of its type. */
 export interface Subjects {
-  connection: Connection;
-  server: Restartable;
-  device: Device;
+  /** A WebSocket or an HTTP request. To users, and in a schedule, both are connections. */
+  connection: Channel;
+  server: ServerInstance;
+  device: SimulatedDevice;
   dependency: DependencyCall;
   random: RandomDraw;
 }
@@ -22,36 +24,37 @@ export type SubjectType = keyof Subjects;
 
 /** The subjects that one run has made so far. A schedule names each by its number, counted from 1. */
 export class SubjectRegistry {
-  /** Every connection of the run, oldest first. The installation adds to this list. */
-  readonly connections: readonly Connection[];
+  /** Every connection and request of the run, oldest first. The network adds to this list. */
+  readonly channels: readonly Channel[];
   /** The servers that can crash, oldest first. */
-  readonly servers: Restartable[] = [];
+  readonly servers: readonly ServerInstance[];
   /** The calls of dependencies that have not been answered. */
   readonly pendingCalls = new Map<Link, DependencyCall>();
-  readonly #connectionNumbers = new Map<Link, number>();
+  readonly #channelNumbers = new Map<Link, number>();
 
-  constructor(connections: readonly Connection[]) {
-    this.connections = connections;
+  constructor({ channels, instances }: Network) {
+    this.servers = instances;
+    this.channels = channels;
   }
 
   /** Numbers each connection that has been made since the last call, and passes it to `onNew`. */
-  registerNewConnections(onNew: (connection: Connection) => void): void {
-    const numbers = this.#connectionNumbers;
-    while (numbers.size < this.connections.length) {
-      const connection = this.connections[numbers.size]!;
-      numbers.set(connection.link, numbers.size + 1);
-      onNew(connection);
+  registerNewChannels(onNew: (channel: Channel) => void): void {
+    const numbers = this.#channelNumbers;
+    while (numbers.size < this.channels.length) {
+      const channel = this.channels[numbers.size]!;
+      numbers.set(channel.link, numbers.size + 1);
+      onNew(channel);
     }
   }
 
   /** The registered connection that runs over this link, if there is one. */
-  connectionOn(link: Link): Connection | undefined {
-    const number = this.#connectionNumbers.get(link);
-    return number === undefined ? undefined : this.connections[number - 1];
+  channelOn(link: Link): Channel | undefined {
+    const number = this.#channelNumbers.get(link);
+    return number === undefined ? undefined : this.channels[number - 1];
   }
 
   /** The number of a registered connection. */
-  numberOf(connection: Connection): number {
-    return this.#connectionNumbers.get(connection.link)!;
+  numberOf(channel: Channel): number {
+    return this.#channelNumbers.get(channel.link)!;
   }
 }

@@ -23,13 +23,10 @@ export interface ExploreError extends Error {
 const MAX_TIMERS_SHOWN = 3;
 const MAX_HEADLINE_PARAGRAPH_LENGTH = 600;
 
-function describeChoice(
-  { choice, subjectName, connection }: AppliedChoice,
-  delayMs: number,
-): string {
+function describeChoice({ choice, subjectName, channel }: AppliedChoice, delayMs: number): string {
   const { kind, variant, subjectNumber, time } = choice;
   if (!kind) return `at ${seconds(time)}, runUpTo() returned`;
-  const subject = subjectName ?? `connection ${subjectNumber} (${nameOf(connection!)})`;
+  const subject = subjectName ?? `connection ${subjectNumber} (${nameOf(channel!)})`;
   return `at ${seconds(time)}, ${subject} ${kind.describe(delayMs, variant)}`;
 }
 
@@ -77,12 +74,12 @@ export function scenarioFailedError(
 
 /** Adds the fields of an `ExploreError`, and the timeline that `toHtml()` draws. */
 function toExploreError(outcome: Outcome, error: Error): ExploreError {
-  const { connections, start, cursor, failure } = outcome;
+  const { channels, start, cursor, failure } = outcome;
   const headline = error.message
     .split('\n\n', failure ? 2 : 1)
     .map((it) => truncate(it, MAX_HEADLINE_PARAGRAPH_LENGTH))
     .join('\n');
-  attachTimeline(error, { connections, start, notes: notesOf(outcome), headline });
+  attachTimeline(error, { channels, start, notes: notesOf(outcome), headline });
   return Object.assign(error, { cause: failure?.cause, schedule: printSchedule(cursor.schedule) });
 }
 

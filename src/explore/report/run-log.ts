@@ -1,9 +1,9 @@
 import { previewValue } from '../../base/preview.js';
-import type { Connection } from '../../network/connection/connection.js';
-import type { Sequence, Timestamp } from '../../network/history.js';
-import type { ServerEnd } from '../../network/connection/ports.js';
-import type { MessageData, TranscriptEntry } from '../../network/connection/public-types.js';
+import type { Channel, ChannelEntry } from '../../network/channel.js';
+import { isConnection, type Connection } from '../../network/connection/connection.js';
+import type { MessageData } from '../../network/connection/public-types.js';
 import { previewMessage } from '../../network/connection/transcript-preview.js';
+import type { Sequence, Timestamp } from '../../network/history.js';
 import type { Answer, DependencyCall } from '../faults/dependency.js';
 import type { PendingTimer } from '../network.js';
 import { printAction } from '../schedule/schedule-text.js';
@@ -16,7 +16,7 @@ export interface AppliedChoice {
   readonly stamp: Timestamp;
   /** Such as "the device". A connection has none, as it is named later from its transcript. */
   readonly subjectName?: string;
-  readonly connection?: Connection;
+  readonly channel?: Channel;
 }
 
 const MAX_LOST_MESSAGES_SHOWN = 3;
@@ -33,10 +33,18 @@ function describeAnswer(answer: Answer): string {
   return `rejected: ${showValue((answer.error as Error | null)?.message ?? answer.error)}`;
 }
 
-function describeLateEntry(connection: Connection, entry: TranscriptEntry): string {
+function describeLost(connection: Connection, lost: readonly MessageData[]): string {
+  const shown = lost
+    .slice(0, MAX_LOST_MESSAGES_SHOWN)
+    .map((data) => previewMessage(connection, data));
+  const more = lost.length > shown.length ? ` and ${lost.length - shown.length} more` : '';
+  return shown.join(', ') + more;
+}
+
+function describeLateEntry(channel: Channel, entry: ChannelEntry): string {
   if (!('data' in entry)) return 'the close';
-  if (connection.client.kind === 'request') return 'the request';
-  return previewMessage(connection, entry.data);
+  if (!isConnection(channel)) return 'the request';
+  return previewMessage(channel, entry.data);
 }
 
 /** What a report needs to know of one run, beside the transcripts. */
@@ -50,9 +58,9 @@ export class RunLog {
   readonly #sequence: Sequence;
   /** Details are slow to record, so only the run that is reported has them. */
   readonly #isDetailed: boolean;
-  /** The connections that have had a fault, with their servers, if those listen for messages. */
-  readonly #serversOfFaulty = new Map<Connection, ServerEnd<Connection>>();
-  readonly #heardByServer = new Set<TranscriptEntry>();
+  /** The channels that have had a fault, if their servers listen for messages: whether each server is real. */
+  readonly #faulty = new Map<Channel, { hasRealServer: boolean }>();
+  readonly #heardByServer = new Set<ChannelEntry>();
   /** For each call, the index of its note. */
   readonly #callNoteIndexes = new Map<DependencyCall, number>();
 
@@ -62,18 +70,18 @@ export class RunLog {
   }
 
   /** Adds a line to the timeline. */
-  note(text: string, connection?: Connection, kind: Note['kind'] = 'turn'): Timestamp {
+  note(text: string, channel?: Channel, kind: Note['kind'] = 'turn'): Timestamp {
     const stamp = this.#sequence.stamp();
-    this.notes.push({ stamp, text, connection, kind });
+    this.notes.push({ stamp, text, channel, kind });
     return stamp;
   }
 
-  recordFault(choice: Choice, subjectName: string | undefined, connection?: Connection): void {
-    if (connection) this.#markFaulty(connection);
+  recordFault(choice: Choice, subjectName: string | undefined, channel?: Channel): void {
+    if (channel) this.#markFaulty(channel);
     const action = printAction(choice);
     const showsSubject = subjectName && choice.subjectType !== 'device';
-    const stamp = this.note(showsSubject ? `${action}: ${subjectName}` : action, connection);
-    this.appliedChoices.push({ choice, subjectName, connection, stamp });
+    const stamp = this.note(showsSubject ? `${action}: ${subjectName}` : action, channel);
+    this.appliedChoices.push({ choice, subjectName, channel, stamp });
   }
 
   /** A `runUpTo()` returns: early if there is a choice, and otherwise at the end of its time. */
@@ -83,29 +91,22 @@ export class RunLog {
   }
 
   /** What is on its way to the application is about to be lost. */
-  recordLostDeliveries(connection: Connection): void {
-    this.#markFaulty(connection);
-    const lost = connection.link.deliveries.flatMap(
-      ({ content }) => (content ?? []) as MessageData,
-    );
-    if (lost.length === 0 || connection.hasGivenUp || !this.#admitDetail()) return;
-    const shown = lost
-      .slice(0, MAX_LOST_MESSAGES_SHOWN)
-      .map((data) => previewMessage(connection, data));
-    const more = lost.length > shown.length ? ` and ${lost.length - shown.length} more` : '';
-    const isRequest = connection.client.kind === 'request';
-    const what = isRequest ? "the server's answer" : shown.join(', ') + more;
-    this.note(`lost on its way to the application: ${what}`, connection, 'aside');
+  recordLostDeliveries(channel: Channel): void {
+    this.#markFaulty(channel);
+    const lost = channel.link.deliveries.flatMap(({ content }) => (content ?? []) as MessageData);
+    if (lost.length === 0 || channel.hasGivenUp || !this.#admitDetail()) return;
+    const what = isConnection(channel) ? describeLost(channel, lost) : "the server's answer";
+    this.note(`lost on its way to the application: ${what}`, channel, 'aside');
   }
 
   /** The server gets what the application did in this entry. A late arrival has a line of its own. */
-  recordHeardByServer(connection: Connection, entry: TranscriptEntry, mayBeLate: boolean): void {
+  recordHeardByServer(channel: Channel, entry: ChannelEntry, mayBeLate: boolean): void {
     if (this.#isDetailed) this.#heardByServer.add(entry);
     if (!mayBeLate || !this.#admitDetail()) return;
-    const { history, transcript } = connection;
-    const sentAt = history.stampOf(transcript.lastIndexOf(entry)).time;
+    const { history } = channel;
+    const sentAt = history.stampOf(history.entries.lastIndexOf(entry)).time;
     if (sentAt === Date.now()) return;
-    this.note(`the server heard ${describeLateEntry(connection, entry)}`, connection, 'aside');
+    this.note(`the server heard ${describeLateEntry(channel, entry)}`, channel, 'aside');
   }
 
   recordTimers(timers: readonly PendingTimer[]): void {
@@ -141,17 +142,18 @@ export class RunLog {
   }
 
   /** Whether a fault has kept the server from hearing this entry. */
-  isLost(connection: Connection, entry: TranscriptEntry): boolean {
-    return this.#serversOfFaulty.has(connection) && !this.#heardByServer.has(entry);
+  isLost(channel: Channel, entry: ChannelEntry): boolean {
+    return this.#faulty.has(channel) && !this.#heardByServer.has(entry);
   }
 
-  hasRealServer(connection: Connection): boolean {
-    return !!this.#serversOfFaulty.get(connection)?.reset;
+  hasRealServer(channel: Channel): boolean {
+    return !!this.#faulty.get(channel)?.hasRealServer;
   }
 
-  #markFaulty(connection: Connection): void {
-    if (connection.server?.message && this.#admitDetail()) {
-      this.#serversOfFaulty.set(connection, connection.server);
+  #markFaulty(channel: Channel): void {
+    const isListenedTo = !isConnection(channel) || channel.server?.message !== undefined;
+    if (isListenedTo && this.#admitDetail()) {
+      this.#faulty.set(channel, { hasRealServer: channel.hasRealServer });
     }
   }
 

@@ -1,5 +1,6 @@
 // A run's timeline as the lines of an error's message.
-import type { Connection } from '../../network/connection/connection.js';
+import type { Channel } from '../../network/channel.js';
+import { isConnection } from '../../network/connection/connection.js';
 import { nameOf, previewEntry, titleOf } from '../../network/connection/transcript-preview.js';
 import type { Outcome } from '../run/plan.js';
 import { MAX_LINES, shorten } from './shorten.js';
@@ -15,13 +16,13 @@ export function notesOf({ log, failure, start }: Outcome): Note[] {
 }
 
 export function showTimeline(outcome: Outcome): string {
-  const { connections, start } = outcome;
-  const lines = toLines(connections, notesOf(outcome), MAX_LINES);
-  if (connections.length === 0 && !lines.some((each) => 'kind' in each)) {
+  const { channels, start } = outcome;
+  const lines = toLines(channels, notesOf(outcome), MAX_LINES);
+  if (channels.length === 0 && !lines.some((each) => 'kind' in each)) {
     return 'No connection was made.';
   }
   const timeOf = ({ stamp }: Line): string => seconds(stamp.time - start);
-  const numbers = new Map(connections.map((connection, index) => [connection, index + 1]));
+  const numbers = new Map(channels.map((channel, index) => [channel, index + 1]));
   const textOf = (line: Line): string => {
     if ('folded' in line) {
       return `... ${line.folded.length} more like these, until ${seconds(line.until - start)}`;
@@ -33,17 +34,17 @@ export function showTimeline(outcome: Outcome): string {
   };
 
   const isPlain = (line: Line): boolean =>
-    line.stamp.time === lines[0]!.stamp.time && (!!line.connection || !('kind' in line));
-  if (connections.length === 1 && lines.length <= MAX_LINES && lines.every(isPlain)) {
+    line.stamp.time === lines[0]!.stamp.time && (!!line.channel || !('kind' in line));
+  if (channels.length === 1 && lines.length <= MAX_LINES && lines.every(isPlain)) {
     // There is nothing to merge, and only one time to show.
     const texts = lines
-      .filter(({ connection }) => connection)
+      .filter(({ channel }) => channel)
       .map((each) =>
         'text' in each && each.kind === 'turn'
           ? `-- ${each.text} at ${timeOf(each)} --`
           : textOf(each),
       );
-    return `Connection 1, ${titleOf(connections[0]!)}:\n  ${texts.join('\n  ')}`;
+    return `Connection 1, ${titleOf(channels[0]!)}:\n  ${texts.join('\n  ')}`;
   }
 
   const kept = shorten(lines, (line) =>
@@ -53,18 +54,16 @@ export function showTimeline(outcome: Outcome): string {
   const width = Math.max(...shown.map((line) => timeOf(line).length));
   const rows = kept.map((line) => {
     if (typeof line === 'number') return `  ... ${countOf(line, 'more line')}`;
-    const who = line.connection ? `c${numbers.get(line.connection)}` : '';
-    const name = who.padEnd(`c${connections.length}`.length);
+    const who = line.channel ? `c${numbers.get(line.channel)}` : '';
+    const name = who.padEnd(`c${channels.length}`.length);
     return `  ${timeOf(line).padStart(width)}  ${name}  ${textOf(line)}`;
   });
   // A request's own line says what it is.
-  const sockets = shown.flatMap(({ connection: each }) =>
-    each && each.client.kind !== 'request' ? each : [],
-  );
+  const sockets = shown.flatMap(({ channel: each }) => (each && isConnection(each) ? each : []));
   return [...titlesOf([...new Set(sockets)], numbers), ...rows].join('\n');
 }
 
-function titlesOf(sockets: Connection[], numbers: Map<Connection, number>): string[] {
+function titlesOf(sockets: Channel[], numbers: Map<Channel, number>): string[] {
   if (sockets.length <= MAX_TITLES) {
     return sockets.map((each) => `Connection ${numbers.get(each)}, ${titleOf(each)}`);
   }
@@ -73,7 +72,7 @@ function titlesOf(sockets: Connection[], numbers: Map<Connection, number>): stri
     const url = nameOf(socket).split('?')[0]!;
     groups.set(url, [
       ...(groups.get(url) ?? []),
-      `${numbers.get(socket)}${socket.closed ? '' : ' (not closed)'}`,
+      `${numbers.get(socket)}${socket.isClosed ? '' : ' (not closed)'}`,
     ]);
   }
   return Array.from(
@@ -86,16 +85,16 @@ function titlesOf(sockets: Connection[], numbers: Map<Connection, number>): stri
  * missed, and its fault is on the next line, the mark would add nothing.
  */
 function isLost(line: Line & { index: number }, lines: Line[], { log }: Outcome): boolean {
-  const connection = line.connection!;
-  const entry = connection.transcript[line.index]!;
-  if (entry.type !== 'sent' || !log.isLost(connection, entry)) return false;
+  const channel = line.channel!;
+  const entry = channel.history.entries[line.index]!;
+  if (entry.type !== 'sent' || !log.isLost(channel, entry)) return false;
   const next = lines[lines.indexOf(line) + 1];
-  const isOnlyOne = connection.transcript.every(
-    (each) => each === entry || each.type !== 'sent' || !log.isLost(connection, each),
+  const isOnlyOne = channel.history.entries.every(
+    (each) => each === entry || each.type !== 'sent' || !log.isLost(channel, each),
   );
   return (
-    log.hasRealServer(connection) ||
+    log.hasRealServer(channel) ||
     !isOnlyOne ||
-    !(next && 'text' in next && next.connection === connection)
+    !(next && 'text' in next && next.channel === channel)
   );
 }

@@ -1,19 +1,19 @@
 // The transcripts of several connections as one list, in order of time.
 import { isBytes, viewOf } from '../../base/bytes.js';
-import type { Connection } from '../../network/connection/connection.js';
-import type { Timestamp } from '../../network/history.js';
+import type { Channel } from '../../network/channel.js';
 import { entriesOf, type ShownEntry } from '../../network/connection/transcript-preview.js';
+import type { Timestamp } from '../../network/history.js';
 
 /** Something that happened beside the transcripts. */
 export interface Note {
   readonly stamp: Timestamp;
   readonly text: string;
-  readonly connection?: Connection;
+  readonly channel?: Channel;
   /** The default, a `turn` of events, is a fault, an early return or the failure. An `aside` is a consequence, and a `call` is a dependency's. */
   readonly kind?: 'turn' | 'aside' | 'call';
 }
 
-export type Line = { readonly stamp: Timestamp; readonly connection?: Connection } & (
+export type Line = { readonly stamp: Timestamp; readonly channel?: Channel } & (
   | { readonly entry: ShownEntry; readonly index: number }
   | Note
   /** Stands for more lines like those just before, of which the last came at the time `until`. */
@@ -22,7 +22,7 @@ export type Line = { readonly stamp: Timestamp; readonly connection?: Connection
 
 /** All that there is to draw of a test or a run. */
 export interface Timeline {
-  readonly connections: readonly Connection[];
+  readonly channels: readonly Channel[];
   readonly notes?: readonly Note[];
   /** Epoch milliseconds. Default: when the first connection was made. */
   readonly start?: number;
@@ -49,23 +49,20 @@ const MAX_HEARTBEAT_BYTES = 32;
 
 /** Merges transcripts and notes by time, and folds what repeats: past `tooLong` lines, even in one instant. */
 export function toLines(
-  connections: readonly Connection[],
+  channels: readonly Channel[],
   notes: readonly Note[] = [],
   tooLong = Infinity,
 ): Line[] {
-  const timed = foldRepeats(mergeLines(connections, notes), shapeOf);
+  const timed = foldRepeats(mergeLines(channels, notes), shapeOf);
   return timed.length > tooLong ? foldRepeats(timed, shapeOf, { withinInstant: true }) : timed;
 }
 
 /** Every entry of the transcripts and every note, in the order in which they happened. */
-export function mergeLines(
-  connections: readonly Connection[],
-  notes: readonly Note[] = [],
-): Line[] {
-  const lines: Line[] = connections.flatMap((connection) =>
-    entriesOf(connection, Infinity).map((entry, at) => {
+export function mergeLines(channels: readonly Channel[], notes: readonly Note[] = []): Line[] {
+  const lines: Line[] = channels.flatMap((channel) =>
+    entriesOf(channel, Infinity).map((entry, at) => {
       const index = 'index' in entry ? entry.index : at;
-      return { stamp: connection.history.stampOf(index), connection, entry, index };
+      return { stamp: channel.history.stampOf(index), channel, entry, index };
     }),
   );
   return lines.concat(notes).sort((a, b) => a.stamp.order - b.stamp.order);
@@ -77,8 +74,8 @@ const withoutNumbers = (text: string): string => text.replace(/(?!^)\b\d+/g, '0'
 function shapeOf(line: Line): string | undefined {
   if ('folded' in line) return undefined;
   if ('text' in line) return line.kind === 'call' ? withoutNumbers(line.text) : undefined;
-  const { entry, connection } = line;
-  const start = `${connection!.request.address.pathname} ${entry.type}`;
+  const { entry, channel } = line;
+  const start = `${channel!.address.pathname} ${entry.type}`;
   if ('text' in entry) {
     return `${start} ${entry.status} ${withoutNumbers(entry.text.replace(/\?\S*/, ''))}`;
   }
@@ -125,9 +122,9 @@ export function foldRepeats(
     }
     const first = at + period;
     const last = end - period;
-    const { stamp, connection } = lines[first]!;
+    const { stamp, channel } = lines[first]!;
     const until = lines[last - 1]!.stamp.time;
-    const more = { stamp, connection, folded: lines.slice(first, last), until };
+    const more = { stamp, channel, folded: lines.slice(first, last), until };
     result.push(...lines.slice(at, first), more, ...lines.slice(last, end));
     at = end;
   }

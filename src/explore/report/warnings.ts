@@ -55,10 +55,10 @@ export function warnOfLimit(limit: 'maxRuns' | 'maxTime', runs: number, progress
 
 /** Warns if the scenario, as its run with no fault shows, gave the faults nothing to strike. */
 export function warnOfUntriedFaults(
-  { connections, cursor: { faultPoints } }: Outcome,
+  { channels, cursor: { faultPoints } }: Outcome,
   { settings, enabledFaults }: RunContext,
 ): void {
-  const hasSocket = connections.length > 0;
+  const hasSocket = channels.length > 0;
   if (settings.faults === 0 && hasSocket) return;
   if (!hasSocket && faultPoints.length === 0) {
     warn(

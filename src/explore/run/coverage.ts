@@ -1,6 +1,5 @@
 import { isBytes, viewOf } from '../../base/bytes.js';
-import type { Connection } from '../../network/connection/connection.js';
-import type { TranscriptEntry } from '../../network/connection/public-types.js';
+import type { Channel, ChannelEntry } from '../../network/channel.js';
 import { addToHash } from '../schedule/hash.js';
 
 const MAX_HASHED_CHARACTERS = 40;
@@ -22,7 +21,15 @@ export function hashText(text: string, seed = 0): number {
   return hash;
 }
 
-function hashEntry(entry: TranscriptEntry): number {
+/** The ends of a request count as the same sorts of event as the ends of a socket. */
+function asSocketEntry(entry: ChannelEntry): ChannelEntry | { type: string; code: number } {
+  if (entry.type === 'refusal') return { type: 'response', status: entry.status };
+  if (entry.type !== 'hang-up' && entry.type !== 'end') return entry;
+  return { type: entry.type === 'end' ? 'close' : 'closing', code: entry.isComplete ? 1000 : 1006 };
+}
+
+function hashEntry(given: ChannelEntry): number {
+  const entry = asSocketEntry(given);
   const type = hashText(entry.type);
   if ('code' in entry) return addToHash(type, entry.code);
   if ('status' in entry) return addToHash(type, entry.status);
@@ -44,10 +51,10 @@ export class Coverage {
   #tasksSinceEvent = 0;
 
   /** Records every entry of the connection's transcript, past and future. */
-  watch(connection: Connection): void {
-    const record = (entry: TranscriptEntry): void => this.record(connection, hashEntry(entry));
-    connection.transcript.forEach(record);
-    connection.history.observe(record);
+  watch(channel: Channel): void {
+    const record = (entry: ChannelEntry): void => this.record(channel, hashEntry(entry));
+    channel.history.entries.forEach(record);
+    channel.history.observe(record);
   }
 
   /** `source` is a connection, or the number of a dependency. */

@@ -1,41 +1,31 @@
 // How a run gets an installation of its own, and what becomes of the test's installation meanwhile.
 import { currentInstallation, setInstallation } from '../../installation/current.js';
-import { installFor, patchGlobal, uninstall } from '../../installation/install.js';
+import { installWith, patchGlobal, uninstall } from '../../installation/install.js';
 import type { Installation } from '../../installation/installation.js';
-import type { Connection } from '../../network/connection/connection.js';
+import { Setup } from '../../installation/setup.js';
 import type { Driver } from '../../network/scheduler/driver.js';
-import type { Subjects } from '../faults/subjects.js';
 import type { RunContext } from './plan.js';
 
-/** What an installation tells its run, and asks of it. */
+/** What an installation needs of its run. */
 export interface InstallationHooks {
   readonly driver: Driver;
   /** Somebody has called `install()`, `reset()` or `uninstall()`. */
   onInstallCall(): void;
   /** A listener or a later task has thrown. */
   onError(error: unknown): void;
-  onCrashableServer(server: Subjects['server']): void;
-  wasEndedByFault(connection: Connection): boolean;
-  isOffline(): boolean;
 }
 
 export function installForRun(
   { simulation, settings }: RunContext,
-  hooks: InstallationHooks,
+  { driver, onInstallCall, onError }: InstallationHooks,
 ): Installation {
-  return installFor(
-    {
-      driver: hooks.driver,
-      passesTime: true,
-      giveWay: hooks.onInstallCall,
-      report: hooks.onError,
-      wasEndedByFault: hooks.wasEndedByFault,
-      isOffline: hooks.isOffline,
-      canCrash: hooks.onCrashableServer,
-      alsoHold: (patch, global) => simulation.keepPatch(patch, global),
-    },
-    settings.install,
-  );
+  const setup = new Setup(settings.install);
+  setup.patchKeeper = simulation;
+  setup.events.on('beforeChange', onInstallCall);
+  const installation = installWith(setup);
+  installation.errorHandler = { report: onError, explainsFailures: true };
+  installation.network.scheduler.handTo(driver);
+  return installation;
 }
 
 /** Does nothing if another installation has taken the place of the run's. */

@@ -33,17 +33,11 @@ export function createRunParts(
   const { time, loop } = simulation;
   const invariants = new Invariants(onError);
   const driver = new RunDriver(() => invariants.markDue());
-  const installation = installForRun(context, {
-    driver,
-    onInstallCall,
-    onError,
-    onCrashableServer: (server) => subjects.servers.push(server),
-    wasEndedByFault: (connection) => effects.wasEndedByFault(connection),
-    isOffline: () => effects.device.remainingMs('offline') > 0,
-  });
-  const log = new RunLog(installation.sequence, { isDetailed: plan.detail === 'report' });
-  const subjects: SubjectRegistry = new SubjectRegistry(installation.tracker.everything);
-  const effects: FaultEffects = new FaultEffects(time, installation, settings.delay, log);
+  const installation = installForRun(context, { driver, onInstallCall, onError });
+  const log = new RunLog(installation.network.sequence, { isDetailed: plan.detail === 'report' });
+  const subjects = new SubjectRegistry(installation.network);
+  const effects = new FaultEffects(time, installation, settings.delay, log);
+  installation.network.faults = effects;
   const cursor = new ScheduleCursor(plan.schedule);
   const coverage = plan.detail === 'verdict' ? undefined : new Coverage();
   return {
@@ -61,7 +55,7 @@ export function createRunParts(
     injector: new FaultInjector({ time, cursor, subjects, effects, enabledFaults, log, coverage }),
     watchdog: new Watchdog(time, () => installation.waits.explain()),
     firstSocketWait: new FirstSocketWait(
-      () => plan.waitsForFirstSocket && subjects.connections.length === 0,
+      () => plan.waitsForFirstSocket && subjects.channels.length === 0,
     ),
   };
 }

@@ -1,5 +1,5 @@
 // What goes into a run, and what comes out of it.
-import type { Connection } from '../../network/connection/connection.js';
+import type { Channel } from '../../network/channel.js';
 import type { Timestamp } from '../../network/history.js';
 import type { EnabledFaults } from '../faults/enabled-faults.js';
 import type { Settings } from '../options.js';
@@ -34,7 +34,7 @@ export interface Plan {
 
 export interface Outcome {
   readonly cursor: ScheduleCursor;
-  readonly connections: readonly Connection[];
+  readonly channels: readonly Channel[];
   readonly log: RunLog;
   /** The hashes that `Coverage` has collected. */
   readonly transitions: readonly number[];

@@ -4,6 +4,7 @@
 // scenario-api.ts is what the scenario calls, task-runner.ts runs the network's tasks, and watchdog.ts
 // fails a run that would never end. runner.ts makes one run after another for the search.
 import { usageError } from '../../base/errors.js';
+import type { Device } from '../../network/device.js';
 import type { Scenario } from '../network.js';
 import type { LoopClient } from '../simulation/real-work/event-loop.js';
 import { uninstallForRun } from './installation.js';
@@ -39,6 +40,10 @@ export class Run implements LoopClient {
     });
   }
 
+  get device(): Device {
+    return this.#parts.installation.network.device;
+  }
+
   /** Resolves when the run has ended, whether it has passed or failed. */
   start(scenario: Scenario): Promise<Outcome> {
     return new Promise((resolve) => {
@@ -64,7 +69,7 @@ export class Run implements LoopClient {
   /** Only the first failure of a run counts. */
   fail(cause: unknown): void {
     if (this.#isOver) return;
-    this.#failure ??= { cause, stamp: this.#parts.installation.sequence.stamp() };
+    this.#failure ??= { cause, stamp: this.#parts.installation.network.sequence.stamp() };
   }
 
   /** Ends the run at once, as when its test has ended. Does nothing to a run that has ended. */
@@ -79,7 +84,7 @@ export class Run implements LoopClient {
       return undefined;
     }
     if (!this.#failure) {
-      if (installation.scheduler.isReading) return undefined;
+      if (installation.network.scheduler.isReading) return undefined;
       invariants.checkIfDue();
     }
     if (this.#phase === 'scenario-returned' || this.#failure) {
@@ -116,11 +121,10 @@ export class Run implements LoopClient {
     const { cursor, subjects, log, coverage, time, effects, firstSocketWait } = this.#parts;
     this.#uninstall();
     this.#phase = 'ended';
-    effects.device.end();
     this.#context.simulation.endRun();
     this.#resolveOutcome?.({
       cursor,
-      connections: subjects.connections,
+      channels: subjects.channels,
       log,
       transitions: coverage?.transitions ?? [],
       start: time.start,

@@ -15,7 +15,7 @@ interface PendingCall {
   /** Whether nothing has run since the point at which things went quiet. */
   isQuiet: boolean;
   /** How many connections have had their point at the call's end. */
-  finalConnectionPoints: number;
+  finalChannelPoints: number;
   /** Whether the servers and the device have had their points at the call's end. */
   hasPassedFinalHostPoints: boolean;
   resolve(): void;
@@ -67,7 +67,7 @@ export class Stepper {
         method,
         endsAt: startsAt + Math.ceil(milliseconds),
         isQuiet: false,
-        finalConnectionPoints: 0,
+        finalChannelPoints: 0,
         hasPassedFinalHostPoints: false,
         resolve,
       };
@@ -80,9 +80,9 @@ export class Stepper {
     const { time, watchdog, subjects, effects, coverage } = this.#parts;
     watchdog.countTurn();
     time.endChain();
-    subjects.registerNewConnections((connection) => {
-      coverage?.watch(connection);
-      effects.applyToNewConnection(connection);
+    subjects.registerNewChannels((channel) => {
+      coverage?.watch(channel);
+      effects.applyToNewChannel(channel);
     });
     effects.logUnseenCloses();
     return this.#tasks.runNext() || this.#advanceClock();
@@ -165,10 +165,10 @@ export class Stepper {
   #injectFaultAtEnd(call: PendingCall): boolean {
     const { driver, subjects, injector } = this.#parts;
     if (!driver.areFaultsAllowed) return false;
-    while (call.finalConnectionPoints < subjects.connections.length) {
-      const connection = subjects.connections[call.finalConnectionPoints]!;
-      call.finalConnectionPoints++;
-      if (injector.atConnection(connection, { isExtra: false })) return true;
+    while (call.finalChannelPoints < subjects.channels.length) {
+      const channel = subjects.channels[call.finalChannelPoints]!;
+      call.finalChannelPoints++;
+      if (injector.atChannel(channel, { isExtra: false })) return true;
     }
     if (call.hasPassedFinalHostPoints) return false;
     call.hasPassedFinalHostPoints = true;

@@ -1,8 +1,8 @@
-import type { Installation } from '../../installation/installation.js';
-import type { TranscriptEntry } from '../../network/connection/public-types.js';
-import { SERVERS, type Actor } from '../../network/current-host.js';
+import type { ChannelEntry } from '../../network/channel.js';
+import { runRestOfTaskOn } from '../../network/current-host.js';
+import { SERVERS, type Host } from '../../network/host.js';
+import type { Scheduler } from '../../network/scheduler/scheduler.js';
 import type { Task } from '../../network/scheduler/task.js';
-import { runRestOfTaskOn } from '../../platform/node/follow-hosts.js';
 import type { RunParts } from './parts.js';
 
 /** What the task runner needs of the call that is letting time pass. */
@@ -15,12 +15,12 @@ export interface TaskHooks {
 /** Runs the scheduler's tasks for one run, and gives the faults their chance before each. */
 export class TaskRunner {
   readonly #parts: RunParts;
-  readonly #scheduler: Installation['scheduler'];
+  readonly #scheduler: Scheduler;
   readonly #hooks: TaskHooks;
 
   constructor(parts: RunParts, hooks: TaskHooks) {
     this.#parts = parts;
-    this.#scheduler = parts.installation.scheduler;
+    this.#scheduler = parts.installation.network.scheduler;
     this.#hooks = hooks;
   }
 
@@ -66,8 +66,8 @@ export class TaskRunner {
     if (!link) return false;
     const { subjects, effects } = this.#parts;
     const { device } = effects;
-    const connection = subjects.connectionOn(link);
-    if (connection) return effects.blockHandshakeInOutage(connection);
+    const channel = subjects.channelOn(link);
+    if (channel) return effects.blockHandshakeInOutage(channel);
 
     const call = subjects.pendingCalls.get(link);
     const isForSleepingCode = call
@@ -83,8 +83,8 @@ export class TaskRunner {
   #injectFault({ link, cause }: Task): boolean {
     const { subjects, injector, driver } = this.#parts;
     if (!driver.areFaultsAllowed || injector.isDone) return false;
-    const connection = link && subjects.connectionOn(link);
-    if (connection && injector.atConnection(connection, { isExtra: cause === 'hand' })) return true;
+    const channel = link && subjects.channelOn(link);
+    if (channel && injector.atChannel(channel, { isExtra: cause === 'hand' })) return true;
     const call = link && subjects.pendingCalls.get(link);
     if (call && injector.atDependencyCall(call)) return true;
     return injector.atHosts();
@@ -94,17 +94,17 @@ export class TaskRunner {
     if (task.type !== 'step') return;
     const { link, step } = task;
     const { subjects, log, effects } = this.#parts;
-    const connection = subjects.connectionOn(link);
-    if (!connection || !step.content) return;
-    const mayBeLate = effects.wasStalled(connection);
-    log.recordHeardByServer(connection, step.content as TranscriptEntry, mayBeLate);
+    const channel = subjects.channelOn(link);
+    if (!channel || !step.content) return;
+    const mayBeLate = effects.wasStalled(channel);
+    log.recordHeardByServer(channel, step.content as ChannelEntry, mayBeLate);
   }
 
   /** The host whose code the task runs. */
-  #hostOf({ link, type }: Task): Actor | undefined {
+  #hostOf({ link, type }: Task): Host | undefined {
     const { subjects } = this.#parts;
     if (type === 'plain') return SERVERS;
-    if (type === 'event') return subjects.connectionOn(link)?.inbox.host;
+    if (type === 'event') return subjects.channelOn(link)?.host;
     const call = subjects.pendingCalls.get(link);
     return call && !call.isOutbound ? call.caller : SERVERS;
   }

@@ -45,18 +45,18 @@ export class Ranking {
   }
 
   /** Learns what a run has shown, and returns how promising each of its points is. */
-  learnFrom({ transitions, cursor, connections, log }: Outcome): PointWeigher {
+  learnFrom({ transitions, cursor, channels, log }: Outcome): PointWeigher {
     const seenBefore = this.#seenTransitions.size;
     for (const transition of transitions) this.#seenTransitions.add(transition);
     if (cursor.schedule.length === 0) return () => 1;
 
     const runWeight = this.#seenTransitions.size > seenBefore ? 1 : NOTHING_NEW_FACTOR;
     const lastChoiceOrder = log.appliedChoices.at(-1)?.stamp.order ?? 0;
-    const isOnOlderConnection = ({ subjectType, subjectNumber }: BranchPoint): boolean =>
+    const isOnOlderChannel = ({ subjectType, subjectNumber }: BranchPoint): boolean =>
       subjectType === 'connection' &&
-      connections[subjectNumber - 1]!.history.stampOf(0).order < lastChoiceOrder;
+      channels[subjectNumber - 1]!.history.stampOf(0).order < lastChoiceOrder;
     return (point, index) => {
-      const isInRecovery = index < RECOVERY_POINTS && !isOnOlderConnection(point);
+      const isInRecovery = index < RECOVERY_POINTS && !isOnOlderChannel(point);
       return isInRecovery ? runWeight : runWeight * OUTSIDE_RECOVERY_FACTOR;
     };
   }

@@ -1,6 +1,6 @@
 // A failed expectation would fail the whole spec. It has to fail one run instead, so that its schedule is known.
 import { tagOf } from '../../base/bytes.js';
-import { replaceMembers } from '../../platform/shadow.js';
+import { replaceMembers } from '../../platform/patch.js';
 
 type Expect = (actual?: unknown) => { expector?: object; nothing?(): void };
 

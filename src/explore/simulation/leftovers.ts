@@ -1,7 +1,9 @@
 // What a client that is never stopped would leave to the next run.
+import { Disposer } from '../../base/disposer.js';
 import type { Global } from '../../base/global.js';
 import { realProcess } from '../../base/node-module.js';
-import { replaceMembers } from '../../platform/shadow.js';
+import type { Device } from '../../network/device.js';
+import { intercept } from '../../platform/patch.js';
 
 type Emitter = import('node:events').EventEmitter;
 type Add = EventTarget['addEventListener'];
@@ -14,11 +16,11 @@ const HANDLER_EVENT_TYPES = (
 /** Removes the listeners that a run has added to shared objects, and resets storage and cookies. */
 export class Leftovers {
   readonly #global: Partial<Global>;
-  readonly #undos: (() => void)[] = [];
+  readonly #patches = new Disposer();
   /** Each of these puts a handler such as `ononline` back as it was before the first run. */
   readonly #handlerRestorers: (() => void)[] = [];
   readonly #storageRestorers: (() => void)[] = [];
-  readonly #runCleanups: (() => void)[] = [];
+  readonly #runCleanups = new Disposer();
 
   constructor(global: Partial<Global>) {
     this.#global = global;
@@ -34,32 +36,34 @@ export class Leftovers {
   }
 
   /** Storage is reset here and not at a run's end, so that the test can read what the last run stored. */
-  beginRun(): void {
+  beginRun(device: Device): void {
+    device.own(() => this.#runCleanups.dispose());
     for (const restore of this.#storageRestorers) restore();
   }
 
   /** Calls `cleanup` at the end of the current run. */
   atEnd(cleanup: () => void): void {
-    this.#runCleanups.push(cleanup);
+    this.#runCleanups.add(cleanup);
   }
 
+  /** The run's device has ended by now, but a server may have added more as its sockets closed. */
   endRun(): void {
-    for (const undo of [...this.#runCleanups.splice(0), ...this.#handlerRestorers]) undo();
+    this.#runCleanups.dispose();
+    for (const restore of this.#handlerRestorers) restore();
   }
 
   stop(): void {
     this.endRun();
-    for (const undo of this.#undos) undo();
+    this.#patches.dispose();
   }
 
   #watch(target: EventTarget): void {
-    const addEventListener = new Proxy(target.addEventListener, {
-      apply: (add, self, args: Parameters<Add>): void => {
+    this.#patches.add(
+      intercept<Add>(target, 'addEventListener', 'own', (add, self, args) => {
         Reflect.apply(add, self, args);
         if ((self ?? target) === target) this.atEnd(() => target.removeEventListener(...args));
-      },
-    });
-    this.#undos.push(replaceMembers(target, { addEventListener }));
+      }),
+    );
     for (const name of HANDLER_EVENT_TYPES.map((type) => `on${type}`).filter(
       (each) => each in target,
     )) {
@@ -79,7 +83,7 @@ export class Leftovers {
       });
     };
     emitter.on('newListener', onAdd);
-    this.#undos.push(() => emitter.off('newListener', onAdd));
+    this.#patches.add(() => emitter.off('newListener', onAdd));
   }
 
   #snapshotStores(): (() => void)[] {

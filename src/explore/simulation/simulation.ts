@@ -1,24 +1,26 @@
 // This folder makes a run repeatable. It replaces the clock (clock/) and the random numbers, waits for
 // work that cannot be made virtual (real-work/), and removes what one run would leave to the next.
+import { Disposer, type Undo } from '../../base/disposer.js';
 import type { Global } from '../../base/global.js';
-import { replaceMembers } from '../../platform/shadow.js';
-import { Randomness } from './randomness.js';
+import type { Patch, PatchKeeper } from '../../installation/patch-keeper.js';
+import { replaceMembers } from '../../platform/patch.js';
 import { patchClockReadings } from './clock/readings.js';
 import { patchTimers } from './clock/timer-functions.js';
 import { VirtualTime } from './clock/virtual-time.js';
 import { makeJasmineThrow } from './jasmine-expectations.js';
 import { Leftovers } from './leftovers.js';
+import { Randomness } from './randomness.js';
 import { EventLoop, type LoopClient } from './real-work/event-loop.js';
 import { catchStrayErrors } from './stray-errors.js';
 
 /** What the runs of one search have in place of the real clock, random numbers and event loop. */
-export class Simulation {
+export class Simulation implements PatchKeeper {
   readonly time = new VirtualTime();
   readonly randomness = new Randomness();
   readonly loop: EventLoop;
   readonly hasWindow: boolean;
   readonly #leftovers: Leftovers;
-  readonly #undos: (() => void)[];
+  readonly #patches = new Disposer();
   readonly #keptPatches = new Set<unknown>();
   #client: LoopClient | undefined;
 
@@ -26,7 +28,7 @@ export class Simulation {
   constructor(global: Global) {
     this.hasWindow = 'dispatchEvent' in global || 'window' in global;
     this.loop = new EventLoop(this.time, (cleanup) => this.#leftovers.atEnd(cleanup));
-    this.#undos = [
+    const undos = [
       () => this.loop.stop(),
       // Each run replaces `WebSocket`, which is quick only while that is a plain property.
       replaceMembers(global, { WebSocket: global.WebSocket }),
@@ -36,20 +38,28 @@ export class Simulation {
       makeJasmineThrow(),
       catchStrayErrors((error) => this.#client?.fail(error)),
     ];
+    for (const undo of undos) this.#patches.add(undo);
     this.#leftovers = new Leftovers(global);
-    this.#undos.push(() => this.#leftovers.stop());
+    this.#patches.add(() => this.#leftovers.stop());
   }
 
-  /** Applies a patch once for all runs, since patching anew would take much of a short run's time. */
-  keepPatch(patch: (global: Global) => () => void, global: Global): void {
-    if (this.#keptPatches.has(patch)) return;
+  /** The patch stays for all runs, since making it anew would take much of a short run's time. */
+  apply(patch: Patch, global: Global): Undo {
+    if (!this.#keptPatches.has(patch)) this.#patches.add(patch(global));
     this.#keptPatches.add(patch);
-    this.#undos.push(patch(global));
+    // Applied once more, in case the scenario has put something over it since.
+    return patch(global);
+  }
+
+  /** No work of a run goes on after the search, so the patch need not outlive that. */
+  applyDuring(_: Promise<unknown>, patch: Patch, global: Global): void {
+    const undo = this.apply(patch, global);
+    undo();
   }
 
   beginRun(client: LoopClient, start: () => void): void {
     this.#client = client;
-    this.#leftovers.beginRun();
+    this.#leftovers.beginRun(client.device);
     this.loop.beginRun(client, start);
   }
 
@@ -59,6 +69,6 @@ export class Simulation {
   }
 
   dispose(): void {
-    for (const undo of this.#undos.splice(0).reverse()) undo();
+    this.#patches.dispose();
   }
 }

@@ -1,4 +1,5 @@
 // An uncaught error would fail the whole test. It has to fail one run, so that its schedule is known.
+import { combineUndos } from '../../base/disposer.js';
 import { realProcess } from '../../base/node-module.js';
 
 /** In Node, takes what async listeners and `nextTick` callbacks throw. Returns the undo. */
@@ -14,5 +15,5 @@ export function catchStrayErrors(onError: (error: unknown) => void): () => void 
       for (const listener of runnerListeners) process.on(event, listener);
     };
   });
-  return () => undos.forEach((undo) => undo());
+  return combineUndos(undos);
 }

@@ -1,9 +1,9 @@
 import { sizeOf } from '../../base/bytes.js';
+import type { Undo } from '../../base/disposer.js';
 import { interrupted, usageError } from '../../base/errors.js';
 import { truncate } from '../../base/preview.js';
+import { Channel } from '../channel.js';
 import { History } from '../history.js';
-import { Inbox } from '../inbox.js';
-import type { Link } from '../link/link.js';
 import { ABNORMAL, type Ending } from './ending.js';
 import { createOpenHandshake, judgeResponse, USE_THE_NEXT } from './open-handshake.js';
 import type { Client, ConnectionNetwork, Request, ServerEnd } from './ports.js';
@@ -31,14 +31,15 @@ const NEVER_OPENED = 'WebSocket was closed before the connection was established
  * The state machine of one connection. The server's view (`response`, `closeHandshake`) moves when it
  * calls; `readyState` moves when the link has brought the event, and the inbox delivers it.
  */
-export class Connection {
+export class Connection extends Channel {
+  readonly type = 'connection';
   readonly network: ConnectionNetwork<Connection>;
   readonly request: Request;
   readonly client: Client;
-  readonly link: Link;
-  readonly inbox: Inbox;
-  readonly history: History;
+  readonly history: History<TranscriptEntry>;
 
+  /** The application's messages, since the test last cleared them. */
+  sent: MessageData[] = [];
   /** None while the test plays the server by hand. */
   server: ServerEnd<Connection> | undefined;
   protocol = '';
@@ -49,23 +50,21 @@ export class Connection {
   closed: CloseDetails | undefined;
   /** Whether the application began the close. */
   closedByApplication = false;
-  /** Whether its last event has set out. */
-  isFinished = false;
 
   #phase: Phase = 'connecting';
   #openHandshake: OpenHandshake | undefined;
 
   constructor(
-    host: ConnectionNetwork<Connection>,
+    network: ConnectionNetwork<Connection>,
     request: Request,
     createClient: (connection: Connection) => Client,
   ) {
-    this.network = host;
-    this.request = request;
     const { address, protocols } = request;
-    this.history = new History(host.sequence, { type: 'connect', url: address.href, protocols });
-    this.inbox = new Inbox(host);
-    this.link = this.inbox.link;
+    super(network, address);
+    this.network = network;
+    this.request = request;
+    this.history = new History(network.sequence);
+    this.history.add({ type: 'connect', url: address.href, protocols });
     this.client = createClient(this);
   }
 
@@ -77,8 +76,20 @@ export class Connection {
     return this.history.entries;
   }
 
-  get sent(): readonly MessageData[] {
-    return this.history.sent;
+  get isClosed(): boolean {
+    return this.closed !== undefined;
+  }
+
+  get canBeRefused(): boolean {
+    return !this.response && !this.closeHandshake;
+  }
+
+  get isOutOfReach(): boolean {
+    return !!this.client.isOutOfReach;
+  }
+
+  get hasRealServer(): boolean {
+    return !!this.server?.isReal;
   }
 
   get readyState(): ReadyState {
@@ -94,11 +105,10 @@ export class Connection {
     this.server = server;
   }
 
-  /** Lets go of the servers and waits that watched it, at `uninstall()`. */
-  release(): void {
+  override release(): void {
+    super.release();
     this.server = undefined;
-    this.history.release();
-    this.link.clear();
+    this.history.forgetObservers();
     this.client.release?.();
   }
 
@@ -118,8 +128,9 @@ export class Connection {
 
   checkActive(call: string): void {
     const { gone } = this.client;
-    if (gone && !this.network.isScripting(this))
+    if (gone && !this.network.isScripting(this)) {
       throw this.usageError(call, `${gone}. ${USE_THE_NEXT}`);
+    }
     if (this.network.isActive) return;
     const problem = 'uninstall() has ended this connection. Use one made since the last install().';
     throw interrupted(this.usageError(call, problem));
@@ -129,7 +140,9 @@ export class Connection {
 
   /** Lets a later test's time-out say that the application holds on to this one. */
   noteUse(): this {
-    if (!this.network.isActive && !this.closeHandshake) this.network.usedLate(this.request.address);
+    if (!this.network.isActive && !this.closeHandshake) {
+      this.network.noteUseAfterEnd(this.request.address);
+    }
     return this;
   }
 
@@ -138,18 +151,18 @@ export class Connection {
     if (!this.network.isActive) return void this.noteUse();
     const { link, server } = this;
     if (this.#phase === 'open') {
-      const inBurst = link.isDraining;
       const entry = { type: 'sent', data } as const;
       link.send(sizeOf(data), server?.message?.bind(server, this, data), server, entry);
-      this.history.add(entry, inBurst);
+      this.sent.push(data);
+      this.history.add(entry);
     } else {
       link.buffer.addUnsent(sizeOf(data));
       this.history.add({ type: 'unsent', data });
     }
   }
 
-  /** For a client that speaks no WebSocket, and can send at once. */
-  openWithoutHandshake(): void {
+  /** Makes it open, with no handshake and no event. */
+  forceOpen(): void {
     this.#phase = 'open';
   }
 
@@ -201,9 +214,26 @@ export class Connection {
     this.#endIfAbandoned();
   }
 
-  /** Silence that the test's `resume()` does not end. Returns what does. */
-  interrupt(): () => void {
-    const end = this.link.interrupt();
+  /** It ends whatever the option `holdClose` says. */
+  refuse(status: number): void {
+    this.openHandshake.fail(status);
+    this.end({ by: 'server' });
+  }
+
+  drop(): void {
+    this.end({ by: 'network' });
+  }
+
+  abandon(): void {
+    this.end({ by: 'network', knownTo: 'application' });
+  }
+
+  resetServerSocket(): boolean {
+    return this.server?.reset?.(this) ?? false;
+  }
+
+  override interrupt(): Undo {
+    const end = super.interrupt();
     this.#endIfAbandoned();
     return end;
   }
@@ -273,8 +303,9 @@ export class Connection {
       respond: (): void => {
         const call = 'closeHandshake().respond()';
         this.checkActive(call);
-        if (answered)
+        if (answered) {
           throw this.usageError(call, 'the close was already answered. Answer it once.');
+        }
         answered = true;
         this.end({ by: 'server', details });
       },
@@ -298,6 +329,7 @@ export class Connection {
         this.#noteClosing('server', outcome);
         return this.client.closing?.(outcome);
       }
+      this.host?.channels.delete(this);
       const entry = { type: 'close', ...outcome } as const;
       this.history.add(entry);
       const { server } = this;
@@ -310,4 +342,8 @@ export class Connection {
     this.inbox.fire(() => this.client.error?.(cause));
     this.inbox.follow(tell);
   }
+}
+
+export function isConnection(channel: Channel): channel is Connection {
+  return channel.type === 'connection';
 }

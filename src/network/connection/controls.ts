@@ -79,8 +79,11 @@ const CONTROLS: { [Name in keyof ServerControls]: Control<ServerControls[Name]> 
   sentPongs: (connection, call) => [...heartbeatsOf(connection, call).pongs],
   stall: (connection) => connection.link.stall(),
   sentMessages: (connection) => [...connection.sent],
-  clearSent: (connection) => connection.history.clearSent(),
-  nextMessage: (connection, _, options) => connection.network.nextMessage(connection, options),
+  clearSent: (connection) => {
+    connection.sent = [];
+  },
+  nextMessage: (connection, _, options) =>
+    connection.network.messageWaits.next(connection, options),
   transcript: (connection) => connection.transcript.map((entry) => ({ ...entry })),
 
   emitMessage(connection, call, data) {

@@ -1,8 +1,8 @@
 import type { Bytes } from '../../base/bytes.js';
 import type { Global } from '../../base/global.js';
-import type { Step } from '../link/link.js';
 import type { Address } from '../address.js';
-import type { InboxHost } from '../inbox.js';
+import type { ChannelNetwork } from '../channel.js';
+import type { Step } from '../link/link.js';
 import type {
   CloseDetails,
   FakeWebSocket,
@@ -10,7 +10,6 @@ import type {
   MessageData,
   WaitOptions,
 } from './public-types.js';
-import type { Sequence } from '../history.js';
 
 /** What the application asked for. */
 export interface Request {
@@ -24,22 +23,32 @@ export interface Request {
   readonly complete?: Promise<void>;
 }
 
-/** What a connection needs from the installation that tracks it. */
-export interface ConnectionNetwork<Connection> extends InboxHost {
-  /** The global that is patched. */
+/** The options of `install()` that the network acts on. */
+export interface NetworkOptions {
+  latency?: number;
+  holdClose?: boolean;
+  wrap?(deliver: () => void): unknown;
+  decode?(bytes: Uint8Array, connection: FakeWebSocket): unknown;
+}
+
+/** Does the waiting for a connection's `nextMessage()`. */
+export interface MessageWaits<Connection> {
+  next(connection: Connection, options?: WaitOptions): Promise<MessageData>;
+}
+
+/** What a connection needs from its network. */
+export interface ConnectionNetwork<Connection> extends ChannelNetwork {
+  /** The global that the application runs in. */
   readonly global: Global;
-  readonly options: InboxHost['options'] & {
-    holdClose?: boolean;
-    decode?(bytes: Uint8Array, connection: FakeWebSocket): unknown;
-  };
-  readonly sequence: Sequence;
+  readonly options: NetworkOptions;
+  readonly messageWaits: MessageWaits<Connection>;
   /** Whether a call on this connection may come from a scripted server's hook. */
   isScripting(connection: Connection): boolean;
   /** Whether the network has ended this connection behind the test's back. */
   wasEndedByFault(connection: Connection): boolean;
   /** Hears that the application uses a connection that `uninstall()` has ended. */
-  usedLate(address: Address): void;
-  nextMessage(connection: Connection, options?: WaitOptions): Promise<MessageData>;
+  noteUseAfterEnd(address: Address): void;
+  atEnd(cleanup: () => void): unknown;
 }
 
 /** The server that has taken a connection. Each member is a step, run when the link brings its cause. */
@@ -71,27 +80,13 @@ export interface Heartbeats {
   pong(payload: Uint8Array): void;
 }
 
-/** What is shown of a request, in place of its entries. */
-export interface ExchangeEntry {
-  readonly type: 'request' | 'answer' | 'failed';
-  readonly text: string;
-  /** The index of the entry whose time it has. */
-  readonly index: number;
-  readonly status?: number;
-}
-
-export interface Retelling {
-  readonly name: string;
-  readonly entries: ExchangeEntry[];
-}
-
 /** The application's end of a connection: turns what happens into its kind of event. */
 export interface Client {
   /**
    * A socket of a `browser`; one of `node`, which still hears between its `close()` and the answer;
-   * one HTTP `request`; or a `session` of many.
+   * or a `session` of many HTTP requests.
    */
-  readonly kind: 'browser' | 'node' | 'request' | 'session';
+  readonly kind: 'browser' | 'node' | 'session';
   readonly socket: FakeWebSocket;
   /** Copies bytes into the container that the application wants now. */
   fromBytes(bytes: Bytes): MessageData;
@@ -106,8 +101,6 @@ export interface Client {
   /** The stream that it reads from, if it can pause that. */
   readonly reading?: { isPaused(): boolean; once(event: 'resume', listener: () => void): unknown };
   readonly heartbeats?: Heartbeats;
-  /** For one whose messages say nothing to a reader: its name, and what is shown in their place. */
-  retell?(): Retelling;
   open?(): void;
   message(data: MessageData): void;
   error?(cause: string): void;

@@ -1,14 +1,17 @@
 import { isBytes, sizeOf } from '../../base/bytes.js';
 import { maskProtocols } from '../../base/mask.js';
-import { truncate, preview, previewTail, previewValue } from '../../base/preview.js';
-import type { Connection } from './connection.js';
+import { preview, previewTail, previewValue, truncate } from '../../base/preview.js';
+import type { Channel } from '../channel.js';
+import { describeExchange, nameOfExchange } from '../http/describe-exchange.js';
+import type { ExchangeLine } from '../http/entries.js';
+import { isExchange } from '../http/http-exchange.js';
+import { isConnection, type Connection } from './connection.js';
 import { decode } from './messages.js';
-import type { ExchangeEntry } from './ports.js';
 import type { MessageData, TranscriptEntry } from './public-types.js';
 import { STATE_NAMES } from './ready-state.js';
 
 /** An entry as it is shown: a binary message has what the option `decode` makes of it. */
-export type ShownEntry = (TranscriptEntry & { readonly decoded?: string }) | ExchangeEntry;
+export type ShownEntry = (TranscriptEntry & { readonly decoded?: string }) | ExchangeLine;
 
 const ENTRIES = 10;
 
@@ -29,9 +32,10 @@ export function previewMessage(connection: Connection, data: MessageData): strin
 }
 
 /** Its entries, of which the last `count` are decoded. They keep no hold on the connection. */
-export function entriesOf(connection: Connection, count = ENTRIES): readonly ShownEntry[] {
-  const { transcript, client, network } = connection;
-  if (client.retell) return client.retell().entries;
+export function entriesOf(channel: Channel, count = ENTRIES): readonly ShownEntry[] {
+  if (isExchange(channel)) return describeExchange(channel);
+  const connection = channel as Connection;
+  const { transcript, network } = connection;
   if (!network.options.decode) return transcript;
   return transcript.map((entry, at) =>
     at < transcript.length - count ? entry : toShown(connection, entry),
@@ -43,13 +47,13 @@ export function toShown(connection: Connection, entry: TranscriptEntry): ShownEn
 }
 
 /** Its URL, and for a request its method. */
-export function nameOf({ request, client }: Connection): string {
-  return client.retell?.().name ?? truncate(request.address.href);
+export function nameOf(channel: Channel): string {
+  return isExchange(channel) ? nameOfExchange(channel) : truncate(channel.address.href);
 }
 
-export function titleOf(connection: Connection): string {
-  const state = connection.client.retell ? '' : ` (${STATE_NAMES[connection.readyState]})`;
-  return nameOf(connection) + state;
+export function titleOf(channel: Channel): string {
+  const state = isConnection(channel) ? ` (${STATE_NAMES[channel.readyState]})` : '';
+  return nameOf(channel) + state;
 }
 
 export function previewEntry(entry: ShownEntry): string {

@@ -1,80 +1,85 @@
-// An HTTP request is a connection whose messages are its bytes. This reads them back, for people.
-import { isBytes, viewOf } from '../../base/bytes.js';
-import { octetsToBytes, toOctets } from '../../base/octets.js';
-import { truncate, truncateBody, readableIn } from '../../base/preview.js';
+// An exchange records bytes. This reads the request and the response back out of them, for reports.
 import { octetsToText } from '../../base/encodings.js';
-import type { Connection } from '../connection/connection.js';
-import type { ExchangeEntry, Retelling } from '../connection/ports.js';
-import type { TranscriptEntry } from '../connection/public-types.js';
+import { octetsToBytes, toOctets } from '../../base/octets.js';
+import { readableIn, truncate, truncateBody } from '../../base/preview.js';
+import type { ExchangeEntry, ExchangeLine } from './entries.js';
+import type { HttpExchange } from './http-exchange.js';
 
-const [MAX_READ, MAX_BODY] = [16_384, 100];
+const MAX_READ_BYTES = 16_384;
+const MAX_SHOWN_CHARACTERS = 100;
+
+const INTERIM_RESPONSES = /^(HTTP\/1\.1 1\d\d [^]*?\r\n\r\n)+/;
+const CHUNK_FRAMING = /(^|\r\n)[\da-f]+\r\n(\r\n$)?/gi;
+const LAST_MULTI_BYTE_CHARACTER = /[\xc0-\xff][\x80-\xbf]*$/;
+
+/** Its method and URL. */
+export function nameOfExchange({ history, address }: HttpExchange): string {
+  const method = /^\S+/.exec(readStart(history.entries.slice(0, 2), 'sent'))?.[0] ?? 'HTTP';
+  return `${method} ${truncate(`http${address.href.slice(2)}`)}`;
+}
+
+/** A line for the request, one for the answer, and one if it failed, as far as it has got. */
+export function describeExchange({ history: { entries }, refusal }: HttpExchange): ExchangeLine[] {
+  const indexOf = (...types: ExchangeEntry['type'][]): number =>
+    entries.findIndex(({ type }) => types.includes(type));
+  const lines: ExchangeLine[] = [];
+
+  const request = readStart(entries, 'sent');
+  const [, methodAndPath] = /^(\S+ \S+)/.exec(request) ?? [];
+  if (methodAndPath) {
+    const text = truncate(methodAndPath, MAX_SHOWN_CHARACTERS) + describeBody(request);
+    lines.push({ type: 'request', text, index: indexOf('sent') });
+  }
+
+  const response = readStart(entries, 'received');
+  const [, status] = /^HTTP\S+ (\d+)/.exec(response) ?? [];
+  const end = entries.find((entry) => entry.type === 'end');
+  const isLost = end !== undefined && !end.isComplete;
+  if (status) {
+    // The application has the answer when it is whole.
+    const wholeAt = indexOf('hang-up', 'end');
+    const index = wholeAt >= 0 && !isLost ? wholeAt : indexOf('received');
+    const text = status + describeBody(response);
+    lines.push({ type: 'answer', text, index, status: Number(status) });
+  } else if (refusal !== undefined) {
+    lines.push({ type: 'answer', text: `${refusal}`, index: indexOf('refusal'), status: refusal });
+    return lines;
+  }
+
+  if (isLost || (end && !status)) {
+    const text = indexOf('hang-up') >= 0 ? 'the application gave up' : 'the connection was lost';
+    lines.push({ type: 'failed', text, index: indexOf('end') });
+  }
+  return lines;
+}
 
 /** The start of all that went one way, one character to a byte. */
-function readStart(transcript: readonly TranscriptEntry[], type: 'sent' | 'received'): string {
+function readStart(entries: readonly ExchangeEntry[], type: 'sent' | 'received'): string {
   let octets = '';
-  for (const entry of transcript) {
-    if (entry.type !== type || octets.length > MAX_READ) continue;
+  for (const entry of entries) {
+    if (entry.type !== type || octets.length > MAX_READ_BYTES) continue;
     const { data } = entry;
-    if (typeof data === 'string') octets += toOctets(data.slice(0, MAX_READ));
-    else if (isBytes(data)) octets += toOctets(viewOf(data).subarray(0, MAX_READ));
+    octets += toOctets(
+      typeof data === 'string' ? data.slice(0, MAX_READ_BYTES) : data.subarray(0, MAX_READ_BYTES),
+    );
   }
-  return octets.replace(/^(HTTP\/1\.1 1\d\d [^]*?\r\n\r\n)+/, '');
+  return octets.replace(INTERIM_RESPONSES, '');
 }
 
-function showBody(message: string): string {
-  const end = message.indexOf('\r\n\r\n');
-  const head = message.slice(0, end);
-  let body = end < 0 ? '' : message.slice(end + 4);
-  if (/^transfer-encoding: *chunked/im.test(head)) {
-    body = body.replace(/(^|\r\n)[\da-f]+\r\n(\r\n$)?/gi, '');
-  }
+/** The body of a request or a response, after a space. Empty if it has none. */
+function describeBody(message: string): string {
+  const headEnd = message.indexOf('\r\n\r\n');
+  if (headEnd < 0) return '';
+  const head = message.slice(0, headEnd);
+  let body = message.slice(headEnd + 4);
+  if (/^transfer-encoding: *chunked/im.test(head)) body = body.replace(CHUNK_FRAMING, '');
   if (!body) return '';
+
   const coding = /^content-encoding: *(.*)/im.exec(head)?.[1];
   if (coding) return ` (${truncate(coding)})`;
-  const text = octetsToText(
-    body.replace(/[\xc0-\xff][\x80-\xbf]*$/, (it) => (body.length < MAX_READ ? it : '')),
-  );
-  return text === undefined
-    ? ` (bytes)${readableIn(octetsToBytes(body))}`
-    : ` '${truncateBody(text, MAX_BODY)}'`;
-}
-
-export function retell({ transcript, request }: Connection): Retelling {
-  const method = /^\S+/.exec(readStart(transcript.slice(0, 2), 'sent'))?.[0] ?? 'HTTP';
-  const name = `${method} ${truncate(`http${request.address.href.slice(2)}`)}`;
-  return { name, entries: readExchange(transcript) };
-}
-
-function readExchange(transcript: readonly TranscriptEntry[]): ExchangeEntry[] {
-  const [request, answer] = [readStart(transcript, 'sent'), readStart(transcript, 'received')];
-  const find = (...types: string[]): number =>
-    transcript.findIndex((it) => types.includes(it.type));
-  const entries: ExchangeEntry[] = [];
-  const [, line] = /^(\S+ \S+)/.exec(request) ?? [];
-  if (line) {
-    entries.push({
-      type: 'request',
-      text: truncate(line, MAX_BODY) + showBody(request),
-      index: find('sent'),
-    });
-  }
-
-  const [refusal, ending, end] = [find('response'), find('closing', 'close'), find('close')];
-  const [, code] = /^HTTP\S+ (\d+)/.exec(answer) ?? [];
-  const last = transcript[end];
-  const isLost = last?.type === 'close' && !last.wasClean;
-  if (code) {
-    // The application has it when it is whole.
-    const index = ending >= 0 && !isLost ? ending : find('received');
-    entries.push({ type: 'answer', text: code + showBody(answer), index, status: Number(code) });
-  } else if (refusal >= 0) {
-    const { status } = transcript[refusal] as { status: number };
-    return [...entries, { type: 'answer', text: `${status}`, index: refusal, status }];
-  }
-  if (isLost || (last && !code)) {
-    const isAborted = transcript.some((it) => it.type === 'closing' && it.by === 'application');
-    const text = isAborted ? 'the application gave up' : 'the connection was lost';
-    entries.push({ type: 'failed', text, index: end });
-  }
-  return entries;
+  // The limit on reading may have fallen inside a character.
+  const isWhole = body.length < MAX_READ_BYTES;
+  const text = octetsToText(isWhole ? body : body.replace(LAST_MULTI_BYTE_CHARACTER, ''));
+  if (text === undefined) return ` (bytes)${readableIn(octetsToBytes(body))}`;
+  return ` '${truncateBody(text, MAX_SHOWN_CHARACTERS)}'`;
 }

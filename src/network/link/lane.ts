@@ -1,7 +1,8 @@
-import { runOn, NETWORK } from '../current-host.js';
 import { Queue } from '../../base/queue.js';
 import type { Cancel } from '../../base/real-clock.js';
 import { afterDelayOnTestClock } from '../../base/test-clock.js';
+import { runOn } from '../current-host.js';
+import { NETWORK } from '../host.js';
 
 /** One direction of a link: what is in flight, and then what has arrived and waits its turn. */
 export class Lane<Item> {

@@ -14,8 +14,8 @@ type StepHooks = AnyHooks<Link>;
  */
 type Condition = 'flowing' | 'stalled' | 'silent' | 'cut';
 
-/** What a link needs from its installation. */
-export interface LinkHost {
+/** What a link needs from its network. */
+export interface LinkNetwork {
   /** Milliseconds each way. */
   readonly latency: number;
   readonly scheduler: StepRunner<Link>;
@@ -24,7 +24,7 @@ export interface LinkHost {
 /** The network between an application and its server. It alone holds things up, or loses them. */
 export class Link {
   readonly buffer = new SendBuffer();
-  readonly #host: LinkHost;
+  readonly #network: LinkNetwork;
   readonly #up: Lane<Step>;
   readonly #down: Lane<Delivery>;
   /** What a stall has kept from setting out. */
@@ -37,14 +37,14 @@ export class Link {
   #isAbandoned = false;
   #willDrain = false;
 
-  constructor(host: LinkHost, receiver?: Receiver) {
-    this.#host = host;
+  constructor(network: LinkNetwork, receiver?: Receiver) {
+    this.#network = network;
     this.#receiver = receiver;
-    this.#up = new Lane(host.latency, (step) => {
+    this.#up = new Lane(network.latency, (step) => {
       this.#announce(step);
-      host.scheduler.runStepsInsideTimer(this);
+      network.scheduler.runStepsInsideTimer(this);
     });
-    this.#down = new Lane(host.latency, () => this.#receiver?.landed());
+    this.#down = new Lane(network.latency, () => this.#receiver?.landed());
   }
 
   setSender(sender: Sender): void {
@@ -75,14 +75,9 @@ export class Link {
     return this.isHeld || !!this.#reader?.isBehind();
   }
 
-  /** Whether bytes that were sent in this task are about to leave. */
-  get isDraining(): boolean {
-    return this.#willDrain && this.#condition === 'flowing' && this.#interruptions === 0;
-  }
-
   /** Whether what the server sends has to wait. */
   get isSlow(): boolean {
-    return this.#host.latency > 0 || this.isSilent;
+    return this.#network.latency > 0 || this.isSilent;
   }
 
   /** Whether the server may have yet to hear what the application has done. */
@@ -262,7 +257,7 @@ export class Link {
 
   #announce(step: Step): void {
     step.hooks?.onArrival?.(step);
-    this.#host.scheduler.offerStep(step);
+    this.#network.scheduler.offerStep(step);
   }
 
   /** What was sent a moment ago is still in `bufferedAmount`, so it is held too. */

@@ -20,7 +20,8 @@
 import type { Undo } from '../../base/disposer.js';
 import { afterMicrotasks } from '../../base/microtasks.js';
 import { isThenable } from '../../base/thenable.js';
-import { runOn, SERVERS } from '../current-host.js';
+import { runOn } from '../current-host.js';
+import { SERVERS } from '../host.js';
 import type { Link, Step } from '../link/link.js';
 import type { StepRunner } from '../link/ports.js';
 import type { Driver } from './driver.js';

@@ -15,8 +15,8 @@ export function exactKeyOf(line: Line): string | undefined {
   if ('folded' in line) return undefined;
   if (!('entry' in line)) return line.kind === 'call' ? line.text : undefined;
 
-  const { entry, connection } = line;
-  const start = `${connection?.request.address.pathname} ${entry.type}`;
+  const { entry, channel } = line;
+  const start = `${channel?.address.pathname} ${entry.type}`;
   if (!('data' in entry)) return `${start} ${previewEntry(entry)}`;
   if (typeof entry.data === 'string') return `${start} text ${entry.data}`;
   if (isBlob(entry.data)) return undefined;

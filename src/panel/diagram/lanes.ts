@@ -1,6 +1,6 @@
 // The frame of the diagram: a vertical line with a heading for the application and for each connection.
 import { maskBody } from '../../base/mask.js';
-import type { Connection } from '../../network/connection/connection.js';
+import type { Channel } from '../../network/channel.js';
 import { nameOf } from '../../network/connection/transcript-preview.js';
 import { escapeHtml } from './escape-html.js';
 
@@ -10,8 +10,8 @@ const MAX_FULL_HEADINGS = 4;
 const MAX_HEADINGS = 12;
 
 /** The diagram, with these rows over its lanes. */
-export function drawLanes(connections: readonly Connection[], rows: readonly string[]): string {
-  const names = connections.map((connection) => escapeHtml(maskBody(nameOf(connection))));
+export function drawLanes(channels: readonly Channel[], rows: readonly string[]): string {
+  const names = channels.map((channel) => escapeHtml(maskBody(nameOf(channel))));
   const lines = names.map((_, index) => `<div class="lane" style="--at:${index + 1}"></div>`);
   const layout = names.length > MAX_FULL_HEADINGS ? 'crowded' : 'roomy';
   return `<main class="${layout}" style="--lanes:${Math.max(1, names.length)}">

@@ -1,7 +1,7 @@
 // The rows of the diagram, as the items of an HTML list.
 import { maskBody } from '../../base/mask.js';
 import type { Line, Note } from '../../explore/report/timeline.js';
-import type { Connection } from '../../network/connection/connection.js';
+import type { Channel } from '../../network/channel.js';
 import type { ShownEntry } from '../../network/connection/transcript-preview.js';
 import { DIRECTION_IN_WORDS, inSeconds, viewOfEntry } from '../entry-view.js';
 import { escapeHtml } from './escape-html.js';
@@ -17,7 +17,7 @@ type SingleLine = Exclude<Line, FoldedLine>;
 /** What decides where a line is drawn. */
 export interface Axes {
   /** The number of each connection's lane, from 1. */
-  readonly lanes: ReadonlyMap<Connection, number>;
+  readonly lanes: ReadonlyMap<Channel, number>;
   /** The time that is shown as 0, in epoch milliseconds. */
   readonly start: number;
 }
@@ -67,7 +67,7 @@ function drawGap(text: string): string {
 }
 
 function drawLine(line: SingleLine, { lanes, start }: Axes): string {
-  const lane = line.connection && lanes.get(line.connection);
+  const lane = line.channel && lanes.get(line.channel);
   const { classes, html } = 'entry' in line ? drawEntry(line.entry, lane) : drawNote(line, lane);
   const time = inSeconds(line.stamp.time - start);
   const place = lane === undefined ? '' : ` style="--at:${lane}" title="Connection ${lane}"`;

@@ -23,23 +23,21 @@ import { diagramCss } from './style.js';
 export function toHtml(
   subject?: FakeWebSocket | readonly FakeWebSocket[] | Connections | Error,
 ): string {
-  return drawDiagram(
-    timelineIn(subject) ?? { connections: chosenConnections('toHtml()', subject) },
-  );
+  return drawDiagram(timelineIn(subject) ?? { channels: chosenConnections('toHtml()', subject) });
 }
 
 /** The page for these connections, with the notes and the headline that go with them. */
-export function drawDiagram({ connections, notes, start, headline }: Timeline): string {
-  const lanes = new Map(connections.map((connection, index) => [connection, index + 1]));
-  const lines = foldRepeats(mergeLines(connections, notes), exactKeyOf);
+export function drawDiagram({ channels, notes, start, headline }: Timeline): string {
+  const lanes = new Map(channels.map((channel, index) => [channel, index + 1]));
+  const lines = foldRepeats(mergeLines(channels, notes), exactKeyOf);
   const rows = drawRows(lines, { lanes, start: start ?? lines[0]?.stamp.time ?? 0 });
-  const defaultHeadline = connections.length > 0 ? '' : 'No socket was opened.';
+  const defaultHeadline = channels.length > 0 ? '' : 'No socket was opened.';
 
   return `<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <title>WebSockets</title><style>${diagramCss()}</style>
 <h1>WebSockets</h1><p>${escapeHtml(maskBody(headline ?? defaultHeadline))}</p>
-${drawLanes(connections, rows)}</html>
+${drawLanes(channels, rows)}</html>
 `;
 }

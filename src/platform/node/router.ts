@@ -1,7 +1,7 @@
 // What the patches of Node's http and net ask of the installation.
-import { activeSocketRouter, type SocketRouter } from '../socket-router.js';
 import type { Address } from '../../network/address.js';
 import type { Request } from '../../network/connection/ports.js';
+import { activeSocketRouter, type SocketRouter } from '../socket-router.js';
 
 /** A call of `http.request`, in one form. */
 export interface NodeCall {
@@ -26,8 +26,6 @@ export interface Router extends SocketRouter {
   knowsHost(origin: Address): 'exactly' | 'by wildcard' | undefined;
   /** Takes what could explain a failure. */
   readonly hints: { add(hint: string): void };
-  /** Runs at `uninstall()`. */
-  atEnd(cleanup: () => void): void;
 }
 
 /** Looked up at each call: a client may have copied a patched function in an earlier test. */

@@ -3,7 +3,8 @@ import { isBytes, viewOf, type Bytes } from '../../base/bytes.js';
 import { fromBase64, toBase64 } from '../../base/encodings.js';
 import { currentInstallation } from '../../installation/current.js';
 import type { InstallOptions } from '../../installation/install-options.js';
-import { giveWayToInstall, installFor } from '../../installation/install.js';
+import { installWith, yieldToInstall } from '../../installation/install.js';
+import { Setup } from '../../installation/setup.js';
 import type { Connection } from '../../network/connection/connection.js';
 import { passMessage } from '../../network/connection/messages.js';
 import { stepTask, type Task } from '../../network/scheduler/task.js';
@@ -34,21 +35,23 @@ export function start(given: InstallOptions['only'], workers: WorkerStart | unde
   const requests = new Map<number, HttpExchange>();
   const reports = new Map<number, () => void>();
   let lastId = 0;
-  const installation = installFor(
-    {
-      // The page script may take over.
-      giveWay: giveWayToInstall,
-      fakes: (...asked) => (only === undefined ? !isReloadSocket(...asked) : undefined),
-      leftOut: ({ href }) => only !== undefined && channel.send(['real', href]),
-      realStream: (url) => channel.send(['stream', url]),
-      track(connection): void {
-        sockets.set(++lastId, connection);
-        reports.set(lastId, report(channel, lastId, connection));
-      },
+  const setup = new Setup({ only });
+  // The page script may take over.
+  yieldToInstall(setup);
+  if (only === undefined) {
+    setup.urlFilter = { fakes: (address, protocols) => !isReloadSocket(address, protocols) };
+  } else {
+    setup.events.on('realSocket', ({ href }) => channel.send(['real', href]));
+  }
+  setup.events.on('realStream', (url) => channel.send(['stream', url]));
+  const installation = installWith(setup);
+  installation.connectionHandler = {
+    take(connection): void {
+      sockets.set(++lastId, connection);
+      reports.set(lastId, report(channel, lastId, connection));
     },
-    { only },
-  );
-  const { scheduler } = installation;
+  };
+  const { scheduler } = installation.network;
   const channel = new Channel((batch) => {
     const isIdle = !scheduler.next();
     const [first] = batch.map((message): Task => {
@@ -119,7 +122,10 @@ function report(channel: Channel, id: number, connection: Connection): () => voi
     }
   });
   // The transcript that counts is in the test's process.
-  history.observe(() => (history.entries.length = history.sent.length = 0));
+  history.observe(() => {
+    history.forgetEntries();
+    connection.sent.length = 0;
+  });
 
   const client = connection.client as BrowserClient;
   const { registry } = client;

@@ -1,14 +1,17 @@
 // What the kernels of both ends would take, so that a writer which heeds backpressure stops.
-import type { MemorySocket } from '../../platform/node/client/memory-socket.js';
+import type { Channel } from '../../network/channel.js';
 import type { Connection } from '../../network/connection/connection.js';
+import type { Client } from '../../network/connection/ports.js';
+import type { Network } from '../../network/network.js';
+import type { MemorySocket } from '../../platform/node/client/memory-socket.js';
 
 /** While the other end does not read. */
-const WINDOW = 65_536;
+const UNREAD_WINDOW_BYTES = 65_536;
 /** While it only has had no turn to. */
-export const KERNEL = 4 * 2 ** 20;
+export const KERNEL_BUFFER_BYTES = 4 * 2 ** 20;
 
 /** Keeps the client's writes back while the server is behind. Returns what to call as it hears one. */
-export function paceSends({ link }: Connection, socket: MemorySocket): (size: number) => void {
+export function throttleSends({ link }: Connection, socket: MemorySocket): (size: number) => void {
   const { buffer } = link;
   let heard = 0;
   link.setReader({
@@ -16,8 +19,8 @@ export function paceSends({ link }: Connection, socket: MemorySocket): (size: nu
     isBehind: () =>
       !socket.destroyed &&
       (socket.readableFlowing === false
-        ? socket.readableLength + buffer.waiting > WINDOW
-        : buffer.written - heard > KERNEL),
+        ? socket.readableLength + buffer.waiting > UNREAD_WINDOW_BYTES
+        : buffer.written - heard > KERNEL_BUFFER_BYTES),
   });
   for (const event of ['resume', 'close']) socket.on(event, () => link.drain());
   return (size) => {
@@ -27,22 +30,25 @@ export function paceSends({ link }: Connection, socket: MemorySocket): (size: nu
 }
 
 /** Returns what completes each write of the server's. `flush` sends on what is written so far. */
-export function paceWrites(
-  { link, inbox, client, network }: Connection,
+export function throttleWrites(
+  network: Network,
+  { link, inbox }: Channel,
+  clientStream: Client['reading'],
   flush?: () => void,
 ): (size: number, done: () => void) => void {
-  let [unread, undelivered] = [0, 0];
+  let unreadBytes = 0;
+  let undeliveredBytes = 0;
   return (size, done) => {
-    unread = link.isSilent || client.reading?.isPaused() ? unread + size : 0;
-    undelivered += size;
-    if (unread > WINDOW) {
+    unreadBytes = link.isSilent || clientStream?.isPaused() ? unreadBytes + size : 0;
+    undeliveredBytes += size;
+    if (unreadBytes > UNREAD_WINDOW_BYTES) {
       if (link.isSilent) link.later(done);
-      else client.reading!.once('resume', () => done());
-    } else if (undelivered > KERNEL && network.isActive) {
-      undelivered = 0;
+      else clientStream!.once('resume', () => done());
+    } else if (undeliveredBytes > KERNEL_BUFFER_BYTES && network.isActive) {
+      undeliveredBytes = 0;
       flush?.();
       if (inbox.waiting === 0 && !link.isSlow) done();
-      else network.scheduler.withoutDelivering(() => inbox.run(() => void link.later(done)));
+      else network.scheduler.withoutDelivering(() => inbox.run(() => link.later(done)));
     } else done();
   };
 }

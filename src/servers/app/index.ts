@@ -5,6 +5,7 @@ import { inMicrotask } from '../../base/microtasks.js';
 import { nodeModule } from '../../base/node-module.js';
 import { requireInstallation } from '../../installation/current.js';
 import type { Connection } from '../../network/connection/connection.js';
+import type { ServerInstance } from '../../network/server-instance.js';
 import { compilePattern, type UrlMatcher } from '../../network/url-pattern.js';
 import { PING, PONG } from '../../platform/node/client/frames.js';
 import { hasNodeHttp } from '../../platform/node/http/patch.js';
@@ -12,11 +13,12 @@ import { replaceMembers } from '../../platform/patch.js';
 import { serveHttp } from '../http-routes.js';
 import { ScriptedServer, type Script } from '../scripted/scripted-server.js';
 import { publicServer, type Server } from '../scripted/serve.js';
-import { givenBackend, StartedBackend } from './backend.js';
+import { givenBackend } from './backend.js';
 import { handlerFor } from './route.js';
 import { CALL, jsdomHint, notAServer, toHttpServer } from './servers.js';
 import { Site, type Headers } from './site.js';
 import { SocketBridge } from './socket-bridge.js';
+import { StartedBackend } from './started-backend.js';
 
 /** Options of `serveApp()`. */
 export interface AppOptions {
@@ -67,67 +69,59 @@ export function serveApp(
   if (!isStart && !given) throw notAServer(server);
   const installation = requireInstallation(CALL);
 
-  const backend = given ? givenBackend(given) : new StartedBackend(installation, server as never);
+  const { network } = installation;
+
+  const backend = given
+    ? givenBackend(network, given)
+    : new StartedBackend(installation, server as () => unknown);
   const site = new Site(installation, backend, added, () => script.offline);
   const script: ScriptedServer = new ScriptedServer(CALL, matcher, scriptFor(site));
   serveHttp(script, (it) => (matcher.test(it.address) ? handlerFor(site, it) : undefined));
   installation.atEnd(lendImmediates());
-  installation.atEnd(() => backend.end());
-  const drop = (chosen: Iterable<Connection>): void =>
-    forEachThenThrow([...chosen], (connection) => connection.end({ by: 'network' }));
+  const instance =
+    backend instanceof StartedBackend ? startInstance(site, script, backend) : undefined;
+  installation.setup.events.emit('httpServed', matcher);
 
-  function started(call: string): StartedBackend {
+  function requireInstance(call: string): ServerInstance {
     script.checkRunning(call);
-    if (backend instanceof StartedBackend) return backend;
+    if (instance) return instance;
     const remedy = 'Give it a function that starts the server: serveApp(url, () => startServer()).';
     throw usageErrorIn(
       call,
       `serveApp() was given a server, and cannot start that again. ${remedy}`,
     );
   }
-  const connections = (): Connection[] => [...script.live, ...site.requests];
-  function crash(call: string): StartedBackend {
-    const process = started(call);
-    process.crash();
-    // Also those that it has opened itself.
-    const own = installation.tracker.everything.filter(
-      (it) => it.inbox.host?.hasEnded && !it.closed,
-    );
-    drop([...connections(), ...own]);
-    return process;
-  }
-  const served: ServedApp = {
+  return {
     ...publicServer(script),
-    goOffline: () => (script.goOffline(), drop(site.requests)),
-    crash: () => void crash('crash()'),
+    goOffline(): void {
+      script.goOffline();
+      forEachThenThrow([...site.requests], (exchange) => exchange.drop());
+    },
+    crash: () => requireInstance('crash()').crash(),
     restart(): Promise<void> {
-      const process = crash('restart()');
-      const restarted = new Promise<void>((resolve) => resolve(process.start()));
-      return restarted.catch((error) => (process.isUp || process.crash(), Promise.reject(error)));
+      const restarting = requireInstance('restart()');
+      restarting.crash();
+      return new Promise((resolve) => resolve(restarting.start()));
     },
   };
+}
 
-  const { owner } = installation.setup;
-  if (backend instanceof StartedBackend) {
-    const start = (): void =>
-      void backend.start()?.catch((error) => (backend.crash(), installation.report(error)));
-    try {
-      start();
-    } catch (error) {
-      backend.crash();
-      script.stop();
-      throw error;
-    }
-    owner.canCrash?.({
-      description: matcher.description,
-      isUp: () => backend.isUp && !script.stopped,
-      connections,
-      crash: served.crash,
-      revive: () => void (script.stopped || backend.isAlive || start()),
+function startInstance(
+  site: Site,
+  script: ScriptedServer,
+  backend: StartedBackend,
+): ServerInstance {
+  try {
+    return site.installation.network.startInstance({
+      description: script.matcher.description,
+      isStopped: () => script.stopped,
+      incoming: () => [...script.live, ...site.requests],
+      boot: (process) => backend.boot(process),
     });
+  } catch (error) {
+    script.stop();
+    throw error;
   }
-  owner.servesHttp?.(matcher);
-  return served;
 }
 
 function scriptFor(site: Site): Script {
@@ -140,7 +134,7 @@ function scriptFor(site: Site): Script {
   return {
     isReal: true,
     claims: () => true,
-    taken: (connection) => backend.greet(connection),
+    taken: (connection) => backend.holdUntilStarted(connection),
     handshake(connection): void {
       const listener = backend.listenerFor(connection.request.address);
       if (!listener) return connection.end({ by: 'server', fault: 'The server is not listening' });

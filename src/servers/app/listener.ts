@@ -1,12 +1,13 @@
 import { portOf, type Address } from '../../network/address.js';
-import { runOn, SERVERS, type Actor } from '../../network/current-host.js';
+import { runOn } from '../../network/current-host.js';
+import { SERVERS, type Host } from '../../network/host.js';
+import type { ListenAddress } from '../../network/server-process.js';
 import {
   createMemorySocket,
   type MemorySocket,
   type SocketPeer,
 } from '../../platform/node/client/memory-socket.js';
 import { replaceMembers } from '../../platform/patch.js';
-import type { ListenAddress } from './life.js';
 import { isTls } from './servers.js';
 
 /** With the members through which Node's own `close()` and `address()` work. */
@@ -25,16 +26,16 @@ export class Listener {
   readonly server: Server;
   /** The one that it has asked for, if any. */
   port: number | undefined;
-  readonly #actor: Actor;
+  readonly #host: Host;
   readonly #ends = new Map<MemorySocket, 'socket' | 'request'>();
   readonly #restore: () => void;
   /** `lent`: it also has a real port that somebody has borrowed it for, as supertest does. */
   #state: 'open' | 'lent' | 'closed' = 'open';
   #lastPort = FIRST_PORT;
 
-  constructor(given: import('node:http').Server, actor = SERVERS) {
+  constructor(given: import('node:http').Server, host = SERVERS) {
     const server = (this.server = given as Server);
-    this.#actor = actor;
+    this.#host = host;
     const { listen, close, closeAllConnections } = server;
     this.#restore = replaceMembers(server, {
       listen: (...args: unknown[]): Server => {
@@ -66,9 +67,13 @@ export class Listener {
   }
 
   /** Gives the server a handle that has no port behind it. */
-  pretendToListen([host, asked, family]: ListenAddress, spare: number): void {
+  pretendToListen({ hostname, port: asked, ipVersion }: ListenAddress, spare: number): void {
     const port = (this.port = asked > 0 ? asked : FIRST_PORT - 1 - spare);
-    const address = { address: host ?? '::', family: host && family === 4 ? 'IPv4' : 'IPv6', port };
+    const address = {
+      address: hostname ?? '::',
+      family: hostname && ipVersion === 4 ? 'IPv4' : 'IPv6',
+      port,
+    };
     const succeed = (): number => 0;
     this.server._handle = {
       listen: succeed,
@@ -82,7 +87,7 @@ export class Listener {
 
   accept(address: Address, kind: 'socket' | 'request', peer: SocketPeer): MemorySocket {
     const { server } = this;
-    return runOn(this.#actor, () => {
+    return runOn(this.#host, () => {
       const end = Object.assign(createMemorySocket(peer, true), {
         remoteFamily: 'IPv4',
         remotePort: ++this.#lastPort,
@@ -112,8 +117,8 @@ export class Listener {
     this.server._connections -= this.#ends.size;
     if (this.port) this.server._handle = null;
     for (const end of this.#ends.keys()) {
-      if (this.#actor.hasEnded) deafen(end);
-      runOn(this.#actor, () => end.destroy());
+      if (this.#host.hasEnded) deafen(end);
+      runOn(this.#host, () => end.destroy());
     }
     this.#ends.clear();
   }

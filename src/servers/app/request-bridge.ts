@@ -1,173 +1,179 @@
-import { viewOf, type Bytes } from '../../base/bytes.js';
+// One HTTP request to the user's server. Node's own client writes to one socket in memory, the server reads
+// from another, and an `HttpExchange` carries the bytes between the two.
 import { inMicrotask } from '../../base/microtasks.js';
-import { createHandle } from '../../network/connection/handle.js';
+import type { Address } from '../../network/address.js';
+import { HttpExchange, type Chunk } from '../../network/http/http-exchange.js';
 import { nodeBuffer } from '../../platform/node/client/frames.js';
 import {
-  networkError,
   createMemorySocket,
+  networkError,
   type MemorySocket,
 } from '../../platform/node/client/memory-socket.js';
-import type { Address } from '../../network/address.js';
-import { Connection } from '../../network/connection/connection.js';
-import { ABNORMAL } from '../../network/connection/ending.js';
-import { passMessage } from '../../network/connection/messages.js';
-import type { Client, Retelling } from '../../network/connection/ports.js';
-import type {
-  CloseDetails,
-  FakeWebSocket,
-  MessageData,
-} from '../../network/connection/public-types.js';
 import { createMemoryRequest } from '../../platform/node/http/memory-request.js';
 import type { NodeCall } from '../../platform/node/router.js';
-import { KERNEL, paceWrites } from './backpressure.js';
-import { retell } from '../../network/http/describe-exchange.js';
+import { KERNEL_BUFFER_BYTES, throttleWrites } from './backpressure.js';
 import type { Site } from './site.js';
 
 type ClientRequest = import('node:http').ClientRequest;
-type Duplex = import('node:stream').Duplex;
 
-const NORMAL = { code: 1000, reason: '', wasClean: true };
 const SERVICE_UNAVAILABLE = 503;
 
-/** Node's own client, on a socket in memory that leads to the user's server. */
+/** Makes a request with Node's own client, whose socket leads to the user's server. */
 export function requestFrom(site: Site, call: NodeCall): ClientRequest {
   const socket = createMemorySocket();
-  // First, as it throws for bad arguments.
+  // This comes first, as it throws for bad arguments.
   const request = createMemoryRequest(site.installation, call, socket);
   const bridge = new RequestBridge(site, call.address, socket);
-  return request.prependOnceListener('response', (response) => bridge.watch(response));
+  return request.prependOnceListener('response', (response) => {
+    bridge.response = response;
+  });
 }
 
 /** Joins the writes of one task, so that they cross the link together. */
-function gather(take: (data: MessageData) => void): { add(bytes: Buffer): void; flush(): void } {
-  const chunks: Buffer[] = [];
-  function flush(): void {
-    if (chunks.length === 0) return;
-    const { Buffer, isUtf8 } = nodeBuffer();
-    const bytes = chunks.length === 1 ? chunks.pop()! : Buffer.concat(chunks.splice(0));
-    // As text where it can be, for whoever reads the transcript.
-    take(isUtf8(bytes) ? bytes.toString() : Buffer.from(bytes));
+class WriteBatch {
+  readonly #send: (chunk: Chunk) => void;
+  readonly #writes: Buffer[] = [];
+
+  constructor(send: (chunk: Chunk) => void) {
+    this.#send = send;
   }
-  return {
-    flush,
-    add: (bytes) => void (chunks.push(bytes) === 1 && inMicrotask(flush)),
-  };
+
+  add(bytes: Buffer): void {
+    this.#writes.push(bytes);
+    if (this.#writes.length === 1) inMicrotask(() => this.flush());
+  }
+
+  flush(): void {
+    if (this.#writes.length === 0) return;
+    const { Buffer, isUtf8 } = nodeBuffer();
+    const bytes = Buffer.concat(this.#writes.splice(0));
+    this.#send(isUtf8(bytes) ? bytes.toString() : bytes);
+  }
 }
 
-const toBytes = (data: MessageData): Uint8Array =>
-  typeof data === 'string' ? nodeBuffer().Buffer.from(data) : viewOf(data as Bytes);
+function toBuffer(chunk: Chunk): Buffer {
+  return nodeBuffer().Buffer.from(chunk);
+}
 
-/** One HTTP request as a connection, so that the link and its faults act on it as on a socket. */
-class RequestBridge implements Client {
-  readonly kind = 'request';
-  readonly socket: FakeWebSocket;
-  readonly reading: Duplex;
+class RequestBridge {
+  /** Set once the client has read the head of a response. */
+  response: { readonly complete: boolean } | undefined;
   readonly #site: Site;
-  readonly #connection: Connection;
-  readonly #near: MemorySocket;
-  #far: MemorySocket | undefined;
+  readonly #exchange: HttpExchange;
+  readonly #clientSocket: MemorySocket;
+  /** Whether the test had taken the server offline when the request was made. */
+  readonly #wasOffline: boolean;
+  /** Made when the first bytes reach a server that listens. */
+  #serverSocket: MemorySocket | undefined;
   #isReset = false;
-  /** The bytes that the server has not heard, and what completes the write that waits for it. */
-  #unheard = 0;
-  #resume: (() => void) | undefined;
-  #response: { complete: boolean } | undefined;
+  #unheardBytes = 0;
+  /** Completes the client's write that waits for the server to catch up. */
+  #resumeClient: (() => void) | undefined;
 
-  constructor(site: Site, address: Address, near: MemorySocket) {
-    const { installation, requests } = (this.#site = site);
-    const connection = new Connection(installation, { address, protocols: [] }, () => this);
-    this.#connection = connection;
-    this.socket = createHandle(connection);
-    const up = gather((data) => connection.send(data));
-    this.#near = near;
-    near.joinTo({
+  constructor(site: Site, address: Address, clientSocket: MemorySocket) {
+    const { network } = site.installation;
+    this.#site = site;
+    this.#clientSocket = clientSocket;
+    this.#wasOffline = site.isOffline();
+    this.#exchange = new HttpExchange(network, address, {
+      client: {
+        hasWholeResponse: () => !!this.response?.complete,
+        receive: (chunk) => clientSocket.feed(toBuffer(chunk)),
+        end: (isComplete) => this.#endClient(isComplete),
+      },
+      server: {
+        receive: (chunk) => this.#giveToServer(toBuffer(chunk)),
+        end: () => this.#endServer(),
+        reset: () => {
+          this.#isReset = true;
+          return this.#serverSocket !== undefined;
+        },
+      },
+    });
+    this.#readClient();
+    site.requests.add(this.#exchange);
+    site.backend.holdUntilStarted(this.#exchange);
+    network.addChannel(this.#exchange);
+  }
+
+  #readClient(): void {
+    const batch = new WriteBatch((chunk) => this.#exchange.sendRequest(chunk));
+    this.#clientSocket.joinTo({
       take: (bytes, done) => {
-        up.add(bytes);
-        if ((this.#unheard += bytes.length) > KERNEL) this.#resume = done;
+        batch.add(bytes);
+        this.#unheardBytes += bytes.length;
+        if (this.#unheardBytes > KERNEL_BUFFER_BYTES) this.#resumeClient = done;
         else done();
       },
       hungUp: () => {
-        up.flush();
-        if (connection.closed) return;
-        if (this.isOutOfReach) connection.close(NORMAL.code, '');
-        else connection.end({ by: 'application', knownTo: 'application' });
+        batch.flush();
+        this.#exchange.hangUp();
       },
     });
-    this.reading = near;
-
-    const isOffline = site.isOffline();
-    connection.attach({
-      message: (_, data) => this.#hear(data, isOffline),
-      closing: () => connection.end({ by: 'server' }),
-      reset: () => ((this.#isReset = true), !!this.#far),
-      close: () => {
-        requests.delete(connection);
-        if (this.#isReset) this.#far?.cut(networkError('read ECONNRESET'));
-        else this.#far?.leave();
-      },
-    });
-    connection.openWithoutHandshake();
-    requests.add(connection);
-    site.backend.greet(connection);
-    installation.tracker.everything.push(connection);
   }
 
-  /** Once the whole response has come, no fault can change anything. */
-  get isOutOfReach(): boolean {
-    return !!this.#response?.complete;
+  #giveToServer(bytes: Buffer): void {
+    this.#site.backend.prepare();
+    const socket = (this.#serverSocket ??= this.#connect());
+    if (!socket) return;
+    const resumeClient = this.#resumeClient;
+    socket.feed(bytes);
+    this.#unheardBytes -= bytes.length;
+    if (!resumeClient || this.#unheardBytes > KERNEL_BUFFER_BYTES) return;
+    this.#resumeClient = undefined;
+    if (socket.isPaused()) socket.once('resume', () => resumeClient());
+    else resumeClient();
   }
 
-  retell(): Retelling {
-    return retell(this.#connection);
-  }
-
-  watch(response: { complete: boolean }): void {
-    this.#response = response;
-  }
-
-  fromBytes(bytes: Bytes): MessageData {
-    return nodeBuffer().Buffer.from(viewOf(bytes));
-  }
-
-  message(data: MessageData): void {
-    this.#near.feed(toBytes(data));
-  }
-
-  close({ wasClean }: CloseDetails): void {
-    const { response } = this.#connection;
-    if (response && !this.#response) {
-      this.message(`HTTP/1.1 ${response.status} Refused\r\nContent-Length: 0\r\n\r\n`);
-    }
-    if (wasClean || response || this.isOutOfReach) return this.#near.finish();
-    const code = this.#far ? 'ECONNRESET' : 'ECONNREFUSED';
-    this.#near.cut(networkError(`${code}: the connection was lost`, code));
-  }
-
-  #hear(data: MessageData, isOffline: boolean): void {
-    const connection = this.#connection;
+  /** Gives the server its socket, or else ends the exchange. */
+  #connect(): MemorySocket | undefined {
+    const exchange = this.#exchange;
     const site = this.#site;
-    const { backend } = site;
-    backend.prepare();
-    if (!this.#far) {
-      if (connection.response) return;
-      if (isOffline) return connection.openHandshake.fail(SERVICE_UNAVAILABLE);
-      const listener = backend.listenerFor(connection.request.address);
-      if (!listener) return connection.end({ by: 'server', details: ABNORMAL });
-      const down = gather((answer) => site.passOn(() => passMessage(connection, answer)));
-      const complete = paceWrites(connection, down.flush);
-      this.#far = listener.accept(connection.request.address, 'request', {
-        take: (bytes, done) => (down.add(bytes), complete(bytes.length, done)),
-        hungUp: () => (
-          down.flush(),
-          site.passOn(() => connection.end({ by: 'server', details: NORMAL }))
-        ),
-      });
+    if (exchange.refusal !== undefined) return undefined;
+    if (this.#wasOffline) {
+      exchange.refuse(SERVICE_UNAVAILABLE);
+      return undefined;
     }
-    const [far, bytes, resume] = [this.#far, toBytes(data), this.#resume];
-    far.feed(bytes);
-    this.#unheard -= bytes.length;
-    if (!resume || this.#unheard > KERNEL) return;
-    this.#resume = undefined;
-    if (far.isPaused()) far.once('resume', () => resume());
-    else resume();
+    const listener = site.backend.listenerFor(exchange.address);
+    if (!listener) {
+      exchange.failToConnect();
+      return undefined;
+    }
+
+    const batch = new WriteBatch((chunk) => site.passOn(() => exchange.sendResponse(chunk)));
+    const { network } = site.installation;
+    const completeWrite = throttleWrites(network, exchange, this.#clientSocket, () =>
+      batch.flush(),
+    );
+    return listener.accept(exchange.address, 'request', {
+      take: (bytes, done) => {
+        batch.add(bytes);
+        completeWrite(bytes.length, done);
+      },
+      hungUp: () => {
+        batch.flush();
+        site.passOn(() => exchange.endResponse());
+      },
+    });
+  }
+
+  #endClient(isComplete: boolean): void {
+    const { refusal } = this.#exchange;
+    const socket = this.#clientSocket;
+    if (refusal !== undefined && !this.response) {
+      socket.feed(toBuffer(`HTTP/1.1 ${refusal} Refused\r\nContent-Length: 0\r\n\r\n`));
+    }
+    if (isComplete || refusal !== undefined || this.response?.complete) {
+      socket.finish();
+    } else {
+      const code = this.#serverSocket ? 'ECONNRESET' : 'ECONNREFUSED';
+      socket.cut(networkError(`${code}: the connection was lost`, code));
+    }
+  }
+
+  #endServer(): void {
+    this.#site.requests.delete(this.#exchange);
+    if (this.#isReset) this.#serverSocket?.cut(networkError('read ECONNRESET'));
+    else this.#serverSocket?.leave();
   }
 }

@@ -32,7 +32,7 @@ export function handlerFor(site: Site, head: HttpRequest): HttpHandler {
     }
     // Behind the steps that wait, as its timer is on a real port. Else a probe would find a new poll
     // pending, and the upgrade would wait for a timer of the server's.
-    hurryTimers(call, request, (run) => site.installation.scheduler.post(run));
+    hurryTimers(call, request, (run) => site.installation.network.scheduler.post(run));
     return request;
   };
   return asText;

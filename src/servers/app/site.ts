@@ -1,22 +1,23 @@
 import type { Installation } from '../../installation/installation.js';
 import type { Address } from '../../network/address.js';
-import type { Connection } from '../../network/connection/connection.js';
-import { CookieJar } from '../../network/cookie-jar.js';
+import type { CookieJar } from '../../network/cookie-jar.js';
+import type { Device } from '../../network/device.js';
+import type { HttpExchange } from '../../network/http/http-exchange.js';
 import { showCookiesOn } from '../../platform/http/document-cookie.js';
 import type { Backend } from './backend.js';
 
 export type Headers = Record<string, string>;
 
-/** All applications of one test share a browser. */
-const jars = /* @__PURE__ */ new WeakMap<Installation, CookieJar>();
+/** The devices whose cookies `document.cookie` shows already. */
+const shown = /* @__PURE__ */ new WeakSet<Device>();
 
 /** What the sockets and the requests of one served application share. */
 export class Site {
   readonly installation: Installation;
   readonly backend: Backend;
   readonly jar: CookieJar;
-  /** The requests under way, each of which is a connection that no view shows. */
-  readonly requests = new Set<Connection>();
+  /** The requests under way. */
+  readonly requests = new Set<HttpExchange>();
   readonly isOffline: () => boolean;
   /** Those of the option `headers`. */
   readonly added: Headers;
@@ -27,21 +28,19 @@ export class Site {
     added: Headers,
     isOffline: () => boolean,
   ) {
-    if (!jars.has(installation)) {
-      const jar = new CookieJar();
-      jars.set(installation, jar);
-      installation.atEnd(showCookiesOn(installation.global, jar));
-    }
+    const { device } = installation.network;
+    if (!shown.has(device)) device.own(showCookiesOn(installation.global, device.cookies));
+    shown.add(device);
     this.installation = installation;
     this.backend = backend;
-    this.jar = jars.get(installation)!;
+    this.jar = device.cookies;
     this.added = added;
     this.isOffline = isOffline;
   }
 
   /** Passes on what the server has done. Not at once: the application's listeners must not run inside the server's own `send()`. */
   passOn(action: () => void): void {
-    if (this.installation.isActive) this.installation.scheduler.withoutDelivering(action);
+    if (this.installation.isActive) this.installation.network.scheduler.withoutDelivering(action);
   }
 
   /** What a browser adds by itself. */

@@ -1,4 +1,10 @@
 import { isBlob, readBlob, sizeOf, viewOf, type Bytes } from '../../base/bytes.js';
+import type { Connection } from '../../network/connection/connection.js';
+import { ABNORMAL } from '../../network/connection/ending.js';
+import { passPing, sendPong } from '../../network/connection/heartbeats.js';
+import { passMessage } from '../../network/connection/messages.js';
+import { ACCEPT } from '../../network/connection/open-handshake.js';
+import type { MessageData } from '../../network/connection/public-types.js';
 import {
   BadFrame,
   BINARY,
@@ -20,14 +26,8 @@ import {
   writeHead,
 } from '../../platform/node/client/http-head.js';
 import { networkError, type MemorySocket } from '../../platform/node/client/memory-socket.js';
-import type { Connection } from '../../network/connection/connection.js';
-import { ABNORMAL } from '../../network/connection/ending.js';
-import { passPing, sendPong } from '../../network/connection/heartbeats.js';
-import { passMessage } from '../../network/connection/messages.js';
-import type { MessageData } from '../../network/connection/public-types.js';
-import { ACCEPT } from '../../network/connection/open-handshake.js';
 import { acceptFor, valueIn } from '../../platform/node/http/upgrade.js';
-import { paceSends, paceWrites } from './backpressure.js';
+import { throttleSends, throttleWrites } from './backpressure.js';
 import type { Listener } from './listener.js';
 import { hostOf, mergeHeaders, type Site } from './site.js';
 
@@ -48,7 +48,11 @@ export class SocketBridge {
   constructor(site: Site, listener: Listener, connection: Connection) {
     this.#site = site;
     this.#connection = connection;
-    const complete = paceWrites(connection);
+    const complete = throttleWrites(
+      site.installation.network,
+      connection,
+      connection.client.reading,
+    );
     this.#end = listener.accept(connection.request.address, 'socket', {
       take: (bytes, done) => {
         site.passOn(() => this.#read(bytes));
@@ -56,7 +60,7 @@ export class SocketBridge {
       },
       hungUp: () => site.passOn(() => connection.end({ by: 'server', details: ABNORMAL })),
     });
-    this.#heard = paceSends(connection, this.#end);
+    this.#heard = throttleSends(connection, this.#end);
   }
 
   request(): void {
@@ -104,7 +108,7 @@ export class SocketBridge {
   send(opcode: number, payload: Bytes | Blob): unknown {
     const write = (bytes: Bytes): void => this.#end.feed(encodeFrame(opcode, viewOf(bytes), true));
     if (!isBlob(payload) && !this.#writing) return write(payload);
-    const { scheduler, global } = this.#site.installation;
+    const { scheduler, global } = this.#site.installation.network;
     const written = scheduler
       .waitFor(Promise.all([isBlob(payload) ? readBlob(payload, global) : payload, this.#writing]))
       .then(([bytes]) => write(bytes));

@@ -7,7 +7,6 @@ import type { Connection } from '../../network/connection/connection.js';
 import { passMessage } from '../../network/connection/messages.js';
 import type { MessageData } from '../../network/connection/public-types.js';
 import { Step } from '../../network/link/step.js';
-import { refuse } from '../scripted/scripted-server.js';
 import type { RecordedMessage, RecordedSocket } from './har/sockets.js';
 import { IdMap } from './id-map.js';
 import { keyOf, type Id } from './message-key.js';
@@ -80,7 +79,7 @@ export class Player {
       };
       connection.openHandshake.respondWith({ headers });
     } else if (status) {
-      refuse(connection, status);
+      connection.refuse(status);
     } else if (end && !end.byApplication) {
       connection.end({ by: 'network', fault: end.fault });
     }

@@ -1,10 +1,10 @@
 import { A_BOOLEAN, A_FUNCTION, checkFields, type ArgumentRule } from '../../base/checks.js';
-import { truncate, previewTail } from '../../base/preview.js';
-import { type Address, toHttpAddress } from '../../network/address.js';
-import type { Connection } from '../../network/connection/connection.js';
-import { serveHttp } from '../http-routes.js';
+import { previewTail, truncate } from '../../base/preview.js';
 import { requireInstallation } from '../../installation/current.js';
+import { toHttpAddress, type Address } from '../../network/address.js';
+import type { Connection } from '../../network/connection/connection.js';
 import { compilePattern, type UrlMatcher } from '../../network/url-pattern.js';
+import { serveHttp } from '../http-routes.js';
 import { ScriptedServer } from '../scripted/scripted-server.js';
 import { publicServer, type Server } from '../scripted/serve.js';
 import { openHar } from './har/file.js';
@@ -92,7 +92,9 @@ export function serveRecording(
     handshake(connection): void {
       const recording = recordings.get(lookUpUrl(connection.request.address))!;
       // A reconnect that `explore()` has caused is not the application's fault.
-      const spare = installation.setup.owner.passesTime ? recording.sockets.at(-1) : undefined;
+      const spare = installation.network.scheduler.passesTime
+        ? recording.sockets.at(-1)
+        : undefined;
       const recorded = recording.sockets[recording.players.length] ?? spare;
       if (!recorded) {
         throw unrecordedError(
@@ -132,7 +134,7 @@ export function serveRecording(
       );
     },
   });
-  installation.servers.push(installation.servers.shift()!);
+  installation.network.servers.push(installation.network.servers.shift()!);
   server.atStop(() => {
     fallback.stop();
     for (const connection of server.live) players.get(connection)?.stop();

@@ -1,5 +1,5 @@
-import { Flush } from '../../network/scheduler/flush.js';
 import { requireInstallation } from '../../installation/current.js';
+import { Flush } from '../../network/scheduler/flush.js';
 
 /**
  * Runs all pending scripted steps now, and those that they cause. Throws after 200,000 of the latter.
@@ -11,7 +11,7 @@ import { requireInstallation } from '../../installation/current.js';
  * expect(socket).toBeOpen();
  */
 export function flushServers(): void {
-  new Flush(requireInstallation('flushServers()').scheduler).now();
+  new Flush(requireInstallation('flushServers()').network.scheduler).now();
 }
 
 /**
@@ -23,5 +23,5 @@ export function flushServers(): void {
  * await flushServersAsync();
  */
 export async function flushServersAsync(): Promise<void> {
-  await new Flush(requireInstallation('flushServersAsync()').scheduler).inTasks();
+  await new Flush(requireInstallation('flushServersAsync()').network.scheduler).inTasks();
 }

@@ -2,12 +2,14 @@ import { copyBytes, isBytes } from '../../base/bytes.js';
 import { forEachThenThrow, usageErrorIn } from '../../base/errors.js';
 import { createView, type Connections } from '../../installation/connections.js';
 import { requireInstallation } from '../../installation/current.js';
-import type { Installation, RoutedServer } from '../../installation/installation.js';
+import type { Installation } from '../../installation/installation.js';
 import type { Connection } from '../../network/connection/connection.js';
 import { passMessage } from '../../network/connection/messages.js';
 import type { Request, ServerEnd } from '../../network/connection/ports.js';
 import type { MessageData } from '../../network/connection/public-types.js';
+import { Host } from '../../network/host.js';
 import type { Step } from '../../network/link/link.js';
+import type { RoutedServer } from '../../network/network.js';
 import type { UrlMatcher } from '../../network/url-pattern.js';
 
 /** What a script does, for the code above the core. Without `closing`, the server answers a close. */
@@ -30,8 +32,8 @@ export class ScriptedServer implements RoutedServer {
   readonly connections: Connections;
   /** Its connections that have not closed. */
   readonly live = new Set<Connection>();
-  offline = false;
-  stopped = false;
+  /** Owns what the server has set up, and knows whether it is offline. `stop()` ends it. */
+  readonly host = new Host('server');
   readonly #script: Script;
   readonly #end: ServerEnd<Connection>;
   readonly #taken = new WeakSet<Connection>();
@@ -39,7 +41,6 @@ export class ScriptedServer implements RoutedServer {
   readonly #early = new WeakMap<Connection, MessageData[]>();
   /** The handshake steps that are still to run. */
   readonly #unanswered = new WeakMap<Connection, Step>();
-  readonly #cleanups: (() => void)[] = [];
 
   constructor(call: string, matcher: UrlMatcher, script: Script) {
     this.installation = requireInstallation(call);
@@ -61,7 +62,15 @@ export class ScriptedServer implements RoutedServer {
       description: ` to the server for ${matcher.description}`,
       test: (connection) => this.#taken.has(connection),
     });
-    this.atStop(this.installation.addServer(this));
+    this.atStop(this.installation.network.addServer(this));
+  }
+
+  get offline(): boolean {
+    return this.host.isOffline;
+  }
+
+  get stopped(): boolean {
+    return this.host.hasEnded;
   }
 
   has(connection: Connection): boolean {
@@ -84,7 +93,7 @@ export class ScriptedServer implements RoutedServer {
       this.#unanswered.delete(connection);
       // The test may have acted by hand.
       if (connection.response || connection.closeHandshake) return undefined;
-      if (offline) return refuse(connection, SERVICE_UNAVAILABLE);
+      if (offline) return connection.refuse(SERVICE_UNAVAILABLE);
       return script.handshake ? script.handshake(connection) : connection.openHandshake.respond();
     };
     this.#unanswered.set(connection, connection.link.request(handshake));
@@ -101,7 +110,7 @@ export class ScriptedServer implements RoutedServer {
   }
 
   broadcast(data: MessageData, chosen: Iterable<Connection> = this.live): void {
-    const byHand = !this.installation.scheduler.scripts.isScript();
+    const byHand = !this.installation.network.scheduler.scripts.isScript();
     forEachThenThrow([...chosen], (connection) => {
       if (byHand && this.#unanswered.has(connection) && !connection.response) {
         if (!this.#early.has(connection)) this.#early.set(connection, []);
@@ -114,24 +123,23 @@ export class ScriptedServer implements RoutedServer {
 
   goOffline(): void {
     this.checkRunning('goOffline()');
-    this.offline = true;
+    this.host.goOffline();
     forEachThenThrow([...this.live], (connection) => connection.end({ by: 'network' }));
   }
 
   goOnline(): void {
     this.checkRunning('goOnline()');
-    this.offline = false;
+    this.host.goOnline();
   }
 
   /** Runs at `stop()` or `uninstall()`. */
   atStop(cleanup: () => void): void {
-    this.#cleanups.push(cleanup);
+    this.host.own(cleanup);
   }
 
   stop(): void {
-    this.stopped = true;
-    for (const cleanup of this.#cleanups.splice(0).reverse()) cleanup();
     if (!this.installation.isActive) this.live.clear();
+    this.host.end();
   }
 
   checkRunning(call: string): void {
@@ -149,10 +157,4 @@ export class ScriptedServer implements RoutedServer {
   #whileRunning<Given>(hook: Hook<Given> | undefined): Hook<Given> | undefined {
     return hook && ((connection, given) => (this.stopped ? undefined : hook(connection, given)));
   }
-}
-
-/** Refuses a handshake to the end, whatever `holdClose` says. */
-export function refuse(connection: Connection, status: number): void {
-  connection.openHandshake.fail(status);
-  connection.end({ by: 'server' });
 }

@@ -1,6 +1,7 @@
 // The functions that tell the time, on the virtual clock.
-import { replaceMembers } from '../../../platform/shadow.js';
+import { combineUndos } from '../../../base/disposer.js';
 import { divertSources } from '../../../platform/clock/sources.js';
+import { replaceMembers } from '../../../platform/patch.js';
 import type { VirtualTime } from './virtual-time.js';
 
 interface Instant {
@@ -19,7 +20,7 @@ export function patchClockReadings(time: VirtualTime): () => void {
   const hrtimeStartMs = ((process?.hrtime?.()[0] ?? 0) + 1) * 1000;
   const uptime = Math.ceil(process?.uptime?.() ?? 0);
   let isOver = false;
-  const undos = [
+  const undo = combineUndos([
     divertSources({
       'Date.now': epochMs,
       'performance.now': () => time.now,
@@ -35,10 +36,10 @@ export function patchClockReadings(time: VirtualTime): () => void {
     replaceMembers(globalThis, { Date: createDateClass(() => (isOver ? Date.now() : epochMs())) }),
     replaceMembers(performance ?? {}, { timeOrigin: time.start }),
     patchTemporal(epochMs),
-  ];
+  ]);
   return () => {
     isOver = true;
-    undos.reverse().forEach((undo) => undo());
+    undo();
   };
 }
 

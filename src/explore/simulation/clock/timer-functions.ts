@@ -1,6 +1,7 @@
 // The functions that set timers, on the virtual clock.
+import { combineUndos } from '../../../base/disposer.js';
 import type { Global } from '../../../base/global.js';
-import { replaceMembers } from '../../../platform/shadow.js';
+import { replaceFunction, replaceMembers } from '../../../platform/patch.js';
 import type { TimerOrigin } from './timer-heap.js';
 import { Timer, toDelay, type Callback } from './timer.js';
 import type { VirtualTime } from './virtual-time.js';
@@ -18,22 +19,22 @@ type TaskOptions = { delay?: number; signal?: AbortSignal };
 /** Replaces the timer functions, over whatever clock the test has. Returns the undo. */
 export function patchTimers(time: VirtualTime): () => void {
   const global = globalThis as Partial<Global> & { scheduler?: object };
-  let isOver = false;
   /** The stand-in that is being called, where a timer's stack is to be cut. */
   let entry: Callback | undefined;
   const { functions, postTask, timeoutSignal } = timerFunctions(time, () => entry);
-  const standIns = Object.entries(functions).flatMap(([name, virtual]) => {
-    if (!Reflect.get(global, name)) return [];
-    // A library that loads during a run may keep its copy for good.
-    const standIn = (...args: unknown[]): unknown => {
-      if (isOver) return Reflect.get(global, name)(...args);
-      entry = standIn;
-      return virtual(...args);
-    };
-    return [[name, Object.assign(standIn, virtual)]];
-  });
-  const undos = [
-    replaceMembers(globalThis, Object.fromEntries(standIns)),
+  const present = Object.entries(functions).filter(([name]) => Reflect.get(global, name));
+  // A library that loads during a run may keep its copy for good, which `replaceFunction` allows for.
+  const timerUndos = present.map(([name, virtual]) =>
+    replaceFunction(globalThis, name, (standIn) => {
+      const replacement: Callback = (...args) => {
+        entry = standIn as Callback;
+        return virtual(...args);
+      };
+      return Object.assign(replacement, virtual);
+    }),
+  );
+  return combineUndos([
+    ...timerUndos,
     replaceMembers(global.AbortSignal ?? {}, { timeout: timeoutSignal }),
     replaceMembers(global.scheduler && 'postTask' in global.scheduler ? global.scheduler : {}, {
       postTask,
@@ -41,11 +42,7 @@ export function patchTimers(time: VirtualTime): () => void {
     }),
     unfake(globalThis, 'queueMicrotask'),
     unfake(global.process ?? {}, 'nextTick'),
-  ];
-  return () => {
-    isOver = true;
-    undos.reverse().forEach((undo) => undo());
-  };
+  ]);
 }
 
 interface TimerFunctions {

@@ -1,4 +1,4 @@
-import type { Actor } from '../../../network/current-host.js';
+import type { Host } from '../../../network/host.js';
 
 /** How code has set a timer. The simulation's own timers have no origin. */
 export interface TimerOrigin {
@@ -15,7 +15,7 @@ export interface ScheduledTimer {
   readonly due: number;
   /** Of timers that are due at one time, the lowest goes first. */
   readonly rank: number;
-  readonly owner: Actor | undefined;
+  readonly owner: Host | undefined;
   /** How many timers in a row have each set the next, this one included. */
   readonly chain: number;
   readonly origin: TimerOrigin | undefined;

@@ -1,5 +1,5 @@
-import { currentHost } from '../../../network/current-host.js';
 import { MAX_DELAY } from '../../../base/test-clock.js';
+import { currentHost } from '../../../network/current-host.js';
 import type { TimerOrigin } from './timer-heap.js';
 import type { VirtualTime } from './virtual-time.js';
 
@@ -43,7 +43,7 @@ export class Timer {
     this.#time = time;
     this.#runNumber = time.runNumber;
     this.#origin = origin;
-    this.#owner?.started?.('virtual', this);
+    if (this.#owner) this.#owner.hasStartedWork = true;
     this.#callback = callback as Callback;
     this.#args = args;
     this.#numberOf = numberOf;

@@ -1,7 +1,9 @@
 // This folder is the virtual clock. `VirtualTime` keeps the time and the timers. timer-functions.ts and
 // readings.ts put it behind globals such as `setTimeout` and `Date`.
-import { currentHost, NETWORK, type Actor } from '../../../network/current-host.js';
-import { runRestOfTaskOn } from '../../../platform/node/follow-hosts.js';
+import type { Undo } from '../../../base/disposer.js';
+import { currentHost, runRestOfTaskOn } from '../../../network/current-host.js';
+import { isOnDevice } from '../../../network/device.js';
+import { NETWORK } from '../../../network/host.js';
 import { callerLine } from '../caller-line.js';
 import { TimerHeap, type ScheduledTimer, type TimerOrigin } from './timer-heap.js';
 
@@ -13,10 +15,6 @@ const INTERNAL = { owner: NETWORK, chain: 0, origin: undefined };
 
 const always = (): boolean => true;
 
-/** Code with no known host, such as a framework's scheduler, is the application's. */
-export const isApplication = (actor: Actor | undefined): boolean =>
-  (actor?.role ?? 'application') === 'application';
-
 /** The clock of each run. Stored schedules depend on the order of its timers. */
 export class VirtualTime {
   /** When each run begins, in epoch milliseconds. On a whole second, as tokens expire on one. */
@@ -25,6 +23,7 @@ export class VirtualTime {
   now = 0;
   /** Counts the runs. */
   runNumber = 0;
+  readonly #moveListeners = new Set<() => void>();
   readonly #heap = new TimerHeap();
   #rank = 0;
   #isFiring = false;
@@ -35,7 +34,7 @@ export class VirtualTime {
   /** The timer that is next. */
   get next(): ScheduledTimer | undefined {
     for (let timer = this.#heap.first; timer; timer = this.#heap.first) {
-      const at = this.#holdBack && isApplication(timer.owner) ? this.#holdBack(timer) : timer.at;
+      const at = this.#holdBack && isOnDevice(timer.owner) ? this.#holdBack(timer) : timer.at;
       if (at <= timer.at) return timer;
       this.#heap.shift();
       this.#heap.push({ ...timer, at });
@@ -46,6 +45,7 @@ export class VirtualTime {
   /** Begins a run. `recordsLines` records the line that sets each timer, which is slow. */
   restart(recordsLines: boolean): void {
     this.#heap.clear();
+    this.#moveListeners.clear();
     this.now = 0;
     this.#rank = 0;
     this.#chain = 0;
@@ -61,6 +61,15 @@ export class VirtualTime {
 
   moveTo(time: number): void {
     this.now = time;
+    for (const listener of this.#moveListeners) listener();
+  }
+
+  /** For the rest of the run, calls back whenever the time has moved, before any timer fires there. */
+  onMove(listener: () => void): Undo {
+    this.#moveListeners.add(listener);
+    return () => {
+      this.#moveListeners.delete(listener);
+    };
   }
 
   /** Called before a task that is not a timer's, which ends any chain of nested timers. */
@@ -112,7 +121,7 @@ export class VirtualTime {
 
   /** The timers that the application has set, and could clear. */
   pendingTimers(): TimerOrigin[] {
-    const own = this.#heap.list().filter(({ owner }) => isApplication(owner));
+    const own = this.#heap.list().filter(({ owner }) => isOnDevice(owner));
     return own.flatMap(({ origin }) => (origin && origin.kind !== 'limit' ? origin : []));
   }
 }

@@ -1,12 +1,12 @@
 // This folder is about work that the simulation cannot make virtual, such as reading a file. Virtual
 // time must not move while such work is pending, so the run gets its next turn only when all is idle.
-import { runOn } from '../../../network/current-host.js';
 import { usageError } from '../../../base/errors.js';
 import { afterDelay, countOthersTimers, inNextTask } from '../../../base/real-clock.js';
-import { asyncHooks, followHosts, runRestOfTaskOn } from '../../../platform/node/follow-hosts.js';
+import { runOn, runRestOfTaskOn, setDefaultDevice } from '../../../network/current-host.js';
+import type { Device } from '../../../network/device.js';
+import { asyncHooks, followHosts } from '../../../platform/node/follow-hosts.js';
 import { callerLine } from '../caller-line.js';
 import type { VirtualTime } from '../clock/virtual-time.js';
-import { APPLICATION } from '../device.js';
 import { NodeResources } from './node-resources.js';
 import { NodeTimers } from './node-timers.js';
 import { watchWebCalls } from './web-calls.js';
@@ -28,6 +28,8 @@ type VitestGlobal = { __vitest_worker__?: { resolvingModules?: Set<string> } };
 
 /** The run to which the loop gives its turns. */
 export interface LoopClient {
+  /** The device that the scenario's own code runs on. */
+  readonly device: Device;
   /** Called in a task of its own, with no real work pending. May return real milliseconds to pause. */
   whenIdle(): number | undefined;
   fail(error: unknown): void;
@@ -86,8 +88,9 @@ export class EventLoop {
   beginRun(client: LoopClient, start: () => void): void {
     this.#client = client;
     if (!this.#node) this.#countRealTimers ??= countOthersTimers();
-    if (!this.#node) runRestOfTaskOn(APPLICATION);
-    runOn(APPLICATION, start);
+    setDefaultDevice(client.device);
+    if (!this.#node) runRestOfTaskOn(client.device);
+    runOn(client.device, start);
     if (this.#scheduledTurns === 0) this.#schedule();
   }
 
@@ -122,6 +125,7 @@ export class EventLoop {
 
   stop(): void {
     this.endRun();
+    setDefaultDevice(undefined);
     this.#unfollow();
     this.#unwatch();
   }
@@ -144,7 +148,7 @@ export class EventLoop {
       if (pause) afterDelay(pause, this.#turn);
       else for (let left = count; left > 0; left--) inNextTask(this.#turn);
     };
-    if (this.#node) this.#node.asOwn(post);
+    if (this.#node) this.#node.asOwn(() => runOn(this.#client!.device, post));
     else post();
     // In a browser our own task is a posted message too, and must not count as one to wait for.
     this.#turnsToAwaitPost = turnsToAwaitPost;
@@ -176,7 +180,7 @@ export class EventLoop {
     }
     this.#waitedTurns = 0;
     // In Node the task is the application's already, by `asOwn()`.
-    if (!this.#node) runRestOfTaskOn(APPLICATION);
+    if (!this.#node) runRestOfTaskOn(client.device);
     // One thing to a task: no hook tells of the microtask of a promise that is resolved with another.
     this.#pauseMs = client.whenIdle() ?? 0;
   }

@@ -1,7 +1,6 @@
 // In Node, async hooks show all that a run sets going, whichever copy of a function it has called.
-import { runOn, type Actor } from '../../../network/current-host.js';
+import type { Host } from '../../../network/host.js';
 import { asyncHooks, followHosts } from '../../../platform/node/follow-hosts.js';
-import { APPLICATION } from '../device.js';
 
 type Resource = { hasRef?(): boolean; write?(...args: unknown[]): unknown };
 
@@ -18,7 +17,7 @@ const UNCONTROLLED: Record<string, string> = {
 };
 
 interface Listener {
-  timer(timer: object, owner: Actor): void;
+  timer(timer: object, owner: Host): void;
   uncontrolled(what: string): void;
 }
 
@@ -68,7 +67,7 @@ export class NodeResources {
     if (this.#requests.size === 0) this.#callbackHook.disable();
     this.#isOwnTask = true;
     try {
-      runOn(APPLICATION, schedule);
+      schedule();
     } finally {
       this.#isOwnTask = false;
     }

@@ -1,7 +1,8 @@
 // Node's own timers, behind `node:timers`, its promises, jsdom and every copy of `setTimeout`.
-import { runOn, type Actor } from '../../../network/current-host.js';
 import { isOwnTimer } from '../../../base/real-clock.js';
 import { MAX_DELAY } from '../../../base/test-clock.js';
+import { runOn } from '../../../network/current-host.js';
+import type { Host } from '../../../network/host.js';
 import type { VirtualTime } from '../clock/virtual-time.js';
 
 /** The fields are not documented, and have been the same from Node 11 to 26. */
@@ -42,7 +43,7 @@ export class NodeTimers {
   }
 
   /** Moves the timer to the virtual clock if it is the run's. Called inside the timer's constructor. */
-  adoptIfFromRun(resource: object, owner: Actor): void {
+  adoptIfFromRun(resource: object, owner: Host): void {
     const timer = resource as Timeout;
     // `http.Server`'s check of its connections is known by its name, as a stack is slow to read.
     if (isOwnTimer(timer._onTimeout) || timer._onTimeout?.name === 'bound checkConnections') return;
@@ -82,7 +83,7 @@ export class NodeTimers {
     return lines;
   }
 
-  #adopt(timer: Timeout, owner: Actor, isLimit: boolean): void {
+  #adopt(timer: Timeout, owner: Host, isLimit: boolean): void {
     const time = this.#time;
     const { runNumber } = time;
     const callback = timer._onTimeout!;

@@ -1,7 +1,8 @@
 // The platform's calls that end in a real task, which no clock of ours can bring.
+import { Disposer } from '../../../base/disposer.js';
 import type { Global } from '../../../base/global.js';
 import { nodeModule } from '../../../base/node-module.js';
-import { replaceMembers } from '../../../platform/shadow.js';
+import { intercept } from '../../../platform/patch.js';
 
 type Method = (...args: unknown[]) => unknown;
 type AfterCall = (result: never, self: never, args: never) => unknown;
@@ -28,20 +29,24 @@ const methodsOf = (object: object | undefined): [object | undefined, string[]] =
 /** Tells the listener of each such call. Returns the undo. */
 export function watchWebCalls(listener: WorkListener, isNode: boolean): () => void {
   const global = globalThis as Partial<Global>;
-  const undos: (() => void)[] = [];
+  const patches = new Disposer();
 
-  function wrap(owner: object | undefined, names: string[], handler: ProxyHandler<Method>): void {
+  function interceptEach(
+    owner: object | undefined,
+    names: string[],
+    handler: ProxyHandler<Method>,
+  ): void {
     for (const name of owner ? names : []) {
       // Not by reading the member, which would call a getter on a prototype.
       const { value = owner === global && Reflect.get(global, name) } =
         Object.getOwnPropertyDescriptor(owner, name) ?? {};
       if (typeof value === 'function') {
-        undos.push(replaceMembers(owner!, { [name]: new Proxy(value, handler) }));
+        patches.add(intercept(owner!, name, 'watch real work', handler));
       }
     }
   }
   function watch(owner: object | undefined, names: string[], afterCall: AfterCall): void {
-    wrap(owner, names, {
+    interceptEach(owner, names, {
       apply(original, self, args): unknown {
         const result = Reflect.apply(original, self, args);
         (afterCall as Method)(result, self, args);
@@ -60,7 +65,7 @@ export function watchWebCalls(listener: WorkListener, isNode: boolean): () => vo
         return Reflect.construct(original, args, target);
       },
     };
-    wrap(owner, names, handler);
+    interceptEach(owner, names, handler);
   }
   function awaited(result: unknown): void {
     const end = listener.begun();
@@ -104,7 +109,7 @@ export function watchWebCalls(listener: WorkListener, isNode: boolean): () => vo
     warnOf('a worker', global, ['Worker', 'SharedWorker']);
     warnOf('a real request', global, ['fetch', 'EventSource', 'WebSocketStream', 'WebTransport']);
   }
-  return () => undos.reverse().forEach((undo) => undo());
+  return () => patches.dispose();
 
   function watchDatabases(): void {
     const factory = global.IDBFactory?.prototype;
@@ -124,7 +129,7 @@ export function watchWebCalls(listener: WorkListener, isNode: boolean): () => vo
   /** A lock may be held until a virtual timer, so only the lock manager's answer is waited for. */
   function watchLocks(locks: LockManager | undefined): void {
     const settle = (): void => awaited(locks!.query().then(() => locks!.query()));
-    wrap(methodsOf(locks)[0], ['request'], {
+    interceptEach(methodsOf(locks)[0], ['request'], {
       apply(request, self, args): unknown {
         const callback = args.at(-1) as Method;
         if (typeof callback !== 'function') return Reflect.apply(request, self, args);
@@ -152,7 +157,7 @@ export function watchWebCalls(listener: WorkListener, isNode: boolean): () => vo
   }
 
   function watchChannels(Channel: typeof BroadcastChannel): void {
-    wrap(global, ['BroadcastChannel'], {
+    interceptEach(global, ['BroadcastChannel'], {
       construct(original, args, target): object {
         const channel = Reflect.construct(original, args, target) as BroadcastChannel;
         listener.atEnd(() => channel.close());
@@ -161,7 +166,7 @@ export function watchWebCalls(listener: WorkListener, isNode: boolean): () => vo
     });
     if (isNode) return;
     // Channels get a message in the order of their creation. Once a new one has it, all others have.
-    wrap(Channel.prototype, ['postMessage'], {
+    interceptEach(Channel.prototype, ['postMessage'], {
       apply(post, self: BroadcastChannel, args): void {
         const last = new Channel(self.name);
         listener.atEnd(() => last.close());

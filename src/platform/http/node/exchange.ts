@@ -1,9 +1,9 @@
 import { isBytes } from '../../../base/bytes.js';
 import { nodeBuffer } from '../../node/client/frames.js';
 import { writeResponseHead } from '../../node/client/http-head.js';
-import { networkError, createMemorySocket } from '../../node/client/memory-socket.js';
-import type { NodeCall, Router } from '../../node/router.js';
+import { createMemorySocket, networkError } from '../../node/client/memory-socket.js';
 import { createMemoryRequest } from '../../node/http/memory-request.js';
+import type { NodeCall, Router } from '../../node/router.js';
 import { TEXT_PLAIN, type HttpExchange, type HttpHandler } from '../request.js';
 import { hurryTimers } from './prompt-timers.js';
 
@@ -63,7 +63,7 @@ export function fakeExchange(router: Router, call: NodeCall, handle: HttpHandler
   hurryTimers(call, request, (callback) =>
     Promise.resolve()
       .then(callback)
-      .catch((error) => router.report(error)),
+      .catch((error) => router.network.report(error)),
   );
   return request;
 }

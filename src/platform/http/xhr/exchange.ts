@@ -59,7 +59,7 @@ export class XhrExchange implements HttpExchange, StreamedExchange {
     const { timeout } = this.#xhr;
     if (timeout > 0) {
       this.#cancelTimeout = afterDelayOnTestClock(timeout, () => this.#giveUp('timeout'));
-      activeRouter()?.atEnd(this.#cancelTimeout);
+      activeRouter()?.network.atEnd(this.#cancelTimeout);
     }
     this.#fire('loadstart');
     this.#isUploading = this.pending && this.payload != null;

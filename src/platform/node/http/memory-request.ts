@@ -26,7 +26,7 @@ export function createMemoryRequest(
   Object.assign(request, { agent: undefined, shouldKeepAlive: false, _last: true });
   if (call.options.timeout) socket.setTimeout(call.options.timeout);
   socket.dial();
-  router.atEnd(() => discard(request, socket));
+  router.network.atEnd(() => discard(request, socket));
   const attach = giveSocket(request, socket);
   if (!onEnd) return request;
 

@@ -1,12 +1,12 @@
 import { nodeModule } from '../../../base/node-module.js';
-import { joinHeaders, writeResponseHead, type HeaderPairs } from '../client/http-head.js';
-import { createMemorySocket, type MemorySocket } from '../client/memory-socket.js';
-import { NodeClient } from '../client/node-client.js';
 import type { Address } from '../../../network/address.js';
 import { Connection } from '../../../network/connection/connection.js';
 import { ACCEPT } from '../../../network/connection/open-handshake.js';
 import type { Request } from '../../../network/connection/ports.js';
 import type { HandshakeResponse } from '../../../network/connection/public-types.js';
+import { joinHeaders, writeResponseHead, type HeaderPairs } from '../client/http-head.js';
+import { createMemorySocket, type MemorySocket } from '../client/memory-socket.js';
+import { NodeClient } from '../client/node-client.js';
 import type { NodeCall, Router } from '../router.js';
 import { createMemoryRequest } from './memory-request.js';
 
@@ -71,5 +71,5 @@ export function connectOver(
   }
 
   const request = { address, protocols: offeredProtocols(pairs), headers, written };
-  router.track(new Connection(router, request, (it) => new NodeClient(it, socket, toWire)));
+  router.track(new Connection(router.network, request, (it) => new NodeClient(it, socket, toWire)));
 }

@@ -1,9 +1,9 @@
 import { nodeModule, realProcess } from '../../../base/node-module.js';
 import { afterDelay } from '../../../base/real-clock.js';
+import { toHttpAddress, type Address } from '../../../network/address.js';
 import { nodeBuffer } from '../client/frames.js';
 import { MAX_HEAD, readHead } from '../client/http-head.js';
 import { createMemorySocket } from '../client/memory-socket.js';
-import { type Address, toHttpAddress } from '../../../network/address.js';
 import { connectOver, isUpgrade, offeredProtocols } from '../http/upgrade.js';
 import type { Router } from '../router.js';
 import { passingOn } from './passing-on.js';
@@ -51,7 +51,8 @@ export function takeOver(
     if (!head && 'GET '.startsWith(said.slice(0, 4)) && said.length < MAX_HEAD) return;
     const [first = '', pairs = []] = head ?? [];
     const address = isUpgrade(pairs) && toHttpAddress(origin.origin + first.split(' ')[1]);
-    const request = address && router.isActive && { address, protocols: offeredProtocols(pairs) };
+    const request = address &&
+      router.network.isActive && { address, protocols: offeredProtocols(pairs) };
     if (!request || !router.takesUpgrade(request)) return dial();
     const memory = createMemorySocket();
     join(memory);

@@ -47,7 +47,7 @@ export function defineWebSocket(realm: Realm, placement: Placement): typeof WebS
       }
       super();
       this.#connection = new Connection(
-        host,
+        host.network,
         request,
         (it) => new BrowserClient(this, realm, it, placement),
       );

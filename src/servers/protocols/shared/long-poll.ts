@@ -1,6 +1,6 @@
 import { viewOf, type Bytes } from '../../../base/bytes.js';
-import { createHandle } from '../../../network/connection/handle.js';
 import { Connection } from '../../../network/connection/connection.js';
+import { createHandle } from '../../../network/connection/handle.js';
 import type { Client } from '../../../network/connection/ports.js';
 import type { FakeWebSocket, MessageData } from '../../../network/connection/public-types.js';
 import type { HttpExchange, HttpRequest } from '../../../platform/http/request.js';
@@ -37,9 +37,9 @@ export class LongPoll implements Client {
     this.#host = host;
     this.#format = format;
     const request = { address, protocols: [], headers };
-    this.connection = new Connection(server.installation, request, () => this);
+    this.connection = new Connection(server.installation.network, request, () => this);
     this.socket = createHandle(this.connection);
-    server.installation.tracker.everything.push(this.connection);
+    server.installation.network.addChannel(this.connection);
     server.take(this.connection);
   }
 

@@ -5,7 +5,7 @@ import { Queue } from '../../../base/queue.js';
 import { whenReady } from '../../../base/thenable.js';
 import { currentInstallation } from '../../../installation/current.js';
 import type { Address } from '../../../network/address.js';
-import type { Connection } from '../../../network/connection/connection.js';
+import { isConnection, type Connection } from '../../../network/connection/connection.js';
 import type { Request } from '../../../network/connection/ports.js';
 import type { FakeWebSocket } from '../../../network/connection/public-types.js';
 import { STATE_NAMES } from '../../../network/connection/ready-state.js';
@@ -72,7 +72,7 @@ export class ServerCore {
       },
     });
     const { installation } = this.server;
-    this.#inbox = new Inbox(installation);
+    this.#inbox = new Inbox(installation.network);
     this.server.atStop(() => installation.isActive || this.#inbox.link.clear());
     if (routeHttp) serveHttp(this.server, routeHttp);
     else this.server.atStop(installation.hold(patchNodeHttp));
@@ -91,9 +91,10 @@ export class ServerCore {
     return {
       connections: server.connections,
       sessions(): FakeWebSocket[] {
-        const { all, everything } = server.installation.tracker;
-        const sockets = new Set(all);
-        const sessions = everything.filter((each) => server.has(each) && !sockets.has(each));
+        const connections = server.installation.network.channels.filter(isConnection);
+        const sessions = connections.filter(
+          (each) => server.has(each) && each.client.kind === 'session',
+        );
         return sessions.map(({ client }) => client.socket);
       },
       goOffline: (): void => {
@@ -107,7 +108,7 @@ export class ServerCore {
 
   /** Every call by the test that reads or sends begins here: it runs the steps for what has come so far. */
   takeIn(): void {
-    const { scheduler } = this.server.installation;
+    const { scheduler } = this.server.installation.network;
     if (this.#inbound.size === 0 || scheduler.scripts.isScript()) return;
     forEachThenThrow(
       this.#inbound.remove(() => true),
@@ -124,13 +125,13 @@ export class ServerCore {
   /** Answers a request in a later task, or refuses it if the server is offline. */
   answer(exchange: HttpExchange, find: () => Answer | PromiseLike<Answer>): void {
     const { server } = this;
-    const { scheduler } = server.installation;
+    const { scheduler } = server.installation.network;
     const { offline } = server;
     const inbox = this.#inbox;
     this.#unanswered.add(exchange);
     inbox.link.request(() => {
       if (server.stopped) return undefined;
-      if (server.installation.setup.owner.isOffline?.()) {
+      if (server.installation.network.device.isOffline) {
         this.#unanswered.delete(exchange);
         return inbox.run(() => inbox.fire(() => exchange.fail()));
       }

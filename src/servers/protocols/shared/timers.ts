@@ -1,6 +1,7 @@
 import type { Cancel } from '../../../base/real-clock.js';
 import { afterDelayOnTestClock } from '../../../base/test-clock.js';
-import { runOn, SERVERS } from '../../../network/current-host.js';
+import { runOn } from '../../../network/current-host.js';
+import { SERVERS } from '../../../network/host.js';
 import type { ServerCore } from './server-core.js';
 
 /**
@@ -13,7 +14,7 @@ export function afterDelayOnServer(milliseconds: number, callback: () => void): 
 
 /** Whether time passes by itself for this server, so that it keeps to the real server's times. */
 export function isSimulated({ server }: ServerCore): boolean {
-  return Boolean(server.installation.setup.owner.passesTime);
+  return Boolean(server.installation.network.scheduler.passesTime);
 }
 
 /**
@@ -38,7 +39,7 @@ export class SimulatedTimeout {
     this.cancel();
     const { server } = this.#core;
     this.#cancel = afterDelayOnServer(this.#milliseconds, () => {
-      if (!server.stopped) server.installation.scheduler.scripts.asScript(this.#onTimeout);
+      if (!server.stopped) server.installation.network.scheduler.scripts.asScript(this.#onTimeout);
     });
   }
 

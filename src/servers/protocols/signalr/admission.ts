@@ -2,11 +2,10 @@
 import { whenReady } from '../../../base/thenable.js';
 import type { Address } from '../../../network/address.js';
 import type { Connection } from '../../../network/connection/connection.js';
-import type { HttpHandler, HttpRequest } from '../../../platform/http/request.js';
 import type { UrlMatcher } from '../../../network/url-pattern.js';
-import { refuse } from '../../scripted/scripted-server.js';
-import { jsonAnswer, type Answer, type ServerCore } from '../shared/server-core.js';
+import type { HttpHandler, HttpRequest } from '../../../platform/http/request.js';
 import { nextId } from '../shared/ids.js';
+import { jsonAnswer, type Answer, type ServerCore } from '../shared/server-core.js';
 import { headersOf, queryOf, rewrite } from '../shared/url-parts.js';
 import { refusalOf } from '../shared/verdict.js';
 import type { SignalRClient, SignalROptions } from './types.js';
@@ -67,7 +66,7 @@ export class Admission {
     const respond = (accepted: boolean): void => {
       if (connection.response || connection.closeHandshake) return;
       if (accepted) connection.openHandshake.respond();
-      else refuse(connection, UNAUTHORIZED);
+      else connection.refuse(UNAUTHORIZED);
     };
     if (this.#negotiated.has(queryOf(address).id)) return respond(true);
     const hub = rewrite(address, address.pathname, OWN_PARAMETERS);

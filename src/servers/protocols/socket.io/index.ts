@@ -4,7 +4,7 @@
 import { A_STRING, checkValue } from '../../../base/checks.js';
 import { forEachThenThrow } from '../../../base/errors.js';
 import type { Address } from '../../../network/address.js';
-import type { RoutedServer } from '../../../installation/installation.js';
+import type { RoutedServer } from '../../../network/network.js';
 import type { UrlPattern } from '../../../network/url-pattern.js';
 import type { AnyCalls } from '../shared/call-types.js';
 import { nextId } from '../shared/ids.js';
@@ -64,7 +64,7 @@ export function serveSocketIo<Heard = AnyCalls, Emitted = AnyCalls>(
   const { installation } = core.server;
   const newId = (): string => `sid-${nextId(installation)}`;
   const runningEndpoints = (): Endpoint[] =>
-    installation.servers.flatMap((each) => endpoints.get(each) ?? []);
+    installation.network.servers.flatMap((each) => endpoints.get(each) ?? []);
 
   /** This server's clients may be on the connections of another, so all servers have to catch up. */
   function takeIn(): void {

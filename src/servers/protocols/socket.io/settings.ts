@@ -31,7 +31,8 @@ export function toSettings(call: string, options: SocketIoOptions): EngineSettin
   });
   // Where time passes by itself, a client needs the real heartbeat to get over some faults.
   const sendsHeartbeats =
-    options.pingInterval === undefined && Boolean(currentInstallation()?.setup.owner.passesTime);
+    options.pingInterval === undefined &&
+    Boolean(currentInstallation()?.network.scheduler.passesTime);
   const {
     pingInterval = sendsHeartbeats ? REAL_PING_INTERVAL_MS : ENDLESS_PING_INTERVAL_MS,
     pingTimeout = PING_TIMEOUT_MS,

@@ -2,13 +2,12 @@
 // frames, from a plain socket or through SockJS. The broker holds what all sessions share.
 import { A_BOOLEAN, A_FUNCTION, A_STRING, checkFields, checkValue } from '../../../base/checks.js';
 import { forEachThenThrow } from '../../../base/errors.js';
-import { truncate, preview } from '../../../base/preview.js';
+import { preview, truncate } from '../../../base/preview.js';
 import type { WaitOptions } from '../../../network/connection/public-types.js';
 import { compilePattern, type UrlPattern } from '../../../network/url-pattern.js';
-import { refuse } from '../../scripted/scripted-server.js';
-import { ServerCore } from '../shared/server-core.js';
-import type { Session } from '../shared/peer.js';
 import { AN_OBJECT_OR_FUNCTION } from '../shared/option-rules.js';
+import type { Session } from '../shared/peer.js';
+import { ServerCore } from '../shared/server-core.js';
 import { Broker } from './broker.js';
 import type { StompFrame } from './frame.js';
 import { StompSession } from './session.js';
@@ -50,7 +49,7 @@ export function serveStomp<Destination extends string = string>(
           `${truncate(request.address.href)} was refused, as a SockJS server takes a plain WebSocket only at ` +
             "that URL with '/websocket' added. Connect there, or leave the option 'sockjs' out.",
         );
-        return refuse(connection, NOT_FOUND);
+        return connection.refuse(NOT_FOUND);
       }
       const chosen = SUBPROTOCOLS.find((name) => request.protocols.includes(name));
       openHandshake.respondWith({ headers: chosen ? { 'Sec-WebSocket-Protocol': chosen } : {} });

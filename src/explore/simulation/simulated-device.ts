@@ -1,11 +1,11 @@
-import { runOn, type Actor } from '../../network/current-host.js';
 import type { Global } from '../../base/global.js';
-import { replaceMembers } from '../../platform/shadow.js';
 import type { Installation } from '../../installation/installation.js';
+import { runOn } from '../../network/current-host.js';
+import { isOnDevice, type Device } from '../../network/device.js';
+import type { Host } from '../../network/host.js';
+import { replaceMembers } from '../../platform/patch.js';
 import type { ScheduledTimer } from './clock/timer-heap.js';
-import { isApplication, type VirtualTime } from './clock/virtual-time.js';
-
-export const APPLICATION: Actor = { role: 'application' };
+import type { VirtualTime } from './clock/virtual-time.js';
 
 /** https://developer.chrome.com/blog/timer-throttling-in-chrome-88 */
 const HIDDEN_WAKE_UP_MS = 1000;
@@ -14,18 +14,20 @@ const INTENSIVE_CHAIN_LENGTH = 5;
 
 type State = 'offline' | 'hidden' | 'asleep';
 
-/** The machine and the page that all clients of one run share. */
-export class Device {
+/** Takes a device offline, hides its page or puts it to sleep, each for some virtual time. */
+export class SimulatedDevice {
+  readonly host: Device;
   readonly #time: VirtualTime;
   readonly #installation: Installation;
   readonly #global: Partial<Global>;
   /** When each state ends, or has ended. */
   readonly #until = { offline: 0, hidden: 0, asleep: 0 };
   #hiddenSince = 0;
-  /** What undoes each state that the page is in. */
-  readonly #undos = new Map<State, () => void>();
+  /** The states that the page is in. */
+  readonly #states = new Set<State>();
 
   constructor(time: VirtualTime, installation: Installation) {
+    this.host = installation.network.device;
     this.#time = time;
     this.#installation = installation;
     this.#global = installation.global;
@@ -37,7 +39,7 @@ export class Device {
 
   /** Whether the page is in that state. A sleeping page stays in a state until it wakes. */
   is(state: State): boolean {
-    return this.#undos.has(state);
+    return this.#states.has(state);
   }
 
   /** How much longer the state lasts, or 0. */
@@ -46,11 +48,18 @@ export class Device {
   }
 
   /** Whether the code of that host cannot run now, because it is on this device, which is asleep. */
-  suspends(host: Actor | undefined): boolean {
-    return this.remainingMs('asleep') > 0 && isApplication(host);
+  suspends(host: Host | undefined): boolean {
+    return this.remainingMs('asleep') > 0 && isOnDevice(host);
   }
 
   goOffline(milliseconds: number): void {
+    this.host.goOffline();
+    // The network is back at that very time, even if the page is asleep and learns of it later.
+    const stopWatching = this.#time.onMove(() => {
+      if (this.remainingMs('offline') > 0) return;
+      stopWatching();
+      this.host.goOnline();
+    });
     const undo = replaceMembers(this.#global.navigator ?? {}, { onLine: false });
     this.#enter('offline', milliseconds, undo, () => this.fireOnWindow('online'));
     this.fireOnWindow('offline');
@@ -74,11 +83,6 @@ export class Device {
     this.#dispatch(this.#window, type, false);
   }
 
-  /** Puts back what the states have changed on the page, without firing events. */
-  end(): void {
-    for (const undo of this.#undos.values()) undo();
-  }
-
   get #window(): EventTarget | undefined {
     const global = this.#global;
     return global.dispatchEvent ? (global as EventTarget) : global.window;
@@ -86,7 +90,8 @@ export class Device {
 
   #enter(state: State, milliseconds: number, undo: () => void, announceEnd?: () => void): void {
     this.#until[state] = this.#time.now + milliseconds;
-    this.#undos.set(state, undo);
+    this.#states.add(state);
+    const disown = this.host.own(undo);
     this.#time.setThrottle((timer) => this.#firesAt(timer));
     const end = (): void => {
       // A sleeping page learns of the end when it wakes.
@@ -94,7 +99,8 @@ export class Device {
         this.#time.after(this.remainingMs('asleep'), end);
         return;
       }
-      this.#undos.delete(state);
+      this.#states.delete(state);
+      disown();
       undo();
       announceEnd?.();
     };
@@ -125,7 +131,7 @@ export class Device {
     this.#window?.addEventListener?.('error', onError, true);
     try {
       wrap(() => {
-        runOn(APPLICATION, () => target.dispatchEvent(event));
+        runOn(this.host, () => target.dispatchEvent(event));
       });
     } finally {
       this.#window?.removeEventListener?.('error', onError, true);

@@ -1,0 +1,33 @@
+// platform/node/process/ makes a `ServerProcess` the owner of what its code starts in Node, so that ending
+// the process ends those things too.
+import { combineUndos, type Undo } from '../../../base/disposer.js';
+import { nodeModule } from '../../../base/node-module.js';
+import { currentHost } from '../../../network/current-host.js';
+import { isServerProcess } from '../../../network/server-process.js';
+import { intercept } from '../../patch.js';
+import { followHosts } from '../follow-hosts.js';
+import { ownRealTimer } from './owned-timers.js';
+
+type NetServer = import('node:net').Server;
+type Listen = (hostname: string | null, port: number, ipVersion: number) => unknown;
+
+/** Until the undo, each process owns its real timers and its listening servers. */
+export function ownTimersAndPorts(): Undo {
+  return combineUndos([followHosts(ownRealTimer), ownPorts()]);
+}
+
+function ownPorts(): Undo {
+  const { Server } = nodeModule<typeof import('node:net')>('node:net')!;
+  // `listen()` takes its port in this method, once it has checked its arguments and looked up its host.
+  return intercept<Listen>(Server.prototype, '_listen2', 'own', (original, self, args) => {
+    const host = currentHost();
+    if (isServerProcess(host)) {
+      if (host.hasEnded) return;
+      const server = self as NetServer;
+      const [hostname, port, ipVersion] = args;
+      const isInMemory = host.ports?.bind(server, { hostname, port, ipVersion });
+      if (!isInMemory) host.own(() => server.close());
+    }
+    Reflect.apply(original, self, args);
+  });
+}

@@ -1,1 +1,0 @@
-export { replaceMembers } from './patch.js';

@@ -1,0 +1,54 @@
+import { forEachThenThrow } from '../../base/errors.js';
+import { inMicrotask } from '../../base/microtasks.js';
+import { portOf, type Address } from '../../network/address.js';
+import type { ListenAddress, PortTable, ServerProcess } from '../../network/server-process.js';
+import { Listener } from './listener.js';
+import { isHttpServer } from './servers.js';
+
+type HttpServer = import('node:http').Server;
+
+/** The HTTP servers of one process. They listen in memory, and are released when the process ends. */
+export class ProcessPorts implements PortTable {
+  /** Called in a microtask after a server has begun to listen. */
+  onListening: (() => void) | undefined;
+  readonly #process: ServerProcess;
+  readonly #listeners: Listener[] = [];
+  /** The one for the server that `start` has returned, which takes every connection. */
+  #preferred: Listener | undefined;
+
+  constructor(process: ServerProcess) {
+    this.#process = process;
+    process.own(() => forEachThenThrow(this.#listeners.splice(0), (each) => each.release()));
+  }
+
+  get servers(): HttpServer[] {
+    return this.#listeners.map(({ server }) => server);
+  }
+
+  bind(server: object, address: ListenAddress): boolean {
+    if (!isHttpServer(server)) return false;
+    this.#listenerOf(server).pretendToListen(address, this.#listeners.length);
+    if (this.onListening) inMicrotask(this.onListening);
+    return true;
+  }
+
+  prefer(server: HttpServer): void {
+    this.#preferred = this.#listenerOf(server);
+  }
+
+  /** The preferred listener, or else the one on that address's port, or else the first. */
+  listenerFor(address: Address): Listener | undefined {
+    const onPort = this.#listeners.find(({ port }) => port === portOf(address));
+    const chosen = this.#preferred ?? onPort ?? this.#listeners[0];
+    return chosen?.isOpen ? chosen : undefined;
+  }
+
+  #listenerOf(server: HttpServer): Listener {
+    let listener = this.#listeners.find((each) => each.server === server);
+    if (!listener) {
+      listener = new Listener(server, this.#process);
+      this.#listeners.push(listener);
+    }
+    return listener;
+  }
+}
