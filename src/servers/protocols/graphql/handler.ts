@@ -1,6 +1,6 @@
 import { tagOf } from '../../../base/bytes.js';
 import { preview } from '../../../base/preview.js';
-import type { Peer } from '../shared/peer.js';
+import type { Transport } from '../shared/transport.js';
 import { isSubscription, nameOf } from './document.js';
 import type { GraphqlOperation } from './operation.js';
 
@@ -8,15 +8,15 @@ import type { GraphqlOperation } from './operation.js';
 export function runHandler(
   handler: ((operation: GraphqlOperation) => unknown) | undefined,
   operation: GraphqlOperation,
-  peer: Peer,
+  transport: Transport,
 ): unknown {
-  const writesBefore = peer.writeCount;
-  return peer.after(handler?.(operation), (returned) => {
+  const writesBefore = transport.writeCount;
+  return transport.after(handler?.(operation), (returned) => {
     if (!looksLikeAnswer(returned) || returned === operation || operation.completed) return;
     if ('data' in returned || 'errors' in returned) {
       operation.next(returned as object);
       if (!isSubscription(operation)) operation.complete();
-    } else if (peer.writeCount === writesBefore) {
+    } else if (transport.writeCount === writesBefore) {
       console.warn(
         `ws-double: on(${preview(nameOf(operation))}): the handler returned ${preview(returned)}, which is ` +
           'no result and was not sent. Return { data } or { errors }, or call operation.next().',

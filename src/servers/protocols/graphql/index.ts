@@ -10,7 +10,7 @@ import { AwaitableQueue } from '../shared/awaitable-queue.js';
 import { ServerCore } from '../shared/server-core.js';
 import type { ProtocolServer } from '../shared/protocol-server.js';
 import { AN_OBJECT_OR_FUNCTION } from '../shared/option-rules.js';
-import type { AuthorizeResult } from '../shared/verdict.js';
+import type { AuthorizeResult } from '../shared/authorization.js';
 import { runHandler } from './handler.js';
 import { nameOf } from './document.js';
 import type { GraphqlOperation } from './operation.js';
@@ -76,7 +76,7 @@ export function serveGraphql<Operations = AnyOperations>(
     matcher: compilePattern(CALL, pattern),
     claims: ({ protocols }) => protocols.some(isSubprotocol),
     handshake: (connection) => chooseSubprotocol(CALL, connection),
-    createSession: (peer) => new GraphqlSession(peer, context),
+    createSession: (transport) => new GraphqlSession(transport, context),
   });
   const sessions = new Set<GraphqlSession>();
   const newClients = new AwaitableQueue<GraphqlClient>(core);
@@ -97,7 +97,7 @@ export function serveGraphql<Operations = AnyOperations>(
     removeClient(session): void {
       sessions.delete(session);
     },
-    startOperation(operation, peer): unknown {
+    startOperation(operation, transport): unknown {
       const name = nameOf(operation);
       core.note(
         () =>
@@ -105,7 +105,7 @@ export function serveGraphql<Operations = AnyOperations>(
       );
       operations.push(operation);
       newOperations.add(operation, name);
-      return runHandler(handlers.get(name), operation, peer);
+      return runHandler(handlers.get(name), operation, transport);
     },
   };
 
@@ -125,17 +125,17 @@ export function serveGraphql<Operations = AnyOperations>(
       return newOperations.next(call, `a client to begin ${which}`, { timeout }, operationName);
     },
     operations(): GraphqlOperation[] {
-      core.takeIn();
+      core.handleReceived();
       return [...operations];
     },
     clients(): GraphqlClient[] {
-      core.takeIn();
+      core.handleReceived();
       return [...sessions].flatMap((session) => session.connectedClient ?? []);
     },
     nextClient: (waitOptions) =>
       newClients.next('nextClient()', 'a client to connect', waitOptions),
     clearReceived(): void {
-      core.takeIn();
+      core.handleReceived();
       operations = [];
       newOperations.clear();
       for (const session of sessions) session.clearReceived();

@@ -3,7 +3,7 @@ import { checkValue } from '../../../base/checks.js';
 import { usageErrorIn } from '../../../base/errors.js';
 import { isObject } from '../../../base/json.js';
 import { NORMAL_CLOSURE } from '../shared/close-codes.js';
-import type { Peer } from '../shared/peer.js';
+import type { Transport } from '../shared/transport.js';
 import type { ServerCore } from '../shared/server-core.js';
 import type { GraphqlRequest } from './request.js';
 
@@ -39,7 +39,7 @@ export interface GraphqlOperation<Variables = Record<string, unknown> | undefine
 export interface OperationContext {
   readonly core: ServerCore;
   /** For each request, as JSON, the client that made it last. A new one means a reconnect. */
-  readonly lastRequester: Map<string, Peer>;
+  readonly lastRequester: Map<string, Transport>;
 }
 
 /** An operation as its session holds it. */
@@ -52,12 +52,12 @@ export interface RunningOperation {
 /** `resultHeader` has the fields that each message with a result begins with. */
 export function createOperation(
   { core, lastRequester }: OperationContext,
-  peer: Peer,
+  transport: Transport,
   resultHeader: { id: unknown; type: string },
   request: GraphqlRequest,
 ): RunningOperation {
   const requestKey = JSON.stringify(request);
-  lastRequester.set(requestKey, peer);
+  lastRequester.set(requestKey, transport);
   let endedBy: 'client' | 'server' | undefined;
 
   /**
@@ -66,16 +66,16 @@ export function createOperation(
    */
   function findMistake(): string | undefined {
     if (endedBy === 'server') return 'error() or complete() has ended this operation';
-    const { connection } = peer;
+    const { connection } = transport;
     const { network } = connection;
     if (
-      peer.isOpen ||
+      transport.isOpen ||
       network.wasEndedByFault(connection) ||
       network.scheduler.scripts.isScript()
     ) {
       return undefined;
     }
-    if (lastRequester.get(requestKey) !== peer) {
+    if (lastRequester.get(requestKey) !== transport) {
       return 'the client has reconnected, and left this operation';
     }
     const hasClientLeft =
@@ -86,16 +86,16 @@ export function createOperation(
   }
 
   function write(call: string, type: string, payload?: unknown): void {
-    core.takeIn();
+    core.handleReceived();
     const mistake = findMistake();
     if (mistake) {
       const remedy = 'If the client subscribes again, get that one from nextOperation().';
-      throw usageErrorIn(`${call} on ${peer.url}`, `${mistake}. ${remedy}`);
+      throw usageErrorIn(`${call} on ${transport.url}`, `${mistake}. ${remedy}`);
     }
     if (endedBy) return;
     const frame = JSON.stringify({ ...resultHeader, type, payload });
     if (type !== resultHeader.type) endedBy = 'server';
-    peer.write(frame);
+    transport.write(frame);
   }
 
   const operation: GraphqlOperation = {
@@ -104,8 +104,8 @@ export function createOperation(
     operationName: request.operationName ?? undefined,
     extensions: request.extensions ?? undefined,
     get completed(): boolean {
-      core.takeIn();
-      return endedBy !== undefined || !peer.isOpen;
+      core.handleReceived();
+      return endedBy !== undefined || !transport.isOpen;
     },
     next(result): void {
       checkValue('next()', 'the result, such as { data }', result, ['an object', isObject]);

@@ -4,9 +4,9 @@ import { isThenable } from '../../../base/thenable.js';
 import { INTERNAL_ERROR, NO_STATUS } from '../shared/close-codes.js';
 import { parseObject } from '../shared/json.js';
 import { Malformed } from '../shared/malformed.js';
-import type { Peer, Session } from '../shared/peer.js';
+import type { Transport, Session } from '../shared/transport.js';
 import { SimulatedTimeout } from '../shared/timers.js';
-import { refusalOf, type AuthorizeResult } from '../shared/verdict.js';
+import { refusalOf, type AuthorizeResult } from '../shared/authorization.js';
 import {
   createOperation,
   type GraphqlOperation,
@@ -38,12 +38,12 @@ export interface SessionContext extends OperationContext {
   /** Called once `authorize` has accepted the client. */
   addClient(session: GraphqlSession, client: GraphqlClient): void;
   removeClient(session: GraphqlSession): void;
-  startOperation(operation: GraphqlOperation, peer: Peer): unknown;
+  startOperation(operation: GraphqlOperation, transport: Transport): unknown;
 }
 
 /** Reads the messages of one client, in either subprotocol. */
 export class GraphqlSession implements Session {
-  readonly #peer: Peer;
+  readonly #transport: Transport;
   readonly #context: SessionContext;
   readonly #isLegacy: boolean;
   readonly #types: (typeof MESSAGE_TYPES)[typeof CURRENT_SUBPROTOCOL];
@@ -57,10 +57,10 @@ export class GraphqlSession implements Session {
   /** Set when the server acknowledges the client. */
   #client: GraphqlClient | undefined;
 
-  constructor(peer: Peer, context: SessionContext) {
-    this.#peer = peer;
+  constructor(transport: Transport, context: SessionContext) {
+    this.#transport = transport;
     this.#context = context;
-    this.#isLegacy = peer.connection.protocol === LEGACY_SUBPROTOCOL;
+    this.#isLegacy = transport.connection.protocol === LEGACY_SUBPROTOCOL;
     this.#types = MESSAGE_TYPES[this.#isLegacy ? LEGACY_SUBPROTOCOL : CURRENT_SUBPROTOCOL];
     this.#initTimeout = new SimulatedTimeout(context.core, INIT_TIMEOUT_MS, () =>
       this.#close(INITIALISATION_TIMEOUT, 'Connection initialisation timeout'),
@@ -69,7 +69,7 @@ export class GraphqlSession implements Session {
   }
 
   get connectedClient(): GraphqlClient | undefined {
-    return this.#peer.isOpen ? this.#client : undefined;
+    return this.#transport.isOpen ? this.#client : undefined;
   }
 
   clearReceived(): void {
@@ -88,7 +88,7 @@ export class GraphqlSession implements Session {
     if (type === this.#types.start) return this.#startOperation(id, payload);
     if (type === this.#types.stop) return this.#stopOperation(id);
     if (this.#isLegacy) {
-      if (type === 'connection_terminate') return this.#peer.hangUp(NO_STATUS);
+      if (type === 'connection_terminate') return this.#transport.close(NO_STATUS);
     } else {
       if (type === 'ping' || type === 'pong') {
         checkOptionalObject(payload, 'its payload is no object');
@@ -96,7 +96,9 @@ export class GraphqlSession implements Session {
       if (type === 'ping') return this.#write({ type: 'pong', payload });
       if (type === 'pong') return undefined;
     }
-    throw new Malformed(`its type is none that a ${this.#peer.connection.protocol} client sends`);
+    throw new Malformed(
+      `its type is none that a ${this.#transport.connection.protocol} client sends`,
+    );
   }
 
   #initialise(params: JsonObject): unknown {
@@ -110,12 +112,12 @@ export class GraphqlSession implements Session {
     const authorized = this.#context.authorize(params);
     // A legacy client may start operations at once, and its server keeps them until it has decided.
     if (this.#isLegacy || !isThenable(authorized)) {
-      return this.#peer.afterAuthorize(authorized, answer);
+      return this.#transport.afterAuthorize(authorized, answer);
     }
     // The current server reads on meanwhile, and closes on a client that did not wait for its answer.
-    return this.#peer.after(authorized, (result) => {
-      this.#framesSentBeforeAck = this.#peer.connection.sent.length;
-      if (this.#peer.isOpen) answer(refusalOf(result));
+    return this.#transport.after(authorized, (result) => {
+      this.#framesSentBeforeAck = this.#transport.connection.sent.length;
+      if (this.#transport.isOpen) answer(refusalOf(result));
     });
   }
 
@@ -123,9 +125,9 @@ export class GraphqlSession implements Session {
     this.#context.core.note(() => `connection_init, refused: ${message}`);
     if (this.#isLegacy) {
       this.#write({ type: 'connection_error', payload: { message } });
-      this.#peer.hangUp(INTERNAL_ERROR);
+      this.#transport.close(INTERNAL_ERROR);
     } else {
-      this.#peer.hangUp(FORBIDDEN, 'Forbidden');
+      this.#transport.close(FORBIDDEN, 'Forbidden');
     }
   }
 
@@ -134,7 +136,7 @@ export class GraphqlSession implements Session {
     core.note(() => 'connection_init');
     const payload = this.#context.ackPayload(connectionParams);
     const operations = (): GraphqlOperation[] => {
-      core.takeIn();
+      core.handleReceived();
       return [...this.#received];
     };
     this.#client = { connectionParams, operations };
@@ -155,11 +157,11 @@ export class GraphqlSession implements Session {
       throw new Malformed('its id is in use');
     }
     const resultHeader = { id, type: this.#types.result };
-    const running = createOperation(this.#context, this.#peer, resultHeader, request);
+    const running = createOperation(this.#context, this.#transport, resultHeader, request);
     earlier?.unsubscribe();
     this.#operationsById.set(id, running);
     this.#received.push(running.operation);
-    return this.#context.startOperation(running.operation, this.#peer);
+    return this.#context.startOperation(running.operation, this.#transport);
   }
 
   #stopOperation(id: unknown): void {
@@ -174,10 +176,10 @@ export class GraphqlSession implements Session {
 
   #close(code: number, reason: string): void {
     this.#context.core.note(() => `(the server closed with ${code}: ${reason})`);
-    this.#peer.hangUp(code, reason);
+    this.#transport.close(code, reason);
   }
 
   #write(message: JsonObject): void {
-    this.#peer.write(JSON.stringify(message));
+    this.#transport.write(JSON.stringify(message));
   }
 }

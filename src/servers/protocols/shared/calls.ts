@@ -37,7 +37,7 @@ export class Calls {
 
   received(name: string): unknown[][] {
     checkValue('received()', 'the name', name, A_STRING);
-    this.#core.takeIn();
+    this.#core.handleReceived();
     return (this.#received.get(this.#keyOf(name)) ?? []).map((args) => [...args]);
   }
 

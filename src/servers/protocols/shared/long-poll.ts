@@ -12,7 +12,7 @@ export interface PollFormat {
   /** The content type of a response that stays open for further messages. */
   readonly streamType?: string;
   /** The last response of a clean close, if the messages do not say it themselves. */
-  readonly farewell?: string;
+  readonly closeMessage?: string;
 }
 
 /**
@@ -24,17 +24,17 @@ export class LongPoll implements Client {
   readonly socket: FakeWebSocket;
   readonly connection: Connection;
   /** Whether messages are kept back, for the socket that is about to take over. */
-  holding = false;
-  #mailbox: MessageData[] = [];
+  isUpgrading = false;
+  #undelivered: MessageData[] = [];
   #poll: HttpExchange | undefined;
-  #nudge: string | undefined;
-  #toldOfClose = false;
+  #pendingBody: string | undefined;
+  #hasReportedClose = false;
   readonly #format: PollFormat;
-  readonly #host: ServerCore;
+  readonly #core: ServerCore;
 
-  constructor(host: ServerCore, { address, headers }: HttpRequest, format: PollFormat) {
-    const { server } = host;
-    this.#host = host;
+  constructor(core: ServerCore, { address, headers }: HttpRequest, format: PollFormat) {
+    const { server } = core;
+    this.#core = core;
     this.#format = format;
     const request = { address, protocols: [], headers };
     this.connection = new Connection(server.installation.network, request, () => this);
@@ -45,12 +45,12 @@ export class LongPoll implements Client {
 
   /** Whether the client has nothing more to learn from it. */
   get isOver(): boolean {
-    return this.#toldOfClose;
+    return this.#hasReportedClose;
   }
 
   /** The faults of the socket that is taking over stand for its own. */
   get isOutOfReach(): boolean {
-    return this.holding;
+    return this.isUpgrading;
   }
 
   /** Takes a request that waits for messages. */
@@ -58,14 +58,15 @@ export class LongPoll implements Client {
     this.#poll = exchange;
     exchange.onAbort = (): void =>
       void this.connection.link.follow(() => this.connection.end({ by: 'network' }));
-    if (this.#mailbox.length > 0 || this.#nudge || this.connection.closed) this.#answerLater();
+    if (this.#undelivered.length > 0 || this.#pendingBody || this.connection.closed)
+      this.#answerLater();
   }
 
   /** Takes a request that brings messages. */
   post(exchange: HttpExchange, messages: MessageData[], answer: Answer): void {
     const { connection } = this;
     const { inbox } = connection;
-    if (connection.closed) return this.#host.answer(exchange, () => [400, 'Unknown session']);
+    if (connection.closed) return this.#core.answer(exchange, () => [400, 'Unknown session']);
     for (const data of messages) connection.send(data);
     const confirm = (): void => inbox.run(() => inbox.fire(() => exchange.respond(...answer)));
     const onLoss = (): void => connection.later(() => inbox.fire(() => exchange.fail()));
@@ -73,20 +74,20 @@ export class LongPoll implements Client {
   }
 
   /** Ends the waiting request, or else the next one, with this body. */
-  nudge(body: string): void {
-    this.#nudge = body;
+  endPollWith(body: string): void {
+    this.#pendingBody = body;
     this.#answerLater();
   }
 
   resume(): void {
-    this.holding = false;
+    this.isUpgrading = false;
     this.#answerLater();
   }
 
   /** The messages that the client has not been given. */
-  takeMailbox(): MessageData[] {
-    const messages = this.#mailbox;
-    this.#mailbox = [];
+  takeUndelivered(): MessageData[] {
+    const messages = this.#undelivered;
+    this.#undelivered = [];
     return messages;
   }
 
@@ -95,7 +96,7 @@ export class LongPoll implements Client {
   }
 
   message(data: MessageData): void {
-    this.#mailbox.push(data);
+    this.#undelivered.push(data);
     this.#answer();
   }
 
@@ -117,19 +118,19 @@ export class LongPoll implements Client {
     const poll = this.#poll;
     const { closed } = this.connection;
     if (!poll?.pending) return;
-    const nudge = this.#nudge;
-    this.#nudge = undefined;
+    const pendingBody = this.#pendingBody;
+    this.#pendingBody = undefined;
     if (closed && !closed.wasClean) {
-      this.#toldOfClose = true;
+      this.#hasReportedClose = true;
       poll.fail();
-    } else if (this.#mailbox.length > 0 && (!this.holding || closed)) {
+    } else if (this.#undelivered.length > 0 && (!this.isUpgrading || closed)) {
       const { encode, streamType } = this.#format;
-      const body = encode(this.takeMailbox());
+      const body = encode(this.takeUndelivered());
       if (streamType && poll.stream) poll.stream(body, streamType);
       else poll.respond(200, body, streamType);
     } else if (closed) {
-      this.#toldOfClose = true;
-      poll.respond(200, this.#format.farewell ?? '');
-    } else if (nudge) poll.respond(200, nudge);
+      this.#hasReportedClose = true;
+      poll.respond(200, this.#format.closeMessage ?? '');
+    } else if (pendingBody) poll.respond(200, pendingBody);
   }
 }

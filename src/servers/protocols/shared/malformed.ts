@@ -3,7 +3,7 @@ import { truncate } from '../../../base/preview.js';
 
 const MAX_SHOWN_LENGTH = 300;
 
-/** Thrown by the code that reads a frame, with the problem alone. `Peer` adds the URL and the frame. */
+/** Thrown by the code that reads a frame, with the problem alone. `Transport` adds the URL and the frame. */
 export class Malformed extends Error {}
 
 /** The error that fails the test, and shows the start of the frame. */

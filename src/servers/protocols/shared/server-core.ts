@@ -16,7 +16,7 @@ import type { HttpExchange, RouteHttp } from '../../../platform/http/request.js'
 import { patchNodeHttp } from '../../../platform/node/http/patch.js';
 import { serveHttp } from '../../http-routes.js';
 import { ScriptedServer } from '../../scripted/scripted-server.js';
-import { Peer, type Session } from './peer.js';
+import { Transport, type Session } from './transport.js';
 import type { ProtocolServer } from './protocol-server.js';
 
 export interface Protocol {
@@ -31,7 +31,7 @@ export interface Protocol {
   taken?(connection: Connection): void;
   /** Default: accepts, with the first subprotocol that is offered. */
   handshake?(connection: Connection): unknown;
-  createSession(peer: Peer): Session;
+  createSession(transport: Transport): Session;
 }
 
 const MAX_NOTES = 10;
@@ -39,7 +39,7 @@ const MAX_NOTES = 10;
 /** What the protocol servers have in common: a session for each connection, HTTP, and waits. */
 export class ServerCore {
   readonly server: ScriptedServer;
-  readonly #peers = new Map<Connection, Peer>();
+  readonly #transports = new Map<Connection, Transport>();
   /** For the requests that belong to no connection. */
   readonly #inbox: Inbox;
   /** The steps for what the clients have sent, in the order of their arrival. */
@@ -50,7 +50,7 @@ export class ServerCore {
 
   constructor(protocol: Protocol) {
     const { call, matcher, claims = () => true, routeHttp, taken, handshake } = protocol;
-    const peers = this.#peers;
+    const transports = this.#transports;
     this.server = new ScriptedServer(call, matcher, {
       claims,
       onArrival: (step): void => {
@@ -60,15 +60,15 @@ export class ServerCore {
       taken,
       handshake,
       open(connection): void {
-        const peer = new Peer(call, connection);
-        peers.set(connection, peer);
-        peer.session = protocol.createSession(peer);
+        const transport = new Transport(call, connection);
+        transports.set(connection, transport);
+        transport.session = protocol.createSession(transport);
       },
-      message: (connection, data) => peers.get(connection)?.receive(data),
+      message: (connection, data) => transports.get(connection)?.receive(data),
       close(connection): unknown {
-        const peer = peers.get(connection);
-        peers.delete(connection);
-        return peer?.session?.closed?.();
+        const transport = transports.get(connection);
+        transports.delete(connection);
+        return transport?.session?.closed?.();
       },
     });
     const { installation } = this.server;
@@ -79,7 +79,7 @@ export class ServerCore {
     this.server.atStop(() => {
       this.#inbound.clear();
       if (installation.isActive) return;
-      peers.clear();
+      transports.clear();
       // At `reset()`, which is to leave no client waiting.
       if (currentInstallation()) for (const exchange of this.#unanswered) exchange.fail();
     });
@@ -98,7 +98,7 @@ export class ServerCore {
         return sessions.map(({ client }) => client.socket);
       },
       goOffline: (): void => {
-        this.takeIn();
+        this.handleReceived();
         server.goOffline();
       },
       goOnline: () => server.goOnline(),
@@ -107,7 +107,7 @@ export class ServerCore {
   }
 
   /** Every call by the test that reads or sends begins here: it runs the steps for what has come so far. */
-  takeIn(): void {
+  handleReceived(): void {
     const { scheduler } = this.server.installation.network;
     if (this.#inbound.size === 0 || scheduler.scripts.isScript()) return;
     forEachThenThrow(

@@ -6,9 +6,9 @@ import { compilePattern, type UrlPattern } from '../../../network/url-pattern.js
 import { AwaitableQueue } from '../shared/awaitable-queue.js';
 import type { AnyCalls } from '../shared/call-types.js';
 import { Calls } from '../shared/calls.js';
-import type { Peer } from '../shared/peer.js';
+import type { Transport } from '../shared/transport.js';
 import { ServerCore } from '../shared/server-core.js';
-import { Admission, matchHub } from './admission.js';
+import { Negotiation, matchHub } from './negotiation.js';
 import { SignalRSession } from './session.js';
 import type { SignalRClient, SignalRCloseOptions, SignalROptions, SignalRServer } from './types.js';
 
@@ -25,11 +25,12 @@ export function serveSignalR<Hub = AnyCalls, Client = AnyCalls>(
   const core: ServerCore = new ServerCore({
     call: CALL,
     matcher: matchHub(compilePattern(CALL, pattern)),
-    routeHttp: (request) => admission.route(request),
-    handshake: (connection) => admission.answer(connection),
-    createSession: (peer) => new SignalRSession(peer, { core, calls, addClient, removeClient }),
+    routeHttp: (request) => negotiation.route(request),
+    handshake: (connection) => negotiation.answer(connection),
+    createSession: (transport) =>
+      new SignalRSession(transport, { core, calls, addClient, removeClient }),
   });
-  const admission = new Admission(core, options.authorize);
+  const negotiation = new Negotiation(core, options.authorize);
   const calls = new Calls(core, 'call', (name) => name.toLowerCase());
   const newClients = new AwaitableQueue<SignalRClient>(core);
   const clients = new Map<SignalRSession, SignalRClient>();
@@ -38,11 +39,11 @@ export function serveSignalR<Hub = AnyCalls, Client = AnyCalls>(
     for (const session of clients.keys()) session.keepAlive.stop();
   });
 
-  function addClient(session: SignalRSession, peer: Peer): void {
+  function addClient(session: SignalRSession, transport: Transport): void {
     const client: SignalRClient = {
-      ...admission.identify(peer.connection),
+      ...negotiation.identify(transport.connection),
       ...createSenders(() => {
-        core.takeIn();
+        core.handleReceived();
         return session.isOpen ? [session] : [];
       }),
     };
@@ -55,7 +56,7 @@ export function serveSignalR<Hub = AnyCalls, Client = AnyCalls>(
   }
 
   function openSessions(): SignalRSession[] {
-    core.takeIn();
+    core.handleReceived();
     return [...clients.keys()].filter(({ isOpen }) => isOpen);
   }
 
@@ -69,7 +70,7 @@ export function serveSignalR<Hub = AnyCalls, Client = AnyCalls>(
     nextClient: (waitOptions) =>
       newClients.next('nextClient()', 'a client to connect', waitOptions),
     clearReceived(): void {
-      core.takeIn();
+      core.handleReceived();
       calls.clear();
     },
   };

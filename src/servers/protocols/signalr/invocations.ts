@@ -3,7 +3,7 @@ import type { JsonObject } from '../../../base/json.js';
 import { preview } from '../../../base/preview.js';
 import type { Calls } from '../shared/calls.js';
 import { Malformed } from '../shared/malformed.js';
-import type { Peer } from '../shared/peer.js';
+import type { Transport } from '../shared/transport.js';
 import { previewArguments, type ServerCore } from '../shared/server-core.js';
 import { COMPLETION, INVOCATION, STREAM_ITEM } from './messages.js';
 
@@ -15,7 +15,7 @@ export interface InvocationContext {
 
 /** Runs the test's handlers for the hub methods that one client invokes, and sends their outcomes. */
 export class Invocations {
-  readonly #peer: Peer;
+  readonly #transport: Transport;
   readonly #context: InvocationContext;
   readonly #write: (message: JsonObject) => void;
   /** The invocation ids of the streams that are running. */
@@ -23,8 +23,12 @@ export class Invocations {
   /** The invocation ids of the streams that were cancelled, and whose handlers have not ended yet. */
   readonly #cancelled = new Set<unknown>();
 
-  constructor(peer: Peer, context: InvocationContext, write: (message: JsonObject) => void) {
-    this.#peer = peer;
+  constructor(
+    transport: Transport,
+    context: InvocationContext,
+    write: (message: JsonObject) => void,
+  ) {
+    this.#transport = transport;
     this.#context = context;
     this.#write = write;
   }
@@ -61,7 +65,7 @@ export class Invocations {
     } catch (error) {
       return this.#fail(invocationId, error);
     }
-    return this.#peer.after(
+    return this.#transport.after(
       type === INVOCATION ? returned : this.#stream(invocationId, target, returned),
       (result) => this.#complete(invocationId, outcomeOf(target, result)),
       (error) => this.#fail(invocationId, error),
@@ -89,8 +93,8 @@ export class Invocations {
         );
       }
       for await (const item of items) {
-        if (this.#cancelled.has(invocationId) || !this.#peer.isOpen) break;
-        this.#peer.asServer(() => this.#write({ type: STREAM_ITEM, invocationId, item }));
+        if (this.#cancelled.has(invocationId) || !this.#transport.isOpen) break;
+        this.#transport.asServer(() => this.#write({ type: STREAM_ITEM, invocationId, item }));
       }
     } finally {
       this.#streams.delete(invocationId);

@@ -2,7 +2,7 @@ import type { JsonObject } from '../../../base/json.js';
 import { NORMAL_CLOSURE } from '../shared/close-codes.js';
 import { joinPending } from '../shared/join-pending.js';
 import { Malformed } from '../shared/malformed.js';
-import type { Peer, Session } from '../shared/peer.js';
+import type { Transport, Session } from '../shared/transport.js';
 import { isSimulated, SimulatedTimeout } from '../shared/timers.js';
 import { Invocations, type InvocationContext } from './invocations.js';
 import { KeepAlive } from './keep-alive.js';
@@ -28,7 +28,7 @@ const VERSIONS: unknown[] = [1, 2];
 /** What a session needs from its hub. */
 export interface SessionContext extends InvocationContext {
   /** Called once the client has sent the protocol's handshake. */
-  addClient(session: SignalRSession, peer: Peer): void;
+  addClient(session: SignalRSession, transport: Transport): void;
   removeClient(session: SignalRSession): void;
 }
 
@@ -37,7 +37,7 @@ type OnCompletion = (completion: JsonObject) => void;
 /** Reads and writes the messages of one client of the hub. */
 export class SignalRSession implements Session {
   readonly keepAlive = new KeepAlive(() => this.#write({ type: PING }));
-  readonly #peer: Peer;
+  readonly #transport: Transport;
   readonly #context: SessionContext;
   readonly #invocations: Invocations;
   /** The hub's own invocations that the client has not answered, by their ids. */
@@ -49,10 +49,10 @@ export class SignalRSession implements Session {
   #hasPinged = false;
   #lastInvocationId = 0;
 
-  constructor(peer: Peer, context: SessionContext) {
-    this.#peer = peer;
+  constructor(transport: Transport, context: SessionContext) {
+    this.#transport = transport;
     this.#context = context;
-    this.#invocations = new Invocations(peer, context, (message) => this.#write(message));
+    this.#invocations = new Invocations(transport, context, (message) => this.#write(message));
     this.#handshakeTimeout = new SimulatedTimeout(context.core, HANDSHAKE_TIMEOUT_MS, () =>
       this.#refuseHandshake('Handshake was canceled.'),
     );
@@ -63,7 +63,7 @@ export class SignalRSession implements Session {
   }
 
   get isOpen(): boolean {
-    return this.#peer.isOpen;
+    return this.#transport.isOpen;
   }
 
   read(frame: string | Uint8Array): unknown {
@@ -97,7 +97,7 @@ export class SignalRSession implements Session {
   close({ error, allowReconnect }: SignalRCloseOptions): void {
     this.#write({ type: CLOSE, error, allowReconnect });
     this.keepAlive.stop();
-    this.#peer.hangUp(NORMAL_CLOSURE);
+    this.#transport.close(NORMAL_CLOSURE);
   }
 
   #handle(message: JsonObject): unknown {
@@ -113,7 +113,7 @@ export class SignalRSession implements Session {
       case PING:
         return this.#takePing();
       case CLOSE:
-        return this.#peer.hangUp(NORMAL_CLOSURE);
+        return this.#transport.close(NORMAL_CLOSURE);
       default:
         throw new Malformed('its type is none that this hub takes');
     }
@@ -126,7 +126,7 @@ export class SignalRSession implements Session {
     }
     this.#handshakeTimeout.cancel();
     this.#hasHandshake = true;
-    this.#context.addClient(this, this.#peer);
+    this.#context.addClient(this, this.#transport);
     this.#context.core.note(() => 'connect');
     this.#write({});
   }
@@ -135,7 +135,7 @@ export class SignalRSession implements Session {
     this.#context.core.note(() => `(the hub closed a connection: ${error})`);
     this.#write({ error });
     this.keepAlive.stop();
-    this.#peer.hangUp(NORMAL_CLOSURE);
+    this.#transport.close(NORMAL_CLOSURE);
   }
 
   #takePing(): void {
@@ -159,9 +159,9 @@ export class SignalRSession implements Session {
   }
 
   #write(message: JsonObject): void {
-    if (!this.#peer.isOpen) return;
+    if (!this.#transport.isOpen) return;
     const frame = formatMessage(message);
     this.keepAlive.restart();
-    this.#peer.write(frame);
+    this.#transport.write(frame);
   }
 }

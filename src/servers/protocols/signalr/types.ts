@@ -1,7 +1,7 @@
 import type { WaitOptions } from '../../../network/connection/public-types.js';
 import type { AnyCalls, ArgumentsOf, NameOf } from '../shared/call-types.js';
 import type { ProtocolServer } from '../shared/protocol-server.js';
-import type { AuthorizeResult } from '../shared/verdict.js';
+import type { AuthorizeResult } from '../shared/authorization.js';
 
 /** Options of `serveSignalR()`. */
 export interface SignalROptions {

@@ -5,7 +5,7 @@ import type { MessageData } from '../../../network/connection/public-types.js';
 import { MESSAGE_TOO_BIG, NO_STATUS } from '../shared/close-codes.js';
 import { LongPoll } from '../shared/long-poll.js';
 import { Malformed } from '../shared/malformed.js';
-import type { Peer, Session } from '../shared/peer.js';
+import type { Transport, Session } from '../shared/transport.js';
 import { engineIoParser } from './parsers.js';
 
 const OPEN_PACKET = '0';
@@ -35,17 +35,17 @@ export class Engine implements Session {
   /** The connection that the client began with, which is its polling unless it skipped that. */
   readonly firstConnection: Connection;
   /** What carries the packets now. An upgrade replaces it. */
-  peer: Peer;
+  transport: Transport;
   user!: EngineUser;
   readonly #openPacket: string;
   readonly #maxPayload: number;
   #hasAnsweredPing = true;
   #closeReason = 'transport close';
 
-  constructor(peer: Peer, sid: string, { sendsHeartbeats, ...settings }: EngineSettings) {
+  constructor(transport: Transport, sid: string, { sendsHeartbeats, ...settings }: EngineSettings) {
     if (sendsHeartbeats) this.#schedulePing(settings);
-    this.peer = peer;
-    this.firstConnection = peer.connection;
+    this.transport = transport;
+    this.firstConnection = transport.connection;
     this.#maxPayload = settings.maxPayload;
     const upgrades = this.poll ? ['websocket'] : [];
     this.#openPacket = OPEN_PACKET + JSON.stringify({ sid, upgrades, ...settings });
@@ -53,14 +53,14 @@ export class Engine implements Session {
 
   /** The client's polling, until a socket has taken over. */
   get poll(): LongPoll | undefined {
-    const { client } = this.peer.connection;
+    const { client } = this.transport.connection;
     return client instanceof LongPoll ? client : undefined;
   }
 
   /** Sends the packet that opens the session. */
   begin(user: EngineUser): void {
     this.user = user;
-    this.peer.write(this.#openPacket);
+    this.transport.write(this.#openPacket);
   }
 
   read(frame: string | Uint8Array): unknown {
@@ -81,34 +81,34 @@ export class Engine implements Session {
   }
 
   write(data: MessageData): void {
-    this.peer.write(typeof data === 'string' ? MESSAGE_PACKET + data : data);
+    this.transport.write(typeof data === 'string' ? MESSAGE_PACKET + data : data);
   }
 
   ping(): void {
-    this.peer.write(PING_PACKET);
+    this.transport.write(PING_PACKET);
   }
 
   close(reason: string, code = NO_STATUS): void {
     this.#closeReason = reason;
-    this.peer.hangUp(code);
+    this.transport.close(code);
   }
 
   /** The session of a socket that the client has opened to take over from polling. */
-  probe(socket: Peer): Session {
+  probe(socket: Transport): Session {
     return {
       read: (frame) => {
         if (frame === UPGRADE_PACKET) return this.#upgradeTo(socket);
         if (frame !== `${PING_PACKET}probe`) throw new Malformed('it comes before the upgrade');
         socket.write(`${PONG_PACKET}probe`);
         // The client upgrades only once its waiting request has ended.
-        return socket.connection.later(() => this.poll?.nudge(NOOP_PACKET));
+        return socket.connection.later(() => this.poll?.endPollWith(NOOP_PACKET));
       },
     };
   }
 
   #schedulePing(settings: Omit<EngineSettings, 'sendsHeartbeats'>): void {
     setTimeout(() => {
-      if (!this.peer.isOpen) return;
+      if (!this.transport.isOpen) return;
       this.#hasAnsweredPing = false;
       this.ping();
       setTimeout(() => {
@@ -118,14 +118,14 @@ export class Engine implements Session {
     }, settings.pingInterval);
   }
 
-  #upgradeTo(socket: Peer): void {
-    const { poll, peer: polling } = this;
-    if (!poll || !polling.isOpen) return socket.hangUp(NO_STATUS);
+  #upgradeTo(socket: Transport): void {
+    const { poll, transport: polling } = this;
+    if (!poll || !polling.isOpen) return socket.close(NO_STATUS);
     poll.connection.inbox.deliverAll();
     polling.session = undefined;
     socket.session = this;
-    this.peer = socket;
-    for (const data of poll.takeMailbox()) socket.write(data);
-    polling.hangUp(NO_STATUS);
+    this.transport = socket;
+    for (const data of poll.takeUndelivered()) socket.write(data);
+    polling.close(NO_STATUS);
   }
 }

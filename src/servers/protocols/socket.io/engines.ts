@@ -7,7 +7,7 @@ import type { HttpHandler, HttpRequest } from '../../../platform/http/request.js
 import { toHttpAddress } from '../../../network/address.js';
 import type { ServerCore } from '../shared/server-core.js';
 import { LongPoll, type PollFormat } from '../shared/long-poll.js';
-import type { Peer, Session } from '../shared/peer.js';
+import type { Transport, Session } from '../shared/transport.js';
 import { queryOf } from '../shared/url-parts.js';
 import { CLOSE_PACKET, Engine, type EngineSettings, type EngineUser } from './engine.js';
 
@@ -16,37 +16,41 @@ const SEPARATOR = '\x1e';
 const POLL_FORMAT: PollFormat = {
   encode: (messages) =>
     messages.map((it) => (isBytes(it) ? `b${toBase64(viewOf(it))}` : it)).join(SEPARATOR),
-  farewell: CLOSE_PACKET,
+  closeMessage: CLOSE_PACKET,
 };
 
 /** The Engine.IO sessions of one server, and its HTTP side. */
 export class Engines {
   readonly all = new Map<string, Engine>();
-  readonly #host: ServerCore;
+  readonly #core: ServerCore;
   readonly #settings: EngineSettings;
   readonly #polls = new Map<string, LongPoll>();
 
-  constructor(host: ServerCore, settings: EngineSettings) {
-    this.#host = host;
+  constructor(core: ServerCore, settings: EngineSettings) {
+    this.#core = core;
     this.#settings = settings;
   }
 
   /** A session for a connection that has opened: a new engine, or the upgrade of one. */
-  accept(peer: Peer, newId: () => string, createUser: (engine: Engine) => EngineUser): Session {
-    const { EIO, sid: upgraded } = queryOf(peer.connection.request.address);
+  accept(
+    transport: Transport,
+    newId: () => string,
+    createUser: (engine: Engine) => EngineUser,
+  ): Session {
+    const { EIO, sid: upgraded } = queryOf(transport.connection.request.address);
     if (EIO !== '4') {
       throw usageErrorIn(
-        `serveSocketIo() on ${peer.url}`,
+        `serveSocketIo() on ${transport.url}`,
         'the URL has no EIO=4. Use socket.io-client 4, and a pattern that takes no other socket.',
       );
     }
     if (upgraded !== undefined) {
-      const session = this.all.get(upgraded)?.probe(peer);
-      if (!session) peer.hangUp(1005);
+      const session = this.all.get(upgraded)?.probe(transport);
+      if (!session) transport.close(1005);
       return session ?? { read(): void {} };
     }
     const sid = newId();
-    const engine = new Engine(peer, sid, this.#settings);
+    const engine = new Engine(transport, sid, this.#settings);
     const user = createUser(engine);
     this.all.set(sid, engine);
     if (engine.poll) this.#polls.set(sid, engine.poll);
@@ -68,7 +72,7 @@ export class Engines {
     const engine = this.all.get(queryOf(connection.request.address).sid ?? '');
     const poll = engine?.poll;
     if (!poll) return;
-    poll.holding = true;
+    poll.isUpgrading = true;
     connection.history.observe(({ type }) => {
       if (type !== 'close' || engine.poll !== poll) return;
       const isRefusal = connection.response && connection.response.status !== 101;
@@ -84,15 +88,15 @@ export class Engines {
     const asSocket = toHttpAddress(
       address.href.replace('transport=polling', 'transport=websocket'),
     );
-    if (!EIO || transport !== 'polling' || !this.#host.serves(asSocket)) return undefined;
+    if (!EIO || transport !== 'polling' || !this.#core.serves(asSocket)) return undefined;
 
     return (exchange) => {
       const poll =
-        sid === undefined ? new LongPoll(this.#host, request, POLL_FORMAT) : this.#polls.get(sid);
-      if (!poll || poll.isOver) return this.#host.answer(exchange, () => [400, 'Unknown session']);
+        sid === undefined ? new LongPoll(this.#core, request, POLL_FORMAT) : this.#polls.get(sid);
+      if (!poll || poll.isOver) return this.#core.answer(exchange, () => [400, 'Unknown session']);
       if (method !== 'POST') return poll.poll(exchange);
       if (utf8Length(exchange.body) > this.#settings.maxPayload) {
-        return this.#host.answer(exchange, () => [413, '']);
+        return this.#core.answer(exchange, () => [413, '']);
       }
       const packets = exchange.body.split(SEPARATOR);
       const messages = packets.map((it) => (it.startsWith('b') && fromBase64(it.slice(1))) || it);

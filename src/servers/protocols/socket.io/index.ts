@@ -53,9 +53,9 @@ export function serveSocketIo<Heard = AnyCalls, Emitted = AnyCalls>(
     claims: ({ address }) => 'EIO' in queryOf(address),
     routeHttp: (request) => engines.route(request),
     taken: (connection) => engines.expectUpgrade(connection),
-    createSession: (peer) =>
+    createSession: (transport) =>
       engines.accept(
-        peer,
+        transport,
         newId,
         (engine) => new SocketIoSession(engine, { core, newId, destinationOf }),
       ),
@@ -67,19 +67,19 @@ export function serveSocketIo<Heard = AnyCalls, Emitted = AnyCalls>(
     installation.network.servers.flatMap((each) => endpoints.get(each) ?? []);
 
   /** This server's clients may be on the connections of another, so all servers have to catch up. */
-  function takeIn(): void {
-    for (const endpoint of runningEndpoints()) endpoint.core.takeIn();
+  function handleReceived(): void {
+    for (const endpoint of runningEndpoints()) endpoint.core.handleReceived();
   }
 
   const namespaces = new Map<string, Namespace>();
   function namespaceOf(name: string): Namespace {
-    if (!namespaces.has(name)) namespaces.set(name, new Namespace(core, takeIn));
+    if (!namespaces.has(name)) namespaces.set(name, new Namespace(core, handleReceived));
     return namespaces.get(name)!;
   }
   // The namespace behind `server.on()`, `server.emit()` and so on. A path in the pattern may name a
   // namespace or the engine, and only a client's URL tells which. This one then stands beside either.
   const defaultNamespace =
-    location.namespace === '/' ? namespaceOf('/') : new Namespace(core, takeIn);
+    location.namespace === '/' ? namespaceOf('/') : new Namespace(core, handleReceived);
 
   const ownEndpoint: Endpoint = {
     core,
@@ -111,11 +111,11 @@ export function serveSocketIo<Heard = AnyCalls, Emitted = AnyCalls>(
       return namespace as unknown as SocketIoNamespace<OtherHeard, OtherEmitted>;
     },
     clearReceived(): void {
-      takeIn();
+      handleReceived();
       for (const { calls } of [defaultNamespace, ...namespaces.values()]) calls.clear();
     },
     ping(): void {
-      takeIn();
+      handleReceived();
       forEachThenThrow([...engines.all.values()], (engine) => engine.ping());
     },
   };

@@ -1,6 +1,6 @@
 import { whenReady } from '../../../base/thenable.js';
 import type { Handler } from '../shared/call-types.js';
-import { refusalOf, type AuthorizeResult } from '../shared/verdict.js';
+import { refusalOf, type AuthorizeResult } from '../shared/authorization.js';
 import type { SocketIoClient } from './types.js';
 
 /**

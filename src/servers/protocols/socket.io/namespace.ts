@@ -24,7 +24,7 @@ export interface Recipient {
 /** The clients, rooms and handlers of one namespace. */
 export class Namespace {
   /** Handles what the clients have sent so far, as each call by the test does first. */
-  readonly takeIn: () => void;
+  readonly handleReceived: () => void;
   readonly calls: Calls;
   readonly middleware: Handler[] = [];
   readonly sockets = new Set<Recipient>();
@@ -32,8 +32,8 @@ export class Namespace {
   readonly #rooms = new Map<string, Set<Recipient>>();
   readonly #listeners: { event: string; listener: Handler }[] = [];
 
-  constructor(core: ServerCore, takeIn: () => void) {
-    this.takeIn = takeIn;
+  constructor(core: ServerCore, handleReceived: () => void) {
+    this.handleReceived = handleReceived;
     this.calls = new Calls(core, 'event');
     this.newClients = new AwaitableQueue(core);
   }
@@ -64,7 +64,7 @@ export class Namespace {
       except: (more) => this.select(rooms, [...excepted, ...toRooms('except()', more)]),
       emit: (event, ...args) => {
         const outgoing = toOutgoingEvent(event, args);
-        this.takeIn();
+        this.handleReceived();
         forEachThenThrow(this.#socketsIn(rooms), (socket) => {
           const isExcepted = excepted.some((room) => socket.client.rooms.has(room));
           if (!isExcepted) socket.emit(outgoing);
@@ -81,7 +81,7 @@ export class Namespace {
   /** The namespace as the test sees it. */
   toPublic(): SocketIoNamespace {
     const clients = (): SocketIoClient[] => {
-      this.takeIn();
+      this.handleReceived();
       return Array.from(this.sockets, ({ client }) => client).filter(({ connected }) => connected);
     };
     return {
@@ -99,7 +99,7 @@ export class Namespace {
         this.middleware.push(middleware);
       },
       received: (event) => {
-        this.takeIn();
+        this.handleReceived();
         return this.calls.received(event);
       },
       nextEvent: (event, options) => {
@@ -112,7 +112,7 @@ export class Namespace {
       clients,
       nextClient: (options) => this.newClients.next('nextClient()', 'a client to connect', options),
       clearReceived: () => {
-        this.takeIn();
+        this.handleReceived();
         this.calls.clear();
       },
       disconnect: () => forEachThenThrow(clients(), (client) => client.disconnect()),

@@ -142,7 +142,7 @@ export class ServerSocket implements Recipient {
       },
       emit: (event, ...args) => {
         const outgoing = toOutgoingEvent(event, args);
-        namespace.takeIn();
+        namespace.handleReceived();
         this.emit(outgoing);
         return true;
       },
@@ -155,7 +155,7 @@ export class ServerSocket implements Recipient {
       join: (rooms) => this.#join(toRooms('join()', rooms)),
       leave: (room) => this.#leave(room),
       disconnect: (close = false) => {
-        namespace.takeIn();
+        namespace.handleReceived();
         if (isConnected()) this.#context.disconnect(close);
         return client;
       },

@@ -10,7 +10,7 @@ import type { Handler } from '../shared/call-types.js';
 import { joinPending } from '../shared/join-pending.js';
 import { Malformed } from '../shared/malformed.js';
 import { previewArguments, type ServerCore } from '../shared/server-core.js';
-import type { AuthorizeResult } from '../shared/verdict.js';
+import type { AuthorizeResult } from '../shared/authorization.js';
 import type { Engine, EngineUser } from './engine.js';
 import { describeHandshake } from './handshake.js';
 import { runMiddleware } from './middleware.js';
@@ -102,7 +102,7 @@ export class SocketIoSession implements EngineUser {
   }
 
   #connect(nsp: string, auth: JsonObject): unknown {
-    const { firstConnection, peer } = this.#engine;
+    const { firstConnection, transport } = this.#engine;
     const destination = this.#context.destinationOf(nsp, firstConnection.request.address);
     if (!destination) return this.#refuse(nsp, { message: 'Invalid namespace' });
     const { namespaces, authorize } = destination;
@@ -114,8 +114,9 @@ export class SocketIoSession implements EngineUser {
     );
     const authorized = authorize(auth);
     const middleware = namespaces.flatMap((each) => each.middleware);
-    return peer.afterAuthorize(runMiddleware(authorized, middleware, socket.client), (refusal) =>
-      refusal ? this.#refuse(nsp, refusal) : this.#accept(nsp, socket),
+    return transport.afterAuthorize(
+      runMiddleware(authorized, middleware, socket.client),
+      (refusal) => (refusal ? this.#refuse(nsp, refusal) : this.#accept(nsp, socket)),
     );
   }
 
@@ -126,7 +127,7 @@ export class SocketIoSession implements EngineUser {
 
   #accept(nsp: string, socket: ServerSocket): unknown {
     this.#note(nsp, () => 'connect');
-    if (!this.#engine.peer.isOpen) return undefined;
+    if (!this.#engine.transport.isOpen) return undefined;
     // A client that connects to a namespace again leaves its earlier socket there.
     void this.#leave(nsp, 'client namespace disconnect');
     this.#sockets.set(nsp, socket);
@@ -138,8 +139,8 @@ export class SocketIoSession implements EngineUser {
   #createSocketContext(nsp: string): SocketContext {
     const engine = this.#engine;
     return {
-      isOpen: () => engine.peer.isOpen,
-      after: (value, next) => engine.peer.after(value, next),
+      isOpen: () => engine.transport.isOpen,
+      after: (value, next) => engine.transport.after(value, next),
       emit: ({ data, onAck }) => {
         const id = onAck ? this.#awaitAck(onAck) : undefined;
         this.#write({ type: PacketType.EVENT, nsp, data, id });

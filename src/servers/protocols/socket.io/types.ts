@@ -2,7 +2,7 @@
 import type { WaitOptions } from '../../../network/connection/public-types.js';
 import type { AnyCalls, ArgumentsOf, NameOf } from '../shared/call-types.js';
 import type { ProtocolServer } from '../shared/protocol-server.js';
-import type { AuthorizeResult } from '../shared/verdict.js';
+import type { AuthorizeResult } from '../shared/authorization.js';
 
 /** An event's arguments without its acknowledgement callback. */
 export type PayloadOf<Event> =

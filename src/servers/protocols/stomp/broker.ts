@@ -56,7 +56,7 @@ export class Broker implements SessionContext {
       headers,
       publish: (destination, body, more) => this.publish(destination, body, more, session),
       subscriptions: () => {
-        this.core.takeIn();
+        this.core.handleReceived();
         return session.isOpen ? [...session.subscriptions.values()] : [];
       },
     };
@@ -107,7 +107,7 @@ export class Broker implements SessionContext {
       const problem = 'the body must be a string or bytes. For JSON, call JSON.stringify().';
       throw usageErrorIn('publish()', problem, TypeError);
     }
-    this.core.takeIn();
+    this.core.handleReceived();
     forEachThenThrow(this.#subscribers.find(destination), ({ session, subscription }) => {
       if (onlyTo && session !== onlyTo) return;
       const messageId = headers['message-id'] ?? `message-${++this.#lastMessageId}`;

@@ -6,7 +6,7 @@ import { preview, truncate } from '../../../base/preview.js';
 import type { WaitOptions } from '../../../network/connection/public-types.js';
 import { compilePattern, type UrlPattern } from '../../../network/url-pattern.js';
 import { AN_OBJECT_OR_FUNCTION } from '../shared/option-rules.js';
-import type { Session } from '../shared/peer.js';
+import type { Session } from '../shared/transport.js';
 import { ServerCore } from '../shared/server-core.js';
 import { Broker } from './broker.js';
 import type { StompFrame } from './frame.js';
@@ -54,15 +54,15 @@ export function serveStomp<Destination extends string = string>(
       const chosen = SUBPROTOCOLS.find((name) => request.protocols.includes(name));
       openHandshake.respondWith({ headers: chosen ? { 'Sec-WebSocket-Protocol': chosen } : {} });
     },
-    createSession(peer): Session {
-      const session = new StompSession(peer, broker);
-      return options.sockjs ? overSockJs(peer, session) : session;
+    createSession(transport): Session {
+      const session = new StompSession(transport, broker);
+      return options.sockjs ? overSockJs(transport, session) : session;
     },
   });
   const broker = new Broker(core, options);
 
   function connectedSessions(): StompSession[] {
-    core.takeIn();
+    core.handleReceived();
     return [...broker.clients.keys()].filter(({ isOpen }) => isOpen);
   }
 
@@ -76,7 +76,7 @@ export function serveStomp<Destination extends string = string>(
     },
     received(destination): StompFrame[] {
       checkValue('received()', 'the destination', destination, A_STRING);
-      core.takeIn();
+      core.handleReceived();
       return (broker.received.get(destination) ?? []).map((frame) => ({ ...frame }));
     },
     nextFrame(destination, waitOptions): Promise<StompFrame> {
@@ -97,14 +97,14 @@ export function serveStomp<Destination extends string = string>(
       return broker.newSubscriptions.next(call, `a SUBSCRIBE to ${preview(first)}`, second, first);
     },
     acknowledgements() {
-      core.takeIn();
+      core.handleReceived();
       return broker.acknowledgements.map((each) => ({ ...each }));
     },
     clients: () => connectedSessions().map((session) => broker.clients.get(session)!),
     nextClient: (waitOptions) =>
       broker.newClients.next('nextClient()', 'a client to connect', waitOptions),
     clearReceived(): void {
-      core.takeIn();
+      core.handleReceived();
       broker.received.clear();
       broker.newFrames.clear();
       broker.acknowledgements.length = 0;
@@ -112,7 +112,7 @@ export function serveStomp<Destination extends string = string>(
     error(message, body = ''): void {
       checkValue('error()', 'the message', message, A_STRING);
       checkValue('error()', 'the body', body, A_STRING);
-      core.takeIn();
+      core.handleReceived();
       forEachThenThrow([...broker.sessions], (session) => session.fail(message, body));
     },
   };

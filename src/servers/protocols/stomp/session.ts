@@ -4,7 +4,7 @@ import type { ServerCore } from '../shared/server-core.js';
 import { NORMAL_CLOSURE, PROTOCOL_ERROR } from '../shared/close-codes.js';
 import { joinPending } from '../shared/join-pending.js';
 import { Malformed } from '../shared/malformed.js';
-import type { Peer, Session } from '../shared/peer.js';
+import type { Transport, Session } from '../shared/transport.js';
 import { FrameReader } from './frame-reader.js';
 import { writeFrame } from './frame-writer.js';
 import {
@@ -36,21 +36,21 @@ const ACK_MODES = ['auto', 'client', 'client-individual'];
 /** One client's subscriptions and transactions. */
 export class StompSession implements Session {
   readonly subscriptions = new Map<string, StompSubscription>();
-  readonly #peer: Peer;
+  readonly #transport: Transport;
   readonly #broker: SessionContext;
   readonly #reader = new FrameReader();
   readonly #transactions = new Map<string, ClientFrame[]>();
   readonly #unacknowledged = new Unacknowledged();
   #state: 'new' | 'connected' | 'ended' = 'new';
 
-  constructor(peer: Peer, broker: SessionContext) {
-    this.#peer = peer;
+  constructor(transport: Transport, broker: SessionContext) {
+    this.#transport = transport;
     this.#broker = broker;
     broker.sessions.add(this);
   }
 
   get isOpen(): boolean {
-    return this.#peer.isOpen;
+    return this.#transport.isOpen;
   }
 
   read(message: string | Uint8Array): unknown {
@@ -58,7 +58,7 @@ export class StompSession implements Session {
     // The frames after a CONNECT wait for an async `authorize`. No frame waits for a handler.
     let connecting: unknown;
     for (const frame of this.#reader.read(message)) {
-      results.push(this.#peer.after(connecting, () => this.#handle(frame)));
+      results.push(this.#transport.after(connecting, () => this.#handle(frame)));
       if (isConnect(frame.command)) connecting = results.at(-1);
     }
     return joinPending(results);
@@ -69,7 +69,7 @@ export class StompSession implements Session {
     this.#broker.sessions.delete(this);
     const { unfinished } = this.#reader;
     if (!unfinished) return;
-    throw this.#peer.malformed(
+    throw this.#transport.malformed(
       'the connection closed before its NUL',
       octetsToText(unfinished) ?? unfinished,
     );
@@ -86,7 +86,7 @@ export class StompSession implements Session {
   }
 
   #write(command: string, headers: FrameHeaders, body?: string | Uint8Array): void {
-    this.#peer.write(writeFrame(this.#reader.version ?? '1.2', command, headers, body));
+    this.#transport.write(writeFrame(this.#reader.version ?? '1.2', command, headers, body));
   }
 
   /** Sends an ERROR and closes the connection, as a server must after one. */
@@ -95,7 +95,7 @@ export class StompSession implements Session {
     const headers: FrameHeaders = { message };
     if (receipt !== undefined) headers['receipt-id'] = receipt;
     this.#write('ERROR', headers, body);
-    this.#peer.hangUp(PROTOCOL_ERROR);
+    this.#transport.close(PROTOCOL_ERROR);
   }
 
   #handle(frame: ClientFrame): unknown {
@@ -118,7 +118,7 @@ export class StompSession implements Session {
     else if (transaction === undefined) result = this.#accept(frame);
     else result = this.#transact(transaction, frame);
     if (receipt !== undefined) this.#write('RECEIPT', { 'receipt-id': receipt });
-    if (command === 'DISCONNECT') this.#peer.hangUp(NORMAL_CLOSURE);
+    if (command === 'DISCONNECT') this.#transport.close(NORMAL_CLOSURE);
     return result;
   }
 
@@ -174,7 +174,7 @@ export class StompSession implements Session {
     if (this.#state !== 'new') throw new Malformed('it is a second CONNECT');
     if (!version) throw new Malformed('its accept-version has none of 1.0, 1.1 and 1.2');
     this.#state = 'connected';
-    return this.#peer.afterAuthorize(authorize?.(headers), (refusal) => {
+    return this.#transport.afterAuthorize(authorize?.(headers), (refusal) => {
       if (refusal) return this.fail(refusal.message);
       const own: FrameHeaders = { version };
       // Heartbeats are turned off both ways, so that no clock can time a client out.

@@ -7,7 +7,7 @@ import type { UrlMatcher } from '../../../network/url-pattern.js';
 import { jsonAnswer, type ServerCore } from '../shared/server-core.js';
 import { LongPoll, type PollFormat } from '../shared/long-poll.js';
 import { Malformed } from '../shared/malformed.js';
-import type { Framing, Peer, Session } from '../shared/peer.js';
+import type { Framing, Transport, Session } from '../shared/transport.js';
 import { rewrite } from '../shared/url-parts.js';
 
 const SUFFIX =
@@ -33,7 +33,7 @@ const FRAMING: Framing = {
       TypeError,
     );
   },
-  farewell: (code, reason) => `c${JSON.stringify([code, reason])}`,
+  closeMessage: (code, reason) => `c${JSON.stringify([code, reason])}`,
 };
 
 function endpointOf(address: Address): Address {
@@ -52,17 +52,17 @@ export function matchSockJs(matcher: UrlMatcher): UrlMatcher {
 export const isBareEndpoint = ({ pathname }: Address): boolean => !SUFFIX.test(pathname);
 
 /** Puts SockJS's framing around a session, unless the client came to the raw socket. */
-export function overSockJs(peer: Peer, session: Session): Session {
-  if (!SUFFIX.exec(peer.connection.request.address.pathname)?.[2]) return session;
-  peer.write('o');
-  peer.framing = FRAMING;
+export function overSockJs(transport: Transport, session: Session): Session {
+  if (!SUFFIX.exec(transport.connection.request.address.pathname)?.[2]) return session;
+  transport.write('o');
+  transport.framing = FRAMING;
   return {
     read(frame): unknown {
       const messages = frame === '' ? [] : [parseJson(frame)].flat();
       let previous: unknown;
       for (const message of messages) {
         if (typeof message !== 'string') throw new Malformed('it is no SockJS list of strings');
-        previous = peer.after(previous, () => session.read(message));
+        previous = transport.after(previous, () => session.read(message));
       }
       return previous;
     },
@@ -71,35 +71,35 @@ export function overSockJs(peer: Peer, session: Session): Session {
 }
 
 /** `/info`, and the transports over HTTP. */
-export function routeSockJs(findHost: () => ServerCore): RouteHttp {
+export function routeSockJs(findCore: () => ServerCore): RouteHttp {
   const polls = new Map<string, LongPoll>();
   return (request) => {
-    const host = findHost();
+    const core = findCore();
     const { address, method, via } = request;
     const [, info, id = '', transport = ''] = SUFFIX.exec(address.pathname) ?? [];
     const isOwn = info ? method === 'GET' : /^(xhr|eventsource)/.test(transport);
-    if (!isOwn || !host.serves(endpointOf(address))) return undefined;
+    if (!isOwn || !core.serves(endpointOf(address))) return undefined;
 
     return (exchange) => {
       if (info) {
         // The Node build dials its socket over TCP, which is caught only where its host is known.
         const socket = rewrite(address, address.pathname.replace(/info$/, '0/0/websocket'), []);
         const websocket =
-          (via === 'browser' || !!host.server.installation.knowsHost(socket)) &&
-          host.serves(socket);
+          (via === 'browser' || !!core.server.installation.knowsHost(socket)) &&
+          core.serves(socket);
         const answer = jsonAnswer({
           websocket,
           origins: ['*:*'],
           cookie_needed: false,
           entropy: 1,
         });
-        return host.answer(exchange, () => answer);
+        return core.answer(exchange, () => answer);
       }
       const isSend = transport === 'xhr_send';
       const format = transport === 'eventsource' ? EVENT_SOURCE_FORMAT : POLL_FORMAT;
-      if (!polls.has(id) && !isSend) polls.set(id, new LongPoll(host, request, format));
+      if (!polls.has(id) && !isSend) polls.set(id, new LongPoll(core, request, format));
       const poll = polls.get(id);
-      if (!poll || poll.isOver) return host.answer(exchange, () => [404, '']);
+      if (!poll || poll.isOver) return core.answer(exchange, () => [404, '']);
       return isSend ? poll.post(exchange, [exchange.body], [204, '']) : poll.poll(exchange);
     };
   };

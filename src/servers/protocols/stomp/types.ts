@@ -1,6 +1,6 @@
 import type { WaitOptions } from '../../../network/connection/public-types.js';
 import type { ProtocolServer } from '../shared/protocol-server.js';
-import type { AuthorizeResult } from '../shared/verdict.js';
+import type { AuthorizeResult } from '../shared/authorization.js';
 import type { StompFrame } from './frame.js';
 
 /** A client's subscription. */

@@ -7,7 +7,7 @@ import type { HttpHandler, HttpRequest } from '../../../platform/http/request.js
 import { nextId } from '../shared/ids.js';
 import { jsonAnswer, type Answer, type ServerCore } from '../shared/server-core.js';
 import { headersOf, queryOf, rewrite } from '../shared/url-parts.js';
-import { refusalOf } from '../shared/verdict.js';
+import { refusalOf } from '../shared/authorization.js';
 import type { SignalRClient, SignalROptions } from './types.js';
 
 const OWN_PARAMETERS = ['id', 'access_token', 'negotiateVersion', 'useStatefulReconnect'];
@@ -29,23 +29,23 @@ function tokenOf(address: Address, headers: Record<string, string>): string | un
 }
 
 /** Lets clients in: at `negotiate`, or at the handshake of one that skips it. */
-export class Admission {
-  readonly #host: ServerCore;
+export class Negotiation {
+  readonly #core: ServerCore;
   readonly #authorize: SignalROptions['authorize'];
   /** The connection id for each token that `negotiate` gave out. */
   readonly #negotiated = new Map<string | undefined, string>();
 
-  constructor(host: ServerCore, authorize: SignalROptions['authorize']) {
-    this.#host = host;
+  constructor(core: ServerCore, authorize: SignalROptions['authorize']) {
+    this.#core = core;
     this.#authorize = authorize;
   }
 
   route({ method, address, headers }: HttpRequest): HttpHandler | undefined {
     if (method !== 'POST' || !NEGOTIATE.test(address.pathname)) return undefined;
     const hub = rewrite(address, address.pathname.replace(NEGOTIATE, '') || '/', OWN_PARAMETERS);
-    if (!('negotiateVersion' in queryOf(address)) || !this.#host.serves(hub)) return undefined;
+    if (!('negotiateVersion' in queryOf(address)) || !this.#core.serves(hub)) return undefined;
     return (exchange) =>
-      this.#host.answer(exchange, () =>
+      this.#core.answer(exchange, () =>
         this.#judge(hub, tokenOf(address, headers), (accepted): Answer => {
           if (!accepted) return [UNAUTHORIZED, ''];
           const connectionId = this.#newId();
@@ -80,7 +80,7 @@ export class Admission {
   }
 
   #newId(): string {
-    return `connection-${nextId(this.#host.server.installation)}`;
+    return `connection-${nextId(this.#core.server.installation)}`;
   }
 
   #judge<T>(
@@ -91,7 +91,7 @@ export class Admission {
     const verdict = this.#authorize?.({ accessToken, url: `http${hub.href.slice(2)}` });
     return whenReady(verdict, (settled) => {
       const refusal = refusalOf(settled);
-      if (refusal) this.#host.note(() => `connect, refused: ${refusal.message}`);
+      if (refusal) this.#core.note(() => `connect, refused: ${refusal.message}`);
       return act(!refusal);
     }) as T | PromiseLike<T>;
   }

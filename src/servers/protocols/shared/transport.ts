@@ -3,7 +3,7 @@ import { isThenable } from '../../../base/thenable.js';
 import type { Connection } from '../../../network/connection/connection.js';
 import type { MessageData } from '../../../network/connection/public-types.js';
 import { Malformed, malformedFrame } from './malformed.js';
-import { refusalOf, type AuthorizeResult } from './verdict.js';
+import { refusalOf, type AuthorizeResult } from './authorization.js';
 
 /** One protocol's state for one connection. */
 export interface Session {
@@ -17,11 +17,11 @@ export interface Session {
 export interface Framing {
   wrap(data: MessageData): MessageData;
   /** The last message before a close. */
-  farewell(code: number, reason: string): string;
+  closeMessage(code: number, reason: string): string;
 }
 
 /** A connection as a protocol sees it: frames come in order, and writing to a closed one is harmless. */
-export class Peer {
+export class Transport {
   readonly connection: Connection;
   session: Session | undefined;
   framing: Framing | undefined;
@@ -58,11 +58,12 @@ export class Peer {
   }
 
   /** Closes the connection, and reads no more of what the client had sent. */
-  hangUp(code: number, reason = ''): void {
+  close(code: number, reason = ''): void {
     this.#isClosedByServer = true;
     const { connection, framing } = this;
     const { socket } = connection.client;
-    if (!connection.closeHandshake && framing) socket.emitMessage(framing.farewell(code, reason));
+    if (!connection.closeHandshake && framing)
+      socket.emitMessage(framing.closeMessage(code, reason));
     // The client may have closed on reading that message.
     if (!connection.closeHandshake) socket.emitClose(code, reason);
   }
