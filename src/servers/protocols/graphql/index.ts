@@ -99,7 +99,7 @@ export function serveGraphql<Operations = AnyOperations>(
     },
     startOperation(operation, transport): unknown {
       const name = nameOf(operation);
-      core.note(
+      core.log.add(
         () =>
           `operation ${name ?? ''} ${preview(operation.query)} ${JSON.stringify(operation.variables) ?? ''}`,
       );

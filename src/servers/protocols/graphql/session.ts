@@ -122,7 +122,7 @@ export class GraphqlSession implements Session {
   }
 
   #refuse({ message }: Error): void {
-    this.#context.core.note(() => `connection_init, refused: ${message}`);
+    this.#context.core.log.add(() => `connection_init, refused: ${message}`);
     if (this.#isLegacy) {
       this.#write({ type: 'connection_error', payload: { message } });
       this.#transport.close(INTERNAL_ERROR);
@@ -133,7 +133,7 @@ export class GraphqlSession implements Session {
 
   #acknowledge(connectionParams: JsonObject): void {
     const { core } = this.#context;
-    core.note(() => 'connection_init');
+    core.log.add(() => 'connection_init');
     const payload = this.#context.ackPayload(connectionParams);
     const operations = (): GraphqlOperation[] => {
       core.handleReceived();
@@ -175,7 +175,7 @@ export class GraphqlSession implements Session {
   }
 
   #close(code: number, reason: string): void {
-    this.#context.core.note(() => `(the server closed with ${code}: ${reason})`);
+    this.#context.core.log.add(() => `(the server closed with ${code}: ${reason})`);
     this.#transport.close(code, reason);
   }
 

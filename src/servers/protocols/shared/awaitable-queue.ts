@@ -60,7 +60,9 @@ export class AwaitableQueue<T> {
       throw interrupted(usageErrorIn(call, problem));
     }
     const wait = installation.waits.start<T>(call, timeout, () =>
-      wait.fail(`timed out after ${timeout} ms, waiting for ${awaited}. ${this.#core.explain()}`),
+      wait.fail(
+        `timed out after ${timeout} ms, waiting for ${awaited}. ${this.#core.log.explain()}`,
+      ),
     );
     queueOf(this.#waiters, key).push({ wait, order: ++this.#waiterCount });
     return wait.promise;

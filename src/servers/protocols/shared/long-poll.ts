@@ -4,7 +4,8 @@ import { createHandle } from '../../../network/connection/handle.js';
 import type { Client } from '../../../network/connection/ports.js';
 import type { FakeWebSocket, MessageData } from '../../../network/connection/public-types.js';
 import type { HttpExchange, HttpRequest } from '../../../platform/http/request.js';
-import type { Answer, ServerCore } from './server-core.js';
+import type { Answer } from './http-responder.js';
+import type { ServerCore } from './server-core.js';
 
 /** How a protocol puts messages into responses. */
 export interface PollFormat {
@@ -16,8 +17,8 @@ export interface PollFormat {
 }
 
 /**
- * A session over HTTP long polling, as the client of a connection. So the one state machine orders its
- * messages, and whatever drops connections drops it too.
+ * A session over HTTP long polling. It stands where a socket would, as the client of a `Connection`. So
+ * its messages are ordered as a socket's are, and whatever drops connections drops it too.
  */
 export class LongPoll implements Client {
   readonly kind = 'session';
@@ -26,7 +27,9 @@ export class LongPoll implements Client {
   /** Whether messages are kept back, for the socket that is about to take over. */
   isUpgrading = false;
   #undelivered: MessageData[] = [];
+  /** The client's latest request for messages. */
   #poll: HttpExchange | undefined;
+  /** What that request is to be answered with if there is no message. */
   #pendingBody: string | undefined;
   #hasReportedClose = false;
   readonly #format: PollFormat;
@@ -43,12 +46,12 @@ export class LongPoll implements Client {
     server.take(this.connection);
   }
 
-  /** Whether the client has nothing more to learn from it. */
+  /** Whether the client has nothing more to learn from this session. */
   get isOver(): boolean {
     return this.#hasReportedClose;
   }
 
-  /** The faults of the socket that is taking over stand for its own. */
+  /** No fault is tried on a session during its upgrade: those of the new socket stand for them. */
   get isOutOfReach(): boolean {
     return this.isUpgrading;
   }
@@ -56,17 +59,19 @@ export class LongPoll implements Client {
   /** Takes a request that waits for messages. */
   poll(exchange: HttpExchange): void {
     this.#poll = exchange;
-    exchange.onAbort = (): void =>
-      void this.connection.link.follow(() => this.connection.end({ by: 'network' }));
-    if (this.#undelivered.length > 0 || this.#pendingBody || this.connection.closed)
+    exchange.onAbort = (): void => {
+      this.connection.link.follow(() => this.connection.end({ by: 'network' }));
+    };
+    if (this.#undelivered.length > 0 || this.#pendingBody || this.connection.closed) {
       this.#answerLater();
+    }
   }
 
   /** Takes a request that brings messages. */
   post(exchange: HttpExchange, messages: MessageData[], answer: Answer): void {
     const { connection } = this;
     const { inbox } = connection;
-    if (connection.closed) return this.#core.answer(exchange, () => [400, 'Unknown session']);
+    if (connection.closed) return this.#core.http.answer(exchange, () => [400, 'Unknown session']);
     for (const data of messages) connection.send(data);
     const confirm = (): void => inbox.run(() => inbox.fire(() => exchange.respond(...answer)));
     const onLoss = (): void => connection.later(() => inbox.fire(() => exchange.fail()));
@@ -79,12 +84,13 @@ export class LongPoll implements Client {
     this.#answerLater();
   }
 
+  /** Goes back to delivering messages, after an upgrade that has failed. */
   resume(): void {
     this.isUpgrading = false;
     this.#answerLater();
   }
 
-  /** The messages that the client has not been given. */
+  /** Removes the messages that the client has not been given, and returns them. */
   takeUndelivered(): MessageData[] {
     const messages = this.#undelivered;
     this.#undelivered = [];
@@ -100,6 +106,7 @@ export class LongPoll implements Client {
     this.#answer();
   }
 
+  /** Passes the status of a refused handshake on to the request that began the session. */
   error(): void {
     const { response } = this.connection;
     if (response && response.status !== 101) this.#poll?.respond(response.status, '');
@@ -131,6 +138,8 @@ export class LongPoll implements Client {
     } else if (closed) {
       this.#hasReportedClose = true;
       poll.respond(200, this.#format.closeMessage ?? '');
-    } else if (pendingBody) poll.respond(200, pendingBody);
+    } else if (pendingBody) {
+      poll.respond(200, pendingBody);
+    }
   }
 }

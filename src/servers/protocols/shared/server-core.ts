@@ -1,24 +1,24 @@
-import { isBytes } from '../../../base/bytes.js';
+// What the four protocol servers share. `ServerCore` is a scripted server that wraps each connection in
+// a `Transport`, and hands its frames to a `Session`, which each protocol writes for itself. The other
+// files here answer HTTP, keep what the test may wait for, and word the errors.
 import { forEachThenThrow } from '../../../base/errors.js';
-import { preview, previewTail, truncate } from '../../../base/preview.js';
 import { Queue } from '../../../base/queue.js';
-import { whenReady } from '../../../base/thenable.js';
-import { currentInstallation } from '../../../installation/current.js';
 import type { Address } from '../../../network/address.js';
 import { isConnection, type Connection } from '../../../network/connection/connection.js';
 import type { Request } from '../../../network/connection/ports.js';
 import type { FakeWebSocket } from '../../../network/connection/public-types.js';
-import { STATE_NAMES } from '../../../network/connection/ready-state.js';
-import { Inbox } from '../../../network/inbox.js';
 import type { Step } from '../../../network/link/link.js';
 import type { UrlMatcher } from '../../../network/url-pattern.js';
-import type { HttpExchange, RouteHttp } from '../../../platform/http/request.js';
+import type { RouteHttp } from '../../../platform/http/request.js';
 import { patchNodeHttp } from '../../../platform/node/http/patch.js';
 import { serveHttp } from '../../http-routes.js';
 import { ScriptedServer } from '../../scripted/scripted-server.js';
+import { ActivityLog } from './activity-log.js';
+import { HttpResponder } from './http-responder.js';
 import { Transport, type Session } from './transport.js';
 import type { ProtocolServer } from './protocol-server.js';
 
+/** What a protocol tells the core about itself. */
 export interface Protocol {
   /** The function's name, for errors. */
   readonly call: string;
@@ -27,26 +27,21 @@ export interface Protocol {
   claims?(request: Request): boolean;
   /** For a protocol whose clients begin with HTTP. */
   routeHttp?: RouteHttp;
-  /** Inside the application's `new WebSocket()`. */
+  /** Called inside the application's `new WebSocket()`. */
   taken?(connection: Connection): void;
   /** Default: accepts, with the first subprotocol that is offered. */
   handshake?(connection: Connection): unknown;
   createSession(transport: Transport): Session;
 }
 
-const MAX_NOTES = 10;
-
-/** What the protocol servers have in common: a session for each connection, HTTP, and waits. */
+/** Takes a server's connections, and gives each a session of the protocol. */
 export class ServerCore {
   readonly server: ScriptedServer;
+  readonly http: HttpResponder;
+  readonly log: ActivityLog;
   readonly #transports = new Map<Connection, Transport>();
-  /** For the requests that belong to no connection. */
-  readonly #inbox: Inbox;
   /** The steps for what the clients have sent, in the order of their arrival. */
   readonly #inbound = new Queue<Step>();
-  readonly #unanswered = new Set<HttpExchange>();
-  readonly #notes: (() => string)[] = [];
-  #noted = 0;
 
   constructor(protocol: Protocol) {
     const { call, matcher, claims = () => true, routeHttp, taken, handshake } = protocol;
@@ -54,6 +49,7 @@ export class ServerCore {
     this.server = new ScriptedServer(call, matcher, {
       claims,
       onArrival: (step): void => {
+        // This drops the steps that have run already, so that the queue stays short.
         this.#inbound.firstThat(({ isPending }) => isPending);
         if (!this.server.stopped) this.#inbound.push(step);
       },
@@ -72,16 +68,16 @@ export class ServerCore {
       },
     });
     const { installation } = this.server;
-    this.#inbox = new Inbox(installation.network);
-    this.server.atStop(() => installation.isActive || this.#inbox.link.clear());
+    this.http = new HttpResponder(this.server);
+    this.log = new ActivityLog(this.server);
+    // A Node client reaches the server through `http`, even if the protocol has no requests.
     if (routeHttp) serveHttp(this.server, routeHttp);
     else this.server.atStop(installation.hold(patchNodeHttp));
     this.server.atStop(() => {
       this.#inbound.clear();
       if (installation.isActive) return;
       transports.clear();
-      // At `reset()`, which is to leave no client waiting.
-      if (currentInstallation()) for (const exchange of this.#unanswered) exchange.fail();
+      this.http.end();
     });
   }
 
@@ -106,7 +102,7 @@ export class ServerCore {
     };
   }
 
-  /** Every call by the test that reads or sends begins here: it runs the steps for what has come so far. */
+  /** Runs the steps for what the clients have sent. Each call by the test that reads or sends begins here. */
   handleReceived(): void {
     const { scheduler } = this.server.installation.network;
     if (this.#inbound.size === 0 || scheduler.scripts.isScript()) return;
@@ -116,72 +112,9 @@ export class ServerCore {
     );
   }
 
-  /** Whether the option `only` leaves this socket URL to the server. */
+  /** Whether a socket to this URL would come to this server: it matches, and the option `only` fakes it. */
   serves(address: Address | undefined): boolean {
     const { matcher, installation } = this.server;
     return address !== undefined && matcher.test(address) && installation.fakes(address);
   }
-
-  /** Answers a request in a later task, or refuses it if the server is offline. */
-  answer(exchange: HttpExchange, find: () => Answer | PromiseLike<Answer>): void {
-    const { server } = this;
-    const { scheduler } = server.installation.network;
-    const { offline } = server;
-    const inbox = this.#inbox;
-    this.#unanswered.add(exchange);
-    inbox.link.request(() => {
-      if (server.stopped) return undefined;
-      if (server.installation.network.device.isOffline) {
-        this.#unanswered.delete(exchange);
-        return inbox.run(() => inbox.fire(() => exchange.fail()));
-      }
-      return whenReady(offline ? ([503, ''] as Answer) : find(), (answer) => {
-        this.#unanswered.delete(exchange);
-        scheduler.scripts.asScript(() =>
-          inbox.run(() => inbox.fire(() => exchange.respond(...answer))),
-        );
-      });
-    });
-  }
-
-  /** Keeps the last things received, in the protocol's own terms, for time-outs to show. */
-  note(describe: () => string): void {
-    this.#noted++;
-    if (this.#notes.push(describe) > MAX_NOTES) this.#notes.shift();
-  }
-
-  /** How a time-out's message ends. */
-  explain(): string {
-    const { installation, live, stopped, offline } = this.server;
-    const lines = this.#notes.map((describe) => truncate(describe()));
-    if (this.#noted > MAX_NOTES) lines.unshift(`... ${this.#noted - MAX_NOTES} earlier`);
-    const state = stopped ? ' The server is stopped.' : offline ? ' The server is offline.' : '';
-    const sockets = previewTail(installation.tracker.all, (connection) => {
-      const { request, readyState, closed } = connection;
-      const note = this.server.has(connection) ? '' : ', not taken by this server';
-      const code = closed ? ` with ${closed.code}` : '';
-      return `${truncate(request.address.href)} (${STATE_NAMES[readyState]}${code}${note})`;
-    });
-    return (
-      `Connections to this server now: ${live.size}.${state}\n` +
-      `Received:${previewTail(lines, String, Infinity)}\nSockets opened so far:${sockets}` +
-      installation.waits.explain()
-    );
-  }
-}
-
-export type Answer = [status: number, body: string, contentType?: string];
-
-export function jsonAnswer(value: unknown): Answer {
-  return [200, JSON.stringify(value), 'application/json'];
-}
-
-/** The arguments of a call, for a note. */
-export function previewArguments(args: unknown[]): string {
-  const shown = args.map((each) =>
-    isBytes(each)
-      ? preview(each)
-      : JSON.stringify(each, (_, it) => (isBytes(it) ? preview(it) : it)),
-  );
-  return shown.join(', ');
 }

@@ -62,8 +62,9 @@ export class Transport {
     this.#isClosedByServer = true;
     const { connection, framing } = this;
     const { socket } = connection.client;
-    if (!connection.closeHandshake && framing)
+    if (!connection.closeHandshake && framing) {
       socket.emitMessage(framing.closeMessage(code, reason));
+    }
     // The client may have closed on reading that message.
     if (!connection.closeHandshake) socket.emitClose(code, reason);
   }

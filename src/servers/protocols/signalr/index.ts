@@ -26,7 +26,7 @@ export function serveSignalR<Hub = AnyCalls, Client = AnyCalls>(
     call: CALL,
     matcher: matchHub(compilePattern(CALL, pattern)),
     routeHttp: (request) => negotiation.route(request),
-    handshake: (connection) => negotiation.answer(connection),
+    handshake: (connection) => negotiation.answerHandshake(connection),
     createSession: (transport) =>
       new SignalRSession(transport, { core, calls, addClient, removeClient }),
   });

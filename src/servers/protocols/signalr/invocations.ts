@@ -4,7 +4,8 @@ import { preview } from '../../../base/preview.js';
 import type { Calls } from '../shared/calls.js';
 import { Malformed } from '../shared/malformed.js';
 import type { Transport } from '../shared/transport.js';
-import { previewArguments, type ServerCore } from '../shared/server-core.js';
+import { previewArguments } from '../shared/activity-log.js';
+import type { ServerCore } from '../shared/server-core.js';
 import { COMPLETION, INVOCATION, STREAM_ITEM } from './messages.js';
 
 /** What the invocations of a client need from its hub. */
@@ -49,7 +50,7 @@ export class Invocations {
       return this.#complete(invocationId, { error });
     }
     const { core, calls } = this.#context;
-    core.note(() => `call ${preview(target)} (${previewArguments(args)})`);
+    core.log.add(() => `call ${preview(target)} (${previewArguments(args)})`);
     calls.record(target, args);
     const handler = calls.handlerOf(target);
     // A `send()` has no id, as it expects no answer.

@@ -5,12 +5,13 @@ import type { Connection } from '../../../network/connection/connection.js';
 import type { UrlMatcher } from '../../../network/url-pattern.js';
 import type { HttpHandler, HttpRequest } from '../../../platform/http/request.js';
 import { nextId } from '../shared/ids.js';
-import { jsonAnswer, type Answer, type ServerCore } from '../shared/server-core.js';
+import { jsonAnswer, type Answer } from '../shared/http-responder.js';
+import type { ServerCore } from '../shared/server-core.js';
 import { headersOf, queryOf, rewrite } from '../shared/url-parts.js';
 import { refusalOf } from '../shared/authorization.js';
 import type { SignalRClient, SignalROptions } from './types.js';
 
-const OWN_PARAMETERS = ['id', 'access_token', 'negotiateVersion', 'useStatefulReconnect'];
+const CLIENT_PARAMETERS = ['id', 'access_token', 'negotiateVersion', 'useStatefulReconnect'];
 const NEGOTIATE = /\/negotiate$/;
 const UNAUTHORIZED = 401;
 const TRANSPORTS = [{ transport: 'WebSockets', transferFormats: ['Text', 'Binary'] }];
@@ -20,11 +21,11 @@ export function matchHub(matcher: UrlMatcher): UrlMatcher {
   return {
     ...matcher,
     test: (address) =>
-      matcher.test(address) || matcher.test(rewrite(address, address.pathname, OWN_PARAMETERS)),
+      matcher.test(address) || matcher.test(rewrite(address, address.pathname, CLIENT_PARAMETERS)),
   };
 }
 
-function tokenOf(address: Address, headers: Record<string, string>): string | undefined {
+function accessTokenOf(address: Address, headers: Record<string, string>): string | undefined {
   return /^Bearer (.*)/i.exec(headers.authorization ?? '')?.[1] ?? queryOf(address).access_token;
 }
 
@@ -40,14 +41,15 @@ export class Negotiation {
     this.#authorize = authorize;
   }
 
+  /** The handler for this hub's `negotiate`, or nothing for any other request. */
   route({ method, address, headers }: HttpRequest): HttpHandler | undefined {
     if (method !== 'POST' || !NEGOTIATE.test(address.pathname)) return undefined;
-    const hub = rewrite(address, address.pathname.replace(NEGOTIATE, '') || '/', OWN_PARAMETERS);
+    const hub = rewrite(address, address.pathname.replace(NEGOTIATE, '') || '/', CLIENT_PARAMETERS);
     if (!('negotiateVersion' in queryOf(address)) || !this.#core.serves(hub)) return undefined;
     return (exchange) =>
-      this.#core.answer(exchange, () =>
-        this.#judge(hub, tokenOf(address, headers), (accepted): Answer => {
-          if (!accepted) return [UNAUTHORIZED, ''];
+      this.#core.http.answer(exchange, () =>
+        this.#afterAuthorize(hub, accessTokenOf(address, headers), (isAccepted): Answer => {
+          if (!isAccepted) return [UNAUTHORIZED, ''];
           const connectionId = this.#newId();
           const connectionToken = `token-of-${connectionId}`;
           this.#negotiated.set(connectionToken, connectionId);
@@ -61,37 +63,39 @@ export class Negotiation {
       );
   }
 
-  answer(connection: Connection): unknown {
+  /** Answers the WebSocket handshake. A client that has negotiated is not authorized again. */
+  answerHandshake(connection: Connection): unknown {
     const { address } = connection.request;
-    const respond = (accepted: boolean): void => {
+    const respond = (isAccepted: boolean): void => {
       if (connection.response || connection.closeHandshake) return;
-      if (accepted) connection.openHandshake.respond();
+      if (isAccepted) connection.openHandshake.respond();
       else connection.refuse(UNAUTHORIZED);
     };
     if (this.#negotiated.has(queryOf(address).id)) return respond(true);
-    const hub = rewrite(address, address.pathname, OWN_PARAMETERS);
-    return this.#judge(hub, tokenOf(address, headersOf(connection)), respond);
+    const hub = rewrite(address, address.pathname, CLIENT_PARAMETERS);
+    return this.#afterAuthorize(hub, accessTokenOf(address, headersOf(connection)), respond);
   }
 
+  /** The id and the access token of the client on an open socket. */
   identify(connection: Connection): Pick<SignalRClient, 'id' | 'accessToken'> {
     const { address } = connection.request;
     const id = this.#negotiated.get(queryOf(address).id) ?? this.#newId();
-    return { id, accessToken: tokenOf(address, headersOf(connection)) };
+    return { id, accessToken: accessTokenOf(address, headersOf(connection)) };
   }
 
   #newId(): string {
     return `connection-${nextId(this.#core.server.installation)}`;
   }
 
-  #judge<T>(
+  #afterAuthorize<T>(
     hub: Address,
     accessToken: string | undefined,
-    act: (accepted: boolean) => T,
+    act: (isAccepted: boolean) => T,
   ): T | PromiseLike<T> {
-    const verdict = this.#authorize?.({ accessToken, url: `http${hub.href.slice(2)}` });
-    return whenReady(verdict, (settled) => {
+    const result = this.#authorize?.({ accessToken, url: hub.href.replace(/^ws/, 'http') });
+    return whenReady(result, (settled) => {
       const refusal = refusalOf(settled);
-      if (refusal) this.#core.note(() => `connect, refused: ${refusal.message}`);
+      if (refusal) this.#core.log.add(() => `connect, refused: ${refusal.message}`);
       return act(!refusal);
     }) as T | PromiseLike<T>;
   }

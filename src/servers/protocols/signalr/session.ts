@@ -127,12 +127,12 @@ export class SignalRSession implements Session {
     this.#handshakeTimeout.cancel();
     this.#hasHandshake = true;
     this.#context.addClient(this, this.#transport);
-    this.#context.core.note(() => 'connect');
+    this.#context.core.log.add(() => 'connect');
     this.#write({});
   }
 
   #refuseHandshake(error: string): void {
-    this.#context.core.note(() => `(the hub closed a connection: ${error})`);
+    this.#context.core.log.add(() => `(the hub closed a connection: ${error})`);
     this.#write({ error });
     this.keepAlive.stop();
     this.#transport.close(NORMAL_CLOSURE);
@@ -147,7 +147,7 @@ export class SignalRSession implements Session {
   }
 
   #closeQuietClient(): void {
-    this.#context.core.note(
+    this.#context.core.log.add(
       () => `(the hub closed a client that sent nothing for ${CLIENT_TIMEOUT_MS} ms)`,
     );
     this.close({ error: 'Connection closed with an error.', allowReconnect: true });

@@ -3,9 +3,11 @@ import { usageErrorIn } from '../../../base/errors.js';
 import { utf8Length } from '../../../base/text.js';
 import { fromBase64, toBase64 } from '../../../base/encodings.js';
 import type { Connection } from '../../../network/connection/connection.js';
+import type { MessageData } from '../../../network/connection/public-types.js';
 import type { HttpHandler, HttpRequest } from '../../../platform/http/request.js';
 import { toHttpAddress } from '../../../network/address.js';
 import type { ServerCore } from '../shared/server-core.js';
+import { NO_STATUS } from '../shared/close-codes.js';
 import { LongPoll, type PollFormat } from '../shared/long-poll.js';
 import type { Transport, Session } from '../shared/transport.js';
 import { queryOf } from '../shared/url-parts.js';
@@ -14,8 +16,7 @@ import { CLOSE_PACKET, Engine, type EngineSettings, type EngineUser } from './en
 const SEPARATOR = '\x1e';
 
 const POLL_FORMAT: PollFormat = {
-  encode: (messages) =>
-    messages.map((it) => (isBytes(it) ? `b${toBase64(viewOf(it))}` : it)).join(SEPARATOR),
+  encode: (messages) => messages.map(toPollingPacket).join(SEPARATOR),
   closeMessage: CLOSE_PACKET,
 };
 
@@ -37,17 +38,19 @@ export class Engines {
     newId: () => string,
     createUser: (engine: Engine) => EngineUser,
   ): Session {
-    const { EIO, sid: upgraded } = queryOf(transport.connection.request.address);
+    const { EIO, sid: sidToUpgrade } = queryOf(transport.connection.request.address);
     if (EIO !== '4') {
       throw usageErrorIn(
         `serveSocketIo() on ${transport.url}`,
         'the URL has no EIO=4. Use socket.io-client 4, and a pattern that takes no other socket.',
       );
     }
-    if (upgraded !== undefined) {
-      const session = this.all.get(upgraded)?.probe(transport);
-      if (!session) transport.close(1005);
-      return session ?? { read(): void {} };
+    if (sidToUpgrade !== undefined) {
+      const session = this.all.get(sidToUpgrade)?.probe(transport);
+      if (session) return session;
+      // The engine has ended while this socket was on its way.
+      transport.close(NO_STATUS);
+      return { read(): void {} };
     }
     const sid = newId();
     const engine = new Engine(transport, sid, this.#settings);
@@ -82,6 +85,7 @@ export class Engines {
     });
   }
 
+  /** The handler for a request of this server's polling, or nothing for any other request. */
   route(request: HttpRequest): HttpHandler | undefined {
     const { address, method } = request;
     const { EIO, transport, sid } = queryOf(address);
@@ -93,14 +97,26 @@ export class Engines {
     return (exchange) => {
       const poll =
         sid === undefined ? new LongPoll(this.#core, request, POLL_FORMAT) : this.#polls.get(sid);
-      if (!poll || poll.isOver) return this.#core.answer(exchange, () => [400, 'Unknown session']);
+      if (!poll || poll.isOver) {
+        return this.#core.http.answer(exchange, () => [400, 'Unknown session']);
+      }
       if (method !== 'POST') return poll.poll(exchange);
       if (utf8Length(exchange.body) > this.#settings.maxPayload) {
-        return this.#core.answer(exchange, () => [413, '']);
+        return this.#core.http.answer(exchange, () => [413, '']);
       }
-      const packets = exchange.body.split(SEPARATOR);
-      const messages = packets.map((it) => (it.startsWith('b') && fromBase64(it.slice(1))) || it);
+      const messages = exchange.body.split(SEPARATOR).map(fromPollingPacket);
       return poll.post(exchange, messages, [200, 'ok']);
     };
   }
+}
+
+/** Polling carries text alone, so bytes go as a `b` and their base64. */
+function toPollingPacket(data: MessageData): MessageData {
+  return isBytes(data) ? `b${toBase64(viewOf(data))}` : data;
+}
+
+/** Text that is no valid base64 stays as it is, for the engine to show as malformed. */
+function fromPollingPacket(packet: string): MessageData {
+  if (!packet.startsWith('b')) return packet;
+  return fromBase64(packet.slice(1)) ?? packet;
 }

@@ -9,7 +9,8 @@ import type { MessageData } from '../../../network/connection/public-types.js';
 import type { Handler } from '../shared/call-types.js';
 import { joinPending } from '../shared/join-pending.js';
 import { Malformed } from '../shared/malformed.js';
-import { previewArguments, type ServerCore } from '../shared/server-core.js';
+import { previewArguments } from '../shared/activity-log.js';
+import type { ServerCore } from '../shared/server-core.js';
 import type { AuthorizeResult } from '../shared/authorization.js';
 import type { Engine, EngineUser } from './engine.js';
 import { describeHandshake } from './handshake.js';
@@ -87,7 +88,7 @@ export class SocketIoSession implements EngineUser {
       return onAck?.(...data);
     }
     const [event, ...args] = data;
-    this.#note(nsp, () => `event ${preview(event)} (${previewArguments(args)})`);
+    this.#log(nsp, () => `event ${preview(event)} (${previewArguments(args)})`);
     const acknowledge = id === undefined ? undefined : this.#createAcknowledge(nsp, id);
     return socket.dispatch(String(event), args, acknowledge);
   }
@@ -121,12 +122,12 @@ export class SocketIoSession implements EngineUser {
   }
 
   #refuse(nsp: string, { message, data }: { message: string; data?: unknown }): void {
-    this.#note(nsp, () => `connect, refused: ${message}`);
+    this.#log(nsp, () => `connect, refused: ${message}`);
     this.#write({ type: PacketType.CONNECT_ERROR, nsp, data: { message, data } });
   }
 
   #accept(nsp: string, socket: ServerSocket): unknown {
-    this.#note(nsp, () => 'connect');
+    this.#log(nsp, () => 'connect');
     if (!this.#engine.transport.isOpen) return undefined;
     // A client that connects to a namespace again leaves its earlier socket there.
     void this.#leave(nsp, 'client namespace disconnect');
@@ -165,12 +166,12 @@ export class SocketIoSession implements EngineUser {
     const socket = this.#sockets.get(nsp);
     if (!socket) return undefined;
     this.#sockets.delete(nsp);
-    this.#note(nsp, () => `disconnect: ${reason}`);
+    this.#log(nsp, () => `disconnect: ${reason}`);
     return socket.disconnected(reason);
   }
 
-  #note(nsp: string, describe: () => string): void {
-    this.#context.core.note(() => (nsp === '/' ? describe() : `${describe()}, in ${nsp}`));
+  #log(nsp: string, describe: () => string): void {
+    this.#context.core.log.add(() => (nsp === '/' ? describe() : `${describe()}, in ${nsp}`));
   }
 
   #write(packet: Packet): void {

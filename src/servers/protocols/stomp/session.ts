@@ -101,7 +101,7 @@ export class StompSession implements Session {
   #handle(frame: ClientFrame): unknown {
     const { command, headers, body } = frame;
     const { destination = '', id = destination, transaction, receipt } = headers;
-    this.#broker.core.note(() =>
+    this.#broker.core.log.add(() =>
       `${command} ${destination} ${body.length ? preview(body) : ''}`.trim(),
     );
     if (this.#state === 'ended') return undefined;
