@@ -112,6 +112,14 @@ describe('a protocol server', () => {
     expect(message).toContain(`Frame: ${start}`);
   });
 
+  it('says why a hub refused an id that its negotiate did not give', async () => {
+    const hub = serveSignalR('/hub');
+    connect('wss://example.test/hub?id=mocked');
+    flushServers();
+    const { message } = await rejectionOf(hub.nextClient({ timeout: 5 }));
+    expect(message).toContain("was refused with 404, as by a real hub: its parameter 'id' is none");
+  });
+
   it('names a STOMP frame that never ended', () => {
     const { socket } = greet(PROTOCOLS.serveStomp);
     socket.send('SEND\ndestination:/a\n\nno end');

@@ -56,6 +56,17 @@ async function connectRaw(url, query) {
   return client;
 }
 
+async function negotiate(url) {
+  const response = await fetch(`${url}/negotiate?negotiateVersion=1`, { method: 'POST' });
+  return (await response.json()).connectionToken;
+}
+
+const tryToOpen = (url, query) =>
+  openRaw(url, query).then(
+    () => 'open',
+    ({ message }) => message,
+  );
+
 /** Gives `use` the official client, and returns its result or the message of its error. */
 async function withClient(url, use, settings) {
   const builder = new HubConnectionBuilder().withUrl(url).configureLogging(LogLevel.None);
@@ -137,6 +148,46 @@ export const SIGNALR_CASES = {
       return JSON.parse(await client.next()).error;
     },
     expected: "Invocation ID '1' is already in use.",
+  },
+
+  'the id that negotiate gave': {
+    run: async (url) => tryToOpen(url, `?id=${await negotiate(url)}`),
+    expected: 'open',
+  },
+  'an empty id': { run: (url) => tryToOpen(url, '?id='), expected: 'open' },
+  'an id that negotiate never gave': {
+    run: (url) => tryToOpen(url, '?id=unknown'),
+    expected: 'Unexpected server response: 404',
+  },
+  "an id of the application's own, beside that of negotiate": {
+    run: async (url) => tryToOpen(url, `?id=7&id=${await negotiate(url)}`),
+    expected: 'Unexpected server response: 404',
+  },
+  'the id of a connection that is open': {
+    async run(url) {
+      const query = `?id=${await negotiate(url)}`;
+      await connectRaw(url, query);
+      return tryToOpen(url, query);
+    },
+    expected: 'Unexpected server response: 409',
+  },
+  'the id of a connection that has closed': {
+    async run(url) {
+      const query = `?id=${await negotiate(url)}`;
+      await (await connectRaw(url, query)).close();
+      // A real hub forgets the connection just after its close, and not with it.
+      await sleep(5000);
+      return tryToOpen(url, query);
+    },
+    expected: 'Unexpected server response: 404',
+  },
+  'an id that was left unused for 25 seconds': {
+    async run(url) {
+      const query = `?id=${await negotiate(url)}`;
+      await sleep(25_000);
+      return tryToOpen(url, query);
+    },
+    expected: 'Unexpected server response: 404',
   },
 
   'no handshake, for 15 seconds': {
