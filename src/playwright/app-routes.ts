@@ -2,7 +2,7 @@
 import { toHttpRequest } from '../platform/http/request.js';
 import { routeHttp } from '../servers/http-routes.js';
 import { joinHeaders } from '../platform/node/client/http-head.js';
-import { bufferedExchange } from '../platform/http/buffered-exchange.js';
+import { bufferedExchange } from '../platform/http/buffered-call.js';
 import { toHttpAddress } from '../network/address.js';
 import type { UrlMatcher } from '../network/url-pattern.js';
 import type { Surroundings } from './surroundings.js';

@@ -4,7 +4,7 @@ import { writeShared } from '../base/shared.js';
 import { currentInstallation } from '../installation/current.js';
 import type { Installation } from '../installation/installation.js';
 import { patchFetch } from '../platform/http/fetch/patch.js';
-import { fakeExchange } from '../platform/http/node/exchange.js';
+import { fakeExchange } from '../platform/http/node/node-call.js';
 import {
   toHttpRequest,
   type HttpHandler,

@@ -1,4 +1,4 @@
-import { bufferedExchange } from '../../platform/http/buffered-exchange.js';
+import { bufferedExchange } from '../../platform/http/buffered-call.js';
 import { hurryTimers } from '../../platform/http/node/prompt-timers.js';
 import type { HttpHandler, HttpRequest, ResponseHead } from '../../platform/http/request.js';
 import { nodeBuffer } from '../../platform/node/client/frames.js';

@@ -3,7 +3,7 @@ import { isObject } from '../../../base/json.js';
 import { toHttpAddress } from '../../../network/address.js';
 import { intercept, replaceMembers } from '../../patch.js';
 import { TEXT_PLAIN, toHttpRequest, type HttpExchange, type RouteHttp } from '../request.js';
-import { fetchStreamed } from './streamed.js';
+import { fetchStreamed } from './fetch-call.js';
 
 type FetchRequest = globalThis.Request;
 

@@ -4,7 +4,7 @@ import { writeShared } from '../../../base/shared.js';
 import { toHttpAddress } from '../../../network/address.js';
 import { intercept } from '../../patch.js';
 import { toHttpRequest, type RouteHttp } from '../request.js';
-import { XhrExchange } from './exchange.js';
+import { XhrExchange } from './xhr-call.js';
 
 type Method = (...args: unknown[]) => unknown;
 
