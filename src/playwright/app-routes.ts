@@ -1,10 +1,10 @@
 // A page's `fetch` and XHR, on their way to a real server in the test's process.
-import { toHttpRequest } from '../platform/http/request.js';
-import { routeHttp } from '../servers/http-routes.js';
-import { joinHeaders } from '../platform/node/client/http-head.js';
-import { bufferedExchange } from '../platform/http/buffered-call.js';
 import { toHttpAddress } from '../network/address.js';
 import type { UrlMatcher } from '../network/url-pattern.js';
+import { BufferedCall } from '../platform/http/buffered-call.js';
+import { toHttpRequest } from '../platform/http/request.js';
+import { joinHeaders } from '../platform/node/client/http-head.js';
+import { routeHttp } from '../servers/http-routes.js';
 import type { Surroundings } from './surroundings.js';
 import type { BrowserContext, Route } from '@playwright/test';
 
@@ -36,21 +36,19 @@ async function answer(route: Route): Promise<void> {
     ([name]) => !/^(:|accept-encoding$|connection$)/.test(name),
   );
   const head = toHttpRequest(request.method(), toHttpAddress(request.url())!, headers, 'browser');
-  const handle = routeHttp(head)?.streamed;
-  if (!handle) return route.fallback();
-  handle(
-    bufferedExchange(
-      request.postDataBuffer(),
-      ({ status, headers: pairs }, body) => {
-        const whole = pairs.filter(
-          ([name]) => !/^(transfer|content)-encoding$|^content-length$/i.test(name),
-        );
-        route
-          .fulfill({ status, headers: joinHeaders(whole), body: Buffer.from(body) })
-          .catch(ignore);
-      },
-      () => void route.abort().catch(ignore),
-    ),
-    head,
-  );
+  const handler = routeHttp(head);
+  if (!handler) return route.fallback();
+  const call = new BufferedCall(request.postDataBuffer(), {
+    respond({ status, headers: pairs }, body): void {
+      // The body has been put together and decoded, so these would be wrong for it.
+      const kept = pairs.filter(
+        ([name]) => !/^(transfer|content)-encoding$|^content-length$/i.test(name),
+      );
+      route.fulfill({ status, headers: joinHeaders(kept), body: Buffer.from(body) }).catch(ignore);
+    },
+    fail(): void {
+      route.abort().catch(ignore);
+    },
+  });
+  handler.take(call, head);
 }

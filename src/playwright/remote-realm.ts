@@ -5,7 +5,9 @@ import { toHttpAddress, type Address } from '../network/address.js';
 import { Connection } from '../network/connection/connection.js';
 import { ABNORMAL } from '../network/connection/ending.js';
 import { OPEN } from '../network/connection/ready-state.js';
-import { TEXT_PLAIN, toHttpRequest, type HttpExchange } from '../platform/http/request.js';
+import { BufferedCall } from '../platform/http/buffered-call.js';
+import { toHttpRequest } from '../platform/http/request.js';
+import { TEXT_PLAIN } from '../platform/http/text-request.js';
 import { routeHttp } from '../servers/http-routes.js';
 import { PageClient } from './page-client.js';
 import type { Surroundings } from './surroundings.js';
@@ -22,7 +24,7 @@ export class RemoteRealm {
   #outbox: ToPage[] = [];
   readonly #calls: ((batch: string) => void)[] = [];
   readonly #connections = new Map<number, Connection>();
-  readonly #requests = new Map<number, HttpExchange>();
+  readonly #requests = new Map<number, BufferedCall>();
   readonly #syncs: (() => void)[] = [];
   readonly #surroundings: Surroundings;
   readonly #isShared: boolean;
@@ -193,27 +195,27 @@ export class RemoteRealm {
     installation?: Installation,
   ): void {
     const request = toHttpRequest(method, toHttpAddress(url)!, Object.entries(headers), 'browser');
-    const handle = installation && routeHttp(request, installation);
-    if (!handle) return this.#send(['pass', id]);
+    const handler = installation && routeHttp(request, installation);
+    if (!handler) return this.#send(['pass', id]);
     if (this.#surroundings.isOffline) return this.#send(['fail', id]);
-    const requests = this.#requests;
-    const finish = (message: ToPage): void =>
-      void (requests.delete(id) && this.#surroundings.whenOnline(() => this.#send(message)));
-    const exchange: HttpExchange = {
-      body,
-      get pending(): boolean {
-        return requests.has(id);
-      },
-      respond: (status, text, type = TEXT_PLAIN) => finish(['respond', id, status, text, type]),
-      fail: () => finish(['fail', id]),
+    const finish = (message: ToPage): void => {
+      this.#requests.delete(id);
+      this.#surroundings.whenOnline(() => this.#send(message));
     };
-    requests.set(id, exchange);
-    handle(exchange);
+    const call = new BufferedCall(body || undefined, {
+      respond({ status, headers: pairs }, bytes): void {
+        const type = pairs.find(([name]) => /^content-type$/i.test(name))?.[1] ?? TEXT_PLAIN;
+        finish(['respond', id, status, Buffer.from(bytes).toString(), type]);
+      },
+      fail: () => finish(['fail', id]),
+    });
+    this.#requests.set(id, call);
+    handler.take(call, request);
   }
 
   #abort(id: number): void {
-    const exchange = this.#requests.get(id);
+    const call = this.#requests.get(id);
     this.#requests.delete(id);
-    exchange?.onAbort?.();
+    call?.abort();
   }
 }

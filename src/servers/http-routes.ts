@@ -1,28 +1,30 @@
+// servers/ holds whoever can play the server: a script, a protocol's server, a recording, or the user's
+// own. This file routes HTTP requests to those of them that speak HTTP.
 import { combineUndos } from '../base/disposer.js';
 import type { Global } from '../base/global.js';
 import { writeShared } from '../base/shared.js';
 import { currentInstallation } from '../installation/current.js';
 import type { Installation } from '../installation/installation.js';
 import { patchFetch } from '../platform/http/fetch/patch.js';
-import { fakeExchange } from '../platform/http/node/node-call.js';
+import { requestInMemory } from '../platform/http/node/node-call.js';
 import {
   toHttpRequest,
   type HttpHandler,
   type HttpRequest,
-  type RouteHttp,
+  type HttpRoute,
 } from '../platform/http/request.js';
 import { patchXhr } from '../platform/http/xhr/patch.js';
 import { patchNodeHttp } from '../platform/node/http/patch.js';
 import type { TakeRequest } from '../platform/node/router.js';
 import type { ScriptedServer } from './scripted/scripted-server.js';
 
-type Routes = WeakMap<Installation, RouteHttp[]>;
+type Routes = WeakMap<Installation, HttpRoute[]>;
 
-/** Newest first. Shared, as the patches are. */
+/** Newest first. Copies of the package share the routes, since they share the patches. */
 const allRoutes = (): Routes => (writeShared<{ routes: Routes }>().routes ??= new WeakMap());
 
 /** Offers a server the requests of XHR, `fetch` and Node's `http`, until it stops. */
-export function serveHttp(server: ScriptedServer, route: RouteHttp): void {
+export function serveHttp(server: ScriptedServer, route: HttpRoute): void {
   const { installation } = server;
   const routes = allRoutes().get(installation) ?? [];
   allRoutes().set(installation, routes);
@@ -32,20 +34,21 @@ export function serveHttp(server: ScriptedServer, route: RouteHttp): void {
   installation.takeRequest = (call): ReturnType<TakeRequest> => {
     const { options, address, headers } = call;
     const request = toHttpRequest(options.method ?? 'GET', address, headers, 'node');
-    const handle = routeHttp(request, installation);
-    return handle && (handle.request?.(call) ?? fakeExchange(installation, call, handle));
+    const handler = routeHttp(request, installation);
+    if (!handler) return undefined;
+    return handler.takeNodeCall?.(call) ?? requestInMemory(installation, call, request, handler);
   };
 }
 
-/** Who takes this request, if anybody does. */
+/** The server that takes this request, if one does. */
 export function routeHttp(
   request: HttpRequest,
   installation = currentInstallation(),
 ): HttpHandler | undefined {
   if (!installation) return undefined;
   for (const route of allRoutes().get(installation) ?? []) {
-    const handle = route(request);
-    if (handle) return handle;
+    const handler = route(request);
+    if (handler) return handler;
   }
   installation.hints.realRequest({ url: request.url, upgrade: false, client: 'http' });
   return undefined;

@@ -1,7 +1,9 @@
-// An HTTP request, as the patches of XHR, fetch and Node's http hand it to a server.
+// platform/http/ catches the application's HTTP requests. The patches of `fetch`, XHR and Node's `http`
+// each turn a request into an `HttpCall`, and hand that to the server that the route has named.
 import type { Address } from '../../network/address.js';
 import type { NodeCall } from '../node/router.js';
 
+/** The method, URL and headers of a request. */
 export interface HttpRequest {
   readonly method: string;
   /** In its `http(s)` form. */
@@ -13,22 +15,6 @@ export interface HttpRequest {
   readonly via: 'browser' | 'node';
 }
 
-/** A request that has been taken. After one answer, or the client's abort, others do nothing. */
-export interface HttpExchange {
-  readonly body: string;
-  /** Whether the client still waits. */
-  readonly pending: boolean;
-  respond(status: number, body: string, contentType?: string): void;
-  /** Sends a part of a 200 response, and leaves it open. Only in Node. */
-  stream?(chunk: string, contentType: string): void;
-  /** A network error. */
-  fail(cause?: unknown): void;
-  /** Set by whoever holds it, to hear that the client has given up. */
-  onAbort?: () => void;
-  /** Makes the real request after all. */
-  passOn?(): void;
-}
-
 export interface ResponseHead {
   /** After any redirects. */
   readonly url: string;
@@ -37,36 +23,49 @@ export interface ResponseHead {
   readonly headers: [name: string, value: string][];
 }
 
-/** A request of `fetch` or XHR with any body, whose response has headers and may come in parts. */
-export interface StreamedExchange extends Pick<HttpExchange, 'fail' | 'onAbort'> {
-  /** The body, as the application gave it. */
+/**
+ * The application's end of one request, to which a server streams the response: `begin()`, any number of
+ * `write()`, and `end()`. Once the call has ended, failed or been aborted, these do nothing.
+ */
+export interface HttpCall {
+  /** The request's body, as the application gave it. */
   payload: unknown;
+  /** Whether the application still waits for the response, or for the rest of it. */
+  readonly isPending: boolean;
   /** Whether cookies are sent with it, and kept from its response. */
   readonly cookies: boolean;
   readonly redirect: RequestRedirect;
-  /** How many have been followed. */
+  /** How many redirects have been followed. */
   redirects: number;
-  /** The encodings that it asks for. */
+  /** The `Accept-Encoding` that its client would send. */
   readonly encodings?: string;
-  /** The body has gone. */
+  /** Set by whoever answers it, to hear that the application has given up. */
+  onAbort?: () => void;
+  /** The request's body has gone. */
   uploaded?(length: number): void;
-  begin(head: ResponseHead): void;
-  /** If it has enough for now, returns when it wants more. */
+  /** `wholeText` is the body to come, if that is known already. `write()` brings it all the same. */
+  begin(head: ResponseHead, wholeText?: string): void;
+  /** If the application has enough unread bytes, returns a promise for when it wants more. */
   write(bytes: Uint8Array): Promise<void> | void;
   end(): void;
+  /** A network error. */
+  fail(cause?: unknown): void;
+  /** Makes the real request after all. */
+  passOn?(): void;
 }
 
-/** It runs inside the application's call, so it answers in a later step. */
+/** The server that takes a request. It is called inside the application's own call, so it answers later. */
 export interface HttpHandler {
-  (exchange: HttpExchange): void;
-  /** Of a server that speaks all of HTTP, in place of the call above. */
-  streamed?(exchange: StreamedExchange, head: HttpRequest): void;
-  request?(call: NodeCall): import('node:http').ClientRequest;
+  take(call: HttpCall, request: HttpRequest): void;
+  /** Takes a Node client's request in place of `take()`, for a server that wants its bytes as on the wire. */
+  takeNodeCall?(call: NodeCall): import('node:http').ClientRequest;
 }
 
-export type RouteHttp = (request: HttpRequest) => HttpHandler | undefined;
+/** Finds the server for a request. Nothing leaves the request real. */
+export type HttpRoute = (request: HttpRequest) => HttpHandler | undefined;
 
-export const TEXT_PLAIN = 'text/plain; charset=UTF-8';
+/** https://fetch.spec.whatwg.org/#concept-method-normalize */
+const NORMALISED_METHODS = /^(delete|get|head|options|post|put)$/i;
 
 export function toHttpRequest(
   method: string,
@@ -76,11 +75,10 @@ export function toHttpRequest(
 ): HttpRequest {
   const named: Record<string, string> = {};
   for (const [name, value] of headers) named[name.toLowerCase()] = String(value);
-  const url = `http${address.href.slice(2)}`;
-  const isNormalised = via === 'node' || /^(delete|get|head|options|post|put)$/i.test(method);
+  const isNormalised = via === 'node' || NORMALISED_METHODS.test(method);
   return {
     method: isNormalised ? method.toUpperCase() : method,
-    url,
+    url: `http${address.href.slice(2)}`,
     address,
     headers: named,
     via,

@@ -9,7 +9,7 @@ import type { Connection } from '../../network/connection/connection.js';
 import { passMessage } from '../../network/connection/messages.js';
 import { stepTask, type Task } from '../../network/scheduler/task.js';
 import { patchFetch } from '../../platform/http/fetch/patch.js';
-import type { HttpExchange, RouteHttp } from '../../platform/http/request.js';
+import { toHttpRoute, type TextRequest, type TextRoute } from '../../platform/http/text-request.js';
 import { patchXhr } from '../../platform/http/xhr/patch.js';
 import { constructReal } from '../../platform/websocket/real-class.js';
 import type { BrowserClient } from '../../platform/websocket/socket/browser-client.js';
@@ -32,7 +32,7 @@ export function start(given: InstallOptions['only'], workers: WorkerStart | unde
     'SharedWorkerGlobalScope' in globalThis || 'ServiceWorkerGlobalScope' in globalThis;
   const only = isShared ? undefined : given;
   const sockets = new Map<number, Connection>();
-  const requests = new Map<number, HttpExchange>();
+  const requests = new Map<number, TextRequest>();
   const reports = new Map<number, () => void>();
   let lastId = 0;
   const setup = new Setup({ only });
@@ -67,7 +67,7 @@ export function start(given: InstallOptions['only'], workers: WorkerStart | unde
     }
   });
 
-  const route: RouteHttp = ({ method, url, headers }) => {
+  const route: TextRoute = ({ method, url, headers }) => {
     if (!PROTOCOL_REQUEST.test(url)) return undefined;
     return (exchange) => {
       const id = ++lastId;
@@ -76,8 +76,8 @@ export function start(given: InstallOptions['only'], workers: WorkerStart | unde
       channel.send(['http', id, method, url, headers, exchange.body]);
     };
   };
-  patchXhr(globalThis, route);
-  patchFetch(globalThis, route);
+  patchXhr(globalThis, toHttpRoute(route));
+  patchFetch(globalThis, toHttpRoute(route));
 
   function obey(message: ToPage): void {
     const id = message[1];
@@ -101,7 +101,7 @@ export function start(given: InstallOptions['only'], workers: WorkerStart | unde
     requests.delete(id);
     if (message[0] === 'respond') request?.respond(message[2], message[3], message[4]);
     else if (message[0] === 'fail') request?.fail();
-    else request?.passOn?.();
+    else request?.passOn();
   }
 }
 

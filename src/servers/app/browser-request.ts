@@ -2,15 +2,11 @@
 import { isBytes } from '../../base/bytes.js';
 import { nodeModule } from '../../base/node-module.js';
 import { isThenable, whenReady } from '../../base/thenable.js';
+import { toHttpAddress } from '../../network/address.js';
+import { toHttpRequest, type HttpCall, type HttpRequest } from '../../platform/http/request.js';
 import { nodeBuffer } from '../../platform/node/client/frames.js';
 import { toPairs } from '../../platform/node/client/http-head.js';
-import {
-  toHttpRequest,
-  type HttpRequest,
-  type StreamedExchange,
-} from '../../platform/http/request.js';
 import { routeHttp } from '../http-routes.js';
-import { toHttpAddress } from '../../network/address.js';
 import { toRequestBody, type RequestBody } from './request-body.js';
 import { requestFrom } from './request-bridge.js';
 import { hostOf, mergeHeaders, type Site } from './site.js';
@@ -23,18 +19,18 @@ const REDIRECTS = [301, 302, 303, 307, 308];
 const MAX_REDIRECTS = 20;
 
 /** Sends a request of `fetch` or XHR to the user's server, and streams the response back. */
-export function sendAsBrowser(site: Site, head: HttpRequest, exchange: StreamedExchange): void {
+export function sendAsBrowser(site: Site, head: HttpRequest, call: HttpCall): void {
   const { address, method, url } = head;
   const { installation } = site;
-  const body = toRequestBody(exchange.payload, installation.global);
+  const body = toRequestBody(call.payload, installation.global);
   const isRead = method === 'GET' || method === 'HEAD';
   const wants = {
     origin: !isRead || !url.startsWith(`${site.pageOrigin}/`),
-    cookies: exchange.cookies,
+    cookies: call.cookies,
   };
   const headers = mergeHeaders(
     { host: hostOf(address), accept: '*/*' },
-    exchange.encodings ? { 'accept-encoding': exchange.encodings } : undefined,
+    call.encodings ? { 'accept-encoding': call.encodings } : undefined,
     body?.type ? { 'content-type': body.type } : undefined,
     site.browserHeaders(address, wants),
     head.headers,
@@ -54,17 +50,17 @@ export function sendAsBrowser(site: Site, head: HttpRequest, exchange: StreamedE
       }
     };
   }
-  const fail = guarded((cause) => exchange.fail(cause));
-  exchange.onAbort = (): void => void request.destroy();
+  const fail = guarded((cause) => call.fail(cause));
+  call.onAbort = (): void => void request.destroy();
   const onResponse = (response: Response): void => {
     const { statusCode: status = 200, statusMessage: statusText = '', rawHeaders } = response;
-    if (exchange.cookies) site.jar.store(address, response.headers['set-cookie'] ?? []);
-    if (REDIRECTS.includes(status) && response.headers.location && exchange.redirect !== 'manual') {
-      return follow(site, head, exchange, body, response.resume());
+    if (call.cookies) site.jar.store(address, response.headers['set-cookie'] ?? []);
+    if (REDIRECTS.includes(status) && response.headers.location && call.redirect !== 'manual') {
+      return follow(site, head, call, body, response.resume());
     }
     const content = method === 'HEAD' ? response : decoded(response);
     const onData = (bytes: Buffer): void => {
-      const wanted = exchange.write(bytes);
+      const wanted = call.write(bytes);
       if (!wanted) return;
       content.pause();
       void wanted.then(() => content.resume());
@@ -73,17 +69,17 @@ export function sendAsBrowser(site: Site, head: HttpRequest, exchange: StreamedE
       .on('data', guarded(onData))
       .on(
         'end',
-        guarded(() => exchange.end()),
+        guarded(() => call.end()),
       )
       .on('error', fail);
-    exchange.begin({ url, status, statusText, headers: toPairs(rawHeaders) });
+    call.begin({ url, status, statusText, headers: toPairs(rawHeaders) });
   };
   request.on('error', fail).on('response', guarded(onResponse));
   if (!body) return void request.end();
   upload(
     request,
     body,
-    guarded((length: number) => exchange.uploaded?.(length)),
+    guarded((length: number) => call.uploaded?.(length)),
   ).catch((error) => request.destroy(error));
 }
 
@@ -132,7 +128,7 @@ function decoded(response: Response): Readable {
 function follow(
   { installation }: Site,
   head: HttpRequest,
-  exchange: StreamedExchange,
+  call: HttpCall,
   body: RequestBody | undefined,
   { statusCode, headers }: Response,
 ): void {
@@ -144,23 +140,18 @@ function follow(
   const becomesGet =
     statusCode === 303 ? method !== 'HEAD' : statusCode! < 303 && method === 'POST';
   const isStuck = statusCode !== 303 && body && isStream(body);
-  if (
-    !address ||
-    isStuck ||
-    exchange.redirect === 'error' ||
-    ++exchange.redirects > MAX_REDIRECTS
-  ) {
-    return exchange.fail();
+  if (!address || isStuck || call.redirect === 'error' || ++call.redirects > MAX_REDIRECTS) {
+    return call.fail();
   }
   const kept = Object.entries(head.headers).filter(
     ([name]) =>
       !(becomesGet && name.startsWith('content-')) &&
       !(address.origin !== head.address.origin && /^(authorization|cookie)$/.test(name)),
   );
-  if (becomesGet) exchange.payload = undefined;
+  if (becomesGet) call.payload = undefined;
   const next = toHttpRequest(becomesGet ? 'GET' : method, address, kept, 'browser');
-  const handle = routeHttp(next, installation)?.streamed;
+  const handler = routeHttp(next, installation);
   // Nothing is dialled, so one that leaves the served applications is a network error.
-  if (handle) handle(exchange, next);
-  else exchange.fail();
+  if (handler) handler.take(call, next);
+  else call.fail();
 }

@@ -76,7 +76,7 @@ export function serveApp(
     : new StartedBackend(installation, server as () => unknown);
   const site = new Site(installation, backend, added, () => script.offline);
   const script: ScriptedServer = new ScriptedServer(CALL, matcher, scriptFor(site));
-  serveHttp(script, (it) => (matcher.test(it.address) ? handlerFor(site, it) : undefined));
+  serveHttp(script, (it) => (matcher.test(it.address) ? handlerFor(site) : undefined));
   installation.atEnd(lendImmediates());
   const instance =
     backend instanceof StartedBackend ? startInstance(site, script, backend) : undefined;

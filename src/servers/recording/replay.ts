@@ -4,6 +4,7 @@ import { requireInstallation } from '../../installation/current.js';
 import { toHttpAddress, type Address } from '../../network/address.js';
 import type { Connection } from '../../network/connection/connection.js';
 import { compilePattern, type UrlMatcher } from '../../network/url-pattern.js';
+import { toHttpRoute } from '../../platform/http/text-request.js';
 import { serveHttp } from '../http-routes.js';
 import { ScriptedServer } from '../scripted/scripted-server.js';
 import { publicServer, type Server } from '../scripted/serve.js';
@@ -119,8 +120,11 @@ export function serveRecording(
     close: (connection) => players.get(connection)?.stop(),
   });
   if (upgraded.size > 0) {
-    serveHttp(server, (request) =>
-      refusePolling(upgraded.get(lookUpUrl(request.address))?.sockets[0], request),
+    serveHttp(
+      server,
+      toHttpRoute((request) =>
+        refusePolling(upgraded.get(lookUpUrl(request.address))?.sockets[0], request),
+      ),
     );
   }
 

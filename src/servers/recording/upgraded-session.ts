@@ -1,7 +1,8 @@
 // A default Socket.IO client begins with HTTP polling, so a HAR's socket lacks the start of its session.
 import { truncate } from '../../base/preview.js';
-import type { HttpHandler, HttpRequest } from '../../platform/http/request.js';
 import { currentInstallation } from '../../installation/current.js';
+import type { HttpRequest } from '../../platform/http/request.js';
+import type { TextHandler } from '../../platform/http/text-request.js';
 import { badHar } from './har/errors.js';
 import type { RecordedSocket } from './har/sockets.js';
 
@@ -20,7 +21,7 @@ export function upgradeError({ address }: RecordedSocket): Error {
 export function refusePolling(
   recorded: RecordedSocket | undefined,
   { url }: HttpRequest,
-): HttpHandler | undefined {
+): TextHandler | undefined {
   if (!recorded || !url.includes('transport=polling')) return undefined;
   return () => currentInstallation()?.report(upgradeError(recorded));
 }

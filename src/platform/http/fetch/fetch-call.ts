@@ -1,110 +1,137 @@
 import type { Global } from '../../../base/global.js';
 import { nodeGlobal, nodeModule } from '../../../base/node-module.js';
+import { whenReady } from '../../../base/thenable.js';
 import { replaceMembers } from '../../patch.js';
-import {
-  toHttpRequest,
-  type HttpHandler,
-  type HttpRequest,
-  type StreamedExchange,
-} from '../request.js';
+import type { HttpCall, ResponseHead } from '../request.js';
+import type { FetchArguments } from './arguments.js';
 
-const WITHOUT_BODY = [204, 205, 304];
-const UNREAD_BYTES = 65_536;
+const STATUSES_WITHOUT_BODY = [204, 205, 304];
+const MAX_UNREAD_BYTES = 65_536;
 
-/** A `fetch` whose bodies go as they come, both ways. The platform's `Request` reads its arguments. */
-export function fetchStreamed(
-  global: Global,
-  { address, url: href }: HttpRequest,
-  [input, init]: Parameters<typeof fetch>,
-  handle: NonNullable<HttpHandler['streamed']>,
-): Promise<Response> {
-  const web = nodeModule<typeof import('node:stream/web')>('node:stream/web');
-  const Stream = global.ReadableStream ?? web!.ReadableStream;
-  const given = 'url' in Object(input) ? (input as Request) : undefined;
-  const signal = init?.signal === undefined ? given?.signal : init.signal;
+/** Settles the promise that `fetch` has returned. */
+interface Settlers {
+  resolve(response: Response | Promise<Response>): void;
+  reject(error: unknown): void;
+}
 
-  return new Promise((resolve, reject) => {
-    const [request, payload] = readArguments(global, given ?? href, init);
-    const head = toHttpRequest(request.method, address, request.headers, 'browser');
-    if (signal?.aborted) return reject(signal.reason);
-    let reader: ReadableStreamDefaultController | undefined;
-    let onPull: (() => void) | undefined;
-    function settle(outcome?: (it: ReadableStreamDefaultController) => void): void {
-      signal?.removeEventListener('abort', abort);
-      if (reader) outcome?.(reader);
-      reader = undefined;
+/** One call of `fetch`. The application gets a real `Response`, whose body comes as the server writes it. */
+export class FetchCall implements HttpCall {
+  readonly cookies: boolean;
+  readonly redirect: RequestRedirect;
+  readonly encodings: string;
+  redirects = 0;
+  payload: unknown;
+  isPending = true;
+  onAbort: (() => void) | undefined;
+  readonly #global: Global;
+  readonly #args: FetchArguments;
+  readonly #fetchForReal: typeof fetch;
+  readonly #promise: Settlers;
+  /** Set while the response has a body that is being streamed. */
+  #body: ReadableStreamDefaultController | undefined;
+  #onPull: (() => void) | undefined;
+
+  constructor(global: Global, args: FetchArguments, fetchForReal: typeof fetch, promise: Settlers) {
+    const { request, payload, signal } = args;
+    this.#global = global;
+    this.#args = args;
+    this.#fetchForReal = fetchForReal;
+    this.#promise = promise;
+    this.payload = payload;
+    this.cookies = request.credentials !== 'omit';
+    this.redirect = request.redirect ?? 'follow';
+    this.encodings = request.url.startsWith('https:') ? 'br, gzip, deflate' : 'gzip, deflate';
+    signal?.addEventListener('abort', this.#abort);
+  }
+
+  begin({ url, status, statusText, headers }: ResponseHead, wholeText?: string): void {
+    if (!this.isPending) return;
+    // A test's own `fetch` may come with no `Response`.
+    const ResponseClass = this.#global.Response ?? nodeGlobal<typeof Response>('Response')!;
+    const hasBody = !STATUSES_WITHOUT_BODY.includes(status) && this.#args.request.method !== 'HEAD';
+    const body = hasBody ? (wholeText ?? this.#openStream()) : null;
+    const response = new ResponseClass(body, { status, statusText, headers });
+    addOrigin(response, { url, redirected: this.redirects > 0, type: 'basic' });
+    if (wholeText !== undefined) {
+      // A browser takes tasks to read a body, and `flushServersAsync()` would end before it has.
+      replaceMembers(response, {
+        text: async () => wholeText,
+        json: async () => JSON.parse(wholeText),
+      });
     }
-    function fail(error: unknown): void {
-      reject(error);
-      settle((it) => it.error(error));
-    }
-    function abort(): void {
-      fail(signal!.reason);
-      exchange.onAbort?.();
-    }
-    const exchange: StreamedExchange = {
-      payload,
-      cookies: request.credentials !== 'omit',
-      redirect: request.redirect ?? 'follow',
-      redirects: 0,
-      encodings: href.startsWith('https:') ? 'br, gzip, deflate' : 'gzip, deflate',
-      begin({ url, status, statusText, headers }): void {
-        const source: UnderlyingDefaultSource = {
-          start: (controller) => void (reader = controller),
-          pull: () => onPull?.(),
-          cancel: () => (settle(), exchange.onAbort?.()),
-        };
-        const size = (bytes: Uint8Array): number => bytes.length;
-        const isEmpty = WITHOUT_BODY.includes(status) || head.method === 'HEAD';
-        const body = isEmpty ? null : new Stream(source, { highWaterMark: UNREAD_BYTES, size });
-        const response = new global.Response(body, { status, statusText, headers });
-        resolve(withOrigin(response, { url, redirected: exchange.redirects > 0, type: 'basic' }));
+    this.#promise.resolve(response);
+  }
+
+  write(bytes: Uint8Array): Promise<void> | undefined {
+    const body = this.#body;
+    if (!body) return undefined;
+    body.enqueue(new Uint8Array(bytes));
+    if (body.desiredSize! > 0) return undefined;
+    return new Promise((resolve) => {
+      this.#onPull = resolve;
+    });
+  }
+
+  end(): void {
+    this.#body?.close();
+    this.#finish();
+  }
+
+  fail(cause?: unknown): void {
+    const messageInNode = this.#body ? 'terminated' : 'fetch failed';
+    const message = 'document' in this.#global ? 'Failed to fetch' : messageInNode;
+    this.#failWith(new this.#global.TypeError(message, { cause }));
+  }
+
+  passOn(): void {
+    if (!this.isPending) return;
+    this.#finish();
+    const { input, init, request, payload } = this.#args;
+    // Reading the arguments has used up the body of a `Request`, so that is given again.
+    const send = (body: unknown): Promise<Response> =>
+      this.#fetchForReal(input, { ...init, headers: request.headers, body: body as BodyInit });
+    this.#promise.resolve(whenReady(payload, send) as Promise<Response>);
+  }
+
+  readonly #abort = (): void => {
+    this.#failWith(this.#args.signal!.reason);
+    this.onAbort?.();
+  };
+
+  #failWith(error: unknown): void {
+    this.#promise.reject(error);
+    this.#body?.error(error);
+    this.#finish();
+  }
+
+  #finish(): void {
+    this.isPending = false;
+    this.#body = undefined;
+    this.#args.signal?.removeEventListener('abort', this.#abort);
+  }
+
+  #openStream(): ReadableStream {
+    const Stream =
+      this.#global.ReadableStream ??
+      nodeModule<typeof import('node:stream/web')>('node:stream/web')!.ReadableStream;
+    const source: UnderlyingDefaultSource = {
+      start: (controller) => {
+        this.#body = controller;
       },
-      write(bytes): Promise<void> | void {
-        reader?.enqueue(new Uint8Array(bytes));
-        if (reader && reader.desiredSize! <= 0) return new Promise((pull) => (onPull = pull));
-      },
-      end: () => settle((it) => it.close()),
-      fail(cause): void {
-        const inNode = reader ? 'terminated' : 'fetch failed';
-        fail(new global.TypeError('document' in global ? 'Failed to fetch' : inNode, { cause }));
+      pull: () => this.#onPull?.(),
+      cancel: () => {
+        this.#finish();
+        this.onAbort?.();
       },
     };
-    signal?.addEventListener('abort', abort);
-    handle(exchange, head);
-  });
-}
-
-/** The request, and its body: as it was given, as a stream, or as a promise of its bytes. */
-function readArguments(
-  global: Global,
-  input: Request | string,
-  init: RequestInit | undefined,
-): [Request, unknown] {
-  // A test's own `fetch` may come with no `Request`.
-  const Class = global.Request ?? nodeGlobal<typeof Request>('Request')!;
-  // The signal, and a form or a Blob, may be of a realm that this class does not know.
-  const { body } = init ?? {};
-  const isKept = body != null && !(Symbol.asyncIterator in Object(body));
-  const request = new Class(input, { ...init, signal: null, ...(isKept && { body: undefined }) });
-  if (/^(GET|HEAD)$/.test(request.method)) {
-    // For its own exception.
-    if (isKept) new Class(request, { body: 'any' });
-    return [request, undefined];
-  }
-  if (isKept || request.body === null) return [request, body];
-  if (body) return [request, request.body ?? body];
-  try {
-    // This is refused for a stream alone, and nothing else tells one from a body that has a length.
-    return [request, new Class(request, { method: 'POST', mode: 'no-cors' }).arrayBuffer()];
-  } catch {
-    return [request, request.body];
+    const size = (bytes: Uint8Array): number => bytes.length;
+    return new Stream(source, { highWaterMark: MAX_UNREAD_BYTES, size });
   }
 }
 
-/** No constructor can set these. */
-function withOrigin(response: Response, members: object): Response {
+/** No constructor can set these members, on a response or on its clones. */
+function addOrigin(response: Response, members: Record<string, unknown>): Response {
   const { clone } = response;
-  replaceMembers(response, { ...members, clone: () => withOrigin(clone.call(response), members) });
+  replaceMembers(response, { ...members, clone: () => addOrigin(clone.call(response), members) });
   return response;
 }

@@ -1,94 +1,45 @@
+import type { Undo } from '../../../base/disposer.js';
 import type { Global } from '../../../base/global.js';
 import { isObject } from '../../../base/json.js';
 import { toHttpAddress } from '../../../network/address.js';
-import { intercept, replaceMembers } from '../../patch.js';
-import { TEXT_PLAIN, toHttpRequest, type HttpExchange, type RouteHttp } from '../request.js';
-import { fetchStreamed } from './fetch-call.js';
+import { intercept } from '../../patch.js';
+import { toHttpRequest, type HttpRequest, type HttpRoute } from '../request.js';
+import { readFetchArguments } from './arguments.js';
+import { FetchCall } from './fetch-call.js';
 
-type FetchRequest = globalThis.Request;
-
-/** Patches a global's `fetch`, if it has one. Returns the undo. */
-export function patchFetch(global: Global, route: RouteHttp): () => void {
+/** Patches a global's `fetch`, if it has one. */
+export function patchFetch(global: Global, route: HttpRoute): Undo {
   return intercept<typeof fetch>(global, 'fetch', 'route', (original, self, args) => {
-    const passOn = (): Promise<Response> => Reflect.apply(original, self, args);
-    const [input, init] = args;
-    const given = (isObject(input) && 'url' in input ? input : {}) as Partial<FetchRequest>;
-    const address = toHttpAddress(given.url ?? String(input), global);
-    if (!address) return passOn();
-    const headers = [...toEntries(init?.headers ?? given.headers)];
-    const request = toHttpRequest(
-      init?.method ?? given.method ?? 'GET',
-      address,
-      headers,
-      'browser',
-    );
-    const handle = route(request);
-    if (!handle) return passOn();
+    const fetchForReal: typeof fetch = (...given) => Reflect.apply(original, self, given);
+    const request = peekAtRequest(global, args);
+    const handler = request && route(request);
+    if (!request || !handler) return fetchForReal(...args);
 
-    if (handle.streamed) return fetchStreamed(global, request, args, handle.streamed);
-    const signal = init?.signal ?? given.signal;
-    // It may be passed on later, when the application has changed these for its next request.
-    if (init) {
-      args = [
-        input,
-        { ...init, ...(init.headers && { headers: headers as string[][] as HeadersInit }) },
-      ];
-    }
+    // What this throws rejects the promise, as the platform's `fetch` has it.
     return new Promise<Response>((resolve, reject) => {
-      if (signal?.aborted) return reject(signal.reason);
-      let pending = true;
-      let exchange: HttpExchange | undefined;
-      const abort = (): void => {
-        if (pending) exchange?.onAbort?.();
-        settle(() => reject(signal!.reason));
-      };
-      function settle(outcome: () => void): void {
-        signal?.removeEventListener('abort', abort);
-        if (pending) outcome();
-        pending = false;
-      }
-      signal?.addEventListener('abort', abort);
-
-      const send = (body: string): void =>
-        handle(
-          (exchange = {
-            body,
-            get pending(): boolean {
-              return pending;
-            },
-            respond: (...answer) =>
-              settle(() => resolve(toResponse(global, request.url, ...answer))),
-            fail: () => settle(() => reject(new global.TypeError('Failed to fetch'))),
-            passOn: () => settle(() => resolve(passOn())),
-          }),
-        );
-      const body = init?.body ?? (given.body ? undefined : '');
-      if (typeof body === 'string') send(body);
-      else (body ? new global.Response(body) : given.clone!()).text().then(send, reject);
+      const read = readFetchArguments(global, request.url, args);
+      if (read.signal?.aborted) throw read.signal.reason;
+      const call = new FetchCall(global, read, fetchForReal, { resolve, reject });
+      const { method, headers } = read.request;
+      handler.take(call, toHttpRequest(method, request.address, headers, 'browser'));
     });
   });
 }
 
-function toEntries(headers: HeadersInit = {}): Iterable<[string, unknown]> {
+/** Enough of the request to route it. The arguments are left untouched, as it may stay real. */
+function peekAtRequest(
+  global: Global,
+  [input, init]: Parameters<typeof fetch>,
+): HttpRequest | undefined {
+  const given = (isObject(input) && 'url' in input ? input : {}) as Partial<Request>;
+  const address = toHttpAddress(given.url ?? String(input), global);
+  if (!address) return undefined;
+  const headers = headerEntries(init?.headers ?? given.headers);
+  return toHttpRequest(init?.method ?? given.method ?? 'GET', address, headers, 'browser');
+}
+
+function headerEntries(headers: HeadersInit = {}): Iterable<[string, unknown]> {
   return Symbol.iterator in headers
     ? (headers as Iterable<[string, string]>)
     : Object.entries(headers);
-}
-
-function toResponse(
-  global: Global,
-  url: string,
-  status: number,
-  body: string,
-  type = TEXT_PLAIN,
-): Response {
-  const headers = { 'Content-Type': type };
-  // A test's own `fetch` may come with no `Response`.
-  const response =
-    'Response' in global
-      ? new global.Response(status === 204 ? null : body, { status, headers })
-      : { status, ok: status < 300, statusText: '', headers: new Map([['content-type', type]]) };
-  // Promises alone: reading the stream would take tasks, and `flushServersAsync()` would end first.
-  replaceMembers(response, { url, text: async () => body, json: async () => JSON.parse(body) });
-  return response as Response;
 }

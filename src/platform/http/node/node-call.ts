@@ -1,69 +1,101 @@
 import { isBytes } from '../../../base/bytes.js';
+import { concatBytes } from '../../../base/concat-bytes.js';
 import { nodeBuffer } from '../../node/client/frames.js';
-import { writeResponseHead } from '../../node/client/http-head.js';
+import { joinHeaders, writeResponseHead } from '../../node/client/http-head.js';
 import { createMemorySocket, networkError } from '../../node/client/memory-socket.js';
 import { createMemoryRequest } from '../../node/http/memory-request.js';
 import type { NodeCall, Router } from '../../node/router.js';
-import { TEXT_PLAIN, type HttpExchange, type HttpHandler } from '../request.js';
+import { intercept } from '../../patch.js';
+import type { HttpCall, HttpHandler, HttpRequest, ResponseHead } from '../request.js';
 import { hurryTimers } from './prompt-timers.js';
 
 type ClientRequest = import('node:http').ClientRequest;
 
-/** A plain request of a Node client, which a protocol server answers with text. */
-export function fakeExchange(router: Router, call: NodeCall, handle: HttpHandler): ClientRequest {
-  const { Buffer } = nodeBuffer();
-  const chunks: Uint8Array[] = [];
-  let state: 'waiting' | 'streaming' | 'over' = 'waiting';
-  const socket = createMemorySocket({ hungUp: () => settle(() => exchange.onAbort?.()) });
-
-  function settle(outcome: (isStreaming: boolean) => void): void {
-    const before = state;
-    state = 'over';
-    if (before !== 'over') outcome(before === 'streaming');
-  }
-
-  const exchange: HttpExchange = {
-    get body(): string {
-      return Buffer.concat(chunks).toString();
-    },
-    get pending(): boolean {
-      return state !== 'over' && !request.destroyed;
-    },
-    respond: (status, text, type = TEXT_PLAIN) =>
-      settle((isStreaming) => {
-        const body = Buffer.from(text);
-        const headers = { 'Content-Type': type, 'Content-Length': `${body.length}` };
-        if (!isStreaming) {
-          socket.feed(Buffer.concat([writeResponseHead({ status, headers }), body]));
-        }
-        socket.finish();
-      }),
-    stream(chunk, type): void {
-      const headers = { 'Content-Type': type };
-      if (state === 'waiting') socket.feed(writeResponseHead({ status: 200, headers }));
-      if (state !== 'over') socket.feed(Buffer.from(chunk));
-      if (state === 'waiting') state = 'streaming';
-    },
-    fail: () =>
-      settle((isStreaming) => (isStreaming ? socket.finish() : socket.destroy(networkError()))),
-  };
-
-  const request = createMemoryRequest(router, call, socket, () => handle(exchange));
-  // The body as it was given, and not as it is framed on the wire.
-  for (const name of ['write', 'end'] as const) {
-    const original = request[name];
-    request[name] = ((...args: unknown[]) => {
-      const [chunk, encoding] = args as [string, BufferEncoding];
-      if (typeof chunk === 'string' || isBytes(chunk)) {
-        chunks.push(Buffer.from(chunk, typeof encoding === 'string' ? encoding : undefined));
-      }
-      return Reflect.apply(original, request, args);
-    }) as never;
-  }
-  hurryTimers(call, request, (callback) =>
+/** Makes a Node client's request in memory, and gives it to the handler when the client has ended it. */
+export function requestInMemory(
+  router: Router,
+  args: NodeCall,
+  request: HttpRequest,
+  handler: HttpHandler,
+): ClientRequest {
+  const call = new ClientRequestCall();
+  const clientRequest = createMemoryRequest(router, args, call.socket, () =>
+    handler.take(call, request),
+  );
+  call.watch(clientRequest);
+  hurryTimers(args, clientRequest, (callback) =>
     Promise.resolve()
       .then(callback)
       .catch((error) => router.network.report(error)),
   );
-  return request;
+  return clientRequest;
+}
+
+/** Writes the response to the socket of Node's own `ClientRequest`, which parses it. */
+class ClientRequestCall implements HttpCall {
+  readonly cookies = false;
+  readonly redirect = 'manual';
+  readonly socket = createMemorySocket({ hungUp: () => this.#abort() });
+  redirects = 0;
+  onAbort: (() => void) | undefined;
+  readonly #body: Uint8Array[] = [];
+  #request: ClientRequest | undefined;
+  /** A response that was known as a whole is `written` with its head. */
+  #state: 'waiting' | 'streaming' | 'written' | 'over' = 'waiting';
+
+  get payload(): Uint8Array {
+    return concatBytes(this.#body);
+  }
+
+  get isPending(): boolean {
+    return this.#state !== 'over' && !this.#request?.destroyed;
+  }
+
+  /** Collects the body as the client gives it, and not as it is framed on the wire. */
+  watch(request: ClientRequest): void {
+    this.#request = request;
+    for (const name of ['write', 'end']) {
+      intercept<(...args: unknown[]) => unknown>(request, name, 'read', (original, self, args) => {
+        const [chunk, second] = args;
+        const encoding = typeof second === 'string' ? (second as BufferEncoding) : undefined;
+        if (typeof chunk === 'string' || isBytes(chunk)) {
+          this.#body.push(nodeBuffer().Buffer.from(chunk as string, encoding));
+        }
+        return Reflect.apply(original, self, args);
+      });
+    }
+  }
+
+  begin({ status, headers: pairs }: ResponseHead, wholeText?: string): void {
+    if (this.#state !== 'waiting') return;
+    const { Buffer } = nodeBuffer();
+    const headers = joinHeaders(pairs);
+    const body = Buffer.from(wholeText ?? '');
+    if (wholeText !== undefined) headers['Content-Length'] = `${body.length}`;
+    this.#state = wholeText === undefined ? 'streaming' : 'written';
+    this.socket.feed(Buffer.concat([writeResponseHead({ status, headers }), body]));
+  }
+
+  write(bytes: Uint8Array): void {
+    if (this.#state === 'streaming') this.socket.feed(nodeBuffer().Buffer.from(bytes));
+  }
+
+  end(): void {
+    if (this.#state === 'over') return;
+    this.#state = 'over';
+    this.socket.finish();
+  }
+
+  /** A response that has no length cannot be told to have failed, so it just ends. */
+  fail(): void {
+    if (this.#state !== 'waiting') return this.end();
+    this.#state = 'over';
+    this.socket.destroy(networkError());
+  }
+
+  #abort(): void {
+    if (this.#state === 'over' || this.#state === 'written') return;
+    this.#state = 'over';
+    this.onAbort?.();
+  }
 }

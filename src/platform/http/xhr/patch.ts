@@ -3,8 +3,8 @@ import type { Global } from '../../../base/global.js';
 import { writeShared } from '../../../base/shared.js';
 import { toHttpAddress } from '../../../network/address.js';
 import { intercept } from '../../patch.js';
-import { toHttpRequest, type RouteHttp } from '../request.js';
-import { XhrExchange } from './xhr-call.js';
+import { toHttpRequest, type HttpRoute } from '../request.js';
+import { XhrCall } from './xhr-call.js';
 
 type Method = (...args: unknown[]) => unknown;
 
@@ -20,10 +20,10 @@ interface Opened {
  * Patches the prototype of a global's `XMLHttpRequest`, since libraries copy the class as they load.
  * Returns the undo.
  */
-export function patchXhr(global: Global, route: RouteHttp): () => void {
+export function patchXhr(global: Global, route: HttpRoute): () => void {
   const prototype = (global as Partial<Global>).XMLHttpRequest?.prototype;
   if (!prototype) return () => {};
-  // Shared, as the patches are.
+  // Copies of the package share this, since they share the patches.
   const opened = (writeShared<{ xhr: WeakMap<object, Opened> }>().xhr ??= new WeakMap());
 
   const undos = [
@@ -31,7 +31,8 @@ export function patchXhr(global: Global, route: RouteHttp): () => void {
       opened.get(xhr as object)?.taken?.undo();
       const result = Reflect.apply(original, xhr, args);
       const isAsync = args.length < 3 || args[2];
-      const [method, url] = [String(args[0]), String(args[1])];
+      const method = String(args[0]);
+      const url = String(args[1]);
       if (isAsync) opened.set(xhr as object, { method, url, headers: [] });
       else opened.delete(xhr as object);
       return result;
@@ -47,14 +48,15 @@ export function patchXhr(global: Global, route: RouteHttp): () => void {
       const address = request && toHttpAddress(request.url, global);
       if (!request || !address) return passOn();
       const head = toHttpRequest(request.method, address, request.headers, 'browser');
-      const handle = route(head);
+      const handler = route(head);
+      if (!handler) return passOn();
       const payload = /^(GET|HEAD)$/.test(head.method) ? undefined : args[0];
-      if (!handle || !(handle.streamed || typeof (payload ?? '') === 'string')) return passOn();
-      const { url } = head;
-      const exchange = new XhrExchange(global, xhr as XMLHttpRequest, { url, payload, passOn });
-      request.taken = exchange;
-      exchange.start();
-      return exchange.pending ? (handle.streamed ?? handle)(exchange, head) : undefined;
+      const call = new XhrCall(global, xhr as XMLHttpRequest, { payload, passOn });
+      request.taken = call;
+      call.start();
+      // A listener of `loadstart` may have aborted it.
+      if (call.isPending) handler.take(call, head);
+      return undefined;
     }),
   ];
   return combineUndos(undos);

@@ -1,58 +1,47 @@
 // https://xhr.spec.whatwg.org/#the-send()-method
 import { copyToArrayBuffer } from '../../../base/bytes.js';
 import { concatBytes } from '../../../base/concat-bytes.js';
+import { Disposer } from '../../../base/disposer.js';
 import { octetsToText } from '../../../base/encodings.js';
 import type { Global } from '../../../base/global.js';
 import { parseJson } from '../../../base/json.js';
-import { octetsToBytes, toOctets } from '../../../base/octets.js';
+import { toOctets } from '../../../base/octets.js';
 import type { Cancel } from '../../../base/real-clock.js';
 import { afterDelayOnTestClock } from '../../../base/test-clock.js';
-import { utf8Length } from '../../../base/text.js';
 import { activeRouter } from '../../node/router.js';
-import { replaceMembers } from '../../patch.js';
-import {
-  TEXT_PLAIN,
-  type HttpExchange,
-  type ResponseHead,
-  type StreamedExchange,
-} from '../request.js';
+import { replaceMember, saveMember } from '../../patch.js';
+import type { HttpCall, ResponseHead } from '../request.js';
 
-const [UNSENT, HEADERS_RECEIVED, LOADING, DONE] = [0, 2, 3, 4];
+const UNSENT = 0;
+const HEADERS_RECEIVED = 2;
+const LOADING = 3;
+const DONE = 4;
 
 /** Plays the network for an opened `XMLHttpRequest`. */
-export class XhrExchange implements HttpExchange, StreamedExchange {
+export class XhrCall implements HttpCall {
   readonly cookies = true;
   readonly redirect = 'follow';
   redirects = 0;
   payload: unknown;
-  pending = true;
+  isPending = true;
   onAbort: (() => void) | undefined;
   readonly #global: Global;
   readonly #xhr: XMLHttpRequest;
-  readonly #url: string;
   readonly #sendForReal: () => unknown;
-  /** By member, what puts the object's own back. */
-  readonly #undos = new Map<string, () => void>();
+  /** The members that this call has put on the object, to be taken off for its next `open()`. */
+  readonly #shown = new Set<string>();
+  readonly #patches = new Disposer();
   #cancelTimeout: Cancel | undefined;
   #chunks: Uint8Array[] = [];
   #head: ResponseHead | undefined;
   #isUploading = false;
 
-  constructor(
-    global: Global,
-    xhr: XMLHttpRequest,
-    sent: { url: string; payload: unknown; passOn(): unknown },
-  ) {
+  constructor(global: Global, xhr: XMLHttpRequest, sent: { payload: unknown; passOn(): unknown }) {
     this.#global = global;
     this.#xhr = xhr;
-    this.#url = sent.url;
     this.#sendForReal = sent.passOn;
     this.payload = sent.payload;
     this.#show({ abort: () => this.#abort() });
-  }
-
-  get body(): string {
-    return String(this.payload ?? '');
   }
 
   start(): void {
@@ -62,7 +51,7 @@ export class XhrExchange implements HttpExchange, StreamedExchange {
       activeRouter()?.network.atEnd(this.#cancelTimeout);
     }
     this.#fire('loadstart');
-    this.#isUploading = this.pending && this.payload != null;
+    this.#isUploading = this.isPending && this.payload != null;
     if (this.#isUploading) this.#fireOn(this.#xhr.upload, 'loadstart', 0, 0);
   }
 
@@ -70,16 +59,10 @@ export class XhrExchange implements HttpExchange, StreamedExchange {
     this.#endUpload(['progress', 'load'], length);
   }
 
-  respond(status: number, body: string, type = TEXT_PLAIN): void {
-    this.uploaded(utf8Length(this.body));
-    this.begin({ url: this.#url, status, statusText: '', headers: [['content-type', type]] });
-    if (body) this.write(octetsToBytes(toOctets(body)));
-    this.end();
-  }
-
   begin(head: ResponseHead): void {
-    if (!this.pending) return;
-    const { url, status, statusText } = (this.#head = head);
+    if (!this.isPending) return;
+    this.#head = head;
+    const { url, status, statusText } = head;
     const shown = [...new Set(head.headers.map(([name]) => name.toLowerCase()))]
       .filter((name) => name !== 'set-cookie')
       .sort();
@@ -95,25 +78,25 @@ export class XhrExchange implements HttpExchange, StreamedExchange {
   }
 
   write(bytes: Uint8Array): void {
-    if (!this.pending) return;
+    if (!this.isPending) return;
     this.#chunks.push(bytes);
     if (/^(text)?$/.test(this.#xhr.responseType)) this.#showBody();
     this.#moveTo(LOADING);
-    if (this.pending) this.#fire('progress');
+    if (this.isPending) this.#fire('progress');
   }
 
   end(): void {
-    if (!this.pending) return;
+    if (!this.isPending) return;
     this.#showBody();
     this.#finish('load');
   }
 
   fail(): void {
-    if (this.pending) this.#finish('error');
+    if (this.isPending) this.#finish('error');
   }
 
   passOn(): void {
-    if (!this.pending) return;
+    if (!this.isPending) return;
     this.undo();
     // The application has had its `loadstart`.
     const options = { capture: true, once: true };
@@ -123,29 +106,30 @@ export class XhrExchange implements HttpExchange, StreamedExchange {
 
   /** Frees the object for its next `open()`. */
   undo(): void {
-    this.pending = false;
+    this.isPending = false;
     this.#cancelTimeout?.();
-    for (const undo of this.#undos.values()) undo();
-    this.#undos.clear();
+    this.#patches.dispose();
+    this.#shown.clear();
   }
 
   #abort(): void {
     this.#giveUp('abort');
     // A listener may have opened it again.
-    if (this.#undos.size > 0) this.#show({ readyState: UNSENT, status: 0 });
+    if (this.#shown.size > 0) this.#show({ readyState: UNSENT, status: 0 });
   }
 
   #giveUp(type: string): void {
-    if (!this.pending) return;
+    if (!this.isPending) return;
     this.onAbort?.();
     this.#finish(type);
   }
 
   #finish(type: string): void {
-    this.pending = false;
+    this.isPending = false;
     this.#cancelTimeout?.();
     if (type !== 'load') {
-      [this.#head, this.#chunks] = [undefined, []];
+      this.#head = undefined;
+      this.#chunks = [];
       this.#show({ status: 0, statusText: '', responseText: '' });
     }
     this.#moveTo(DONE);
@@ -183,8 +167,9 @@ export class XhrExchange implements HttpExchange, StreamedExchange {
 
   #show(members: Record<string, unknown>): void {
     for (const [name, value] of Object.entries(members)) {
-      const undo = replaceMembers(this.#xhr, { [name]: value });
-      if (!this.#undos.has(name)) this.#undos.set(name, undo);
+      if (!this.#shown.has(name)) this.#patches.add(saveMember(this.#xhr, name));
+      this.#shown.add(name);
+      replaceMember(this.#xhr, name, value);
     }
   }
 

@@ -1,7 +1,7 @@
 import { whenReady } from '../../../base/thenable.js';
 import { currentInstallation } from '../../../installation/current.js';
 import { Inbox } from '../../../network/inbox.js';
-import type { HttpExchange } from '../../../platform/http/request.js';
+import type { TextRequest } from '../../../platform/http/text-request.js';
 import type { ScriptedServer } from '../../scripted/scripted-server.js';
 
 export type Answer = [status: number, body: string, contentType?: string];
@@ -16,7 +16,7 @@ export function jsonAnswer(value: unknown): Answer {
 export class HttpResponder {
   readonly #server: ScriptedServer;
   readonly #inbox: Inbox;
-  readonly #unanswered = new Set<HttpExchange>();
+  readonly #unanswered = new Set<TextRequest>();
 
   constructor(server: ScriptedServer) {
     this.#server = server;
@@ -24,7 +24,7 @@ export class HttpResponder {
   }
 
   /** Answers in a later task. An offline server answers 503, and from an offline device the request fails. */
-  answer(exchange: HttpExchange, findAnswer: () => Answer | PromiseLike<Answer>): void {
+  answer(exchange: TextRequest, findAnswer: () => Answer | PromiseLike<Answer>): void {
     const { network } = this.#server.installation;
     const wasServerOffline = this.#server.offline;
     this.#unanswered.add(exchange);
@@ -48,7 +48,7 @@ export class HttpResponder {
     this.#inbox.link.clear();
   }
 
-  #finish(exchange: HttpExchange, tellClient: () => void): void {
+  #finish(exchange: TextRequest, tellClient: () => void): void {
     this.#unanswered.delete(exchange);
     this.#inbox.run(() => this.#inbox.fire(tellClient));
   }

@@ -3,7 +3,8 @@ import { Connection } from '../../../network/connection/connection.js';
 import { createHandle } from '../../../network/connection/handle.js';
 import type { Client } from '../../../network/connection/ports.js';
 import type { FakeWebSocket, MessageData } from '../../../network/connection/public-types.js';
-import type { HttpExchange, HttpRequest } from '../../../platform/http/request.js';
+import type { HttpRequest } from '../../../platform/http/request.js';
+import type { TextRequest } from '../../../platform/http/text-request.js';
 import type { Answer } from './http-responder.js';
 import type { ServerCore } from './server-core.js';
 
@@ -28,7 +29,7 @@ export class LongPoll implements Client {
   isUpgrading = false;
   #undelivered: MessageData[] = [];
   /** The client's latest request for messages. */
-  #poll: HttpExchange | undefined;
+  #poll: TextRequest | undefined;
   /** What that request is to be answered with if there is no message. */
   #pendingBody: string | undefined;
   #hasReportedClose = false;
@@ -57,7 +58,7 @@ export class LongPoll implements Client {
   }
 
   /** Takes a request that waits for messages. */
-  poll(exchange: HttpExchange): void {
+  poll(exchange: TextRequest): void {
     this.#poll = exchange;
     exchange.onAbort = (): void => {
       this.connection.link.follow(() => this.connection.end({ by: 'network' }));
@@ -68,7 +69,7 @@ export class LongPoll implements Client {
   }
 
   /** Takes a request that brings messages. */
-  post(exchange: HttpExchange, messages: MessageData[], answer: Answer): void {
+  post(exchange: TextRequest, messages: MessageData[], answer: Answer): void {
     const { connection } = this;
     const { inbox } = connection;
     if (connection.closed) return this.#core.http.answer(exchange, () => [400, 'Unknown session']);
@@ -133,7 +134,7 @@ export class LongPoll implements Client {
     } else if (this.#undelivered.length > 0 && (!this.isUpgrading || closed)) {
       const { encode, streamType } = this.#format;
       const body = encode(this.takeUndelivered());
-      if (streamType && poll.stream) poll.stream(body, streamType);
+      if (streamType && poll.canStream) poll.stream(body, streamType);
       else poll.respond(200, body, streamType);
     } else if (closed) {
       this.#hasReportedClose = true;

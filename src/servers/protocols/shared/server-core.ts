@@ -9,14 +9,14 @@ import type { Request } from '../../../network/connection/ports.js';
 import type { FakeWebSocket } from '../../../network/connection/public-types.js';
 import type { Step } from '../../../network/link/link.js';
 import type { UrlMatcher } from '../../../network/url-pattern.js';
-import type { RouteHttp } from '../../../platform/http/request.js';
+import { toHttpRoute, type TextRoute } from '../../../platform/http/text-request.js';
 import { patchNodeHttp } from '../../../platform/node/http/patch.js';
 import { serveHttp } from '../../http-routes.js';
 import { ScriptedServer } from '../../scripted/scripted-server.js';
 import { ActivityLog } from './activity-log.js';
 import { HttpResponder } from './http-responder.js';
-import { Transport, type Session } from './transport.js';
 import type { ProtocolServer } from './protocol-server.js';
+import { Transport, type Session } from './transport.js';
 
 /** What a protocol tells the core about itself. */
 export interface Protocol {
@@ -26,7 +26,7 @@ export interface Protocol {
   /** Whether a Node client's upgrade to its URL is one of this protocol. Default: it is. */
   claims?(request: Request): boolean;
   /** For a protocol whose clients begin with HTTP. */
-  routeHttp?: RouteHttp;
+  routeHttp?: TextRoute;
   /** Called inside the application's `new WebSocket()`. */
   taken?(connection: Connection): void;
   /** Default: accepts, with the first subprotocol that is offered. */
@@ -71,7 +71,7 @@ export class ServerCore {
     this.http = new HttpResponder(this.server);
     this.log = new ActivityLog(this.server);
     // A Node client reaches the server through `http`, even if the protocol has no requests.
-    if (routeHttp) serveHttp(this.server, routeHttp);
+    if (routeHttp) serveHttp(this.server, toHttpRoute(routeHttp));
     else this.server.atStop(installation.hold(patchNodeHttp));
     this.server.atStop(() => {
       this.#inbound.clear();

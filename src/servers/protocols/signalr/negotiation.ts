@@ -4,13 +4,14 @@ import { whenReady } from '../../../base/thenable.js';
 import type { Address } from '../../../network/address.js';
 import type { Connection } from '../../../network/connection/connection.js';
 import type { UrlMatcher } from '../../../network/url-pattern.js';
-import type { HttpHandler, HttpRequest } from '../../../platform/http/request.js';
-import { nextId } from '../shared/ids.js';
+import type { HttpRequest } from '../../../platform/http/request.js';
+import type { TextHandler } from '../../../platform/http/text-request.js';
+import { refusalOf } from '../shared/authorization.js';
 import { jsonAnswer, type Answer } from '../shared/http-responder.js';
+import { nextId } from '../shared/ids.js';
 import type { ServerCore } from '../shared/server-core.js';
 import { SimulatedTimeout } from '../shared/timers.js';
 import { headersOf, queryOf, rewrite } from '../shared/url-parts.js';
-import { refusalOf } from '../shared/authorization.js';
 import type { SignalRClient, SignalROptions } from './types.js';
 
 const CLIENT_PARAMETERS = ['id', 'access_token', 'negotiateVersion', 'useStatefulReconnect'];
@@ -61,7 +62,7 @@ export class Negotiation {
   }
 
   /** The handler for this hub's `negotiate`, or nothing for any other request. */
-  route({ method, address, headers }: HttpRequest): HttpHandler | undefined {
+  route({ method, address, headers }: HttpRequest): TextHandler | undefined {
     if (method !== 'POST' || !NEGOTIATE.test(address.pathname)) return undefined;
     const hub = rewrite(address, address.pathname.replace(NEGOTIATE, '') || '/', CLIENT_PARAMETERS);
     if (!('negotiateVersion' in queryOf(address)) || !this.#core.serves(hub)) return undefined;

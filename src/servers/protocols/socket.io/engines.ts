@@ -1,15 +1,16 @@
 import { isBytes, viewOf } from '../../../base/bytes.js';
+import { fromBase64, toBase64 } from '../../../base/encodings.js';
 import { usageErrorIn } from '../../../base/errors.js';
 import { utf8Length } from '../../../base/text.js';
-import { fromBase64, toBase64 } from '../../../base/encodings.js';
+import { toHttpAddress } from '../../../network/address.js';
 import type { Connection } from '../../../network/connection/connection.js';
 import type { MessageData } from '../../../network/connection/public-types.js';
-import type { HttpHandler, HttpRequest } from '../../../platform/http/request.js';
-import { toHttpAddress } from '../../../network/address.js';
-import type { ServerCore } from '../shared/server-core.js';
+import type { HttpRequest } from '../../../platform/http/request.js';
+import type { TextHandler } from '../../../platform/http/text-request.js';
 import { NO_STATUS } from '../shared/close-codes.js';
 import { LongPoll, type PollFormat } from '../shared/long-poll.js';
-import type { Transport, Session } from '../shared/transport.js';
+import type { ServerCore } from '../shared/server-core.js';
+import type { Session, Transport } from '../shared/transport.js';
 import { queryOf } from '../shared/url-parts.js';
 import { CLOSE_PACKET, Engine, type EngineSettings, type EngineUser } from './engine.js';
 
@@ -86,7 +87,7 @@ export class Engines {
   }
 
   /** The handler for a request of this server's polling, or nothing for any other request. */
-  route(request: HttpRequest): HttpHandler | undefined {
+  route(request: HttpRequest): TextHandler | undefined {
     const { address, method } = request;
     const { EIO, transport, sid } = queryOf(address);
     const asSocket = toHttpAddress(

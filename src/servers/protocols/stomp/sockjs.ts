@@ -2,13 +2,14 @@
 import { usageErrorIn } from '../../../base/errors.js';
 import { parseJson } from '../../../base/json.js';
 import type { Address } from '../../../network/address.js';
-import type { HttpRequest, RouteHttp } from '../../../platform/http/request.js';
 import type { UrlMatcher } from '../../../network/url-pattern.js';
+import type { HttpRequest } from '../../../platform/http/request.js';
+import type { TextRoute } from '../../../platform/http/text-request.js';
 import { jsonAnswer, type Answer } from '../shared/http-responder.js';
-import type { ServerCore } from '../shared/server-core.js';
 import { LongPoll, type PollFormat } from '../shared/long-poll.js';
 import { Malformed } from '../shared/malformed.js';
-import type { Framing, Transport, Session } from '../shared/transport.js';
+import type { ServerCore } from '../shared/server-core.js';
+import type { Framing, Session, Transport } from '../shared/transport.js';
 import { rewrite } from '../shared/url-parts.js';
 
 /** What a client adds to the endpoint's path: `/info`, `/server/session/transport` or `/websocket`. */
@@ -88,7 +89,7 @@ export function overSockJs(transport: Transport, session: Session): Session {
 }
 
 /** Routes `/info`, and the transports over HTTP. `findCore` is first called at a request. */
-export function routeSockJs(findCore: () => ServerCore): RouteHttp {
+export function routeSockJs(findCore: () => ServerCore): TextRoute {
   const polls = new Map<string, LongPoll>();
   return (request) => {
     const core = findCore();
