@@ -43,6 +43,8 @@ export class Setup {
   patchKeeper: PatchKeeper = SHORT_LIVED_PATCHES;
   /** A sentence on where a socket may be that a wait has not seen. */
   unseenSocketsHint = hasNodeHttp() ? UNSEEN_IN_NODE : UNSEEN_IN_BROWSER;
+  /** Set if the application's timers are on no clock of this process: a sentence on how to move them. */
+  remoteClockHint: string | undefined;
   /** Whether the global has the fake. A browser may have no `WebSocket` to replace. */
   patched = false;
 

@@ -56,6 +56,7 @@ export const test = base.extend<Fixtures>({
       // No global of this process: its own sockets stay real.
       const setup = new Setup({ ...webSockets, timeout: webSockets.timeout ?? 5000, target: {} });
       setup.unseenSocketsHint = UNSEEN_SOCKETS;
+      setup.remoteClockHint = REMOTE_CLOCK;
       setup.events.on('httpServed', (matcher) => contexts.routeToApp(matcher));
       installWith(setup);
       settings.timeout = webSockets.timeout;
@@ -100,6 +101,9 @@ export const test = base.extend<Fixtures>({
 
 const UNSEEN_SOCKETS =
   'Has the page loaded, and run its script? Outside Chromium, the sockets of workers are real.';
+const REMOTE_CLOCK =
+  "in Playwright the application's timers are in the page. Call page.clock.install(), move it " +
+  'with page.clock.runFor(), and await flushServersAsync() after each move.';
 
 /** As they are now, to be written out only for a failure. */
 function describeConnections(): Attachments {
@@ -145,7 +149,7 @@ export async function flushServersAsync(): Promise<void> {
   const timeout = waits.timeoutOf(call, undefined);
   let before: number | undefined;
   for (let round = 0; round < MAX_ROUNDS; round++) {
-    await new Flush(network.scheduler).inTasks();
+    await new Flush(network.scheduler, 'flushServersAsync()').inTasks();
     const wait = waits.start<number>(call, timeout, () =>
       wait.fail(`a page did not answer in ${timeout} ms. Is it busy, or paused?`),
     );

@@ -7,18 +7,26 @@ import type { Scheduler } from './scheduler.js';
 const MAX_TURNS = 200_000;
 
 /** A library may take a turn of its own to answer, so one quiet turn proves nothing. */
-const QUIET_TURNS = 2;
+export const QUIET_TURNS = 2;
 
-/** The driver of `flushServers()` and `flushServersAsync()`. It takes over when it is made, and hands back once no task is left. */
+/** Runs the microtasks that a fake clock has taken over. Returns whether there were any. */
+export type RunMicrotasks = () => boolean;
+
+/** The driver of a call that runs all waiting tasks. It takes over when it is made, and hands back once no task is left. */
 export class Flush implements Driver {
   readonly #scheduler: Scheduler;
+  readonly #call: string;
   readonly #beneath: Driver;
   readonly #handBack: () => void;
   readonly #errors: unknown[] = [];
+  #runMicrotasks: RunMicrotasks;
   #turnsLeft: number;
 
-  constructor(scheduler: Scheduler) {
+  /** `call` is the name that an error gives. */
+  constructor(scheduler: Scheduler, call: string, runMicrotasks: RunMicrotasks = () => false) {
     this.#scheduler = scheduler;
+    this.#call = call;
+    this.#runMicrotasks = runMicrotasks;
     this.#beneath = scheduler.driver;
     this.#turnsLeft = scheduler.turnsWanted + MAX_TURNS;
     this.#handBack = scheduler.handTo(this);
@@ -31,7 +39,7 @@ export class Flush implements Driver {
   now(): void {
     let hasRun = true;
     while (hasRun) hasRun = this.#runTurn();
-    this.#end('flushServers()');
+    this.#end();
   }
 
   async inTasks(): Promise<void> {
@@ -39,24 +47,37 @@ export class Flush implements Driver {
       await new Promise<void>((resolve) => inNextTask(resolve));
       quiet = this.#runTurn() || this.#scheduler.isReading ? 0 : quiet + 1;
     }
-    this.#end('flushServersAsync()');
+    this.#end();
   }
 
+  /** Returns whether anything has run. */
   #runTurn(): boolean {
+    if (this.#turnsLeft === 0) return false;
     const hasRun =
-      this.#turnsLeft > 0 && this.#scheduler.runTurn((error) => this.#errors.push(error));
+      this.#tryMicrotasks() || this.#scheduler.runTurn((error) => this.#errors.push(error));
     if (hasRun) this.#turnsLeft--;
     return hasRun;
   }
 
-  #end(call: string): void {
+  #tryMicrotasks(): boolean {
+    try {
+      return this.#runMicrotasks();
+    } catch (error) {
+      this.#errors.push(error);
+      // A clock may keep a microtask that has thrown, and would run it again in each turn.
+      this.#runMicrotasks = () => false;
+      return true;
+    }
+  }
+
+  #end(): void {
     this.#handBack();
     if (this.#turnsLeft === 0 && this.#scheduler.next()) {
       this.#scheduler.dropAll();
       const problem =
         `stopped at the limit of ${MAX_TURNS} steps. A script and the application ` +
         'seem to answer each other for ever: let one of them stop. The waiting steps were dropped.';
-      this.#errors.push(usageErrorIn(call, problem));
+      this.#errors.push(usageErrorIn(this.#call, problem));
     }
     this.#scheduler.driver.wake?.();
     throwAll(this.#errors);

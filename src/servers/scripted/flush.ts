@@ -11,7 +11,7 @@ import { Flush } from '../../network/scheduler/flush.js';
  * expect(socket).toBeOpen();
  */
 export function flushServers(): void {
-  new Flush(requireInstallation('flushServers()').network.scheduler).now();
+  startFlush('flushServers()').now();
 }
 
 /**
@@ -23,5 +23,9 @@ export function flushServers(): void {
  * await flushServersAsync();
  */
 export async function flushServersAsync(): Promise<void> {
-  await new Flush(requireInstallation('flushServersAsync()').network.scheduler).inTasks();
+  await startFlush('flushServersAsync()').inTasks();
+}
+
+function startFlush(call: string): Flush {
+  return new Flush(requireInstallation(call).network.scheduler, call);
 }
