@@ -137,7 +137,7 @@ export function reset(): void {
   for (const channel of old.network.channels) {
     try {
       channel.drop();
-      channel.link.hurry();
+      channel.link.skipLatency();
       channel.inbox.deliverAll();
     } catch (error) {
       errors.push(error);

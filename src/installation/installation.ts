@@ -5,7 +5,7 @@ import type { Global } from '../base/global.js';
 import { truncate } from '../base/preview.js';
 import type { Address } from '../network/address.js';
 import type { Connection } from '../network/connection/connection.js';
-import type { Request } from '../network/connection/ports.js';
+import type { Request } from '../network/connection/request.js';
 import { Network } from '../network/network.js';
 import { activeRouter, type Router, type TakeRequest } from '../platform/node/router.js';
 import { adapterHooks } from './adapter-hooks.js';

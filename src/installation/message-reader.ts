@@ -1,6 +1,6 @@
 import { Queue } from '../base/queue.js';
 import type { Connection } from '../network/connection/connection.js';
-import type { MessageWaits } from '../network/connection/ports.js';
+import type { MessageWaits } from '../network/connection/connection-network.js';
 import type { MessageData, WaitOptions } from '../network/connection/public-types.js';
 import { CLOSING } from '../network/connection/ready-state.js';
 import { entriesOf, previewTranscript } from '../network/connection/transcript-preview.js';

@@ -1,7 +1,7 @@
 import { throwAll, usageError } from '../base/errors.js';
 import { currentHost, runOn } from './current-host.js';
 import { Link, type LinkNetwork } from './link/link.js';
-import type { Delivery, Receiver } from './link/ports.js';
+import type { Delivery, Receiver } from './link/link-ends.js';
 import type { Scheduler } from './scheduler/scheduler.js';
 import type { PendingEvents } from './scheduler/task.js';
 
@@ -60,13 +60,14 @@ export class Inbox implements Receiver, PendingEvents {
 
   /** Whether a delivery added now might have to wait its turn. */
   mightWait(): boolean {
-    if (this.#isBusy || this.link.isSlow || this.#currentCaller() === 'script') return true;
+    if (this.#isBusy || this.link.delaysDeliveries || this.#currentCaller() === 'script')
+      return true;
     return !this.#scheduler.mayDeliverByHand(this);
   }
 
   /** Sends it over the link. */
-  run(delivery: Delivery): void {
-    if (this.link.isSlow) return this.link.deliver(delivery);
+  enqueue(delivery: Delivery): void {
+    if (this.link.delaysDeliveries) return this.link.deliver(delivery);
     const caller = this.#currentCaller();
     if (!this.#isBusy && this.waiting === 0 && this.#mayDeliverAtOnce(caller)) {
       return this.#deliver(delivery, caller);
@@ -78,13 +79,13 @@ export class Inbox implements Receiver, PendingEvents {
   }
 
   /** An event that needs no network. It comes in a later task, or at `deliverAll`. */
-  runLocally(delivery: Delivery): void {
+  enqueueLocal(delivery: Delivery): void {
     this.#local.push(delivery);
     this.#scheduler.offerEvent(this);
   }
 
   /** For the delivery under way: its second event, which a browser fires in the same task. */
-  follow(delivery: Delivery): void {
+  enqueueFollowUp(delivery: Delivery): void {
     this.#local.unshift(delivery);
     if (this.#caller === 'script') this.#scheduler.offerFollowUp(this);
   }
@@ -107,7 +108,7 @@ export class Inbox implements Receiver, PendingEvents {
   }
 
   /** Holds the later deliveries back until this one has what it needs. */
-  runAfter<T>(needed: Promise<T>, delivery: (value: T) => void): void {
+  deliverWhenReady<T>(needed: Promise<T>, delivery: (value: T) => void): void {
     this.#pauses++;
     const resume = (first: Delivery): void => {
       this.#pauses--;
@@ -118,7 +119,7 @@ export class Inbox implements Receiver, PendingEvents {
       .waitFor(needed)
       .then(
         (value) => resume(() => delivery(value)),
-        (error) => resume(() => this.caught(error)),
+        (error) => resume(() => this.takeListenerError(error)),
       )
       .catch((error) => this.#network.report(error));
   }
@@ -149,12 +150,12 @@ export class Inbox implements Receiver, PendingEvents {
         );
       }
     } catch (error) {
-      this.caught(error);
+      this.takeListenerError(error);
     }
   }
 
   /** Takes what a listener threw. */
-  caught(error: unknown): void {
+  takeListenerError(error: unknown): void {
     if (this.#isDelivering) this.#errors.push(error);
     else this.#network.report(error);
   }

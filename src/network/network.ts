@@ -11,8 +11,8 @@ import type {
   ConnectionNetwork,
   MessageWaits,
   NetworkOptions,
-  Request,
-} from './connection/ports.js';
+} from './connection/connection-network.js';
+import type { Request } from './connection/request.js';
 import { Device } from './device.js';
 import { Sequence } from './history.js';
 import type { Host } from './host.js';

@@ -27,7 +27,7 @@ export function moveTo(connection: Connection, state: unknown): void {
   }
   if (target === current) return;
   if (target === OPEN) connection.openHandshake.respond();
-  else if (current === CLOSING) connection.end({ by: 'server' });
+  else if (current === CLOSING) connection.endByServer();
   else emitClose(connection, call, NORMAL_CLOSE, target === CLOSING);
 }
 

@@ -99,7 +99,7 @@ function announce(connection: Connection, listeners: ((handle: ConnectionHandle)
   }
   resume();
   // The events that the listeners caused are delivered in a microtask, after the constructor returns.
-  if (link.deliverable > 0) inbox.runAfter(Promise.resolve(), () => {});
+  if (link.deliverable > 0) inbox.deliverWhenReady(Promise.resolve(), () => {});
 }
 
 /** Like a TypeScript enum: the numbers by name, and the names by number. */

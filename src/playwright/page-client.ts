@@ -2,7 +2,7 @@ import { viewOf, type Bytes } from '../base/bytes.js';
 import { createHandle } from '../network/connection/handle.js';
 import { toBase64 } from '../base/encodings.js';
 import type { Connection } from '../network/connection/connection.js';
-import type { Client } from '../network/connection/ports.js';
+import type { Client } from '../network/connection/client.js';
 import type {
   CloseDetails,
   FakeWebSocket,

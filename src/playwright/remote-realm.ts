@@ -86,7 +86,7 @@ export class RemoteRealm {
       (connection.client as PageClient).gone = why;
       if (!connection.network.isActive || connection.closed) continue;
       connection.close(GOING_AWAY, '');
-      connection.end({ by: 'server' });
+      connection.endByServer();
     }
     for (const id of [...this.#requests.keys()]) this.#abort(id);
     for (const resolve of this.#syncs.splice(0)) resolve();
@@ -133,7 +133,7 @@ export class RemoteRealm {
       // It gave up while `open` was on its way, and the page ends it when that arrives.
       const crossed = message[2] === 1006 && connection.readyState === OPEN;
       if (!crossed) connection.close(message[2], message[3]);
-      else connection.end({ by: 'application' });
+      else connection.terminate();
     }
   }
 
@@ -169,11 +169,7 @@ export class RemoteRealm {
     if (surroundings.isOffline) {
       installation.network.addChannel(connection);
       installation.tracker.add(connection);
-      return connection.end({
-        by: 'network',
-        knownTo: 'application',
-        fault: 'The browser context is offline',
-      });
+      return connection.abandon('The browser context is offline');
     }
     surroundings.add(connection);
     if (installation.network.serverFor(address)) release = connection.interrupt();

@@ -64,7 +64,7 @@ export function closeWith(
   );
   if (!connection.network.isActive) return;
   if (!connection.closeHandshake) emitClose(connection, call, details, hold);
-  else if (!hold) connection.end({ by: 'server' });
+  else if (!hold) connection.endByServer();
 }
 
 export function createServerEnd(

@@ -101,6 +101,6 @@ export function followTheClock(connection: Connection): void {
 
 /** Leaves a socket CLOSING for as long as the originals do, which their suites look at. */
 export function finishCloseSoon(connection: Connection): void {
-  const finish = (): void => connection.later(() => connection.end({ by: 'server' }));
+  const finish = (): void => connection.later(() => connection.endByServer());
   connection.network.atEnd(afterDelay(ORIGINAL_DELAY, finish));
 }

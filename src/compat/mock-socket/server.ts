@@ -58,7 +58,7 @@ export function noSocketIo(call: string): Error {
 }
 
 function failConnection(connection: Connection): void {
-  connection.end({ by: 'network', fault: 'The connection failed' });
+  connection.drop('The connection failed');
 }
 
 /** mock-socket's server, on ws-double. */
@@ -252,7 +252,7 @@ export class Server {
     if (scheduler.scripts.isScript()) return;
     forEachThenThrow(chosen, (connection) => {
       const step = this.#script.handshakeStep(connection);
-      if (!step || connection.link.isSlow) return;
+      if (!step || connection.link.delaysDeliveries) return;
       scheduler.runStep(step);
       connection.inbox.deliverAll();
     });

@@ -177,7 +177,7 @@ export class WS {
 /** Calls back once all that the running step causes has been delivered. */
 function whenDelivered({ inbox, network }: Connection, callback: () => void): void {
   inMicrotask(() => {
-    if (inbox.isDue) network.scheduler.scripts.asScript(() => inbox.run(callback));
+    if (inbox.isDue) network.scheduler.scripts.asScript(() => inbox.enqueue(callback));
     else callback();
   });
 }

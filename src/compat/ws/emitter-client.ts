@@ -6,7 +6,7 @@ import { afterDelayOnEitherClock } from '../../base/test-clock.js';
 import { toIncomingMessage } from './incoming-message.js';
 import { SOCKET_TUNING } from '../../platform/node/client/memory-socket.js';
 import type { Connection } from '../../network/connection/connection.js';
-import type { Client, Heartbeats } from '../../network/connection/ports.js';
+import type { Client, Heartbeats } from '../../network/connection/client.js';
 import type {
   CloseDetails,
   FakeWebSocket,
@@ -68,7 +68,7 @@ export class EmitterClient implements Client {
   limitHandshake(milliseconds: number): Cancel {
     this.#cancelHandshakeTimeout = afterDelayOnEitherClock(milliseconds, () => {
       this.#ownError = new Error('Opening handshake has timed out');
-      this.#connection.end({ by: 'application' });
+      this.#connection.terminate();
     });
     return this.#cancelHandshakeTimeout;
   }
@@ -103,7 +103,7 @@ export class EmitterClient implements Client {
       const code = 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH';
       this.#ownError = Object.assign(new RangeError('Max payload size exceeded'), { code });
       this.#connection.close(MESSAGE_TOO_BIG, '');
-      this.#connection.end({ by: 'network', fault: this.#ownError.message });
+      this.#connection.drop(this.#ownError.message);
       return;
     }
     if (typeof data === 'string') this.#emitter.emit('message', Buffer.from(data), false);

@@ -4,7 +4,7 @@ import { validateHeaderName, validateHeaderValue } from 'node:http';
 import { unescape } from 'node:querystring';
 import { checkProtocols } from '../../platform/websocket/socket/arguments.js';
 import { toAddress } from '../../network/address.js';
-import type { Request } from '../../network/connection/ports.js';
+import type { Request } from '../../network/connection/request.js';
 
 /** The options of the `ws` client. Those not named here tune a real network, and are ignored. */
 export interface ClientOptions {

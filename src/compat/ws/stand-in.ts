@@ -171,7 +171,7 @@ export class WebSocket extends EventEmitter {
   terminate(): void {
     const connection = this.#connection;
     if (connection.readyState === CLOSED) return;
-    connection.end({ by: 'application', knownTo: 'application' });
+    connection.terminateInLaterTask();
   }
 
   /** Not provided: throws. */

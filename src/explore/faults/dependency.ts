@@ -72,7 +72,7 @@ export class DependencyCall {
       this.#settle = (answer): void =>
         'value' in answer ? resolve(answer.value) : reject(answer.error);
     });
-    this.#step = this.link.later(() => this.#run(run));
+    this.#step = this.link.queueAtServer(() => this.#run(run));
     this.#listener.onCall(this);
   }
 
@@ -116,7 +116,7 @@ export class DependencyCall {
 
   #answer(answer: Answer, phase: 'returning' | 'dropped' = 'returning'): void {
     this.#phase = phase;
-    this.#step = this.link.later(() => {
+    this.#step = this.link.queueAtServer(() => {
       // A process that has died hears no answer.
       if (this.caller?.hasEnded) return;
       this.#listener.onAnswer(this, answer);

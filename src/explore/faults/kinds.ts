@@ -99,7 +99,7 @@ export const KINDS: readonly Kind[] = [
       isAcceptedSocket(channel) && channel.readyState === OPEN && !channel.closeHandshake,
     apply(channel, effects, code): void {
       const details = { code: code as number, reason: '', wasClean: true };
-      (channel as Connection).end({ by: 'server', details });
+      (channel as Connection).endByServer({ details });
       effects.cutOffServer(channel);
     },
     describe: (_, code) => `was closed by the server with ${code}`,

@@ -4,9 +4,12 @@ import { interrupted, usageError } from '../../base/errors.js';
 import { truncate } from '../../base/preview.js';
 import { Channel } from '../channel.js';
 import { History } from '../history.js';
-import { ABNORMAL, type Ending } from './ending.js';
+import { ABNORMAL, type ServerEnding } from './ending.js';
 import { createOpenHandshake, judgeResponse, USE_THE_NEXT } from './open-handshake.js';
-import type { Client, ConnectionNetwork, Request, ServerEnd } from './ports.js';
+import type { Client } from './client.js';
+import type { ConnectionNetwork } from './connection-network.js';
+import type { Request } from './request.js';
+import type { ServerEnd } from './server-end.js';
 import type {
   CloseDetails,
   CloseHandshake,
@@ -114,7 +117,7 @@ export class Connection extends Channel {
 
   /** For what the other end does by itself, in answer to the application. */
   later(step: () => unknown): void {
-    if (this.network.isActive) this.link.later(step);
+    if (this.network.isActive) this.link.queueAtServer(step);
   }
 
   /** How an error begins: the call, the URL and the state. */
@@ -176,7 +179,7 @@ export class Connection extends Channel {
     const details = isEarly || !graceful ? ABNORMAL : { code, reason, wasClean: true };
     this.#beginClose(details);
     const hear = server?.closing.bind(server, this);
-    if (hear && isEarly && !link.isSlow) link.later(hear, server);
+    if (hear && isEarly && !link.delaysDeliveries) link.queueAtServer(hear, server);
     else link.send(0, hear, server);
     this.#noteClosing('application', details);
     this.#endIfAbandoned();
@@ -187,22 +190,23 @@ export class Connection extends Channel {
   answer(response: HandshakeResponse): void {
     this.response = response;
     this.history.add({ type: 'response', status: response.status });
-    if (this.closeHandshake) return this.end({ by: 'server', details: ABNORMAL });
+    if (this.closeHandshake) return this.endByServer({ details: ABNORMAL });
 
     const intercepted = this.client.intercept?.(response);
-    if (intercepted) return this.inbox.run(() => this.inbox.fire(intercepted));
+    if (intercepted) return this.inbox.enqueue(() => this.inbox.fire(intercepted));
     const verdict = judgeResponse(response, this.request.protocols);
     if ('fault' in verdict) {
-      return this.end({ by: 'server', fault: verdict.fault, hold: this.network.options.holdClose });
+      return this.endByServer({ failure: verdict.fault, hold: this.network.options.holdClose });
     }
     this.#phase = 'accepted';
-    this.inbox.run(() => {
+    this.inbox.enqueue(() => {
       if (this.#phase !== 'accepted') return;
       this.#phase = 'open';
       this.protocol = verdict.protocol;
       this.extensions = verdict.extensions;
       this.history.add({ type: 'open', protocol: this.protocol });
-      if (this.server?.open) this.link.later(this.server.open.bind(null, this), this.server);
+      if (this.server?.open)
+        this.link.queueAtServer(this.server.open.bind(null, this), this.server);
       this.inbox.fire(() => this.client.open?.());
     });
   }
@@ -217,15 +221,7 @@ export class Connection extends Channel {
   /** It ends whatever the option `holdClose` says. */
   refuse(status: number): void {
     this.openHandshake.fail(status);
-    this.end({ by: 'server' });
-  }
-
-  drop(): void {
-    this.end({ by: 'network' });
-  }
-
-  abandon(): void {
-    this.end({ by: 'network', knownTo: 'application' });
+    this.endByServer();
   }
 
   resetServerSocket(): boolean {
@@ -238,39 +234,46 @@ export class Connection extends Channel {
     return end;
   }
 
-  /** The one way to end it: https://websockets.spec.whatwg.org/#feedback-from-the-protocol */
-  end(ending: Ending): void {
-    const { link, inbox } = this;
-    const { fault } = ending;
-    if (ending.by === 'server') {
-      if (this.isFinished || this.closed) return;
-      const { code, reason, wasClean } = ending.details ?? this.closeHandshake ?? ABNORMAL;
-      const [details, hold] = [{ code, reason, wasClean }, ending.hold ?? false];
-      this.isFinished = !hold;
-      this.#beginClose(details);
-      inbox.run(() => {
-        if (!hold && !this.closed) link.close(wasClean && this.#hasOpened);
-        this.#finish(details, fault, hold);
-      });
-    } else if (ending.by === 'application') {
-      this.close(1006, '', false);
-      if (link.isSlow || link.isHeld) this.end({ by: 'network', knownTo: 'application', fault });
-      else if (ending.knownTo === 'application') this.later(() => this.end({ by: 'network' }));
-      else this.end({ by: 'network', fault });
-    } else if (ending.knownTo === 'application') {
-      if (this.closed || !this.network.isActive) return;
-      link.abandon();
-      this.isFinished = true;
-      this.#beginClose(ABNORMAL);
-      inbox.runLocally(() => this.#finish(ABNORMAL, fault, false));
-    } else {
-      const isByHand = !this.network.scheduler.scripts.isScript(link);
-      // Its last event is lost with the rest.
-      if (link.isSilent) this.isFinished = false;
-      link.cut();
-      if (this.isFinished && isByHand) inbox.deliverAll();
-      else this.end({ by: 'server', details: ABNORMAL, fault });
-    }
+  endByServer({ details: given, failure, hold = false }: ServerEnding = {}): void {
+    if (this.isFinished || this.closed) return;
+    const { code, reason, wasClean } = given ?? this.closeHandshake ?? ABNORMAL;
+    const details = { code, reason, wasClean };
+    this.isFinished = !hold;
+    this.#beginClose(details);
+    this.inbox.enqueue(() => {
+      if (!hold && !this.closed) this.link.close(wasClean && this.#hasOpened);
+      this.#finish(details, failure, hold);
+    });
+  }
+
+  terminate(): void {
+    this.close(1006, '', false);
+    if (this.link.delaysDeliveries || this.link.isHeld) this.abandon();
+    else this.drop();
+  }
+
+  terminateInLaterTask(): void {
+    this.close(1006, '', false);
+    if (this.link.delaysDeliveries || this.link.isHeld) this.abandon();
+    else this.later(() => this.drop());
+  }
+
+  abandon(failure?: string): void {
+    if (this.closed || !this.network.isActive) return;
+    this.link.abandon();
+    this.isFinished = true;
+    this.#beginClose(ABNORMAL);
+    this.inbox.enqueueLocal(() => this.#finish(ABNORMAL, failure, false));
+  }
+
+  drop(failure?: string): void {
+    const { link } = this;
+    const isByHand = !this.network.scheduler.scripts.isScript(link);
+    // Its last event is lost with the rest.
+    if (link.isSilent) this.isFinished = false;
+    link.cut();
+    if (this.isFinished && isByHand) this.inbox.deliverAll();
+    else this.endByServer({ details: ABNORMAL, failure });
   }
 
   /** Whether the server has accepted it, and the application has not given up before its `open`. */
@@ -288,8 +291,8 @@ export class Connection extends Channel {
 
   /** A browser ends a socket that is closed while it connects, with no help from the network. */
   #endIfAbandoned(): void {
-    if (this.#phase === 'abandoned' && this.link.isSlow) {
-      this.end({ by: 'network', knownTo: 'application' });
+    if (this.#phase === 'abandoned' && this.link.delaysDeliveries) {
+      this.abandon();
     }
   }
 
@@ -307,7 +310,7 @@ export class Connection extends Channel {
           throw this.usageError(call, 'the close was already answered. Answer it once.');
         }
         answered = true;
-        this.end({ by: 'server', details });
+        this.endByServer({ details });
       },
     };
   }
@@ -333,14 +336,14 @@ export class Connection extends Channel {
       const entry = { type: 'close', ...outcome } as const;
       this.history.add(entry);
       const { server } = this;
-      if (server?.close) this.link.follow(() => server.close!(this), server, entry);
+      if (server?.close) this.link.queueBehindSent(() => server.close!(this), server, entry);
       this.inbox.fire(() => this.client.close(outcome));
     };
     const cause = fault ?? (hasOpened ? undefined : NEVER_OPENED);
     if (!cause || hasFailed) return tell();
     this.history.add({ type: 'error', cause });
     this.inbox.fire(() => this.client.error?.(cause));
-    this.inbox.follow(tell);
+    this.inbox.enqueueFollowUp(tell);
   }
 }
 

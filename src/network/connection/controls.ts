@@ -110,14 +110,14 @@ const CONTROLS: { [Name in keyof ServerControls]: Control<ServerControls[Name]> 
 
   emitError(connection, call) {
     if (!checkLive(connection, call)) return;
-    connection.end({ by: 'server', details: ABNORMAL, fault: 'The connection failed' });
+    connection.endByServer({ details: ABNORMAL, failure: 'The connection failed' });
   },
 
   drop(connection, call) {
     const { link, closed } = connection;
     if (link.isSilent || (closed && link.isHeld)) connection.checkActive(call);
     else if (!checkLive(connection, call)) return;
-    connection.end({ by: 'network' });
+    connection.drop();
   },
 
   silence(connection, call) {

@@ -2,7 +2,7 @@ import { isBytes, viewOf } from '../../base/bytes.js';
 import { octetsToBytes, toOctets } from '../../base/octets.js';
 import { MAX_CONTROL_BYTES } from './close-frame.js';
 import type { Connection } from './connection.js';
-import type { Heartbeats } from './ports.js';
+import type { Heartbeats } from './client.js';
 
 export function heartbeatsOf(connection: Connection, call: string): Heartbeats {
   const { heartbeats } = connection.client;
@@ -45,7 +45,7 @@ export function carryPong(connection: Connection, payload: Uint8Array): void {
 export function passPing(connection: Connection, payload: Uint8Array): void {
   const { heartbeats } = connection.client;
   if (heartbeats) return deliverControl(connection, () => heartbeats.ping(payload));
-  connection.inbox.run(() => connection.closeHandshake || carryPong(connection, payload));
+  connection.inbox.enqueue(() => connection.closeHandshake || carryPong(connection, payload));
 }
 
 export function sendPong(connection: Connection, payload: Uint8Array): void {
@@ -53,7 +53,7 @@ export function sendPong(connection: Connection, payload: Uint8Array): void {
 }
 
 function deliverControl(connection: Connection, fire: () => void): void {
-  connection.inbox.run(() => {
+  connection.inbox.enqueue(() => {
     if (!connection.closed) connection.inbox.fire(fire);
   });
 }

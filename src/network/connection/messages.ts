@@ -1,6 +1,6 @@
 // A message on its way to the application, and what the option `decode` makes of one.
 import { copyBytes, isBytes, readBlob, viewOf, type Bytes } from '../../base/bytes.js';
-import type { Delivery } from '../link/ports.js';
+import type { Delivery } from '../link/link-ends.js';
 import type { Connection } from './connection.js';
 import type { MessageData } from './public-types.js';
 import { OPEN } from './ready-state.js';
@@ -13,7 +13,7 @@ export function passMessage(connection: Connection, data: MessageData, isJoined 
   const delivery: Delivery = () => deliver(connection, kept);
   delivery.isJoined = isJoined;
   delivery.content = kept;
-  connection.inbox.run(delivery);
+  connection.inbox.enqueue(delivery);
 }
 
 function deliver(connection: Connection, data: MessageData): void {
@@ -30,7 +30,8 @@ function deliver(connection: Connection, data: MessageData): void {
   }
   const blob = client.fromBlob?.(data);
   if (blob) fire(connection, blob, blob);
-  else inbox.runAfter(readBlob(data, network.global), (bytes) => deliver(connection, bytes));
+  else
+    inbox.deliverWhenReady(readBlob(data, network.global), (bytes) => deliver(connection, bytes));
 }
 
 function fire(connection: Connection, data: MessageData, recorded: MessageData): void {

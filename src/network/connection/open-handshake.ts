@@ -1,5 +1,5 @@
 import { A_STRING, checkFields, checkValue, type ArgumentRule } from '../../base/checks.js';
-import type { Request } from './ports.js';
+import type { Request } from './request.js';
 import type { HandshakeResponse, OpenHandshake } from './public-types.js';
 
 // The worked example of RFC 6455, section 1.3: a true pair, and the same in every run.

@@ -39,5 +39,5 @@ export function emitClose(
     const remedy = 'Finish it with closeHandshake().respond() or drop().';
     refuseByHand(connection, call, `a close has already begun. ${remedy}`);
   }
-  connection.end({ by: 'server', details: connection.isAccepted ? details : ABNORMAL, hold });
+  connection.endByServer({ details: connection.isAccepted ? details : ABNORMAL, hold });
 }

@@ -3,7 +3,7 @@ import { sizeOf } from '../../base/bytes.js';
 import type { Address } from '../address.js';
 import { Channel, type ChannelNetwork } from '../channel.js';
 import { History } from '../history.js';
-import type { Delivery } from '../link/ports.js';
+import type { Delivery } from '../link/link-ends.js';
 import type { ExchangeEntry } from './entries.js';
 
 /** A part of a request or a response. Text stands for its UTF-8. */
@@ -96,8 +96,8 @@ export class HttpExchange extends Channel {
     link.send(0, () => this.#finish(this.#firstEnding!.isComplete));
     this.history.add({ type: 'hang-up', isComplete });
     if (isComplete) return;
-    if (link.isSlow || link.isHeld) this.abandon();
-    else if (this.#network.isActive) link.later(() => this.drop());
+    if (link.delaysDeliveries || link.isHeld) this.abandon();
+    else if (this.#network.isActive) link.queueAtServer(() => this.drop());
   }
 
   // The server's side.
@@ -110,7 +110,7 @@ export class HttpExchange extends Channel {
       this.inbox.fire(() => this.#client.receive(chunk));
     };
     delivery.content = chunk;
-    this.inbox.run(delivery);
+    this.inbox.enqueue(delivery);
   }
 
   /** The server has closed its socket, behind all that it has written. */
@@ -146,7 +146,7 @@ export class HttpExchange extends Channel {
     this.link.abandon();
     this.isFinished = true;
     this.#firstEnding ??= { by: 'other', isComplete: false };
-    this.inbox.runLocally(() => this.#endAtClient(false));
+    this.inbox.enqueueLocal(() => this.#endAtClient(false));
   }
 
   resetServerSocket(): boolean {
@@ -164,7 +164,7 @@ export class HttpExchange extends Channel {
     if (this.isFinished || this.isClosed) return;
     this.isFinished = true;
     this.#firstEnding ??= { by: 'other', isComplete };
-    this.inbox.run(() => {
+    this.inbox.enqueue(() => {
       if (!this.isClosed) this.link.close(isComplete);
       this.#endAtClient(isComplete);
     });
@@ -176,7 +176,7 @@ export class HttpExchange extends Channel {
     this.host?.channels.delete(this);
     const entry = { type: 'end', isComplete } as const;
     this.history.add(entry);
-    this.link.follow(() => this.#server?.end(), undefined, entry);
+    this.link.queueBehindSent(() => this.#server?.end(), undefined, entry);
     this.inbox.fire(() => this.#client.end(isComplete));
   }
 }

@@ -1,7 +1,7 @@
 import { inMicrotask } from '../../base/microtasks.js';
 import { Queue } from '../../base/queue.js';
 import { Lane } from './lane.js';
-import type { Delivery, Reader, Receiver, Sender, StepRunner } from './ports.js';
+import type { Delivery, Reader, Receiver, Sender, StepRunner } from './link-ends.js';
 import { SendBuffer } from './send-buffer.js';
 import { Step as AnyStep, type StepHooks as AnyHooks } from './step.js';
 
@@ -71,17 +71,17 @@ export class Link {
   }
 
   /** Whether they stay there for that reason, or for a slow reader. */
-  get keepsBytes(): boolean {
+  get isSendBufferBlocked(): boolean {
     return this.isHeld || !!this.#reader?.isBehind();
   }
 
   /** Whether what the server sends has to wait. */
-  get isSlow(): boolean {
+  get delaysDeliveries(): boolean {
     return this.#network.latency > 0 || this.isSilent;
   }
 
   /** Whether the server may have yet to hear what the application has done. */
-  get isBehind(): boolean {
+  get isServerBehind(): boolean {
     return this.isHeld || this.#up.inFlight > 0;
   }
 
@@ -98,22 +98,22 @@ export class Link {
   }
 
   /** A step that comes after all that was sent, and that no drop loses. */
-  follow(run: () => unknown, hooks?: StepHooks, content?: object): Step {
-    if (!this.isBehind) return this.later(run, hooks);
+  queueBehindSent(run: () => unknown, hooks?: StepHooks, content?: object): Step {
+    if (!this.isServerBehind) return this.queueAtServer(run, hooks);
     const step = new AnyStep<Link>(this, run, hooks, undefined, content);
     this.#queue(step);
     return step;
   }
 
   /** The opening request: it takes its time, and passes a stall. */
-  request(run: () => unknown): Step {
+  sendRequest(run: () => unknown): Step {
     const step = new AnyStep<Link>(this, run);
     this.#setOut(step);
     return step;
   }
 
   /** A step that begins at the server's end. Only silence holds it. */
-  later(run: () => unknown, hooks?: StepHooks): Step {
+  queueAtServer(run: () => unknown, hooks?: StepHooks): Step {
     const step = new AnyStep<Link>(this, run, hooks);
     this.#up.arrived.push(step);
     this.#announce(step);
@@ -132,7 +132,7 @@ export class Link {
 
   /** The bytes leave, unless they are held. */
   drain(): void {
-    if (!this.keepsBytes) this.#settle(() => this.buffer.drain());
+    if (!this.isSendBufferBlocked) this.#settle(() => this.buffer.drain());
   }
 
   // Towards the application.
@@ -231,7 +231,7 @@ export class Link {
   }
 
   /** What is in flight to the application arrives now. */
-  hurry(): void {
+  skipLatency(): void {
     this.#down.land();
   }
 

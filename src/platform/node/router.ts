@@ -1,6 +1,6 @@
 // What the patches of Node's http and net ask of the installation.
 import type { Address } from '../../network/address.js';
-import type { Request } from '../../network/connection/ports.js';
+import type { Request } from '../../network/connection/request.js';
 import { activeSocketRouter, type SocketRouter } from '../socket-router.js';
 
 /** A call of `http.request`, in one form. */

@@ -18,7 +18,7 @@ export function joinToReal(connection: Connection, socket: WebSocket): void {
   };
   socket.onerror = (): void => void (fault = 'The real connection failed');
   socket.onclose = ({ code, reason, wasClean }): void =>
-    connection.end({ by: 'server', details: { code, reason, wasClean }, fault });
+    connection.endByServer({ details: { code, reason, wasClean }, failure: fault });
 
   function close(): void {
     const { code, reason } = connection.closeHandshake!;

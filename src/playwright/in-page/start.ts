@@ -57,7 +57,7 @@ export function start(given: InstallOptions['only'], workers: WorkerStart | unde
     const [first] = batch.map((message): Task => {
       const link = sockets.get(message[1])?.link;
       const action = (): void => obey(message);
-      return link ? stepTask(link.later(action), 'script') : scheduler.post(action);
+      return link ? stepTask(link.queueAtServer(action), 'script') : scheduler.post(action);
     });
     try {
       // The batch has come in a task of its own, which its first event can have.
@@ -94,7 +94,7 @@ export function start(given: InstallOptions['only'], workers: WorkerStart | unde
         );
       } catch {
         // Such as for mixed content, which a real constructor would have thrown for.
-        return connection.end({ by: 'network' });
+        return connection.drop();
       }
     }
     if (connection) return play(connection, message);
@@ -147,10 +147,9 @@ function play(connection: Connection, message: ToPage): void {
   } else if (message[0] === 'text' || message[0] === 'bytes') {
     passMessage(connection, message[0] === 'text' ? message[2] : fromBase64(message[2])!);
   } else if (message[0] === 'end') {
-    connection.end({
-      by: 'server',
+    connection.endByServer({
       details: message[2],
-      fault: message[3] ?? undefined,
+      failure: message[3] ?? undefined,
       hold: message[4],
     });
   } else if (message[0] === 'stall') {

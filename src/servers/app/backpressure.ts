@@ -1,7 +1,7 @@
 // What the kernels of both ends would take, so that a writer which heeds backpressure stops.
 import type { Channel } from '../../network/channel.js';
 import type { Connection } from '../../network/connection/connection.js';
-import type { Client } from '../../network/connection/ports.js';
+import type { Client } from '../../network/connection/client.js';
 import type { Network } from '../../network/network.js';
 import type { MemorySocket } from '../../platform/node/client/memory-socket.js';
 
@@ -42,13 +42,13 @@ export function throttleWrites(
     unreadBytes = link.isSilent || clientStream?.isPaused() ? unreadBytes + size : 0;
     undeliveredBytes += size;
     if (unreadBytes > UNREAD_WINDOW_BYTES) {
-      if (link.isSilent) link.later(done);
+      if (link.isSilent) link.queueAtServer(done);
       else clientStream!.once('resume', () => done());
     } else if (undeliveredBytes > KERNEL_BUFFER_BYTES && network.isActive) {
       undeliveredBytes = 0;
       flush?.();
-      if (inbox.waiting === 0 && !link.isSlow) done();
-      else network.scheduler.withoutDelivering(() => inbox.run(() => link.later(done)));
+      if (inbox.waiting === 0 && !link.delaysDeliveries) done();
+      else network.scheduler.withoutDelivering(() => inbox.enqueue(() => link.queueAtServer(done)));
     } else done();
   };
 }

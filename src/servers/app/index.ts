@@ -137,9 +137,9 @@ function scriptFor(site: Site): Script {
     taken: (connection) => backend.holdUntilStarted(connection),
     handshake(connection): void {
       const listener = backend.listenerFor(connection.request.address);
-      if (!listener) return connection.end({ by: 'server', fault: 'The server is not listening' });
+      if (!listener) return connection.endByServer({ failure: 'The server is not listening' });
       if (listener.server.listenerCount('upgrade') === 0) {
-        connection.end({ by: 'server' });
+        connection.endByServer();
         throw connection.usageError(
           CALL,
           "the server has no 'upgrade' listener, so it takes no WebSocket. Attach yours to it, as " +
@@ -154,7 +154,7 @@ function scriptFor(site: Site): Script {
     message: (connection, data) => bridgeOf(connection)?.message(data),
     ping: (connection, payload) => bridgeOf(connection)?.send(PING, payload),
     pong: (connection, payload) => bridgeOf(connection)?.send(PONG, payload),
-    closing: (it) => (bridges.has(it) ? bridgeOf(it)!.closing() : it.end({ by: 'server' })),
+    closing: (it) => (bridges.has(it) ? bridgeOf(it)!.closing() : it.endByServer()),
     close: (connection) => void bridgeOf(connection)?.closed(),
     reset: (connection) => (bridges.get(connection)?.reset(), bridges.has(connection)),
   };

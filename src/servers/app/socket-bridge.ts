@@ -58,7 +58,7 @@ export class SocketBridge {
         site.passOn(() => this.#read(bytes));
         complete(bytes.length, done);
       },
-      hungUp: () => site.passOn(() => connection.end({ by: 'server', details: ABNORMAL })),
+      hungUp: () => site.passOn(() => connection.endByServer({ details: ABNORMAL })),
     });
     this.#heard = throttleSends(connection, this.#end);
   }
@@ -91,7 +91,7 @@ export class SocketBridge {
   /** The application has begun to close. */
   closing(): unknown {
     const { code, reason, wasClean } = this.#connection.closeHandshake!;
-    if (!wasClean) return this.#connection.end({ by: 'server' });
+    if (!wasClean) return this.#connection.endByServer();
     this.#hasSentClose = true;
     return this.send(CLOSE_FRAME, closePayload(code, reason));
   }
@@ -148,7 +148,7 @@ export class SocketBridge {
     if (!connection.response && !connection.closeHandshake) {
       const headers = joinHeaders(pairs.map(([name, value]) => [name, this.#asShown(name, value)]));
       connection.answer({ status: Number(status), statusText, headers });
-      if (connection.closeHandshake) connection.end({ by: 'server' });
+      if (connection.closeHandshake) connection.endByServer();
     }
     this.#reading = status === '101' ? new FrameParser(false) : undefined;
     this.#read(rest);
@@ -159,7 +159,7 @@ export class SocketBridge {
     if (opcode === CLOSE_FRAME) {
       const [code, reason] = readClose(payload);
       this.#reading = undefined;
-      connection.end({ by: 'server', details: { code, reason, wasClean: true } });
+      connection.endByServer({ details: { code, reason, wasClean: true } });
     } else if (opcode === PING) passPing(connection, payload);
     else if (opcode === PONG) sendPong(connection, payload);
     else {
@@ -179,6 +179,6 @@ export class SocketBridge {
 
   #fail(fault: string): void {
     this.#reading = undefined;
-    this.#connection.end({ by: 'server', details: ABNORMAL, fault });
+    this.#connection.endByServer({ details: ABNORMAL, failure: fault });
   }
 }

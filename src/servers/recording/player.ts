@@ -81,7 +81,7 @@ export class Player {
     } else if (status) {
       connection.refuse(status);
     } else if (end && !end.byApplication) {
-      connection.end({ by: 'network', fault: end.fault });
+      connection.drop(end.fault);
     }
   }
 
@@ -127,8 +127,8 @@ export class Player {
     const { end } = this.#recorded;
     // The server's answer is part of the recording, if it was not the usual echo.
     if (end?.byApplication && (end.fault || !end.details.wasClean)) {
-      this.#connection.end({ by: 'server', details: end.details, fault: end.fault });
-    } else this.#connection.end({ by: 'server' });
+      this.#connection.endByServer({ details: end.details, failure: end.fault });
+    } else this.#connection.endByServer();
   }
 
   stop(): void {
@@ -150,7 +150,7 @@ export class Player {
     const { end } = this.#recorded;
     if (!end || end.byApplication) return;
     if (this.#waitForGap(end.time)) return;
-    this.#connection.end({ by: 'server', details: end.details, fault: end.fault });
+    this.#connection.endByServer({ details: end.details, failure: end.fault });
   }
 
   #expect(key: string, send: ExpectedSend): void {

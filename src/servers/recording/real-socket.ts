@@ -1,7 +1,7 @@
 import { usageErrorIn } from '../../base/errors.js';
 import type { Global } from '../../base/global.js';
 import { optionalPackage } from '../../platform/node/optional-package.js';
-import type { Request } from '../../network/connection/ports.js';
+import type { Request } from '../../network/connection/request.js';
 import { toHttpAddress } from '../../network/address.js';
 import { constructReal, takesInit } from '../../platform/websocket/real-class.js';
 import type { Installation } from '../../installation/installation.js';

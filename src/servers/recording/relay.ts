@@ -36,7 +36,7 @@ export function relay(pattern: UrlPattern, options: RelayOptions = {}): Server {
     ping: (connection, payload) => upstreams.get(connection)?.ping(payload),
     pong: (connection, payload) => upstreams.get(connection)?.pong(payload),
     closing(connection): void {
-      if (!upstreams.get(connection)?.passClose()) connection.end({ by: 'server' });
+      if (!upstreams.get(connection)?.passClose()) connection.endByServer();
     },
     close(connection): void {
       upstreams.get(connection)?.end();

@@ -115,7 +115,7 @@ export function serveRecording(
     closing(connection): void {
       const player = players.get(connection);
       if (player) player.answerClose();
-      else connection.end({ by: 'server' });
+      else connection.endByServer();
     },
     close: (connection) => players.get(connection)?.stop(),
   });

@@ -78,7 +78,7 @@ export class Upstream {
     const socket = this.#socket;
     const later = (action: () => void): void => {
       if (server.stopped) return;
-      connection.link.later(() => {
+      connection.link.queueAtServer(() => {
         if (!server.stopped) action();
       });
     };
@@ -190,12 +190,12 @@ export class Upstream {
     const { statusCode: status = SWITCHING_PROTOCOLS, statusMessage: statusText } =
       this.#response ?? {};
     if (status === SWITCHING_PROTOCOLS || connection.response || connection.closeHandshake) {
-      connection.end({ by: 'server', details, fault: this.#fault });
+      connection.endByServer({ details, failure: this.#fault });
       return;
     }
     // The real server refused the handshake, so the application gets the same refusal.
     connection.openHandshake.respondWith({ status, statusText, headers: this.#responseHeaders });
-    if (connection.closeHandshake) connection.end({ by: 'server' });
+    if (connection.closeHandshake) connection.endByServer();
   }
 
   /** The headers of the real server's response that are passed on to the application. */

@@ -5,7 +5,8 @@ import { requireInstallation } from '../../installation/current.js';
 import type { Installation } from '../../installation/installation.js';
 import type { Connection } from '../../network/connection/connection.js';
 import { passMessage } from '../../network/connection/messages.js';
-import type { Request, ServerEnd } from '../../network/connection/ports.js';
+import type { Request } from '../../network/connection/request.js';
+import type { ServerEnd } from '../../network/connection/server-end.js';
 import type { MessageData } from '../../network/connection/public-types.js';
 import { Host } from '../../network/host.js';
 import type { Step } from '../../network/link/link.js';
@@ -53,7 +54,7 @@ export class ScriptedServer implements RoutedServer {
       message: this.#whileRunning(script.message),
       ping: this.#whileRunning(script.ping),
       pong: this.#whileRunning(script.pong),
-      closing: this.#whileRunning<void>(script.closing ?? ((it) => it.end({ by: 'server' })))!,
+      closing: this.#whileRunning<void>(script.closing ?? ((it) => it.endByServer()))!,
       close: this.#whileRunning<void>(script.close),
       onArrival: script.onArrival,
     };
@@ -96,7 +97,7 @@ export class ScriptedServer implements RoutedServer {
       if (offline) return connection.refuse(SERVICE_UNAVAILABLE);
       return script.handshake ? script.handshake(connection) : connection.openHandshake.respond();
     };
-    this.#unanswered.set(connection, connection.link.request(handshake));
+    this.#unanswered.set(connection, connection.link.sendRequest(handshake));
     connection.attach(this.#end);
     connection.history.observe(({ type }) => {
       if (type === 'open') this.#sendEarly(connection);
@@ -124,7 +125,7 @@ export class ScriptedServer implements RoutedServer {
   goOffline(): void {
     this.checkRunning('goOffline()');
     this.host.goOffline();
-    forEachThenThrow([...this.live], (connection) => connection.end({ by: 'network' }));
+    forEachThenThrow([...this.live], (connection) => connection.drop());
   }
 
   goOnline(): void {

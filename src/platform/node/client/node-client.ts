@@ -4,7 +4,7 @@ import { Queue } from '../../../base/queue.js';
 import type { Connection } from '../../../network/connection/connection.js';
 import { createHandle } from '../../../network/connection/handle.js';
 import { carryPing, carryPong } from '../../../network/connection/heartbeats.js';
-import type { Client, Heartbeats } from '../../../network/connection/ports.js';
+import type { Client, Heartbeats } from '../../../network/connection/client.js';
 import type {
   CloseDetails,
   FakeWebSocket,
@@ -64,7 +64,7 @@ export class NodeClient implements Client, Heartbeats {
     this.#toWire = toWire;
     const { link } = connection;
     const isHeld = (position: Position): boolean =>
-      link.keepsBytes && !connection.closed && !link.buffer.hasLeft(position);
+      link.isSendBufferBlocked && !connection.closed && !link.buffer.hasLeft(position);
     wire.joinTo({
       written: (bytes) => {
         const { written } = link.buffer;
@@ -97,7 +97,7 @@ export class NodeClient implements Client, Heartbeats {
   /** The client has cut the connection, and needs no answer. */
   hangUp(): void {
     const connection = this.#connection;
-    if (connection.network.isActive && !connection.closed) connection.end({ by: 'application' });
+    if (connection.network.isActive && !connection.closed) connection.terminate();
   }
 
   fromBytes(bytes: Bytes): MessageData {
@@ -180,7 +180,7 @@ export class NodeClient implements Client, Heartbeats {
       const problem = `it sent a bad frame: ${error.message}.\nFrame: ${error.header}`;
       const failure = connection.usageError('A Node client', problem);
       connection.later(() => {
-        connection.end({ by: 'network' });
+        connection.drop();
         throw failure;
       });
     }

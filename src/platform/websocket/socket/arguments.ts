@@ -5,7 +5,7 @@ import type { Global } from '../../../base/global.js';
 import { utf8Length, wellFormed } from '../../../base/text.js';
 import { toAddress } from '../../../network/address.js';
 import { MAX_REASON_BYTES } from '../../../network/connection/close-frame.js';
-import type { Request } from '../../../network/connection/ports.js';
+import type { Request } from '../../../network/connection/request.js';
 import type { MessageData } from '../../../network/connection/public-types.js';
 import { domException, typeError, type Realm } from './realm.js';
 

@@ -1,6 +1,6 @@
 import { copyToArrayBuffer, viewOf, type Bytes } from '../../../base/bytes.js';
 import type { Connection } from '../../../network/connection/connection.js';
-import type { Client, Heartbeats } from '../../../network/connection/ports.js';
+import type { Client, Heartbeats } from '../../../network/connection/client.js';
 import type {
   CloseDetails,
   FakeWebSocket,
@@ -28,7 +28,9 @@ export class BrowserClient implements Client {
     this.binaryType = realm.isReactNative ? 'arraybuffer' : 'blob';
     this.heartbeats = realm.isReactNative ? nativeHeartbeats(connection) : undefined;
     this.socket = socket as FakeWebSocket;
-    this.registry = new Listeners(socket, realm, (error) => connection.inbox.caught(error));
+    this.registry = new Listeners(socket, realm, (error) =>
+      connection.inbox.takeListenerError(error),
+    );
     this.#realm = realm;
     this.#origin = connection.request.address.origin;
   }

@@ -4,7 +4,7 @@ import type { Global } from '../../../base/global.js';
 import type { Connection } from '../../../network/connection/connection.js';
 import { connectionOf } from '../../../network/connection/controls.js';
 import { carryPing, carryPong } from '../../../network/connection/heartbeats.js';
-import type { Heartbeats } from '../../../network/connection/ports.js';
+import type { Heartbeats } from '../../../network/connection/client.js';
 import { CONNECTING, OPEN } from '../../../network/connection/ready-state.js';
 
 /** Whether the Jest preset of React Native or of Expo has set this global up. */

@@ -28,7 +28,7 @@ export class HttpResponder {
     const { network } = this.#server.installation;
     const wasServerOffline = this.#server.offline;
     this.#unanswered.add(exchange);
-    this.#inbox.link.request(() => {
+    this.#inbox.link.sendRequest(() => {
       if (this.#server.stopped) return undefined;
       if (network.device.isOffline) return this.#finish(exchange, () => exchange.fail());
       return whenReady(wasServerOffline ? SERVICE_UNAVAILABLE : findAnswer(), (answer) =>
@@ -50,6 +50,6 @@ export class HttpResponder {
 
   #finish(exchange: TextRequest, tellClient: () => void): void {
     this.#unanswered.delete(exchange);
-    this.#inbox.run(() => this.#inbox.fire(tellClient));
+    this.#inbox.enqueue(() => this.#inbox.fire(tellClient));
   }
 }

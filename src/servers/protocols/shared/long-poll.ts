@@ -1,7 +1,7 @@
 import { viewOf, type Bytes } from '../../../base/bytes.js';
 import { Connection } from '../../../network/connection/connection.js';
 import { createHandle } from '../../../network/connection/handle.js';
-import type { Client } from '../../../network/connection/ports.js';
+import type { Client } from '../../../network/connection/client.js';
 import type { FakeWebSocket, MessageData } from '../../../network/connection/public-types.js';
 import type { HttpRequest } from '../../../platform/http/request.js';
 import type { TextRequest } from '../../../platform/http/text-request.js';
@@ -61,7 +61,7 @@ export class LongPoll implements Client {
   poll(exchange: TextRequest): void {
     this.#poll = exchange;
     exchange.onAbort = (): void => {
-      this.connection.link.follow(() => this.connection.end({ by: 'network' }));
+      this.connection.link.queueBehindSent(() => this.connection.drop());
     };
     if (this.#undelivered.length > 0 || this.#pendingBody || this.connection.closed) {
       this.#answerLater();
@@ -74,7 +74,7 @@ export class LongPoll implements Client {
     const { inbox } = connection;
     if (connection.closed) return this.#core.http.answer(exchange, () => [400, 'Unknown session']);
     for (const data of messages) connection.send(data);
-    const confirm = (): void => inbox.run(() => inbox.fire(() => exchange.respond(...answer)));
+    const confirm = (): void => inbox.enqueue(() => inbox.fire(() => exchange.respond(...answer)));
     const onLoss = (): void => connection.later(() => inbox.fire(() => exchange.fail()));
     connection.link.send(0, confirm, { onLoss });
   }
@@ -119,7 +119,7 @@ export class LongPoll implements Client {
 
   #answerLater(): void {
     const { inbox } = this.connection;
-    this.connection.later(() => inbox.run(() => inbox.fire(() => this.#answer())));
+    this.connection.later(() => inbox.enqueue(() => inbox.fire(() => this.#answer())));
   }
 
   #answer(): void {

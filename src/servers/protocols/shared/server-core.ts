@@ -5,7 +5,7 @@ import { forEachThenThrow } from '../../../base/errors.js';
 import { Queue } from '../../../base/queue.js';
 import type { Address } from '../../../network/address.js';
 import { isConnection, type Connection } from '../../../network/connection/connection.js';
-import type { Request } from '../../../network/connection/ports.js';
+import type { Request } from '../../../network/connection/request.js';
 import type { FakeWebSocket } from '../../../network/connection/public-types.js';
 import type { Step } from '../../../network/link/link.js';
 import type { UrlMatcher } from '../../../network/url-pattern.js';

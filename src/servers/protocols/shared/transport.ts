@@ -48,7 +48,7 @@ export class Transport {
     const { closeHandshake, link, closed, isFinished } = this.connection;
     if (!closeHandshake) return true;
     // On a slow link, the news of the close may still be on its way to the server.
-    return link.isBehind && (closed !== undefined || !isFinished);
+    return link.isServerBehind && (closed !== undefined || !isFinished);
   }
 
   write(data: MessageData): void {

@@ -82,7 +82,7 @@ export class Engines {
       const isRefusal = connection.response && connection.response.status !== 101;
       // Any other end is the network's or the server's, which polling would not outlive.
       if (isRefusal || connection.closedByApplication) poll.resume();
-      else poll.connection.end({ by: 'network' });
+      else poll.connection.drop();
     });
   }
 

@@ -1,0 +1,32 @@
+import type { Global } from '../../base/global.js';
+import type { Address } from '../address.js';
+import type { ChannelNetwork } from '../channel.js';
+import type { FakeWebSocket, MessageData, WaitOptions } from './public-types.js';
+
+/** The options of `install()` that the network acts on. */
+export interface NetworkOptions {
+  latency?: number;
+  holdClose?: boolean;
+  wrap?(deliver: () => void): unknown;
+  decode?(bytes: Uint8Array, connection: FakeWebSocket): unknown;
+}
+
+/** Does the waiting for a connection's `nextMessage()`. */
+export interface MessageWaits<Connection> {
+  next(connection: Connection, options?: WaitOptions): Promise<MessageData>;
+}
+
+/** What a connection needs from its network. */
+export interface ConnectionNetwork<Connection> extends ChannelNetwork {
+  /** The global that the application runs in. */
+  readonly global: Global;
+  readonly options: NetworkOptions;
+  readonly messageWaits: MessageWaits<Connection>;
+  /** Whether a call on this connection may come from a scripted server's hook. */
+  isScripting(connection: Connection): boolean;
+  /** Whether the network has ended this connection behind the test's back. */
+  wasEndedByFault(connection: Connection): boolean;
+  /** Hears that the application uses a connection that `uninstall()` has ended. */
+  noteUseAfterEnd(address: Address): void;
+  atEnd(cleanup: () => void): unknown;
+}
