@@ -4,39 +4,40 @@ import { isConnection, type Connection } from '../network/connection/connection.
 import { CONNECTING } from '../network/connection/ready-state.js';
 import type { UrlMatcher } from '../network/url-pattern.js';
 
-const MAX_SERVERS = 5;
+const MAX_SERVERS_LISTED = 5;
 
-/** What there is about this connection that could explain a failure. */
+/** What there is about this channel that could explain a failed test, with the remedy. */
 export function causeIn(channel: Channel, servers: UrlMatcher[]): string | undefined {
+  if (isConnection(channel) && lacksServer(channel)) return whyUnanswered(channel, servers);
   const { address, link, inbox } = channel;
-  const unanswered = isConnection(channel) && lacksServer(channel);
-  const { waiting } = inbox;
-  const held = !channel.isClosed && link.hold;
-  if (!unanswered && waiting === 0 && !held) return undefined;
+  if (inbox.waiting > 0) {
+    const count = inbox.waiting === 1 ? '1 event was' : `${inbox.waiting} events were`;
+    return `${count} still waiting to be delivered on ${truncate(address.href)}, one to a task. Await flushServersAsync() first.`;
+  }
+  if (link.hold && !channel.isClosed) {
+    return `The link of ${truncate(address.href)} is ${link.hold}, and holds what was sent. Call socket.resume().`;
+  }
+  return undefined;
+}
+
+function whyUnanswered({ address }: Connection, servers: UrlMatcher[]): string {
   const url = truncate(address.href);
-  const lateServer = unanswered && servers.find((it) => it.test(address))?.description;
+  const lateServer = servers.find((server) => server.test(address));
   if (lateServer) {
     return (
-      `The server for ${lateServer} came too late for ${url}: it takes only the sockets made after it. ` +
+      `The server for ${lateServer.description} came too late for ${url}: it takes only the sockets made after it. ` +
       'Start the server before the client connects, or answer with socket.openHandshake().respond().'
     );
   }
-  if (unanswered) {
-    const places = [...new Set(servers.map((it) => it.description))]
-      .slice(0, MAX_SERVERS)
-      .join(', ');
-    const remedy = places
-      ? `The servers are at ${places}: correct the URL of one, or`
+  const places = [...new Set(servers.map((server) => server.description))];
+  const remedy =
+    places.length > 0
+      ? `The servers are at ${places.slice(0, MAX_SERVERS_LISTED).join(', ')}: correct the URL of one, or`
       : 'Start a server with serve() before the client connects, or';
-    return `Nobody answered the handshake of ${url}. ${remedy} call socket.openHandshake().respond().`;
-  }
-  if (waiting > 0) {
-    const count = waiting === 1 ? '1 event was' : `${waiting} events were`;
-    return `${count} still waiting to be delivered on ${url}, one to a task. Await flushServersAsync() first.`;
-  }
-  return `The link of ${url} is ${held}, and holds what was sent. Call socket.resume().`;
+  return `Nobody answered the handshake of ${url}. ${remedy} call socket.openHandshake().respond().`;
 }
 
+/** Whether the handshake is waiting for nobody, or was until the application gave up. */
 function lacksServer({ readyState, closedByApplication, server, response }: Connection): boolean {
   return (readyState === CONNECTING || closedByApplication) && !server && !response;
 }

@@ -26,7 +26,7 @@ export interface Connections {
   next(options?: WaitOptions): Promise<FakeWebSocket>;
 }
 
-const EVERY: Selection = { description: '', test: () => true };
+const EVERY_CONNECTION: Selection = { description: '', test: () => true };
 
 /**
  * The connections made since `install()`: all of them, or those whose URL matches.
@@ -36,20 +36,21 @@ const EVERY: Selection = { description: '', test: () => true };
  * const later = await connections('/chat').next(); // Waits for one.
  */
 export function connections(pattern?: UrlPattern): Connections {
-  if (pattern === undefined) return createView(EVERY);
+  if (pattern === undefined) return createView(EVERY_CONNECTION);
   const matcher = compilePattern('connections()', pattern);
   return createView({
-    // A function may change its mind.
+    // A function may give another answer for the same URL later.
     key: typeof pattern === 'function' ? undefined : matcher.key,
     description: ` that matches ${matcher.description}`,
     test: (connection) => matcher.test(connection.request.address),
   });
 }
 
+/** A view reads the current installation at each call, so a test may keep one across `reset()`. */
 export function createView(selection: Selection): Connections {
   const tracked = (): Connection[] => currentInstallation()?.tracker.all ?? [];
   const selected = (): Connection[] =>
-    selection === EVERY ? tracked() : tracked().filter(selection.test);
+    selection === EVERY_CONNECTION ? tracked() : tracked().filter(selection.test);
   const socketOf = (connection?: Connection): FakeWebSocket =>
     connection?.client.socket as FakeWebSocket;
   const last = (): FakeWebSocket => socketOf(tracked().findLast(selection.test));

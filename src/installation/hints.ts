@@ -5,27 +5,28 @@ import { realSocketUrls } from '../platform/websocket/real-sockets.js';
 import type { Setup } from './setup.js';
 
 const MAX_HINTS = 8;
-const REPLACED =
+const SOCKET_IO_OR_SIGNALR_URL = /[?&]EIO=\d|\/negotiate\?/;
+const GLOBAL_WAS_REPLACED =
   "The global WebSocket was replaced after install(), as MSW's server.listen() does. Call install() after whatever replaces it.";
 
 /** What an installation has seen, apart from its connections, that could explain a failure. */
 export class Hints {
   readonly #setup: Setup;
-  readonly #expected = new Set<string>();
-  readonly #seen = new Set<string>();
+  readonly #expectedUrls = new Set<string>();
+  readonly #hints = new Set<string>();
 
   constructor(setup: Setup) {
     this.#setup = setup;
   }
 
-  /** Where a socket may be that was not seen. */
+  /** A sentence on where a socket may be that the installation has not seen. */
   unseen(): string {
     return this.#setup.unseenSocketsHint;
   }
 
-  /** A real request to this URL is no surprise. */
+  /** Notes that a real request to this URL is intended, and needs no hint. */
   expect(url: string): void {
-    this.#expected.add(url);
+    this.#expectedUrls.add(url);
   }
 
   leftOut(url: string): void {
@@ -41,34 +42,44 @@ export class Hints {
     );
   }
 
-  realRequest({ url, upgrade, client }: RealRequest): void {
-    if (upgrade) {
-      if (this.#expected.has(url) || (client === 'undici' && this.#setup.options.node)) return;
-      const remedy =
-        client === 'http'
-          ? 'Call install({ node: true }) to fake it.'
-          : "It came from undici or Node's own class: call install({ node: true }), or use the global WebSocket, and not a copy.";
-      this.add(`A Node client made a real upgrade request to ${truncate(url)}. ${remedy}`);
-    } else if (/[?&]EIO=\d|\/negotiate\?/.test(url)) {
-      this.add(
-        `A client made a real HTTP request to ${truncate(url.replace(/&t=[^&]*/, ''))}. Start serveSocketIo() or ` +
-          'serveSignalR() for that URL, with its option path if it has one, before the client is made.',
-      );
-    }
+  realRequest(request: RealRequest): void {
+    if (request.upgrade) this.#realUpgrade(request);
+    else if (SOCKET_IO_OR_SIGNALR_URL.test(request.url)) this.#realProtocolRequest(request.url);
   }
 
   list(): string[] {
     const { realm, Placed } = this.#setup.fakeClass;
     const { WebSocket } = realm.global;
-    const early = (realm.global === globalThis ? realSocketUrls() : []).map(
-      (url) =>
+    const wasReplaced = WebSocket && WebSocket !== Placed && isCurrent(realm);
+    const hints = wasReplaced ? [GLOBAL_WAS_REPLACED, ...this.#hints] : [...this.#hints];
+    const openedEarly = realm.global === globalThis ? realSocketUrls() : [];
+    for (const url of openedEarly) {
+      hints.push(
         `A real socket was opened before install(): ${truncate(url)}. Install first, and then import or start what opens it.`,
-    );
-    const isReplaced = !!WebSocket && WebSocket !== Placed && isCurrent(realm);
-    return [...(isReplaced ? [REPLACED] : []), ...this.#seen, ...early];
+      );
+    }
+    return hints;
   }
 
   add(hint: string): void {
-    if (this.#seen.size < MAX_HINTS) this.#seen.add(hint);
+    if (this.#hints.size < MAX_HINTS) this.#hints.add(hint);
+  }
+
+  #realUpgrade({ url, client }: RealRequest): void {
+    if (this.#expectedUrls.has(url) || (client === 'undici' && this.#setup.options.node)) return;
+    const remedy =
+      client === 'http'
+        ? 'Call install({ node: true }) to fake it.'
+        : "It came from undici or Node's own class: call install({ node: true }), or use the global WebSocket, and not a copy.";
+    this.add(`A Node client made a real upgrade request to ${truncate(url)}. ${remedy}`);
+  }
+
+  #realProtocolRequest(url: string): void {
+    // Socket.IO adds a timestamp to each request, which would make each a hint of its own.
+    const withoutTimestamp = url.replace(/&t=[^&]*/, '');
+    this.add(
+      `A client made a real HTTP request to ${truncate(withoutTimestamp)}. Start serveSocketIo() or ` +
+        'serveSignalR() for that URL, with its option path if it has one, before the client is made.',
+    );
   }
 }

@@ -33,7 +33,7 @@ export interface InstallOptions {
 
 export const OPTION_RULES: Record<keyof InstallOptions, ArgumentRule> = {
   target: ['a global object, such as a window', (value) => typeof value === 'object' && !!value],
-  only: ['URL patterns', () => true], // They are checked as they are compiled.
+  only: ['URL patterns', () => true], // Setup checks the patterns as it compiles them.
   node: A_BOOLEAN,
   wrap: A_FUNCTION,
   decode: A_FUNCTION,

@@ -30,21 +30,21 @@ class MessageReader {
   readonly #connection: Connection;
   readonly #waits: Waits;
   readonly #waiting = new Queue<Wait<MessageData>>();
-  #log: readonly MessageData[];
-  #handedOut = 0;
+  #sent: readonly MessageData[];
+  #handedOutCount = 0;
 
   constructor(connection: Connection, waits: Waits) {
     this.#connection = connection;
     this.#waits = waits;
-    this.#log = connection.sent;
-    connection.history.observe(() => this.#settle());
+    this.#sent = connection.sent;
+    connection.history.observe(() => this.#settleWaits());
   }
 
   next(options?: WaitOptions): Promise<MessageData> {
     const connection = this.#connection;
     const describe = (): string => connection.describe(CALL);
     const timeout = this.#waits.timeoutOf(describe(), options);
-    if (this.#hasUnread()) return Promise.resolve(this.#log[this.#handedOut++]!);
+    if (this.#hasUnread()) return Promise.resolve(this.#sent[this.#handedOutCount++]!);
     if (!connection.network.isActive) connection.checkActive(CALL);
 
     const wait = this.#waits.start<MessageData>(describe, timeout, () =>
@@ -55,25 +55,25 @@ class MessageReader {
       ),
     );
     this.#waiting.push(wait);
-    this.#settle();
+    this.#settleWaits();
     return wait.promise;
   }
 
   #hasUnread(): boolean {
-    // `clearSent()` begins a new log.
-    if (this.#log !== this.#connection.sent) {
-      this.#log = this.#connection.sent;
-      this.#handedOut = 0;
+    // `clearSent()` gives the connection a new array, which is then read from its start.
+    if (this.#sent !== this.#connection.sent) {
+      this.#sent = this.#connection.sent;
+      this.#handedOutCount = 0;
     }
-    return this.#handedOut < this.#log.length;
+    return this.#handedOutCount < this.#sent.length;
   }
 
-  #settle(): void {
+  #settleWaits(): void {
     const isOver = this.#connection.readyState >= CLOSING;
     while (this.#waiting.size > 0 && (isOver || this.#hasUnread())) {
       const wait = this.#waiting.shift()!;
       if (!wait.pending) continue;
-      if (this.#hasUnread()) wait.resolve(this.#log[this.#handedOut++]!);
+      if (this.#hasUnread()) wait.resolve(this.#sent[this.#handedOutCount++]!);
       else this.#fail(wait, 'the socket was closed before the application sent a message.');
     }
   }
@@ -81,7 +81,7 @@ class MessageReader {
   #fail(wait: Wait<MessageData>, problem: string, causes = ''): void {
     const transcript = previewTranscript(entriesOf(this.#connection));
     wait.fail(
-      `${problem} Handed out before: ${this.#handedOut}.\nTranscript:${transcript}${causes}`,
+      `${problem} Handed out before: ${this.#handedOutCount}.\nTranscript:${transcript}${causes}`,
     );
   }
 }

@@ -2,15 +2,15 @@ import { mask } from '../base/mask.js';
 import { afterDelay } from '../base/real-clock.js';
 import type { Wait, Waits } from './waits.js';
 
-/** Less than the usual time limit of a test in any runner, and than Cypress's of a command. */
-const PATIENCE = 3000;
+/** The warning comes before any runner's usual time limit for a test, and before Cypress's for a command. */
+const WARN_AFTER_MS = 3000;
 
-/** For a wait that other packages give no time limit: it says why it is stuck, and goes on. */
+/** Begins a wait with no time limit, as other packages have them. If it is stuck, it warns and goes on. */
 export function startPatient<T>(waits: Waits, call: string, explain: () => string): Wait<T> {
   const warn = (): void =>
-    console.warn(mask(`ws-double: ${call}: still waiting after ${PATIENCE} ms. ${explain()}`));
+    console.warn(mask(`ws-double: ${call}: still waiting after ${WARN_AFTER_MS} ms. ${explain()}`));
   const wait = waits.start<T>(call, Infinity);
-  const cancel = afterDelay(PATIENCE, warn, { keepsAlive: false });
+  const cancel = afterDelay(WARN_AFTER_MS, warn, { keepsAlive: false });
   wait.promise.then(cancel, cancel);
   return wait;
 }

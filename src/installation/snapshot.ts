@@ -15,8 +15,9 @@ export interface ConnectionSnapshot {
   readonly transcript: readonly ShownEntry[];
 }
 
-/** What a failure is explained from. It holds no connection, so it may outlive `uninstall()`. */
+/** What a failure is explained from. A snapshot holds no connection, so it may outlive `uninstall()`. */
 export interface Snapshot {
+  /** How many connections and requests there were in all. */
   readonly count: number;
   /** The newest connections. */
   readonly connections: readonly ConnectionSnapshot[];
@@ -24,21 +25,23 @@ export interface Snapshot {
   readonly causes: readonly string[];
 }
 
-/** What this needs of an installation. */
-interface Seen {
+/** The parts of an installation that a snapshot is taken from. */
+interface SnapshotSource {
   readonly network: Network;
   readonly hints: Hints;
 }
 
 /** `lacksSocket` is whether the failure is a socket that never came. */
-export function snapshotOf({ network, hints }: Seen, lacksSocket = false): Snapshot {
-  const { length: count } = network.channels;
+export function snapshotOf({ network, hints }: SnapshotSource, lacksSocket = false): Snapshot {
+  const count = network.channels.length;
   const newest = network.channels.slice(-MAX_CONNECTIONS);
-  const matchers = network.servers.map(({ matcher }) => matcher);
-  const listed = hints.list();
-  const found = new Set([...listed, ...newest.flatMap((it) => causeIn(it, matchers) ?? [])]);
-  const causes = Array.from(found, (cause) => `Possible cause: ${cause}`);
-  if (listed.length === 0 && (lacksSocket || count === 0)) causes.push(hints.unseen());
+  const servers = network.servers.map(({ matcher }) => matcher);
+  const generalCauses = hints.list();
+  const channelCauses = newest.flatMap((channel) => causeIn(channel, servers) ?? []);
+  const distinct = new Set([...generalCauses, ...channelCauses]);
+  const causes = Array.from(distinct, (cause) => `Possible cause: ${cause}`);
+  const isSocketMissing = lacksSocket || count === 0;
+  if (isSocketMissing && generalCauses.length === 0) causes.push(hints.unseen());
   return { count, connections: newest.map(snapshotChannel), causes };
 }
 

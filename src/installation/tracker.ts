@@ -6,9 +6,9 @@ import type { Wait, Waits } from './waits.js';
 
 /** Which connections a view shows. */
 export interface Selection {
-  /** Set if a connection that fails the test once always will, and then the same for equal selections. */
+  /** Equal selections have the same key. A selection whose `test` can change its answer has none. */
   readonly key?: unknown;
-  /** For errors, after "a new connection". */
+  /** The words that follow "a new connection" in an error. */
   readonly description: string;
   test(connection: Connection): boolean;
 }
@@ -21,21 +21,27 @@ export class Tracker {
   readonly #waits: Waits;
   readonly #handedOut = new Set<Connection>();
   readonly #waiting = new Set<{ selection: Selection; wait: Wait<FakeWebSocket> }>();
-  /** How far each selection has searched, so that many calls stay cheap. */
-  readonly #searched = new Map<unknown, number>();
+  /** For each selection's key, the index before which it has nothing left to hand out. */
+  readonly #searchedUpTo = new Map<unknown, number>();
+  /** The index of the oldest connection that has not been handed out. */
   #oldestLeft = 0;
 
   constructor(waits: Waits) {
     this.#waits = waits;
   }
 
+  /** Adds a new connection, and hands it to the oldest `next()` that is waiting for such a one. */
   add(connection: Connection): void {
     this.all.push(connection);
     for (const waiter of this.#waiting) {
       const { selection, wait } = waiter;
-      if (wait.pending && !selection.test(connection)) continue;
-      this.#waiting.delete(waiter);
-      if (wait.pending) return wait.resolve(this.#handOut(connection));
+      if (!wait.pending) {
+        this.#waiting.delete(waiter);
+      } else if (selection.test(connection)) {
+        this.#waiting.delete(waiter);
+        wait.resolve(this.#handOut(connection));
+        return;
+      }
     }
   }
 
@@ -63,23 +69,25 @@ export class Tracker {
     this.all = [];
     this.#handedOut.clear();
     this.#waiting.clear();
-    this.#searched.clear();
+    this.#searchedUpTo.clear();
   }
 
+  /** Goes on from where earlier searches stopped, so that a test with many connections stays quick. */
   #findOldest(selection: Selection): Connection | undefined {
     while (this.#handedOut.has(this.all[this.#oldestLeft]!)) this.#oldestLeft++;
-    let index = Math.max(this.#oldestLeft, this.#searched.get(selection.key) ?? 0);
+    let index = Math.max(this.#oldestLeft, this.#searchedUpTo.get(selection.key) ?? 0);
     for (; index < this.all.length; index++) {
       const connection = this.all[index]!;
       if (!this.#handedOut.has(connection) && selection.test(connection)) break;
     }
-    if (selection.key !== undefined) this.#searched.set(selection.key, index);
+    if (selection.key !== undefined) this.#searchedUpTo.set(selection.key, index);
     return this.all[index];
   }
 
   #handOut(connection: Connection): FakeWebSocket | Promise<FakeWebSocket> {
     this.#handedOut.add(connection);
     const { socket } = connection.client;
+    // The test must not see the request before all its headers are in.
     return connection.request.complete?.then(() => socket) ?? socket;
   }
 

@@ -11,8 +11,12 @@ export const A_TIMEOUT: ArgumentRule = [
   (value) => typeof value === 'number' && value >= 0,
 ];
 
-type Name = string | (() => string);
+const DEFAULT_TIMEOUT_MS = 1000;
 
+/** The call that waits, as its error names it. A function is asked only when the wait fails. */
+type CallName = string | (() => string);
+
+/** A promise that a test awaits, with the means to settle it. */
 export interface Wait<T> {
   readonly promise: Promise<T>;
   readonly pending: boolean;
@@ -25,30 +29,34 @@ export interface Wait<T> {
 export class Waits {
   /** The lines that end a time-out's message: its possible causes. */
   readonly explain: (lacksSocket?: boolean) => string;
-  readonly #defaultTimeout: number;
+  readonly #defaultTimeoutMs: number;
   readonly #pending = new Set<{ fail(problem: string): Error }>();
 
-  constructor(defaultTimeout: number | undefined, explain: Waits['explain']) {
-    this.#defaultTimeout = defaultTimeout ?? 1000;
+  constructor(defaultTimeoutMs: number | undefined, explain: Waits['explain']) {
+    this.#defaultTimeoutMs = defaultTimeoutMs ?? DEFAULT_TIMEOUT_MS;
     this.explain = explain;
   }
 
   /** The time limit that these options ask for. */
   timeoutOf(call: string, options: WaitOptions | undefined): number {
     checkFields(call, 'option', options, { timeout: A_TIMEOUT });
-    return options?.timeout ?? this.#defaultTimeout;
+    return options?.timeout ?? this.#defaultTimeoutMs;
   }
 
-  /** `call` may be worded only when it fails. `onTimeout` must settle the wait. */
-  start<T>(call: Name, timeout: number, onTimeout?: (wait: Wait<T>) => void): Wait<T> {
-    const mark = markCall();
+  /** Begins a wait on the real clock. `onTimeout` must see to it that the wait is settled. */
+  start<T>(call: CallName, timeout: number, onTimeout?: (wait: Wait<T>) => void): Wait<T> {
+    const callSite = markCall();
     let resolve: (value: T | Promise<T>) => void;
     let reject: (error: Error) => void;
-    const promise = new Promise<T>((...settle) => ([resolve, reject] = settle));
-    const cancel = timeout > MAX_DELAY ? undefined : afterDelay(timeout, () => onTimeout?.(wait));
+    const promise = new Promise<T>((resolvePromise, rejectPromise) => {
+      resolve = resolvePromise;
+      reject = rejectPromise;
+    });
+    const cancelTimer =
+      timeout > MAX_DELAY ? undefined : afterDelay(timeout, () => onTimeout?.(wait));
     const finish = (): void => {
       wait.pending = false;
-      cancel?.();
+      cancelTimer?.();
       this.#pending.delete(wait);
     };
     const wait = {
@@ -60,10 +68,10 @@ export class Waits {
       },
       fail(problem: string): Error {
         finish();
-        // Whoever awaits it gets the error; an abandoned wait must not fail some later test.
+        // A wait that nobody awaits any more must not fail a later test as an unhandled rejection.
         promise.catch(() => {});
         const name = typeof call === 'string' ? call : call();
-        const error = atCall(mark, new Error(mask(`ws-double: ${name}: ${problem}`)));
+        const error = atCall(callSite, new Error(mask(`ws-double: ${name}: ${problem}`)));
         reject(error);
         return error;
       },
@@ -72,6 +80,7 @@ export class Waits {
     return wait;
   }
 
+  /** Fails each unfinished wait, because `call` has ended the installation. */
   interruptAll(call: string): void {
     for (const wait of this.#pending) {
       interrupted(wait.fail(`${call} was called first. Await it before the test ends.`));

@@ -1,6 +1,6 @@
 import type { Global } from '../base/global.js';
 
-/** Where a connection leads. Plain text, since jsdom serialises a URL's parts anew at each read. */
+/** Where a connection leads. The parts are plain text, since jsdom serialises a URL's parts anew at each read. */
 export interface Address {
   readonly href: string;
   readonly origin: string;
@@ -12,34 +12,19 @@ export interface Address {
   readonly typed: string;
 }
 
-const ABSOLUTE = /^(?:ws|http)s?:\/\//;
+const ABSOLUTE_URL = /^(?:ws|http)s?:\/\//;
 
-/** Test after test opens the same URL, and parsing it is a third of a short test under jsdom. */
-let lastAbsolute: Address | undefined;
-
-/** `findBase` gives what a relative URL is resolved against. */
+/**
+ * Reads a URL as the `WebSocket` constructor does. `findBase` gives what a relative URL is resolved
+ * against, and `refuse` makes the error to throw for a URL that no socket can have.
+ */
 export function toAddress(
   typed: string,
   findBase: () => string | undefined,
   refuse: (problem: string) => Error,
 ): Address {
-  if (typed === lastAbsolute?.typed) return lastAbsolute;
-  if (!ABSOLUTE.test(typed)) return parse(typed, findBase(), refuse);
-  return (lastAbsolute = parse(typed, undefined, refuse));
-}
-
-function parse(
-  typed: string,
-  base: string | undefined,
-  refuse: (problem: string) => Error,
-): Address {
-  let url: URL;
-  try {
-    // The setter below parses it all again, so it is only for what this leaves.
-    url = new URL(typed.replace(/^http(?=s?:\/\/)/, 'ws'), base);
-  } catch {
-    throw refuse(`The URL '${typed}' is invalid.`);
-  }
+  const url = parseUrl(typed, ABSOLUTE_URL.test(typed) ? undefined : findBase());
+  if (!url) throw refuse(`The URL '${typed}' is invalid.`);
   if (url.protocol === 'http:') url.protocol = 'ws:';
   if (url.protocol === 'https:') url.protocol = 'wss:';
   const { href, protocol, host, port, pathname, search } = url;
@@ -48,14 +33,24 @@ function parse(
   }
   if (href.includes('#')) throw refuse(`The URL '${typed}' must not have a fragment.`);
   const origin = `${protocol}//${host}`;
-  const originWithPort = port ? origin : `${origin}:${protocol === 'ws:' ? 80 : 443}`;
+  const defaultPort = protocol === 'ws:' ? 80 : 443;
+  const originWithPort = port ? origin : `${origin}:${defaultPort}`;
   return { href, origin, originWithPort, pathname, search, typed };
 }
 
-export const portOf = ({ originWithPort }: Address): number =>
-  Number(originWithPort.slice(originWithPort.lastIndexOf(':') + 1));
+function parseUrl(typed: string, base: string | undefined): URL | undefined {
+  try {
+    return new URL(typed, base);
+  } catch {
+    return undefined;
+  }
+}
 
-/** Nothing for a URL that no socket could share, such as a `data:` one. */
+export function portOf({ originWithPort }: Address): number {
+  return Number(originWithPort.slice(originWithPort.lastIndexOf(':') + 1));
+}
+
+/** The address of an HTTP request. A URL that no socket could share, such as a `data:` one, has none. */
 export function toHttpAddress(url: string, global?: Partial<Global>): Address | undefined {
   try {
     const base = (): string | undefined => global?.document?.baseURI ?? global?.location?.href;

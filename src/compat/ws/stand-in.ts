@@ -105,7 +105,9 @@ export class WebSocket extends EventEmitter {
 
   /** CONNECTING, OPEN, CLOSING or CLOSED. */
   get readyState(): 0 | 1 | 2 | 3 {
-    return this.#client.shownState ?? this.#connection.noteUse().readyState;
+    if (this.#client.shownState !== undefined) return this.#client.shownState;
+    this.#connection.noteUse();
+    return this.#connection.readyState;
   }
 
   /** The subprotocol that the server chose. */

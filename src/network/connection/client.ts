@@ -12,21 +12,22 @@ export interface Heartbeats {
   readonly pongs: Uint8Array[];
   /** Takes the server's ping. */
   ping(payload: Uint8Array): void;
-  /** Takes the answer to its own. */
+  /** Takes the server's answer to a ping of the client's. */
   pong(payload: Uint8Array): void;
 }
 
-/** The application's end of a connection: turns what happens into its kind of event. */
+/** The application's end of a connection. A client turns what happens into the events of its platform. */
 export interface Client {
   /**
-   * A socket of a `browser`; one of `node`, which still hears between its `close()` and the answer;
-   * or a `session` of many HTTP requests.
+   * A `browser` has a WebSocket. A `node` client differs in that it still takes messages between its
+   * `close()` and the answer. A `session` consists of many HTTP requests, as in long polling.
    */
   readonly kind: 'browser' | 'node' | 'session';
+  /** The object that the test gets for this connection. */
   readonly socket: FakeWebSocket;
   /** Copies bytes into the container that the application wants now. */
   fromBytes(bytes: Bytes): MessageData;
-  /** The same for a Blob; nothing if it has to be read first. */
+  /** Does the same for a Blob. Returns undefined if the Blob has to be read first. */
   fromBlob?(blob: Blob): MessageData | undefined;
   /** The event to fire instead of judging this response, if the application handles it itself. */
   intercept?(response: HandshakeResponse): (() => void) | undefined;
@@ -34,7 +35,7 @@ export interface Client {
   readonly gone?: string;
   /** Whether no fault of this connection could reach the application now. */
   readonly isOutOfReach?: boolean;
-  /** The stream that it reads from, if it can pause that. */
+  /** The stream that the client reads from, if the application can pause it. */
   readonly reading?: { isPaused(): boolean; once(event: 'resume', listener: () => void): unknown };
   readonly heartbeats?: Heartbeats;
   open?(): void;
@@ -43,7 +44,7 @@ export interface Client {
   /** The server has begun a close that is held. */
   closing?(details: CloseDetails): void;
   close(details: CloseDetails): void;
-  /** At `uninstall()`. */
+  /** Lets go of what the client holds, at `uninstall()`. */
   release?(): void;
   listeners?(type?: string): EventListenerOrEventListenerObject[];
   /** The type of each attached listener and `on…` handler. */

@@ -1,9 +1,16 @@
+// The methods with which a test plays the server, such as `emitMessage()`. Each checks its arguments, and
+// leaves the rest to the state machine in connection.ts.
 import { isBlob, isBytes } from '../../base/bytes.js';
 import { A_BOOLEAN, A_STRING, checkValue, type ArgumentRule } from '../../base/checks.js';
 import { usageError } from '../../base/errors.js';
 import { preview } from '../../base/preview.js';
 import { utf8Length, wellFormed } from '../../base/text.js';
-import { isFrameCloseCode, MAX_REASON_BYTES } from './close-frame.js';
+import {
+  ABNORMAL_CODE,
+  isFrameCloseCode,
+  MAX_REASON_BYTES,
+  NO_STATUS_CODE,
+} from './close-frame.js';
 import type { Connection } from './connection.js';
 import { ABNORMAL } from './ending.js';
 import { heartbeatsOf, sendPing } from './heartbeats.js';
@@ -20,7 +27,8 @@ export function findConnection(socket: unknown): Connection | undefined {
 const A_CLOSE_CODE: ArgumentRule = [
   'one that a server can send (1000-1003, 1007-1014 or 3000-4999), 1005 for none, or 1006 for no close frame',
   (code) =>
-    Number.isInteger(code) && (isFrameCloseCode(code as number) || code === 1005 || code === 1006),
+    Number.isInteger(code) &&
+    (isFrameCloseCode(code as number) || code === NO_STATUS_CODE || code === ABNORMAL_CODE),
 ];
 
 const A_CLOSE_REASON: ArgumentRule = [
@@ -33,7 +41,7 @@ const A_BYTE_COUNT: ArgumentRule = [
   (bytes) => Number.isFinite(bytes) && (bytes as number) >= 0,
 ];
 
-/** The data as it would come off the wire. `describe` names the call, if that turns out to be needed. */
+/** The data as it would come off the wire. `describe` names the call for the error, if the data is no message. */
 export function toEmitted(data: unknown, describe: () => string): MessageData {
   if (typeof data === 'string') return wellFormed(data);
   if (isBytes(data) || isBlob(data)) return data;
@@ -44,11 +52,12 @@ export function toEmitted(data: unknown, describe: () => string): MessageData {
   );
 }
 
+/** Checks the arguments of a close from the server's side. */
 export function toCloseDetails(
   call: string,
   code: number,
   reason: string,
-  wasClean = code !== 1006,
+  wasClean = code !== ABNORMAL_CODE,
 ): CloseDetails {
   checkValue(call, 'the close code', code, A_CLOSE_CODE);
   checkValue(call, 'the reason', reason, A_CLOSE_REASON);
@@ -56,6 +65,7 @@ export function toCloseDetails(
   return { code, reason: wellFormed(reason), wasClean };
 }
 
+/** Like `findConnection()`, but throws if the value is no fake socket. */
 export function connectionOf(socket: unknown): Connection {
   const connection = findConnection(socket);
   if (connection) return connection;
@@ -65,12 +75,11 @@ export function connectionOf(socket: unknown): Connection {
   );
 }
 
-/** A method of the test's, given its connection and its own name, as in `drop()`. */
+/** The body of a method. `call` is the method's name as errors show it, such as `drop()`. */
 type Control<Method> = Method extends (...args: infer Args) => infer Result
   ? (connection: Connection, call: string, ...args: Args) => Result
   : never;
 
-/** They check their arguments, and leave the rest to the state machine. */
 const CONTROLS: { [Name in keyof ServerControls]: Control<ServerControls[Name]> } = {
   openHandshake: (connection) => connection.openHandshake,
   closeHandshake: (connection) => connection.closeHandshake!,
@@ -99,12 +108,14 @@ const CONTROLS: { [Name in keyof ServerControls]: Control<ServerControls[Name]> 
     } catch (error) {
       why = ` (${String(error)})`;
     }
-    if (text !== undefined) return emit(connection, call, text);
-    const problem = `${preview(value)} has no JSON form${why}. Pass plain data, or call emitMessage().`;
-    throw connection.usageError(call, problem, TypeError);
+    if (text === undefined) {
+      const problem = `${preview(value)} has no JSON form${why}. Pass plain data, or call emitMessage().`;
+      throw connection.usageError(call, problem, TypeError);
+    }
+    emit(connection, call, text);
   },
 
-  emitClose(connection, call, code = 1006, reason = '', wasClean) {
+  emitClose(connection, call, code = ABNORMAL_CODE, reason = '', wasClean) {
     emitClose(connection, call, toCloseDetails(connection.describe(call), code, reason, wasClean));
   },
 
@@ -115,20 +126,24 @@ const CONTROLS: { [Name in keyof ServerControls]: Control<ServerControls[Name]> 
 
   drop(connection, call) {
     const { link, closed } = connection;
-    if (link.isSilent || (closed && link.isHeld)) connection.checkActive(call);
-    else if (!checkLive(connection, call)) return;
-    connection.drop();
+    // Even after the connection has ended, its link may hold something for a drop to lose.
+    const mayHoldData = link.isSilent || (closed && link.isHeld);
+    connection.checkActive(call);
+    if (mayHoldData || checkLive(connection, call)) connection.drop();
   },
 
   silence(connection, call) {
-    if (connection.closed && !checkLive(connection, call)) return;
     connection.checkActive(call);
-    connection.silence();
+    // A `close` event that is still on its way can be silenced too.
+    if (!connection.closed || checkLive(connection, call)) connection.silence();
   },
 
   resume(connection, call, bytes?: unknown) {
-    // As a listener, it is given an event.
-    if (typeof bytes !== 'number') return connection.link.resume();
+    // Any other argument is ignored, since the method gets an event when it is used as a listener.
+    if (typeof bytes !== 'number') {
+      connection.link.resume();
+      return;
+    }
     checkValue(connection.describe(call), 'the argument', bytes, A_BYTE_COUNT);
     connection.link.letThrough(Math.floor(bytes));
   },
@@ -153,7 +168,7 @@ const CONTROLS: { [Name in keyof ServerControls]: Control<ServerControls[Name]> 
 export function addControls(prototype: object): void {
   for (const [name, control] of Object.entries<Control<(...args: never[]) => unknown>>(CONTROLS)) {
     const call = `${name}()`;
-    // An object literal gives it its name, which a stack shows.
+    // A method in an object literal gets the name of its key, which a stack trace then shows.
     const { [name]: value } = {
       [name](...args: unknown[]): unknown {
         return control(connectionOf(this), call, ...(args as never[]));

@@ -3,7 +3,7 @@ import { addControls, CONNECTION } from './controls.js';
 import type { FakeWebSocket } from './public-types.js';
 import { READY_STATES } from './ready-state.js';
 
-/** What the test holds of a connection whose application has an object of its own. */
+/** The test's object for a connection whose application has no fake socket, such as a Node client or a page. */
 class Handle {
   readonly #connection: Connection;
 
@@ -37,7 +37,7 @@ class Handle {
 }
 
 export function createHandle(connection: Connection): FakeWebSocket {
-  // At the first use, so that a bundler can leave the class out.
+  // The methods are added at the first use, so that importing this file has no side effect.
   if (!('emitMessage' in Handle.prototype)) {
     addControls(Object.assign(Handle.prototype, READY_STATES));
   }

@@ -1,9 +1,11 @@
+// Pings and pongs. A browser hides them from its application, and a Node client shows them.
 import { isBytes, viewOf } from '../../base/bytes.js';
 import { octetsToBytes, toOctets } from '../../base/octets.js';
 import { MAX_CONTROL_BYTES } from './close-frame.js';
 import type { Connection } from './connection.js';
 import type { Heartbeats } from './client.js';
 
+/** Throws if the connection's client is one that shows no pings. */
 export function heartbeatsOf(connection: Connection, call: string): Heartbeats {
   const { heartbeats } = connection.client;
   if (heartbeats) return heartbeats;
@@ -11,6 +13,7 @@ export function heartbeatsOf(connection: Connection, call: string): Heartbeats {
   throw connection.usageError(call, `${problem} Use it on a Node client, such as ws.`);
 }
 
+/** The test's `emitPing()`. */
 export function sendPing(connection: Connection, call: string, data: unknown = ''): void {
   const heartbeats = heartbeatsOf(connection, call);
   connection.checkActive(call);
@@ -26,33 +29,43 @@ export function sendPing(connection: Connection, call: string, data: unknown = '
     const problem = `a ping holds at most ${MAX_CONTROL_BYTES} bytes, not ${payload.length}.`;
     throw connection.usageError(call, problem, RangeError);
   }
-  deliverControl(connection, () => heartbeats.ping(payload));
+  deliverControlFrame(connection, () => heartbeats.ping(payload));
 }
 
-/** Takes a client's ping. The server answers once it has heard it. */
+/** Carries a client's ping to the server, which answers it with a pong unless it handles pings itself. */
 export function carryPing(connection: Connection, payload: Uint8Array): void {
   const { server, link, network } = connection;
   if (!network.isActive) return;
-  link.send(0, () => (server?.ping ?? sendPong)(connection, payload));
+  link.send(0, () => {
+    const handlePing = server?.ping ?? sendPong;
+    return handlePing(connection, payload);
+  });
 }
 
+/** Carries a client's pong to the server, if the server listens for pongs. */
 export function carryPong(connection: Connection, payload: Uint8Array): void {
   const { server, link } = connection;
   if (server?.pong) link.send(0, () => server.pong!(connection, payload));
 }
 
-/** Takes a real server's ping. A browser answers it unseen. */
+/** Passes a real server's ping to the client. A browser answers it without telling the application. */
 export function passPing(connection: Connection, payload: Uint8Array): void {
   const { heartbeats } = connection.client;
-  if (heartbeats) return deliverControl(connection, () => heartbeats.ping(payload));
-  connection.inbox.enqueue(() => connection.closeHandshake || carryPong(connection, payload));
+  if (heartbeats) {
+    deliverControlFrame(connection, () => heartbeats.ping(payload));
+    return;
+  }
+  connection.inbox.enqueue(() => {
+    if (!connection.closeHandshake) carryPong(connection, payload);
+  });
 }
 
+/** Passes the server's pong to the client. */
 export function sendPong(connection: Connection, payload: Uint8Array): void {
-  deliverControl(connection, () => connection.client.heartbeats?.pong(payload));
+  deliverControlFrame(connection, () => connection.client.heartbeats?.pong(payload));
 }
 
-function deliverControl(connection: Connection, fire: () => void): void {
+function deliverControlFrame(connection: Connection, fire: () => void): void {
   connection.inbox.enqueue(() => {
     if (!connection.closed) connection.inbox.fire(fire);
   });

@@ -5,36 +5,54 @@ import type { Connection } from './connection.js';
 import type { MessageData } from './public-types.js';
 import { OPEN } from './ready-state.js';
 
-/** Up to this size the transcript has its own copy of received bytes; above it, the application's. */
-const MAX_RECORDED_BYTES = 65_536;
+/** The transcript keeps its own copy of received bytes up to this size. It shares larger ones, to save memory. */
+const MAX_COPIED_BYTES = 65_536;
 
+/**
+ * Sends a message from the server to the application. `isJoined` puts its event in the same task as
+ * the event before.
+ */
 export function passMessage(connection: Connection, data: MessageData, isJoined = false): void {
+  // The server may reuse its buffer as soon as its call has returned.
   const kept = isBytes(data) && connection.inbox.mightWait() ? copyBytes(data) : data;
-  const delivery: Delivery = () => deliver(connection, kept);
+  const delivery: Delivery = () => deliverMessage(connection, kept);
   delivery.isJoined = isJoined;
   delivery.content = kept;
   connection.inbox.enqueue(delivery);
 }
 
-function deliver(connection: Connection, data: MessageData): void {
-  const { client, history, inbox, network } = connection;
-  const isHeard =
-    connection.readyState === OPEN ||
-    (client.kind === 'node' && !connection.closed && connection.closeHandshake?.wasClean);
-  if (!isHeard) return history.add({ type: 'undelivered', data });
-  if (typeof data === 'string') return fire(connection, data, data);
-  if (isBytes(data)) {
-    const given = client.fromBytes(data);
-    const isLarge = viewOf(data).length > MAX_RECORDED_BYTES;
-    return fire(connection, given, isLarge ? given : copyBytes(data));
-  }
-  const blob = client.fromBlob?.(data);
-  if (blob) fire(connection, blob, blob);
-  else
-    inbox.deliverWhenReady(readBlob(data, network.global), (bytes) => deliver(connection, bytes));
+function deliverMessage(connection: Connection, data: MessageData): void {
+  if (!takesMessages(connection)) connection.history.add({ type: 'undelivered', data });
+  else if (typeof data === 'string') fireMessage(connection, data, data);
+  else if (isBytes(data)) deliverBytes(connection, data);
+  else deliverBlob(connection, data);
 }
 
-function fire(connection: Connection, data: MessageData, recorded: MessageData): void {
+/** A browser takes messages only while it is open. A Node client goes on until its close is answered. */
+function takesMessages({ readyState, client, closed, closeHandshake }: Connection): boolean {
+  if (readyState === OPEN) return true;
+  return client.kind === 'node' && !closed && closeHandshake?.wasClean === true;
+}
+
+function deliverBytes(connection: Connection, bytes: Bytes): void {
+  const converted = connection.client.fromBytes(bytes);
+  const isLarge = viewOf(bytes).length > MAX_COPIED_BYTES;
+  fireMessage(connection, converted, isLarge ? converted : copyBytes(bytes));
+}
+
+function deliverBlob(connection: Connection, blob: Blob): void {
+  const converted = connection.client.fromBlob?.(blob);
+  if (converted) {
+    fireMessage(connection, converted, converted);
+    return;
+  }
+  const reading = readBlob(blob, connection.network.global);
+  connection.inbox.deliverWhenReady(reading, (bytes) => deliverMessage(connection, bytes));
+}
+
+/** The application gets `data`, and the transcript keeps `recorded`. */
+function fireMessage(connection: Connection, data: MessageData, recorded: MessageData): void {
+  // By the time that a real reply comes, what the application has sent is out of its buffer.
   connection.link.drain();
   connection.history.add({ type: 'received', data: recorded });
   connection.inbox.fire(() => connection.client.message(data));
@@ -44,7 +62,7 @@ type Decoded = { value: unknown } | { error: unknown } | undefined;
 
 export function decode({ network, client }: Connection, bytes: Bytes): Decoded {
   try {
-    // A copy, as a decoder may keep or change its input.
+    // The decoder gets a copy, since it may keep or change its input.
     const value = network.options.decode?.(viewOf(bytes).slice(), client.socket);
     return value === undefined ? undefined : { value };
   } catch (error) {

@@ -1,15 +1,10 @@
+// What `openHandshake()` gives the test: the request to read, and the methods that answer it.
 import { A_STRING, checkFields, checkValue, type ArgumentRule } from '../../base/checks.js';
-import type { Request } from './request.js';
+import { addAcceptingHeaders, requestHeadersOf, SWITCHING_PROTOCOLS } from './handshake-headers.js';
 import type { HandshakeResponse, OpenHandshake } from './public-types.js';
+import type { Request } from './request.js';
 
-// The worked example of RFC 6455, section 1.3: a true pair, and the same in every run.
-const KEY = 'dGhlIHNhbXBsZSBub25jZQ==';
-export const ACCEPT = 's3pPLMBiTxaQ9kYGzzhZRbK+xOo=';
-
-const STANDARD = { Upgrade: 'websocket', 'Sec-WebSocket-Key': KEY, 'Sec-WebSocket-Version': '13' };
-const ACCEPT_HEADER = 'Sec-WebSocket-Accept';
-const PROTOCOL_HEADER = 'Sec-WebSocket-Protocol';
-
+/** The remedy for a call on a connection that has ended. */
 export const USE_THE_NEXT = 'If the application has reconnected, use connections().mostRecent().';
 
 const RESPONSE_RULES = {
@@ -40,17 +35,14 @@ interface Answerable {
 export function createOpenHandshake(connection: Answerable): OpenHandshake {
   const { address, protocols } = connection.request;
   const method = 'GET';
-  const url = `http${address.href.slice(2)}`;
-  const headers = Object.assign({} as Record<string, string>, connection.request.headers, STANDARD);
-  if (protocols.length > 0 && !headerOf(headers, PROTOCOL_HEADER)) {
-    headers[PROTOCOL_HEADER] = protocols.join(',');
-  }
+  const url = address.href.replace(/^ws/, 'http');
+  const headers = requestHeadersOf(connection.request);
 
   function answer(call: string, given?: Partial<HandshakeResponse>): void {
     if (given !== undefined) checkResponse(connection.describe(call), given);
-    const status = given?.status ?? 101;
+    const status = given?.status ?? SWITCHING_PROTOCOLS;
     const response = { ...given, status, headers: { ...given?.headers } };
-    if (status === 101) addDefaultHeaders(response.headers, protocols[0]);
+    if (status === SWITCHING_PROTOCOLS) addAcceptingHeaders(response.headers, protocols[0]);
     if (mayAnswer(connection, call)) connection.answer(response);
   }
 
@@ -65,7 +57,7 @@ export function createOpenHandshake(connection: Answerable): OpenHandshake {
     respondWith: (response) => answer('openHandshake().respondWith()', response),
     fail(status = 500): void {
       const call = 'openHandshake().fail()';
-      if (status === 101) {
+      if (status === SWITCHING_PROTOCOLS) {
         const remedy = 'Call respond(), or pass a status such as 401.';
         throw connection.usageError(call, `status 101 accepts the handshake. ${remedy}`);
       }
@@ -75,6 +67,7 @@ export function createOpenHandshake(connection: Answerable): OpenHandshake {
   };
 }
 
+/** Throws if answering is a mistake of the test's. Returns false if a fault has made the answer needless. */
 function mayAnswer(connection: Answerable, call: string): boolean {
   connection.checkActive(call);
   if (connection.network.wasEndedByFault(connection)) return false;
@@ -92,40 +85,4 @@ function checkResponse(call: string, response: Partial<HandshakeResponse>): void
   for (const [name, value] of Object.entries(response.headers ?? {})) {
     checkValue(call, `the header '${name}'`, value, A_STRING);
   }
-}
-
-/** By its name in any case. */
-function headerOf(headers: Record<string, string>, name: string): string | undefined {
-  let found: string | undefined;
-  for (const key in headers) {
-    if (key.length !== name.length) continue;
-    if (key === name || key.toLowerCase() === name.toLowerCase()) found = headers[key];
-  }
-  return found;
-}
-
-function addDefaultHeaders(headers: Record<string, string>, protocol: string | undefined): void {
-  if (headerOf(headers, 'Upgrade') === undefined) headers.Upgrade = 'websocket';
-  if (headerOf(headers, 'Connection') === undefined) headers.Connection = 'Upgrade';
-  if (headerOf(headers, ACCEPT_HEADER) === undefined) headers[ACCEPT_HEADER] = ACCEPT;
-  if (!protocol || headerOf(headers, PROTOCOL_HEADER) !== undefined) return;
-  headers[PROTOCOL_HEADER] = protocol;
-}
-
-/** What a client makes of a response: https://www.rfc-editor.org/rfc/rfc6455#section-4.1 */
-export function judgeResponse(
-  { status, headers }: HandshakeResponse,
-  offered: readonly string[],
-): { fault: string } | { protocol: string; extensions: string } {
-  if (status !== 101) return { fault: `Unexpected server response: ${status}` };
-  const header = (name: string): string => headerOf(headers, name)?.trim() ?? '';
-  const protocol = header(PROTOCOL_HEADER);
-
-  if (header('Upgrade').toLowerCase() !== 'websocket') return { fault: 'Invalid Upgrade header' };
-  if (!/\bupgrade\b/i.test(header('Connection'))) return { fault: 'Invalid Connection header' };
-  if (header(ACCEPT_HEADER) !== ACCEPT) return { fault: `Invalid ${ACCEPT_HEADER} header` };
-  if (protocol ? !offered.includes(protocol) : offered.length > 0) {
-    return { fault: `Server sent ${protocol ? 'an invalid' : 'no'} subprotocol` };
-  }
-  return { protocol, extensions: header('Sec-WebSocket-Extensions') };
 }

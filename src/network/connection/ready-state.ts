@@ -17,11 +17,11 @@ export const PHASES = {
   /** The server has accepted, and `open` is on its way. */
   accepted: CONNECTING,
   open: OPEN,
-  /** It was open, and a close has begun. */
+  /** The socket was open, and a close has begun. */
   closing: CLOSING,
-  /** The application closed it before it opened. */
+  /** The application closed the socket before it opened. */
   abandoned: CLOSING,
-  /** It never opened, `error` has fired, and the close is held. */
+  /** The socket never opened, `error` has fired, and the close is held. */
   failed: CLOSING,
   closed: CLOSED,
 } as const;

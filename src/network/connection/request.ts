@@ -6,8 +6,8 @@ export interface Request {
   readonly protocols: readonly string[];
   /** Further headers, which no browser can set. */
   readonly headers?: Record<string, string>;
-  /** A Node client's own words: its method, and all its headers. */
+  /** The method and all the headers, exactly as a Node client wrote them. */
   readonly written?: { readonly method: string; readonly headers: readonly [string, string][] };
-  /** Set if some headers are still being looked up, and resolves when they are in. */
+  /** If some headers are still being looked up, this promise resolves once they have been added. */
   readonly complete?: Promise<void>;
 }

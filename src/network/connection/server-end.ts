@@ -1,21 +1,23 @@
 import type { Step } from '../link/link.js';
 import type { MessageData } from './public-types.js';
 
-/** The server that has taken a connection. Each member is a step, run when the link brings its cause. */
+/** The server that has taken a connection. The link runs `open` and the methods after it as steps. */
 export interface ServerEnd<Connection> {
   /** Whether a real server's code is behind it, and not a script of the test's. */
   readonly isReal?: boolean;
-  /** Has a real server's socket get the connection's end as ECONNRESET. Returns whether it has one. */
+  /** Is called when one of the steps has reached the server's end, and begins to wait for its task. */
+  readonly onArrival?: (step: Step) => void;
+  /** Has a real server's socket get the connection's end as ECONNRESET. Returns whether there is a socket. */
   reset?(connection: Connection): boolean;
-  /** The application has had its `open`. */
+  /** The application has had its `open` event. */
   open?(connection: Connection): unknown;
+  /** A message of the application's has arrived. */
   message?(connection: Connection, data: MessageData): unknown;
-  /** In place of the pong that would come by itself. */
+  /** A ping has arrived. Without this method, the server answers with a pong. */
   ping?(connection: Connection, payload: Uint8Array): unknown;
   pong?(connection: Connection, payload: Uint8Array): unknown;
-  /** The application has begun a close. */
+  /** The application has begun a close, which waits for the server's answer. */
   closing(connection: Connection): unknown;
+  /** The connection has closed, by either side. */
   close?(connection: Connection): unknown;
-  /** Hears of each of those steps as it begins to wait for its task. */
-  readonly onArrival?: (step: Step) => void;
 }

@@ -1,3 +1,4 @@
+// Puts a transcript into words, for errors, reports and the panel.
 import { isBytes, sizeOf } from '../../base/bytes.js';
 import { maskProtocols } from '../../base/mask.js';
 import { preview, previewTail, previewValue, truncate } from '../../base/preview.js';
@@ -13,7 +14,7 @@ import { STATE_NAMES } from './ready-state.js';
 /** An entry as it is shown: a binary message has what the option `decode` makes of it. */
 export type ShownEntry = (TranscriptEntry & { readonly decoded?: string }) | ExchangeLine;
 
-const ENTRIES = 10;
+const MAX_ENTRIES_SHOWN = 10;
 
 /** What the option `decode` makes of a message, in words. */
 export function previewDecoded(connection: Connection, data: MessageData): string | undefined {
@@ -31,8 +32,8 @@ export function previewMessage(connection: Connection, data: MessageData): strin
   return previewDecoded(connection, data) ?? previewRaw(data);
 }
 
-/** Its entries, of which the last `count` are decoded. They keep no hold on the connection. */
-export function entriesOf(channel: Channel, count = ENTRIES): readonly ShownEntry[] {
+/** A channel's entries, with the last `count` decoded. The entries do not keep the channel in memory. */
+export function entriesOf(channel: Channel, count = MAX_ENTRIES_SHOWN): readonly ShownEntry[] {
   if (isExchange(channel)) return describeExchange(channel);
   const connection = channel as Connection;
   const { transcript, network } = connection;
@@ -46,11 +47,12 @@ export function toShown(connection: Connection, entry: TranscriptEntry): ShownEn
   return 'data' in entry ? { ...entry, decoded: previewDecoded(connection, entry.data) } : entry;
 }
 
-/** Its URL, and for a request its method. */
+/** A channel's URL, with the method if the channel is an HTTP request. */
 export function nameOf(channel: Channel): string {
   return isExchange(channel) ? nameOfExchange(channel) : truncate(channel.address.href);
 }
 
+/** A channel's name, with the state if the channel is a connection. */
 export function titleOf(channel: Channel): string {
   const state = isConnection(channel) ? ` (${STATE_NAMES[channel.readyState]})` : '';
   return nameOf(channel) + state;
@@ -81,6 +83,9 @@ function detailsOf(entry: ShownEntry): string {
 }
 
 /** The last entries, one to an indented line. */
-export function previewTranscript(entries: readonly ShownEntry[], count = ENTRIES): string {
+export function previewTranscript(
+  entries: readonly ShownEntry[],
+  count = MAX_ENTRIES_SHOWN,
+): string {
   return previewTail(entries, previewEntry, count);
 }

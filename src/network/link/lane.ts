@@ -4,65 +4,67 @@ import { afterDelayOnTestClock } from '../../base/test-clock.js';
 import { runOn } from '../current-host.js';
 import { NETWORK } from '../host.js';
 
-/** One direction of a link: what is in flight, and then what has arrived and waits its turn. */
+/** One direction of a link. An item is in flight for the latency, and then waits in `arrived` for its turn. */
 export class Lane<Item> {
   readonly arrived = new Queue<Item>();
-  readonly #latency: number;
-  readonly #onLanding: (item: Item) => void;
-  readonly #flying = new Queue<{ item: Item; cancel: Cancel }>();
+  readonly #latencyMs: number;
+  readonly #onDelayedArrival: (item: Item) => void;
+  readonly #inFlight = new Queue<{ item: Item; cancel: Cancel }>();
 
-  /** `onLanding` hears of each item whose latency has passed. */
-  constructor(latency: number, onLanding: (item: Item) => void) {
-    this.#latency = latency;
-    this.#onLanding = onLanding;
+  /** `onDelayedArrival` is called for each item whose latency has passed. With no latency, it never is. */
+  constructor(latencyMs: number, onDelayedArrival: (item: Item) => void) {
+    this.#latencyMs = latencyMs;
+    this.#onDelayedArrival = onDelayedArrival;
   }
 
   get inFlight(): number {
-    return this.#flying.size;
+    return this.#inFlight.size;
   }
 
-  /** Returns whether it has arrived at once. */
+  /** Returns whether the item has arrived at once. */
   send(item: Item): boolean {
-    if (this.#latency === 0) {
+    if (this.#latencyMs === 0) {
       this.arrived.push(item);
       return true;
     }
+    // The timer is the network's, so that the end of the sender's host cannot cancel it.
     const cancel = runOn(NETWORK, () =>
-      afterDelayOnTestClock(this.#latency, () => this.#landUpTo(item)),
+      afterDelayOnTestClock(this.#latencyMs, () => this.#arriveUpTo(item)),
     );
-    this.#flying.push({ item, cancel });
+    this.#inFlight.push({ item, cancel });
     return false;
   }
 
   list(): Item[] {
-    return [...this.arrived.list(), ...this.#flying.list().map(({ item }) => item)];
+    return [...this.arrived.list(), ...this.#inFlight.list().map(({ item }) => item)];
   }
 
-  /** Cuts the latency short. */
-  land(): void {
-    this.#landUpTo(undefined);
+  /** Has all that is in flight arrive now. */
+  skipLatency(): void {
+    this.#arriveUpTo(undefined);
   }
 
-  /** Takes these out, and gives them in order. */
+  /** Takes the chosen items out of the lane, and returns them in order. */
   remove(isChosen: (item: Item) => boolean): Item[] {
     const arrived = this.arrived.remove(isChosen);
-    const flying = this.#flying.remove(({ item }) => isChosen(item));
-    for (const { cancel } of flying) cancel();
-    return arrived.concat(flying.map(({ item }) => item));
+    const inFlight = this.#inFlight.remove(({ item }) => isChosen(item));
+    for (const { cancel } of inFlight) cancel();
+    return arrived.concat(inFlight.map(({ item }) => item));
   }
 
   clear(): void {
-    while (this.#flying.size > 0) this.#flying.shift()!.cancel();
+    while (this.#inFlight.size > 0) this.#inFlight.shift()!.cancel();
     this.arrived.clear();
   }
 
-  /** Those before it too: their timers may be on a clock that the test has put away since. */
-  #landUpTo(last: Item | undefined): void {
-    for (let flight = this.#flying.shift(); flight; flight = this.#flying.shift()) {
-      flight.cancel();
-      this.arrived.push(flight.item);
-      this.#onLanding(flight.item);
-      if (flight.item === last) return;
+  /** Earlier items arrive too, since their timers may be on a fake clock that the test has removed. */
+  #arriveUpTo(last: Item | undefined): void {
+    while (this.#inFlight.size > 0) {
+      const { item, cancel } = this.#inFlight.shift()!;
+      cancel();
+      this.arrived.push(item);
+      this.#onDelayedArrival(item);
+      if (item === last) return;
     }
   }
 }

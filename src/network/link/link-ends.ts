@@ -1,42 +1,34 @@
-import type { Step } from './step.js';
+// What a link knows of the code at its two ends.
 
-/** An event on its way to the application. */
+/** An event on its way to the application. Calling it delivers the event. */
 export interface Delivery {
   (): void;
-  /** Whether it comes in the task of the one before. */
+  /** Whether the event comes in the same task as the one before, as in one read from a TCP socket. */
   isJoined?: boolean;
-  /** The message that it brings. */
+  /** The message that the event brings, if it brings one. */
   content?: unknown;
-}
-
-/** Who runs the steps that reach the server's end. */
-export interface StepRunner<Link> {
-  /** Runs it in a later task, if it is its link's `nextStep` by then. */
-  offerStep(step: Step<Link>): void;
-  /** Inside a timer of the latency, where a fake clock gives no later task: runs what is due. */
-  runStepsInsideTimer(link: Link): void;
 }
 
 /** The application's end, which takes the deliveries. */
 export interface Receiver {
-  /** One has arrived, inside a timer of the latency. */
-  landed(): void;
-  /** Those that were held can be taken. */
-  released(): void;
+  /** A delivery's latency has passed. This is called inside a timer of the test's clock. */
+  onDelayedArrival(): void;
+  /** The deliveries that a silence has held can be taken now. */
+  onSilenceEnd(): void;
 }
 
 /** A server that reads at its own pace. */
 export interface Reader {
-  /** Whether it takes all that has arrived at once. */
+  /** Whether the server takes all that has arrived in one task. */
   readonly isStream?: boolean;
-  /** Whether it has yet to take the bytes. */
+  /** Whether the server is not reading now, so that the application's bytes have to wait. */
   isBehind(): boolean;
 }
 
-/** A client that keeps its own account of what has left. */
+/** A client that keeps its own account of the bytes that have left. */
 export interface Sender {
-  /** Bytes have left; or, if `stranded`, those that are waiting never will. */
+  /** So many bytes have left. If `stranded` is true, those that are waiting never will. */
   settled?(stranded: boolean, bytes: number): void;
-  /** The link has begun or ceased to keep the bytes back. */
+  /** The link has begun, or has ceased, to keep the application's bytes back. */
   held?(isHeld: boolean): void;
 }

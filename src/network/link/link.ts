@@ -1,18 +1,27 @@
+// link/ is the network between an application and its server. Only a link delays or loses data.
+//
+// A link has two lanes. The lane to the server carries steps, which the scheduler runs. The lane to the
+// application carries deliveries, which the inbox takes.
+import type { Undo } from '../../base/disposer.js';
 import { inMicrotask } from '../../base/microtasks.js';
 import { Queue } from '../../base/queue.js';
 import { Lane } from './lane.js';
-import type { Delivery, Reader, Receiver, Sender, StepRunner } from './link-ends.js';
+import type { Delivery, Reader, Receiver, Sender } from './link-ends.js';
 import { SendBuffer } from './send-buffer.js';
-import { Step as AnyStep, type StepHooks as AnyHooks } from './step.js';
+import { Step as StepOn, type StepHooks as StepHooksOn, type StepRunner } from './step.js';
 
-export type Step = AnyStep<Link>;
-type StepHooks = AnyHooks<Link>;
+export type Step = StepOn<Link>;
+type StepHooks = StepHooksOn<Link>;
 
-/**
- * `stalled`: the server does not read. `silent`: nothing moves either way. `cut`: nothing more
- * reaches the server, and what it has sent still arrives.
- */
-type Condition = 'flowing' | 'stalled' | 'silent' | 'cut';
+type Condition =
+  /** Everything moves, and takes only the latency. */
+  | 'flowing'
+  /** The server does not read, so what the application sends stays in its buffer. The other lane moves. */
+  | 'stalled'
+  /** Nothing moves either way, and neither end is told. */
+  | 'silent'
+  /** Nothing more sets out for the server. What the server has sent still arrives. A cut is final. */
+  | 'cut';
 
 /** What a link needs from its network. */
 export interface LinkNetwork {
@@ -21,30 +30,31 @@ export interface LinkNetwork {
   readonly scheduler: StepRunner<Link>;
 }
 
-/** The network between an application and its server. It alone holds things up, or loses them. */
+/** What is on its way between one client and its server. */
 export class Link {
   readonly buffer = new SendBuffer();
   readonly #network: LinkNetwork;
-  readonly #up: Lane<Step>;
-  readonly #down: Lane<Delivery>;
-  /** What a stall has kept from setting out. */
-  readonly #stalled = new Queue<Step>();
+  readonly #toServer: Lane<Step>;
+  readonly #toApplication: Lane<Delivery>;
+  /** The steps that a stall has kept from setting out. */
+  readonly #stalledSteps = new Queue<Step>();
+  readonly #receiver: Receiver | undefined;
   #sender: Sender | undefined;
   #reader: Reader | undefined;
-  readonly #receiver: Receiver | undefined;
   #condition: Condition = 'flowing';
+  /** How many calls of `interrupt()` are in force. While any is, the link is silent in every condition. */
   #interruptions = 0;
   #isAbandoned = false;
-  #willDrain = false;
+  #isDrainScheduled = false;
 
   constructor(network: LinkNetwork, receiver?: Receiver) {
     this.#network = network;
     this.#receiver = receiver;
-    this.#up = new Lane(network.latency, (step) => {
-      this.#announce(step);
+    this.#toServer = new Lane(network.latency, (step) => {
+      this.#offerToScheduler(step);
       network.scheduler.runStepsInsideTimer(this);
     });
-    this.#down = new Lane(network.latency, () => this.#receiver?.landed());
+    this.#toApplication = new Lane(network.latency, () => receiver?.onDelayedArrival());
   }
 
   setSender(sender: Sender): void {
@@ -55,264 +65,294 @@ export class Link {
     this.#reader = reader;
   }
 
-  /** What `stall()` or `silence()` has done to it, if anything. */
+  // Questions about its condition.
+
+  /** What `stall()` or `silence()` has done to the link, if `resume()` has not yet undone it. */
   get hold(): 'stalled' | 'silent' | undefined {
     const condition = this.#condition;
     return condition === 'stalled' || condition === 'silent' ? condition : undefined;
   }
 
+  /** Whether nothing moves either way. */
   get isSilent(): boolean {
     return this.#condition === 'silent' || this.#interruptions > 0;
   }
 
-  /** Whether the application's bytes stay in its buffer. */
+  /** Whether the link is stalled or silent. Either way, what the application sends stays in its buffer. */
   get isHeld(): boolean {
     return this.#condition === 'stalled' || this.isSilent;
   }
 
-  /** Whether they stay there for that reason, or for a slow reader. */
+  /** Whether the application's bytes cannot leave, because the link is held or the server reads slowly. */
   get isSendBufferBlocked(): boolean {
-    return this.isHeld || !!this.#reader?.isBehind();
+    return this.isHeld || (this.#reader?.isBehind() ?? false);
   }
 
-  /** Whether what the server sends has to wait. */
+  /** Whether what the server sends has to wait, for the latency or for the end of a silence. */
   get delaysDeliveries(): boolean {
     return this.#network.latency > 0 || this.isSilent;
   }
 
-  /** Whether the server may have yet to hear what the application has done. */
+  /** Whether the application may have done something that has not reached the server yet. */
   get isServerBehind(): boolean {
-    return this.isHeld || this.#up.inFlight > 0;
+    return this.isHeld || this.#toServer.inFlight > 0;
   }
 
   // Towards the server.
 
-  /** Sends so many bytes. `hear` is the server's step once they have all arrived. */
-  send(size: number, hear?: () => unknown, hooks?: StepHooks, content?: object): void {
+  /**
+   * Sends `size` bytes of the application's. Once they have all arrived, `action` runs as a step of the
+   * server's. A stall holds that step, and a cut loses it.
+   */
+  send(size: number, action?: () => unknown, hooks?: StepHooks, content?: object): void {
     this.buffer.add(size);
-    if (!this.#willDrain && size > 0) this.#drainSoon();
-    if (!hear) return;
-    const step = new AnyStep<Link>(this, hear, hooks, this.buffer.positionOfLast(size), content);
+    if (size > 0) this.#scheduleDrain();
+    if (!action) return;
+    const position = this.buffer.positionOfLast(size);
+    const step = new StepOn<Link>(this, action, { hooks, position, content });
     if (this.#condition === 'cut' || this.#isAbandoned) step.lose();
-    else this.#queue(step);
+    else this.#setOutUnlessStalled(step);
   }
 
-  /** A step that comes after all that was sent, and that no drop loses. */
-  queueBehindSent(run: () => unknown, hooks?: StepHooks, content?: object): Step {
-    if (!this.isServerBehind) return this.queueAtServer(run, hooks);
-    const step = new AnyStep<Link>(this, run, hooks, undefined, content);
-    this.#queue(step);
-    return step;
-  }
-
-  /** The opening request: it takes its time, and passes a stall. */
-  sendRequest(run: () => unknown): Step {
-    const step = new AnyStep<Link>(this, run);
+  /** Sends the request that opens a channel. The request takes the latency, but passes a stall. */
+  sendRequest(action: () => unknown): Step {
+    const step = new StepOn<Link>(this, action);
     this.#setOut(step);
     return step;
   }
 
-  /** A step that begins at the server's end. Only silence holds it. */
-  queueAtServer(run: () => unknown, hooks?: StepHooks): Step {
-    const step = new AnyStep<Link>(this, run, hooks);
-    this.#up.arrived.push(step);
-    this.#announce(step);
+  /** Adds a step that comes after all that the application has sent. A cut does not lose this step. */
+  queueBehindSent(action: () => unknown, hooks?: StepHooks, content?: object): Step {
+    if (!this.isServerBehind) return this.queueAtServer(action, hooks);
+    const step = new StepOn<Link>(this, action, { hooks, content });
+    this.#setOutUnlessStalled(step);
     return step;
   }
 
+  /** Adds a step that begins at the server's end, and so takes no latency. Only silence holds it. */
+  queueAtServer(action: () => unknown, hooks?: StepHooks): Step {
+    const step = new StepOn<Link>(this, action, { hooks });
+    this.#toServer.arrived.push(step);
+    this.#offerToScheduler(step);
+    return step;
+  }
+
+  /** The oldest step that has arrived and has not run. A silent link has none. */
   get nextStep(): Step | undefined {
-    return this.isSilent ? undefined : this.#up.arrived.firstThat(isPending);
+    return this.isSilent ? undefined : this.#toServer.arrived.firstThat((step) => step.isPending);
   }
 
-  /** The next step, if the server reads it together with this one. */
-  stepAfter({ position }: Step): Step | undefined {
-    const next = this.#reader?.isStream && position !== undefined ? this.nextStep : undefined;
-    return next?.position === undefined ? undefined : next;
+  /** The next step, if the server reads a stream and so takes it together with the one that has just run. */
+  stepAfter(previous: Step): Step | undefined {
+    if (!this.#reader?.isStream || !previous.position) return undefined;
+    const next = this.nextStep;
+    return next?.position ? next : undefined;
   }
 
-  /** The bytes leave, unless they are held. */
+  /** Empties the send buffer, unless it is blocked. */
   drain(): void {
-    if (!this.isSendBufferBlocked) this.#settle(() => this.buffer.drain());
+    if (!this.isSendBufferBlocked) this.#letBytesLeave(() => this.buffer.drain());
+  }
+
+  #setOutUnlessStalled(step: Step): void {
+    // A step never overtakes those that an earlier stall still holds.
+    const mustWait = this.#condition === 'stalled' || this.#stalledSteps.size > 0;
+    if (mustWait) this.#stalledSteps.push(step);
+    else this.#setOut(step);
+  }
+
+  #setOut(step: Step): void {
+    const hasArrived = this.#toServer.send(step);
+    if (hasArrived) this.#offerToScheduler(step);
+  }
+
+  #offerToScheduler(step: Step): void {
+    step.hooks?.onArrival?.(step);
+    this.#network.scheduler.offerStep(step);
+  }
+
+  /** As in a browser, `bufferedAmount` stays up until the code that called `send()` has returned. */
+  #scheduleDrain(): void {
+    if (this.#isDrainScheduled) return;
+    this.#isDrainScheduled = true;
+    inMicrotask(() => {
+      this.#isDrainScheduled = false;
+      this.drain();
+    });
+  }
+
+  /** Makes a change to the buffer, and tells the sender how many bytes have left by it. */
+  #letBytesLeave(changeBuffer: () => void): void {
+    const waitingBefore = this.buffer.waiting;
+    changeBuffer();
+    this.#sender?.settled?.(false, waitingBefore - this.buffer.waiting);
   }
 
   // Towards the application.
 
   deliver(delivery: Delivery): void {
-    this.#down.send(delivery);
+    this.#toApplication.send(delivery);
   }
 
   /** How many deliveries can be taken now. */
   get deliverable(): number {
-    return this.isSilent ? 0 : this.#down.arrived.size;
+    return this.isSilent ? 0 : this.#toApplication.arrived.size;
   }
 
   get nextDelivery(): Delivery | undefined {
-    return this.isSilent ? undefined : this.#down.arrived.at(0);
+    return this.isSilent ? undefined : this.#toApplication.arrived.at(0);
   }
 
   /** All that is on its way to the application. */
   get deliveries(): Delivery[] {
-    return this.#down.list();
+    return this.#toApplication.list();
   }
 
   takeDelivery(): Delivery | undefined {
-    return this.isSilent ? undefined : this.#down.arrived.shift();
+    return this.isSilent ? undefined : this.#toApplication.arrived.shift();
   }
 
-  // Its condition.
+  /** Has all that is in flight to the application arrive now. */
+  skipLatency(): void {
+    this.#toApplication.skipLatency();
+  }
+
+  // Holding traffic, and letting it go.
 
   stall(): void {
-    if (this.#condition !== 'flowing') return;
-    this.#change(() => this.#beginStall());
+    if (this.#condition === 'flowing') this.#changeCondition(() => this.#beginStall());
   }
 
   silence(): void {
-    if (this.#condition !== 'cut') this.#change(() => (this.#condition = 'silent'));
+    this.#setConditionUnlessCut('silent');
   }
 
   resume(): void {
-    if (this.#condition !== 'cut') this.#change(() => (this.#condition = 'flowing'));
+    this.#setConditionUnlessCut('flowing');
   }
 
-  /** Lets so many of the held bytes through, and is stalled from then on. */
+  /** Lets so many of the held bytes through. The link is stalled afterwards, even if it was silent. */
   letThrough(bytes: number): void {
-    if (this.#condition !== 'stalled' && this.#condition !== 'silent') return;
-    this.#change(() => {
+    if (!this.hold) return;
+    this.#changeCondition(() => {
       if (this.#condition === 'silent') this.#beginStall();
-      this.#settle(() => this.buffer.letThrough(bytes));
-      const stalled = this.#stalled;
-      while (stalled.size > 0 && this.#hasLeft(stalled.at(0)!)) {
+      this.#letBytesLeave(() => this.buffer.letThrough(bytes));
+      const stalled = this.#stalledSteps;
+      while (stalled.size > 0 && this.#hasLeftBuffer(stalled.at(0)!)) {
         this.#setOut(stalled.shift()!);
       }
     });
   }
 
-  /** Silence from outside, which `resume()` does not end. Returns what does. */
-  interrupt(): () => void {
-    this.#change(() => this.#interruptions++);
+  /** Makes the link silent until the undo. Unlike `silence()`, this is not ended by `resume()`. */
+  interrupt(): Undo {
+    this.#changeCondition(() => this.#interruptions++);
     return () => {
-      if (this.#interruptions > 0) this.#change(() => this.#interruptions--);
+      // A cut has ended every interruption already.
+      if (this.#interruptions > 0) this.#changeCondition(() => this.#interruptions--);
     };
   }
 
-  /** Takes no more for the server. What it holds is lost; what has set out still arrives. */
+  #hasLeftBuffer({ position }: Step): boolean {
+    return !position || this.buffer.hasLeft(position);
+  }
+
+  /** What was sent a moment ago still counts in `bufferedAmount`, so the stall takes it back and holds it. */
+  #beginStall(): void {
+    this.#condition = 'stalled';
+    const takenBack = this.#toServer.remove(
+      (step) => isUnheardData(step) && this.buffer.holdsBytesBefore(step.position!),
+    );
+    const alreadyStalled = this.#stalledSteps.remove(() => true);
+    for (const step of takenBack) this.#stalledSteps.push(step.withdraw());
+    for (const step of alreadyStalled) this.#stalledSteps.push(step);
+  }
+
+  #setConditionUnlessCut(condition: Condition): void {
+    if (this.#condition === 'cut') return;
+    this.#changeCondition(() => {
+      this.#condition = condition;
+    });
+  }
+
+  /** Makes the change, tells both ends of it, and sets going whatever can move now. */
+  #changeCondition(change: () => unknown): void {
+    const wasHeld = this.isHeld;
+    const wasSilent = this.isSilent;
+    change();
+    if (wasHeld !== this.isHeld) this.#sender?.held?.(this.isHeld);
+
+    const hasSilenceEnded = wasSilent && !this.isSilent;
+    if (hasSilenceEnded) {
+      // The scheduler has passed over these steps while the link was silent.
+      for (const step of this.#toServer.arrived.list()) this.#offerToScheduler(step);
+    }
+    if (!this.isHeld) {
+      while (this.#stalledSteps.size > 0) this.#setOut(this.#stalledSteps.shift()!);
+      if (wasHeld) this.drain();
+    }
+    if (hasSilenceEnded) this.#receiver?.onSilenceEnd();
+  }
+
+  // Ending, and losing traffic.
+
+  /** Takes no more for the server. What the link holds is lost, and what has set out still arrives. */
   cut(): void {
-    if (this.isHeld) this.#strand();
+    if (this.isHeld) this.#loseHeldData();
     if (this.isSilent) this.loseDeliveries();
-    this.#change(() => {
+    this.#changeCondition(() => {
       this.#condition = 'cut';
       this.#interruptions = 0;
     });
   }
 
-  /** Loses what the application has sent, and the server has not heard. */
-  loseSent(): void {
-    for (const step of [...this.#up.remove(isSent), ...this.#stalled.remove(isSent)]) step.lose();
-  }
-
-  loseDeliveries(): void {
-    this.#down.clear();
-  }
-
-  /** The application's end has gone, and the server is not to know before the link moves. */
+  /** The application's end has gone. The condition stays, so the server hears only once the link moves. */
   abandon(): void {
     this.#isAbandoned = true;
-    if (this.isHeld) this.#strand();
+    if (this.isHeld) this.#loseHeldData();
     this.loseDeliveries();
   }
 
-  /** The connection has closed. A close frame goes after the data, so a clean close strands none. */
+  /** The connection has closed. A close frame travels behind the data, so a clean close loses none. */
   close(wasClean: boolean): void {
     if (this.#condition === 'stalled') {
       if (wasClean) this.resume();
       else this.cut();
     }
-    if (!this.isHeld) this.#settle(() => this.buffer.drain());
+    if (!this.isHeld) this.#letBytesLeave(() => this.buffer.drain());
   }
 
-  /** What is in flight to the application arrives now. */
-  skipLatency(): void {
-    this.#down.land();
+  /** Loses all that the application has sent and the server has not heard. */
+  loseSent(): void {
+    const underWay = this.#toServer.remove(isUnheardData);
+    const stalled = this.#stalledSteps.remove(isUnheardData);
+    for (const step of [...underWay, ...stalled]) step.lose();
   }
 
-  /** Forgets all that it has, and leaves no timer. */
+  loseDeliveries(): void {
+    this.#toApplication.clear();
+  }
+
+  /** Forgets all that the link carries, and leaves no timer. */
   clear(): void {
-    this.#up.clear();
-    this.#down.clear();
-    this.#stalled.clear();
+    this.#toServer.clear();
+    this.#toApplication.clear();
+    this.#stalledSteps.clear();
   }
 
-  #hasLeft({ position }: Step): boolean {
-    return position === undefined || this.buffer.hasLeft(position);
-  }
-
-  #queue(step: Step): void {
-    if (this.#condition === 'stalled' || this.#stalled.size > 0) this.#stalled.push(step);
-    else this.#setOut(step);
-  }
-
-  #setOut(step: Step): void {
-    if (this.#up.send(step)) this.#announce(step);
-  }
-
-  #announce(step: Step): void {
-    step.hooks?.onArrival?.(step);
-    this.#network.scheduler.offerStep(step);
-  }
-
-  /** What was sent a moment ago is still in `bufferedAmount`, so it is held too. */
-  #beginStall(): void {
-    this.#condition = 'stalled';
-    const recalled = this.#up.remove(
-      (step) => isSent(step) && this.buffer.holdsBytesBefore(step.position!),
-    );
-    const later = this.#stalled.remove(() => true);
-    for (const step of recalled) {
-      this.#stalled.push(
-        new AnyStep<Link>(this, step.take()!, step.hooks, step.position, step.content),
-      );
+  /** A silent link holds even what has set out. A stalled one holds only what has not. */
+  #loseHeldData(): void {
+    if (this.isSilent) {
+      this.loseSent();
+    } else {
+      for (const step of this.#stalledSteps.remove(isUnheardData)) step.lose();
     }
-    for (const step of later) this.#stalled.push(step);
-  }
-
-  /** Changes the condition, and sets going whatever can move after that. */
-  #change(change: () => unknown): void {
-    const { isHeld, isSilent } = this;
-    change();
-    if (isHeld !== this.isHeld) this.#sender?.held?.(this.isHeld);
-    const isReleased = isSilent && !this.isSilent;
-    if (isReleased) {
-      const { arrived } = this.#up;
-      for (let at = 0; at < arrived.size; at++) this.#announce(arrived.at(at)!);
-    }
-    if (!this.isHeld) {
-      while (this.#stalled.size > 0) this.#setOut(this.#stalled.shift()!);
-      if (isHeld) this.drain();
-    }
-    if (isReleased) this.#receiver?.released();
-  }
-
-  #strand(): void {
-    if (this.isSilent) this.loseSent();
-    else for (const step of this.#stalled.remove(isSent)) step.lose();
     this.buffer.strand();
     this.#sender?.settled?.(true, 0);
   }
-
-  #settle(move: () => void): void {
-    const { waiting } = this.buffer;
-    move();
-    this.#sender?.settled?.(false, waiting - this.buffer.waiting);
-  }
-
-  #drainSoon(): void {
-    this.#willDrain = true;
-    inMicrotask(() => {
-      this.#willDrain = false;
-      this.drain();
-    });
-  }
 }
 
-const isPending = (step: Step): boolean => step.isPending;
-const isSent = (step: Step): boolean => step.position !== undefined && step.isPending;
+/** Whether the step brings something that the application sent, and has not run yet. */
+function isUnheardData(step: Step): boolean {
+  return step.position !== undefined && step.isPending;
+}

@@ -12,6 +12,7 @@ export class SendBuffer {
   /** Bytes that will never leave, which `bufferedAmount` counts for ever. */
   #stranded = 0;
 
+  /** The socket's `bufferedAmount`. */
   get amount(): number {
     return this.waiting + this.#stranded;
   }
@@ -29,6 +30,7 @@ export class SendBuffer {
     this.#written += size;
   }
 
+  /** Counts bytes that the application has sent after its close began. */
   addUnsent(size: number): void {
     this.#stranded += size;
   }
@@ -48,7 +50,7 @@ export class SendBuffer {
     return offset > this.#leftUpTo.offset;
   }
 
-  /** A control frame behind the last byte leaves only if there is room to spare. */
+  /** Lets so many bytes leave. A control frame behind the last byte leaves only if there is room to spare. */
   letThrough(bytes: number): void {
     const wanted = this.#leftUpTo.offset + bytes;
     const offset = Math.min(wanted, this.#written);
@@ -59,7 +61,7 @@ export class SendBuffer {
     this.#leftUpTo = { offset: this.#written, isControlFrame: false };
   }
 
-  /** The bytes that are waiting will never leave. */
+  /** Gives up on the bytes that are waiting, which then never leave. */
   strand(): void {
     this.#stranded += this.waiting;
     this.drain();

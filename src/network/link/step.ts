@@ -1,44 +1,55 @@
 import type { Position } from './send-buffer.js';
 
+/** Callbacks for whoever wants to know what becomes of a step. */
 export interface StepHooks<Link> {
-  /** Hears of it as it begins to wait for its task. */
+  /** The step has reached the server's end, and now waits for its task. */
   readonly onArrival?: (step: Step<Link>) => void;
+  /** The link has lost the step, which will never run. */
   readonly onLoss?: () => void;
 }
+
+/** What a link needs from the scheduler, which runs the steps that reach the server's end. */
+export interface StepRunner<Link> {
+  /** Runs the step in a later task, if it is its link's `nextStep` by then. */
+  offerStep(step: Step<Link>): void;
+  /** Runs what is due from inside a timer of the latency, since a fake clock gives no later task. */
+  runStepsInsideTimer(link: Link): void;
+}
+
+type StepDetails<Link> = Partial<Pick<Step<Link>, 'hooks' | 'position' | 'content'>>;
 
 /** Something for the server's end to do, in a task of its own. */
 export class Step<Link> {
   readonly link: Link;
   readonly hooks: StepHooks<Link> | undefined;
-  /** Set if it is something that the application sent, which a stall holds and a drop loses. */
+  /** Where its data ends in the send buffer. Only a step that the application has sent has a position. */
   readonly position: Position | undefined;
-  /** What it brings the server, for whoever tells what was heard. */
+  /** What the step brings the server, so that a report can tell when the server heard it. */
   readonly content: object | undefined;
-  #run: (() => unknown) | undefined;
+  #action: (() => unknown) | undefined;
 
-  constructor(
-    link: Link,
-    run: () => unknown,
-    hooks?: StepHooks<Link>,
-    position?: Position,
-    content?: object,
-  ) {
+  constructor(link: Link, action: () => unknown, details: StepDetails<Link> = {}) {
     this.link = link;
-    this.#run = run;
-    this.hooks = hooks;
-    this.position = position;
-    this.content = content;
+    this.#action = action;
+    this.hooks = details.hooks;
+    this.position = details.position;
+    this.content = details.content;
   }
 
   get isPending(): boolean {
-    return this.#run !== undefined;
+    return this.#action !== undefined;
   }
 
-  /** Gives what it is to do, once. */
+  /** Gives the step's action to whoever is to run it. A second call gives nothing. */
   take(): (() => unknown) | undefined {
-    const run = this.#run;
-    this.#run = undefined;
-    return run;
+    const action = this.#action;
+    this.#action = undefined;
+    return action;
+  }
+
+  /** Moves the action to a new step, so that a task that the scheduler has for this one does nothing. */
+  withdraw(): Step<Link> {
+    return new Step(this.link, this.take()!, this);
   }
 
   lose(): void {

@@ -23,7 +23,7 @@ import { isThenable } from '../../base/thenable.js';
 import { runOn } from '../current-host.js';
 import { SERVERS } from '../host.js';
 import type { Link, Step } from '../link/link.js';
-import type { StepRunner } from '../link/link-ends.js';
+import type { StepRunner } from '../link/step.js';
 import type { Driver } from './driver.js';
 import { ScriptTracker } from './script-tracker.js';
 import { canRunEarly, TaskQueue } from './task-queue.js';

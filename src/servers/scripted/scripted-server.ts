@@ -13,12 +13,13 @@ import type { Step } from '../../network/link/link.js';
 import type { RoutedServer } from '../../network/network.js';
 import type { UrlMatcher } from '../../network/url-pattern.js';
 
-/** What a script does, for the code above the core. Without `closing`, the server answers a close. */
+/** What a server does with its connections. Without `closing`, the server answers a close by itself. */
 export interface Script extends Partial<ServerEnd<Connection>> {
-  /** Inside the application's `new WebSocket()`. */
+  /** Is called inside the application's `new WebSocket()`, so it must deliver no event. */
   taken?(connection: Connection): void;
-  /** Without it, the server accepts. */
+  /** Answers the opening handshake. Without this method, the server accepts. */
   handshake?(connection: Connection): unknown;
+  /** Whether the server takes this upgrade from a Node client, even without the option `node`. */
   claims?(request: Request): boolean;
 }
 
@@ -26,36 +27,40 @@ type Hook<Given> = (connection: Connection, given: Given) => unknown;
 
 const SERVICE_UNAVAILABLE = 503;
 
+function answerClose(connection: Connection): void {
+  connection.endByServer();
+}
+
 /** Takes the connections that match, and turns what happens on them into the steps of a script. */
 export class ScriptedServer implements RoutedServer {
   readonly installation: Installation;
   readonly matcher: UrlMatcher;
   readonly connections: Connections;
-  /** Its connections that have not closed. */
+  /** The server's connections that have not closed. */
   readonly live = new Set<Connection>();
   /** Owns what the server has set up, and knows whether it is offline. `stop()` ends it. */
   readonly host = new Host('server');
   readonly #script: Script;
-  readonly #end: ServerEnd<Connection>;
+  readonly #serverEnd: ServerEnd<Connection>;
   readonly #taken = new WeakSet<Connection>();
-  /** The broadcasts for each socket that was made before them, and is not open yet. */
-  readonly #early = new WeakMap<Connection, MessageData[]>();
+  /** For each socket that is not open yet, the broadcasts that it is to get once it is. */
+  readonly #earlyBroadcasts = new WeakMap<Connection, MessageData[]>();
   /** The handshake steps that are still to run. */
-  readonly #unanswered = new WeakMap<Connection, Step>();
+  readonly #handshakeSteps = new WeakMap<Connection, Step>();
 
   constructor(call: string, matcher: UrlMatcher, script: Script) {
     this.installation = requireInstallation(call);
     this.matcher = matcher;
     this.#script = script;
-    this.#end = {
+    this.#serverEnd = {
       isReal: script.isReal,
       reset: script.reset,
-      open: this.#whileRunning<void>(script.open),
-      message: this.#whileRunning(script.message),
-      ping: this.#whileRunning(script.ping),
-      pong: this.#whileRunning(script.pong),
-      closing: this.#whileRunning<void>(script.closing ?? ((it) => it.endByServer()))!,
-      close: this.#whileRunning<void>(script.close),
+      open: this.#unlessStopped<void>(script.open),
+      message: this.#unlessStopped(script.message),
+      ping: this.#unlessStopped(script.ping),
+      pong: this.#unlessStopped(script.pong),
+      closing: this.#unlessStopped<void>(script.closing ?? answerClose)!,
+      close: this.#unlessStopped<void>(script.close),
       onArrival: script.onArrival,
     };
     this.connections = createView({
@@ -82,41 +87,36 @@ export class ScriptedServer implements RoutedServer {
     return this.#script.claims?.(request) ?? false;
   }
 
+  /** Becomes the server of a new connection. The handshake is answered in a later task. */
   take(connection: Connection): void {
     this.#taken.add(connection);
     this.live.add(connection);
-    const script = this.#script;
-    const { offline } = this;
-    script.taken?.(connection);
-
-    const handshake = (): unknown => {
-      if (this.stopped) return undefined;
-      this.#unanswered.delete(connection);
-      // The test may have acted by hand.
-      if (connection.response || connection.closeHandshake) return undefined;
-      if (offline) return connection.refuse(SERVICE_UNAVAILABLE);
-      return script.handshake ? script.handshake(connection) : connection.openHandshake.respond();
-    };
-    this.#unanswered.set(connection, connection.link.sendRequest(handshake));
-    connection.attach(this.#end);
+    // A connection that is made while the server is offline is refused, even if it comes online meanwhile.
+    const wasOffline = this.offline;
+    this.#script.taken?.(connection);
+    const step = connection.link.sendRequest(() => this.#answerHandshake(connection, wasOffline));
+    this.#handshakeSteps.set(connection, step);
+    connection.attach(this.#serverEnd);
     connection.history.observe(({ type }) => {
-      if (type === 'open') this.#sendEarly(connection);
+      if (type === 'open') this.#sendEarlyBroadcasts(connection);
       else if (type === 'close') this.live.delete(connection);
     });
   }
 
-  /** Its handshake step, if that is still to run. */
+  /** The connection's handshake step, if that is still to run. */
   handshakeStep(connection: Connection): Step | undefined {
-    return this.#unanswered.get(connection);
+    return this.#handshakeSteps.get(connection);
   }
 
   broadcast(data: MessageData, chosen: Iterable<Connection> = this.live): void {
-    const byHand = !this.installation.network.scheduler.scripts.isScript();
+    const isByHand = !this.installation.network.scheduler.scripts.isScript();
     forEachThenThrow([...chosen], (connection) => {
-      if (byHand && this.#unanswered.has(connection) && !connection.response) {
-        if (!this.#early.has(connection)) this.#early.set(connection, []);
+      // A test cannot see that the handshake step has yet to run, so its broadcast is kept for `open`.
+      const awaitsHandshake = this.#handshakeSteps.has(connection) && !connection.response;
+      if (isByHand && awaitsHandshake && !this.#earlyBroadcasts.has(connection)) {
+        this.#earlyBroadcasts.set(connection, []);
       }
-      const early = this.#early.get(connection);
+      const early = this.#earlyBroadcasts.get(connection);
       if (early) early.push(isBytes(data) ? copyBytes(data) : data);
       else if (connection.canReceive) passMessage(connection, data);
     });
@@ -149,13 +149,24 @@ export class ScriptedServer implements RoutedServer {
     throw usageErrorIn(call, `${problem} Start a new one.`);
   }
 
-  #sendEarly(connection: Connection): void {
-    const early = this.#early.get(connection) ?? [];
-    this.#early.delete(connection);
+  #answerHandshake(connection: Connection, wasOffline: boolean): unknown {
+    if (this.stopped) return undefined;
+    this.#handshakeSteps.delete(connection);
+    // The test may have answered by hand, or the application may have given up.
+    if (!connection.canBeRefused) return undefined;
+    if (wasOffline) return connection.refuse(SERVICE_UNAVAILABLE);
+    const script = this.#script;
+    return script.handshake ? script.handshake(connection) : connection.openHandshake.respond();
+  }
+
+  #sendEarlyBroadcasts(connection: Connection): void {
+    const early = this.#earlyBroadcasts.get(connection) ?? [];
+    this.#earlyBroadcasts.delete(connection);
     for (const data of early) if (connection.canReceive) passMessage(connection, data);
   }
 
-  #whileRunning<Given>(hook: Hook<Given> | undefined): Hook<Given> | undefined {
-    return hook && ((connection, given) => (this.stopped ? undefined : hook(connection, given)));
+  #unlessStopped<Given>(hook: Hook<Given> | undefined): Hook<Given> | undefined {
+    if (!hook) return undefined;
+    return (connection, given) => (this.stopped ? undefined : hook(connection, given));
   }
 }

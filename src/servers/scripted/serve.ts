@@ -1,3 +1,5 @@
+// scripted/ is the server that a test writes as hooks, with `serve()`. Its class, ScriptedServer, is also
+// the base of the protocol servers, of recordings and of `serveApp()`.
 import { A_FUNCTION, checkFields } from '../../base/checks.js';
 import type { Connection } from '../../network/connection/connection.js';
 import { toEmitted } from '../../network/connection/controls.js';

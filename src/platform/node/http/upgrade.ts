@@ -1,7 +1,7 @@
 import { nodeModule } from '../../../base/node-module.js';
 import type { Address } from '../../../network/address.js';
 import { Connection } from '../../../network/connection/connection.js';
-import { ACCEPT } from '../../../network/connection/open-handshake.js';
+import { ACCEPT } from '../../../network/connection/handshake-headers.js';
 import type { Request } from '../../../network/connection/request.js';
 import type { HandshakeResponse } from '../../../network/connection/public-types.js';
 import { joinHeaders, writeResponseHead, type HeaderPairs } from '../client/http-head.js';

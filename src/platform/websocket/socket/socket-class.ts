@@ -1,3 +1,5 @@
+// socket/ is the class `WebSocket` that the application sees. The class converts its arguments as a
+// browser does, and leaves the rest to a Connection. browser-client.ts fires the events.
 import type { Address } from '../../../network/address.js';
 import { Connection } from '../../../network/connection/connection.js';
 import { addControls, CONNECTION } from '../../../network/connection/controls.js';
@@ -28,30 +30,32 @@ export interface Placement extends Platform {
 
 /** The class that the application sees: https://websockets.spec.whatwg.org/#the-websocket-interface */
 export function defineWebSocket(realm: Realm, placement: Placement): typeof WebSocket {
+  // Only code inside the class can read a private field, so its static block sets this function.
   let connectionOf: (socket: unknown) => Connection;
   const clientOf = (socket: unknown): BrowserClient => connectionOf(socket).client as BrowserClient;
-  const inUse = (socket: unknown): Connection => connectionOf(socket).noteUse();
+  const noteUse = (socket: unknown): void => connectionOf(socket).noteUse();
 
   class Socket extends realm.EventTarget {
     readonly #connection!: Connection;
 
     constructor(...args: unknown[]) {
-      const host = placement.findHost();
+      const router = placement.findHost();
       requireArguments(realm, 'WebSocket', 1, args.length);
-      const typed = toDomString(realm, args[0]);
-      const request = toRequest(realm, typed, toOffer(realm, placement, args), new.target);
-      if (!host.fakes(request.address, request.protocols)) {
-        host.leftOut(request.address);
+      const url = toDomString(realm, args[0]);
+      const request = toRequest(realm, url, toOffer(realm, placement, args), new.target);
+      if (!router.fakes(request.address, request.protocols)) {
+        router.leftOut(request.address);
+        // A subclass of the application's gets a real socket that is an instance of that subclass.
         const target = new.target === Socket ? Socket.prototype.constructor : new.target;
         return placement.passThrough(request.address, args, target) as unknown as Socket;
       }
       super();
       this.#connection = new Connection(
-        host.network,
+        router.network,
         request,
-        (it) => new BrowserClient(this, realm, it, placement),
+        (connection) => new BrowserClient(this, realm, connection, placement),
       );
-      host.track(this.#connection);
+      router.track(this.#connection);
     }
 
     static {
@@ -72,7 +76,8 @@ export function defineWebSocket(realm: Realm, placement: Placement): typeof WebS
     }
 
     get readyState(): number {
-      return inUse(this).readyState;
+      noteUse(this);
+      return connectionOf(this).readyState;
     }
 
     get bufferedAmount(): number {
@@ -118,7 +123,9 @@ export function defineWebSocket(realm: Realm, placement: Placement): typeof WebS
       const name = toDomString(realm, type);
       const listener = toListener(realm, callback);
       const options = toListenerOptions(realm, rest[0]);
-      if (listener) (inUse(this).client as BrowserClient).registry.add(name, listener, options);
+      if (!listener) return;
+      noteUse(this);
+      clientOf(this).registry.add(name, listener, options);
     }
 
     override removeEventListener(type: unknown, callback: unknown, ...rest: unknown[]): void {
@@ -138,7 +145,7 @@ export function defineWebSocket(realm: Realm, placement: Placement): typeof WebS
       },
       set [name](value: unknown) {
         clientOf(this).registry.setHandler(type, value);
-        if (value) inUse(this);
+        if (value) noteUse(this);
       },
     };
     Object.defineProperties(Socket.prototype, Object.getOwnPropertyDescriptors(accessors));
@@ -146,16 +153,22 @@ export function defineWebSocket(realm: Realm, placement: Placement): typeof WebS
   shapeAsInterface(Socket);
   addControls(Socket.prototype);
   if (realm.isReactNative) addPing(Socket.prototype);
-  // A class called without `new` throws the TypeError of this package's realm, not the target's.
-  const Exposed: typeof Socket = new Proxy(Socket, {
-    // With a Proxy as `new.target`, V8 would give each socket a shape of its own.
+  const Exposed = requireNew(realm, Socket);
+  Socket.prototype.constructor = Exposed;
+  return Exposed as unknown as typeof WebSocket;
+}
+
+/** Has a call without `new` throw the realm's own TypeError. A bare class would throw this package's. */
+function requireNew<Class extends new () => object>(realm: Realm, Bare: Class): Class {
+  const Guarded: Class = new Proxy(Bare, {
+    // With a Proxy as `new.target`, V8 would give each socket a shape of its own, which is slow.
     construct: (_, args, target) =>
-      Reflect.construct(Socket, args, target === Exposed ? Socket : target),
+      Reflect.construct(Bare, args, target === Guarded ? Bare : target),
     apply(): never {
       throw typeError(realm, "Failed to construct 'WebSocket': Use the 'new' operator.");
     },
   });
-  return (Socket.prototype.constructor = Exposed) as unknown as typeof WebSocket;
+  return Guarded;
 }
 
 /** Where a Web IDL interface differs from a class: https://webidl.spec.whatwg.org/#js-interfaces */
