@@ -5,7 +5,7 @@ import { BufferedCall } from '../platform/http/buffered-call.js';
 import { toHttpRequest } from '../platform/http/request.js';
 import { joinHeaders } from '../platform/node/client/http-head.js';
 import { routeHttp } from '../servers/http-routes.js';
-import type { Surroundings } from './surroundings.js';
+import type { Surroundings } from './context-network.js';
 import type { BrowserContext, Route } from '@playwright/test';
 
 /** A context that has closed needs no answer. */

@@ -3,12 +3,12 @@ import type { InstallOptions } from '../installation/install-options.js';
 import type { UrlMatcher } from '../network/url-pattern.js';
 import { replaceMembers } from '../platform/patch.js';
 import { routeToApp } from './app-routes.js';
-import type { BrowserSession } from './browser-session.js';
+import type { BrowserSession } from './workers/browser-session.js';
 import { initScript } from './init-script.js';
-import { RemoteRealm } from './remote-realm.js';
-import { Surroundings } from './surroundings.js';
+import { RemoteRealm } from './realm/remote-realm.js';
+import { Surroundings } from './context-network.js';
 import { BINDING } from './wire.js';
-import { reachWorkers, type WorkerHost } from './workers.js';
+import { reachWorkers, type WorkerHost } from './workers/target.js';
 
 /** Joins the documents and workers of one browser context to the test's installation. */
 export class Bridge {

@@ -3,7 +3,7 @@ import type { InstallOptions } from '../installation/install-options.js';
 import type { UrlMatcher } from '../network/url-pattern.js';
 import { replaceMembers } from '../platform/patch.js';
 import { Bridge } from './bridge.js';
-import { BrowserSession } from './browser-session.js';
+import { BrowserSession } from './workers/browser-session.js';
 
 /** The browser contexts of this process, which runs one test at a time. */
 export class Contexts {

@@ -14,7 +14,7 @@ import { patchXhr } from '../../platform/http/xhr/patch.js';
 import { constructReal } from '../../platform/websocket/real-class.js';
 import type { BrowserClient } from '../../platform/websocket/socket/browser-client.js';
 import type { ToNode, ToPage, WorkerStart } from '../wire.js';
-import { Channel } from './channel.js';
+import { Channel } from './test-process.js';
 import { isReloadSocket } from './dev-servers.js';
 import { joinToReal } from './real-socket.js';
 import { wrapWorker } from './worker-start.js';

@@ -1,5 +1,5 @@
 // Answers the marked URL that a worker is started on, through Chromium's debugger.
-import type { WorkerStart } from './wire.js';
+import type { WorkerStart } from '../wire.js';
 
 export interface PausedRequest {
   requestId: string;

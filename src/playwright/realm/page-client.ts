@@ -1,14 +1,14 @@
-import { viewOf, type Bytes } from '../base/bytes.js';
-import { createHandle } from '../network/connection/handle.js';
-import { toBase64 } from '../base/encodings.js';
-import type { Connection } from '../network/connection/connection.js';
-import type { Client } from '../network/connection/client.js';
+import { viewOf, type Bytes } from '../../base/bytes.js';
+import { createHandle } from '../../network/connection/handle.js';
+import { toBase64 } from '../../base/encodings.js';
+import type { Connection } from '../../network/connection/connection.js';
+import type { Client } from '../../network/connection/ports.js';
 import type {
   CloseDetails,
   FakeWebSocket,
   MessageData,
-} from '../network/connection/public-types.js';
-import type { ToPage } from './wire.js';
+} from '../../network/connection/public-types.js';
+import type { ToPage } from '../wire.js';
 
 /** The socket in a page, as the client of a connection in the test's process. */
 export class PageClient implements Client {

@@ -1,9 +1,9 @@
 // A debugger session of our own, in Chromium: it serves the script that starts a worker, and carries its exchange.
 import type { BrowserContext, CDPSession, Page } from '@playwright/test';
 import { findEarlySockets, type Answer, type Ask } from './early-sockets.js';
-import type { RemoteRealm } from './remote-realm.js';
-import { warnWithHint } from './warning.js';
-import { BINDING, type WorkerStart } from './wire.js';
+import type { RemoteRealm } from '../realm/remote-realm.js';
+import { warnWithHint } from '../warning.js';
+import { BINDING, type WorkerStart } from '../wire.js';
 import { answerTo, markedRequests, type PausedRequest } from './worker-script.js';
 
 const ATTACH = {

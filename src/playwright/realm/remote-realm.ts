@@ -1,18 +1,18 @@
-import { truncate } from '../base/preview.js';
-import { currentInstallation } from '../installation/current.js';
-import type { Installation } from '../installation/installation.js';
-import { toHttpAddress, type Address } from '../network/address.js';
-import { Connection } from '../network/connection/connection.js';
-import { ABNORMAL } from '../network/connection/ending.js';
-import { OPEN } from '../network/connection/ready-state.js';
-import { BufferedCall } from '../platform/http/buffered-call.js';
-import { toHttpRequest } from '../platform/http/request.js';
-import { TEXT_PLAIN } from '../platform/http/text-request.js';
-import { routeHttp } from '../servers/http-routes.js';
+import { truncate } from '../../base/preview.js';
+import { currentInstallation } from '../../installation/current.js';
+import type { Installation } from '../../installation/installation.js';
+import { toHttpAddress, type Address } from '../../network/address.js';
+import { Connection } from '../../network/connection/connection.js';
+import { ABNORMAL } from '../../network/connection/ending.js';
+import { OPEN } from '../../network/connection/ready-state.js';
+import { BufferedCall } from '../../platform/http/buffered-call.js';
+import { toHttpRequest } from '../../platform/http/request.js';
+import { TEXT_PLAIN } from '../../platform/http/text-request.js';
+import { routeHttp } from '../../servers/http-routes.js';
 import { PageClient } from './page-client.js';
-import type { Surroundings } from './surroundings.js';
-import { warnWithHint } from './warning.js';
-import type { ToNode, ToPage } from './wire.js';
+import type { Surroundings } from '../context-network.js';
+import { warnWithHint } from '../warning.js';
+import type { ToNode, ToPage } from '../wire.js';
 
 const GOING_AWAY = 1001;
 

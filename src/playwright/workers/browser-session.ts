@@ -1,6 +1,6 @@
 import type { Browser } from '@playwright/test';
 import { answerTo, newMark } from './worker-script.js';
-import { listen, Target, type WorkerHost } from './workers.js';
+import { listen, Target, type WorkerHost } from './target.js';
 
 /**
  * A debugger session on Chromium itself, for all of its contexts. It carries shared and service workers,
