@@ -3,110 +3,132 @@ import type { InstallOptions } from '../installation/install-options.js';
 import type { UrlMatcher } from '../network/url-pattern.js';
 import { replaceMembers } from '../platform/patch.js';
 import { routeToApp } from './app-routes.js';
-import type { BrowserSession } from './workers/browser-session.js';
+import { ContextNetwork } from './context-network.js';
 import { initScript } from './init-script.js';
 import { RemoteRealm } from './realm/remote-realm.js';
-import { Surroundings } from './context-network.js';
-import { BINDING } from './wire.js';
-import { reachWorkers, type WorkerHost } from './workers/target.js';
+import type { RealmKind } from './realm/remote-sockets.js';
+import { BINDING_NAME } from './wire.js';
+import type { BrowserSession } from './workers/browser-session.js';
+import { reachWorkersOf } from './workers/page-session.js';
+import type { WorkerContext } from './workers/target.js';
 
 /** Joins the documents and workers of one browser context to the test's installation. */
 export class Bridge {
-  readonly surroundings: Surroundings;
+  readonly network: ContextNetwork;
   readonly #context: BrowserContext;
+  /** The documents and workers that are still there. */
   readonly #realms = new Set<RemoteRealm>();
-  readonly #byName = new Map<string, RemoteRealm>();
-  readonly #byFrame = new Map<Frame, RemoteRealm>();
-  readonly #prepared = new WeakMap<Page, Promise<void>>();
+  /** Every document so far, so that a late call from one that has gone does not start a new realm. */
+  readonly #documentsById = new Map<string, RemoteRealm>();
+  readonly #documentsByFrame = new Map<Frame, RemoteRealm>();
+  /** For each page, what resolves once its workers can be reached. */
+  readonly #workersReady = new WeakMap<Page, Promise<void>>();
 
-  constructor(context: BrowserContext, isOwn: boolean, isOffline: boolean) {
-    const surroundings = (this.surroundings = new Surroundings(context, isOwn));
+  constructor(context: BrowserContext, isTestsOwn: boolean, isOffline: boolean) {
     this.#context = context;
-    surroundings.setOffline(isOffline);
+    this.network = new ContextNetwork(context, isTestsOwn);
+    this.network.setOffline(isOffline);
+
     const { setOffline, newPage } = context;
     replaceMembers(context, {
-      async setOffline(offline: boolean): Promise<void> {
-        // In this order, a page that reconnects at its `online` event finds the network back.
-        surroundings.setOffline(offline);
+      setOffline: async (offline: boolean): Promise<void> => {
+        // Ours changes first, so that a page which reconnects at its `online` event finds the network back.
+        this.network.setOffline(offline);
         await setOffline.call(context, offline);
       },
       newPage: async (...args: []): Promise<Page> => {
         const page = await newPage.apply(context, args);
-        await this.#prepared.get(page);
+        await this.#workersReady.get(page);
         return page;
       },
     });
   }
 
-  /** `browser` is there in Chromium, where workers can be reached. */
-  async join(only: InstallOptions['only'], browser: BrowserSession | undefined): Promise<void> {
+  /** Gives our script to each realm from now on. Only Chromium has a `browserSession`, which reaches workers. */
+  async start(
+    only: InstallOptions['only'],
+    browserSession: BrowserSession | undefined,
+  ): Promise<void> {
     const context = this.#context;
-    const mark = browser?.newMark();
+    const mark = browserSession?.newMark();
     const script = initScript(only, mark);
-    const workers: WorkerHost = {
-      start: { script, mark: mark ?? '' },
-      openRealm: (isShared) => this.#openRealm(isShared),
-    };
-    const watch = (page: Page): void => {
-      const endAll = (): void => {
-        for (const frame of this.#byFrame.keys()) {
-          if (frame.page() === page) this.#end(frame, 'its page has closed');
-        }
+
+    this.#forEachPage((page) => this.#endDocumentsWith(page));
+    if (browserSession && mark) {
+      const workers: WorkerContext = {
+        start: { script, mark },
+        openRealm: (kind) => this.#openRealm(kind),
       };
-      page.on('close', endAll).on('crash', endAll);
-      page.on('framedetached', (frame) => this.#end(frame, 'its frame has been removed'));
-      if (browser) this.#prepared.set(page, reachWorkers(context, page, workers));
-    };
-    context.pages().forEach(watch);
-    context.on('page', watch);
-    if (browser) context.once('close', browser.serve(workers));
+      this.#forEachPage((page) => this.#workersReady.set(page, reachWorkersOf(page, workers)));
+      context.once('close', browserSession.serve(workers));
+    }
     await Promise.all([
-      browser?.ready,
-      context.exposeBinding(BINDING, ({ frame }, name: string, batch: string) =>
-        this.#realmOf(name, frame).exchange(batch),
+      browserSession?.ready,
+      context.exposeBinding(BINDING_NAME, ({ frame }, realmId: string, batch: string) =>
+        this.#documentOf(realmId, frame).takeCall(batch),
       ),
       context.addInitScript(script),
     ]);
   }
 
   routeToApp(matcher: UrlMatcher): void {
-    void routeToApp(this.#context, matcher, this.surroundings);
+    routeToApp(this.#context, matcher, this.network);
   }
 
-  /** For a context that outlives a test: its pages are to connect again, in the next one. */
+  /** Drops the sockets of an earlier test, so that the pages of a context that outlives it connect again. */
   dropStale(): void {
-    for (const realm of this.#realms) realm.dropStale();
+    for (const realm of this.#realms) realm.sockets.dropStale();
   }
 
-  /** Waits until the pages have acted on all that was sent. Returns how much has passed so far. */
+  /** Waits until the realms have acted on all that was sent. Returns the sum of their `activity`. */
   async sync(): Promise<number> {
     await Promise.all(Array.from(this.#realms, (realm) => realm.sync()));
-    return [...this.#realms].reduce((sum, realm) => sum + realm.traffic, 0);
+    return [...this.#realms].reduce((sum, realm) => sum + realm.activity, 0);
   }
 
-  #openRealm(isShared: boolean): RemoteRealm {
-    const realm: RemoteRealm = new RemoteRealm(this.surroundings, isShared, () =>
+  /** Calls back with each page that the context has now, and with each later one. */
+  #forEachPage(callback: (page: Page) => void): void {
+    for (const page of this.#context.pages()) callback(page);
+    this.#context.on('page', callback);
+  }
+
+  #endDocumentsWith(page: Page): void {
+    const endAll = (): void => {
+      for (const frame of this.#documentsByFrame.keys()) {
+        if (frame.page() === page) this.#endDocument(frame, 'its page has closed');
+      }
+    };
+    page.on('close', endAll);
+    page.on('crash', endAll);
+    page.on('framedetached', (frame) => this.#endDocument(frame, 'its frame has been removed'));
+  }
+
+  #openRealm(kind: RealmKind): RemoteRealm {
+    const realm: RemoteRealm = new RemoteRealm(this.network, kind, () =>
       this.#realms.delete(realm),
     );
     this.#realms.add(realm);
     return realm;
   }
 
-  #realmOf(name: string, frame: Frame): RemoteRealm {
-    let realm = this.#byName.get(name);
-    if (!realm) {
-      // A frame has one document at a time, and the last one may have had no time to say that it went.
-      this.#end(frame, 'its page has navigated away');
-      this.#byName.set(name, (realm = this.#openRealm(false)));
-      this.#byFrame.set(frame, realm);
-      if (frame.isDetached() || frame.page().isClosed()) this.#end(frame, 'its page has closed');
+  #documentOf(realmId: string, frame: Frame): RemoteRealm {
+    const known = this.#documentsById.get(realmId);
+    if (known) return known;
+
+    // A frame has one document at a time, and the last one may have had no time to say that it went.
+    this.#endDocument(frame, 'its page has navigated away');
+    const realm = this.#openRealm('page');
+    this.#documentsById.set(realmId, realm);
+    this.#documentsByFrame.set(frame, realm);
+    if (frame.isDetached() || frame.page().isClosed()) {
+      this.#endDocument(frame, 'its page has closed');
     }
     return realm;
   }
 
-  #end(frame: Frame, why: string): void {
-    const realm = this.#byFrame.get(frame);
-    this.#byFrame.delete(frame);
+  #endDocument(frame: Frame, why: string): void {
+    const realm = this.#documentsByFrame.get(frame);
+    this.#documentsByFrame.delete(frame);
     realm?.end(why);
   }
 }

@@ -3,24 +3,18 @@ import type { Address } from '../network/address.js';
 import type { Connection } from '../network/connection/connection.js';
 import { Device } from '../network/device.js';
 
-/** By its last two labels, which is right for all but suffixes such as co.uk. */
-const siteOf = (url: string): string => {
-  const { hostname } = new URL(url);
-  return /^[\d.]+$/.test(hostname) ? hostname : hostname.split('.').slice(-2).join('.');
-};
-
-/** What the documents and workers of one browser context have in common: its cookies and its network. */
-export class Surroundings {
-  /** Whether it is the test's own context, where every socket is faked. */
-  isOwn: boolean;
+/** The network as the documents and workers of one browser context have it: online or not, and with its cookies. */
+export class ContextNetwork {
+  /** Whether this is the context of the test's own `page`, where every socket is faked. */
+  isTestsOwn: boolean;
   readonly #context: BrowserContext;
-  /** It outlives a test's network if its context does. */
+  /** The device belongs to no test's network, since a context may outlive a test. */
   readonly #device = new Device();
-  readonly #live = new Set<Connection>();
+  readonly #liveConnections = new Set<Connection>();
 
-  constructor(context: BrowserContext, isOwn: boolean) {
+  constructor(context: BrowserContext, isTestsOwn: boolean) {
     this.#context = context;
-    this.isOwn = isOwn;
+    this.isTestsOwn = isTestsOwn;
   }
 
   get isOffline(): boolean {
@@ -33,28 +27,42 @@ export class Surroundings {
     if (!isOffline) return device.goOnline();
     if (device.isOffline) return;
     device.goOffline();
-    for (const connection of this.#live) device.whenOnline(connection.interrupt());
+    for (const connection of this.#liveConnections) device.whenOnline(connection.interrupt());
   }
 
   whenOnline(action: () => void): void {
     this.#device.whenOnline(action);
   }
 
+  /** From now on, the connection goes silent while the context is offline. */
   add(connection: Connection): void {
-    for (const each of this.#live) if (!each.network.isActive) this.#live.delete(each);
-    this.#live.add(connection);
-    connection.history.observe(({ type }) => type === 'close' && this.#live.delete(connection));
+    const live = this.#liveConnections;
+    for (const earlier of live) {
+      if (!earlier.network.isActive) live.delete(earlier);
+    }
+    live.add(connection);
+    connection.history.observe(({ type }) => {
+      if (type === 'close') live.delete(connection);
+    });
   }
 
   /** The `Cookie` header, if any, that the browser would add to a handshake from a document of that origin. */
   async cookiesFor({ href }: Address, origin: string): Promise<Record<string, string>> {
-    const url = `http${href.slice(2)}`;
+    const url = href.replace(/^ws/, 'http');
     const isSameSite = origin.startsWith('http') && siteOf(origin) === siteOf(url);
-    // A context that has closed has none.
-    const cookies = (await this.#context.cookies(url).catch(() => []))
+    // The look-up fails if the context has closed.
+    const stored = await this.#context.cookies(url).catch(() => []);
+    const cookies = stored
       .filter(({ sameSite }) => isSameSite || sameSite === 'None')
-      .sort((a, b) => b.path.length - a.path.length)
+      .sort((first, second) => second.path.length - first.path.length)
       .map(({ name, value }) => (name ? `${name}=${value}` : value));
     return cookies.length > 0 ? { Cookie: cookies.join('; ') } : {};
   }
+}
+
+/** Takes the last two labels of a host's name as its site, which is right for all but suffixes such as co.uk. */
+function siteOf(url: string): string {
+  const { hostname } = new URL(url);
+  const isIpAddress = /^[\d.]+$/.test(hostname);
+  return isIpAddress ? hostname : hostname.split('.').slice(-2).join('.');
 }

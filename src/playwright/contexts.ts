@@ -5,18 +5,35 @@ import { replaceMembers } from '../platform/patch.js';
 import { Bridge } from './bridge.js';
 import { BrowserSession } from './workers/browser-session.js';
 
-/** The browser contexts of this process, which runs one test at a time. */
-export class Contexts {
-  /** Set while the test's own context is about to be made. */
-  own: { only: InstallOptions['only'] } | undefined;
-  /** What the running test's options say of a new context. */
-  startOffline = false;
+/** The browser contexts of this process, each with its bridge. */
+class Contexts {
   readonly #bridges = new Map<BrowserContext, Bridge>();
   readonly #sessions = new WeakMap<Browser, BrowserSession>();
-  #apps: UrlMatcher[] = [];
+  /** Set while the next context to be made is the test's own. */
+  #expectedOwn: { only: InstallOptions['only'] } | undefined;
+  /** The running test's option `offline`, which holds for a new context that does not say otherwise. */
+  #startsOffline = false;
+  /** The URLs that the running test has given to `serveApp()`. */
+  #appUrls: UrlMatcher[] = [];
 
-  get all(): Bridge[] {
+  get bridges(): Bridge[] {
     return [...this.#bridges.values()];
+  }
+
+  beginTest(startsOffline: boolean): void {
+    this.#startsOffline = startsOffline;
+    for (const bridge of this.bridges) bridge.dropStale();
+  }
+
+  endTest(): void {
+    this.#appUrls = [];
+    this.#expectedOwn = undefined;
+    this.#startsOffline = false;
+  }
+
+  /** Says that the next context is the test's own, and that its pages get this option `only`. */
+  expectOwnContext(only: InstallOptions['only']): void {
+    this.#expectedOwn = { only };
   }
 
   /** Joins each context that the browser makes from now on. Returns the undo. */
@@ -24,6 +41,7 @@ export class Contexts {
     const { newContext } = browser;
     return replaceMembers(browser, {
       newContext: async (options?: BrowserContextOptions): Promise<BrowserContext> => {
+        // The session opens while the context is being made, which saves time.
         this.#sessionOf(browser);
         const context = await newContext.call(browser, options);
         await this.join(context, options?.offline);
@@ -32,27 +50,25 @@ export class Contexts {
     });
   }
 
-  async join(context: BrowserContext, isOffline = this.startOffline): Promise<Bridge> {
-    const { own } = this;
-    this.own = undefined;
-    let bridge = this.#bridges.get(context);
-    if (bridge) return bridge;
-    this.#bridges.set(context, (bridge = new Bridge(context, !!own, isOffline)));
+  /** Gives the context a bridge, unless it has one. */
+  async join(context: BrowserContext, isOffline = this.#startsOffline): Promise<Bridge> {
+    const own = this.#expectedOwn;
+    this.#expectedOwn = undefined;
+    const existing = this.#bridges.get(context);
+    if (existing) return existing;
+
+    const bridge = new Bridge(context, own !== undefined, isOffline);
+    this.#bridges.set(context, bridge);
     context.once('close', () => this.#bridges.delete(context));
-    for (const matcher of this.#apps) bridge.routeToApp(matcher);
-    await bridge.join(own?.only, this.#sessionOf(context.browser()));
+    for (const matcher of this.#appUrls) bridge.routeToApp(matcher);
+    await bridge.start(own?.only, this.#sessionOf(context.browser()));
     return bridge;
   }
 
+  /** Sends requests for these URLs to the test's `serveApp()`, from every context of this test. */
   routeToApp(matcher: UrlMatcher): void {
-    this.#apps.push(matcher);
-    for (const bridge of this.all) bridge.routeToApp(matcher);
-  }
-
-  endTest(): void {
-    this.#apps = [];
-    this.own = undefined;
-    this.startOffline = false;
+    this.#appUrls.push(matcher);
+    for (const bridge of this.bridges) bridge.routeToApp(matcher);
   }
 
   #sessionOf(browser: Browser | null): BrowserSession | undefined {
@@ -61,3 +77,6 @@ export class Contexts {
     return this.#sessions.get(browser);
   }
 }
+
+/** One is enough, since each of Playwright's processes runs one test at a time. */
+export const contexts = new Contexts();

@@ -1,50 +1,87 @@
-// What a document or a worker and the test's process tell each other. Each numbers its own sockets
-// and requests. Bytes go as base64.
+// What a realm and the test's process tell each other, as JSON. A realm numbers its own sockets, and
+// its own requests. A message's `id` is that number.
 import type { CloseDetails } from '../network/connection/public-types.js';
 
-export type ToNode =
-  | [
-      type: 'connect',
-      id: number,
-      href: string,
-      typed: string,
-      protocols: readonly string[],
-      origin: string,
-    ]
-  | [type: 'text' | 'bytes', id: number, data: string]
-  | [type: 'close', id: number, code: number, reason: string]
-  | [type: 'listeners', id: number, all: string[], added: string[]]
-  | [
-      type: 'http',
-      id: number,
-      method: string,
-      url: string,
-      headers: Record<string, string>,
-      body: string,
-    ]
-  | [type: 'abort' | 'synced', id: number]
-  | [type: 'real' | 'stream', href: string];
+/** A WebSocket message, in either direction. */
+export type DataMessage =
+  { type: 'text'; id: number; text: string } | { type: 'bytes'; id: number; base64: string };
 
-export type ToPage =
-  | [type: 'open', id: number, protocol: string, extensions: string]
-  | [type: 'text' | 'bytes', id: number, data: string]
-  | [type: 'end', id: number, details: CloseDetails, fault: string | null, hold: boolean]
-  | [type: 'stall', id: number, stalled: boolean]
-  | [type: 'through', id: number, bytes: number]
-  | [type: 'respond', id: number, status: number, body: string, contentType: string]
-  | [type: 'fail' | 'pass' | 'dial' | 'sync', id: number];
+/** The application has made a socket. */
+export interface ConnectMessage {
+  type: 'connect';
+  id: number;
+  href: string;
+  /** The URL as the application wrote it. */
+  typed: string;
+  protocols: readonly string[];
+  origin: string;
+}
+
+/** The event types that a socket is listened to for. */
+export interface ListenedTypes {
+  all: string[];
+  /** One for each listener that came by `addEventListener()`. */
+  added: string[];
+}
+
+export type SocketMessageToTest =
+  | DataMessage
+  | { type: 'close'; id: number; code: number; reason: string }
+  | { type: 'listeners'; id: number; listened: ListenedTypes };
+
+/** The application has made an HTTP request that a protocol server might take. */
+export interface RequestMessage {
+  type: 'request';
+  id: number;
+  method: string;
+  url: string;
+  headers: Record<string, string>;
+  body: string;
+}
+
+export type MessageToTest =
+  | ConnectMessage
+  | SocketMessageToTest
+  | RequestMessage
+  | { type: 'abortRequest'; id: number }
+  /** The realm has acted on all that came before a `sync`. */
+  | { type: 'synced' }
+  /** The option `only` has left a socket real. */
+  | { type: 'realSocket'; url: string }
+  /** The application has opened a `WebSocketStream`. */
+  | { type: 'realStream'; url: string };
+
+export type SocketMessageToPage =
+  | DataMessage
+  | { type: 'open'; id: number; protocol: string; extensions: string }
+  /** With `hold`, the socket stays CLOSING. With a `failure`, it fires `error` first. */
+  | { type: 'end'; id: number; details: CloseDetails; failure?: string; hold?: boolean }
+  /** These three keep the page's `bufferedAmount` right. */
+  | { type: 'stall' | 'resume'; id: number }
+  | { type: 'letThrough'; id: number; bytes: number }
+  /** The test does not want this socket, so the realm is to open a real one. */
+  | { type: 'useRealSocket'; id: number };
+
+export type RequestMessageToPage =
+  | { type: 'response'; id: number; status: number; body: string; contentType: string }
+  | { type: 'failRequest' | 'useRealRequest'; id: number };
+
+export type MessageToPage = SocketMessageToPage | RequestMessageToPage | { type: 'sync' };
 
 /**
- * The one call between them, with JSON both ways. The page always has one pending, and the test's
- * process ends it when it has something to say: so a round trip is one call, and no step in a report.
+ * The one function through which a realm talks to the test's process. The argument and the result are
+ * each a JSON list of messages. A realm always has a call pending, which the test's process answers when
+ * it has something to say. So a round trip is one call, and no step in Playwright's report. An empty
+ * string as the result means that the realm is to make no more calls.
  */
-export type Exchange = (realm: string, batch: string) => Promise<string>;
+export type Binding = (realmId: string, batch: string) => Promise<string>;
 
-export const BINDING = '__wsDoubleExchange';
+/** The name of that function on a realm's global object. */
+export const BINDING_NAME = '__wsDoubleExchange';
 
 /** How the workers of a context are started on our script. */
 export interface WorkerStart {
   script: string;
-  /** The query parameter on a worker's URL that asks for it. Each context has its own. */
+  /** The name of the query parameter that asks for the script, on a worker's URL. Each context has its own. */
   mark: string;
 }

@@ -4,7 +4,7 @@ import type { MessageData } from '../../network/connection/public-types.js';
 
 /** Joins a fake socket to a real one in the same page, once the test's process has declined it. */
 export function joinToReal(connection: Connection, socket: WebSocket): void {
-  let fault: string | undefined;
+  let failure: string | undefined;
   socket.binaryType = 'arraybuffer';
   socket.onopen = (): void => {
     const headers = {
@@ -16,18 +16,21 @@ export function joinToReal(connection: Connection, socket: WebSocket): void {
   socket.onmessage = ({ data }): void => {
     if (connection.canReceive) passMessage(connection, data as MessageData);
   };
-  socket.onerror = (): void => void (fault = 'The real connection failed');
+  socket.onerror = (): void => {
+    failure = 'The real connection failed';
+  };
   socket.onclose = ({ code, reason, wasClean }): void =>
-    connection.endByServer({ details: { code, reason, wasClean }, failure: fault });
+    connection.endByServer({ details: { code, reason, wasClean }, failure });
 
-  function close(): void {
+  function closeRealSocket(): void {
     const { code, reason } = connection.closeHandshake!;
+    // A browser lets a script pass only these codes.
     if (code === 1000 || code >= 3000) socket.close(code, reason);
     else socket.close();
   }
-  if (connection.closeHandshake) close();
+  if (connection.closeHandshake) closeRealSocket();
   connection.history.observe((entry) => {
     if (entry.type === 'sent') socket.send(entry.data as string);
-    else if (entry.type === 'closing' && entry.by === 'application') close();
+    else if (entry.type === 'closing' && entry.by === 'application') closeRealSocket();
   });
 }

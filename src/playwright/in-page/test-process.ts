@@ -1,57 +1,68 @@
 import { afterDelay, inNextTask } from '../../base/real-clock.js';
-import { BINDING, type Exchange, type ToNode, type ToPage } from '../wire.js';
+import { isThenable } from '../../base/thenable.js';
+import { BINDING_NAME, type Binding, type MessageToPage, type MessageToTest } from '../wire.js';
 
-/** A page's end of the exchange: it batches what goes out, and keeps both directions in order. */
-export class Channel {
-  readonly #realm = crypto.getRandomValues(new Uint32Array(2)).join('-');
-  readonly #take: (batch: ToPage[]) => void;
-  #outbox: ToNode[] = [];
-  #calls = 0;
-  #scheduled = false;
-  /** What later messages wait for, while a Blob is read. */
-  #reading: Promise<void> | undefined;
+const BINDING_POLL_MS = 2;
 
-  constructor(take: (batch: ToPage[]) => void) {
-    this.#take = take;
-    this.#schedule();
+/** The test's process, as a realm talks to it. Messages go in batches, and keep their order both ways. */
+export class TestProcess {
+  readonly #realmId = crypto.getRandomValues(new Uint32Array(2)).join('-');
+  readonly #onBatch: (batch: MessageToPage[]) => void;
+  #outbox: MessageToTest[] = [];
+  #pendingCalls = 0;
+  #isCallScheduled = false;
+  /** Set while a message is not ready, as when its Blob is being read. Later messages wait for it. */
+  #lastUnready: Promise<void> | undefined;
+
+  constructor(onBatch: (batch: MessageToPage[]) => void) {
+    this.#onBatch = onBatch;
+    this.#scheduleCall();
   }
 
-  send(message: ToNode | Promise<ToNode>): void {
-    if (!this.#reading && Array.isArray(message)) return this.#push(message);
-    const reading = Promise.all([message, this.#reading]).then(([ready]) => {
-      if (this.#reading === reading) this.#reading = undefined;
-      this.#push(ready);
+  send(message: MessageToTest | Promise<MessageToTest>): void {
+    if (!this.#lastUnready && !isThenable(message)) return this.#enqueue(message);
+    const unready = Promise.all([message, this.#lastUnready]).then(([ready]) => {
+      if (this.#lastUnready === unready) this.#lastUnready = undefined;
+      this.#enqueue(ready);
     });
-    this.#reading = reading;
+    this.#lastUnready = unready;
   }
 
-  #push(message: ToNode): void {
+  #enqueue(message: MessageToTest): void {
     this.#outbox.push(message);
-    this.#schedule();
+    this.#scheduleCall();
   }
 
-  #schedule(): void {
-    if (this.#scheduled) return;
-    this.#scheduled = true;
+  #scheduleCall(): void {
+    if (this.#isCallScheduled) return;
+    this.#isCallScheduled = true;
     void Promise.resolve().then(() => this.#call());
   }
 
   async #call(): Promise<void> {
-    // A worker gets it a moment after it has started.
-    while (!(BINDING in globalThis)) await new Promise<void>((resolve) => afterDelay(2, resolve));
+    // A worker gets the binding a moment after it has started.
+    while (!(BINDING_NAME in globalThis)) {
+      await new Promise<void>((resolve) => afterDelay(BINDING_POLL_MS, resolve));
+    }
+    const binding = Reflect.get(globalThis, BINDING_NAME) as Binding;
     const batch = JSON.stringify(this.#outbox);
     this.#outbox = [];
-    this.#scheduled = false;
-    this.#calls++;
-    const exchange = Reflect.get(globalThis, BINDING) as Exchange;
-    // It fails, or answers with nothing, once the test is over.
-    const answer = await exchange(this.#realm, batch).catch(() => '');
-    this.#calls--;
-    if (!answer) return;
-    this.#take(JSON.parse(answer));
-    // Later, since what the application says in answer would do as well.
-    if (this.#calls === 0 && !this.#scheduled) {
-      inNextTask(() => this.#calls === 0 && this.#schedule());
-    }
+    this.#isCallScheduled = false;
+
+    this.#pendingCalls++;
+    // The call fails, or gives an empty string, once the test is over.
+    const result = await binding(this.#realmId, batch).catch(() => '');
+    this.#pendingCalls--;
+    if (!result) return;
+    this.#onBatch(JSON.parse(result));
+    this.#keepOneCallPending();
+  }
+
+  /** Waits for a task, since an answer by the application would make that call anyway. */
+  #keepOneCallPending(): void {
+    if (this.#pendingCalls > 0 || this.#isCallScheduled) return;
+    inNextTask(() => {
+      if (this.#pendingCalls === 0) this.#scheduleCall();
+    });
   }
 }

@@ -1,64 +1,85 @@
 import type { Browser } from '@playwright/test';
-import { answerTo, newMark } from './worker-script.js';
-import { listen, Target, type WorkerHost } from './target.js';
+import {
+  commandSenderOf,
+  onEvent,
+  type PausedRequest,
+  type SendCommand,
+  type TargetInfo,
+} from './devtools.js';
+import { Target, type WorkerContext } from './target.js';
+import { responseTo } from './worker-script.js';
 
 /**
- * A debugger session on Chromium itself, for all of its contexts. It carries shared and service workers,
- * and starts the dedicated ones that no page's session does: a popup runs before we can attach to it. A
- * page's session is still needed, as it comes before the user's routes and this one after.
+ * A debugger session on Chromium itself, for all of its contexts. It reaches shared and service workers.
+ * It also serves the script of a dedicated worker that no page's session has caught, as in a popup, which
+ * runs before we can attach to it. A page's session is still needed: that one sees a request before the
+ * user's routes do, and this one only after them.
  */
 export class BrowserSession {
   readonly ready: Promise<void>;
-  /** Its own, as tests in other processes may share the browser. */
-  readonly #prefix = newMark();
-  readonly #hosts = new Set<WorkerHost>();
-  #lastContext = 0;
+  /** The marks begin with something random, since tests in other processes may share the browser. */
+  readonly #markPrefix = `__wsDoubleWorker${crypto.getRandomValues(new Uint32Array(2)).join('_')}`;
+  readonly #contexts = new Set<WorkerContext>();
+  #markCount = 0;
+  /** Resolves when we are attached to every shared and service worker that has been announced. */
+  #allAttached: Promise<unknown> = Promise.resolve();
 
   constructor(browser: Browser) {
     this.ready = this.#open(browser);
   }
 
+  /** A mark for the workers' URLs of one more context. */
   newMark(): string {
-    return `${this.#prefix}_${++this.#lastContext}`;
+    this.#markCount++;
+    return `${this.#markPrefix}_${this.#markCount}`;
   }
 
-  /** Returns how to stop. */
-  serve(host: WorkerHost): () => void {
-    this.#hosts.add(host);
-    return () => this.#hosts.delete(host);
+  /** Reaches the workers of this context from now on. Returns the undo. */
+  serve(context: WorkerContext): () => void {
+    this.#contexts.add(context);
+    return () => this.#contexts.delete(context);
   }
 
   async #open(browser: Browser): Promise<void> {
     const session = await browser.newBrowserCDPSession();
-    const find = (test: (host: WorkerHost) => boolean): WorkerHost | undefined =>
-      [...this.#hosts].find(test);
-    let attaching: Promise<unknown> = Promise.resolve();
+    const send = commandSenderOf(session);
+    const target = new Target(send, (info) => info && this.#contextOf(info));
 
-    const send = listen(session, (notice) => {
-      if (notice.method !== 'Fetch.requestPaused') return target.hear(notice);
-      const { requestId, request } = notice.params;
-      const host = find(({ start }) => request.url.includes(`${start.mark}=`));
-      if (host) void send('Fetch.fulfillRequest', answerTo(notice.params, host.start));
-      // A worker's own script waits until ours is on its way there. One that we served in its place
-      // would count as public, and could not reach a server on loopback.
-      else void attaching.then(() => send('Fetch.continueRequest', { requestId }));
+    onEvent(session, (event) => {
+      if (event.method === 'Fetch.requestPaused') this.#handleRequest(event.params, send);
+      else target.handleEvent(event);
     });
-    const hostOf = (info: { browserContextId?: string }): WorkerHost | undefined =>
-      find(({ contextId }) => contextId === info.browserContextId);
-    const target = new Target(send, hostOf);
     session.on('Target.targetCreated', ({ targetInfo }) => {
-      if (!hostOf(targetInfo)) return;
+      if (!this.#contextOf(targetInfo)) return;
       const attached = send('Target.attachToTarget', {
         targetId: targetInfo.targetId,
         flatten: false,
       });
-      attaching = attaching.then(() => attached);
+      this.#allAttached = this.#allAttached.then(() => attached);
     });
-    const patterns = [{ urlPattern: `*${this.#prefix}_*` }, { resourceType: 'Other' as const }];
+
+    // Chromium gives the type `Other` to the script of a shared or service worker.
+    const patterns = [{ urlPattern: `*${this.#markPrefix}_*` }, { resourceType: 'Other' as const }];
     const filter = [{ type: 'shared_worker' }, { type: 'service_worker' }];
     await Promise.all([
       session.send('Fetch.enable', { patterns }),
       session.send('Target.setDiscoverTargets', { discover: true, filter }),
     ]);
+  }
+
+  #contextOf({ browserContextId }: TargetInfo): WorkerContext | undefined {
+    return [...this.#contexts].find(({ id }) => id === browserContextId);
+  }
+
+  #handleRequest(paused: PausedRequest, send: SendCommand): void {
+    const { requestId, request } = paused;
+    const context = [...this.#contexts].find(({ start }) => request.url.includes(`${start.mark}=`));
+    if (context) {
+      send('Fetch.fulfillRequest', responseTo(paused, context.start));
+    } else {
+      // A shared or service worker's own script waits until ours is on its way to that worker. We cannot
+      // serve ours in its place: see early-sockets.ts.
+      void this.#allAttached.then(() => send('Fetch.continueRequest', { requestId }));
+    }
   }
 }

@@ -1,124 +1,91 @@
-// A debugger session of our own, in Chromium: it serves the script that starts a worker, and carries its exchange.
-import type { BrowserContext, CDPSession, Page } from '@playwright/test';
-import { findEarlySockets, type Answer, type Ask } from './early-sockets.js';
+// This folder reaches workers in Chromium, through debugger sessions of our own: Playwright has no init
+// script and no binding for a worker. A session serves the script that a worker starts on, and then
+// carries the worker's calls to its `RemoteRealm`. The sessions form a tree of targets, whose roots
+// are made in page-session.ts and browser-session.ts.
 import type { RemoteRealm } from '../realm/remote-realm.js';
-import { warnWithHint } from '../warning.js';
-import { BINDING, type WorkerStart } from '../wire.js';
-import { answerTo, markedRequests, type PausedRequest } from './worker-script.js';
+import type { RealmKind } from '../realm/remote-sockets.js';
+import { BINDING_NAME, type WorkerStart } from '../wire.js';
+import {
+  AUTO_ATTACH,
+  reportUnreached,
+  type CommandReply,
+  type CommandResult,
+  type DevtoolsEvent,
+  type SendCommand,
+  type TargetInfo,
+} from './devtools.js';
+import { findEarlySockets } from './early-sockets.js';
+import { markedRequests, responseTo } from './worker-script.js';
 
-const ATTACH = {
-  autoAttach: true,
-  waitForDebuggerOnStart: true,
-  // Playwright's sessions pass on no messages of their children but in this older form.
-  flatten: false,
-  filter: [{ type: 'worker' }, { type: 'iframe' }],
-};
-
+/** The debugger's own binding, which takes a string to us and returns nothing. */
 const POST = '__wsDoublePost';
+/** The function in the worker that we call with the result of its oldest pending call. */
 const ANSWER = '__wsDoubleAnswer';
 
-/** Makes the exchange in a worker, of a binding that goes one way. */
-const PRELUDE = `{
-  const [post, calls] = [${POST}, []];
+/** Makes a binding as wire.ts describes it, out of those two. */
+const DEFINE_BINDING = `{
+  const post = ${POST};
+  const pendingCalls = [];
   delete self.${POST};
   Object.defineProperties(self, {
-    ${BINDING}: { value: (_, batch) => new Promise((resolve) => (calls.push(resolve), post(batch))) },
-    ${ANSWER}: { value: (batch) => calls.shift()(batch) },
+    ${BINDING_NAME}: {
+      value: (realmId, batch) => new Promise((resolve) => {
+        pendingCalls.push(resolve);
+        post(batch);
+      }),
+    },
+    ${ANSWER}: { value: (batch) => pendingCalls.shift()(batch) },
   });
 }`;
 
-type Send = (method: string, params?: object) => unknown;
-
-/** What the workers of one context need. */
-export interface WorkerHost {
+/** A browser context, as its workers need it. */
+export interface WorkerContext {
   readonly start: WorkerStart;
-  /** Chromium's id for the context, from its first page on. */
-  contextId?: string;
-  openRealm(isShared: boolean): RemoteRealm;
+  /** Chromium's id for the context, known once it has a page. */
+  id?: string;
+  openRealm(kind: RealmKind): RemoteRealm;
 }
 
-interface TargetInfo {
-  type: string;
-  browserContextId?: string;
-}
+/** Finds the context of a target. Without `info`, gives the context of the one who asks. */
+type FindContext = (info?: TargetInfo) => WorkerContext | undefined;
 
-export interface Notice {
-  id?: number;
-  method?: string;
-  error?: { message: string };
-  result?: Answer & { exceptionDetails?: { text: string; exception?: { description?: string } } };
-  params: PausedRequest & {
-    sessionId: string;
-    message: string;
-    targetInfo: TargetInfo;
-    name: string;
-    payload: string;
-  };
-}
-
-/** A target that has gone needs nothing more. */
-const GONE =
-  /closed|detached|no object with guid|no (session|target) with given id|invalid interception|context was destroyed|terminated/i;
-
-function reportUnreached(problem: unknown): void {
-  if (GONE.test(String(problem))) return;
-  warnWithHint(
-    `A worker could not be reached, so its sockets do not come here: ${String(problem)}`,
-  );
-}
-
-export function listen(session: CDPSession, hear: (notice: Notice) => void): Send {
-  for (const method of [
-    'Fetch.requestPaused',
-    'Target.attachedToTarget',
-    'Target.detachedFromTarget',
-    'Target.receivedMessageFromTarget',
-  ] as const) {
-    session.on(method, (params) => hear({ method, params } as Notice));
-  }
-  return (method, params) =>
-    session.send(method as 'Runtime.evaluate', params as never).catch(reportUnreached);
-}
-
-/** The browser, a page, a frame in another process, or a worker, and the targets under it. */
+/** Something that the debugger is attached to: the browser, a page, a frame in another process, or a worker. */
 export class Target {
-  readonly #send: Send;
-  readonly #findHost: (info: TargetInfo) => WorkerHost | undefined;
+  readonly #send: SendCommand;
+  readonly #findContext: FindContext;
+  /** The targets under this one, by the id of their session. */
   readonly #children = new Map<string, Target>();
-  /** Who waits for the result of each command. One that fails is reported, and has none. */
-  readonly #asking = new Map<number | undefined, (answer: Answer) => void>();
+  /** What waits for the result of a command, by the command's id. */
+  readonly #awaitedResults = new Map<number, (result: CommandResult) => void>();
+  /** Set if this target is a worker. */
   #realm: RemoteRealm | undefined;
-  #lastId = 0;
+  #lastCommandId = 0;
 
-  constructor(send: Send, findHost: (info: TargetInfo) => WorkerHost | undefined) {
+  constructor(send: SendCommand, findContext: FindContext) {
     this.#send = send;
-    this.#findHost = findHost;
+    this.#findContext = findContext;
   }
 
-  hear({ id, method, params, error, result }: Notice): void {
-    const thrown = result?.exceptionDetails;
-    if (error ?? thrown) {
-      reportUnreached(error?.message ?? thrown!.exception?.description ?? thrown!.text);
-    } else if (this.#asking.has(id)) {
-      this.#asking.get(id)!(result!);
-      this.#asking.delete(id);
-    } else if (method === 'Fetch.requestPaused') {
-      this.#send(
-        'Fetch.fulfillRequest',
-        answerTo(params, this.#findHost(params.targetInfo)!.start),
-      );
-    } else if (method === 'Target.attachedToTarget') {
-      this.#attach(params.sessionId, params.targetInfo);
-    } else if (method === 'Target.receivedMessageFromTarget') {
-      this.#children.get(params.sessionId)?.hear(JSON.parse(params.message));
-    } else if (method === 'Target.detachedFromTarget') {
-      this.#children.get(params.sessionId)?.end();
-      this.#children.delete(params.sessionId);
-    } else if (method === 'Inspector.targetCrashed') this.end();
-    else if (method === 'Runtime.bindingCalled' && params.name === POST) {
-      void this.#realm
-        ?.exchange(params.payload)
-        .then((batch) => this.#realm && this.#evaluate(`${ANSWER}(${JSON.stringify(batch)})`));
+  handleEvent(event: DevtoolsEvent): void {
+    switch (event.method) {
+      case 'Fetch.requestPaused':
+        this.#send('Fetch.fulfillRequest', responseTo(event.params, this.#findContext()!.start));
+        break;
+      case 'Target.attachedToTarget':
+        this.#addChild(event.params.sessionId, event.params.targetInfo);
+        break;
+      case 'Target.receivedMessageFromTarget':
+        this.#passToChild(event.params.sessionId, JSON.parse(event.params.message));
+        break;
+      case 'Target.detachedFromTarget':
+        this.#children.get(event.params.sessionId)?.end();
+        this.#children.delete(event.params.sessionId);
+        break;
+      case 'Inspector.targetCrashed':
+        this.end();
+        break;
+      case 'Runtime.bindingCalled':
+        if (event.params.name === POST) void this.#carryCall(event.params.payload);
     }
   }
 
@@ -128,61 +95,67 @@ export class Target {
     this.#realm = undefined;
   }
 
-  #attach(sessionId: string, info: TargetInfo): void {
-    const host = this.#findHost(info);
-    if (!host) return;
-    const send = (method: string, params?: object): number => {
-      const id = ++this.#lastId;
+  #passToChild(sessionId: string, message: DevtoolsEvent | CommandReply): void {
+    const child = this.#children.get(sessionId);
+    if (!child) return;
+    if ('id' in message) child.#handleReply(message);
+    else child.handleEvent(message);
+  }
+
+  /** A command that has failed is reported, and whoever awaits its result goes no further. */
+  #handleReply({ id, result, error }: CommandReply): void {
+    const thrown = result?.exceptionDetails;
+    if (error) reportUnreached(error.message);
+    else if (thrown) reportUnreached(thrown.exception?.description ?? thrown.text);
+    else this.#awaitedResults.get(id)?.(result!);
+    this.#awaitedResults.delete(id);
+  }
+
+  async #carryCall(batch: string): Promise<void> {
+    const result = await this.#realm?.takeCall(batch);
+    // The worker may have ended meanwhile.
+    if (this.#realm) this.#evaluate(`${ANSWER}(${JSON.stringify(result)})`);
+  }
+
+  #addChild(sessionId: string, info: TargetInfo): void {
+    const context = this.#findContext(info);
+    if (!context) return;
+    const sendToChild = (method: string, params?: object): number => {
+      const id = ++this.#lastCommandId;
       const message = JSON.stringify({ id, method, params });
       this.#send('Target.sendMessageToTarget', { sessionId, message });
       return id;
     };
-    const ask: Ask = (...command) =>
-      new Promise((resolve) => child.#asking.set(send(...command), resolve));
-    const child = new Target(send, () => host);
-    const isShared = /^(shared|service)_worker$/.test(info.type);
+    const child = new Target(sendToChild, () => context);
     this.#children.set(sessionId, child);
-    if (!isShared) send('Target.setAutoAttach', ATTACH);
-    if (isShared || info.type === 'worker') {
-      const realm = (child.#realm = host.openRealm(isShared));
-      send('Runtime.enable');
-      send('Runtime.addBinding', { name: POST });
-      // With the script again, for a worker that was started as it was.
-      const script = PRELUDE + host.start.script;
-      if (!isShared) child.#evaluate(script);
-      else {
-        void findEarlySockets(ask, script).then((urls) => urls.forEach((it) => realm.missed(it)));
-      }
-    } else send('Fetch.enable', markedRequests(host.start.mark));
-    send('Runtime.runIfWaitingForDebugger');
+
+    if (info.type === 'shared_worker' || info.type === 'service_worker') {
+      const realm = child.#openRealm(context, info.type);
+      const ask = (method: string, params: object): Promise<CommandResult> =>
+        new Promise((resolve) => child.#awaitedResults.set(sendToChild(method, params), resolve));
+      void findEarlySockets(ask, DEFINE_BINDING + context.start.script).then((urls) => {
+        for (const url of urls) realm.sockets.reportEarlySocket(url);
+      });
+    } else if (info.type === 'worker') {
+      sendToChild('Target.setAutoAttach', AUTO_ATTACH);
+      child.#openRealm(context, 'page');
+      // The script runs here too, for a worker whose URL could not be marked. A second run does nothing.
+      child.#evaluate(DEFINE_BINDING + context.start.script);
+    } else {
+      sendToChild('Target.setAutoAttach', AUTO_ATTACH);
+      sendToChild('Fetch.enable', markedRequests(context.start.mark));
+    }
+    sendToChild('Runtime.runIfWaitingForDebugger');
+  }
+
+  #openRealm(context: WorkerContext, kind: RealmKind): RemoteRealm {
+    this.#realm = context.openRealm(kind);
+    this.#send('Runtime.enable');
+    this.#send('Runtime.addBinding', { name: POST });
+    return this.#realm;
   }
 
   #evaluate(expression: string): void {
     this.#send('Runtime.evaluate', { expression });
-  }
-}
-
-/** Gives the script to each dedicated worker that a page starts from now on. */
-export async function reachWorkers(
-  context: BrowserContext,
-  page: Page,
-  host: WorkerHost,
-): Promise<void> {
-  try {
-    const session = await context.newCDPSession(page);
-    const target: Target = new Target(
-      listen(session, (notice) => target.hear(notice)),
-      () => host,
-    );
-    page.once('close', () => target.end());
-    await Promise.all([
-      session.send('Fetch.enable', markedRequests(host.start.mark)),
-      session.send('Target.setAutoAttach', ATTACH),
-      session
-        .send('Target.getTargetInfo')
-        .then((it) => (host.contextId = it.targetInfo.browserContextId)),
-    ]);
-  } catch (error) {
-    if (!page.isClosed()) reportUnreached(error);
   }
 }
