@@ -131,7 +131,9 @@ export class Frontier {
   #estimateAllRuns(): number {
     const singleFaults = this.#queues[1]?.total ?? 0;
     let runs = this.#runsPerSchedule;
-    for (let faults = 1; faults <= this.#runner.context.settings.faults; faults++) {
+    // No combination has more faults than there are, however many the option allows.
+    const mostFaults = Math.min(this.#runner.context.settings.faults, singleFaults);
+    for (let faults = 1; faults <= mostFaults; faults++) {
       runs *= singleFaults / faults;
     }
     return Math.max(runs, this.#runsPerSchedule * (1 + singleFaults));

@@ -61,7 +61,11 @@ export class Leftovers {
     this.#patches.add(
       intercept<Add>(target, 'addEventListener', 'own', (add, self, args) => {
         Reflect.apply(add, self, args);
-        if ((self ?? target) === target) this.atEnd(() => target.removeEventListener(...args));
+        if ((self ?? target) !== target) return;
+        const [type, listener, given] = args;
+        // Node's `removeEventListener()` overlooks a plain `true` in place of the options.
+        const options = given === true ? { capture: true } : given;
+        this.atEnd(() => target.removeEventListener(type, listener, options));
       }),
     );
     for (const name of HANDLER_EVENT_TYPES.map((type) => `on${type}`).filter(

@@ -128,13 +128,15 @@ export class SimulatedDevice {
       this.#installation.report((event as ErrorEvent).error);
     };
     const event = new (this.#global.window?.Event ?? Event)(type, { bubbles });
-    this.#window?.addEventListener?.('error', onError, true);
+    // Node's `removeEventListener()` overlooks a plain `true` in place of these options.
+    const options = { capture: true };
+    this.#window?.addEventListener?.('error', onError, options);
     try {
       wrap(() => {
         runOn(this.host, () => target.dispatchEvent(event));
       });
     } finally {
-      this.#window?.removeEventListener?.('error', onError, true);
+      this.#window?.removeEventListener?.('error', onError, options);
     }
   }
 }
