@@ -2,7 +2,7 @@
 //
 // A test may put a spy or a fake clock over one of our patches, and remove the two in either order.
 // So undoing a patch never removes a function that somebody else has put there. If their removal
-// brings our function back later, that function still works, and goes at the member's next patch.
+// brings our function back later, that function still works, and `sweepPatches()` removes it.
 import { combineUndos, type Undo } from '../base/disposer.js';
 import { readShared, writeShared } from '../base/shared.js';
 
@@ -29,15 +29,22 @@ type Covered = WeakMap<object, PropertyDescriptor | undefined>;
 interface Registry {
   readonly interceptions: WeakMap<object, Interception>;
   /** By the patched object, and then by the member's name. */
-  readonly covered: WeakMap<object, Map<string, Covered>>;
+  readonly covered: Map<object, Map<string, Covered>>;
+  /** Functions of ours from which a cover was taken off. The cover's owner may yet put them back. */
+  readonly reclaimed: WeakSet<object>;
 }
 
 /** All copies of the package on one global share the registry. */
 function registry(): Registry {
   return (writeShared<{ patches: Registry }>().patches ??= {
     interceptions: new WeakMap(),
-    covered: new WeakMap(),
+    covered: new Map(),
+    reclaimed: new WeakSet(),
   });
+}
+
+function readRegistry(): Registry | undefined {
+  return readShared<{ patches: Registry }>()?.patches;
 }
 
 const NOTHING_TO_UNDO: Undo = () => {};
@@ -56,14 +63,43 @@ export function replaceMember(owner: object, name: string, value: unknown): Undo
   if (!Reflect.defineProperty(owner, name, { value, writable: true, configurable })) {
     return undefined;
   }
+  if (typeof value !== 'function') return () => putBack(owner, name, before);
+
+  // The function may have been covered in an earlier patch, and must not be swept away during this one.
+  coveredIn(owner, name)?.delete(value);
   return () => {
-    if (typeof value === 'function' && ownValue(owner, name) !== value) {
-      coveredOn(owner, name).set(value, before);
-    } else {
+    const isCovered = ownValue(owner, name) !== value;
+    const wasReclaimed = readRegistry()?.reclaimed.delete(value);
+    if (!isCovered) {
       putBack(owner, name, before);
       uncover(owner, name);
     }
+    if (isCovered || wasReclaimed) noteCovered(owner, name).set(value, before);
   };
+}
+
+/** Returns a function that takes off whatever has been put over this member since now. */
+export function prepareReclaim(owner: object, name: string): Undo {
+  const saved = Object.getOwnPropertyDescriptor(owner, name);
+  return () => {
+    if (typeof saved?.value === 'function' && ownValue(owner, name) !== saved.value) {
+      registry().reclaimed.add(saved.value);
+    }
+    putBack(owner, name, saved);
+  };
+}
+
+/** Removes each function of ours that somebody has put back after its patch was undone. */
+export function sweepPatches(): void {
+  for (const [owner, byName] of readRegistry()?.covered ?? []) {
+    for (const name of byName.keys()) uncover(owner, name);
+  }
+}
+
+/** As it goes, a fake clock of sinon's deletes each global that lacks the mark which it gave its own. */
+export function copyClockMark<StandIn extends object>(original: object, standIn: StandIn): StandIn {
+  const { hadOwnProperty } = original as { hadOwnProperty?: boolean };
+  return hadOwnProperty ? Object.assign(standIn, { hadOwnProperty }) : standIn;
 }
 
 /** Assigns a member through its setter, for one that cannot be redefined. Returns nothing if that has no effect. */
@@ -129,7 +165,8 @@ export function replaceFunction(
     }
   };
   const replacement = create(standIn);
-  const undo = replaceMember(owner, name, Object.assign(standIn, replacement));
+  Object.assign(standIn, replacement);
+  const undo = replaceMember(owner, name, copyClockMark(original, standIn));
   return () => {
     // A spy that covers the stand-in would otherwise see each call twice.
     state = ownValue(owner, name) === standIn ? 'forwarding' : 'bypassed';
@@ -245,7 +282,11 @@ function putBack(owner: object, name: string, descriptor: PropertyDescriptor | u
   else Reflect.deleteProperty(owner, name);
 }
 
-function coveredOn(owner: object, name: string): Covered {
+function coveredIn(owner: object, name: string): Covered | undefined {
+  return readRegistry()?.covered.get(owner)?.get(name);
+}
+
+function noteCovered(owner: object, name: string): Covered {
   const { covered } = registry();
   if (!covered.has(owner)) covered.set(owner, new Map());
   const byName = covered.get(owner)!;
@@ -255,7 +296,7 @@ function coveredOn(owner: object, name: string): Covered {
 
 /** Finishes the undo of each patch that was covered, and has come back to the top since. */
 function uncover(owner: object, name: string): void {
-  const covered = readShared<{ patches: Registry }>()?.patches?.covered.get(owner)?.get(name);
+  const covered = coveredIn(owner, name);
   const value = covered && (ownValue(owner, name) as object);
   if (!value || !covered.has(value)) return;
   putBack(owner, name, covered.get(value));
