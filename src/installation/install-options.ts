@@ -1,6 +1,7 @@
 import { A_BOOLEAN, A_DURATION, A_FUNCTION, type ArgumentRule } from '../base/checks.js';
 import type { FakeWebSocket } from '../network/connection/public-types.js';
 import type { UrlPattern } from '../network/url-pattern.js';
+import { A_SIGNAL } from './signal.js';
 import { A_TIMEOUT } from './waits.js';
 
 /** Options of `install()` and `withMock()`. */
@@ -29,6 +30,13 @@ export interface InstallOptions {
   timeout?: number;
   /** Whether a test that fails also shows its connections and the possible causes. Default: true. */
   report?: boolean;
+  /**
+   * Uninstalls when it aborts. Give it where no entry of ws-double sees a test end, as under `node:test`.
+   *
+   * @example
+   * test('joins', (t) => withMock(joinChat, { signal: t.signal }));
+   */
+  signal?: AbortSignal;
 }
 
 export const OPTION_RULES: Record<keyof InstallOptions, ArgumentRule> = {
@@ -41,4 +49,5 @@ export const OPTION_RULES: Record<keyof InstallOptions, ArgumentRule> = {
   latency: A_DURATION,
   timeout: A_TIMEOUT,
   report: A_BOOLEAN,
+  signal: A_SIGNAL,
 };

@@ -1,5 +1,6 @@
 import { A_FUNCTION, checkValue } from '../base/checks.js';
-import { throwAll, usageError } from '../base/errors.js';
+import type { Undo } from '../base/disposer.js';
+import { isInterrupted, throwAll, usageError } from '../base/errors.js';
 import { isThenable } from '../base/thenable.js';
 import { patchNodeHttp } from '../platform/node/http/patch.js';
 import { watchRealRequests } from '../platform/node/http/real-requests.js';
@@ -12,7 +13,9 @@ import { adapterHooks } from './adapter-hooks.js';
 import { currentInstallation, requireInstallation, setInstallation } from './current.js';
 import type { InstallOptions } from './install-options.js';
 import { Installation } from './installation.js';
+import { stopWithTest, type TestEnding } from './running-test.js';
 import { Setup } from './setup.js';
+import { whenAborted } from './signal.js';
 
 /**
  * Replaces the global `WebSocket` with the fake, and starts with no connections. Throws if installed.
@@ -60,6 +63,8 @@ function begin(setup: Setup): Installation {
     installation.atEnd(installation.hold(patchNodeHttp));
     installation.atEnd(patchNodeNet());
   }
+  const { signal } = setup.options;
+  if (signal) installation.atEnd(whenAborted(signal, () => uninstallIfCurrent(setup)));
   setInstallation(installation);
   return installation;
 }
@@ -148,6 +153,7 @@ export function reset(): void {
 
 /**
  * Runs `fn` with the fake installed, and uninstalls when it returns, throws or its promise settles.
+ * With a runner's entry loaded, it also uninstalls when its test ends first, as after a time-out.
  *
  * @example
  * await withMock(async () => {
@@ -159,18 +165,56 @@ export function withMock<Result>(fn: () => Result, options?: InstallOptions): Re
   checkValue('withMock()', 'the first argument', fn, A_FUNCTION);
   install(options);
   const { setup } = currentInstallation()!;
-  // After a time-out the promise may settle during another test, whose installation must stay.
-  const finish = (): void => {
-    if (currentInstallation()?.setup === setup) uninstall();
-  };
-
-  let pending = false;
+  let isPending = false;
   try {
     const result = fn();
     if (!isThenable(result)) return result;
-    pending = true;
-    return Promise.resolve(result).finally(finish) as Result;
+    isPending = true;
+    return uninstallAfter(result, setup) as Result;
   } finally {
-    if (!pending) finish();
+    if (!isPending) uninstallIfCurrent(setup);
   }
+}
+
+/** Uninstalls when the work settles, or when its test ends if that comes first. */
+function uninstallAfter(work: PromiseLike<unknown>, setup: Setup): Promise<unknown> {
+  let testEnding: TestEnding | undefined;
+  const leaveTest = stopWithTest((ending) => {
+    testEnding = ending;
+    uninstallIfCurrent(setup);
+  });
+  return Promise.resolve(work)
+    .finally(() => {
+      leaveTest();
+      uninstallIfCurrent(setup);
+    })
+    .catch((error: unknown) => {
+      // Jasmine would charge a late rejection to the next spec. A test that has timed out has failed
+      // already, and an interrupted wait is our own doing.
+      const isMoot = testEnding === 'timed out' || (testEnding && isInterrupted(error));
+      if (isMoot) return new Promise(() => {});
+      throw error;
+    });
+}
+
+/** Leaves alone an installation that has been made since, which may be another test's. */
+function uninstallIfCurrent(setup: Setup): void {
+  // Whoever has set this installation aside gives it back on hearing of a change.
+  if (setup.isSuspended) announceChange('uninstall()');
+  if (currentInstallation()?.setup === setup) uninstall();
+}
+
+/** Takes the current installation off the global, if there is one, without ending it. The undo brings it back. */
+export function suspendInstallation(): Undo {
+  const installation = currentInstallation();
+  if (!installation) return () => {};
+  const { setup } = installation;
+  if (setup.patched) setup.fakeClass.restore?.();
+  setInstallation(undefined);
+  setup.isSuspended = true;
+  return () => {
+    setup.isSuspended = false;
+    if (setup.patched) patchGlobal(setup);
+    setInstallation(installation);
+  };
 }

@@ -62,6 +62,7 @@ export class Installation implements Router {
     this.network = new Network(this.global, this.options, new MessageReaders(this.waits));
     this.network.events.on('error', (error) => this.report(error));
     this.network.events.on('usedAfterEnd', hintAtEarlierSocket);
+    this.network.events.on('serverAdded', (server) => setup.servedUrls?.addServer(server));
   }
 
   /** False once `uninstall()` or `reset()` has ended it. */
@@ -97,7 +98,7 @@ export class Installation implements Router {
       this.#passes.delete(pass);
       return false;
     }
-    if (!this.options.node && !this.network.serverFor(address)?.claims(request)) return false;
+    if (!this.options.node && !this.#isClaimed(request)) return false;
     if (this.fakes(address)) return true;
     this.leftOut(address);
     return false;
@@ -106,7 +107,8 @@ export class Installation implements Router {
   knowsHost(origin: Address): ReturnType<Router['knowsHost']> {
     if (!this.options.node) return undefined;
     const served = this.network.servers.map(({ matcher }) => matcher);
-    const matchers = [...served, ...(this.setup.only ?? [])];
+    const { servedUrls, only = [] } = this.setup;
+    const matchers = [...served, ...(servedUrls?.matchers ?? []), ...only];
     const found = matchers.map((matcher) => matcher.namesHost?.(origin));
     return found.includes('exactly') ? 'exactly' : found.find(Boolean);
   }
@@ -140,6 +142,11 @@ export class Installation implements Router {
     this.waits.interruptAll(call);
     this.tracker.clear();
     return [...this.#failures.takeBack(), ...errors];
+  }
+
+  #isClaimed(request: Request): boolean {
+    const server = this.network.serverFor(request.address) ?? this.setup.servedUrls;
+    return server?.claims(request) ?? false;
   }
 
   #route(connection: Connection): void {

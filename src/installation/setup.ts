@@ -9,6 +9,8 @@ import { fakeClassOf } from '../platform/websocket/fake-class.js';
 import type { FakeClass } from '../platform/websocket/state.js';
 import { OPTION_RULES, type InstallOptions } from './install-options.js';
 import { SHORT_LIVED_PATCHES, type PatchKeeper } from './patch-keeper.js';
+import type { ServedUrls } from './served-urls.js';
+import { checkNotAborted } from './signal.js';
 
 /** Overrules the option `only`. */
 export interface UrlFilter {
@@ -47,10 +49,15 @@ export class Setup {
   remoteClockHint: string | undefined;
   /** Whether the global has the fake. A browser may have no `WebSocket` to replace. */
   patched = false;
+  /** Whether its installation has been set aside, so that others can take its place for a while. */
+  isSuspended = false;
+  /** Set where URLs are to stay off the real network even after their servers have gone. */
+  servedUrls: ServedUrls | undefined;
 
   /** Checks the options, and changes nothing. */
   constructor(options: InstallOptions = {}) {
     checkFields('install()', 'option', options, OPTION_RULES);
+    checkNotAborted('install()', options.signal);
     if (options.only !== undefined) this.only = compilePatterns('install({ only })', options.only);
     if (options.node && !hasNodeHttp()) {
       throw usageError(

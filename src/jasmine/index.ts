@@ -15,6 +15,7 @@ import { functions } from '../functions.js';
 import { adapterHooks } from '../installation/adapter-hooks.js';
 import { forwardSources } from '../platform/clock/sources.js';
 import { forwardWebSocket } from '../platform/websocket/forwarder.js';
+import { followTests } from './follow-tests.js';
 import { internals } from './internals.js';
 import { reportFailures } from './report-failures.js';
 
@@ -77,6 +78,7 @@ if (typeof jasmine === 'undefined' || typeof beforeEach === 'undefined') {
 jasmine.ws = () => functions;
 forwardWebSocket();
 forwardSources();
+followTests();
 reportFailures();
 
 // Karma takes an uncaught exception for the end of the whole run.

@@ -4,12 +4,10 @@ export interface ExpectationData {
   errorForStack?: Error;
 }
 
+export type RecordResult = (passed: boolean, data: ExpectationData, isError?: boolean) => void;
+
 interface Internals {
-  Spec?: {
-    prototype: {
-      addExpectationResult(passed: boolean, data: ExpectationData, isError?: boolean): void;
-    };
-  };
+  Spec?: { prototype: { addExpectationResult: RecordResult } };
   DiffBuilder?: new (options: { prettyPrinter?: unknown }) => { getMessage(): string };
 }
 

@@ -6,7 +6,7 @@ import { expectExtension } from '../assertions/matchers/expect-extension.js';
 import { forwardSources } from '../platform/clock/sources.js';
 import { forwardWebSocket } from '../platform/websocket/forwarder.js';
 import { extendExpect } from './extend-expect.js';
-import { reportFailures } from './report-failures.js';
+import { followTests } from './follow-tests.js';
 import type {} from 'expect';
 
 export * from '../index.js';
@@ -26,4 +26,4 @@ declare module 'expect' {
 
 forwardWebSocket();
 forwardSources();
-extendExpect(expectExtension(), reportFailures);
+extendExpect(expectExtension(), followTests);

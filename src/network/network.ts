@@ -40,6 +40,7 @@ interface NetworkEvents {
   error: [error: unknown];
   /** The application has used one of this network's connections after its end. */
   usedAfterEnd: [address: Address];
+  serverAdded: [server: RoutedServer];
 }
 
 /** The hosts, channels, servers and scheduler of one installation. */
@@ -92,6 +93,7 @@ export class Network implements ConnectionNetwork<Connection> {
   /** Makes it the newest server, until the undo. */
   addServer(server: RoutedServer): Undo {
     this.servers.unshift(server);
+    this.events.emit('serverAdded', server);
     return () => {
       this.servers = this.servers.filter((each) => each !== server);
     };

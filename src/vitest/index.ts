@@ -6,6 +6,7 @@ import { expectExtension } from '../assertions/matchers/expect-extension.js';
 import { adapterHooks } from '../installation/adapter-hooks.js';
 import { forwardSources } from '../platform/clock/sources.js';
 import { forwardWebSocket } from '../platform/websocket/forwarder.js';
+import { followTests } from './follow-tests.js';
 import { reportFailures } from './report-failures.js';
 import { expect, onTestFinished } from 'vitest';
 
@@ -20,6 +21,7 @@ forwardWebSocket();
 forwardSources();
 expect.extend(expectExtension() as Parameters<typeof expect.extend>[0]);
 reportFailures();
+followTests();
 
 // Vitest reports an uncaught exception apart from the tests, and would show the guilty one as passed.
 adapterHooks().failTest = (error): boolean => {
