@@ -1,10 +1,15 @@
+import { Disposer } from '../base/disposer.js';
 import type { Global } from '../base/global.js';
-import { afterDelay, type Cancel } from '../base/real-clock.js';
+import { afterDelay } from '../base/real-clock.js';
+import { writeShared } from '../base/shared.js';
+import { stopWithTest } from '../installation/running-test.js';
+import { asAbortError, whenAborted } from '../installation/signal.js';
+import { suspendInstallation } from '../installation/install.js';
 import { EnabledFaults, selectionFor } from './faults/enabled-faults.js';
 import type { Scenario } from './network.js';
 import type { Settings } from './options.js';
-import { abortedError, warn, warnOfSlowSearch } from './report/warnings.js';
-import { suspendTestInstallation } from './run/installation.js';
+import { stoppedError, warn, warnOfSlowSearch, type StopCause } from './report/warnings.js';
+import { RunInstaller } from './run/installation.js';
 import { RunAborted, Runner } from './run/runner.js';
 import type { Schedule } from './schedule/schedule.js';
 import { replay } from './search/replay.js';
@@ -14,42 +19,71 @@ import { Simulation } from './simulation/simulation.js';
 /** Just under the 5 seconds that the test runners give a test. */
 const SLOW_WARNING_AFTER_MS = 4500;
 
-/** The exploration that has the globals now. */
-let current: Exploration | undefined;
+/** Holds the exploration that has the globals now, whichever copy of the package has begun it. */
+const shared = (): { exploration?: Exploration } => writeShared<{ exploration: Exploration }>();
 
-/** One call of `explore()`. It replaces the globals from its construction until `end()`. */
+/** One call of `explore()`. It replaces the globals from its construction until it ends or is stopped. */
 export class Exploration {
   readonly #storedSchedule: Schedule | undefined;
-  readonly #restoreTestInstallation: () => void;
   readonly #simulation: Simulation;
   readonly #runner: Runner;
   readonly #search: Search;
-  readonly #cancelSlowWarning: Cancel | undefined;
-  #hasEnded = false;
+  readonly #atEnd: Disposer;
+  readonly #leaveTest: () => void;
+  /** Set when it is ended from outside. */
+  #stoppedError: Error | undefined;
+  #hasTestEnded = false;
 
-  private constructor(scenario: Scenario, settings: Settings, storedSchedule?: Schedule) {
+  /** Puts all that it changes on `atEnd`, as it goes. */
+  private constructor(
+    scenario: Scenario,
+    settings: Settings,
+    storedSchedule: Schedule | undefined,
+    atEnd: Disposer,
+  ) {
     this.#storedSchedule = storedSchedule;
-    this.#restoreTestInstallation = suspendTestInstallation();
+    this.#atEnd = atEnd;
+    atEnd.add(suspendInstallation());
     const simulation = new Simulation((settings.install.target ?? globalThis) as Global);
     this.#simulation = simulation;
+    atEnd.add(() => simulation.dispose());
+    const installer = new RunInstaller(settings.install, simulation, () =>
+      this.stop('install call'),
+    );
+    atEnd.add(() => installer.dispose());
     const enabledFaults = new EnabledFaults(
       storedSchedule ? selectionFor(storedSchedule) : settings,
     );
-    const abort = (): void => this.end();
-    this.#runner = new Runner({ simulation, settings, enabledFaults, abort }, scenario);
+    this.#runner = new Runner({ simulation, settings, enabledFaults, installer }, scenario);
+    atEnd.add(() => this.#runner.stop());
     this.#search = new Search(this.#runner);
+
     // A user who gives `maxTime` has thought of the time already.
     if (settings.maxTime === Infinity) {
-      const warnOfTime = (): void => warnOfSlowSearch(this.#search.progress);
-      this.#cancelSlowWarning = afterDelay(SLOW_WARNING_AFTER_MS, warnOfTime);
+      atEnd.add(afterDelay(SLOW_WARNING_AFTER_MS, () => warnOfSlowSearch(this.#search.progress)));
     }
+    if (settings.signal) atEnd.add(whenAborted(settings.signal, () => this.stop('signal')));
+    this.#leaveTest = stopWithTest((ending) => {
+      this.#hasTestEnded = true;
+      this.stop(ending);
+    });
   }
 
-  /** First ends an exploration that is still going on, as its test must have timed out. */
+  /** First stops an exploration that is still going on. */
   static begin(scenario: Scenario, settings: Settings, storedSchedule?: Schedule): Exploration {
-    current?.end();
-    current = new Exploration(scenario, settings, storedSchedule);
-    return current;
+    shared().exploration?.stop('other search');
+    const atEnd = new Disposer();
+    try {
+      const exploration = new Exploration(scenario, settings, storedSchedule, atEnd);
+      shared().exploration = exploration;
+      atEnd.add(() => {
+        shared().exploration = undefined;
+      });
+      return exploration;
+    } catch (error) {
+      atEnd.dispose();
+      throw error;
+    }
   }
 
   get runs(): number {
@@ -64,25 +98,25 @@ export class Exploration {
       return true;
     } catch (error) {
       if (!(error instanceof RunAborted)) throw error;
-      const aborted = abortedError(this.runs, this.#search.progress);
-      // The test has probably ended, so nobody may see the rejection.
-      console.warn(aborted.message);
-      throw aborted;
+      // The promise of a test that has ended stays pending. Jasmine would charge a rejection to the next spec.
+      if (this.#hasTestEnded) return await new Promise(() => {});
+      throw this.#stoppedError;
     } finally {
-      const leaks = this.#hasEnded ? [] : this.#simulation.loop.describeLeaks();
-      this.end();
+      const leaks = this.#stoppedError ? [] : this.#simulation.describeLeaks();
+      this.#leaveTest();
+      this.#atEnd.dispose();
       for (const leak of leaks) warn(leak);
     }
   }
 
   /** Aborts the current run, and puts back everything that was replaced. A second call does nothing. */
-  end(): void {
-    if (this.#hasEnded) return;
-    this.#hasEnded = true;
-    current = undefined;
-    this.#cancelSlowWarning?.();
-    this.#runner.stop();
-    this.#simulation.dispose();
-    this.#restoreTestInstallation();
+  stop(cause: StopCause): void {
+    if (this.#stoppedError) return;
+    const error = stoppedError(cause, this.runs, this.#search.progress);
+    const { signal } = this.#runner.context.settings;
+    this.#stoppedError = cause === 'signal' ? asAbortError(error, signal!) : error;
+    this.#atEnd.dispose();
+    // The test has probably ended, so nobody may see the rejection.
+    console.warn(error.message);
   }
 }

@@ -1,6 +1,7 @@
 import { A_STRING, AN_OBJECT, checkFields, checkValue, type ArgumentRule } from '../base/checks.js';
 import { usageErrorIn } from '../base/errors.js';
 import { OPTION_RULES, type InstallOptions } from '../installation/install-options.js';
+import { A_SIGNAL, checkNotAborted } from '../installation/signal.js';
 import { KIND_NAMES, KINDS, type FaultKind } from './faults/kinds.js';
 import type { FaultSelection } from './faults/enabled-faults.js';
 import { isFromOption, VARIANT_RULES } from './faults/variants.js';
@@ -32,6 +33,14 @@ export interface ExploreOptions {
   shard?: { index: number; count: number };
   /** Options for each run's `install()`. */
   install?: InstallOptions;
+  /**
+   * Stops the search when it aborts, and `explore()` then rejects. Give it where no entry of ws-double sees
+   * a test end, as under `node:test`.
+   *
+   * @example
+   * test('recovers', (t) => explore(scenario, { signal: t.signal }));
+   */
+  signal?: AbortSignal;
 }
 
 /** The options, checked and with their defaults filled in. */
@@ -42,6 +51,7 @@ export interface Settings extends FaultSelection {
   readonly maxTime: number;
   readonly shard: { index: number; count: number };
   readonly install: InstallOptions;
+  readonly signal: AbortSignal | undefined;
   /** Whether the option `kinds` is `'all'`. */
   readonly hasAllKinds: boolean;
 }
@@ -85,6 +95,7 @@ export function toSettings(options: ExploreOptions): Settings {
     install,
     kinds,
     hasAllKinds,
+    signal: options.signal,
     shard: toShard(options),
     except: [...except],
     closeCodes: [...new Set(closeCodes)],
@@ -111,8 +122,15 @@ function checkTypes(options: ExploreOptions): void {
     ],
     shard: AN_OBJECT,
     install: AN_OBJECT,
+    signal: A_SIGNAL,
   });
   checkFields('explore({ install })', 'option', options.install, OPTION_RULES);
+  if (options.install?.signal) {
+    const problem =
+      "the option 'signal' is for the whole search. Write explore(scenario, { signal }).";
+    throw usageErrorIn('explore({ install })', problem, TypeError);
+  }
+  checkNotAborted('explore()', options.signal);
 }
 
 function defaultKinds(): FaultKind[] {

@@ -31,12 +31,33 @@ export function warnOfSlowSearch(progress: Progress): void {
   warn(`still running. ${describeProgress(progress)} ${TIME_LIMIT_ADVICE}`);
 }
 
-/** For a search whose installation was taken away. The text is both printed and thrown. */
-export function abortedError(runs: number, progress: Progress): Error {
+/** Why a search was ended from outside. */
+export type StopCause = 'install call' | 'other search' | 'signal' | 'timed out' | 'finished';
+
+const STOP_TEXTS: Record<StopCause, { event: string; advice: string }> = {
+  'install call': {
+    event: 'install(), reset() or uninstall() was called, as when its test has ended',
+    advice: `${TIME_LIMIT_ADVICE} A scenario needs none of those calls.`,
+  },
+  'other search': {
+    event: 'another explore() began while this one was running',
+    advice:
+      'Two searches cannot run at once, as each replaces the global clock. Await one before you begin the next.',
+  },
+  signal: { event: 'its signal was aborted', advice: TIME_LIMIT_ADVICE },
+  'timed out': { event: 'its test timed out', advice: TIME_LIMIT_ADVICE },
+  finished: {
+    event: 'its test ended while it was still running',
+    advice: `The test must await or return explore(). ${TIME_LIMIT_ADVICE}`,
+  },
+};
+
+/** For a search that was ended from outside. The text is both printed and thrown. */
+export function stoppedError(cause: StopCause, runs: number, progress: Progress): Error {
+  const { event, advice } = STOP_TEXTS[cause];
   return usageErrorIn(
     'explore()',
-    `install(), reset() or uninstall() was called, as when its test has ended, after ${countOf(runs, 'run')}. ` +
-      `${describeProgress(progress)} ${TIME_LIMIT_ADVICE} A scenario needs none of those calls.`,
+    `${event}, after ${countOf(runs, 'run')}. ${describeProgress(progress)} ${advice}`,
   );
 }
 

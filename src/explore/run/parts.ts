@@ -4,10 +4,10 @@ import { FaultInjector, type InjectorParts } from '../faults/injector.js';
 import { SubjectRegistry } from '../faults/subjects.js';
 import { RunLog } from '../report/run-log.js';
 import { ScheduleCursor } from '../schedule/cursor.js';
+import type { ClockGuard } from '../simulation/clock/clock-guard.js';
 import type { EventLoop } from '../simulation/real-work/event-loop.js';
 import { Coverage } from './coverage.js';
 import { RunDriver } from './driver.js';
-import { installForRun, type InstallationHooks } from './installation.js';
 import { Invariants } from './invariants.js';
 import type { Plan, RunContext } from './plan.js';
 import { FirstSocketWait, Watchdog } from './watchdog.js';
@@ -15,6 +15,7 @@ import { FirstSocketWait, Watchdog } from './watchdog.js';
 /** The objects that work together in one run. */
 export interface RunParts extends InjectorParts {
   readonly loop: EventLoop;
+  readonly clockGuard: ClockGuard;
   readonly installation: Installation;
   readonly driver: RunDriver;
   readonly injector: FaultInjector;
@@ -27,13 +28,13 @@ export interface RunParts extends InjectorParts {
 export function createRunParts(
   context: RunContext,
   plan: Plan,
-  { onInstallCall, onError }: Pick<InstallationHooks, 'onInstallCall' | 'onError'>,
+  onError: (error: unknown) => void,
 ): RunParts {
-  const { simulation, settings, enabledFaults } = context;
-  const { time, loop } = simulation;
+  const { simulation, settings, enabledFaults, installer } = context;
+  const { time, loop, clockGuard } = simulation;
   const invariants = new Invariants(onError);
   const driver = new RunDriver(() => invariants.markDue());
-  const installation = installForRun(context, { driver, onInstallCall, onError });
+  const installation = installer.installForRun({ driver, onError });
   const log = new RunLog(installation.network.sequence, { isDetailed: plan.detail === 'report' });
   const subjects = new SubjectRegistry(installation.network);
   const effects = new FaultEffects(time, installation, settings.delay, log);
@@ -43,6 +44,7 @@ export function createRunParts(
   return {
     time,
     loop,
+    clockGuard,
     enabledFaults,
     installation,
     driver,

@@ -7,14 +7,14 @@ import type { RunLog } from '../report/run-log.js';
 import type { ScheduleCursor } from '../schedule/cursor.js';
 import type { Schedule } from '../schedule/schedule.js';
 import type { Simulation } from '../simulation/simulation.js';
+import type { RunInstaller } from './installation.js';
 
 /** What all the runs of one call of `explore()` share. */
 export interface RunContext {
   readonly simulation: Simulation;
   readonly settings: Settings;
   readonly enabledFaults: EnabledFaults;
-  /** Ends the current run and the whole exploration, and restores what it has replaced. */
-  abort(): void;
+  readonly installer: RunInstaller;
 }
 
 /**

@@ -7,7 +7,6 @@ import { usageError } from '../../base/errors.js';
 import type { Device } from '../../network/device.js';
 import type { Scenario } from '../network.js';
 import type { LoopClient } from '../simulation/real-work/event-loop.js';
-import { uninstallForRun } from './installation.js';
 import { createRunParts, type RunParts } from './parts.js';
 import type { Outcome, Plan, RunContext } from './plan.js';
 import { createScenarioApi } from './scenario-api.js';
@@ -27,12 +26,7 @@ export class Run implements LoopClient {
     this.#context = context;
     time.restart(plan.detail === 'report');
     randomness.restart();
-    this.#parts = createRunParts(context, plan, {
-      onError: (error) => this.fail(error),
-      onInstallCall: () => {
-        if (!this.#isOver) context.abort();
-      },
-    });
+    this.#parts = createRunParts(context, plan, (error) => this.fail(error));
     this.#stepper = new Stepper(this.#parts);
     randomness.overrideDraws(() => {
       if (this.#stepper.isHealing || this.#isOver) return undefined;
@@ -113,8 +107,15 @@ export class Run implements LoopClient {
   }
 
   #uninstall(): void {
+    if (this.#isOver) return;
+    // A change of clocks explains whatever else has gone wrong in the run.
+    const refusal = this.#context.simulation.clockGuard.refusal(this.#failure?.cause);
+    if (refusal) {
+      this.#failure = undefined;
+      this.fail(refusal);
+    }
     this.#phase = 'uninstalled';
-    uninstallForRun(this.#parts.installation);
+    this.#context.installer.uninstallRun();
   }
 
   #end({ wasAborted }: { wasAborted: boolean }): void {

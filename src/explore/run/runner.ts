@@ -15,6 +15,7 @@ export class Runner {
   readonly #scenario: Scenario;
   readonly #cancelTimeLimit: Cancel | undefined;
   #isOutOfTime = false;
+  #isStopped = false;
   #currentRun: Run | undefined;
   #waitsForFirstSocket = true;
 
@@ -59,11 +60,13 @@ export class Runner {
   }
 
   stop(): void {
+    this.#isStopped = true;
     this.#cancelTimeLimit?.();
     this.#currentRun?.abort();
   }
 
   #createRun(plan: Plan): Run {
+    if (this.#isStopped) throw new RunAborted();
     this.#currentRun = new Run(this.context, plan);
     return this.#currentRun;
   }

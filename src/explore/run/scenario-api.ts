@@ -14,12 +14,22 @@ const RESULT_SEED = 2;
 export function createScenarioApi(parts: RunParts, stepper: Stepper): Network {
   let dependencyCount = 0;
 
+  function checkRunning(call: string): void {
+    if (parts.installation.isActive) return;
+    throw usageErrorIn(
+      call,
+      'the run that this network belongs to has ended. Use the network that the scenario is given, and only until the scenario returns.',
+    );
+  }
+
   function letTimePass(method: TimeMethod, milliseconds: number): Promise<void> {
     const call = `network.${method}()`;
+    checkRunning(call);
     checkValue(call, 'the time', milliseconds, A_DURATION);
     if (stepper.isTimePassing) {
       throw usageErrorIn(call, 'time is passing already. Await the call before it.');
     }
+    parts.clockGuard.check();
     return stepper.letTimePass(method, milliseconds);
   }
 
@@ -28,16 +38,21 @@ export function createScenarioApi(parts: RunParts, stepper: Stepper): Network {
     runUpTo: (milliseconds) => letTimePass('runUpTo', milliseconds),
     heal: (milliseconds) => letTimePass('heal', milliseconds),
     always(check): void {
+      checkRunning('network.always()');
       checkValue('network.always()', 'the check', check, A_FUNCTION);
       parts.invariants.add(check);
     },
     dependency(name, subject, options) {
+      checkRunning('network.dependency()');
       dependencyCount++;
       const { installation } = parts;
       const context = { installation, number: dependencyCount, listener: followCalls(parts) };
       return createDependency(context, name, subject, options) as never;
     },
-    timers: () => listTimers(parts),
+    timers(): PendingTimer[] {
+      checkRunning('network.timers()');
+      return listTimers(parts);
+    },
   };
 }
 

@@ -4,7 +4,9 @@ import { Disposer, type Undo } from '../../base/disposer.js';
 import type { Global } from '../../base/global.js';
 import type { Patch, PatchKeeper } from '../../installation/patch-keeper.js';
 import { replaceMembers } from '../../platform/patch.js';
+import { ClockGuard } from './clock/clock-guard.js';
 import { patchClockReadings } from './clock/readings.js';
+import { TestClock } from './clock/test-clock.js';
 import { patchTimers } from './clock/timer-functions.js';
 import { VirtualTime } from './clock/virtual-time.js';
 import { makeJasmineThrow } from './jasmine-expectations.js';
@@ -18,7 +20,9 @@ export class Simulation implements PatchKeeper {
   readonly time = new VirtualTime();
   readonly randomness = new Randomness();
   readonly loop: EventLoop;
+  readonly clockGuard: ClockGuard;
   readonly hasWindow: boolean;
+  readonly #testClock: TestClock;
   readonly #leftovers: Leftovers;
   readonly #patches = new Disposer();
   readonly #keptPatches = new Set<unknown>();
@@ -28,17 +32,20 @@ export class Simulation implements PatchKeeper {
   constructor(global: Global) {
     this.hasWindow = 'dispatchEvent' in global || 'window' in global;
     this.loop = new EventLoop(this.time, (cleanup) => this.#leftovers.atEnd(cleanup));
+    const testClock = new TestClock();
     const undos = [
       () => this.loop.stop(),
       // Each run replaces `WebSocket`, which is quick only while that is a plain property.
       replaceMembers(global, { WebSocket: global.WebSocket }),
-      patchTimers(this.time),
-      patchClockReadings(this.time),
+      patchTimers(this.time, testClock),
+      patchClockReadings(this.time, testClock),
       this.randomness.patch(),
       makeJasmineThrow(),
       catchStrayErrors((error) => this.#client?.fail(error)),
     ];
     for (const undo of undos) this.#patches.add(undo);
+    this.clockGuard = new ClockGuard(testClock);
+    this.#testClock = testClock;
     this.#leftovers = new Leftovers(global);
     this.#patches.add(() => this.#leftovers.stop());
   }
@@ -66,6 +73,12 @@ export class Simulation implements PatchKeeper {
   endRun(): void {
     this.loop.endRun();
     this.#leftovers.endRun();
+    this.clockGuard.endRun();
+  }
+
+  /** What to say of all that the runs have used, and that could be neither controlled nor waited for. */
+  describeLeaks(): string[] {
+    return [...this.loop.describeLeaks(), ...this.#testClock.describeLeaks()];
   }
 
   dispose(): void {

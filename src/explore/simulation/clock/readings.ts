@@ -1,7 +1,8 @@
 // The functions that tell the time, on the virtual clock.
 import { combineUndos } from '../../../base/disposer.js';
 import { divertSources } from '../../../platform/clock/sources.js';
-import { replaceMembers } from '../../../platform/patch.js';
+import { copyClockMark, replaceAccessor, replaceMembers } from '../../../platform/patch.js';
+import type { TestClock } from './test-clock.js';
 import type { VirtualTime } from './virtual-time.js';
 
 interface Instant {
@@ -13,10 +14,10 @@ interface TemporalGlobal {
 }
 
 /** Makes `Date`, `performance.now()` and their like read the virtual clock. Returns the undo. */
-export function patchClockReadings(time: VirtualTime): () => void {
+export function patchClockReadings(time: VirtualTime, { sinon }: TestClock): () => void {
   const { process, performance } = globalThis as Partial<typeof globalThis>;
   const epochMs = (): number => time.start + time.now;
-  // The hrtimeStartMs clocks start ahead of any reading that was taken before the search.
+  // The monotonic clocks start ahead of any reading that was taken before the search.
   const hrtimeStartMs = ((process?.hrtime?.()[0] ?? 0) + 1) * 1000;
   const uptime = Math.ceil(process?.uptime?.() ?? 0);
   let isOver = false;
@@ -36,6 +37,8 @@ export function patchClockReadings(time: VirtualTime): () => void {
     replaceMembers(globalThis, { Date: createDateClass(() => (isOver ? Date.now() : epochMs())) }),
     replaceMembers(performance ?? {}, { timeOrigin: time.start }),
     patchTemporal(epochMs),
+    // Copies of a fake clock's `Date` and `Date.now` read this field.
+    replaceAccessor(sinon ?? {}, 'now', { get: epochMs, set() {} }),
   ]);
   return () => {
     isOver = true;
@@ -50,7 +53,7 @@ function createDateClass(now: () => number): unknown {
     return Reflect.construct(OriginalDate, args.length > 0 ? args : [now()], new.target);
   }
   const { prototype, parse, UTC } = OriginalDate;
-  return Object.assign(VirtualDate, { prototype, parse, UTC, now });
+  return copyClockMark(OriginalDate, Object.assign(VirtualDate, { prototype, parse, UTC, now }));
 }
 
 function patchTemporal(epochMs: () => number): () => void {

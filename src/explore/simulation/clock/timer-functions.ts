@@ -1,7 +1,8 @@
 // The functions that set timers, on the virtual clock.
-import { combineUndos } from '../../../base/disposer.js';
+import { combineUndos, type Undo } from '../../../base/disposer.js';
 import type { Global } from '../../../base/global.js';
-import { replaceFunction, replaceMembers } from '../../../platform/patch.js';
+import { intercept, replaceFunction, replaceMembers } from '../../../platform/patch.js';
+import type { TestClock } from './test-clock.js';
 import type { TimerOrigin } from './timer-heap.js';
 import { Timer, toDelay, type Callback } from './timer.js';
 import type { VirtualTime } from './virtual-time.js';
@@ -17,7 +18,7 @@ type Faked = { clock?: Record<string, unknown> } | undefined;
 type TaskOptions = { delay?: number; signal?: AbortSignal };
 
 /** Replaces the timer functions, over whatever clock the test has. Returns the undo. */
-export function patchTimers(time: VirtualTime): () => void {
+export function patchTimers(time: VirtualTime, testClock: TestClock): () => void {
   const global = globalThis as Partial<Global> & { scheduler?: object };
   /** The stand-in that is being called, where a timer's stack is to be cut. */
   let entry: Callback | undefined;
@@ -35,6 +36,7 @@ export function patchTimers(time: VirtualTime): () => void {
   );
   return combineUndos([
     ...timerUndos,
+    ...present.map(([name, virtual]) => divertCopies(testClock, name, virtual)),
     replaceMembers(global.AbortSignal ?? {}, { timeout: timeoutSignal }),
     replaceMembers(global.scheduler && 'postTask' in global.scheduler ? global.scheduler : {}, {
       postTask,
@@ -43,6 +45,18 @@ export function patchTimers(time: VirtualTime): () => void {
     unfake(globalThis, 'queueMicrotask'),
     unfake(global.process ?? {}, 'nextTick'),
   ]);
+}
+
+/** Code may have copied a function of the test's fake clock. Such a copy calls the clock's method of that name. */
+function divertCopies({ sinon }: TestClock, name: string, virtual: Callback): Undo {
+  const clears = CLEARING.includes(name) || CANCELLING.includes(name);
+  return intercept<Callback>(sinon ?? {}, name, 'virtual time', (original, self, args) =>
+    clears && !isVirtualHandle(args[0]) ? Reflect.apply(original, self, args) : virtual(...args),
+  );
+}
+
+function isVirtualHandle(handle: unknown): boolean {
+  return handle instanceof Timer || (typeof handle !== 'object' && Number(handle) > FIRST_ID);
 }
 
 interface TimerFunctions {
@@ -85,9 +99,8 @@ function timerFunctions(time: VirtualTime, entry: () => Callback | undefined): T
     const original = Reflect.get(globalThis, name) as Callback;
     return (handle) => {
       if (handle instanceof Timer) handle.close();
-      else if (typeof handle !== 'object' && Number(handle) > FIRST_ID) {
-        byId.get(Number(handle))?.close();
-      } else if (handle) original(handle);
+      else if (isVirtualHandle(handle)) byId.get(Number(handle))?.close();
+      else if (handle) original(handle);
     };
   }
 
@@ -146,5 +159,6 @@ function timerFunctions(time: VirtualTime, entry: () => Callback | undefined): T
 /** Brings back the real function where Jest's fake clock has replaced it. Returns the undo. */
 function unfake(owner: object, name: string): () => void {
   const real = (Reflect.get(owner, name) as Faked)?.clock?.[`_${name}`];
-  return real ? replaceMembers(owner, { [name]: real }) : (): void => {};
+  if (!real) return () => {};
+  return replaceFunction(owner, name, () => real as Callback);
 }
