@@ -8,7 +8,13 @@ export function afterDelayOnTestClock(milliseconds: number, callback: () => void
   // The timer must be cleared on its own clock, even if the test has changed clocks by then.
   const clear = clearTimeout;
   const timer = setTimeout(callback, Math.min(milliseconds, MAX_DELAY));
-  return () => clear(timer);
+  return () => {
+    try {
+      clear(timer);
+    } catch {
+      // Jasmine's clock throws once it has been uninstalled, and its timers have gone with it.
+    }
+  };
 }
 
 /**
