@@ -8,7 +8,7 @@ async function complaintsAbout(filePath, line) {
 describe('ESLint', () => {
   it('refuses a circle of type imports', async () => {
     const line = "export type { Connection } from './connection.js';";
-    expect(await complaintsAbout('src/network/connection/ports.ts', line)).toContain('closes a circle');
+    expect(await complaintsAbout('src/network/connection/client.ts', line)).toContain('closes a circle');
   }, 60_000);
 
   it('refuses an import that points up, and a package in the core', async () => {
