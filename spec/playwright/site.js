@@ -35,16 +35,23 @@ const FILES = {
   '/module.js': `import '/echo.js';`,
   '/nested.js': `new Worker('/echo.js');`,
   '/nested-module.js': `new Worker('module.js', { type: 'module' });`,
+  '/both.js': `for (const path of ['/real', '/faked']) new WebSocket('ws://' + location.host + path);`,
   '/with-worker': '<script src="/nested.js"></script>',
 };
 
-/** A site under a strict policy. `reached` lists the sockets and protocol requests that came to it. */
+/**
+ * A site under a strict policy. `reached` lists the sockets and protocol requests that came to it, and
+ * `headers` has those of the last request or handshake for each URL.
+ */
 const withSite = base.extend({
   site: [
     // eslint-disable-next-line no-empty-pattern -- Playwright reads the parameter's text
     async ({}, use) => {
       const http = await serveFiles(FILES, { 'Content-Security-Policy': "script-src 'self'" });
-      const site = { url: http.url, reached: [] };
+      const site = { url: http.url, reached: [], headers: new Map() };
+      for (const event of ['request', 'upgrade']) {
+        http.server.on(event, ({ url, headers }) => site.headers.set(url, headers));
+      }
       http.server.on(
         'request',
         ({ url }) => /socket.io|negotiate|info/.test(url) && site.reached.push(url),

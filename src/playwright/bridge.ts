@@ -3,10 +3,10 @@ import type { InstallOptions } from '../installation/install-options.js';
 import type { UrlMatcher } from '../network/url-pattern.js';
 import { replaceMembers } from '../platform/patch.js';
 import { routeToApp } from './app-routes.js';
+import type { RealmPlace } from './browser-headers.js';
 import { ContextNetwork } from './context-network.js';
 import { initScript } from './init-script.js';
 import { RemoteRealm } from './realm/remote-realm.js';
-import type { RealmKind } from './realm/remote-sockets.js';
 import { BINDING_NAME } from './wire.js';
 import type { BrowserSession } from './workers/browser-session.js';
 import { reachWorkersOf } from './workers/page-session.js';
@@ -54,10 +54,11 @@ export class Bridge {
     const script = initScript(only, mark);
 
     this.#forEachPage((page) => this.#endDocumentsWith(page));
+    this.#forEachPage((page) => this.network.browserHeaders.watch(page));
     if (browserSession && mark) {
       const workers: WorkerContext = {
         start: { script, mark },
-        openRealm: (kind) => this.#openRealm(kind),
+        openRealm: (place) => this.#openRealm(place),
       };
       this.#forEachPage((page) => this.#workersReady.set(page, reachWorkersOf(page, workers)));
       context.once('close', browserSession.serve(workers));
@@ -103,8 +104,8 @@ export class Bridge {
     page.on('framedetached', (frame) => this.#endDocument(frame, 'its frame has been removed'));
   }
 
-  #openRealm(kind: RealmKind): RemoteRealm {
-    const realm: RemoteRealm = new RemoteRealm(this.network, kind, () =>
+  #openRealm(place: RealmPlace): RemoteRealm {
+    const realm: RemoteRealm = new RemoteRealm(this.network, place, () =>
       this.#realms.delete(realm),
     );
     this.#realms.add(realm);
@@ -117,7 +118,7 @@ export class Bridge {
 
     // A frame has one document at a time, and the last one may have had no time to say that it went.
     this.#endDocument(frame, 'its page has navigated away');
-    const realm = this.#openRealm('page');
+    const realm = this.#openRealm({ kind: 'page', page: frame.page() });
     this.#documentsById.set(realmId, realm);
     this.#documentsByFrame.set(frame, realm);
     if (frame.isDetached() || frame.page().isClosed()) {

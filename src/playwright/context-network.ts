@@ -2,11 +2,13 @@ import type { BrowserContext } from '@playwright/test';
 import type { Address } from '../network/address.js';
 import type { Connection } from '../network/connection/connection.js';
 import { Device } from '../network/device.js';
+import { BrowserHeaders } from './browser-headers.js';
 
-/** The network as the documents and workers of one browser context have it: online or not, and with its cookies. */
+/** The network as the documents and workers of one browser context have it: online or not, and with its headers and cookies. */
 export class ContextNetwork {
   /** Whether this is the context of the test's own `page`, where every socket is faked. */
   isTestsOwn: boolean;
+  readonly browserHeaders: BrowserHeaders;
   readonly #context: BrowserContext;
   /** The device belongs to no test's network, since a context may outlive a test. */
   readonly #device = new Device();
@@ -15,6 +17,7 @@ export class ContextNetwork {
   constructor(context: BrowserContext, isTestsOwn: boolean) {
     this.#context = context;
     this.isTestsOwn = isTestsOwn;
+    this.browserHeaders = new BrowserHeaders(context);
   }
 
   get isOffline(): boolean {

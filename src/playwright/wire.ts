@@ -6,6 +6,12 @@ import type { CloseDetails } from '../network/connection/public-types.js';
 export type DataMessage =
   { type: 'text'; id: number; text: string } | { type: 'bytes'; id: number; base64: string };
 
+/** What a realm's `navigator` says, which the browser also sends as headers. */
+export interface NavigatorInfo {
+  userAgent: string;
+  languages: readonly string[];
+}
+
 /** The application has made a socket. */
 export interface ConnectMessage {
   type: 'connect';
@@ -15,6 +21,7 @@ export interface ConnectMessage {
   typed: string;
   protocols: readonly string[];
   origin: string;
+  navigator: NavigatorInfo;
 }
 
 /** The event types that a socket is listened to for. */
@@ -37,6 +44,7 @@ export interface RequestMessage {
   url: string;
   headers: Record<string, string>;
   body: string;
+  navigator: NavigatorInfo;
 }
 
 export type MessageToTest =

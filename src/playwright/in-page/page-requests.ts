@@ -3,6 +3,7 @@ import type { HttpRequest } from '../../platform/http/request.js';
 import { toHttpRoute, type TextRequest, type TextRoute } from '../../platform/http/text-request.js';
 import { patchXhr } from '../../platform/http/xhr/patch.js';
 import type { RequestMessageToPage } from '../wire.js';
+import { NAVIGATOR_INFO } from './navigator-info.js';
 import type { TestProcess } from './test-process.js';
 
 /** The requests of Socket.IO, SignalR and SockJS. Only these wait to hear whether a server takes them. */
@@ -44,7 +45,15 @@ export class PageRequests {
       const id = ++this.#lastId;
       this.#pending.set(id, request);
       request.onAbort = (): void => this.#testProcess.send({ type: 'abortRequest', id });
-      this.#testProcess.send({ type: 'request', id, method, url, headers, body: request.body });
+      this.#testProcess.send({
+        type: 'request',
+        id,
+        method,
+        url,
+        headers,
+        body: request.body,
+        navigator: NAVIGATOR_INFO,
+      });
     };
   }
 }

@@ -8,6 +8,7 @@ import type { Link } from '../../network/link/link.js';
 import { constructReal } from '../../platform/websocket/real-class.js';
 import type { BrowserClient } from '../../platform/websocket/socket/browser-client.js';
 import type { DataMessage, SocketMessageToPage } from '../wire.js';
+import { NAVIGATOR_INFO } from './navigator-info.js';
 import { joinToReal } from './real-socket.js';
 import type { TestProcess } from './test-process.js';
 
@@ -68,7 +69,15 @@ export class PageSockets {
     const id = ++this.#lastId;
     const { address, protocols } = connection.request;
     const { href, typed } = address;
-    this.#testProcess.send({ type: 'connect', id, href, typed, protocols, origin });
+    this.#testProcess.send({
+      type: 'connect',
+      id,
+      href,
+      typed,
+      protocols,
+      origin,
+      navigator: NAVIGATOR_INFO,
+    });
 
     const stopReportingCalls = this.#reportCalls(id, connection);
     const stopReportingListeners = this.#reportListeners(id, connection.client as BrowserClient);

@@ -1,11 +1,12 @@
 // This folder stands for a document or a worker in the test's process. It turns the realm's messages
 // into connections and requests for the servers, and their events into messages for the realm.
 import { currentInstallation } from '../../installation/current.js';
+import type { RealmPlace } from '../browser-headers.js';
 import type { ContextNetwork } from '../context-network.js';
 import type { MessageToPage, MessageToTest } from '../wire.js';
 import { Outbox } from './outbox.js';
 import { RemoteRequests } from './remote-requests.js';
-import { RemoteSockets, type RealmKind } from './remote-sockets.js';
+import { RemoteSockets } from './remote-sockets.js';
 
 /** One document or worker, as the test's process sees it. */
 export class RemoteRealm {
@@ -18,13 +19,13 @@ export class RemoteRealm {
   #messageCount = 0;
   #hasEnded = false;
 
-  constructor(network: ContextNetwork, kind: RealmKind, onEnd: () => void) {
+  constructor(network: ContextNetwork, place: RealmPlace, onEnd: () => void) {
     const send = (message: MessageToPage): void => {
       this.#messageCount++;
       this.#outbox.add(message);
     };
-    this.sockets = new RemoteSockets(network, kind, send);
-    this.#requests = new RemoteRequests(network, send);
+    this.sockets = new RemoteSockets(network, place, send);
+    this.#requests = new RemoteRequests(network, place, send);
     this.#onEnd = onEnd;
   }
 

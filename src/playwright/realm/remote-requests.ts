@@ -3,6 +3,7 @@ import { BufferedCall } from '../../platform/http/buffered-call.js';
 import { toHttpRequest, type ResponseHead } from '../../platform/http/request.js';
 import { TEXT_PLAIN } from '../../platform/http/text-request.js';
 import { routeHttp } from '../../servers/http-routes.js';
+import type { RealmPlace } from '../browser-headers.js';
 import type { ContextNetwork } from '../context-network.js';
 import type { RequestMessage, RequestMessageToPage } from '../wire.js';
 
@@ -11,15 +12,23 @@ export class RemoteRequests {
   /** The requests that have no answer yet, by their id. */
   readonly #pending = new Map<number, BufferedCall>();
   readonly #network: ContextNetwork;
+  readonly #place: RealmPlace;
   readonly #send: (message: RequestMessageToPage) => void;
 
-  constructor(network: ContextNetwork, send: (message: RequestMessageToPage) => void) {
+  constructor(
+    network: ContextNetwork,
+    place: RealmPlace,
+    send: (message: RequestMessageToPage) => void,
+  ) {
     this.#network = network;
+    this.#place = place;
     this.#send = send;
   }
 
-  start({ id, method, url, headers, body }: RequestMessage): void {
-    const request = toHttpRequest(method, toHttpAddress(url)!, Object.entries(headers), 'browser');
+  start({ id, method, url, headers, body, navigator }: RequestMessage): void {
+    const added = this.#network.browserHeaders.headersFrom(this.#place, navigator);
+    const allHeaders = [...Object.entries(headers), ...Object.entries(added)];
+    const request = toHttpRequest(method, toHttpAddress(url)!, allHeaders, 'browser');
     const handler = routeHttp(request);
     if (!handler) return this.#send({ type: 'useRealRequest', id });
     if (this.#network.isOffline) return this.#send({ type: 'failRequest', id });

@@ -5,13 +5,11 @@ import { toHttpAddress, type Address } from '../../network/address.js';
 import { Connection } from '../../network/connection/connection.js';
 import { ABNORMAL } from '../../network/connection/ending.js';
 import { OPEN } from '../../network/connection/ready-state.js';
+import type { RealmPlace } from '../browser-headers.js';
 import type { ContextNetwork } from '../context-network.js';
 import { warnWithHint } from '../warning.js';
 import type { ConnectMessage, SocketMessageToPage, SocketMessageToTest } from '../wire.js';
 import { PageClient } from './page-client.js';
-
-/** A `page` is any document or dedicated worker. The other two belong to no one page. */
-export type RealmKind = 'page' | 'shared_worker' | 'service_worker';
 
 const GOING_AWAY = 1001;
 
@@ -22,23 +20,23 @@ export class RemoteSockets {
   readonly #pendingLookUps = new Set<Promise<void>>();
   readonly #connections = new Map<number, Connection>();
   readonly #network: ContextNetwork;
-  readonly #kind: RealmKind;
+  readonly #place: RealmPlace;
   readonly #send: (message: SocketMessageToPage) => void;
 
   constructor(
     network: ContextNetwork,
-    kind: RealmKind,
+    place: RealmPlace,
     send: (message: SocketMessageToPage) => void,
   ) {
     this.#network = network;
-    this.#kind = kind;
+    this.#place = place;
     this.#send = send;
   }
 
   connect(message: ConnectMessage): void {
     const { id, href, typed } = message;
     const address = { ...toHttpAddress(href)!, typed };
-    const fakesAll = this.#network.isTestsOwn && this.#kind === 'page';
+    const fakesAll = this.#network.isTestsOwn && this.#place.kind === 'page';
     if (!fakesAll && !isAskedFor(address)) {
       this.#addHintOnRealSocket(address);
       return this.#send({ type: 'useRealSocket', id });
@@ -101,11 +99,14 @@ export class RemoteSockets {
    * for it. Its cookies take a moment to look up, and its server hears nothing until they are there.
    */
   #open(
-    { id, protocols, origin }: ConnectMessage,
+    { id, protocols, origin, navigator }: ConnectMessage,
     address: Address,
     installation: Installation,
   ): void {
-    const headers = { Origin: origin };
+    const headers = {
+      ...this.#network.browserHeaders.headersFrom(this.#place, navigator),
+      Origin: origin,
+    };
     let releaseServer: (() => void) | undefined;
     const lookUp = this.#network.cookiesFor(address, origin).then((cookies) => {
       this.#pendingLookUps.delete(lookUp);
@@ -129,9 +130,10 @@ export class RemoteSockets {
   }
 
   #addHintOnRealSocket({ href }: Address): void {
-    const place = this.#kind === 'page' ? 'another browser context' : 'a shared or service worker';
+    const where =
+      this.#place.kind === 'page' ? 'another browser context' : 'a shared or service worker';
     currentInstallation()?.hints.add(
-      `${truncate(href)} got a real socket, as it was opened in ${place}. ` +
+      `${truncate(href)} got a real socket, as it was opened in ${where}. ` +
         'Start a server for its URL first, or name it in test.use({ webSockets: { only } }).',
     );
   }

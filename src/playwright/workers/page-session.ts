@@ -7,7 +7,7 @@ import { markedRequests } from './worker-script.js';
 export async function reachWorkersOf(page: Page, context: WorkerContext): Promise<void> {
   try {
     const session = await page.context().newCDPSession(page);
-    const target = new Target(commandSenderOf(session), () => context);
+    const target = new Target(commandSenderOf(session), () => context, page);
     onEvent(session, (event) => target.handleEvent(event));
     page.once('close', () => target.end());
     await Promise.all([

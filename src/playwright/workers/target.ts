@@ -2,8 +2,9 @@
 // script and no binding for a worker. A session serves the script that a worker starts on, and then
 // carries the worker's calls to its `RemoteRealm`. The sessions form a tree of targets, whose roots
 // are made in page-session.ts and browser-session.ts.
+import type { Page } from '@playwright/test';
+import type { RealmPlace } from '../browser-headers.js';
 import type { RemoteRealm } from '../realm/remote-realm.js';
-import type { RealmKind } from '../realm/remote-sockets.js';
 import { BINDING_NAME, type WorkerStart } from '../wire.js';
 import {
   AUTO_ATTACH,
@@ -43,7 +44,7 @@ export interface WorkerContext {
   readonly start: WorkerStart;
   /** Chromium's id for the context, known once it has a page. */
   id?: string;
-  openRealm(kind: RealmKind): RemoteRealm;
+  openRealm(place: RealmPlace): RemoteRealm;
 }
 
 /** Finds the context of a target. Without `info`, gives the context of the one who asks. */
@@ -53,6 +54,8 @@ type FindContext = (info?: TargetInfo) => WorkerContext | undefined;
 export class Target {
   readonly #send: SendCommand;
   readonly #findContext: FindContext;
+  /** The page that this target is, or belongs to. */
+  readonly #page: Page | undefined;
   /** The targets under this one, by the id of their session. */
   readonly #children = new Map<string, Target>();
   /** What waits for the result of a command, by the command's id. */
@@ -61,9 +64,10 @@ export class Target {
   #realm: RemoteRealm | undefined;
   #lastCommandId = 0;
 
-  constructor(send: SendCommand, findContext: FindContext) {
+  constructor(send: SendCommand, findContext: FindContext, page?: Page) {
     this.#send = send;
     this.#findContext = findContext;
+    this.#page = page;
   }
 
   handleEvent(event: DevtoolsEvent): void {
@@ -126,19 +130,19 @@ export class Target {
       this.#send('Target.sendMessageToTarget', { sessionId, message });
       return id;
     };
-    const child = new Target(sendToChild, () => context);
+    const child = new Target(sendToChild, () => context, this.#page);
     this.#children.set(sessionId, child);
 
     if (info.type === 'shared_worker' || info.type === 'service_worker') {
-      const realm = child.#openRealm(context, info.type);
+      const realm = child.#openRealm(context, { kind: info.type });
       const ask = (method: string, params: object): Promise<CommandResult> =>
         new Promise((resolve) => child.#awaitedResults.set(sendToChild(method, params), resolve));
       void findEarlySockets(ask, DEFINE_BINDING + context.start.script).then((urls) => {
         for (const url of urls) realm.sockets.reportEarlySocket(url);
       });
-    } else if (info.type === 'worker') {
+    } else if (info.type === 'worker' && this.#page) {
       sendToChild('Target.setAutoAttach', AUTO_ATTACH);
-      child.#openRealm(context, 'page');
+      child.#openRealm(context, { kind: 'page', page: this.#page });
       // The script runs here too, for a worker whose URL could not be marked. A second run does nothing.
       child.#evaluate(DEFINE_BINDING + context.start.script);
     } else {
@@ -148,8 +152,8 @@ export class Target {
     sendToChild('Runtime.runIfWaitingForDebugger');
   }
 
-  #openRealm(context: WorkerContext, kind: RealmKind): RemoteRealm {
-    this.#realm = context.openRealm(kind);
+  #openRealm(context: WorkerContext, place: RealmPlace): RemoteRealm {
+    this.#realm = context.openRealm(place);
     this.#send('Runtime.enable');
     this.#send('Runtime.addBinding', { name: POST });
     return this.#realm;
