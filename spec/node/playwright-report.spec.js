@@ -11,14 +11,19 @@ describe("Playwright's report", () => {
   }, 120_000);
 
   it('has the guilty tests as failed, and no other', () => {
-    expect(results.map(({ status }) => status)).toEqual(['failed', 'passed', 'failed']);
+    expect(results.map(({ status }) => status)).toEqual(['failed', 'passed', 'failed', 'failed']);
     expect(results[0].error.message).toContain('not valid JSON');
-    expect(results[2].error.message).toContain('path is not defined');
+    expect(results[3].error.message).toContain('path is not defined');
   });
 
   it('has the timeline of a failed test', () => {
     const { body } = results[0].attachments.find(({ contentType }) => contentType === 'text/html');
     expect(atob(body)).toMatch(/Connection 1.*helo.*the test ended/s);
+  });
+
+  it('has the possible causes beside the transcripts', () => {
+    const { body } = results[2].attachments.find(({ name }) => name === 'WebSocket transcripts');
+    expect(atob(body)).toMatch(/^No socket was opened\.\nPossible cause: .*events .*EventSource/);
   });
 
   it('has the transcripts of a failed test alone', () => {

@@ -2,7 +2,7 @@
 import { createServer } from 'node:http';
 import { Server } from 'socket.io';
 import { serveApp } from 'ws-double/app';
-import { expect } from 'ws-double/playwright';
+import { connections, expect } from 'ws-double/playwright';
 import { createBackend } from '../app/backend.js';
 import { bundle, test } from './site.js';
 
@@ -31,6 +31,23 @@ test('a default Socket.IO client polls a real server, and upgrades', async ({ pa
   await page.evaluate(() => void (globalThis.socket = libraries.io()));
   await expect.poll(() => page.evaluate(() => socket.emitWithAck('how'))).toBe('websocket');
   expect(site.reached).toEqual([]);
+});
+
+test('names an EventSource for a served URL as real', async ({ page, site }) => {
+  serveApp('/api', createServer());
+  await page.goto('/blank');
+  const listen = (path) =>
+    page.evaluate(
+      (url) => new Promise((resolve) => (new EventSource(url).onerror = () => resolve())),
+      path,
+    );
+  await listen('/elsewhere');
+  await expect(connections().next({ timeout: 1 })).rejects.not.toThrow('EventSource');
+  await listen('/api/events');
+  expect(site.headers.has('/api/events')).toBe(true);
+  await expect(connections().next({ timeout: 1 })).rejects.toThrow(
+    /api\/events was opened with EventSource, which is not faked/,
+  );
 });
 
 test('a request that is passed on keeps the body that it was made with', async ({ page }) => {

@@ -1,4 +1,6 @@
 import { truncate } from '../base/preview.js';
+import { toHttpAddress } from '../network/address.js';
+import type { UrlMatcher } from '../network/url-pattern.js';
 import type { RealRequest } from '../platform/node/http/real-requests.js';
 import { isCurrent } from '../platform/websocket/fake-class.js';
 import { realSocketUrls } from '../platform/websocket/real-sockets.js';
@@ -13,6 +15,7 @@ const GLOBAL_WAS_REPLACED =
 export class Hints {
   readonly #setup: Setup;
   readonly #expectedUrls = new Set<string>();
+  readonly #appUrls: UrlMatcher[] = [];
   readonly #hints = new Set<string>();
 
   constructor(setup: Setup) {
@@ -29,6 +32,11 @@ export class Hints {
     this.#expectedUrls.add(url);
   }
 
+  /** Notes that `serveApp()` serves these URLs, so that a real request to one of them is a surprise. */
+  servedByApp(matcher: UrlMatcher): void {
+    this.#appUrls.push(matcher);
+  }
+
   leftOut(url: string): void {
     this.expect(url);
     this.add(
@@ -42,9 +50,16 @@ export class Hints {
     );
   }
 
+  realEventSource(url: string): void {
+    this.add(
+      `${truncate(url)} was opened with EventSource, which is not faked, so it went to the real site and not to serveApp().`,
+    );
+  }
+
   realRequest(request: RealRequest): void {
     if (request.upgrade) this.#realUpgrade(request);
     else if (SOCKET_IO_OR_SIGNALR_URL.test(request.url)) this.#realProtocolRequest(request.url);
+    else if (request.client === 'undici') this.#realUndiciRequest(request.url);
   }
 
   list(): string[] {
@@ -72,6 +87,16 @@ export class Hints {
         ? 'Call install({ node: true }) to fake it.'
         : "It came from undici or Node's own class: call install({ node: true }), or use the global WebSocket, and not a copy.";
     this.add(`A Node client made a real upgrade request to ${truncate(url)}. ${remedy}`);
+  }
+
+  /** Node's `EventSource` calls undici itself, and so passes our patch of the global `fetch`. */
+  #realUndiciRequest(url: string): void {
+    const address = toHttpAddress(url);
+    if (!address || !this.#appUrls.some((matcher) => matcher.test(address))) return;
+    this.add(
+      `A request for ${truncate(url)} went to the real site and not to serveApp(). It came from Node's EventSource ` +
+        'or from undici, which are not faked. In tests, use the global fetch(), or an EventSource from a package.',
+    );
   }
 
   #realProtocolRequest(url: string): void {

@@ -59,6 +59,7 @@ function begin(setup: Setup): Installation {
   const installation = new Installation(setup);
   installation.atEnd(installation.hold(watchRequests));
   installation.atEnd(watchWebSocketStreams(installation.global, hearOfStream));
+  installation.atEnd(setup.events.on('httpServed', (urls) => installation.hints.servedByApp(urls)));
   if (setup.options.node) {
     installation.atEnd(installation.hold(patchNodeHttp));
     installation.atEnd(patchNodeNet());

@@ -1,6 +1,7 @@
 // Takes a page's `fetch` and XHR to a server of `serveApp()`, in the test's process. The requests go
 // through one of Playwright's routes, so that the browser itself sends and keeps the cookies.
 import type { BrowserContext, Route } from '@playwright/test';
+import { currentInstallation } from '../installation/current.js';
 import { toHttpAddress } from '../network/address.js';
 import type { UrlMatcher } from '../network/url-pattern.js';
 import { BufferedCall } from '../platform/http/buffered-call.js';
@@ -30,6 +31,9 @@ export function routeToApp(
 
 async function answer(route: Route): Promise<void> {
   const request = route.request();
+  if (request.resourceType() === 'eventsource') {
+    currentInstallation()?.hints.realEventSource(request.url());
+  }
   // Documents and scripts still come from the site.
   if (!['fetch', 'xhr'].includes(request.resourceType())) return route.fallback();
   const headers = Object.entries(await request.allHeaders()).filter(

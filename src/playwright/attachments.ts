@@ -1,4 +1,4 @@
-// What a failed test gets attached to its report: the transcripts as text, and the sequence diagram.
+// What a failed test gets attached to its report: the transcripts and possible causes as text, and the sequence diagram.
 import type { TestInfo } from '@playwright/test';
 import { currentInstallation } from '../installation/current.js';
 import { entriesOf, previewTranscript, titleOf } from '../network/connection/transcript-preview.js';
@@ -10,7 +10,9 @@ export type Attach = (testInfo: TestInfo) => Promise<void>;
 
 /** Takes note of the connections as they are now. Only a failure pays for writing them out, by the result. */
 export function prepareAttachments(): Attach {
-  const network = currentInstallation()?.network;
+  const installation = currentInstallation();
+  const network = installation?.network;
+  const causes = (installation?.hints.list() ?? []).map((hint) => `Possible cause: ${hint}`);
   const channels = [...(network?.channels ?? [])];
   const notes = network && [{ stamp: network.sequence.stamp(), text: 'the test ended' }];
   const transcripts = channels.map((channel) => ({
@@ -22,7 +24,7 @@ export function prepareAttachments(): Attach {
     const blocks = transcripts.map(
       ({ title, entries }) => title + previewTranscript(entries, MAX_ATTACHED_ENTRIES),
     );
-    const text = blocks.join('\n\n') || 'No socket was opened.';
+    const text = [blocks.join('\n\n') || 'No socket was opened.', ...causes].join('\n');
     const html = drawDiagram({ channels, notes });
     await testInfo.attach('WebSocket transcripts', { body: text, contentType: 'text/plain' });
     await testInfo.attach('WebSocket timeline', { body: html, contentType: 'text/html' });
