@@ -1,84 +1,116 @@
-// https://www.rfc-editor.org/rfc/rfc6265#section-5.3
+// Stores cookies and chooses those to send: https://www.rfc-editor.org/rfc/rfc6265#section-5.3
 import type { Address } from './address.js';
 
 interface Cookie {
   readonly name: string;
-  readonly pair: string;
+  readonly value: string;
   readonly domain: string;
   readonly isHostOnly: boolean;
   readonly path: string;
   readonly isSecure: boolean;
   readonly isHttpOnly: boolean;
-  readonly expires: number;
+  readonly expiresAt: number;
 }
 
-const hostOf = ({ originWithPort }: Address): string =>
-  originWithPort.replace(/^\w+:..|:\d+$/g, '');
-const isWithin = (host: string, domain: string): boolean => `.${host}`.endsWith(`.${domain}`);
-
-/** Browsers trust the local machine as they do TLS. */
-const isSecure = (address: Address): boolean =>
-  address.origin.startsWith('wss:') || /^(.*\.)?localhost$|^127\.|^\[::1]$/.test(hostOf(address));
+const LOOPBACK_HOSTNAME = /^(.*\.)?localhost$|^127\.|^\[::1]$/;
+const SECURE_NAME_PREFIX = /^__(host|secure)-/i;
 
 /** A browser's cookies: those that the served applications set, and those of `document.cookie`. */
 export class CookieJar {
   readonly #cookies = new Map<string, Cookie>();
 
+  /** Takes `Set-Cookie` lines. A page's script can neither set nor replace an `HttpOnly` cookie. */
   store(address: Address, lines: readonly string[], byScript = false): void {
-    for (const cookie of lines.flatMap((line) => parse(address, line) ?? [])) {
+    for (const line of lines) {
+      const cookie = parseSetCookie(address, line);
+      if (!cookie) continue;
       const key = `${cookie.name};${cookie.domain};${cookie.path}`;
       const old = this.#cookies.get(key);
-      const isGuarded = cookie.isHttpOnly || (old?.isHttpOnly && old.expires > Date.now());
-      if (!byScript || !isGuarded) this.#cookies.set(key, cookie);
+      const isHttpOnly = cookie.isHttpOnly || (old?.isHttpOnly && !hasExpired(old));
+      if (!byScript || !isHttpOnly) this.#cookies.set(key, cookie);
     }
   }
 
-  /** The `Cookie` header for a request, or `''`. */
+  /** The `Cookie` header for a request, or `''`. A page's script sees no `HttpOnly` cookie. */
   headerFor(address: Address, forScript = false): string {
-    if (this.#cookies.size === 0) return '';
-    const [host, path] = [hostOf(address), `${address.pathname}/`];
-    const cookies = [...this.#cookies.values()]
-      .filter(
-        (it) =>
-          (it.isHostOnly ? host === it.domain : isWithin(host, it.domain)) &&
-          (it.path.endsWith('/') ? address.pathname : path).startsWith(
-            it.path.replace(/\/?$/, '/'),
-          ) &&
-          (!it.isSecure || isSecure(address)) &&
-          !(it.isHttpOnly && forScript) &&
-          it.expires > Date.now(),
-      )
-      .sort((a, b) => b.path.length - a.path.length);
-    return cookies.map(({ pair }) => pair).join('; ');
+    return [...this.#cookies.values()]
+      .filter((cookie) => isSentTo(address, cookie) && !(forScript && cookie.isHttpOnly))
+      .sort((a, b) => b.path.length - a.path.length)
+      .map(({ name, value }) => `${name}=${value}`)
+      .join('; ');
   }
 }
 
-function parse(address: Address, line: string): Cookie | undefined {
-  const [[name, value], ...rest] = line.split(';').map((part) => {
-    const [, key = '', text = ''] = /^([^=]*)=?(.*)/.exec(part)!;
-    return [key.trim(), text.trim()] as const;
-  }) as [readonly [string, string], ...(readonly [string, string])[]];
-  const attributes = new Map(rest.map(([key, text]) => [key.toLowerCase(), text]));
-  const host = hostOf(address);
+function hasExpired(cookie: Cookie): boolean {
+  return cookie.expiresAt <= Date.now();
+}
+
+function isSentTo(address: Address, cookie: Cookie): boolean {
+  const hostname = hostnameOf(address);
+  const isForHost = cookie.isHostOnly
+    ? hostname === cookie.domain
+    : isWithinDomain(hostname, cookie.domain);
+  if (!isForHost || !isWithinPath(address.pathname, cookie.path)) return false;
+  if (cookie.isSecure && !isSecure(address)) return false;
+  return !hasExpired(cookie);
+}
+
+function hostnameOf({ originWithPort }: Address): string {
+  return originWithPort.replace(/^\w+:\/\//, '').replace(/:\d+$/, '');
+}
+
+function isWithinDomain(hostname: string, domain: string): boolean {
+  return hostname === domain || hostname.endsWith(`.${domain}`);
+}
+
+function isWithinPath(pathname: string, cookiePath: string): boolean {
+  if (cookiePath.endsWith('/')) return pathname.startsWith(cookiePath);
+  return pathname === cookiePath || pathname.startsWith(`${cookiePath}/`);
+}
+
+/** Browsers trust the local machine as they do TLS. */
+function isSecure(address: Address): boolean {
+  return address.origin.startsWith('wss:') || LOOPBACK_HOSTNAME.test(hostnameOf(address));
+}
+
+/** Returns nothing for a line that a browser would ignore. */
+function parseSetCookie(address: Address, line: string): Cookie | undefined {
+  const [first, ...rest] = line.split(';').map(splitAtEquals);
+  const { name, value } = first!;
+  const attributes = new Map(rest.map((each) => [each.name.toLowerCase(), each.value]));
+  const hostname = hostnameOf(address);
   const domain = attributes.get('domain')?.replace(/^\./, '').toLowerCase();
-  const [path, maxAge = ''] = [attributes.get('path'), attributes.get('max-age')];
-  const date = Date.parse(attributes.get('expires') ?? '');
-  if (!name || (domain && !isWithin(host, domain))) return undefined;
-  if (attributes.has('secure') ? !isSecure(address) : /^__(host|secure)-/i.test(name)) {
-    return undefined;
-  }
+  const path = attributes.get('path');
+  const wantsSecure = attributes.has('secure');
+
+  if (!name) return undefined;
+  if (domain && !isWithinDomain(hostname, domain)) return undefined;
+  if (wantsSecure && !isSecure(address)) return undefined;
+  if (!wantsSecure && SECURE_NAME_PREFIX.test(name)) return undefined;
   return {
     name,
-    pair: `${name}=${value}`,
-    domain: domain || host,
+    value,
+    domain: domain || hostname,
     isHostOnly: !domain,
-    path: path?.startsWith('/') ? path : address.pathname.replace(/\/[^/]*$/, '') || '/',
-    isSecure: attributes.has('secure'),
+    path: path?.startsWith('/') ? path : directoryOf(address.pathname),
+    isSecure: wantsSecure,
     isHttpOnly: attributes.has('httponly'),
-    expires: /^-?\d+$/.test(maxAge)
-      ? Date.now() + Number(maxAge) * 1000
-      : Number.isNaN(date)
-        ? Infinity
-        : date,
+    expiresAt: expiryOf(attributes),
   };
+}
+
+function splitAtEquals(text: string): { name: string; value: string } {
+  const [name = '', ...value] = text.split('=');
+  return { name: name.trim(), value: value.join('=').trim() };
+}
+
+function directoryOf(pathname: string): string {
+  return pathname.replace(/\/[^/]*$/, '') || '/';
+}
+
+function expiryOf(attributes: Map<string, string>): number {
+  const maxAgeSeconds = attributes.get('max-age') ?? '';
+  if (/^-?\d+$/.test(maxAgeSeconds)) return Date.now() + Number(maxAgeSeconds) * 1000;
+  const date = Date.parse(attributes.get('expires') ?? '');
+  return Number.isNaN(date) ? Infinity : date;
 }

@@ -1,16 +1,19 @@
+import { combineUndos, type Undo } from '../../base/disposer.js';
 import { nodeModule } from '../../base/node-module.js';
 
 type Channels = typeof import('node:diagnostics_channel');
 
 /** Node keeps a channel only weakly, and making one anew for each test is slow. */
-const kept: Record<string, import('node:diagnostics_channel').Channel> = {};
+const channels: Record<string, import('node:diagnostics_channel').Channel> = {};
 
-/** Subscribes to Node's diagnostics channels, where there are any. Returns the undo. */
-export function listenToChannels(listeners: Record<string, (message: never) => void>): () => void {
+/** Subscribes to Node's diagnostics channels, by their names. Outside Node this does nothing. */
+export function listenToChannels(listeners: Record<string, (message: never) => void>): Undo {
   const module = nodeModule<Channels>('node:diagnostics_channel');
-  const entries = module ? (Object.entries(listeners) as [string, () => void][]) : [];
-  for (const [name, listener] of entries) {
-    (kept[name] ??= module!.channel(name)).subscribe(listener);
-  }
-  return () => entries.forEach(([name, listener]) => kept[name]!.unsubscribe(listener));
+  if (!module) return () => {};
+  const undos = Object.entries(listeners as Record<string, () => void>).map(([name, listener]) => {
+    const channel = (channels[name] ??= module.channel(name));
+    channel.subscribe(listener);
+    return () => channel.unsubscribe(listener);
+  });
+  return combineUndos(undos);
 }

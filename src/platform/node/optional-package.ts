@@ -1,6 +1,6 @@
 import { nodeModule } from '../../base/node-module.js';
 
-/** A package of the user's, or nothing if it is not installed. No bundler follows this. */
+/** A package of the user's, or nothing if it is not installed. A bundler does not see this as an import. */
 export function optionalPackage<Exports>(name: string): Exports | undefined {
   const createRequire = nodeModule<typeof import('node:module')>('node:module')?.createRequire;
   // Jest's own `require` comes first: it has the copy that the test sees.
@@ -13,7 +13,7 @@ export function optionalPackage<Exports>(name: string): Exports | undefined {
       const found = findLoader()?.(name) as Exports | undefined;
       if (found) return found;
     } catch {
-      // It is not installed there.
+      // The package is not installed where this loader looks.
     }
   }
   return undefined;

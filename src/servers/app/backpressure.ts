@@ -1,35 +1,36 @@
-// What the kernels of both ends would take, so that a writer which heeds backpressure stops.
+// Imitates the buffers that the kernels of both ends have, so that a writer which heeds backpressure stops.
 import type { Channel } from '../../network/channel.js';
 import type { Connection } from '../../network/connection/connection.js';
 import type { Client } from '../../network/connection/client.js';
 import type { Network } from '../../network/network.js';
 import type { MemorySocket } from '../../platform/node/client/memory-socket.js';
 
-/** While the other end does not read. */
+/** How much can be written while the other end has paused. */
 const UNREAD_WINDOW_BYTES = 65_536;
-/** While it only has had no turn to. */
+/** How much can be written before the other end has had a turn to read. */
 export const KERNEL_BUFFER_BYTES = 4 * 2 ** 20;
 
-/** Keeps the client's writes back while the server is behind. Returns what to call as it hears one. */
+/** Keeps the client's writes back while the server is behind. Returns a function to call with the size of each message that arrives. */
 export function throttleSends({ link }: Connection, socket: MemorySocket): (size: number) => void {
   const { buffer } = link;
-  let heard = 0;
+  let arrivedBytes = 0;
   link.setReader({
     isStream: true,
-    isBehind: () =>
-      !socket.destroyed &&
-      (socket.readableFlowing === false
-        ? socket.readableLength + buffer.waiting > UNREAD_WINDOW_BYTES
-        : buffer.written - heard > KERNEL_BUFFER_BYTES),
+    isBehind(): boolean {
+      if (socket.destroyed) return false;
+      const isPaused = socket.readableFlowing === false;
+      if (isPaused) return socket.readableLength + buffer.waiting > UNREAD_WINDOW_BYTES;
+      return buffer.written - arrivedBytes > KERNEL_BUFFER_BYTES;
+    },
   });
   for (const event of ['resume', 'close']) socket.on(event, () => link.drain());
   return (size) => {
-    heard += size;
+    arrivedBytes += size;
     if (buffer.waiting > 0) link.drain();
   };
 }
 
-/** Returns what completes each write of the server's. `flush` sends on what is written so far. */
+/** Returns a function that completes each write of the server's, now or when there is room. `flush` sends on what is written so far. */
 export function throttleWrites(
   network: Network,
   { link, inbox }: Channel,

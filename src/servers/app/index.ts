@@ -1,23 +1,24 @@
+// servers/app/ is the entry ws-double/app: it lets the user's real Node server play the server.
+// A `Backend` keeps that server running, and a `Listener` stands in for its port. Each WebSocket reaches it
+// through a `SocketBridge`, and each HTTP request through a `RequestBridge`.
 import { tagOf } from '../../base/bytes.js';
 import { A_STRING, AN_OBJECT, checkFields, checkValue } from '../../base/checks.js';
 import { forEachThenThrow, usageErrorIn } from '../../base/errors.js';
 import { inMicrotask } from '../../base/microtasks.js';
 import { nodeModule } from '../../base/node-module.js';
 import { requireInstallation } from '../../installation/current.js';
-import type { Connection } from '../../network/connection/connection.js';
 import type { ServerInstance } from '../../network/server-instance.js';
 import { compilePattern, type UrlMatcher } from '../../network/url-pattern.js';
-import { PING, PONG } from '../../platform/node/client/frames.js';
 import { hasNodeHttp } from '../../platform/node/http/patch.js';
 import { replaceMembers } from '../../platform/patch.js';
 import { serveHttp } from '../http-routes.js';
-import { ScriptedServer, type Script } from '../scripted/scripted-server.js';
+import { ScriptedServer } from '../scripted/scripted-server.js';
 import { publicServer, type Server } from '../scripted/serve.js';
 import { givenBackend } from './backend.js';
 import { handlerFor } from './route.js';
-import { CALL, jsdomHint, notAServer, toHttpServer } from './servers.js';
+import { CALL, notAServer, toHttpServer } from './servers.js';
 import { Site, type Headers } from './site.js';
-import { SocketBridge } from './socket-bridge.js';
+import { socketScript } from './socket-script.js';
 import { StartedBackend } from './started-backend.js';
 
 /** Options of `serveApp()`. */
@@ -75,7 +76,7 @@ export function serveApp(
     ? givenBackend(network, given)
     : new StartedBackend(installation, server as () => unknown);
   const site = new Site(installation, backend, added, () => script.offline);
-  const script: ScriptedServer = new ScriptedServer(CALL, matcher, scriptFor(site));
+  const script: ScriptedServer = new ScriptedServer(CALL, matcher, socketScript(site));
   serveHttp(script, (it) => (matcher.test(it.address) ? handlerFor(site) : undefined));
   installation.atEnd(lendImmediates());
   const instance =
@@ -124,42 +125,6 @@ function startInstance(
   }
 }
 
-function scriptFor(site: Site): Script {
-  const { backend } = site;
-  const bridges = new WeakMap<Connection, SocketBridge>();
-  function bridgeOf(connection: Connection): SocketBridge | undefined {
-    backend.prepare();
-    return bridges.get(connection);
-  }
-  return {
-    isReal: true,
-    claims: () => true,
-    taken: (connection) => backend.holdUntilStarted(connection),
-    handshake(connection): void {
-      const listener = backend.listenerFor(connection.request.address);
-      if (!listener) return connection.endByServer({ failure: 'The server is not listening' });
-      if (listener.server.listenerCount('upgrade') === 0) {
-        connection.endByServer();
-        throw connection.usageError(
-          CALL,
-          "the server has no 'upgrade' listener, so it takes no WebSocket. Attach yours to it, as " +
-            `new WebSocketServer({ server }) does, or await app.ready() or app.init().${jsdomHint()}`,
-        );
-      }
-      backend.prepare();
-      const bridge = new SocketBridge(site, listener, connection);
-      bridges.set(connection, bridge);
-      bridge.request();
-    },
-    message: (connection, data) => bridgeOf(connection)?.message(data),
-    ping: (connection, payload) => bridgeOf(connection)?.send(PING, payload),
-    pong: (connection, payload) => bridgeOf(connection)?.send(PONG, payload),
-    closing: (it) => (bridges.has(it) ? bridgeOf(it)!.closing() : it.endByServer()),
-    close: (connection) => void bridgeOf(connection)?.closed(),
-    reset: (connection) => (bridges.get(connection)?.reset(), bridges.has(connection)),
-  };
-}
-
 function atOrUnder(url: unknown): UrlMatcher {
   const text = tagOf(url) === 'URL' ? String(url) : url;
   checkValue(CALL, 'the URL', text, [
@@ -186,7 +151,7 @@ function checkHeaders(headers: Headers): Headers {
   return headers;
 }
 
-/** Jest's jsdom takes them away, and Express and Socket.IO need them. Returns the undo. */
+/** Jest's jsdom takes `setImmediate` away, and Express and Socket.IO need it. Returns the undo. */
 function lendImmediates(): () => void {
   if ('setImmediate' in globalThis) return () => {};
   const { setImmediate, clearImmediate } = nodeModule<typeof import('node:timers')>('node:timers')!;

@@ -10,7 +10,7 @@ import {
 import { replaceMembers } from '../../platform/patch.js';
 import { isTls } from './servers.js';
 
-/** With the members through which Node's own `close()` and `address()` work. */
+/** A server, with the private members through which Node's own `close()` and `address()` work. */
 type Server = import('node:http').Server & {
   _handle?: object | null;
   _connections: number;
@@ -19,22 +19,24 @@ type Server = import('node:http').Server & {
 
 type Emitter = import('node:events').EventEmitter;
 
-const FIRST_PORT = 49_152;
+/** Clients get the ports above this one, and servers that ask for any port get those below it. */
+const FIRST_EPHEMERAL_PORT = 49_152;
 
-/** Stands in for the port of the user's server: it hands that its sockets, until it is closed. */
+/** Stands in for the port of the user's server: hands the server its sockets, until the server is closed. */
 export class Listener {
   readonly server: Server;
-  /** The one that it has asked for, if any. */
+  /** The port on which the server believes that it listens, if it has called `listen()` in a process. */
   port: number | undefined;
   readonly #host: Host;
-  readonly #ends = new Map<MemorySocket, 'socket' | 'request'>();
+  readonly #sockets = new Map<MemorySocket, 'socket' | 'request'>();
   readonly #restore: () => void;
-  /** `lent`: it also has a real port that somebody has borrowed it for, as supertest does. */
+  /** The server is `lent` while another tool has it listen on a real port for a moment, as supertest does. */
   #state: 'open' | 'lent' | 'closed' = 'open';
-  #lastPort = FIRST_PORT;
+  #lastClientPort = FIRST_EPHEMERAL_PORT;
 
   constructor(given: import('node:http').Server, host = SERVERS) {
-    const server = (this.server = given as Server);
+    const server = given as Server;
+    this.server = server;
     this.#host = host;
     const { listen, close, closeAllConnections } = server;
     this.#restore = replaceMembers(server, {
@@ -49,13 +51,13 @@ export class Listener {
           this.#state = 'open';
           return this.#withoutOwnSockets(() => close.call(server, callback));
         }
-        // Or Node would say that it is not running.
+        // Without a handle, Node would say that the server is not running.
         if (this.#state === 'open') server._handle ??= { close(): void {} };
         this.#state = 'closed';
         return close.call(server, callback);
       },
       closeAllConnections: (): void => {
-        for (const [end, kind] of this.#ends) if (kind === 'request') end.destroy();
+        for (const [socket, kind] of this.#sockets) if (kind === 'request') socket.destroy();
         closeAllConnections.call(server);
       },
     });
@@ -63,34 +65,39 @@ export class Listener {
 
   get isOpen(): boolean {
     const { maxConnections, _connections } = this.server;
-    return this.#state !== 'closed' && !(_connections >= maxConnections);
+    const isFull = _connections >= maxConnections;
+    return this.#state !== 'closed' && !isFull;
   }
 
   /** Gives the server a handle that has no port behind it. */
-  pretendToListen({ hostname, port: asked, ipVersion }: ListenAddress, spare: number): void {
-    const port = (this.port = asked > 0 ? asked : FIRST_PORT - 1 - spare);
+  pretendToListen({ hostname, port: asked, ipVersion }: ListenAddress, serverNumber: number): void {
+    this.port = asked > 0 ? asked : FIRST_EPHEMERAL_PORT - 1 - serverNumber;
     const address = {
       address: hostname ?? '::',
       family: hostname && ipVersion === 4 ? 'IPv4' : 'IPv6',
-      port,
+      port: this.port,
     };
     const succeed = (): number => 0;
+    const getsockname = (out: object): number => {
+      Object.assign(out, address);
+      return 0;
+    };
     this.server._handle = {
       listen: succeed,
       close: succeed,
       ref: succeed,
       unref: succeed,
-      // For a Unix socket, Node gives the path.
-      ...(asked >= 0 && { getsockname: (out: object) => (Object.assign(out, address), 0) }),
+      // For a Unix socket there is no such method, and Node's `address()` gives the path.
+      ...(asked >= 0 && { getsockname }),
     };
   }
 
   accept(address: Address, kind: 'socket' | 'request', peer: SocketPeer): MemorySocket {
     const { server } = this;
     return runOn(this.#host, () => {
-      const end = Object.assign(createMemorySocket(peer, true), {
+      const socket = Object.assign(createMemorySocket(peer, true), {
         remoteFamily: 'IPv4',
-        remotePort: ++this.#lastPort,
+        remotePort: ++this.#lastClientPort,
         localAddress: '127.0.0.1',
         localPort: this.port ?? portOf(address),
         ...(isTls(server) && {
@@ -99,32 +106,32 @@ export class Listener {
           getPeerCertificate: () => ({}),
         }),
       });
-      this.#ends.set(end, kind);
+      this.#sockets.set(socket, kind);
       server._connections++;
-      end.once('close', () => {
-        if (!this.#ends.delete(end)) return;
+      socket.once('close', () => {
+        if (!this.#sockets.delete(socket)) return;
         server._connections--;
         if (this.#state === 'closed') server._emitCloseIfDrained();
       });
-      server.emit(isTls(server) ? 'secureConnection' : 'connection', end);
-      return end;
+      server.emit(isTls(server) ? 'secureConnection' : 'connection', socket);
+      return socket;
     });
   }
 
-  /** Ends its streams, and leaves the server as it was. The code of a dead one hears nothing. */
+  /** Destroys the sockets, and leaves the server as it was. The code of a dead server hears nothing of that. */
   release(): void {
     this.#restore();
-    this.server._connections -= this.#ends.size;
+    this.server._connections -= this.#sockets.size;
     if (this.port) this.server._handle = null;
-    for (const end of this.#ends.keys()) {
-      if (this.#host.hasEnded) deafen(end);
-      runOn(this.#host, () => end.destroy());
+    for (const socket of this.#sockets.keys()) {
+      if (this.#host.hasEnded) removeServerListeners(socket);
+      runOn(this.#host, () => socket.destroy());
     }
-    this.#ends.clear();
+    this.#sockets.clear();
   }
 
   #withoutOwnSockets<T>(action: () => T): T {
-    const { size } = this.#ends;
+    const { size } = this.#sockets;
     this.server._connections -= size;
     try {
       return action();
@@ -134,9 +141,11 @@ export class Listener {
   }
 }
 
-/** Leaves only Node's own listener, which frees its parser: that would hold the dead server for ever. */
-function deafen(end: MemorySocket & { parser?: { incoming?: Emitter } }): void {
-  const own = end.listeners('close').find(({ name }) => name === 'bound socketOnClose');
-  for (const it of [end, end.parser?.incoming]) it?.removeAllListeners().on('error', () => {});
-  if (own) end.on('close', own as () => void);
+/** Keeps only Node's own listener, which frees the HTTP parser. The parser would hold the dead server for ever. */
+function removeServerListeners(socket: MemorySocket & { parser?: { incoming?: Emitter } }): void {
+  const own = socket.listeners('close').find(({ name }) => name === 'bound socketOnClose');
+  for (const emitter of [socket, socket.parser?.incoming]) {
+    emitter?.removeAllListeners().on('error', () => {});
+  }
+  if (own) socket.on('close', own as () => void);
 }

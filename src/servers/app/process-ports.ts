@@ -13,7 +13,7 @@ export class ProcessPorts implements PortTable {
   onListening: (() => void) | undefined;
   readonly #process: ServerProcess;
   readonly #listeners: Listener[] = [];
-  /** The one for the server that `start` has returned, which takes every connection. */
+  /** The listener of the server that `start` has returned. It takes every connection. */
   #preferred: Listener | undefined;
 
   constructor(process: ServerProcess) {

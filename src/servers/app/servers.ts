@@ -1,4 +1,4 @@
-// What can be served, and what to say of anything else.
+// Finds the HTTP server in what the user has given, and explains what to pass if there is none.
 import { usageErrorIn } from '../../base/errors.js';
 import { nodeModule } from '../../base/node-module.js';
 import { preview } from '../../base/preview.js';
@@ -8,7 +8,7 @@ type Server = import('node:http').Server;
 
 interface WsServer {
   options?: { noServer?: boolean };
-  /** The one that it was given, or has made for its port. */
+  /** The HTTP server that it was given, or has made for its port. */
   _server?: unknown;
   handleUpgrade(...args: unknown[]): void;
   emit(...args: unknown[]): void;
@@ -58,12 +58,12 @@ export function checkNeedsNoTls(server: Server): void {
 }
 
 export function notAServer(given: unknown): Error {
-  const what = remedyFor(given == null ? { valueOf: () => given } : Object(given));
-  return usageErrorIn(CALL, `the server is ${what}${jsdomHint()}`, TypeError);
+  return usageErrorIn(CALL, `the server is ${describeWithRemedy(given)}${jsdomHint()}`, TypeError);
 }
 
-function remedyFor(given: Record<string, unknown>): string {
-  if (typeof given === 'function') {
+function describeWithRemedy(value: unknown): string {
+  const given: object = Object(value);
+  if (typeof value === 'function') {
     return 'a request listener, such as an application of Express. Pass http.createServer(app), with your WebSocket server attached to that, or () => app.listen(port).';
   }
   if ('handleUpgrade' in given) return 'a WebSocketServer that has been closed. Make a new one.';
@@ -74,5 +74,8 @@ function remedyFor(given: Record<string, unknown>): string {
   if ('getHttpServer' in given) {
     return 'a NestJS application. Await app.init(), and pass app.getHttpServer().';
   }
-  return `${'then' in given ? 'a promise. Await it, and pass' : `${preview(given.valueOf())}. Pass`} an http.Server, an https.Server, a WebSocketServer of 'ws', or a function that starts one.`;
+  const servers =
+    "an http.Server, an https.Server, a WebSocketServer of 'ws', or a function that starts one.";
+  if ('then' in given) return `a promise. Await it, and pass ${servers}`;
+  return `${preview(value)}. Pass ${servers}`;
 }

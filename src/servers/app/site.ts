@@ -19,7 +19,7 @@ export class Site {
   /** The requests under way. */
   readonly requests = new Set<HttpExchange>();
   readonly isOffline: () => boolean;
-  /** Those of the option `headers`. */
+  /** The option `headers`. */
   readonly added: Headers;
 
   constructor(
@@ -56,12 +56,13 @@ export class Site {
   }
 }
 
-/** With names in lower case. A later value replaces an earlier one, but cookies add up. */
+/** Merges headers, and puts their names in lower case. A later value replaces an earlier one, but cookies add up. */
 export function mergeHeaders(...layers: (Headers | undefined)[]): Headers {
   const merged: Headers = Object.create(null);
   for (const layer of layers) {
     for (const given in layer) {
-      const [name, value] = [given.toLowerCase(), layer[given]!];
+      const name = given.toLowerCase();
+      const value = layer[given]!;
       merged[name] = name === 'cookie' && merged.cookie ? `${merged.cookie}; ${value}` : value;
     }
   }

@@ -21,24 +21,30 @@ import {
 } from '../../platform/node/client/frames.js';
 import {
   joinHeaders,
-  MAX_HEAD,
+  MAX_HEAD_BYTES,
   readHead,
   writeHead,
 } from '../../platform/node/client/http-head.js';
 import { networkError, type MemorySocket } from '../../platform/node/client/memory-socket.js';
-import { acceptFor, valueIn } from '../../platform/node/http/upgrade.js';
+import { acceptFor, headerValue } from '../../platform/node/http/upgrade.js';
 import { throttleSends, throttleWrites } from './backpressure.js';
 import type { Listener } from './listener.js';
 import { hostOf, mergeHeaders, type Site } from './site.js';
+
+/** Captures the status and its text. */
+const STATUS_LINE = /^HTTP\/1\.[01] ([1-5]\d\d) ?(.*)/;
 
 /** One WebSocket as the user's server has it: a handshake and frames, on a socket in memory. */
 export class SocketBridge {
   readonly #site: Site;
   readonly #connection: Connection;
-  readonly #end: MemorySocket;
-  /** What has come of the response's head, then the reader of frames, and then nothing. */
-  #reading: string | FrameParser | undefined = '';
-  readonly #heard: (size: number) => void;
+  readonly #socket: MemorySocket;
+  /** What the server's next bytes are. Once the connection has ended, they are ignored. */
+  #expecting: 'head' | 'frames' | 'nothing' = 'head';
+  /** What has come of the response's head, one character to a byte. */
+  #head = '';
+  readonly #parser = new FrameParser(false);
+  readonly #noteArrival: (size: number) => void;
   #hasSentClose = false;
   #hasSentMessage = false;
   #isReset = false;
@@ -53,17 +59,17 @@ export class SocketBridge {
       connection,
       connection.client.reading,
     );
-    this.#end = listener.accept(connection.request.address, 'socket', {
+    this.#socket = listener.accept(connection.request.address, 'socket', {
       take: (bytes, done) => {
         site.passOn(() => this.#read(bytes));
         complete(bytes.length, done);
       },
       hungUp: () => site.passOn(() => connection.endByServer({ details: ABNORMAL })),
     });
-    this.#heard = throttleSends(connection, this.#end);
+    this.#noteArrival = throttleSends(connection, this.#socket);
   }
 
-  request(): void {
+  sendHandshake(): void {
     const { address, written } = this.#connection.request;
     const site = this.#site;
     const headers = mergeHeaders(
@@ -72,18 +78,21 @@ export class SocketBridge {
       written ? joinHeaders(written.headers) : this.#connection.openHandshake.headers,
       site.added,
     );
-    // So compression is declined.
+    // A server that is offered no extension does not compress.
     delete headers['sec-websocket-extensions'];
     const method = written?.method ?? 'GET';
-    this.#end.feed(writeHead(`${method} ${address.pathname}${address.search} HTTP/1.1`, headers));
+    this.#socket.feed(
+      writeHead(`${method} ${address.pathname}${address.search} HTTP/1.1`, headers),
+    );
   }
 
+  /** Has the server get the coming end as ECONNRESET. */
   reset(): void {
     this.#isReset = true;
   }
 
   message(data: MessageData): unknown {
-    this.#heard(sizeOf(data));
+    this.#noteArrival(sizeOf(data));
     if (typeof data === 'string') return this.send(TEXT, nodeBuffer().Buffer.from(data));
     return this.send(BINARY, data);
   }
@@ -98,22 +107,27 @@ export class SocketBridge {
 
   closed(): unknown {
     const { code, reason, wasClean } = this.#connection.closed!;
-    this.#reading = undefined;
-    if (this.#isReset) return this.#end.cut(networkError('read ECONNRESET'));
-    if (!wasClean) return this.#end.leave();
+    this.#expecting = 'nothing';
+    if (this.#isReset) return this.#socket.cut(networkError('read ECONNRESET'));
+    if (!wasClean) return this.#socket.leave();
     if (!this.#hasSentClose) this.send(CLOSE_FRAME, closePayload(code, reason));
-    return this.#writing ? this.#writing.then(() => this.#end.finish()) : this.#end.finish();
+    return this.#writing ? this.#writing.then(() => this.#socket.finish()) : this.#socket.finish();
   }
 
+  /** Sends a frame to the server. Returns a promise if the frame has to wait for a Blob to be read. */
   send(opcode: number, payload: Bytes | Blob): unknown {
-    const write = (bytes: Bytes): void => this.#end.feed(encodeFrame(opcode, viewOf(bytes), true));
+    const write = (bytes: Bytes): void =>
+      this.#socket.feed(encodeFrame(opcode, viewOf(bytes), true));
     if (!isBlob(payload) && !this.#writing) return write(payload);
     const { scheduler, global } = this.#site.installation.network;
     const written = scheduler
       .waitFor(Promise.all([isBlob(payload) ? readBlob(payload, global) : payload, this.#writing]))
       .then(([bytes]) => write(bytes));
-    const lift = (): void => void (this.#writing === writing && (this.#writing = undefined));
-    const writing: Promise<void> = (this.#writing = written.then(lift, lift));
+    const finish = (): void => {
+      if (this.#writing === writing) this.#writing = undefined;
+    };
+    const writing = written.then(finish, finish);
+    this.#writing = writing;
     return written;
   }
 
@@ -122,43 +136,48 @@ export class SocketBridge {
   }
 
   #read(bytes: Buffer): void {
-    const reading = this.#reading;
-    if (typeof reading === 'string') return this.#readHead(reading + bytes.toString('latin1'));
+    if (this.#expecting === 'head') this.#readHead(bytes);
+    else if (this.#expecting === 'frames') this.#readFrames(bytes);
+  }
+
+  #readFrames(bytes: Buffer): void {
     try {
-      reading?.push(bytes, (frame) => this.#reading && this.#take(frame));
+      this.#parser.push(bytes, (frame) => {
+        if (this.#expecting === 'frames') this.#handleFrame(frame);
+      });
     } catch (error) {
       if (!(error instanceof BadFrame)) throw error;
       this.#fail(`The server sent a bad frame: ${error.message}`);
     }
   }
 
-  #readHead(text: string): void {
+  #readHead(bytes: Buffer): void {
     const connection = this.#connection;
-    const head = readHead(text);
-    this.#reading = text;
-    if (!head && text.length <= MAX_HEAD) return;
-    const [, status, statusText] = /^HTTP\/1\.[01] ([1-5]\d\d) ?(.*)/.exec(head?.[0] ?? '') ?? [];
+    this.#head += bytes.toString('latin1');
+    const head = readHead(this.#head);
+    if (!head && this.#head.length <= MAX_HEAD_BYTES) return;
+    const [, status, statusText] = STATUS_LINE.exec(head?.firstLine ?? '') ?? [];
     if (!head || !status) return this.#fail('The server sent no HTTP response');
-    const [, pairs, rest] = head;
+    const { headers: pairs, rest } = head;
     if (this.#isBrowser) {
       const cookies = pairs.flatMap(([name, value]) => (/^set-cookie$/i.test(name) ? value : []));
       this.#site.jar.store(connection.request.address, cookies);
     }
-    // The test may have acted by hand.
+    // The test may have answered or closed the connection by hand meanwhile.
     if (!connection.response && !connection.closeHandshake) {
       const headers = joinHeaders(pairs.map(([name, value]) => [name, this.#asShown(name, value)]));
       connection.answer({ status: Number(status), statusText, headers });
       if (connection.closeHandshake) connection.endByServer();
     }
-    this.#reading = status === '101' ? new FrameParser(false) : undefined;
+    this.#expecting = status === '101' ? 'frames' : 'nothing';
     this.#read(rest);
   }
 
-  #take({ opcode, payload }: Frame): void {
+  #handleFrame({ opcode, payload }: Frame): void {
     const connection = this.#connection;
     if (opcode === CLOSE_FRAME) {
       const [code, reason] = readClose(payload);
-      this.#reading = undefined;
+      this.#expecting = 'nothing';
       connection.endByServer({ details: { code, reason, wasClean: true } });
     } else if (opcode === PING) passPing(connection, payload);
     else if (opcode === PONG) sendPong(connection, payload);
@@ -174,11 +193,11 @@ export class SocketBridge {
   #asShown(name: string, value: string): string {
     const { written } = this.#connection.request;
     if (!written || !/^sec-websocket-accept$/i.test(name)) return value;
-    return value === acceptFor(valueIn(written.headers, 'sec-websocket-key')) ? ACCEPT : value;
+    return value === acceptFor(headerValue(written.headers, 'sec-websocket-key')) ? ACCEPT : value;
   }
 
   #fail(fault: string): void {
-    this.#reading = undefined;
+    this.#expecting = 'nothing';
     this.#connection.endByServer({ details: ABNORMAL, failure: fault });
   }
 }

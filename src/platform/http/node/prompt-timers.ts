@@ -1,5 +1,5 @@
 import { bindToHost } from '../../../network/current-host.js';
-import { valueIn } from '../../node/http/upgrade.js';
+import { headerValue } from '../../node/http/upgrade.js';
 import type { NodeCall } from '../../node/router.js';
 import { intercept, withMember } from '../../patch.js';
 
@@ -15,7 +15,7 @@ export function hurryTimers(
   request: Emitter,
   soon: (run: () => void) => unknown,
 ): void {
-  if (valueIn(call.headers, 'user-agent') !== 'node-XMLHttpRequest') return;
+  if (headerValue(call.headers, 'user-agent') !== 'node-XMLHttpRequest') return;
   const hurried = (run: () => void): unknown => soon(bindToHost(run));
 
   function hurry(emitter: Emitter, event: string): void {

@@ -5,9 +5,16 @@ import type { HandshakeResponse } from '../../../network/connection/public-types
 import { nodeBuffer } from './frames.js';
 
 /** The most bytes that a head may have. Chromium has the same limit. */
-export const MAX_HEAD = 256 * 1024;
+export const MAX_HEAD_BYTES = 256 * 1024;
 
 export type HeaderPairs = [name: string, value: string][];
+
+export interface Head {
+  readonly firstLine: string;
+  readonly headers: HeaderPairs;
+  /** The bytes that have come after the head. */
+  readonly rest: Buffer;
+}
 
 const END_OF_HEAD = '\r\n\r\n';
 /** Captures a header's name and its value. A line with no colon is all name. */
@@ -16,15 +23,13 @@ const LINE_BREAK = /[\r\n]/g;
 const BEYOND_LATIN_1 = /[^\0-\xff]/;
 
 /** Splits the bytes received so far into a head and the rest. Returns undefined until the head is whole. */
-export function readHead(
-  octets: string,
-): [firstLine: string, headers: HeaderPairs, rest: Buffer] | undefined {
+export function readHead(octets: string): Head | undefined {
   const end = octets.indexOf(END_OF_HEAD);
   if (end < 0) return undefined;
   const [firstLine = '', ...lines] = octets.slice(0, end).split('\r\n');
   const headers = lines.map((line) => HEADER_LINE.exec(line)!.slice(1)) as HeaderPairs;
   const rest = nodeBuffer().Buffer.from(octets.slice(end + END_OF_HEAD.length), 'latin1');
-  return [firstLine, headers, rest];
+  return { firstLine, headers, rest };
 }
 
 /**

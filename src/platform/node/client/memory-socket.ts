@@ -1,19 +1,20 @@
-import { runOn, bindToHost, currentHost } from '../../../network/current-host.js';
+// A TCP socket that exists only in memory. Real clients and real servers both run on these.
 import { nodeGlobal, nodeModule } from '../../../base/node-module.js';
 import type { Cancel } from '../../../base/real-clock.js';
 import { afterDelayOnEitherClock } from '../../../base/test-clock.js';
+import { bindToHost, currentHost, runOn } from '../../../network/current-host.js';
 import { nodeBuffer } from './frames.js';
 
 type Duplex = import('node:stream').Duplex;
 type Done = (error?: Error | null) => void;
 
-/** The other end of a memory socket. */
+/** The other end of a memory socket. The socket's owner is the client or server that reads and writes it. */
 export interface SocketPeer {
-  /** Inside its owner's own `write`, even if the stream is held up. */
+  /** Called inside the owner's `write()`, even if earlier writes are still waiting. */
   written?(bytes: Uint8Array): void;
-  /** Takes each write as the stream hands it over. Default: it is done at once. */
+  /** Takes each write as the stream hands it over. Without this, each write is done at once. */
   take?(bytes: Buffer, done: Done): void;
-  /** Its owner has ended or destroyed it. */
+  /** The owner has ended or destroyed the socket. */
   hungUp?(): void;
 }
 
@@ -22,31 +23,40 @@ export interface MemorySocket extends Duplex {
   /** Emits `timeout` once nothing has passed for that long. */
   setTimeout(milliseconds: number, listener?: () => void): this;
   joinTo(peer: SocketPeer): void;
-  /** Hands bytes to its owner at once, unless that has paused it. */
+  /** Hands bytes to the owner at once, unless the owner has paused the socket. */
   feed(bytes: Uint8Array): void;
+  /** Whether `finish()` has been called. */
   readonly isFinished: boolean;
-  /** The other end has closed its side. */
+  /** The other end has closed its side, so the owner gets `end`. */
   finish(): void;
-  /** The other end has gone: `end`, and then `close`, whether or not its owner ends its own side. */
+  /** The other end has gone, so the owner gets `end` and then `close`, whether or not it ends its own side. */
   leave(): void;
   /** The connection is gone, with this error if it was reset. */
   cut(error?: Error): void;
-  /** A client's is `connecting` from now on. */
+  /** Makes a client's socket `connecting`. */
   dial(): void;
   /** Tells a client, once, that it has reached its server. */
   connected(isTls: boolean): void;
-  /** Leaves no timer, and tells its owner nothing. */
+  /** Cancels the socket's time-out for good, and tells the owner nothing. */
   abandon(): void;
 }
 
-let Socket: (new (peer: SocketPeer, allowHalfOpen: boolean) => MemorySocket) | undefined;
-
-export function createMemorySocket(peer: SocketPeer = {}, allowHalfOpen = false): MemorySocket {
-  return new (Socket ??= defineSocket())(peer, allowHalfOpen);
+/** The events that a client's socket emits when it has connected. */
+export function connectEvents(isTls: boolean): string[] {
+  return isTls ? ['connect', 'ready', 'secureConnect'] : ['connect', 'ready'];
 }
 
-/** At the first use, since its base class is Node's. */
-function defineSocket(): NonNullable<typeof Socket> {
+type SocketClass = new (peer: SocketPeer, allowHalfOpen: boolean) => MemorySocket;
+
+let Socket: SocketClass | undefined;
+
+export function createMemorySocket(peer: SocketPeer = {}, allowHalfOpen = false): MemorySocket {
+  Socket ??= defineSocket();
+  return new Socket(peer, allowHalfOpen);
+}
+
+/** The class is defined at its first use, since its base class exists only in Node. */
+function defineSocket(): SocketClass {
   const { Duplex } = nodeModule<typeof import('node:stream')>('node:stream')!;
 
   class Socket extends Duplex implements MemorySocket {
@@ -54,8 +64,9 @@ function defineSocket(): NonNullable<typeof Socket> {
     isFinished = false;
     readonly #owner = currentHost();
     #peer: SocketPeer;
-    /** Nothing once it is abandoned. */
-    #idleLimit: number | undefined = 0;
+    /** Zero means no time-out. */
+    #idleLimitMs = 0;
+    #isAbandoned = false;
     #cancelTimeout: Cancel | undefined;
 
     constructor(peer: SocketPeer, allowHalfOpen: boolean) {
@@ -68,8 +79,8 @@ function defineSocket(): NonNullable<typeof Socket> {
     }
 
     feed(bytes: Uint8Array): void {
-      this.#forOwner(() => {
-        this.#touch();
+      this.#runOnOwner(() => {
+        this.#restartIdleTimer();
         if (this.readableFlowing && this.readableLength === 0) this.emit('data', bytes);
         else this.push(bytes);
       });
@@ -77,7 +88,7 @@ function defineSocket(): NonNullable<typeof Socket> {
 
     finish(): void {
       this.isFinished = true;
-      this.#forOwner(() => this.push(null));
+      this.#runOnOwner(() => this.push(null));
     }
 
     leave(): void {
@@ -86,7 +97,7 @@ function defineSocket(): NonNullable<typeof Socket> {
     }
 
     cut(error?: Error): void {
-      this.#forOwner(() => this.destroy(error));
+      this.#runOnOwner(() => this.destroy(error));
     }
 
     dial(): void {
@@ -96,26 +107,27 @@ function defineSocket(): NonNullable<typeof Socket> {
     connected(isTls: boolean): void {
       if (!this.connecting) return;
       this.connecting = false;
-      for (const event of ['connect', 'ready', ...(isTls ? ['secureConnect'] : [])]) {
-        this.#forOwner(() => this.emit(event));
+      for (const event of connectEvents(isTls)) {
+        this.#runOnOwner(() => this.emit(event));
       }
     }
 
     abandon(): void {
-      this.#idleLimit = undefined;
-      this.#touch();
+      this.#isAbandoned = true;
+      this.#restartIdleTimer();
     }
 
     setTimeout(milliseconds: number, listener?: () => void): this {
-      if (listener) this[milliseconds ? 'once' : 'off']('timeout', listener);
-      if (this.#idleLimit !== undefined) this.#idleLimit = milliseconds;
-      this.#touch();
+      if (listener && milliseconds) this.once('timeout', listener);
+      else if (listener) this.off('timeout', listener);
+      this.#idleLimitMs = milliseconds;
+      this.#restartIdleTimer();
       return this;
     }
 
     override write(chunk: Uint8Array | string, ...rest: unknown[]): boolean {
       const encoding = typeof rest[0] === 'string' ? (rest[0] as BufferEncoding) : undefined;
-      this.#touch();
+      this.#restartIdleTimer();
       if (this.writable) {
         this.#peer.written?.(
           typeof chunk === 'string' ? nodeBuffer().Buffer.from(chunk, encoding) : chunk,
@@ -124,7 +136,7 @@ function defineSocket(): NonNullable<typeof Socket> {
       return super.write(chunk, ...(rest as []));
     }
 
-    /** Node would make an error, with its stack, for nobody to see. */
+    /** For a second `end()`, Node would build an error that nobody sees, which is slow. */
     override end(...args: unknown[]): this {
       return args.length === 0 && !this.writable ? this : super.end(...(args as []));
     }
@@ -153,19 +165,19 @@ function defineSocket(): NonNullable<typeof Socket> {
     override _destroy(error: Error | null, done: Done): void {
       this.abandon();
       this.#peer.hungUp?.();
-      // A closed client may live on, and is not to keep its test's connections.
+      // A closed client may live on, and must not keep its test's connections in memory.
       this.#peer = {};
       done(error);
     }
 
-    #forOwner(action: () => void): void {
+    #runOnOwner(action: () => void): void {
       if (!this.destroyed && !this.#owner?.hasEnded) runOn(this.#owner, action);
     }
 
-    #touch(): void {
+    #restartIdleTimer(): void {
       this.#cancelTimeout?.();
-      if (!this.#idleLimit) return;
-      this.#cancelTimeout = afterDelayOnEitherClock(this.#idleLimit, () => this.emit('timeout'));
+      if (this.#isAbandoned || !this.#idleLimitMs) return;
+      this.#cancelTimeout = afterDelayOnEitherClock(this.#idleLimitMs, () => this.emit('timeout'));
     }
   }
   const { setTimeout } = Socket.prototype;
@@ -173,17 +185,17 @@ function defineSocket(): NonNullable<typeof Socket> {
   return Socket;
 }
 
-function self(this: unknown): unknown {
+function returnThis(this: unknown): unknown {
   return this;
 }
 
 /** The members of a `net.Socket` that tune or describe a real connection. */
 export const SOCKET_TUNING = {
-  setTimeout: self,
-  setNoDelay: self,
-  setKeepAlive: self,
-  ref: self,
-  unref: self,
+  setTimeout: returnThis,
+  setNoDelay: returnThis,
+  setKeepAlive: returnThis,
+  ref: returnThis,
+  unref: returnThis,
   address: (): object => ({ address: '127.0.0.1', family: 'IPv4', port: 0 }),
   remoteAddress: '127.0.0.1',
 };
@@ -191,14 +203,14 @@ export const SOCKET_TUNING = {
 let NodeError: ErrorConstructor | undefined;
 
 /**
- * Of Node's own realm, or under Jest an emitter would wrap it in another error. It has no frames: a real
- * one's are all Node's, and ours would only be slow and in the way.
+ * An error as a real socket emits it. The class is that of Node's own realm, or under Jest an emitter would
+ * wrap it in another error. The error has no stack frames, since those of a real one are all Node's.
  */
 export function networkError(message = 'socket hang up', code = 'ECONNRESET'): Error {
-  const Class = (NodeError ??= nodeGlobal<ErrorConstructor>('Error')!);
-  const { stackTraceLimit } = Class;
-  Class.stackTraceLimit = 0;
-  const error = Object.assign(new Class(message), { code });
-  Class.stackTraceLimit = stackTraceLimit;
+  NodeError ??= nodeGlobal<ErrorConstructor>('Error')!;
+  const { stackTraceLimit } = NodeError;
+  NodeError.stackTraceLimit = 0;
+  const error = Object.assign(new NodeError(message), { code });
+  NodeError.stackTraceLimit = stackTraceLimit;
   return error;
 }

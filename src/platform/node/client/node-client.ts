@@ -1,7 +1,10 @@
+// platform/node/client/ is the wire of a real Node client or server: a socket in memory, and the HTTP heads
+// and WebSocket frames that pass over it.
 import { viewOf, type Bytes } from '../../../base/bytes.js';
 import { inMicrotask } from '../../../base/microtasks.js';
 import { Queue } from '../../../base/queue.js';
 import type { Connection } from '../../../network/connection/connection.js';
+import { ABNORMAL } from '../../../network/connection/ending.js';
 import { createHandle } from '../../../network/connection/handle.js';
 import { carryPing, carryPong } from '../../../network/connection/heartbeats.js';
 import type { Client, Heartbeats } from '../../../network/connection/client.js';
@@ -31,8 +34,8 @@ import { networkError, type MemorySocket } from './memory-socket.js';
 type Duplex = import('node:stream').Duplex;
 type Emitter = import('node:events').EventEmitter;
 
-/** A reserved opcode: the one failure that makes a client of any kind report an error. */
-const GARBAGE = 3;
+/** A frame with this opcode is the one failure that makes a client of any kind report an error. */
+const RESERVED_OPCODE = 3;
 
 /** Speaks RFC 6455 to a real client, such as `ws`, which makes its own events of that. */
 export class NodeClient implements Client, Heartbeats {
@@ -43,25 +46,25 @@ export class NodeClient implements Client, Heartbeats {
   readonly pongs: Uint8Array[] = [];
   readonly #connection: Connection;
   readonly #wire: MemorySocket;
-  readonly #toWire: (response: HandshakeResponse) => Uint8Array;
+  readonly #encodeResponse: (response: HandshakeResponse) => Uint8Array;
   #parser: FrameParser | undefined = new FrameParser();
-  /** The application's object, if the client is one that can be found. */
-  #owner: Emitter | undefined;
+  /** The application's WebSocket object. Only `ws` leaves that on its socket, where we can find it. */
+  #webSocket: Emitter | undefined;
   /** Where each write ends that the stream has yet to hand over. */
   readonly #writeEnds = new Queue<Position>();
   #heldWrite: { position: Position; done(error?: Error): void } | undefined;
   #state: 'new' | 'open' | 'closing' | 'ended' = 'new';
 
-  /** The client has written its handshake to `wire`, and `toWire` makes the answer to that. */
+  /** The client has written its handshake to `wire`, and `encodeResponse` makes the bytes of the answer. */
   constructor(
     connection: Connection,
     wire: MemorySocket,
-    toWire: (response: HandshakeResponse) => Uint8Array,
+    encodeResponse: (response: HandshakeResponse) => Uint8Array,
   ) {
     this.socket = createHandle(connection);
     this.#connection = connection;
     this.#wire = wire;
-    this.#toWire = toWire;
+    this.#encodeResponse = encodeResponse;
     const { link } = connection;
     const isHeld = (position: Position): boolean =>
       link.isSendBufferBlocked && !connection.closed && !link.buffer.hasLeft(position);
@@ -106,11 +109,10 @@ export class NodeClient implements Client, Heartbeats {
 
   open(): void {
     this.#state = 'open';
-    this.#wire.feed(this.#toWire(this.#connection.response!));
-    const key = Object.getOwnPropertySymbols(this.reading).find(
-      (it) => it.description === 'websocket',
-    );
-    this.#owner = key && Reflect.get(this.reading, key);
+    this.#wire.feed(this.#encodeResponse(this.#connection.response!));
+    const symbols = Object.getOwnPropertySymbols(this.#wire);
+    const key = symbols.find(({ description }) => description === 'websocket');
+    this.#webSocket = key && Reflect.get(this.reading, key);
   }
 
   message(data: MessageData): void {
@@ -128,13 +130,13 @@ export class NodeClient implements Client, Heartbeats {
 
   error(): void {
     const { response } = this.#connection;
-    if (this.#state !== 'new') this.#write(GARBAGE, new Uint8Array(0));
-    else if (response) this.#wire.feed(this.#toWire(response));
+    if (this.#state !== 'new') this.#write(RESERVED_OPCODE, new Uint8Array(0));
+    else if (response) this.#wire.feed(this.#encodeResponse(response));
     else this.reading.destroy(networkError());
   }
 
   closing({ code, reason }: CloseDetails): void {
-    if (this.#state !== 'open' || code === 1006) return;
+    if (this.#state !== 'open' || code === ABNORMAL.code) return;
     this.#state = 'closing';
     this.#wire.feed(encodeFrame(CLOSE_FRAME, closePayload(code, reason)));
   }
@@ -159,11 +161,11 @@ export class NodeClient implements Client, Heartbeats {
 
   listeners(type?: string): EventListenerOrEventListenerObject[] {
     const types = type === undefined ? this.listenedTypes() : [type];
-    return types.flatMap((each) => (this.#owner?.listeners(each) ?? []) as EventListener[]);
+    return types.flatMap((each) => (this.#webSocket?.listeners(each) ?? []) as EventListener[]);
   }
 
   listenedTypes(): string[] {
-    return this.#owner?.eventNames().filter((name) => typeof name === 'string') ?? [];
+    return this.#webSocket?.eventNames().filter((name) => typeof name === 'string') ?? [];
   }
 
   #write(opcode: number, payload: Uint8Array): void {
@@ -172,7 +174,7 @@ export class NodeClient implements Client, Heartbeats {
 
   #read(bytes: Uint8Array): void {
     try {
-      this.#parser?.push(bytes, (frame) => this.#take(frame));
+      this.#parser?.push(bytes, (frame) => this.#handleFrame(frame));
     } catch (error) {
       if (!(error instanceof BadFrame)) throw error;
       this.#parser = undefined;
@@ -186,7 +188,7 @@ export class NodeClient implements Client, Heartbeats {
     }
   }
 
-  #take({ opcode, payload }: Frame): void {
+  #handleFrame({ opcode, payload }: Frame): void {
     const connection = this.#connection;
     if (opcode === TEXT) connection.send(payload.toString());
     else if (opcode === BINARY) connection.send(payload);

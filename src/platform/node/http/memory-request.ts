@@ -22,7 +22,7 @@ export function createMemoryRequest(
   onEnd?: () => void,
 ): ClientRequest {
   const request = call.request ?? construct(call);
-  // As Node sets them for a request that has no agent.
+  // These are the values that Node gives a request that has no agent.
   Object.assign(request, { agent: undefined, shouldKeepAlive: false, _last: true });
   if (call.options.timeout) socket.setTimeout(call.options.timeout);
   socket.dial();
@@ -31,8 +31,8 @@ export function createMemoryRequest(
   if (!onEnd) return request;
 
   const { end } = request;
-  // Named first, here and below: V8 makes a function that is written straight into a member in its old
-  // heap, where it keeps all of a test's objects until a full collection.
+  // The function gets a name before it is assigned. V8 allocates one that is written straight into a member
+  // in its old heap, where it would keep all of a test's objects until a full collection.
   const endAndTell = (...args: unknown[]): ClientRequest => {
     const isFirst = !request.writableEnded;
     Reflect.apply(end, request, args);
@@ -56,7 +56,7 @@ function discard(request: ClientRequest & { res?: IncomingMessage }, socket: Mem
 
 function construct({ address, options, callback }: NodeCall): ClientRequest {
   const { ClientRequest, OutgoingMessage } = nodeModule<Http>('node:http')!;
-  // Past the stand-in that nock or MSW has put in its place.
+  // nock and MSW replace the class with a subclass, so we look for Node's own beneath it.
   let own: object = ClientRequest.prototype;
   while (Object.getPrototypeOf(own) !== OutgoingMessage.prototype) own = Object.getPrototypeOf(own);
 
@@ -64,7 +64,7 @@ function construct({ address, options, callback }: NodeCall): ClientRequest {
   const isAgent = !agent || typeof Reflect.get(Object(agent), 'addRequest') === 'function';
   const isTls = address.origin.startsWith('wss:');
   const ours = {
-    // Node is to refuse one that is none.
+    // An invalid agent is passed on, so that Node throws its own error for it.
     agent: isAgent ? NO_AGENT : agent,
     _defaultAgent: NO_AGENT,
     protocol: undefined,
@@ -77,30 +77,33 @@ function construct({ address, options, callback }: NodeCall): ClientRequest {
 }
 
 /**
- * Node attaches a request's socket in the next tick. A test answers a handshake on the line after
- * `new WebSocket()`, so this returns what attaches it sooner.
+ * Gives a request its socket. Node attaches that in the next tick, but a test may answer a handshake on the
+ * line after `new WebSocket()`. So this returns a function that attaches the socket at once.
  */
 function giveSocket(request: ClientRequest, socket: MemorySocket): () => void {
   const process = realProcess()!;
-  const { nextTick } = process;
   let attach: (() => void) | undefined;
-  let early: unknown[] | undefined;
-  const keep = (run: (...given: unknown[]) => void, ...given: unknown[]): void => {
+  /** The `socket` listeners that have been called already, if the socket was attached early. */
+  let notified: unknown[] | undefined;
+  const captureTick = (run: (...args: unknown[]) => void, ...args: unknown[]): void => {
     attach = (): void => {
       attach = undefined;
-      run(...given);
+      run(...args);
     };
   };
-  withMember(process, 'nextTick', keep, () => request.onSocket(socket as never));
+  withMember(process, 'nextTick', captureTick, () => request.onSocket(socket as never));
+
+  const { nextTick } = process;
   nextTick(() => {
-    // Those who have listened since it was attached are to hear of it too.
-    const late = early ? request.rawListeners('socket').filter((it) => !early!.includes(it)) : [];
-    for (const listener of late) listener.call(request, socket);
+    for (const listener of request.rawListeners('socket')) {
+      if (notified && !notified.includes(listener)) listener.call(request, socket);
+    }
     attach?.();
     nextTick(() => socket.connected(request.protocol === 'https:'));
   });
   return () => {
-    if (attach) early = request.rawListeners('socket');
-    attach?.();
+    if (!attach) return;
+    notified = request.rawListeners('socket');
+    attach();
   };
 }

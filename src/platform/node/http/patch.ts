@@ -1,11 +1,15 @@
-import { combineUndos } from '../../../base/disposer.js';
+// platform/node/http/ catches the requests of Node's `http` and `https`. A request that the router takes is
+// still Node's own `ClientRequest`, on a socket in memory.
+import { combineUndos, type Undo } from '../../../base/disposer.js';
 import { nodeModule } from '../../../base/node-module.js';
 import { intercept } from '../../patch.js';
-import { isPassedOn, passingOn } from '../net/passing-on.js';
+import { dialForReal, isDiallingForReal } from '../net/real-dial.js';
 import { activeRouter, type NodeCall } from '../router.js';
 import { readCall, readRequest } from './arguments.js';
 import { fakeUpgrade, isUpgrade, offeredProtocols } from './upgrade.js';
 
+type ClientRequest = import('node:http').ClientRequest;
+type AddRequest = (request: ClientRequest, options: NodeCall['options']) => void;
 type RequestFunction = (...args: unknown[]) => unknown;
 
 /** Whether this is Node, and new enough to reach its modules with no import. */
@@ -13,37 +17,40 @@ export function hasNodeHttp(): boolean {
   return nodeModule('node:http') !== undefined;
 }
 
-/** Patches Node's `http` and `https`, where there are such. Returns the undo. */
-export function patchNodeHttp(): () => void {
+/** Patches Node's `http` and `https`. Outside Node this does nothing. */
+export function patchNodeHttp(): Undo {
   if (!hasNodeHttp()) return () => {};
-  const undos = (['http', 'https'] as const).flatMap((scheme) =>
-    ['request', 'get'].map((name) =>
-      intercept<RequestFunction>(
-        nodeModule(`node:${scheme}`)!,
-        name,
-        'route',
-        (original, self, args) => {
-          const request = take(() => readCall(scheme, args));
-          if (!request) return passingOn(() => Reflect.apply(original, self, args));
-          return name === 'get' ? request.end() : request;
-        },
-      ),
-    ),
-  );
-  // A named import, or another copy of those functions, comes by here.
-  const { Agent } = nodeModule<typeof import('node:http')>('node:http')!;
-  undos.push(
-    intercept<RequestFunction>(Agent.prototype, 'addRequest', 'route', (original, self, args) => {
-      const isTaken = !isPassedOn() && take(() => readRequest(...(args as [never, never])));
-      if (!isTaken) passingOn(() => Reflect.apply(original, self, args));
-    }),
-  );
-  return combineUndos(undos);
+  return combineUndos([
+    patchFunction('http', 'request'),
+    patchFunction('http', 'get'),
+    patchFunction('https', 'request'),
+    patchFunction('https', 'get'),
+    patchAgents(),
+  ]);
 }
 
-function take(read: () => NodeCall | undefined): import('node:http').ClientRequest | undefined {
+function patchFunction(scheme: 'http' | 'https', name: 'request' | 'get'): Undo {
+  const module = nodeModule<object>(`node:${scheme}`)!;
+  return intercept<RequestFunction>(module, name, 'route', (original, self, args) => {
+    const request = offerToRouter(() => readCall(scheme, args));
+    if (!request) return dialForReal(() => Reflect.apply(original, self, args));
+    return name === 'get' ? request.end() : request;
+  });
+}
+
+/** A named import of `request`, or another copy of it, misses that patch, and still comes to an agent. */
+function patchAgents(): Undo {
+  const { Agent } = nodeModule<typeof import('node:http')>('node:http')!;
+  return intercept<AddRequest>(Agent.prototype, 'addRequest', 'route', (original, self, args) => {
+    if (!isDiallingForReal() && offerToRouter(() => readRequest(args[0], args[1]))) return;
+    dialForReal(() => Reflect.apply(original, self, args));
+  });
+}
+
+/** Returns the request in memory, or nothing if the call is to stay real. */
+function offerToRouter(readArguments: () => NodeCall | undefined): ClientRequest | undefined {
   const router = activeRouter();
-  const call = router && read();
+  const call = router && readArguments();
   if (!router || !call) return undefined;
   const { address, headers } = call;
   if (!isUpgrade(headers)) return router.takeRequest?.(call);

@@ -15,17 +15,19 @@ function toRealRequest(url: string, upgradeTo: unknown, client: 'http' | 'undici
 }
 
 /** Hears of the requests that leave the process, and changes none. Returns the undo. */
-export function watchRealRequests(hear: (request: RealRequest) => void): () => void {
+export function watchRealRequests(onRequest: (request: RealRequest) => void): () => void {
   return listenToChannels({
     'http.client.request.start'({ request }: HttpMessage): void {
       if (isInMemory(request)) return;
       const url = `${request.protocol}//${request.getHeader('host') ?? request.host}${request.path}`;
-      hear(toRealRequest(url, request.getHeader('upgrade'), 'http'));
+      onRequest(toRealRequest(url, request.getHeader('upgrade'), 'http'));
     },
     'undici:request:create'({ request: { origin, path, upgrade } }: UndiciMessage): void {
-      hear(toRealRequest(String(origin).replace(/\/$/, '') + path, upgrade, 'undici'));
+      onRequest(toRealRequest(String(origin).replace(/\/$/, '') + path, upgrade, 'undici'));
     },
   });
 }
 
-const isInMemory = ({ socket }: HttpMessage['request']): boolean => !!socket && 'joinTo' in socket;
+function isInMemory({ socket }: HttpMessage['request']): boolean {
+  return !!socket && 'joinTo' in socket;
+}

@@ -1,3 +1,4 @@
+// Turns the handshake of a Node client into a `Connection`.
 import { nodeModule } from '../../../base/node-module.js';
 import type { Address } from '../../../network/address.js';
 import { Connection } from '../../../network/connection/connection.js';
@@ -12,19 +13,21 @@ import { createMemoryRequest } from './memory-request.js';
 
 const RFC_6455_GUID = '258EAFA5-E914-47DA-95CA-C5AB0DC85B11';
 
-/** The handshake shows its own, which are the same in every run. */
+/** A connection shows its own values for these, which are the same in every run. */
 const STANDARD_HEADERS = /^(upgrade|sec-websocket-(key|version))$/i;
 
-export function valueIn(pairs: readonly [string, unknown][], name: string): string {
-  const pair = pairs.find((it) => it[0].length === name.length && it[0].toLowerCase() === name);
+/** The value of the first header of this lower-case name, or `''`. */
+export function headerValue(pairs: readonly [string, unknown][], name: string): string {
+  const pair = pairs.find(([given]) => given.toLowerCase() === name);
   return String(pair?.[1] ?? '');
 }
 
-export const isUpgrade = (pairs: readonly [string, unknown][]): boolean =>
-  /^websocket$/i.test(valueIn(pairs, 'upgrade'));
+export function isUpgrade(pairs: readonly [string, unknown][]): boolean {
+  return headerValue(pairs, 'upgrade').toLowerCase() === 'websocket';
+}
 
 export function offeredProtocols(pairs: readonly [string, unknown][]): string[] {
-  const list = valueIn(pairs, 'sec-websocket-protocol');
+  const list = headerValue(pairs, 'sec-websocket-protocol');
   return list ? list.split(/\s*,\s*/).filter(Boolean) : [];
 }
 
@@ -43,7 +46,7 @@ export function fakeUpgrade(router: Router, call: NodeCall): import('node:http')
       const given = request.getHeader(name);
       for (const value of Array.isArray(given) ? given : [given]) pairs.push([name, `${value}`]);
     }
-    // Headers that were given as a list are not kept.
+    // Node does not keep the headers of a request that was given them as a list.
     const headers = pairs.length > 0 ? pairs : (call.headers as never);
     connectOver(router, socket, call.address, { method: request.method, headers });
   });
@@ -60,16 +63,18 @@ export function connectOver(
   const pairs = written.headers;
   const headers = joinHeaders(pairs.filter(([name]) => !STANDARD_HEADERS.test(name)));
 
-  function toWire({ status, statusText, headers: given }: HandshakeResponse): Buffer {
+  function encodeResponse({ status, statusText, headers: given }: HandshakeResponse): Buffer {
     const headers: Record<string, string> = {};
     for (const [name, value] of Object.entries(given)) {
       if (value === '' || /^(content-length|transfer-encoding)$/i.test(name)) continue;
-      headers[name] = value === ACCEPT ? acceptFor(valueIn(pairs, 'sec-websocket-key')) : value;
+      headers[name] = value === ACCEPT ? acceptFor(headerValue(pairs, 'sec-websocket-key')) : value;
     }
     if (status !== 101) headers['Content-Length'] = '0';
     return writeResponseHead({ status, statusText, headers });
   }
 
   const request = { address, protocols: offeredProtocols(pairs), headers, written };
-  router.track(new Connection(router.network, request, (it) => new NodeClient(it, socket, toWire)));
+  const createClient = (connection: Connection): NodeClient =>
+    new NodeClient(connection, socket, encodeResponse);
+  router.track(new Connection(router.network, request, createClient));
 }

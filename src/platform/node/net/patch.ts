@@ -1,112 +1,98 @@
-// For clients that pass `http.request` by: undici and faye-websocket.
-import { combineUndos } from '../../../base/disposer.js';
+// platform/node/net/ catches the WebSocket clients that open a TCP socket themselves, and so never call
+// `http.request`: undici and faye-websocket.
+import { combineUndos, type Undo } from '../../../base/disposer.js';
 import { nodeModule } from '../../../base/node-module.js';
 import { truncate } from '../../../base/preview.js';
-import { toHttpAddress } from '../../../network/address.js';
-import { intercept } from '../../patch.js';
-import { listenToChannels } from '../diagnostics-channels.js';
+import { toHttpAddress, type Address } from '../../../network/address.js';
+import { intercept, type CallHandler } from '../../patch.js';
 import { isUpgrade } from '../http/upgrade.js';
-import { activeRouter } from '../router.js';
-import { isPassedOn } from './passing-on.js';
-import { takeOver, type ConnectOptions } from './taken-socket.js';
+import { activeRouter, type Router } from '../router.js';
+import { InterceptedSocket, type ConnectOptions } from './intercepted-socket.js';
+import { isDiallingForReal } from './real-dial.js';
+import { UndiciWatch, type Purpose } from './undici-watch.js';
 
 type Net = typeof import('node:net');
 type Socket = import('node:net').Socket;
-type UndiciRequest = { request: { origin: unknown; upgrade?: string } };
-type UndiciConnect = { connectParams: { protocol: string; host: string } };
 
-const ownTcp = (url: string): string =>
-  `A client opened its own TCP socket to ${truncate(url)}. It can be known only by its host and port: ` +
-  "put those in a server's URL, or in the option 'only'. See ws-double's docs/clients.md.";
+const MAX_INSPECTED_BYTES = 8192;
+/** Captures the path of a WebSocket's handshake. */
+const HANDSHAKE = /^GET (\S+) HTTP[^]*\r\nupgrade: *websocket/i;
 
-/** Patches `connect` of every TCP and TLS socket. Returns the undo. */
-export function patchNodeNet(): () => void {
-  const net = nodeModule<Net>('node:net')!;
-  const undici = watchUndici();
-  const undo = intercept<Socket['connect']>(
-    net.Socket.prototype,
-    'connect',
-    'route',
-    (connect, self, args) => {
-      const socket = self as Socket;
-      const router = activeRouter();
-      const [options, listener] = readArguments(args);
-      const isTls = 'encrypted' in socket;
-      const name = options.host ?? 'localhost';
-      const host = `${name.includes(':') ? `[${name}]` : name}:${options.port}`;
-      const origin = options.port
-        ? toHttpAddress(`${isTls ? 'https' : 'http'}://${host}`)
-        : undefined;
-      if (!router || !origin || options.path || isPassedOn()) {
-        return Reflect.apply(connect, self, args);
-      }
+/** Patches `connect` of every TCP and TLS socket. */
+export function patchNodeNet(): Undo {
+  const undici = new UndiciWatch();
+  const route: CallHandler<Socket['connect']> = (connect, self, args) => {
+    const socket = self as Socket;
+    const router = activeRouter();
+    const { options, listener } = readArguments(args);
+    const isTls = 'encrypted' in socket;
+    const origin = originOf(options, isTls);
+    if (!router || !origin || isDiallingForReal()) return Reflect.apply(connect, self, args);
 
-      const intent = undici.intentFor(origin.origin) ?? intentOfHttp(options);
-      const known = intent ? intent === 'upgrade' && 'exactly' : router.knowsHost(origin);
-      // The listener of a TLS socket is Node's own, and would begin its handshake.
-      if (known && listener && !isTls) socket.once('connect', listener);
-      if (known) return takeOver(router, socket, origin, options, known === 'exactly');
+    const purpose = undici.takePurpose(origin.origin) ?? purposeInHttpOptions(options);
+    const match = matchOf(router, origin, purpose);
+    if (match) {
+      // The listener of a TLS socket is Node's own, and would begin the TLS handshake.
+      if (listener && !isTls) socket.once('connect', listener);
+      const intercepted = new InterceptedSocket(router, socket, origin, options);
+      if (match === 'by wildcard') intercepted.dialIfSilent();
+    } else {
       Reflect.apply(connect, self, args);
-      if (!intent) {
-        watchFirstWrite(socket, (path) => router.hints.add(ownTcp(origin.origin + path)));
-      }
-      return socket;
-    },
-  );
-  return combineUndos([undici.stop, undo]);
+      if (!purpose) hintIfHandshake(router, socket, origin);
+    }
+    return socket;
+  };
+  const { prototype } = nodeModule<Net>('node:net')!.Socket;
+  return combineUndos([undici.stop, intercept(prototype, 'connect', 'route', route)]);
 }
 
-type Intent = 'upgrade' | 'other' | undefined;
-
-function readArguments(args: unknown[]): [ConnectOptions, (() => void) | undefined] {
-  // `net.connect()` hands them over as one list.
+function readArguments(args: unknown[]): { options: ConnectOptions; listener?: () => void } {
+  // `net.connect()` hands its arguments over as one list.
   const given = Array.isArray(args[0]) ? args[0] : args;
   const [first, second] = given;
   const listener = given.find((each) => typeof each === 'function');
-  if (typeof first === 'object' && first) return [first, listener];
+  if (typeof first === 'object' && first) return { options: first, listener };
   const host = typeof second === 'string' ? second : undefined;
-  return [{ port: Number(first) || undefined, host }, listener];
+  return { options: { port: Number(first) || undefined, host }, listener };
 }
 
-/** Node's `http` connects with the options of its request. Headers may also be set later. */
-function intentOfHttp({ headers, _agentKey }: ConnectOptions): Intent {
+/** A Unix socket has no origin. */
+function originOf({ host, port, path }: ConnectOptions, isTls: boolean): Address | undefined {
+  if (!port || path) return undefined;
+  const name = host ?? 'localhost';
+  const hostname = name.includes(':') ? `[${name}]` : name;
+  return toHttpAddress(`${isTls ? 'https' : 'http'}://${hostname}:${port}`);
+}
+
+/** Node's `http` connects with the options of its request. Headers that are set later do not show here. */
+function purposeInHttpOptions({ headers, _agentKey }: ConnectOptions): Purpose | undefined {
   if (isUpgrade(Object.entries(headers ?? {}))) return 'upgrade';
   return _agentKey ? 'other' : undefined;
 }
 
-/** undici tells of each request, and then of each socket just before it connects. */
-function watchUndici(): { intentFor(origin: string): Intent; stop(): void } {
-  const upgrades: unknown[] = [];
-  let connecting: string | undefined;
-  const stop = listenToChannels({
-    'undici:request:create'({ request: { origin, upgrade } }: UndiciRequest): void {
-      if (/^websocket$/i.test(upgrade ?? '')) upgrades.push(toHttpAddress(String(origin))?.origin);
-    },
-    'undici:client:beforeConnect'({ connectParams: { protocol, host } }: UndiciConnect): void {
-      connecting = toHttpAddress(`${protocol}//${host}`)?.origin;
-    },
-  });
-  return {
-    intentFor(origin): Intent {
-      if (connecting !== origin) return undefined;
-      connecting = undefined;
-      const at = upgrades.indexOf(origin);
-      if (at < 0) return 'other';
-      upgrades.splice(at, 1);
-      return 'upgrade';
-    },
-    stop,
-  };
+/** How sure it is that the socket is one to intercept. Nothing means that it stays real. */
+function matchOf(
+  router: Router,
+  origin: Address,
+  purpose: Purpose | undefined,
+): ReturnType<Router['knowsHost']> {
+  if (purpose === 'upgrade') return 'exactly';
+  return purpose === 'other' ? undefined : router.knowsHost(origin);
 }
 
-/** Calls back with the path, if the first thing that a real socket says is a WebSocket's handshake. */
-function watchFirstWrite(socket: Socket, hear: (path: string) => void): void {
+/** Leaves a hint for a failing test if the first write on a real socket is a WebSocket's handshake. */
+function hintIfHandshake(router: Router, socket: Socket, { origin }: Address): void {
   if (Object.hasOwn(socket, 'write')) return;
   const undo = intercept<Socket['write']>(socket, 'write', 'watch', (write, self, args) => {
     undo();
-    const start = (args[0] as Buffer | undefined)?.slice?.(0, 8192).toString() ?? '';
-    const [, path] = /^GET (\S+) HTTP[^]*\r\nupgrade: *websocket/i.exec(start) ?? [];
-    if (path) hear(path);
+    const chunk = args[0] as Buffer | undefined;
+    const path = HANDSHAKE.exec(chunk?.slice?.(0, MAX_INSPECTED_BYTES).toString() ?? '')?.[1];
+    if (path) {
+      router.hints.add(
+        `A client opened its own TCP socket to ${truncate(origin + path)}. It can be known only by its host and port: ` +
+          "put those in a server's URL, or in the option 'only'. See ws-double's docs/clients.md.",
+      );
+    }
     return Reflect.apply(write, self, args);
   });
 }
