@@ -1,6 +1,8 @@
 import '../clients/app.spec.js';
 import '../clients/exploring-servers.spec.js';
+import '../clients/instances.spec.js';
 import '../clients/restarting.spec.js';
+import '../clients/server-processes.spec.js';
 import { runModule } from '../support/node-script.js';
 
 describe('a served Socket.IO server', () => {

@@ -50,12 +50,36 @@ export function runRestOfTaskOn(host: Host | undefined): void {
   if (context) context[HOST] = host;
 }
 
+const HOST_ENDED = Symbol.for('ws-double.host-ended');
+
+/** Thrown to stop code that has just ended its own host, as `process.exit()` does. This is no failure. */
+export function hostEndedError(): Error {
+  const error = new Error('ws-double: the server has exited. This error only stops its code.');
+  return Object.defineProperty(error, HOST_ENDED, { value: true });
+}
+
+export function isHostEndedError(error: unknown): boolean {
+  return HOST_ENDED in Object(error);
+}
+
+/** As `runOn()`, but does nothing if the host has ended, and returns if `action` ends it. */
+export function runUntilEnd<T>(host: Host | undefined, action: () => T): T | undefined {
+  if (host?.hasEnded) return undefined;
+  try {
+    return runOn(host, action);
+  } catch (error) {
+    // A caller on the same host has to stop too.
+    if (!isHostEndedError(error) || currentHost() === host) throw error;
+    return undefined;
+  }
+}
+
 /** Returns a function that runs `action` on the current host, and not at all once that host has ended. */
 export function bindToHost<Args extends unknown[], T>(
   action: (...args: Args) => T,
 ): (...args: Args) => T | undefined {
   const host = currentHost();
   return function (this: unknown, ...args) {
-    return host?.hasEnded ? undefined : runOn(host, () => action.apply(this, args));
+    return runUntilEnd(host, () => action.apply(this, args));
   };
 }

@@ -6,19 +6,20 @@ import { forEachThenThrow } from '../base/errors.js';
 import type { Global } from '../base/global.js';
 import type { Address } from './address.js';
 import type { Channel } from './channel.js';
-import type { Connection } from './connection/connection.js';
 import type {
   ConnectionNetwork,
   MessageWaits,
   NetworkOptions,
 } from './connection/connection-network.js';
+import type { Connection } from './connection/connection.js';
 import type { Request } from './connection/request.js';
 import { Device } from './device.js';
 import { Sequence } from './history.js';
 import type { Host } from './host.js';
 import { EventLoopDriver } from './scheduler/event-loop.js';
 import { Scheduler } from './scheduler/scheduler.js';
-import { ServerInstance, type ServerProgram } from './server-instance.js';
+import { ServerGroup, type ProcessFaults, type ServerProgram } from './server-group.js';
+import type { ServerInstance } from './server-instance.js';
 import type { UrlMatcher } from './url-pattern.js';
 
 /** A server that answers the connections to some URLs. */
@@ -31,7 +32,7 @@ export interface RoutedServer {
 }
 
 /** Knows which connections the network has ended by itself, so that the test cannot have known. */
-export interface FaultRecord {
+export interface FaultRecord extends ProcessFaults {
   wasEndedByFault(connection: Connection): boolean;
 }
 
@@ -55,6 +56,8 @@ export class Network implements ConnectionNetwork<Connection> {
   /** The device that the application runs on. */
   readonly device: Device;
   /** The user's servers that can crash and start again, oldest first. */
+  readonly serverGroups: ServerGroup[] = [];
+  /** The instances of all those servers. */
   readonly instances: ServerInstance[] = [];
   /** Its connections and HTTP exchanges, oldest first. A new array replaces it when the network ends. */
   channels: Channel[] = [];
@@ -100,11 +103,17 @@ export class Network implements ConnectionNetwork<Connection> {
   }
 
   /** Adds a server that can crash, and starts it. One whose start throws at once is not added. */
-  startInstance(program: ServerProgram): ServerInstance {
-    const instance = new ServerInstance(program, this);
-    instance.ensureStarted();
-    this.instances.push(instance);
-    return instance;
+  startServerGroup(program: ServerProgram): ServerGroup {
+    const group = new ServerGroup(program, this.serverGroups.length + 1, this);
+    group.start();
+    this.serverGroups.push(group);
+    this.instances.push(...group.instances);
+    return group;
+  }
+
+  /** The device whose cookies a connection or request carries, and by which a balancer knows it. */
+  deviceOf({ host }: { host: Host | undefined }): Device {
+    return host?.kind === 'device' ? (host as Device) : this.device;
   }
 
   serverFor(address: Address): RoutedServer | undefined {

@@ -1,11 +1,13 @@
 // `network.dependency()`: a stand-in whose calls travel over a link, where faults can strike them.
 import { tagOf } from '../../base/bytes.js';
 import { checkFields, checkValue } from '../../base/checks.js';
+import type { Undo } from '../../base/disposer.js';
 import { isThenable } from '../../base/thenable.js';
 import type { Installation } from '../../installation/installation.js';
 import { bindToHost, currentHost, runOn } from '../../network/current-host.js';
 import { SERVERS, type Host } from '../../network/host.js';
 import { Link, type Step } from '../../network/link/link.js';
+import { isServerProcess } from '../../network/server-process.js';
 
 type Method = (...args: unknown[]) => unknown;
 
@@ -59,6 +61,7 @@ export class DependencyCall {
   readonly #listener: CallListener;
   #phase: 'outbound' | 'returning' | 'dropped' = 'outbound';
   #step: Step;
+  readonly #letCallerExit: Undo | undefined;
   #settle!: (answer: Answer) => void;
 
   constructor(dependency: Dependency, name: string, args: unknown[], run: () => unknown) {
@@ -72,6 +75,8 @@ export class DependencyCall {
       this.#settle = (answer): void =>
         'value' in answer ? resolve(answer.value) : reject(answer.error);
     });
+    if (isServerProcess(this.caller))
+      this.#letCallerExit = this.caller.keepAlive({ hasRef: () => true });
     this.#step = this.link.queueAtServer(() => this.#run(run));
     this.#listener.onCall(this);
   }
@@ -119,6 +124,7 @@ export class DependencyCall {
     this.#step = this.link.queueAtServer(() => {
       // A process that has died hears no answer.
       if (this.caller?.hasEnded) return;
+      this.#letCallerExit?.();
       this.#listener.onAnswer(this, answer);
       this.#settle(answer);
     });

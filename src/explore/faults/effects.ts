@@ -10,6 +10,9 @@ import { SimulatedDevice } from '../simulation/simulated-device.js';
 /** A second handshake in one instant takes this long to fail, so that retrying at once lets time pass. */
 const RETRY_LATENCY_MS = 100;
 
+/** How long a process manager waits before it starts a process again that has given up. */
+const RESTART_DELAY_MS = 1000;
+
 /** Records for the report what faults do that no transcript can show. */
 export interface EffectLog {
   note(text: string, channel?: Channel, kind?: 'aside'): unknown;
@@ -32,6 +35,7 @@ export class FaultEffects implements FaultRecord {
   readonly #stalledForEver = new Set<Channel>();
   /** The stalled connections that their servers have not yet ended. */
   readonly #stalledAndUnfinished = new Set<Channel>();
+  #faultCount = 0;
   #lastFaultEndsAt = 0;
   #healingStartsAt = 0;
   #outageEndsAt = 0;
@@ -64,6 +68,23 @@ export class FaultEffects implements FaultRecord {
   /** Whether the connection has ended in a way that the scenario cannot know of. */
   wasEndedByFault(channel: Channel): boolean {
     return this.#ended.has(channel) || (channel.isClosed && this.#stalled.has(channel));
+  }
+
+  /** Called for each fault, as it is applied. */
+  noteFault(): void {
+    this.#faultCount++;
+  }
+
+  watchForFaults(): () => boolean {
+    const countBefore = this.#faultCount;
+    const wasInForce = this.#time.now < this.#lastFaultEndsAt;
+    return () => wasInForce || this.#faultCount > countBefore;
+  }
+
+  restartLater(description: string, start: () => void): void {
+    this.#log.note(`${description} gave up, to be started again`, undefined, 'aside');
+    this.#healingStartsAt = Math.max(this.#healingStartsAt, this.#time.now + RESTART_DELAY_MS);
+    this.after(RESTART_DELAY_MS, start);
   }
 
   wasStalled(channel: Channel): boolean {

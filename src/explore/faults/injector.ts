@@ -104,7 +104,7 @@ export class FaultInjector {
         type: 'server',
         number: index + 1,
         subject: server,
-        describe: () => `the server for ${server.program.description}`,
+        describe: () => server.description,
       }),
     );
   }
@@ -133,6 +133,7 @@ export class FaultInjector {
     if (!choice?.kind?.canApply(subject)) return false;
     const { kind, variant } = choice;
     cursor.markApplied();
+    effects.noteFault();
     const channel = type === 'connection' ? (subject as Channel) : undefined;
     log.recordFault(choice, target.describe?.(), channel);
     effects.runAsScript(() => kind.apply(subject, effects, variant));

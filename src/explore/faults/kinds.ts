@@ -196,7 +196,7 @@ export const KINDS: readonly Kind[] = [
     canApply: (server) => server.isUp,
     apply(server, effects): void {
       // The clients learn of it as of any fault, each in a task of its own, and not at once as by hand.
-      for (const channel of server.program.incoming()) effects.drop(channel);
+      for (const channel of server.incoming()) effects.drop(channel);
       server.endProcess();
       effects.postponeHealing(effects.delayMs, 'the server starts again');
       effects.after(effects.delayMs, () => server.ensureStarted());

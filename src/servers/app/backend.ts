@@ -1,4 +1,3 @@
-import type { Address } from '../../network/address.js';
 import type { Channel } from '../../network/channel.js';
 import type { Network } from '../../network/network.js';
 import { Listener } from './listener.js';
@@ -6,12 +5,10 @@ import { checkNeedsNoTls } from './servers.js';
 
 /** The user's server, as its sockets and requests see it. */
 export interface Backend {
-  /** The listener that takes a connection to this address now, if there is one. */
-  listenerFor(address: Address): Listener | undefined;
+  /** Chooses the listener that takes a new connection or request, if there is one. */
+  listenerFor(channel: Channel): Listener | undefined;
   /** Holds a new connection or request back while the server starts for the first time. */
   holdUntilStarted(channel: Channel): void;
-  /** Called each time before the server's code runs. */
-  prepare(): void;
 }
 
 /** A server that the test has made, which runs until `uninstall()`. */
@@ -22,6 +19,5 @@ export function givenBackend(network: Network, server: import('node:http').Serve
   return {
     listenerFor: () => (listener.isOpen ? listener : undefined),
     holdUntilStarted(): void {},
-    prepare(): void {},
   };
 }

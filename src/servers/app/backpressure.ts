@@ -1,7 +1,7 @@
 // Imitates the buffers that the kernels of both ends have, so that a writer which heeds backpressure stops.
 import type { Channel } from '../../network/channel.js';
-import type { Connection } from '../../network/connection/connection.js';
 import type { Client } from '../../network/connection/client.js';
+import type { Connection } from '../../network/connection/connection.js';
 import type { Network } from '../../network/network.js';
 import type { MemorySocket } from '../../platform/node/client/memory-socket.js';
 

@@ -2,20 +2,27 @@
 // A `Backend` keeps that server running, and a `Listener` stands in for its port. Each WebSocket reaches it
 // through a `SocketBridge`, and each HTTP request through a `RequestBridge`.
 import { tagOf } from '../../base/bytes.js';
-import { A_STRING, AN_OBJECT, checkFields, checkValue } from '../../base/checks.js';
+import {
+  A_BOOLEAN,
+  A_STRING,
+  AN_OBJECT,
+  checkFields,
+  checkValue,
+  type ArgumentRule,
+} from '../../base/checks.js';
 import { forEachThenThrow, usageErrorIn } from '../../base/errors.js';
-import { inMicrotask } from '../../base/microtasks.js';
 import { nodeModule } from '../../base/node-module.js';
 import { requireInstallation } from '../../installation/current.js';
+import type { ServerGroup } from '../../network/server-group.js';
 import type { ServerInstance } from '../../network/server-instance.js';
 import { compilePattern, type UrlMatcher } from '../../network/url-pattern.js';
 import { hasNodeHttp } from '../../platform/node/http/patch.js';
-import { replaceMembers } from '../../platform/patch.js';
 import { serveHttp } from '../http-routes.js';
 import { ScriptedServer } from '../scripted/scripted-server.js';
 import { publicServer, type Server } from '../scripted/serve.js';
 import { givenBackend } from './backend.js';
 import { handlerFor } from './route.js';
+import { provideNodeTimers } from './server-clock.js';
 import { CALL, notAServer, toHttpServer } from './servers.js';
 import { Site, type Headers } from './site.js';
 import { socketScript } from './socket-script.js';
@@ -25,6 +32,17 @@ import { StartedBackend } from './started-backend.js';
 export interface AppOptions {
   /** Added to each handshake and request, as a proxy or a cookie would. */
   headers?: Record<string, string>;
+  /**
+   * Calls `start` this many times, behind a balancer at the one URL. Each instance may listen on the same
+   * port. The balancer gives each new socket or request to the next instance that is up. Default: 1.
+   *
+   * @example
+   * const server = serveApp('https://example.test', () => startChat(bus), { instances: 2 });
+   * server.instances[0].crash();
+   */
+  instances?: number;
+  /** The balancer keeps a device on one instance for as long as that is up. Default: false. */
+  sticky?: boolean;
 }
 
 /** An `http.Server`, an `https.Server`, or a `WebSocketServer` of `ws`. */
@@ -32,13 +50,48 @@ export type AppServer =
   | { listening: boolean; maxHeadersCount: number | null }
   | { handleUpgrade(...args: never[]): void };
 
-/** Your real server, while it is served. */
-export interface ServedApp extends Server {
-  /** The process dies: its connections drop, new ones are refused, and none of its timers runs again. Needs a `start`. */
+/** One copy of your real server, behind the balancer. */
+export interface ServedInstance {
+  /** The process dies: its connections drop, and none of its timers runs again. Needs a `start`. */
   crash(): void;
   /** Crashes it if it runs, and calls `start` again. Resolves when it listens. Needs a `start`. */
   restart(): Promise<void>;
 }
+
+/** Your real server, while it is served. */
+export interface ServedApp extends Server {
+  /** One object for each instance, in the order of their first start. */
+  readonly instances: readonly ServedInstance[];
+  /** Every instance dies: connections drop, new ones are refused, and no timer runs again. Needs a `start`. */
+  crash(): void;
+  /** Crashes every instance that runs, and starts each again. Resolves when all listen. Needs a `start`. */
+  restart(): Promise<void>;
+  /**
+   * Replaces one instance at a time: it gets no new clients, receives SIGTERM, and is started again once it
+   * has exited. It is killed after 30 seconds on the test's clock, and at once if it has no listener for the
+   * signal. Resolves when the last instance listens again. Needs a `start`.
+   *
+   * @example
+   * const server = serveApp('https://example.test', startBackend, { instances: 2 });
+   * await server.deploy();
+   */
+  deploy(): Promise<void>;
+}
+
+const MAX_INSTANCES = 1000;
+
+const OPTION_RULES: Record<keyof AppOptions, ArgumentRule> = {
+  headers: AN_OBJECT,
+  instances: [
+    `a whole number from 1 to ${MAX_INSTANCES}`,
+    (value) =>
+      Number.isInteger(value) && (value as number) >= 1 && (value as number) <= MAX_INSTANCES,
+  ],
+  sticky: A_BOOLEAN,
+};
+
+const USE_A_START =
+  'Give it a function that starts the server: serveApp(url, () => startServer()).';
 
 /**
  * Lets your real server answer each handshake and HTTP request at or under `url`: an origin, an origin
@@ -63,66 +116,88 @@ export function serveApp(
     );
   }
   const matcher = atOrUnder(url);
-  checkFields(CALL, 'option', options, { headers: AN_OBJECT });
+  checkFields(CALL, 'option', options, OPTION_RULES);
+  const { instances: instanceCount = 1, sticky: isSticky = false } = options;
   const added = checkHeaders({ ...options.headers });
   const isStart = typeof server === 'function' && server.length < 2 && !('listen' in server);
   const given = isStart ? undefined : toHttpServer(server);
   if (!isStart && !given) throw notAServer(server);
+  if (given && (instanceCount > 1 || isSticky)) {
+    const problem = "the options 'instances' and 'sticky' need to start your server several times.";
+    throw usageErrorIn(CALL, `${problem} ${USE_A_START}`, TypeError);
+  }
   const installation = requireInstallation(CALL);
 
-  const { network } = installation;
-
+  const prepareClock = provideNodeTimers(installation);
   const backend = given
-    ? givenBackend(network, given)
-    : new StartedBackend(installation, server as () => unknown);
-  const site = new Site(installation, backend, added, () => script.offline);
+    ? givenBackend(installation.network, given)
+    : new StartedBackend(installation, server as () => unknown, prepareClock);
+  const site = new Site(installation, backend, added, () => script.offline, prepareClock);
   const script: ScriptedServer = new ScriptedServer(CALL, matcher, socketScript(site));
-  serveHttp(script, (it) => (matcher.test(it.address) ? handlerFor(site) : undefined));
-  installation.atEnd(lendImmediates());
-  const instance =
-    backend instanceof StartedBackend ? startInstance(site, script, backend) : undefined;
-  installation.setup.events.emit('httpServed', matcher);
+  serveHttp(script, ({ address }) => (matcher.test(address) ? handlerFor(site) : undefined));
 
-  function requireInstance(call: string): ServerInstance {
-    script.checkRunning(call);
-    if (instance) return instance;
-    const remedy = 'Give it a function that starts the server: serveApp(url, () => startServer()).';
-    throw usageErrorIn(
-      call,
-      `serveApp() was given a server, and cannot start that again. ${remedy}`,
-    );
-  }
-  return {
-    ...publicServer(script),
-    goOffline(): void {
-      script.goOffline();
-      forEachThenThrow([...site.requests], (exchange) => exchange.drop());
-    },
-    crash: () => requireInstance('crash()').crash(),
-    restart(): Promise<void> {
-      const restarting = requireInstance('restart()');
-      restarting.crash();
-      return new Promise((resolve) => resolve(restarting.start()));
-    },
-  };
-}
-
-function startInstance(
-  site: Site,
-  script: ScriptedServer,
-  backend: StartedBackend,
-): ServerInstance {
+  let group: ServerGroup | undefined;
   try {
-    return site.installation.network.startInstance({
-      description: script.matcher.description,
-      isStopped: () => script.stopped,
-      incoming: () => [...script.live, ...site.requests],
-      boot: (process) => backend.boot(process),
-    });
+    if (backend instanceof StartedBackend) {
+      group = backend.startGroup({
+        description: matcher.description,
+        instanceCount,
+        isSticky,
+        isStopped: () => script.stopped,
+        incoming: () => [...script.live, ...site.requests],
+      });
+    }
   } catch (error) {
     script.stop();
     throw error;
   }
+  installation.setup.events.emit('httpServed', matcher);
+  return publicApp(site, script, group);
+}
+
+/** The object that the test gets. There is no `group` for a server that the test has made itself. */
+function publicApp(site: Site, script: ScriptedServer, group: ServerGroup | undefined): ServedApp {
+  function requireGroup(call: string): ServerGroup {
+    script.checkRunning(call);
+    if (group) return group;
+    throw usageErrorIn(
+      call,
+      `serveApp() was given a server, and cannot start that again. ${USE_A_START}`,
+    );
+  }
+
+  async function startAll(instances: readonly ServerInstance[]): Promise<void> {
+    await Promise.all(instances.map(async (instance) => instance.start()));
+  }
+
+  const publicInstance = (_: unknown, index: number): ServedInstance => ({
+    crash: () => requireGroup('crash()').instances[index]!.crash(),
+    restart(): Promise<void> {
+      const instance = requireGroup('restart()').instances[index]!;
+      instance.crash();
+      return startAll([instance]);
+    },
+  });
+
+  return {
+    ...publicServer(script),
+    instances: Object.freeze(Array.from({ length: group?.instances.length ?? 1 }, publicInstance)),
+    goOffline(): void {
+      script.goOffline();
+      forEachThenThrow([...site.requests], (exchange) => exchange.drop());
+    },
+    crash: () => requireGroup('crash()').crash(),
+    restart(): Promise<void> {
+      const restarting = requireGroup('restart()');
+      restarting.crash();
+      return startAll(restarting.instances);
+    },
+    deploy(): Promise<void> {
+      const deploying = requireGroup('deploy()');
+      site.prepareClock();
+      return deploying.deploy();
+    },
+  };
 }
 
 function atOrUnder(url: unknown): UrlMatcher {
@@ -149,13 +224,4 @@ function checkHeaders(headers: Headers): Headers {
     }
   }
   return headers;
-}
-
-/** Jest's jsdom takes `setImmediate` away, and Express and Socket.IO need it. Returns the undo. */
-function lendImmediates(): () => void {
-  if ('setImmediate' in globalThis) return () => {};
-  const { setImmediate, clearImmediate } = nodeModule<typeof import('node:timers')>('node:timers')!;
-  const undo = replaceMembers(globalThis, { setImmediate, clearImmediate });
-  // The server's listeners for its sockets' ends run in the ticks after `uninstall()`.
-  return () => inMicrotask(undo);
 }

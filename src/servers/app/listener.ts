@@ -1,5 +1,5 @@
 import { portOf, type Address } from '../../network/address.js';
-import { runOn } from '../../network/current-host.js';
+import { runOn, runUntilEnd } from '../../network/current-host.js';
 import { SERVERS, type Host } from '../../network/host.js';
 import type { ListenAddress } from '../../network/server-process.js';
 import {
@@ -69,6 +69,11 @@ export class Listener {
     return this.#state !== 'closed' && !isFull;
   }
 
+  /** Whether the server would keep a real process running. */
+  hasRef(): boolean {
+    return this.#state !== 'closed' || this.#sockets.size > 0;
+  }
+
   /** Gives the server a handle that has no port behind it. */
   pretendToListen({ hostname, port: asked, ipVersion }: ListenAddress, serverNumber: number): void {
     this.port = asked > 0 ? asked : FIRST_EPHEMERAL_PORT - 1 - serverNumber;
@@ -94,7 +99,7 @@ export class Listener {
 
   accept(address: Address, kind: 'socket' | 'request', peer: SocketPeer): MemorySocket {
     const { server } = this;
-    return runOn(this.#host, () => {
+    const accepted = runOn(this.#host, () => {
       const socket = Object.assign(createMemorySocket(peer, true), {
         remoteFamily: 'IPv4',
         remotePort: ++this.#lastClientPort,
@@ -113,9 +118,11 @@ export class Listener {
         server._connections--;
         if (this.#state === 'closed') server._emitCloseIfDrained();
       });
-      server.emit(isTls(server) ? 'secureConnection' : 'connection', socket);
       return socket;
     });
+    const event = isTls(server) ? 'secureConnection' : 'connection';
+    runUntilEnd(this.#host, () => server.emit(event, accepted));
+    return accepted;
   }
 
   /** Destroys the sockets, and leaves the server as it was. The code of a dead server hears nothing of that. */

@@ -48,6 +48,7 @@ export class ProcessPorts implements PortTable {
     if (!listener) {
       listener = new Listener(server, this.#process);
       this.#listeners.push(listener);
+      this.#process.keepAlive(listener);
     }
     return listener;
   }

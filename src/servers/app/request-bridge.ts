@@ -113,7 +113,7 @@ class RequestBridge {
   }
 
   #giveToServer(bytes: Buffer): void {
-    this.#site.backend.prepare();
+    this.#site.prepareClock();
     const socket = (this.#serverSocket ??= this.#connect());
     if (!socket) return;
     const resumeClient = this.#resumeClient;
@@ -134,7 +134,7 @@ class RequestBridge {
       exchange.refuse(SERVICE_UNAVAILABLE);
       return undefined;
     }
-    const listener = site.backend.listenerFor(exchange.address);
+    const listener = site.backend.listenerFor(exchange);
     if (!listener) {
       exchange.failToConnect();
       return undefined;

@@ -21,12 +21,15 @@ export class Site {
   readonly isOffline: () => boolean;
   /** The option `headers`. */
   readonly added: Headers;
+  /** Called each time before the server's code runs, since the test may have changed clocks. */
+  readonly prepareClock: () => void;
 
   constructor(
     installation: Installation,
     backend: Backend,
     added: Headers,
     isOffline: () => boolean,
+    prepareClock: () => void,
   ) {
     const { device } = installation.network;
     if (!shown.has(device)) device.own(showCookiesOn(installation.global, device.cookies));
@@ -36,6 +39,7 @@ export class Site {
     this.jar = device.cookies;
     this.added = added;
     this.isOffline = isOffline;
+    this.prepareClock = prepareClock;
   }
 
   /** Passes on what the server has done. Not at once: the application's listeners must not run inside the server's own `send()`. */

@@ -1,9 +1,9 @@
 import { isBlob, readBlob, sizeOf, viewOf, type Bytes } from '../../base/bytes.js';
 import type { Connection } from '../../network/connection/connection.js';
 import { ABNORMAL } from '../../network/connection/ending.js';
+import { ACCEPT } from '../../network/connection/handshake-headers.js';
 import { passPing, sendPong } from '../../network/connection/heartbeats.js';
 import { passMessage } from '../../network/connection/messages.js';
-import { ACCEPT } from '../../network/connection/handshake-headers.js';
 import type { MessageData } from '../../network/connection/public-types.js';
 import {
   BadFrame,

@@ -11,7 +11,7 @@ export function socketScript(site: Site): Script {
   const bridges = new WeakMap<Connection, SocketBridge>();
 
   function bridgeOf(connection: Connection): SocketBridge | undefined {
-    backend.prepare();
+    site.prepareClock();
     return bridges.get(connection);
   }
 
@@ -20,7 +20,7 @@ export function socketScript(site: Site): Script {
     claims: () => true,
     taken: (connection) => backend.holdUntilStarted(connection),
     handshake(connection): void {
-      const listener = backend.listenerFor(connection.request.address);
+      const listener = backend.listenerFor(connection);
       if (!listener) return connection.endByServer({ failure: 'The server is not listening' });
       if (listener.server.listenerCount('upgrade') === 0) {
         connection.endByServer();
@@ -30,7 +30,7 @@ export function socketScript(site: Site): Script {
             `new WebSocketServer({ server }) does, or await app.ready() or app.init().${jsdomHint()}`,
         );
       }
-      backend.prepare();
+      site.prepareClock();
       const bridge = new SocketBridge(site, listener, connection);
       bridges.set(connection, bridge);
       bridge.sendHandshake();

@@ -1,17 +1,18 @@
 import type { Undo } from '../../base/disposer.js';
 import { usageErrorIn } from '../../base/errors.js';
+import { realProcess } from '../../base/node-module.js';
 import type { Cancel } from '../../base/real-clock.js';
 import { afterDelayOnEitherClock } from '../../base/test-clock.js';
 import { isThenable } from '../../base/thenable.js';
 import type { Installation } from '../../installation/installation.js';
-import type { Address } from '../../network/address.js';
 import type { Channel } from '../../network/channel.js';
-import { runOn } from '../../network/current-host.js';
+import { runOn, runUntilEnd } from '../../network/current-host.js';
 import { NETWORK } from '../../network/host.js';
+import type { ServerGroup, ServerProgram } from '../../network/server-group.js';
 import type { ServerProcess } from '../../network/server-process.js';
 import { ownListeners } from '../../platform/node/process/owned-listeners.js';
-import { ownTimersAndPorts } from '../../platform/node/process/owned-resources.js';
-import { FakeTimerWatch } from '../../platform/node/process/owned-timers.js';
+import { ownResources } from '../../platform/node/process/owned-resources.js';
+import { createProcessObject } from '../../platform/node/process/process-object.js';
 import type { Backend } from './backend.js';
 import type { Listener } from './listener.js';
 import { ProcessPorts } from './process-ports.js';
@@ -20,50 +21,76 @@ import { CALL, checkNeedsNoTls, jsdomHint, toHttpServer } from './servers.js';
 /** How long a `start` that has returned, and has work under way, may take to listen. */
 const LISTEN_TIMEOUT_MS = 1000;
 
+/** Node's names for its pending work on files and host names. */
+const PENDING_REQUEST = /^(FSReq|CloseReq|GetAddrInfo|GetNameInfo)/;
+
 /** A server that the user's `start` function starts, once on each process that it is given. */
 export class StartedBackend implements Backend {
   readonly #installation: Installation;
   readonly #start: () => unknown;
-  readonly #fakeTimers = new FakeTimerWatch();
-  /** Set while a process listens. */
-  #ports: ProcessPorts | undefined;
-  /** Until the first start is over: the holds on the connections that have come too early. */
+  readonly #prepareClock: () => void;
+  #group: ServerGroup | undefined;
+  /** How many instances have yet to finish their first start. */
+  #stillStarting = 0;
+  /** Until those have finished: the holds on the connections that have come too early. */
   #holds: Undo[] | undefined = [];
 
-  constructor(installation: Installation, start: () => unknown) {
+  constructor(installation: Installation, start: () => unknown, prepareClock: () => void) {
     this.#installation = installation;
     this.#start = start;
-    installation.atEnd(() => this.#fakeTimers.stop());
+    this.#prepareClock = prepareClock;
+    // These outlast each process, since a promise of a dead one may still go on.
+    installation.atEnd(installation.hold(ownResources));
+    installation.atEnd(installation.hold(ownListeners));
   }
 
-  listenerFor(address: Address): Listener | undefined {
-    return this.#ports?.listenerFor(address);
+  /** Starts every instance for the first time. */
+  startGroup(program: Omit<ServerProgram, 'boot'>): ServerGroup {
+    this.#stillStarting = program.instanceCount;
+    let bootCount = 0;
+    const boot = (process: ServerProcess): Promise<void> | undefined => {
+      bootCount++;
+      if (bootCount <= program.instanceCount) this.#awaitFirstStart(process);
+      return this.#boot(process);
+    };
+    this.#group = this.#installation.network.startServerGroup({ ...program, boot });
+    return this.#group;
+  }
+
+  listenerFor(channel: Channel): Listener | undefined {
+    const listenerOn = ({ ports }: ServerProcess): Listener | undefined =>
+      (ports as ProcessPorts).listenerFor(channel.address);
+    const instance = this.#group?.balance(channel, (process) => !!listenerOn(process));
+    return instance && listenerOn(instance.process!);
   }
 
   holdUntilStarted(channel: Channel): void {
     this.#holds?.push(channel.interrupt());
   }
 
-  prepare(): void {
-    // A clock that moves by itself knows the host of each timer already.
-    if (!this.#installation.network.scheduler.passesTime) this.#fakeTimers.update();
+  /** Clients wait until each instance listens or has ended, so that the balancer's turns do not depend on speed. */
+  #awaitFirstStart(process: ServerProcess): void {
+    const finish = (): void => {
+      disown();
+      this.#stillStarting--;
+      if (this.#stillStarting === 0) this.#releaseHolds();
+    };
+    const disown = process.own(finish);
+    process.events.on('listening', finish);
   }
 
   /** Calls `start` on this process. A promise resolves when the server listens, or the process has ended first. */
-  boot(process: ServerProcess): Promise<void> | undefined {
+  #boot(process: ServerProcess): Promise<void> | undefined {
     const installation = this.#installation;
-    // A process releases these in the opposite order, so the waiting connections find the ports closed.
-    process.own(() => {
-      this.#ports = undefined;
-      this.#releaseHolds();
-    });
     const ports = new ProcessPorts(process);
     process.ports = ports;
-    process.own(installation.hold(ownTimersAndPorts));
-    process.own(installation.hold(ownListeners));
-    this.prepare();
+    process.object = createProcessObject(process);
+    // A simulation lets no time pass while real work is pending, so there no exit can come too soon.
+    if (!installation.network.scheduler.passesTime)
+      process.keepAlive({ hasRef: hasPendingRequest });
+    this.#prepareClock();
 
-    const result = runOn(process, () => {
+    const result = runUntilEnd(process, () => {
       const returned = this.#start();
       // A thenable such as a Fastify instance does its work when it is awaited, which must be on the process.
       return isThenable(returned) ? Promise.resolve(returned) : returned;
@@ -72,7 +99,7 @@ export class StartedBackend implements Backend {
 
     const started = Promise.resolve(result);
     // A start that is still at work when its process ends must not get a real port.
-    installation.setup.patchKeeper.applyDuring(started, ownTimersAndPorts, installation.global);
+    installation.setup.patchKeeper.applyDuring(started, ownResources, installation.global);
     return new Promise((resolve, reject) => {
       process.own(resolve);
       started
@@ -93,9 +120,7 @@ export class StartedBackend implements Backend {
     const comeUp = (): void => {
       if (process.hasEnded) return;
       ports.servers.forEach(checkNeedsNoTls);
-      process.isListening = true;
-      this.#ports = ports;
-      this.#releaseHolds();
+      process.beginListening();
     };
     if (ports.servers.length === 0) return this.#waitForListen(process, ports).then(comeUp);
     comeUp();
@@ -129,6 +154,13 @@ export class StartedBackend implements Backend {
     this.#holds = undefined;
     if (this.#installation.isActive) for (const release of holds) release();
   }
+}
+
+/** Node does not say whose request it is, so a process waits for the test's too before it exits. */
+function hasPendingRequest(): boolean {
+  return realProcess()!
+    .getActiveResourcesInfo()
+    .some((name) => PENDING_REQUEST.test(name));
 }
 
 function notListening(): Error {

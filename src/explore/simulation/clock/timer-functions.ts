@@ -1,6 +1,8 @@
 // The functions that set timers, on the virtual clock.
 import { combineUndos, type Undo } from '../../../base/disposer.js';
 import type { Global } from '../../../base/global.js';
+import { currentHost } from '../../../network/current-host.js';
+import { hasNodeHttp } from '../../../platform/node/http/patch.js';
 import { intercept, replaceFunction, replaceMembers } from '../../../platform/patch.js';
 import type { TestClock } from './test-clock.js';
 import type { TimerOrigin } from './timer-heap.js';
@@ -93,7 +95,13 @@ function timerFunctions(time: VirtualTime, entry: () => Callback | undefined): T
   ): Timer {
     return new Timer(time, time.originOf(kind, toDelay(delay), entry()), callback, args, numberOf);
   }
-  const handleOf = (timer: Timer): unknown => (typeof probe === 'object' ? timer : numberOf(timer));
+
+  function handleOf(timer: Timer): unknown {
+    // A server's code runs on Node, even where the test's global is a page.
+    const isNodes =
+      typeof probe === 'object' || (hasNodeHttp() && currentHost()?.kind === 'server');
+    return isNodes ? timer : numberOf(timer);
+  }
 
   function createClearFunction(name: string): Callback {
     const original = Reflect.get(globalThis, name) as Callback;

@@ -1,5 +1,7 @@
+import type { Undo } from '../../../base/disposer.js';
 import { MAX_DELAY } from '../../../base/test-clock.js';
 import { currentHost } from '../../../network/current-host.js';
+import { isServerProcess } from '../../../network/server-process.js';
 import type { TimerOrigin } from './timer-heap.js';
 import type { VirtualTime } from './virtual-time.js';
 
@@ -31,6 +33,8 @@ export class Timer {
   #generation = 0;
   #isCleared = false;
   #isRefed = true;
+  /** Set while the timer is pending, and keeps a server's process from exiting. */
+  #letOwnerExit: Undo | undefined;
 
   constructor(
     time: VirtualTime,
@@ -52,6 +56,7 @@ export class Timer {
 
   refresh(): this {
     if (this.#isCleared || this.#runNumber !== this.#time.runNumber) return this;
+    if (isServerProcess(this.#owner)) this.#letOwnerExit = this.#owner.keepAlive(this);
     const generation = ++this.#generation;
     const isSet = (): boolean => !this.#isCleared && this.#generation === generation;
     this.#time.set(this.#origin, () => this.#fire(), isSet, this.#owner);
@@ -60,6 +65,7 @@ export class Timer {
 
   close(): this {
     this.#isCleared = true;
+    this.#letOwnerExit?.();
     return this;
   }
 
@@ -82,6 +88,7 @@ export class Timer {
   }
 
   #fire(): void {
+    this.#letOwnerExit?.();
     if (this.#origin.kind === 'interval') this.refresh();
     if (this.#zone) this.#zone.run(this.#callback, this, this.#args);
     else this.#callback(...this.#args);

@@ -2,7 +2,12 @@
 // time must not move while such work is pending, so the run gets its next turn only when all is idle.
 import { usageError } from '../../../base/errors.js';
 import { afterDelay, countOthersTimers, inNextTask } from '../../../base/real-clock.js';
-import { runOn, runRestOfTaskOn, setDefaultDevice } from '../../../network/current-host.js';
+import {
+  isHostEndedError,
+  runOn,
+  runRestOfTaskOn,
+  setDefaultDevice,
+} from '../../../network/current-host.js';
 import type { Device } from '../../../network/device.js';
 import { asyncHooks, followHosts } from '../../../platform/node/follow-hosts.js';
 import { callerLine } from '../caller-line.js';
@@ -161,7 +166,7 @@ export class EventLoop {
       try {
         this.#takeTurn(client);
       } catch (error) {
-        client.fail(error);
+        if (!isHostEndedError(error)) client.fail(error);
       }
     }
     if (--this.#scheduledTurns === 0 && this.#client) this.#schedule();

@@ -2,7 +2,7 @@
 import { nodeGlobal, nodeModule } from '../../../base/node-module.js';
 import type { Cancel } from '../../../base/real-clock.js';
 import { afterDelayOnEitherClock } from '../../../base/test-clock.js';
-import { bindToHost, currentHost, runOn } from '../../../network/current-host.js';
+import { bindToHost, currentHost, runUntilEnd } from '../../../network/current-host.js';
 import { nodeBuffer } from './frames.js';
 
 type Duplex = import('node:stream').Duplex;
@@ -171,7 +171,7 @@ function defineSocket(): SocketClass {
     }
 
     #runOnOwner(action: () => void): void {
-      if (!this.destroyed && !this.#owner?.hasEnded) runOn(this.#owner, action);
+      if (!this.destroyed) runUntilEnd(this.#owner, action);
     }
 
     #restartIdleTimer(): void {

@@ -3,11 +3,11 @@
 import { viewOf, type Bytes } from '../../../base/bytes.js';
 import { inMicrotask } from '../../../base/microtasks.js';
 import { Queue } from '../../../base/queue.js';
+import type { Client, Heartbeats } from '../../../network/connection/client.js';
 import type { Connection } from '../../../network/connection/connection.js';
 import { ABNORMAL } from '../../../network/connection/ending.js';
 import { createHandle } from '../../../network/connection/handle.js';
 import { carryPing, carryPong } from '../../../network/connection/heartbeats.js';
-import type { Client, Heartbeats } from '../../../network/connection/client.js';
 import type {
   CloseDetails,
   FakeWebSocket,

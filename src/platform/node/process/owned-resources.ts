@@ -6,14 +6,16 @@ import { currentHost } from '../../../network/current-host.js';
 import { isServerProcess } from '../../../network/server-process.js';
 import { intercept } from '../../patch.js';
 import { followHosts } from '../follow-hosts.js';
+import { ownHandles, ownRealServer } from './owned-handles.js';
 import { ownRealTimer } from './owned-timers.js';
+import { patchProcessObject } from './process-object.js';
 
 type NetServer = import('node:net').Server;
 type Listen = (hostname: string | null, port: number, ipVersion: number) => unknown;
 
-/** Until the undo, each process owns its real timers and its listening servers. */
-export function ownTimersAndPorts(): Undo {
-  return combineUndos([followHosts(ownRealTimer), ownPorts()]);
+/** Until the undo, each process owns its real timers, its ports and its other handles, and its own exit. */
+export function ownResources(): Undo {
+  return combineUndos([followHosts(ownRealTimer), ownPorts(), ownHandles(), patchProcessObject()]);
 }
 
 function ownPorts(): Undo {
@@ -26,7 +28,7 @@ function ownPorts(): Undo {
       const server = self as NetServer;
       const [hostname, port, ipVersion] = args;
       const isInMemory = host.ports?.bind(server, { hostname, port, ipVersion });
-      if (!isInMemory) host.own(() => server.close());
+      if (!isInMemory) ownRealServer(host, server);
     }
     Reflect.apply(original, self, args);
   });
