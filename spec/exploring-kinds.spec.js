@@ -3,15 +3,18 @@ import { serve } from 'ws-double';
 import { explore } from 'ws-double/explore';
 import { rejectionOf, thrownBy } from './support/runner.js';
 import { connect, URL } from './support/sockets.js';
+import { startStopwatch } from './support/stopwatch.js';
 import { warningsOf } from './support/verdicts.js';
 
 const page = globalThis.document;
-const inSeconds = () => performance.now() / 1000;
+let elapsed;
+const inSeconds = () => elapsed() / 1000;
 
 /** Runs one schedule. `start` gets a way to note things with their times. */
 async function logOf(schedule, start, heal = 0) {
   const log = [];
   const scenario = async (network) => {
+    elapsed = startStopwatch();
     const note = (text) => log.push(`${inSeconds()} ${text}`);
     start(note, network);
     await network.run(1000);
@@ -56,6 +59,7 @@ describe('hidden', () => {
 
   it('is skipped only where the same run has been made', async () => {
     const scenario = (seen) => async (network) => {
+      elapsed = startStopwatch();
       const log = [];
       const note = (text) => () => log.push(`${inSeconds()} ${text}`);
       serve(URL, { message: (data, it) => void setTimeout(() => it.emitMessage(data), 150) });
@@ -241,6 +245,7 @@ describe('network.dependency()', () => {
   async function outcomesOf(options, own) {
     const seen = [];
     const scenario = async (network) => {
+      elapsed = startStopwatch();
       const store = new Store();
       const remote = network.dependency('store', store, own);
       const result = remote
@@ -269,6 +274,7 @@ describe('network.dependency()', () => {
   it('stands in for nested objects and for functions, and passes their errors on', () =>
     warningsOf(() =>
       explore(async (network) => {
+        elapsed = startStopwatch();
         const remote = network.dependency('store', Object.freeze(new Store()));
         const double = network.dependency('double', async (it) => 2 * it);
         expect([await remote.add('a'), await remote.table.size(), await double(2)]).toEqual([

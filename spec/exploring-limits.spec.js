@@ -2,6 +2,7 @@ import { serve } from 'ws-double';
 import { explore } from 'ws-double/explore';
 import { rejectionOf } from './support/runner.js';
 import { connect, URL } from './support/sockets.js';
+import { startStopwatch } from './support/stopwatch.js';
 import { warningsOf } from './support/verdicts.js';
 
 const LONG = 60_000;
@@ -10,15 +11,13 @@ const LONG = 60_000;
 const chatting =
   (seconds, judge, pass = 'run') =>
   async (network) => {
+    const elapsed = startStopwatch();
     serve(URL, { message: (data, connection) => connection.emitMessage(data) });
     const closes = [];
     let socket;
     (function open() {
       socket = connect();
-      socket.onclose = ({ code }) => (
-        closes.push([performance.now(), code]),
-        setTimeout(open, 100)
-      );
+      socket.onclose = ({ code }) => (closes.push([elapsed(), code]), setTimeout(open, 100));
     })();
     const timer = setInterval(() => socket.readyState === 1 && socket.send('a'), 1000);
     await network[pass](seconds * 1000);

@@ -2,6 +2,7 @@ import { serve } from 'ws-double';
 import { explore } from 'ws-double/explore';
 import { rejectionOf } from './support/runner.js';
 import { connect, URL } from './support/sockets.js';
+import { startStopwatch } from './support/stopwatch.js';
 import { clientWith, expectTold, openCount, warningsOf } from './support/verdicts.js';
 
 const LONG = 60_000;
@@ -141,12 +142,13 @@ describe('network.runUpTo()', () => {
   it('returns at once, before each step, event and timer, and after the last of each instant', async () => {
     const seen = [];
     const scenario = async (network) => {
+      const elapsed = startStopwatch();
       serve(URL);
       const socket = connect();
       setTimeout(() => socket.events.push('timer'), 5);
       await network.runUpTo(10);
       const status = socket.openHandshake().getResponse()?.status;
-      seen.push(`${performance.now()} ${status ?? ''} ${socket.events}`);
+      seen.push(`${elapsed()} ${status ?? ''} ${socket.events}`);
     };
     await explore(scenario, { faults: 0 });
     expect(seen).toEqual([
@@ -161,13 +163,14 @@ describe('network.runUpTo()', () => {
   });
 
   const listing = (seen) => async (network) => {
+    const elapsed = startStopwatch();
     serve(URL, { message: (data, connection) => connection.emitMessage(data) });
     const socket = connect();
     socket.addEventListener('open', () => socket.send('a'));
     await network.runUpTo(10);
-    const first = `${socket.transcript().length} ${performance.now()}`;
+    const first = `${socket.transcript().length} ${elapsed()}`;
     await network.runUpTo(10);
-    seen.push(`${first} ${socket.events} ${performance.now()}`);
+    seen.push(`${first} ${socket.events} ${elapsed()}`);
   };
 
   it('is covered by its shards together, counted from 0 or from 1', async () => {
@@ -207,8 +210,9 @@ describe('past maxRuns', () => {
   it('the runs are spread over the whole scenario', async () => {
     const tenths = new Set();
     const scenario = async (network) => {
+      const elapsed = startStopwatch();
       serve(URL);
-      connect().onclose = () => tenths.add(Math.floor(performance.now() / 101));
+      connect().onclose = () => tenths.add(Math.floor(elapsed() / 101));
       for (let count = 0; count < 100; count++) await network.run(10);
     };
     const [result] = await warningsOf(() => explore(scenario, { kinds: ['drop'], maxRuns: 25 }));
@@ -238,8 +242,9 @@ describe('network.always()', () => {
 describe('a lingering connection', () => {
   it('closes for the application at once, and for the server later', async () => {
     const log = [];
-    const note = (text) => log.push(`${performance.now()} ${text}`);
     const scenario = async (network) => {
+      const elapsed = startStopwatch();
+      const note = (text) => log.push(`${elapsed()} ${text}`);
       const server = serve(URL, { close: () => note('server') });
       const socket = Object.assign(connect(), { onclose: () => note('application') });
       await network.run(10);
@@ -258,10 +263,11 @@ describe('a lingering connection', () => {
 describe("a failure's report", () => {
   it('merges the connections by time, folds heartbeats, and shows when the user acted', async () => {
     const scenario = async (network) => {
+      const elapsed = startStopwatch();
       serve(URL, { message: (data, connection) => connection.emitMessage(`pong ${data}`) });
       let socket = connect();
       socket.onclose = () => (socket = connect());
-      setInterval(() => socket.send(`at ${performance.now()}`), 1000);
+      setInterval(() => socket.send(`at ${elapsed()}`), 1000);
       await network.runUpTo(90_500);
       throw new Error('Wrong.');
     };

@@ -4,6 +4,7 @@ import { serve } from 'ws-double';
 import { explore } from 'ws-double/explore';
 import { clocks, pause, rejectionOf } from './support/runner.js';
 import { connect, URL } from './support/sockets.js';
+import { startStopwatch } from './support/stopwatch.js';
 import { clientWith, expectTold, openCount, warningsOf } from './support/verdicts.js';
 
 const LONG = 60_000;
@@ -55,10 +56,11 @@ describe("runUpTo()'s moments", () => {
 
   it('include a fault in a quiet time, with the action right after it', async () => {
     const scenario = async (network) => {
+      const elapsed = startStopwatch();
       serve(URL);
       const socket = connect();
       await network.runUpTo(10_000);
-      expect(`${performance.now()} ${socket.events}`).not.toBe('0 open,close 1012');
+      expect(`${elapsed()} ${socket.events}`).not.toBe('0 open,close 1012');
     };
     // A sample of the stored format.
     const schedule = 'return:r1@0ms#3+1,close:c1@0ms#3';
@@ -275,10 +277,11 @@ describe('a browser gives up, as Chromium does,', () => {
   async function timed(schedule, act) {
     const seen = [];
     const scenario = async (network) => {
+      const elapsed = startStopwatch();
       serve(URL);
       const socket = new WebSocket(URL);
       socket.onerror = socket.onclose = ({ type, code, wasClean }) =>
-        seen.push(`${performance.now()} ${type} ${code} ${wasClean}`);
+        seen.push(`${elapsed()} ${type} ${code} ${wasClean}`);
       await network.run(10);
       act?.(socket);
       await network.heal(3_000_000);

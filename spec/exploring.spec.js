@@ -3,6 +3,7 @@ import { explore } from 'ws-double/explore';
 import { FeedClient } from './support/feed-client.js';
 import { clocks, rejectionOf } from './support/runner.js';
 import { connect, URL } from './support/sockets.js';
+import { startStopwatch } from './support/stopwatch.js';
 
 const LONG = 60_000;
 const openOnes = () =>
@@ -282,11 +283,12 @@ describe('explore()', () => {
       const [socket, before, randoms] = [connect(), globals(), new Set()];
       const error = await rejectionOf(
         explore(async (network) => {
+          const elapsed = startStopwatch();
           const start = Date.now();
           randoms.add(Math.random());
           await new Promise((resolve) => queueMicrotask(resolve));
           await new Promise((resolve) => setTimeout(resolve, 7));
-          expect([Date.now() - start, performance.now()]).toEqual([7, 7]);
+          expect([Date.now() - start, elapsed()]).toEqual([7, 7]);
           await leavingScenario('a retry timer that survives close()')(network);
         }),
       );

@@ -7,16 +7,20 @@ import { serveSignalR } from 'ws-double/signalr';
 import { Ws } from '../app/backend.js';
 import { rejectionOf } from '../support/runner.js';
 import { connect } from '../support/sockets.js';
+import { startStopwatch } from '../support/stopwatch.js';
 
 const ORIGIN = 'https://example.test';
 
 describe('under explore(), a real server', () => {
-  const noting = (log) => (text) => log.push(`${performance.now() / 1000} ${text}`);
+  const noting = (log) => {
+    const elapsed = startStopwatch();
+    return (text) => log.push(`${elapsed() / 1000} ${text}`);
+  };
 
   it("crashes with its own timers, and starts again, while the application's go on", async () => {
     const log = [];
-    const note = noting(log);
     const scenario = async (network) => {
+      const note = noting(log);
       const database = network.dependency('database', { read: () => 'row' });
       serveApp(ORIGIN, () => {
         note('start');

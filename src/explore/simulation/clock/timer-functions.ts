@@ -128,7 +128,11 @@ function timerFunctions(time: VirtualTime, entry: () => Callback | undefined): T
       setInterval: (run, delay, ...args) => handleOf(createTimer('interval', run, delay, args)),
       requestAnimationFrame: (run) =>
         numberOf(
-          createTimer('frame', () => (run as Callback)(time.now), FRAME_MS - (time.now % FRAME_MS)),
+          createTimer(
+            'frame',
+            () => (run as Callback)(performance.now()),
+            FRAME_MS - (time.now % FRAME_MS),
+          ),
         ),
       requestIdleCallback(run): number {
         const isLoop = lastIdle.runNumber === time.runNumber && lastIdle.time === time.now;
