@@ -6,7 +6,7 @@ import { NotificationService } from './notification.service.ts';
 
 TestBed.initTestEnvironment(BrowserTestingModule, platformBrowserTesting());
 
-const { connections, flushServers, install, serve, uninstall } = jasmine.ws();
+const { advanceTime, connections, flushServers, install, serve, uninstall } = jasmine.ws();
 
 describe('the notification service', () => {
   beforeEach(() => install());
@@ -17,11 +17,10 @@ describe('the notification service', () => {
     const service = TestBed.inject(NotificationService);
     const texts = [];
     service.listen('mail').subscribe((text) => texts.push(text));
-    flushServers();
+    advanceTime(0);
 
     connections().mostRecent().drop();
-    tick(3000);
-    flushServers();
+    advanceTime(3000);
     server.broadcast('{"topic":"mail","text":"New mail"}');
     expect(texts).toEqual(['New mail']);
   }));

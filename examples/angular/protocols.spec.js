@@ -1,4 +1,4 @@
-import { fakeAsync, tick } from '@angular/core/testing';
+import { fakeAsync } from '@angular/core/testing';
 import { HubConnectionBuilder } from '@microsoft/signalr';
 import { Client } from '@stomp/stompjs';
 import { createClient } from 'graphql-ws';
@@ -8,10 +8,7 @@ import { serveSignalR } from 'ws-double/signalr';
 import { serveSocketIo } from 'ws-double/socket.io';
 import { serveStomp } from 'ws-double/stomp';
 
-const { flushServers, install, uninstall } = jasmine.ws();
-
-/** As docs/recipes.md gives them. */
-const ROUNDS = { SignalR: 3, 'Socket.IO': 1, GraphQL: 1, STOMP: 2 };
+const { advanceTime, install, uninstall } = jasmine.ws();
 
 /** Each connects a default client, calls back once it is in, and returns the way to leave. */
 const CLIENTS = {
@@ -40,24 +37,18 @@ const CLIENTS = {
   },
 };
 
-function round() {
-  flushServers();
-  tick();
-}
-
 describe('in fakeAsync', () => {
   beforeEach(() => install());
   afterEach(() => uninstall());
 
   for (const [name, connect] of Object.entries(CLIENTS)) {
-    it(`${name} connects in ${ROUNDS[name]} rounds`, fakeAsync(() => {
+    it(`${name} connects in one call`, fakeAsync(() => {
       let isConnected = false;
       const leave = connect(() => (isConnected = true));
-      let rounds = 0;
-      for (; !isConnected && rounds < 10; rounds++) round();
-      expect(rounds).toBe(ROUNDS[name]);
+      advanceTime(0);
+      expect(isConnected).toBe(true);
       leave();
-      for (let count = 0; count < 3; count++) round();
+      advanceTime(0);
     }));
   }
 });
