@@ -1,4 +1,12 @@
-import { advanceTime, advanceTimeAsync, install, serve, uninstall } from 'ws-double';
+import {
+  advanceTime,
+  advanceTimeAsync,
+  connections,
+  flushServers,
+  install,
+  serve,
+  uninstall,
+} from 'ws-double';
 import { explore } from 'ws-double/explore';
 import { LoginClient, replyTo, RETRY_MS, serveLogin } from './support/login-client.js';
 import { clocks, rejectionOf, thrownBy, useFake } from './support/runner.js';
@@ -91,6 +99,53 @@ for (const [clockName, clock] of Object.entries(movableClocks)) {
         }
       });
     }
+
+    describe('the causes of a failure', () => {
+      const HINT = /ran a timer (of|that was) 10000 ms.* Move the clock with advanceTime\(\)/;
+
+      async function causes() {
+        const error = await rejectionOf(connections('/never').next({ timeout: 0 }));
+        return error.message;
+      }
+
+      it('name a timer that a synchronous call ran past a waiting step', async () => {
+        serveLogin();
+        const client = new LoginClient();
+        clock.advance(20_000);
+        expect(client.status).toBe('timed out');
+        expect(await causes()).toMatch(HINT);
+      });
+
+      it('name it too if the step came up during that call', async () => {
+        serveLogin();
+        setTimeout(() => new LoginClient(), 500);
+        clock.advance(20_000);
+        expect(await causes()).toMatch(HINT);
+      });
+
+      it('name no timer if the servers were flushed first', async () => {
+        serve('/login');
+        const client = new LoginClient();
+        flushServers();
+        clock.advance(20_000);
+        expect(client.status).toBe('timed out');
+        expect(await causes()).not.toContain('The fake clock');
+      });
+
+      it('name no timer if the call ran none', async () => {
+        serveLogin();
+        new LoginClient();
+        clock.advance(9999);
+        expect(await causes()).not.toContain('The fake clock');
+      });
+
+      it('name no timer after advanceTime()', async () => {
+        serveLogin();
+        new LoginClient();
+        advanceTime(60_000);
+        expect(await causes()).not.toContain('The fake clock');
+      });
+    });
 
     it('advanceTimeAsync() goes on with a hook that awaits a timer', async () => {
       serve('/login', {

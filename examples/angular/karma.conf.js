@@ -4,13 +4,18 @@ import { browserSettings } from '../../scripts/karma-settings.js';
 
 const basePath = fileURLToPath(new URL('../..', import.meta.url));
 const BUNDLE = '.cache/karma/angular.js';
+const SPECS = [
+  'examples/angular/notification.spec.js',
+  'examples/angular/protocols.spec.js',
+  'spec/frameworks/angular.js',
+  'spec/frameworks/fake-async.js',
+];
 
 export default function configure(config) {
   buildSync({
     absWorkingDir: basePath,
     stdin: {
-      contents:
-        "import './examples/angular/notification.spec.js'; import './examples/angular/protocols.spec.js'; import './spec/frameworks/angular.js';",
+      contents: SPECS.map((path) => `import './${path}';`).join('\n'),
       resolveDir: basePath,
     },
     outfile: BUNDLE,

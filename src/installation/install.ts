@@ -10,6 +10,7 @@ import { replaceWebSocket } from '../platform/websocket/global.js';
 import { forgetClosedRealSockets } from '../platform/websocket/real-sockets.js';
 import { watchWebSocketStreams } from '../platform/websocket/stream.js';
 import { adapterHooks } from './adapter-hooks.js';
+import { followFakeClocks } from './clock-watch.js';
 import { currentInstallation, requireInstallation, setInstallation } from './current.js';
 import type { InstallOptions } from './install-options.js';
 import { Installation } from './installation.js';
@@ -66,6 +67,7 @@ function begin(setup: Setup): Installation {
   }
   const { signal } = setup.options;
   if (signal) installation.atEnd(whenAborted(signal, () => uninstallIfCurrent(setup)));
+  followFakeClocks(installation);
   setInstallation(installation);
   return installation;
 }

@@ -18,6 +18,7 @@
 //                           turn, as it would from TCP.
 // "silent links wait"       What a silent link holds is passed over, and offered again when the link moves.
 import type { Undo } from '../../base/disposer.js';
+import { Emitter } from '../../base/emitter.js';
 import { afterMicrotasks } from '../../base/microtasks.js';
 import { isThenable } from '../../base/thenable.js';
 import { runOn } from '../current-host.js';
@@ -31,8 +32,14 @@ import { eventTask, stepTask, type PendingEvents, type PlainTask, type Task } fr
 
 type ErrorHandler = (error: unknown) => void;
 
+interface SchedulerEvents {
+  /** A task has come to an empty queue, and waits for a turn of the event loop. */
+  waiting: [];
+}
+
 /** The tasks of one network. One driver at a time takes from it. */
 export class Scheduler implements StepRunner<Link> {
+  readonly events = new Emitter<SchedulerEvents>();
   readonly scripts = new ScriptTracker();
   readonly #report: ErrorHandler;
   /** The last one drives. */
@@ -41,6 +48,7 @@ export class Scheduler implements StepRunner<Link> {
   /** For the rule "one event a turn". */
   #turnHasHadEvent = false;
   #pendingReads = 0;
+  #tasksRun = 0;
 
   /** `report` takes the errors that have no call of the test's to be thrown from. */
   constructor(report: ErrorHandler, createDriver: (scheduler: Scheduler) => Driver) {
@@ -67,6 +75,11 @@ export class Scheduler implements StepRunner<Link> {
   /** Whether more tasks are to come, once something has been read. */
   get isReading(): boolean {
     return this.#pendingReads > 0;
+  }
+
+  /** How many tasks it has run so far. */
+  get tasksRun(): number {
+    return this.#tasksRun;
   }
 
   /** Puts another driver in charge, until the undo. */
@@ -195,6 +208,7 @@ export class Scheduler implements StepRunner<Link> {
 
   run(task: Task): void {
     this.#queue.remove(task);
+    this.#tasksRun++;
     if (task.type === 'step') {
       this.runStep(task.step);
     } else if (task.type === 'plain') {
@@ -229,8 +243,10 @@ export class Scheduler implements StepRunner<Link> {
   }
 
   #add(task: Task): void {
+    const isFirstForEventLoop = this.#queue.size === 0 && this.#drivers.length === 1;
     this.#queue.add(task);
     this.driver.wake?.();
+    if (isFirstForEventLoop) this.events.emit('waiting');
   }
 
   #runAsServer(action: () => unknown, origin: Link | PlainTask): void {

@@ -5,10 +5,16 @@ import type { Undo } from '../../../base/disposer.js';
 
 /** A timer that is about to run, and for which the clock moves forward. */
 export interface DueTimer {
-  /** The delay that it was set with. If the clock keeps none, how long it has been watched for. */
+  /** The delay that it was set with. If the clock keeps none, how far the clock moves for it. */
   readonly delayMs: number;
   /** The timer in words, such as "a timer of 500 ms". */
   readonly description: string;
+}
+
+export interface TimerWatcher {
+  /** Asked first, since finding out about a timer takes time. */
+  isInterested(): boolean;
+  beforeTimer(timer: DueTimer): void;
 }
 
 export interface FakeClock {
@@ -25,5 +31,5 @@ export interface FakeClock {
   /** Comes before a series of `runNextTimer()`, and the undo comes after it. */
   beginMove?(): Undo;
   /** Tells of each timer that the clock moves forward for, whoever moves it. */
-  watchTimers(listener: (timer: DueTimer) => void): Undo;
+  watchTimers(watcher: TimerWatcher): Undo;
 }

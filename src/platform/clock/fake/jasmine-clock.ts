@@ -3,7 +3,7 @@
 import type { Undo } from '../../../base/disposer.js';
 import { withMember } from '../../patch.js';
 import { beforeEachShift } from './before-each-shift.js';
-import type { DueTimer, FakeClock } from './fake-clock.js';
+import type { FakeClock, TimerWatcher } from './fake-clock.js';
 
 /** What we use of `jasmine.clock()`. */
 interface Controls {
@@ -90,13 +90,12 @@ export class JasmineClock implements FakeClock {
     };
   }
 
-  /** The list has no delays, so a timer is told by its distance from the start of the watch. */
-  watchTimers(listener: (timer: DueTimer) => void): Undo {
-    const start = this.#now();
+  watchTimers(watcher: TimerWatcher): Undo {
     return beforeEachShift(this.identity, (dueTime) => {
-      if (dueTime <= this.#now()) return;
-      const delayMs = dueTime - start;
-      listener({ delayMs, description: `a timer that was due ${delayMs} ms later` });
+      if (!watcher.isInterested()) return;
+      const delayMs = dueTime - this.#now();
+      const description = `a timer that was ${delayMs} ms away`;
+      if (delayMs > 0) watcher.beforeTimer({ delayMs, description });
     });
   }
 

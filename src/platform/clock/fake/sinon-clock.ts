@@ -1,7 +1,7 @@
 // The clock of @sinonjs/fake-timers, which is also that of sinon, Jest and Vitest.
 import type { Undo } from '../../../base/disposer.js';
 import { replaceAccessor } from '../../patch.js';
-import type { DueTimer, FakeClock } from './fake-clock.js';
+import type { DueTimer, FakeClock, TimerWatcher } from './fake-clock.js';
 
 interface SinonTimer {
   readonly callAt: number;
@@ -23,6 +23,8 @@ export interface SinonInternals {
   readonly timerHeap?: { readonly timers: readonly SinonTimer[] };
   readonly timers?: Record<string, SinonTimer>;
   readonly tickMode?: { readonly mode: string };
+  /** The function that it has replaced. */
+  readonly _setTimeout?: (callback: () => void) => unknown;
   setTickMode?(config: { mode: string }): void;
   runMicrotasks(): void;
   next(): number;
@@ -94,15 +96,15 @@ export class SinonClock implements FakeClock {
   }
 
   /** The library sets `now` to a timer's time just before it runs that timer. */
-  watchTimers(listener: (timer: DueTimer) => void): Undo {
+  watchTimers(watcher: TimerWatcher): Undo {
     const clock = this.identity;
     let { now } = clock;
     const undo = replaceAccessor(clock, 'now', {
       get: () => now,
       set: (time: number) => {
-        const timer = time > now ? this.#nextTimer() : undefined;
+        const timer = time > now && watcher.isInterested() ? this.#nextTimer() : undefined;
         now = time;
-        if (timer?.callAt === time) listener(describe(timer));
+        if (timer?.callAt === time) watcher.beforeTimer(describe(timer));
       },
     });
     return () => {

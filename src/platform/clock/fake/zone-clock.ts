@@ -1,7 +1,7 @@
 // The clock of zone.js, inside Angular's `fakeAsync`. This one has taken over promises too.
 import type { Undo } from '../../../base/disposer.js';
 import { beforeEachShift } from './before-each-shift.js';
-import type { DueTimer, FakeClock } from './fake-clock.js';
+import type { FakeClock, TimerWatcher } from './fake-clock.js';
 
 /** What we use of zone.js's `FakeAsyncTestZoneSpec`. */
 interface ZoneSpec {
@@ -47,10 +47,10 @@ export class ZoneClock implements FakeClock {
     this.identity.tick(milliseconds);
   }
 
-  watchTimers(listener: (timer: DueTimer) => void): Undo {
+  watchTimers(watcher: TimerWatcher): Undo {
     return beforeEachShift(this.identity._scheduler._schedulerQueue, ({ endTime, delay }) => {
-      if (endTime <= this.identity.getCurrentTickTime()) return;
-      listener({ delayMs: delay, description: `a timer of ${delay} ms` });
+      if (!watcher.isInterested() || endTime <= this.identity.getCurrentTickTime()) return;
+      watcher.beforeTimer({ delayMs: delay, description: `a timer of ${delay} ms` });
     });
   }
 }
