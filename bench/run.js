@@ -4,6 +4,7 @@ import { cpus } from 'node:os';
 import { scaleApp } from './app-load.js';
 import { measureBugs } from './bugs.js';
 import { measureExplore } from './exploring.js';
+import { measureFakeClocks } from './fake-clocks.js';
 import { scaleHeldLinks } from './held-link.js';
 import { compareInPlaywright } from './in-playwright.js';
 import { measureJestLoad } from './jest-load.js';
@@ -78,6 +79,7 @@ const PARTS = {
     ),
   copies: () => printTable(['64 MB through', 'Copies'], Object.entries(countCopies())),
   link: () => printRows('A held link', scaleHeldLinks()),
+  clocks: () => printRows('An hour of heartbeats, ms', measureFakeClocks()),
   jest: () => printRows('Jest environment, ms', measureJestLoad()),
   protocols: async () => printRows('µs a message', await scaleProtocols()),
   explore: async () => printRows('', { '`explore()`': await measureExplore() }),
