@@ -8,13 +8,16 @@ export function afterDelayOnTestClock(milliseconds: number, callback: () => void
   // The timer must be cleared on its own clock, even if the test has changed clocks by then.
   const clear = clearTimeout;
   const timer = setTimeout(callback, Math.min(milliseconds, MAX_DELAY));
-  return () => {
-    try {
-      clear(timer);
-    } catch {
-      // Jasmine's clock throws once it has been uninstalled, and its timers have gone with it.
-    }
-  };
+  return () => clearOnItsClock(clear, timer);
+}
+
+/** Clears a timer with the function of the clock that it was set on, which the test may have removed since. */
+export function clearOnItsClock<Timer>(clear: (timer: Timer) => unknown, timer: Timer): void {
+  try {
+    clear(timer);
+  } catch {
+    // Jasmine's clock throws once it has been uninstalled, and its timers have gone with it.
+  }
 }
 
 /**

@@ -2,6 +2,7 @@
 // no async hook, so each fake clock has to be patched when it is met. Jest's jsdom has the page's timers.
 import { combineUndos, Disposer, type Undo } from '../../../base/disposer.js';
 import { nodeModule } from '../../../base/node-module.js';
+import { clearOnItsClock } from '../../../base/test-clock.js';
 import { currentHost } from '../../../network/current-host.js';
 import { intercept } from '../../patch.js';
 import { ServerTimer } from './server-timer.js';
@@ -68,7 +69,7 @@ function patchFakeTimers(kind: Kind): Undo {
     const clock = {
       repeats: kind === 'Interval',
       set: (fire: () => void) => Reflect.apply(set, self, [fire, ...rest]),
-      clear,
+      clear: (timer: unknown) => clearOnItsClock(clear, timer),
     };
     return new ServerTimer(host, clock, function () {
       callback.apply(this, callbackArgs);
