@@ -44,7 +44,8 @@ export class Installation implements Router {
   errorHandler: ErrorHandler;
   /** By default, a socket goes to the server for its URL, and shows in `connections()`. */
   connectionHandler: ConnectionHandler = { take: (connection) => this.#route(connection) };
-  takeRequest: TakeRequest | undefined;
+  /** Set by the first server that speaks HTTP. */
+  nodeRequestHandler: TakeRequest | undefined;
   readonly #failures = new Failures();
   /** The upgrades that are to stay real, once each. */
   readonly #passes = new Set<{ href: string }>();
@@ -89,6 +90,10 @@ export class Installation implements Router {
     return () => {
       this.#passes.delete(pass);
     };
+  }
+
+  get takeRequest(): TakeRequest | undefined {
+    return this.nodeRequestHandler ?? this.setup.servedUrls?.nodeRequestHandler;
   }
 
   takesUpgrade(request: Request): boolean {

@@ -15,7 +15,7 @@ import {
 } from '../platform/http/request.js';
 import { patchXhr } from '../platform/http/xhr/patch.js';
 import { patchNodeHttp } from '../platform/node/http/patch.js';
-import type { TakeRequest } from '../platform/node/router.js';
+import type { NodeCall, TakeRequest } from '../platform/node/router.js';
 import type { ScriptedServer } from './scripted/scripted-server.js';
 
 type Routes = WeakMap<Installation, HttpRoute[]>;
@@ -31,13 +31,22 @@ export function serveHttp(server: ScriptedServer, route: HttpRoute): void {
   routes.unshift(route);
   server.atStop(installation.hold(patchHttp));
   server.atStop(() => routes.splice(routes.indexOf(route), 1));
-  installation.takeRequest = (call): ReturnType<TakeRequest> => {
-    const { options, address, headers } = call;
-    const request = toHttpRequest(options.method ?? 'GET', address, headers, 'node');
-    const handler = routeHttp(request, installation);
-    if (!handler) return undefined;
-    return handler.takeNodeCall?.(call) ?? requestInMemory(installation, call, request, handler);
-  };
+  installation.nodeRequestHandler = takeNodeRequest;
+
+  const { servedUrls } = installation.setup;
+  if (!servedUrls) return;
+  // Several servers may share a pattern, and differ by an option such as `path`.
+  servedUrls.httpRoutes.set(`${routes.length} ${server.matcher.description}`, route);
+  servedUrls.nodeRequestHandler = takeNodeRequest;
+}
+
+function takeNodeRequest(call: NodeCall): ReturnType<TakeRequest> {
+  const { options, address, headers } = call;
+  const request = toHttpRequest(options.method ?? 'GET', address, headers, 'node');
+  const handler = routeHttp(request);
+  if (!handler) return undefined;
+  const installation = currentInstallation()!;
+  return handler.takeNodeCall?.(call) ?? requestInMemory(installation, call, request, handler);
 }
 
 /** The server that takes this request, if one does. */
@@ -50,8 +59,18 @@ export function routeHttp(
     const handler = route(request);
     if (handler) return handler;
   }
+  if (installation.setup.servedUrls?.wouldTake(request)) return absentServer(installation);
   installation.hints.realRequest({ url: request.url, upgrade: false, client: 'http' });
   return undefined;
+}
+
+/** Stands in for a server that has gone, or has not started yet. The client gets a network error. */
+function absentServer({ network }: Installation): HttpHandler {
+  return {
+    take(call): void {
+      network.scheduler.post(() => call.fail());
+    },
+  };
 }
 
 function patchHttp(global: Global): () => void {
