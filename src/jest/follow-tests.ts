@@ -15,6 +15,12 @@ interface CircusTest {
 
 const FIELD = 'currentlyRunningTest';
 
+/**
+ * Where a stack has no frame, Jest takes only its first line for the message, and `--noStackTrace` drops
+ * the rest. Jest never prints a frame of Node's internals, so this one ends the message unseen.
+ */
+const HIDDEN_FRAME = '    at report (node:internal/ws-double:1:1)';
+
 /** Ends what each test leaves unfinished, and adds the report to each test that fails. */
 export function followTests(): void {
   const state = circusState();
@@ -85,5 +91,5 @@ function chargeErrorsTo(test: CircusTest, action: () => void): void {
 }
 
 function addReport(test: CircusTest, text: string): void {
-  if (text) test.errors.push(Object.assign(new Error(text), { stack: text }));
+  if (text) test.errors.push(Object.assign(new Error(text), { stack: `${text}\n${HIDDEN_FRAME}` }));
 }
