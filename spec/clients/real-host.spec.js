@@ -26,7 +26,11 @@ describe('the real host of a URL that a search serves', () => {
   });
 
   const SERVERS = {
-    'serveApp()': () => serveApp(realHost.url, () => new Server(createServer()).httpServer),
+    'serveApp()': () =>
+      serveApp(
+        realHost.url,
+        () => new Server(createServer(), { transports: ['polling'] }).httpServer,
+      ),
     'serveSocketIo()': () => serveSocketIo(realHost.url),
   };
   for (const [name, start] of Object.entries(SERVERS)) {

@@ -96,6 +96,22 @@ describe('a spy on setTimeout in a scenario', () => {
   itLeavesNothing();
 });
 
+describe('a spy on the fake WebSocket', () => {
+  let spy;
+  afterEach(() => spy?.restore());
+  it('is restored after uninstall()', () => {
+    install();
+    spy = spyOnMember(globalThis, 'WebSocket');
+    uninstall();
+  });
+  describe('and then', () => {
+    beforeAll(() => {
+      spy = undefined;
+    });
+    itLeavesNothing();
+  });
+});
+
 describe("a fake clock that goes before uninstall(), with a started server's timer on it", () => {
   describe('in the outer block', () => {
     beforeEach(() => install());

@@ -36,7 +36,9 @@ export function useRealHost() {
     await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
     host.url = `http://127.0.0.1:${server.address().port}`;
   });
-  afterAll(() => new Promise((resolve) => server.close(resolve)));
+  afterAll(() => {
+    server.close();
+  });
   return host;
 }
 

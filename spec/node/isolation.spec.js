@@ -1,6 +1,9 @@
 // Nothing outlives a test. The tests that show it must time out or fail, so they run in child processes.
 import { execFile } from 'node:child_process';
+import { getEventListeners } from 'node:events';
 import { resolve } from 'node:path';
+import { explore } from 'ws-double/explore';
+import { reconnecting } from '../isolation/world.js';
 
 const FOLDER = 'spec/isolation';
 const FILES = ['endings.js', 'random-endings.js'].map((name) => `${FOLDER}/${name}`);
@@ -92,3 +95,60 @@ for (const [name, start] of Object.entries(RUNNERS)) {
     });
   });
 }
+
+describe("Jest's set-up line", () => {
+  it(
+    'leaks nothing of an empty test file',
+    async () => {
+      const files = matching(`${FOLDER}/empty.js`, `${FOLDER}/empty-too.js`);
+      const results = resultsOf(await runJest(files, '--detectLeaks'));
+      expect(results.map(({ status }) => status)).toEqual(['passed', 'passed']);
+    },
+    LIMIT_MS,
+  );
+
+  describe('under --noStackTrace', () => {
+    let output;
+    beforeAll(async () => {
+      const files = matching(`${FOLDER}/late-client.js`, `${FOLDER}/failing.js`);
+      output = await runJest(files, '--noStackTrace');
+    }, LIMIT_MS);
+
+    it("keeps the whole of a failed test's report", () => {
+      expect(output.stderr).toMatch(/this test's WebSockets\n.*chat \(OPEN\).*sent +'hello'/s);
+      expect(output.stderr).not.toContain('node:internal');
+    });
+
+    it('causes no warning when a client outlives its file', () => {
+      expect(testsOf(output).find(({ title }) => title === 'connects').status).toBe('passed');
+      expect(output.stderr).not.toContain('JEST-01');
+    });
+  });
+});
+
+describe('in plain Node', () => {
+  it(
+    "a search under node:test ends with its test's signal",
+    async () => {
+      const { stdout } = await run('--test', '--test-reporter=tap', `${FOLDER}/with-signal.js`);
+      expect(stdout).toMatch(/not ok 2 - times out in a search.*\nok 3 .*not ok 4 .*\nok 5 /s);
+    },
+    LIMIT_MS,
+  );
+
+  it("the fault offline leaves no listener on a window that is Node's EventTarget", async () => {
+    const window = new EventTarget();
+    globalThis.window = window;
+    try {
+      const scenario = (network) => {
+        window.addEventListener('online', () => {}, true);
+        return reconnecting(network);
+      };
+      await explore(scenario, { faults: 1, kinds: ['offline'] });
+    } finally {
+      delete globalThis.window;
+    }
+    expect(getEventListeners(window, 'error')).toEqual([]);
+    expect(getEventListeners(window, 'online')).toEqual([]);
+  });
+});

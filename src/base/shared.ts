@@ -2,6 +2,12 @@
 const KEY = Symbol.for('ws-double');
 const holder = globalThis as { [KEY]?: object };
 
+/**
+ * When a test file ends, Jest 30 empties each global that lacks this mark, and warns of any later use.
+ * A client that is still closing may call us after that.
+ */
+const KEEP_IN_JEST = Symbol.for('$$jest-protect-from-deletion');
+
 /** The members once found. Reading a global is slow in the `vm` contexts where Jest runs tests. */
 let members: object | undefined;
 
@@ -12,8 +18,9 @@ export function readShared<Members>(): Partial<Members> | undefined {
 }
 
 /** The shared members, for writing. The first call puts their object on the global. */
-
 export function writeShared<Members>(): Partial<Members> {
-  if (!readShared()) Object.defineProperty(holder, KEY, { value: {}, configurable: true });
+  if (!readShared()) {
+    Object.defineProperty(holder, KEY, { value: { [KEEP_IN_JEST]: [] }, configurable: true });
+  }
   return readShared()!;
 }

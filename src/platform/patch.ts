@@ -4,6 +4,7 @@
 // So undoing a patch never removes a function that somebody else has put there. If their removal
 // brings our function back later, that function still works, and `sweepPatches()` removes it.
 import { combineUndos, type Undo } from '../base/disposer.js';
+import { nodeGlobal } from '../base/node-module.js';
 import { readShared, writeShared } from '../base/shared.js';
 
 type AnyFunction = (...args: never[]) => unknown;
@@ -239,11 +240,22 @@ export function placeForwarder(owner: object, name: string): Forwarder | undefin
   if (!writable) return undefined;
   let forwarder = forwarderOf(original);
   if (!forwarder) {
-    forwarder = createForwarder<AnyFunction>(original);
+    forwarder = createLastingForwarder(original);
     if (!Reflect.defineProperty(original, FORWARDER, { value: forwarder })) return undefined;
   }
   replaceMember(owner, name, forwarder.standIn);
   return forwarder;
+}
+
+/**
+ * Node's modules outlive Jest's test files, and any object of a file's realm keeps that whole realm in
+ * memory. So the parts of this forwarder are made in Node's own realm.
+ */
+function createLastingForwarder(original: AnyFunction): Forwarder {
+  const LastingObject = nodeGlobal<ObjectConstructor>('Object') ?? Object;
+  const LastingProxy = nodeGlobal<ProxyConstructor>('Proxy') ?? Proxy;
+  const traps = new LastingObject();
+  return Object.assign(new LastingObject(), { standIn: new LastingProxy(original, traps), traps });
 }
 
 /** Sends each call of a forwarder, and of its copies, to `handler`. */
