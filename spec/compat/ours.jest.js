@@ -30,6 +30,43 @@ describe('a suite that moves one test at a time', () => {
     uninstall();
   });
 
+  describe('that calls install() after it has made a WS', () => {
+    afterEach(() => uninstall());
+
+    it('keeps that server, under the options of install()', async () => {
+      const server = new WS(URL);
+      install({ latency: 1 });
+      const client = new WebSocket(URL);
+      await server.connected;
+      client.send('a');
+      await expect(server).toReceiveMessage('a');
+      expect(connections().all()).toEqual([client]);
+      expect(() => new WS(URL)).toThrow('already listening');
+    });
+
+    it('does not keep a server that was closed', () => {
+      new WS(URL).close();
+      install();
+      const client = new WebSocket(URL);
+      flushServers();
+      expect(client).toBeConnecting();
+    });
+  });
+
+  describe('that forgets to close a server', () => {
+    it('makes it in one test', () => {
+      expect(new mockSocket.Server(URL).clients()).toEqual([]);
+    });
+
+    it('does not find it in the installation of the next', () => {
+      install();
+      const client = new WebSocket(URL);
+      flushServers();
+      expect(client).toBeConnecting();
+      uninstall();
+    });
+  });
+
   it("has the doc's table for it", async () => {
     install();
     const server = serve(URL);

@@ -30,6 +30,7 @@ export function install(options: InstallOptions = {}): void {
 
 /** As `install()`, for an entry that has adjusted the set-up. */
 export function installWith(setup: Setup): Installation {
+  const predecessor = currentInstallation()?.setup;
   announceChange('install()');
   const previous = currentInstallation();
   if (previous?.setup.patched) {
@@ -42,13 +43,17 @@ export function installWith(setup: Setup): Installation {
   adapterHooks().onInstall?.();
   patchGlobal(setup);
   previous?.dispose('install()');
-  return begin(setup);
+  const installation = begin(setup);
+  predecessor?.events.emit('replaced', installation);
+  return installation;
 }
 
 /** For an entry that installs unasked: a later `install()` ends its installation, and does not throw. */
 export function yieldToInstall(setup: Setup): void {
   setup.events.on('beforeChange', (call) => {
-    if (call === 'install()') end(call);
+    if (call !== 'install()') return;
+    setup.events.emit('yielding');
+    end(call);
   });
 }
 

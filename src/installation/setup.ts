@@ -8,6 +8,7 @@ import { hasNodeHttp } from '../platform/node/http/patch.js';
 import { fakeClassOf } from '../platform/websocket/fake-class.js';
 import type { FakeClass } from '../platform/websocket/state.js';
 import { OPTION_RULES, type InstallOptions } from './install-options.js';
+import type { Installation } from './installation.js';
 import { SHORT_LIVED_PATCHES, type PatchKeeper } from './patch-keeper.js';
 import type { ServedUrls } from './served-urls.js';
 import { checkNotAborted } from './signal.js';
@@ -21,6 +22,10 @@ export interface UrlFilter {
 interface SetupEvents {
   /** `install()`, `reset()` or `uninstall()` has been called, and has not yet looked at what is installed. */
   beforeChange: [call: string];
+  /** It is about to end, so that an `install()` can take its place. See `yieldToInstall()`. */
+  yielding: [];
+  /** An `install()` has taken its place. */
+  replaced: [successor: Installation];
   /** A socket was not faked, as its URL is left out. */
   realSocket: [address: Address];
   /** A `WebSocketStream` was opened, which is never faked. */

@@ -4,6 +4,7 @@ import { writeShared } from '../../base/shared.js';
 import { currentInstallation } from '../../installation/current.js';
 import { installWith, patchGlobal, uninstall, yieldToInstall } from '../../installation/install.js';
 import type { Installation } from '../../installation/installation.js';
+import { stopWithTest } from '../../installation/running-test.js';
 import { Setup } from '../../installation/setup.js';
 import type { Connection } from '../../network/connection/connection.js';
 import { CONNECTING } from '../../network/connection/ready-state.js';
@@ -47,6 +48,36 @@ export function ensureInstalled(mockGlobal: boolean): Installation {
     patchGlobal(installation.setup);
   }
   return installation;
+}
+
+/** Calls back if the test's own `install()` takes the place of the installation that these entries have made. */
+export function whenReplaced(listener: (successor: Installation) => void): void {
+  const installation = currentInstallation();
+  if (isOurs(installation)) installation.setup.events.on('replaced', listener);
+}
+
+/** The script of a drop-in's server, which can move to the installation that replaces its own. */
+export class DropInScript extends ScriptedServer {
+  declare installation: Installation;
+
+  /** After `new Server(url); install();` the server goes on, if it is listening by then. */
+  keepThroughInstall(isListening: () => boolean, onMove: (successor: Installation) => void): void {
+    const { network, setup } = this.installation;
+    if (!isOurs(this.installation)) return;
+    const stayBehind = setup.events.on('yielding', () => {
+      // A network stops only the servers on its list as it ends.
+      if (isListening()) network.servers = network.servers.filter((server) => server !== this);
+    });
+    // A server that an earlier test has forgotten to close must not take a later test's sockets.
+    this.atStop(stopWithTest(stayBehind));
+    whenReplaced((successor) => {
+      if (this.stopped) return;
+      this.live.clear();
+      this.installation = successor;
+      this.atStop(successor.network.addServer(this));
+      onMove(successor);
+    });
+  }
 }
 
 const finished = /* @__PURE__ */ new WeakSet<Installation>();

@@ -8,7 +8,6 @@ import { connectionOf } from '../../network/connection/controls.js';
 import type { MessageData } from '../../network/connection/public-types.js';
 import { CONNECTING } from '../../network/connection/ready-state.js';
 import { compilePattern } from '../../network/url-pattern.js';
-import { ScriptedServer } from '../../servers/scripted/scripted-server.js';
 import {
   closeWith,
   createServerEnd,
@@ -18,6 +17,7 @@ import {
   type ServerEnd,
 } from './client.js';
 import {
+  DropInScript,
   ensureInstalled,
   finishTest,
   followTheClock,
@@ -69,7 +69,7 @@ export class Server {
   readonly options: ServerOptions;
   /** The global `WebSocket` as it was before. */
   readonly originalWebSocket: unknown;
-  readonly #script: ScriptedServer;
+  readonly #script: DropInScript;
   /** Every server that is listening in this installation, this one included. */
   readonly #listeningServers: Map<unknown, Server>;
   readonly #serverEnds = new WeakMap<Connection, ServerEnd>();
@@ -98,7 +98,7 @@ export class Server {
     this.#listeningServers.set(matcher.key, this);
     listening.set(installation, this.#listeningServers);
 
-    this.#script = new ScriptedServer(CALL, matcher, {
+    this.#script = new DropInScript(CALL, matcher, {
       taken: (connection) => this.#addServerEnd(connection),
       handshake: (connection) => this.#answerHandshake(connection),
       open: (connection) => this.#announce(connection),
@@ -107,6 +107,10 @@ export class Server {
         if (this.#isListening) this.dispatchEvent({ type: 'close' }, this);
       },
     });
+    this.#script.keepThroughInstall(
+      () => this.#isListening,
+      (successor) => listening.set(successor, this.#listeningServers),
+    );
   }
 
   /** The same as `new Server(url)`. */

@@ -11,7 +11,7 @@ import { currentInstallation } from '../../installation/current.js';
 import type { Installation } from '../../installation/installation.js';
 import type { Wait } from '../../installation/waits.js';
 import type { Client, CloseOptions } from '../mock-socket/client.js';
-import { finishTest } from '../mock-socket/self-install.js';
+import { finishTest, whenReplaced } from '../mock-socket/self-install.js';
 import { Server, type ServerOptions } from '../mock-socket/server.js';
 
 /** Options of `WS`. */
@@ -46,7 +46,7 @@ export class WS {
   serializer: (message: DeserializedMessage) => string;
   /** Turns what came into a message. */
   deserializer: (message: string) => DeserializedMessage;
-  readonly #installation: Installation;
+  #installation: Installation;
   readonly #readers = new Queue<Wait<unknown>>();
   readonly #connected: Promise<Client>;
   readonly #closed: Promise<unknown>;
@@ -55,6 +55,9 @@ export class WS {
     const server = new Server(url, options);
     this.server = server;
     this.#installation = currentInstallation()!;
+    whenReplaced((successor) => {
+      this.#installation = successor;
+    });
     this.serializer = jsonProtocol ? JSON.stringify : (message): string => message as string;
     this.deserializer = jsonProtocol ? JSON.parse : (message): string => message;
     this.#closed = new Promise((resolve) => server.on('close', resolve));
