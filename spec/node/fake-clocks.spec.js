@@ -5,6 +5,7 @@ import { advanceTime, advanceTimeAsync, connections, install, serve, uninstall }
 import { describeAsyncCalls } from '../support/async-clock-calls.js';
 import { LoginClient, serveLogin } from '../support/login-client.js';
 import { LOGINS, raceLogin } from '../support/login-servers.js';
+import { runModule } from '../support/node-script.js';
 import { rejectionOf, thrownBy, useFake } from '../support/runner.js';
 
 /** Node's own modules need the real `nextTick` when they share a global with the clock. */
@@ -141,6 +142,20 @@ describe("sinon's clock", () => {
       uninstall();
       expect(membersOf(globalThis).setTimeout).toEqual(before);
     });
+  });
+
+  it('leaves no unhandled rejection if a test ends without awaiting advanceTimeAsync()', () => {
+    const code = `
+      import FakeTimers from '@sinonjs/fake-timers';
+      import { advanceTimeAsync, install, uninstall } from 'ws-double';
+      let unhandled = 0;
+      process.on('unhandledRejection', () => unhandled++).on('exit', () => console.log(unhandled));
+      install();
+      const clock = FakeTimers.install();
+      advanceTimeAsync(1000);
+      clock.uninstall();
+      uninstall();`;
+    expect(runModule(code)).toBe('0');
   });
 
   it('still refuses to be installed twice', () => {

@@ -1,5 +1,5 @@
 import { A_DURATION, checkValue } from '../../base/checks.js';
-import { interrupted, usageErrorIn } from '../../base/errors.js';
+import { interrupted, isInterrupted, usageErrorIn } from '../../base/errors.js';
 import { requireInstallation } from '../../installation/current.js';
 import type { Installation } from '../../installation/installation.js';
 import { Flush } from '../../network/scheduler/flush.js';
@@ -42,7 +42,16 @@ export function advanceTime(milliseconds: number): void {
  * await advanceTimeAsync(30_000);
  * expect(client.status).toBe('online');
  */
-export async function advanceTimeAsync(milliseconds: number): Promise<void> {
+export function advanceTimeAsync(milliseconds: number): Promise<void> {
+  const moved: Promise<void> = moveInTasks(milliseconds).catch((error: unknown) => {
+    // Whoever awaits the call gets the error. An abandoned call must not fail some later test.
+    if (isInterrupted(error)) moved.catch(() => {});
+    throw error;
+  });
+  return moved;
+}
+
+async function moveInTasks(milliseconds: number): Promise<void> {
   const call = 'advanceTimeAsync()';
   if (findZoneClock()) {
     throw usageErrorIn(call, 'nothing can be awaited inside fakeAsync. Call advanceTime() there.');
