@@ -6,6 +6,7 @@ const basePath = fileURLToPath(new URL('../..', import.meta.url));
 const BUNDLE = '.cache/karma/angular.js';
 const SPECS = [
   'examples/angular/notification.spec.js',
+  'examples/angular/first.spec.js',
   'examples/angular/protocols.spec.js',
   'spec/frameworks/angular.js',
   'spec/frameworks/fake-async.js',
