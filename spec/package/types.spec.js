@@ -3,6 +3,7 @@ import { installedExample, Project, ROOT, toolPath } from './project.js';
 /** Each file of types/, the project that compiles it, and the only global types that it gets. */
 const CONSUMERS = {
   api: ['jasmine', []],
+  codec: ['jasmine', []],
   jasmine: ['jasmine', ['jasmine']],
   jest: ['jest', ['jest']],
   'jest-globals': ['jest', ['node']],

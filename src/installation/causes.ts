@@ -6,8 +6,15 @@ import type { UrlMatcher } from '../network/url-pattern.js';
 
 const MAX_SERVERS_LISTED = 5;
 
-/** What there is about this channel that could explain a failed test, with the remedy. */
-export function causeIn(channel: Channel, servers: UrlMatcher[]): string | undefined {
+/** What there is about this channel that could explain a failed test, each with its remedy. */
+export function causesIn(channel: Channel, servers: UrlMatcher[]): string[] {
+  const knownToServer = isConnection(channel)
+    ? channel.server?.possibleCause?.(channel)
+    : undefined;
+  return [whyStuck(channel, servers), knownToServer].filter((cause) => cause !== undefined);
+}
+
+function whyStuck(channel: Channel, servers: UrlMatcher[]): string | undefined {
   if (isConnection(channel) && lacksServer(channel)) return whyUnanswered(channel, servers);
   const { address, link, inbox } = channel;
   if (inbox.waiting > 0) {

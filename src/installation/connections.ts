@@ -1,6 +1,10 @@
 import { checkValue } from '../base/checks.js';
 import type { Connection } from '../network/connection/connection.js';
-import type { FakeWebSocket, WaitOptions } from '../network/connection/public-types.js';
+import type {
+  FakeWebSocket,
+  MessageData,
+  WaitOptions,
+} from '../network/connection/public-types.js';
 import { currentInstallation, requireInstallation } from './current.js';
 import type { Selection } from './tracker.js';
 import { compilePattern, type UrlPattern } from '../network/url-pattern.js';
@@ -9,21 +13,21 @@ import { compilePattern, type UrlPattern } from '../network/url-pattern.js';
  * A live view of connections, oldest first, closed ones included. Look-ups are typed as present, and
  * give `undefined` if there is no such connection.
  */
-export interface Connections {
+export interface Connections<Sent = MessageData, Emitted = MessageData> {
   /** How many there are. */
   count(): number;
   /** A new array of them all. */
-  all(): FakeWebSocket[];
+  all(): FakeWebSocket<Sent, Emitted>[];
   /** The oldest, or undefined if there is none. */
-  first(): FakeWebSocket;
+  first(): FakeWebSocket<Sent, Emitted>;
   /** The newest, or undefined if there is none. */
-  last(): FakeWebSocket;
+  last(): FakeWebSocket<Sent, Emitted>;
   /** The newest, as `last()`. Undefined until the application has made a socket: `next()` waits for one. */
-  mostRecent(): FakeWebSocket;
+  mostRecent(): FakeWebSocket<Sent, Emitted>;
   /** The one at an index. A negative index counts from the newest. */
-  at(index: number): FakeWebSocket;
+  at(index: number): FakeWebSocket<Sent, Emitted>;
   /** The oldest that no `next()` has handed out yet, as soon as there is one. */
-  next(options?: WaitOptions): Promise<FakeWebSocket>;
+  next(options?: WaitOptions): Promise<FakeWebSocket<Sent, Emitted>>;
 }
 
 const EVERY_CONNECTION: Selection = { description: '', test: () => true };
@@ -34,7 +38,13 @@ const EVERY_CONNECTION: Selection = { description: '', test: () => true };
  * @example
  * const connection = connections().mostRecent(); // Undefined if no socket was made yet.
  * const later = await connections('/chat').next(); // Waits for one.
+ * const typed = connections<Sent, Emitted>().mostRecent(); // For the values of a codec.
  */
+export function connections<Sent = MessageData, Emitted = MessageData>(
+  pattern?: UrlPattern,
+): Connections<Sent, Emitted>;
+// `ReturnType<typeof connections>` reads the last signature, and would make type arguments unknown.
+export function connections(pattern?: UrlPattern): Connections;
 export function connections(pattern?: UrlPattern): Connections {
   if (pattern === undefined) return createView(EVERY_CONNECTION);
   const matcher = compilePattern('connections()', pattern);

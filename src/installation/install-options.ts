@@ -1,4 +1,13 @@
-import { A_BOOLEAN, A_DURATION, A_FUNCTION, type ArgumentRule } from '../base/checks.js';
+import {
+  A_BOOLEAN,
+  A_DURATION,
+  A_FUNCTION,
+  checkFields,
+  type ArgumentRule,
+} from '../base/checks.js';
+import { usageErrorIn } from '../base/errors.js';
+import { A_CODEC } from '../network/connection/codec.js';
+import type { Codec } from '../network/connection/message-types.js';
 import type { FakeWebSocket } from '../network/connection/public-types.js';
 import type { UrlPattern } from '../network/url-pattern.js';
 import { A_SIGNAL } from './signal.js';
@@ -15,8 +24,17 @@ export interface InstallOptions {
   /** Runs around each event, and must call its argument at once. For React: `wrap: act`. */
   wrap?: (deliver: () => void) => unknown;
   /**
+   * Lets the test deal in values: `'json'`, or an object with `encode` and `decode`. The hook `message`,
+   * `nextMessage()` and `sentMessages()` then decode, and `emitMessage()` and `broadcast()` encode.
+   * Strings and bytes are still sent as they are, and a message that cannot be decoded is given as it is.
+   *
+   * @example
+   * install({ codec: 'json' });
+   */
+  codec?: Codec;
+  /**
    * Turns a binary message into a value, or gives `undefined`. Matchers compare that value as they do
-   * parsed JSON, and failures show it.
+   * parsed JSON, and failures show it. This option cannot be given together with `codec`.
    *
    * @example
    * install({ decode: (bytes) => unpack(bytes) });
@@ -49,5 +67,17 @@ export const OPTION_RULES: Record<keyof InstallOptions, ArgumentRule> = {
   latency: A_DURATION,
   timeout: A_TIMEOUT,
   report: A_BOOLEAN,
+  codec: A_CODEC,
   signal: A_SIGNAL,
 };
+
+export function checkInstallOptions(options: InstallOptions): void {
+  checkFields('install()', 'option', options, OPTION_RULES);
+  if (options.codec && options.decode) {
+    throw usageErrorIn(
+      'install()',
+      "the options 'codec' and 'decode' cannot be given together. Leave out 'decode': a codec decodes for matchers and reports too.",
+      TypeError,
+    );
+  }
+}

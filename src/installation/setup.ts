@@ -1,4 +1,3 @@
-import { checkFields } from '../base/checks.js';
 import { Emitter } from '../base/emitter.js';
 import { usageError } from '../base/errors.js';
 import type { Global } from '../base/global.js';
@@ -7,7 +6,7 @@ import { compilePatterns, type UrlMatcher } from '../network/url-pattern.js';
 import { hasNodeHttp } from '../platform/node/http/patch.js';
 import { fakeClassOf } from '../platform/websocket/fake-class.js';
 import type { FakeClass } from '../platform/websocket/state.js';
-import { OPTION_RULES, type InstallOptions } from './install-options.js';
+import { checkInstallOptions, type InstallOptions } from './install-options.js';
 import type { Installation } from './installation.js';
 import { SHORT_LIVED_PATCHES, type PatchKeeper } from './patch-keeper.js';
 import type { ServedUrls } from './served-urls.js';
@@ -61,7 +60,7 @@ export class Setup {
 
   /** Checks the options, and changes nothing. */
   constructor(options: InstallOptions = {}) {
-    checkFields('install()', 'option', options, OPTION_RULES);
+    checkInstallOptions(options);
     checkNotAborted('install()', options.signal);
     if (options.only !== undefined) this.only = compilePatterns('install({ only })', options.only);
     if (options.node && !hasNodeHttp()) {

@@ -1,7 +1,7 @@
 import type { Channel } from '../network/channel.js';
 import { entriesOf, titleOf, type ShownEntry } from '../network/connection/transcript-preview.js';
 import type { Network } from '../network/network.js';
-import { causeIn } from './causes.js';
+import { causesIn } from './causes.js';
 import type { Hints } from './hints.js';
 
 const MAX_CONNECTIONS = 5;
@@ -37,7 +37,7 @@ export function snapshotOf({ network, hints }: SnapshotSource, lacksSocket = fal
   const newest = network.channels.slice(-MAX_CONNECTIONS);
   const servers = network.servers.map(({ matcher }) => matcher);
   const generalCauses = hints.list();
-  const channelCauses = newest.flatMap((channel) => causeIn(channel, servers) ?? []);
+  const channelCauses = newest.flatMap((channel) => causesIn(channel, servers));
   const distinct = new Set([...generalCauses, ...channelCauses]);
   const causes = Array.from(distinct, (cause) => `Possible cause: ${cause}`);
   const isSocketMissing = lacksSocket || count === 0;

@@ -6,6 +6,7 @@ import { forEachThenThrow } from '../base/errors.js';
 import type { Global } from '../base/global.js';
 import type { Address } from './address.js';
 import type { Channel } from './channel.js';
+import { MessageCodec } from './connection/codec.js';
 import type {
   ConnectionNetwork,
   MessageWaits,
@@ -50,6 +51,7 @@ export class Network implements ConnectionNetwork<Connection> {
   readonly global: Global;
   readonly options: NetworkOptions;
   readonly latency: number;
+  readonly codec: MessageCodec | undefined;
   readonly messageWaits: MessageWaits<Connection>;
   readonly scheduler: Scheduler;
   readonly sequence = new Sequence();
@@ -72,6 +74,7 @@ export class Network implements ConnectionNetwork<Connection> {
     this.global = global;
     this.options = options;
     this.latency = options.latency ?? 0;
+    this.codec = options.codec && new MessageCodec(options.codec);
     this.messageWaits = messageWaits;
     this.scheduler = new Scheduler(
       (error) => this.report(error),

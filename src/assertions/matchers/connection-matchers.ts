@@ -7,8 +7,8 @@ export interface Asymmetric {
 
 /**
  * A string matches equal text, a RegExp tests text, and bytes match by content. Any other value is
- * compared with the message parsed as JSON, or as the option `decode` reads it; an asymmetric matcher
- * is also tried on the raw message.
+ * compared with the message parsed as JSON, or as a codec or the option `decode` reads it. An
+ * asymmetric matcher is also tried on the raw message.
  */
 export type ExpectedMessage = string | number | boolean | object | null;
 

@@ -6,7 +6,7 @@ import { mask } from '../../base/mask.js';
 import type { Connection } from '../../network/connection/connection.js';
 import type { MessageData } from '../../network/connection/public-types.js';
 import type { Finding, Runner } from './matcher.js';
-import { valueOf } from './message-match.js';
+import { valueOf } from '../../network/connection/decoding.js';
 
 const MAX_MESSAGES_COMPARED = 500;
 const MAX_LINES = 30;

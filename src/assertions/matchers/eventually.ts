@@ -4,7 +4,8 @@ import type { MessageData, WaitOptions } from '../../network/connection/public-t
 import { CLOSING } from '../../network/connection/ready-state.js';
 import { previewMessage } from '../../network/connection/transcript-preview.js';
 import type { Finding, Matcher } from './matcher.js';
-import { checkExpected, DEPENDS_ON_BLOB, matchMessage, printExpected } from './message-match.js';
+import { checkExpected, printExpected } from './message-match.js';
+import { DEPENDS_ON_BLOB, matchMessage } from '../../network/connection/matching.js';
 
 interface Outcome {
   pass: boolean;

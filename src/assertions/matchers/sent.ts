@@ -2,14 +2,8 @@
 import { checkValue, type ArgumentRule } from '../../base/checks.js';
 import { previewMessage } from '../../network/connection/transcript-preview.js';
 import type { Matcher } from './matcher.js';
-import {
-  checkExpected,
-  requireDecided,
-  matchMessage,
-  printExpected,
-  DEPENDS_ON_BLOB,
-  unreadBlobError,
-} from './message-match.js';
+import { checkExpected, requireDecided, printExpected, unreadBlobError } from './message-match.js';
+import { matchMessage, DEPENDS_ON_BLOB } from '../../network/connection/matching.js';
 
 const MAX_EXPECTED_SHOWN = 3;
 

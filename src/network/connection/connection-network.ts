@@ -1,19 +1,22 @@
 import type { Global } from '../../base/global.js';
 import type { Address } from '../address.js';
 import type { ChannelNetwork } from '../channel.js';
-import type { FakeWebSocket, MessageData, WaitOptions } from './public-types.js';
+import type { MessageCodec } from './codec.js';
+import type { Codec } from './message-types.js';
+import type { FakeWebSocket, NextMessageOptions } from './public-types.js';
 
 /** The options of `install()` that the network acts on. */
 export interface NetworkOptions {
   latency?: number;
   holdClose?: boolean;
+  codec?: Codec;
   wrap?(deliver: () => void): unknown;
   decode?(bytes: Uint8Array, connection: FakeWebSocket): unknown;
 }
 
 /** Does the waiting for a connection's `nextMessage()`. */
 export interface MessageWaits<Connection> {
-  next(connection: Connection, options?: WaitOptions): Promise<MessageData>;
+  next(connection: Connection, options?: NextMessageOptions): Promise<unknown>;
 }
 
 /** What a connection needs from its network. */
@@ -21,6 +24,7 @@ export interface ConnectionNetwork<Connection> extends ChannelNetwork {
   /** The global that the application runs in. */
   readonly global: Global;
   readonly options: NetworkOptions;
+  readonly codec: MessageCodec | undefined;
   readonly messageWaits: MessageWaits<Connection>;
   /** Whether a call on this connection may come from a scripted server's hook. */
   isScripting(connection: Connection): boolean;

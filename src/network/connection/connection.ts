@@ -14,6 +14,7 @@ import { truncate } from '../../base/preview.js';
 import { Channel } from '../channel.js';
 import { History } from '../history.js';
 import type { Client } from './client.js';
+import type { MessageCodec } from './codec.js';
 import type { ConnectionNetwork } from './connection-network.js';
 import { ABNORMAL, type ServerEnding } from './ending.js';
 import { judgeResponse, type Agreement } from './handshake-headers.js';
@@ -55,6 +56,8 @@ export class Connection extends Channel {
   sent: MessageData[] = [];
   /** The server that has taken the connection. There is none while the test plays the server by hand. */
   server: ServerEnd<Connection> | undefined;
+  /** Turns messages into values for the test. A server's codec replaces the network's. */
+  codec: MessageCodec | undefined;
   protocol = '';
   extensions = '';
   /** The server's answer to the opening handshake, once it has given one. */
@@ -78,6 +81,7 @@ export class Connection extends Channel {
     super(network, address);
     this.network = network;
     this.request = request;
+    this.codec = network.codec;
     this.history = new History(network.sequence);
     this.history.add({ type: 'connect', url: address.href, protocols });
     this.client = createClient(this);
@@ -210,6 +214,7 @@ export class Connection extends Channel {
 
   attach(server: ServerEnd<Connection>): void {
     this.server = server;
+    if (server.codec) this.codec = server.codec;
   }
 
   /** Runs something that the server's end does by itself, in a later task. */

@@ -1,7 +1,12 @@
 // The methods with which a test plays the server, such as `emitMessage()`. Each checks its arguments, and
 // leaves the rest to the state machine in connection.ts.
-import { isBlob, isBytes } from '../../base/bytes.js';
-import { A_BOOLEAN, A_STRING, checkValue, type ArgumentRule } from '../../base/checks.js';
+import {
+  A_BOOLEAN,
+  A_STRING,
+  checkFields,
+  checkValue,
+  type ArgumentRule,
+} from '../../base/checks.js';
 import { usageError } from '../../base/errors.js';
 import { preview } from '../../base/preview.js';
 import { utf8Length, wellFormed } from '../../base/text.js';
@@ -11,10 +16,12 @@ import {
   MAX_REASON_BYTES,
   NO_STATUS_CODE,
 } from './close-frame.js';
+import { toEmitted, toJsonText } from './codec.js';
 import type { Connection } from './connection.js';
+import { readMessage } from './decoding.js';
 import { ABNORMAL } from './ending.js';
 import { heartbeatsOf, sendPing } from './heartbeats.js';
-import type { CloseDetails, MessageData, ServerControls } from './public-types.js';
+import type { CloseDetails, NextMessageOptions, ServerControls } from './public-types.js';
 import { checkLive, emit, emitClose } from './server-calls.js';
 
 /** The key under which a socket gives its connection to any copy of this package. */
@@ -40,17 +47,6 @@ const A_BYTE_COUNT: ArgumentRule = [
   'a number of bytes, 0 or more, or left out to end the stall',
   (bytes) => Number.isFinite(bytes) && (bytes as number) >= 0,
 ];
-
-/** The data as it would come off the wire. `describe` names the call for the error, if the data is no message. */
-export function toEmitted(data: unknown, describe: () => string): MessageData {
-  if (typeof data === 'string') return wellFormed(data);
-  if (isBytes(data) || isBlob(data)) return data;
-  throw usageError(
-    `${describe()}: the data must be a string, an ArrayBuffer, a view or a Blob, but is ${preview(data)}. ` +
-      'To send a value as JSON, call emitJson().',
-    TypeError,
-  );
-}
 
 /** Checks the arguments of a close from the server's side. */
 export function toCloseDetails(
@@ -80,39 +76,39 @@ type Control<Method> = Method extends (...args: infer Args) => infer Result
   ? (connection: Connection, call: string, ...args: Args) => Result
   : never;
 
-const CONTROLS: { [Name in keyof ServerControls]: Control<ServerControls[Name]> } = {
+type Methods = ServerControls<unknown, unknown>;
+
+const CONTROLS: { [Name in keyof Methods]: Control<Methods[Name]> } = {
   openHandshake: (connection) => connection.openHandshake,
   closeHandshake: (connection) => connection.closeHandshake!,
   emitPing: sendPing,
   sentPings: (connection, call) => [...heartbeatsOf(connection, call).pings],
   sentPongs: (connection, call) => [...heartbeatsOf(connection, call).pongs],
   stall: (connection) => connection.link.stall(),
-  sentMessages: (connection) => [...connection.sent],
+  sentMessages: (connection) => connection.sent.map((data) => readMessage(connection, data)),
   clearSent: (connection) => {
     connection.sent = [];
   },
   nextMessage: (connection, _, options) =>
-    connection.network.messageWaits.next(connection, options),
-  transcript: (connection) => connection.transcript.map((entry) => ({ ...entry })),
+    connection.network.messageWaits.next(connection, options as NextMessageOptions),
 
-  emitMessage(connection, call, data) {
-    const describe = (): string => connection.describe(call);
-    emit(connection, call, toEmitted(data, describe));
+  transcript(connection, call, options) {
+    checkFields(connection.describe(call), 'option', options, { times: A_BOOLEAN });
+    const { history } = connection;
+    return history.entries.map((entry, index) =>
+      options?.times ? { ...entry, at: history.stampOf(index).time } : { ...entry },
+    );
+  },
+
+  emitMessage(connection, call, message) {
+    const describeCall = (): string => connection.describe(call);
+    emit(connection, call, toEmitted(message, describeCall, connection.codec));
   },
 
   emitJson(connection, call, value) {
-    let text: string | undefined;
-    let why = '';
-    try {
-      text = JSON.stringify(value);
-    } catch (error) {
-      why = ` (${String(error)})`;
-    }
-    if (text === undefined) {
-      const problem = `${preview(value)} has no JSON form${why}. Pass plain data, or call emitMessage().`;
-      throw connection.usageError(call, problem, TypeError);
-    }
-    emit(connection, call, text);
+    const describeCall = (): string => connection.describe(call);
+    const remedy = 'Pass plain data, or call emitMessage().';
+    emit(connection, call, toJsonText(value, describeCall, remedy));
   },
 
   emitClose(connection, call, code = ABNORMAL_CODE, reason = '', wasClean) {

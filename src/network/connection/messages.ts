@@ -1,4 +1,4 @@
-// A message on its way to the application, and what the option `decode` makes of one.
+// A message on its way to the application.
 import { copyBytes, isBytes, readBlob, viewOf, type Bytes } from '../../base/bytes.js';
 import type { Delivery } from '../link/link-ends.js';
 import type { Connection } from './connection.js';
@@ -56,16 +56,4 @@ function fireMessage(connection: Connection, data: MessageData, recorded: Messag
   connection.link.drain();
   connection.history.add({ type: 'received', data: recorded });
   connection.inbox.fire(() => connection.client.message(data));
-}
-
-type Decoded = { value: unknown } | { error: unknown } | undefined;
-
-export function decode({ network, client }: Connection, bytes: Bytes): Decoded {
-  try {
-    // The decoder gets a copy, since it may keep or change its input.
-    const value = network.options.decode?.(viewOf(bytes).slice(), client.socket);
-    return value === undefined ? undefined : { value };
-  } catch (error) {
-    return { error };
-  }
 }

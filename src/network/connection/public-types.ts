@@ -1,3 +1,5 @@
+import type { Match, Matched } from './message-types.js';
+
 /** The content of a message: text, or bytes in any container. */
 export type MessageData = string | ArrayBuffer | ArrayBufferView | Blob;
 
@@ -72,14 +74,23 @@ export interface WaitOptions {
   timeout?: number;
 }
 
+/** Options of `nextMessage()`. */
+export interface NextMessageOptions<Given = unknown> extends WaitOptions {
+  /** Waits for a message that matches this. A plain object names some of the message's fields. */
+  matching?: Given;
+}
+
 /** The methods with which a test plays the server of one connection. */
-export interface ServerControls {
+export interface ServerControls<Sent = MessageData, Emitted = MessageData> {
   /** The opening handshake: read the request, then accept or refuse it. */
   openHandshake(): OpenHandshake;
   /** The close in progress. Typed as present, but null until a close has begun. */
   closeHandshake(): CloseHandshake;
-  /** Delivers a message. Binary data arrives as `binaryType` says. Throws unless the socket is OPEN. */
-  emitMessage(data: MessageData): void;
+  /**
+   * Delivers a message. Binary data arrives as `binaryType` says. With a codec, any value other than a
+   * string or bytes is encoded. Throws unless the socket is OPEN.
+   */
+  emitMessage(data: Emitted | MessageData): void;
   /** Delivers a value as JSON text. */
   emitJson(value: unknown): void;
   /** Closes from the server's side. Defaults: code 1006, no reason, clean unless the code is 1006. */
@@ -102,19 +113,45 @@ export interface ServerControls {
   resume(bytes: number): void;
   /** Ends a `stall()` or a `silence()`: all that was held moves on, in order. */
   resume(): void;
-  /** What the application sent, oldest first. Binary data is a copy, of the type that was passed. */
-  sentMessages(): MessageData[];
+  /**
+   * What the application sent, oldest first. Binary data is a copy, of the type that was passed. With a
+   * codec, each message that it can decode is given as its value.
+   */
+  sentMessages(): Sent[];
   /** The text messages that the application sent, parsed as JSON. */
   sentJson<T = unknown>(): T[];
   /** Forgets what was sent so far. The transcript keeps it. */
   clearSent(): void;
-  /** The oldest sent message not handed out yet. Rejects if the socket closes first. */
-  nextMessage(options?: WaitOptions): Promise<MessageData>;
+  /**
+   * The oldest sent message that matches, and has not been handed out yet. Messages that it passes over
+   * stay for later calls. Rejects if the socket closes first.
+   *
+   * @example
+   * const request = await connection.nextMessage({ matching: { type: 'list' } });
+   */
+  nextMessage<Given extends Match<Sent>, Message extends Sent = Matched<Sent, Given>>(
+    options: NextMessageOptions<Given> & { matching: Given },
+  ): Promise<Message>;
+  /** The oldest sent message not handed out yet, decoded if there is a codec. Rejects if the socket closes first. */
+  nextMessage(options?: WaitOptions): Promise<Sent>;
   /** What `addEventListener` registered and is still registered. `on…` handlers are not listed. */
   getEventListeners(type?: string): EventListenerOrEventListenerObject[];
-  /** Everything that happened on the connection, in order. */
-  transcript(): TranscriptEntry[];
+  /**
+   * Everything that happened on the connection, in order. Each entry has `at`: the `Date.now()` of the
+   * test's clock when it happened.
+   *
+   * @example
+   * const [connect] = connection.transcript({ times: true });
+   * expect(connect.at - droppedAt).toBe(1000);
+   */
+  transcript(options: { times: true }): (TranscriptEntry & { at: number })[];
+  /** Everything that happened on the connection, in order. Messages are raw data, even with a codec. */
+  transcript(options?: { times?: boolean }): TranscriptEntry[];
 }
 
-/** The very object that the application got from `new WebSocket()`, with the server's controls. */
-export interface FakeWebSocket extends WebSocket, ServerControls {}
+/**
+ * The very object that the application got from `new WebSocket()`, with the server's controls. The type
+ * arguments are for a codec: what the application sends, and what the server emits.
+ */
+export interface FakeWebSocket<Sent = MessageData, Emitted = MessageData>
+  extends WebSocket, ServerControls<Sent, Emitted> {}

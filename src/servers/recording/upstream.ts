@@ -3,7 +3,7 @@ import { joinHeaders, toPairs } from '../../platform/node/client/http-head.js';
 import { isFrameCloseCode } from '../../network/connection/close-frame.js';
 import type { Connection } from '../../network/connection/connection.js';
 import { ABNORMAL } from '../../network/connection/ending.js';
-import { toEmitted } from '../../network/connection/controls.js';
+import { toEmitted } from '../../network/connection/codec.js';
 import { passPing, sendPong } from '../../network/connection/heartbeats.js';
 import { passMessage } from '../../network/connection/messages.js';
 import type {

@@ -1,8 +1,9 @@
-import { copyBytes, isBytes } from '../../base/bytes.js';
+import { copyBytes, isBytes, sizeOf } from '../../base/bytes.js';
 import { forEachThenThrow, usageErrorIn } from '../../base/errors.js';
 import { createView, type Connections } from '../../installation/connections.js';
 import { requireInstallation } from '../../installation/current.js';
 import type { Installation } from '../../installation/installation.js';
+import type { MessageCodec } from '../../network/connection/codec.js';
 import type { Connection } from '../../network/connection/connection.js';
 import { passMessage } from '../../network/connection/messages.js';
 import type { Request } from '../../network/connection/request.js';
@@ -36,6 +37,8 @@ export class ScriptedServer implements RoutedServer {
   readonly installation: Installation;
   readonly matcher: UrlMatcher;
   readonly connections: Connections;
+  /** The script's own codec, or else the installation's. */
+  readonly codec: MessageCodec | undefined;
   /** The server's connections that have not closed. */
   readonly live = new Set<Connection>();
   /** Owns what the server has set up, and knows whether it is offline. `stop()` ends it. */
@@ -52,7 +55,10 @@ export class ScriptedServer implements RoutedServer {
     this.installation = requireInstallation(call);
     this.matcher = matcher;
     this.#script = script;
+    this.codec = script.codec ?? this.installation.network.codec;
     this.#serverEnd = {
+      codec: script.codec,
+      possibleCause: script.possibleCause,
       isReal: script.isReal,
       reset: script.reset,
       open: this.#unlessStopped<void>(script.open),
@@ -101,6 +107,20 @@ export class ScriptedServer implements RoutedServer {
       if (type === 'open') this.#sendEarlyBroadcasts(connection);
       else if (type === 'close') this.live.delete(connection);
     });
+  }
+
+  /**
+   * Gives a script with no `message` a handler for messages. Until then a message causes no step, so
+   * the messages that are still in a send buffer get theirs now.
+   */
+  listenForMessages(handler: Hook<MessageData>): void {
+    const handle = this.#unlessStopped(handler)!;
+    this.#serverEnd.message = handle;
+    for (const connection of this.live) {
+      for (const data of messagesInSendBuffer(connection)) {
+        connection.link.send(0, () => handle(connection, data));
+      }
+    }
   }
 
   /** The connection's handshake step, if that is still to run. */
@@ -169,4 +189,17 @@ export class ScriptedServer implements RoutedServer {
     if (!hook) return undefined;
     return (connection, given) => (this.stopped ? undefined : hook(connection, given));
   }
+}
+
+/** The messages that the application has sent a moment ago, or that its link holds. Oldest first. */
+function messagesInSendBuffer({ transcript, link }: Connection): MessageData[] {
+  const messages: MessageData[] = [];
+  let bytesLeft = link.buffer.waiting;
+  for (const entry of transcript.toReversed()) {
+    if (bytesLeft <= 0) break;
+    if (entry.type !== 'sent') continue;
+    messages.push(entry.data);
+    bytesLeft -= sizeOf(entry.data);
+  }
+  return messages.reverse();
 }

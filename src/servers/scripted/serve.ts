@@ -1,35 +1,66 @@
 // scripted/ is the server that a test writes as hooks, with `serve()`. Its class, ScriptedServer, is also
 // the base of the protocol servers, of recordings and of `serveApp()`.
-import { A_FUNCTION, checkFields } from '../../base/checks.js';
+import { A_FUNCTION, checkFields, checkValue } from '../../base/checks.js';
+import { usageErrorIn } from '../../base/errors.js';
+import type { Connections } from '../../installation/connections.js';
+import { A_CODEC, MessageCodec, toEmitted } from '../../network/connection/codec.js';
 import type { Connection } from '../../network/connection/connection.js';
-import { toEmitted } from '../../network/connection/controls.js';
+import { readMessage } from '../../network/connection/decoding.js';
+import type { Codec, Match, Matched } from '../../network/connection/message-types.js';
 import type {
   FakeWebSocket,
   MessageData,
   OpenHandshake,
 } from '../../network/connection/public-types.js';
-import type { Connections } from '../../installation/connections.js';
 import { compilePattern, type UrlPattern } from '../../network/url-pattern.js';
-import { ScriptedServer } from './scripted-server.js';
+import { AnswerRules } from './answer-rules.js';
+import { ScriptedServer, type Script } from './scripted-server.js';
 
 /** What a scripted server does. Each hook runs in a later task; one that throws or rejects fails the test. */
-export interface ServerHooks {
+export interface ServerHooks<Sent = MessageData, Emitted = MessageData> {
+  /** Lets the test deal in values on this server's connections. It overrides the codec of `install()`. */
+  codec?: Codec;
   /** Replaces accepting: it may respond, fail, or leave the handshake waiting. */
-  handshake?(handshake: OpenHandshake, connection: FakeWebSocket): unknown;
+  handshake?(handshake: OpenHandshake, connection: FakeWebSocket<Sent, Emitted>): unknown;
   /** After the application's `open` listeners. */
-  open?(connection: FakeWebSocket): unknown;
-  /** For each message that the application sent, in order. */
-  message?(data: MessageData, connection: FakeWebSocket): unknown;
+  open?(connection: FakeWebSocket<Sent, Emitted>): unknown;
+  /** For each message that the application sent and no rule of `answer()` matches, in order. */
+  message?(data: Sent, connection: FakeWebSocket<Sent, Emitted>): unknown;
   /** After the connection has closed, by either side. */
-  close?(connection: FakeWebSocket): unknown;
+  close?(connection: FakeWebSocket<Sent, Emitted>): unknown;
 }
 
-/** A running scripted server. */
-export interface Server {
+/** A message, or a promise of one. `undefined` sends nothing. */
+type Reply<Emitted> = ReplyMessage<Emitted> | PromiseLike<ReplyMessage<Emitted>>;
+
+/** `Emitted` is split in two, since `unknown` would swallow the function that shares a union with it. */
+type ReplyMessage<Emitted> = NonNullable<Emitted> | (Emitted & null) | MessageData | void;
+
+/** A running scripted server. The type arguments are what the application sends, and what the server emits. */
+export interface Server<Sent = MessageData, Emitted = MessageData> {
   /** A live view of the connections that it took. */
-  readonly connections: Connections;
-  /** Delivers a message to each open connection. One whose handshake step is still to run gets it after `open`. */
-  broadcast(data: MessageData): void;
+  readonly connections: Connections<Sent, Emitted>;
+  /**
+   * Adds a rule: the server replies to each message that matches. The newest matching rule wins, and a
+   * message that no rule matches goes to the hook `message`. Only a server of `serve()` takes rules.
+   *
+   * @param match An object with some of the message's fields, a string, a RegExp, bytes or a predicate.
+   * @param reply A message, or a function that returns one or a promise of one. `undefined` sends nothing.
+   * @example
+   * server.answer({ type: 'login' }, ({ id }) => ({ id, result: 'ok' }));
+   * server.answer('ping', 'pong');
+   */
+  answer<Given extends Match<Sent>, Message extends Sent = Matched<Sent, Given>>(
+    match: Given,
+    reply:
+      | Reply<Emitted>
+      | ((message: Message, connection: FakeWebSocket<Sent, Emitted>) => Reply<Emitted>),
+  ): void;
+  /**
+   * Delivers a message to each open connection. One whose handshake step is still to run gets it after
+   * `open`. With a codec, any value other than a string or bytes is encoded.
+   */
+  broadcast(data: Emitted | MessageData): void;
   /** Drops its connections, and refuses new ones with 503 until `goOnline()`. */
   goOffline(): void;
   /** Takes connections again. */
@@ -38,38 +69,87 @@ export interface Server {
   stop(): void;
 }
 
+/** Keeps a hook's annotation, as in `message(data: string)`, from deciding the server's type arguments. */
+type NotInferred<Type> = [Type][Type extends unknown ? 0 : never];
+
 const HOOK_RULES = {
   handshake: A_FUNCTION,
   open: A_FUNCTION,
   message: A_FUNCTION,
   close: A_FUNCTION,
+  codec: A_CODEC,
 };
 
 /**
+ * Answers matching connections made from now on, and deals in the values of a codec. The type arguments
+ * are what the application sends, and what the server emits.
+ *
+ * @example
+ * const server = serve<Sent, Emitted>('/api', { codec: 'json' });
+ * server.answer({ type: 'login' }, ({ id }) => ({ id, result: 'ok' }));
+ */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- as JSON.parse() gives it
+export function serve<Sent = any, Emitted = unknown>(
+  pattern: UrlPattern,
+  hooks: ServerHooks<Sent, Emitted> & { codec: Codec },
+): Server<Sent, Emitted>;
+/**
  * Answers matching connections made from now on; the newest matching server wins. With no hooks it
- * accepts them, and answers their closes.
+ * accepts them, and answers their closes. The type arguments are for the codec of `install()`.
  *
  * @example
  * serve('/chat', { message: (data, connection) => connection.emitMessage(data) });
  */
-export function serve(pattern: UrlPattern, hooks: ServerHooks = {}): Server {
+export function serve<Sent = MessageData, Emitted = MessageData>(
+  pattern: UrlPattern,
+  hooks?: ServerHooks<NotInferred<Sent>, NotInferred<Emitted>>,
+): Server<Sent, Emitted>;
+// `ReturnType<typeof serve>` reads the last signature, and would make type arguments unknown.
+export function serve(pattern: UrlPattern, hooks?: ServerHooks): Server;
+export function serve(
+  pattern: UrlPattern,
+  hooks: ServerHooks<unknown, unknown> = {},
+): Server<unknown, unknown> {
   const matcher = compilePattern('serve()', pattern);
+  if (hooks?.codec !== undefined) checkValue('serve()', "the option 'codec'", hooks.codec, A_CODEC);
   checkFields('serve()', 'hook', hooks, HOOK_RULES);
-  const socketOf = (connection: Connection): FakeWebSocket => connection.client.socket;
-  return publicServer(
-    new ScriptedServer('serve()', matcher, {
-      handshake: hooks.handshake && ((it) => hooks.handshake?.(it.openHandshake, socketOf(it))),
-      open: hooks.open && ((it) => hooks.open?.(socketOf(it))),
-      message: hooks.message && ((it, data) => hooks.message?.(data, socketOf(it))),
-      close: hooks.close && ((it) => hooks.close?.(socketOf(it))),
-    }),
-  );
+
+  const { message, ...script } = toScript(hooks);
+  const server = new ScriptedServer('serve()', matcher, {
+    ...script,
+    possibleCause: (connection) => rules.describeUnanswered(connection),
+  });
+  const rules: AnswerRules = new AnswerRules(server, message);
+  return { ...publicServer(server), answer: (match, reply) => rules.add(match, reply) };
 }
 
+/** A script works on connections and raw data. The test's hooks get sockets and values. */
+function toScript(hooks: ServerHooks<unknown, unknown>): Script {
+  const socketOf = (connection: Connection): FakeWebSocket => connection.client.socket;
+  const script: Script = { codec: hooks.codec && new MessageCodec(hooks.codec) };
+  if (hooks.handshake) {
+    script.handshake = (connection): unknown =>
+      hooks.handshake?.(connection.openHandshake, socketOf(connection));
+  }
+  if (hooks.message) {
+    script.message = (connection, data): unknown =>
+      hooks.message?.(readMessage(connection, data), socketOf(connection));
+  }
+  if (hooks.open) script.open = (connection): unknown => hooks.open?.(socketOf(connection));
+  if (hooks.close) script.close = (connection): unknown => hooks.close?.(socketOf(connection));
+  return script;
+}
+
+/** The members that the test gets of any server that is built on a ScriptedServer. */
 export function publicServer(server: ScriptedServer): Server {
   return {
     connections: server.connections,
-    broadcast: (data) => server.broadcast(toEmitted(data, () => 'broadcast()')),
+    answer(): never {
+      const problem = 'only a server of serve() takes rules, and this one decides its own replies.';
+      const remedy = 'To script the replies, start serve() for the URL instead.';
+      throw usageErrorIn('server.answer()', `${problem} ${remedy}`);
+    },
+    broadcast: (message) => server.broadcast(toEmitted(message, () => 'broadcast()', server.codec)),
     goOffline: () => server.goOffline(),
     goOnline: () => server.goOnline(),
     stop: () => server.stop(),
