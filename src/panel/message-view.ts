@@ -24,12 +24,12 @@ export interface MessageView {
   readonly unfold?: () => string;
 }
 
-/** `decoded` is what the installation's decoder has made of the data. If given, it is the line. */
+/** `decoded` is what a codec or the option `decode` has made of the data. If given, it is the line. */
 export function viewOfMessage(data: MessageData, decoded?: string): MessageView {
   const view = viewOfData(data);
   if (decoded === undefined) return view;
-  // Only the decoder knows where in the bytes a credential is, so then none of them can be shown.
-  const hasCredential = typeof data !== 'string' && decoded.includes('***');
+  // Only the decoder knows where in the data a credential is, so then none of the data can be shown.
+  const hasCredential = decoded.includes('***');
   return hasCredential ? { text: decoded } : { ...view, text: decoded };
 }
 

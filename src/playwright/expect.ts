@@ -23,7 +23,7 @@ import { A_TIMEOUT } from '../installation/waits.js';
 type Outcome = Promise<{ pass: boolean; message(): string }>;
 type Retrying<Arguments extends unknown[]> = (
   this: ExpectMatcherState,
-  connection: FakeWebSocket,
+  connection: FakeWebSocket<unknown, unknown>,
   ...args: [...Arguments, options?: WaitOptions]
 ) => Outcome;
 

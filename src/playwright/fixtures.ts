@@ -12,7 +12,7 @@ import { testOptions } from './expect.js';
 /** The options of `install()` that make sense for a page. */
 export interface WebSocketOptions extends Pick<
   InstallOptions,
-  'only' | 'holdClose' | 'node' | 'latency' | 'decode'
+  'only' | 'holdClose' | 'node' | 'latency' | 'decode' | 'codec'
 > {
   /** The default time limit of waits, in milliseconds. Default: 5000, as for Playwright's `expect`. */
   timeout?: number;
@@ -85,8 +85,8 @@ export const test = base.extend<Fixtures>({
 });
 
 function installForTest(options: WebSocketOptions): void {
-  const { only, holdClose, node, latency, timeout, decode } = OPTION_RULES;
-  const rules = { only, holdClose, node, latency, timeout, decode };
+  const { only, holdClose, node, latency, timeout, decode, codec } = OPTION_RULES;
+  const rules = { only, holdClose, node, latency, timeout, decode, codec };
   checkFields('test.use({ webSockets })', 'option', options, rules);
 
   // The target is an empty object, so that this process's own sockets stay real.

@@ -2,7 +2,7 @@ import { previewValue } from '../../base/preview.js';
 import type { Channel, ChannelEntry } from '../../network/channel.js';
 import { isConnection, type Connection } from '../../network/connection/connection.js';
 import type { MessageData } from '../../network/connection/public-types.js';
-import { previewMessage } from '../../network/connection/transcript-preview.js';
+import { previewEmitted, previewMessage } from '../../network/connection/transcript-preview.js';
 import type { Sequence, Timestamp } from '../../network/history.js';
 import type { Answer, DependencyCall } from '../faults/dependency.js';
 import type { PendingTimer } from '../network.js';
@@ -36,7 +36,7 @@ function describeAnswer(answer: Answer): string {
 function describeLost(connection: Connection, lost: readonly MessageData[]): string {
   const shown = lost
     .slice(0, MAX_LOST_MESSAGES_SHOWN)
-    .map((data) => previewMessage(connection, data));
+    .map((data) => previewEmitted(connection, data));
   const more = lost.length > shown.length ? ` and ${lost.length - shown.length} more` : '';
   return shown.join(', ') + more;
 }

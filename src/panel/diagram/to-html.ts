@@ -21,7 +21,11 @@ import { diagramCss } from './style.js';
  * error of `explore()`, whose faults and moments it marks. Default: every connection since `install()`.
  */
 export function toHtml(
-  subject?: FakeWebSocket | readonly FakeWebSocket[] | Connections | Error,
+  subject?:
+    | FakeWebSocket<unknown, unknown>
+    | readonly FakeWebSocket<unknown, unknown>[]
+    | Connections<unknown, unknown>
+    | Error,
 ): string {
   return drawDiagram(timelineIn(subject) ?? { channels: chosenConnections('toHtml()', subject) });
 }

@@ -59,7 +59,10 @@ export class TranscriptSearch {
   #isMatch(entry: TranscriptEntry): boolean {
     if (this.#wanted === '') return true;
     const contains = (text: string): boolean => text.toLowerCase().includes(this.#wanted);
-    if ('data' in entry && typeof entry.data === 'string') return contains(entry.data);
+    if ('data' in entry && typeof entry.data === 'string') {
+      const shown = toShown(this.connection, entry) as { decoded?: string };
+      return contains(entry.data) || contains(shown.decoded ?? '');
+    }
     // A row shows only the start of a binary message, but may show it decoded.
     if ('data' in entry && contains(textInBinary(entry.data))) return true;
     return contains(viewOfEntry(toShown(this.connection, entry)).text);

@@ -52,7 +52,12 @@ const KEPT_HEADERS = /^(upgrade|connection|origin|sec-websocket-(protocol|extens
  * The transcripts as a HAR 1.2 object, closes included. Queries and credential headers are left out;
  * messages are kept as they are. Default: every connection since `install()`.
  */
-export function toHar(chosen?: FakeWebSocket | readonly FakeWebSocket[] | Connections): Har {
+export function toHar(
+  chosen?:
+    | FakeWebSocket<unknown, unknown>
+    | readonly FakeWebSocket<unknown, unknown>[]
+    | Connections<unknown, unknown>,
+): Har {
   const list = chosenConnections('toHar()', chosen);
   const blobs = readBlobsNow(list.flatMap(blobsOf));
   const creator = { name: 'ws-double', version: FORMAT_VERSION };
