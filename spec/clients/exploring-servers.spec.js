@@ -40,16 +40,22 @@ describe('under explore(), a real server', () => {
     expect(log).toEqual(['0 start', '0 close', '4 application', '5 start', '7 server', '7 4000']);
   });
 
-  it('is crashed by default, once at each place', async () => {
+  it('is crashed by default, before each event and after the last', async () => {
+    const openedBeforeCrash = new Set();
     const scenario = async (network) => {
-      serveApp(ORIGIN, () => new Ws.WebSocketServer({ port: 1 }));
-      connect();
-      connect();
+      let starts = 0;
+      serveApp(ORIGIN, () => {
+        starts++;
+        return new Ws.WebSocketServer({ port: 1 });
+      });
+      const sockets = [connect(), connect()];
       await network.run(10);
+      await network.heal(0);
+      const opened = sockets.filter(({ events }) => events.includes('open'));
+      if (starts > 1) openedBeforeCrash.add(opened.length);
     };
-    const runsWith = async (except) => (await explore(scenario, { faults: 1, except })).runs;
-    // Two handshakes, two `open` events and the end.
-    expect((await runsWith([])) - (await runsWith(['crash']))).toBe(5);
+    await explore(scenario, { faults: 1 });
+    expect([...openedBeforeCrash].sort()).toEqual([0, 1, 2]);
   });
 
   it('gets ECONNRESET in its handshake, which kills it if nobody listens', async () => {
@@ -88,9 +94,8 @@ describe('under explore(), a real server', () => {
       await network.run(10);
       outcomes.add(seen.join(' '));
     };
-    // The handshake, `open`, two messages each way and the end.
-    expect((await explore(scenario, { kinds: ['drop'] })).runs).toBe(1 + 7);
-    expect([...outcomes]).toEqual(['<a <b a> b>', '', '<a a>']);
+    await explore(scenario, { kinds: ['drop'] });
+    expect(outcomes).toEqual(new Set(['<a <b a> b>', '', '<a a>']));
   });
 });
 

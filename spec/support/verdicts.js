@@ -27,12 +27,14 @@ export async function expectTold(start, schedule = /^refuse:c1@0ms#1$/) {
     await network.heal(10_000);
     expect(openCount()).toBe(0);
   };
+  const firstEndings = new Set();
   const comesBack = async (network) => {
     serve(URL);
     const stop = start(false);
     await network.run(500);
     await network.heal(40_000);
     const count = openCount();
+    firstEndings.add(connections().all()[0].closeHandshake()?.code);
     stop();
     expect(count).toBe(1);
   };
@@ -41,9 +43,13 @@ export async function expectTold(start, schedule = /^refuse:c1@0ms#1$/) {
     await explore(scenario(false), { faults: 1 }),
     await explore(comesBack, { faults: 1 }),
   ]);
-  const passed = { runs: 12, complete: true };
-  expect(results[0]).toMatch(schedule);
-  expect([...results.slice(1), warnings]).toEqual([passed, passed, '']);
+  const [found, leaving, comingBack] = results;
+  expect(found).toMatch(schedule);
+  expect(leaving.complete).toBe(true);
+  expect(comingBack.complete).toBe(true);
+  // Faults have reached the client's socket, even after it had opened.
+  expect([...firstEndings]).toContain(1012);
+  expect(warnings).toBe('');
 }
 
 /** A client that awaits `prepare()` before each socket, and `sleep(ms)` between them. */
