@@ -73,7 +73,7 @@ export function scenarioFailedError(
 }
 
 /** Adds the fields of an `ExploreError`, and the timeline that `toHtml()` draws. */
-function toExploreError(outcome: Outcome, error: Error): ExploreError {
+export function toExploreError(outcome: Outcome, error: Error): ExploreError {
   const { channels, start, cursor, failure } = outcome;
   const headline = error.message
     .split('\n\n', failure ? 2 : 1)

@@ -30,6 +30,8 @@ export interface Plan {
   readonly detail: Detail;
   /** Whether virtual time stands still for a while until there is a socket. See `FirstSocketWait`. */
   readonly waitsForFirstSocket: boolean;
+  /** Added to each `heal(ms)` after the schedule's last choice. A longer one before that would move points. */
+  readonly extraHealingMs: number;
 }
 
 export interface Outcome {
@@ -41,6 +43,8 @@ export interface Outcome {
   /** When the run began, in epoch milliseconds. */
   readonly start: number;
   readonly runUpToCalls: number;
+  /** What the scenario gave to each `heal(ms)` after the schedule's last choice. */
+  readonly finalHealsMs: readonly number[];
   readonly failure: { cause: unknown; stamp: Timestamp } | undefined;
   /** How much longer a fault would have lasted when the run ended. */
   readonly faultRemainingMs: number;

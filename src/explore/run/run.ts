@@ -27,7 +27,7 @@ export class Run implements LoopClient {
     time.restart(plan.detail === 'report');
     randomness.restart();
     this.#parts = createRunParts(context, plan, (error) => this.fail(error));
-    this.#stepper = new Stepper(this.#parts);
+    this.#stepper = new Stepper(this.#parts, plan.extraHealingMs);
     randomness.overrideDraws(() => {
       if (this.#stepper.isHealing || this.#isOver) return undefined;
       return this.#parts.injector.atRandomDraw();
@@ -130,6 +130,7 @@ export class Run implements LoopClient {
       transitions: coverage?.transitions ?? [],
       start: time.start,
       runUpToCalls: this.#stepper.runUpToCalls,
+      finalHealsMs: this.#stepper.finalHealsMs,
       failure: this.#failure,
       faultRemainingMs: Math.max(0, effects.lastFaultEndsAt - time.now),
       wasFirstSocketLate: firstSocketWait.wasUseful,

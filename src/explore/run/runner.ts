@@ -39,8 +39,13 @@ export class Runner {
     return this.#isOutOfTime ? 'maxTime' : undefined;
   }
 
-  async run(schedule: Schedule, detail: Detail = 'points'): Promise<Outcome> {
-    const plan = { schedule, detail, waitsForFirstSocket: this.#waitsForFirstSocket };
+  async run(
+    schedule: Schedule,
+    detail: Detail = 'points',
+    { extraHealingMs = 0 } = {},
+  ): Promise<Outcome> {
+    const waitsForFirstSocket = this.#waitsForFirstSocket;
+    const plan = { schedule, detail, waitsForFirstSocket, extraHealingMs };
     if (this.context.simulation.hasWindow && schedule.some(({ kind }) => kind?.firesOfflineEvent)) {
       const { wasAborted } = await this.#createRun(plan).flushOfflineListeners();
       if (wasAborted) throw new RunAborted();

@@ -28,13 +28,17 @@ const RETURN_ACTIONS = [EARLY_RETURN];
  * timer, or else the end of the scenario's call that lets time pass.
  */
 export class Stepper {
+  /** What was given to each `heal(ms)` after the schedule's last choice. */
+  readonly finalHealsMs: number[] = [];
   readonly #parts: RunParts;
+  readonly #extraHealingMs: number;
   readonly #tasks: TaskRunner;
   #call: PendingCall | undefined;
   #latestMethod: TimeMethod | undefined;
   #runUpToCalls = 0;
 
-  constructor(parts: RunParts) {
+  constructor(parts: RunParts, extraHealingMs: number) {
+    this.#extraHealingMs = extraHealingMs;
     this.#parts = parts;
     this.#tasks = new TaskRunner(parts, {
       returnIfScheduled: () => this.#returnIfScheduled(),
@@ -57,15 +61,17 @@ export class Stepper {
 
   /** Resolves when the calls of `step()` have let that much virtual time pass. */
   letTimePass(method: TimeMethod, milliseconds: number): Promise<void> {
-    const { time, effects, driver } = this.#parts;
+    const { time, effects, driver, cursor } = this.#parts;
     this.#latestMethod = method;
     if (method === 'runUpTo') this.#runUpToCalls++;
     driver.areFaultsAllowed = !this.isHealing;
     const startsAt = this.isHealing ? Math.max(time.now, effects.healingStartsAt) : time.now;
+    const isFinalHeal = this.isHealing && cursor.allApplied;
+    if (isFinalHeal) this.finalHealsMs.push(milliseconds);
     return new Promise((resolve) => {
       this.#call = {
         method,
-        endsAt: startsAt + Math.ceil(milliseconds),
+        endsAt: startsAt + Math.ceil(milliseconds + (isFinalHeal ? this.#extraHealingMs : 0)),
         isQuiet: false,
         finalChannelPoints: 0,
         hasPassedFinalHostPoints: false,
