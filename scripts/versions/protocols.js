@@ -1,4 +1,4 @@
-// The real servers that the protocol servers are compared with, and clients that they must refuse.
+// The real servers that the protocol servers are compared with, and clients that they cannot serve.
 import { join } from 'node:path';
 import { Project, ROOT, toolPath } from '../../spec/package/project.js';
 
@@ -44,6 +44,9 @@ export const PROTOCOLS = {
       'spec/protocols/real-broker.js',
       prefixWith('rabbitmq-server=4', 'RABBITMQ_PREFIX'),
     ),
+
+  "Protocols: AWS Amplify's client": () =>
+    new Project().copy('examples/appsync', '.').addFromRegistry().run('npm', 'test'),
 
   'Protocols: the parsers of Socket.IO 2'() {
     const project = new Project()
