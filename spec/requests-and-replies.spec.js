@@ -299,3 +299,33 @@ describe('transcript({ times: true })', () => {
     );
   });
 });
+
+describe('toHaveSentTimes(count, expected)', () => {
+  useFake();
+
+  it('counts only what toHaveSent(expected) would accept', () => {
+    const socket = open();
+    for (const text of ['ping', '{"id":1}', 'ping', '{"id":1,"more":2}']) socket.send(text);
+    expect(socket).toHaveSentTimes(2, 'ping');
+    expect(socket).not.toHaveSentTimes(4, 'ping');
+    expect(socket).toHaveSentTimes(1, { id: 1 });
+    expect(socket).toHaveSentTimes(2, asymmetric.objectContaining({ id: 1 }));
+    expect(socket).toHaveSentTimes(0, /pong/);
+  });
+
+  it('fails when as many other messages were sent, and says so', () => {
+    const socket = open();
+    send(socket, { id: 1 }, { id: 2 });
+    const { message } = thrownBy(() => insist(socket).toHaveSentTimes(2, 'ping'));
+    expect(message).toContain("to have sent 2 messages matching 'ping'.");
+    expect(message).toContain('It sent 2 messages, of which 0 matched.');
+  });
+
+  it('refuses an undefined expectation, and a count that depends on a Blob', () => {
+    const socket = open();
+    socket.send(new Blob(['a']));
+    const count = (expected) => () => expect(socket).toHaveSentTimes(1, expected);
+    expect(thrownBy(count(undefined)).message).toContain('no message can match');
+    expect(thrownBy(count(Uint8Array.of(97))).message).toContain('depends on a Blob');
+  });
+});

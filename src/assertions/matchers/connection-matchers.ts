@@ -36,12 +36,14 @@ export interface ConnectionMatchers<Result> {
    */
   toHaveSentMessages(expected: readonly ExpectedMessage[]): Result;
   /**
-   * Exactly this many messages were sent.
+   * Exactly this many messages were sent. With `expected`, only those count that `toHaveSent(expected)`
+   * would accept.
    *
    * @example
    * expect(connection).toHaveSentTimes(2);
+   * expect(connection).toHaveSentTimes(3, 'ping');
    */
-  toHaveSentTimes(count: number): Result;
+  toHaveSentTimes(count: number, expected?: ExpectedMessage): Result;
   /**
    * The opening handshake is waiting for its answer.
    *

@@ -90,11 +90,27 @@ export const toHaveSentMessages: Matcher = ({ connection, runner, call }, list) 
   };
 };
 
-export const toHaveSentTimes: Matcher = ({ connection: { sent }, call }, count) => {
+export const toHaveSentTimes: Matcher = ({ connection, runner, call }, count, ...rest) => {
+  const { sent } = connection;
   checkValue(call, 'the count', count, A_COUNT);
+  const wanted = countMessages(count as number);
+  if (rest.length === 0) {
+    return {
+      pass: sent.length === count,
+      expectation: () => `have sent ${wanted}`,
+      detail: () => `It sent ${countMessages(sent.length)}.`,
+    };
+  }
+  const [expected] = rest;
+  checkExpected(call, expected);
+  const matching = sent.filter((data) =>
+    requireDecided(call, matchMessage(connection, data, expected, runner)),
+  );
   return {
-    pass: sent.length === count,
-    expectation: () => `have sent ${countMessages(count as number)}`,
-    detail: () => `It sent ${countMessages(sent.length)}.`,
+    pass: matching.length === count,
+    expectation: () => `have sent ${wanted} matching ${printExpected(expected, runner)}`,
+    detail: () => `It sent ${countMessages(sent.length)}, of which ${matching.length} matched.`,
+    // The nearest message explains a failure only if none has matched.
+    sought: matching.length === 0 ? [expected] : undefined,
   };
 };
