@@ -5,7 +5,18 @@ const QUERY_PARAMETER = /([?&][\w.%[\]-]{0,64}=)([^&#\s'"`]*[^&#\s'"`.,;:)])/g;
 
 /** A name that suggests a secret. Short words count only where they end, so `author` is no match. */
 const SECRET_NAME =
-  /token|secret|passw|pwd|credential|signature|bearer|session|ticket|jwt|(key|auth|authorization|[?&_-](sig|code|pass))(?![a-z])/i;
+  /token|secret|passw|pwd|credential|signature|bearer|session|ticket|jwt|(key|auth|authorization|[?&_-](sig|pass)|[?&]code)(?![a-z])/i;
+
+/** The kinds of code that let their holder in. Other codes, as of a country or an error, are no secret. */
+const SECRET_CODE_NAME =
+  /(auth|authorization|access|login|pass|pin|otp|mfa|2fa|sms|email|verify|verification|confirm|confirmation|activation|security|recovery|backup|reset|invite|invitation|join|pairing|device|user|grant|api)[_-]?code(?![a-z])/i;
+
+/** A name that only describes a secret, such as `token_type`, or a key that opens nothing, such as `sort_key`. */
+const HARMLESS_NAME =
+  /(type|timeout|ttl|expires|expires[_-]?(in|at)|count|length|method|version|max[_-]?tokens|(sort|partition|foreign|cache|routing|group|row|idempotency|public|hot|mon)[_-]?key)=?$/i;
+
+/** A switch, as in `new_session=true`. */
+const HARMLESS_VALUE = /^(true|false|null|undefined)$/;
 
 /** A JSON Web Token, which is a secret whatever its parameter is called. */
 const JWT_VALUE = /^(Bearer(%20|\+))?eyJ[\w-]+\./;
@@ -23,9 +34,9 @@ const ESCAPED_JSON_STRING_MEMBER =
 /** Go's JSON encoder writes the `&` of a URL like this. */
 const ESCAPED_AMPERSAND = '\\u0026';
 
-/** Names that match `SECRET_NAME` but are seldom secret in a body, such as `sortKey` or `zip_code`. */
+/** Names that suggest a secret in a URL but seldom do in a body, such as `key` or `itemKey`. */
 const HARMLESS_MEMBER_NAME =
-  /^(key|session)$|(?<!api|secret|private|access)[_-]?key$|[_-](code|pass|sig)$/i;
+  /^(key|session)$|(?<!api|secret|private|access)[_-]?key$|[_-](pass|sig)$/i;
 
 /** A bearer token or a JSON Web Token anywhere in a text. Captures the word `Bearer`. */
 const TOKEN_IN_TEXT = /\b(Bearer )[\w.~+/=-]{8,}|\beyJ[\w-]+\.[\w.-]*/g;
@@ -40,12 +51,20 @@ const PROTOCOL_NAMING_SECRET =
 /** A run of 24 or more base64 characters with a digit among them. Captures what comes before it. */
 const RANDOM_LOOKING_RUN = /^(.*?)(?=[\w+/=-]*\d)[\w+/=-]{24,}.*/;
 
+function suggestsSecret(name: string): boolean {
+  return (SECRET_NAME.test(name) || SECRET_CODE_NAME.test(name)) && !HARMLESS_NAME.test(name);
+}
+
+function isSecretParameter(name: string, value: string): boolean {
+  return JWT_VALUE.test(value) || (suggestsSecret(name) && !HARMLESS_VALUE.test(value));
+}
+
 /** Masks the credentials in each URL that the text contains. */
 export function mask(text: string): string {
   return text
     .replace(USER_INFO, '$1***@')
     .replace(QUERY_PARAMETER, (whole, name: string, value: string) =>
-      SECRET_NAME.test(name) || JWT_VALUE.test(value) ? `${name}***` : whole,
+      isSecretParameter(name, value) ? `${name}***` : whole,
     );
 }
 
@@ -54,7 +73,7 @@ export function maskBody(text: string): string {
   // With an ampersand before it, the first field of a form reads as a query parameter too.
   const maskFields = (fields: string): string => mask(`&${fields}`).slice(1);
   const maskMember = (whole: string, start: string, name: string): string =>
-    SECRET_NAME.test(name) && !HARMLESS_MEMBER_NAME.test(name) ? `${start}***` : whole;
+    suggestsSecret(name) && !HARMLESS_MEMBER_NAME.test(name) ? `${start}***` : whole;
   return text
     .split(ESCAPED_AMPERSAND)
     .map(maskFields)
