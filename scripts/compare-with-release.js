@@ -16,6 +16,20 @@ const earlier = {
 // Many of the programs give a search nothing to try, and it says so.
 console.warn = () => {};
 
+/** The one intended difference: the release blamed the application for any end before `open`. */
+function correctBlame(outcome) {
+  for (const transcript of outcome.transcripts ?? []) {
+    const error = transcript.find(({ type }) => type === 'error');
+    const hasGivenUp = transcript.some(
+      ({ by }, index) => by === 'application' && index < transcript.indexOf(error),
+    );
+    if (error?.cause.startsWith('WebSocket was closed before') && !hasGivenUp) {
+      error.cause = 'The connection was lost before it opened';
+    }
+  }
+  return outcome;
+}
+
 for (const [run, numRuns] of [
   [play, count],
   [search, Math.ceil(count / 10)],
@@ -23,7 +37,10 @@ for (const [run, numRuns] of [
   const outcomeOn = (build, program) =>
     run(build, program).catch((error) => error.schedule ?? error);
   const property = fc.asyncProperty(aProgram, async (program) =>
-    deepStrictEqual(await outcomeOn(ours, program), await outcomeOn(earlier, program)),
+    deepStrictEqual(
+      await outcomeOn(ours, program),
+      correctBlame(await outcomeOn(earlier, program)),
+    ),
   );
   await fc.assert(property, { seed, numRuns });
   console.log(`${run.name}: ${numRuns} programs go as on ${BASELINE}.`);

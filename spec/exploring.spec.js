@@ -99,7 +99,7 @@ describe('explore()', () => {
       `Connection 1, ${URL} (CLOSED):`,
       '  connect',
       '  -- drop at 0.1 s --',
-      '  error    WebSocket was closed before the connection was established',
+      '  error    The connection was lost before it opened',
       "  close    1006 '', unclean",
       '',
       "To run this case alone, add the option { schedule: 'drop:c1@100ms#1' }.",

@@ -38,7 +38,9 @@ import {
 import type { Request } from './request.js';
 import type { ServerEnd } from './server-end.js';
 
-const NEVER_OPENED = 'WebSocket was closed before the connection was established';
+/** The cause of the `error` of a socket that never opened. The first is in the words of browsers and `ws`. */
+const CLOSED_WHILE_CONNECTING = 'WebSocket was closed before the connection was established';
+const LOST_WHILE_CONNECTING = 'The connection was lost before it opened';
 
 /**
  * The state machine of one connection. The two ends do not learn of a change at the same moment. What
@@ -335,6 +337,7 @@ export class Connection extends Channel {
     if (this.closed) return;
     const hadOpened = this.#hasOpened;
     const hasHadError = this.#phase === 'failed';
+    const whyNeverOpened = this.hasGivenUp ? CLOSED_WHILE_CONNECTING : LOST_WHILE_CONNECTING;
     // A socket that never opened closes abnormally, whatever the server has said.
     const outcome = hadOpened ? details : ABNORMAL;
     if (hold) {
@@ -346,7 +349,7 @@ export class Connection extends Channel {
 
     const tellOfEnd = (): void =>
       hold ? this.#tellOfHeldClose(outcome) : this.#fireClose(outcome);
-    const cause = failure ?? (hadOpened ? undefined : NEVER_OPENED);
+    const cause = failure ?? (hadOpened ? undefined : whyNeverOpened);
     if (cause && !hasHadError) {
       this.history.add({ type: 'error', cause });
       this.inbox.fire(() => this.client.error?.(cause));
