@@ -3,6 +3,7 @@ const UNMAPPED = [
   'spec/compat/*.jest.js',
   'spec/clients/*.spec.js',
   'examples/protocols/*.spec.js',
+  'examples/home-assistant/*.spec.js',
 ];
 
 const project = (environment, globs) => ({
@@ -25,7 +26,7 @@ export default {
   projects: [
     withStandIn('node', COMMON),
     withStandIn('jsdom', [...COMMON, 'examples/react/*.spec.jsx']),
-    project('node', UNMAPPED),
+    project('node', [...UNMAPPED, 'examples/requests/*.spec.js']),
     project('jsdom', [...UNMAPPED, 'examples/protocols/*.spec.jsx', 'spec/frameworks/*.spec.js']),
   ],
 };

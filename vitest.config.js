@@ -19,7 +19,7 @@ const project = (environment, include) => ({
 export default defineConfig({
   test: {
     projects: [
-      project('node', LIBRARIES),
+      project('node', [...LIBRARIES, 'examples/requests/*.spec.js']),
       project('jsdom', [...COMMON, ...LIBRARIES, FRAMEWORKS]),
       project('happy-dom', [...COMMON, FRAMEWORKS]),
     ],

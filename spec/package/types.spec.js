@@ -4,6 +4,7 @@ import { installedExample, Project, ROOT, toolPath } from './project.js';
 const CONSUMERS = {
   api: ['jasmine', []],
   codec: ['jasmine', []],
+  'examples/requests/typed.ts': ['jasmine', []],
   jasmine: ['jasmine', ['jasmine']],
   jest: ['jest', ['jest']],
   'jest-globals': ['jest', ['node']],
@@ -20,6 +21,7 @@ const CONSUMERS = {
 /** Of a page, its first sample, with what that takes as given. */
 function sourceOf(name) {
   const root = new Project(ROOT);
+  if (name.startsWith('examples/')) return root.read(name);
   if (!name.endsWith('.md')) return root.read(`spec/package/types/${name}.ts`);
   const [, sample] = /^```js\n(.*?)^```/ms.exec(root.read(`docs/${name}`));
   return `import { serve } from 'ws-double';
