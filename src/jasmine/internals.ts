@@ -11,7 +11,7 @@ interface Internals {
   DiffBuilder?: new (options: { prettyPrinter?: unknown }) => { getMessage(): string };
 }
 
-/** What Jasmine has no public way to. Version 6 moved it, and 7 hides it. */
+/** The parts of Jasmine that have no public API. Version 6 keeps them in `jasmine.private`, and 7 hides them. */
 export function internals(): Internals {
   const all = jasmine as Internals & { private?: Internals };
   return all.private ?? all;

@@ -6,7 +6,7 @@ interface Expect {
 
 /**
  * Adds matchers to Jest's `expect`, which does not exist yet in `setupFiles`. Requiring the `expect`
- * package there would load a second copy of it for every test file, so this waits for Jest's own,
+ * package there would load a second copy of it for every test file, so this function waits for Jest's own,
  * and then calls `onReady`.
  */
 export function extendExpect(matchers: object, onReady?: () => void): void {
@@ -15,33 +15,40 @@ export function extendExpect(matchers: object, onReady?: () => void): void {
     Bun?: { jest(file: string): { expect: Expect } };
   };
   // Bun hands `expect` to test files alone, and has no such global.
-  const ready = runtime.expect ?? runtime.Bun?.jest('ws-double').expect;
-  const state = adapterHooks();
+  const existing = runtime.expect ?? runtime.Bun?.jest('ws-double').expect;
+  const hooks = adapterHooks();
+
   function extend(expect: Partial<Expect> | undefined): void {
     if (!expect?.extend) return;
-    state.onInstall = undefined;
+    hooks.onInstall = undefined;
     expect.extend(matchers);
     onReady?.();
   }
-  if (ready?.extend) return extend(ready);
 
-  if (!ready) {
-    Object.defineProperty(globalThis, 'expect', {
-      configurable: true,
-      set(value: Expect) {
-        Object.defineProperty(globalThis, 'expect', { value, writable: true, enumerable: true });
-        extend(value);
-      },
-    });
+  if (existing?.extend) {
+    extend(existing);
+    return;
   }
+  // With `injectGlobals: false` the global never comes, so the first `install()` asks Jest for its `expect`.
+  hooks.onInstall = (): void => extend(requireJestExpect());
+  // A global `expect` with no `extend` is another library's, so Jest's own has loaded already.
+  if (existing) hooks.onInstall();
+  else whenGlobalExpectIsSet(extend);
+}
 
-  // With `injectGlobals: false` the global never comes. Jest answers for `@jest/globals` itself, with
-  // no package to resolve, but only once tests run.
-  state.onInstall = (): void => {
-    if (typeof require === 'function' && process.env.JEST_WORKER_ID) {
-      // eslint-disable-next-line @typescript-eslint/no-require-imports -- it must be late, and synchronous
-      extend((require('@jest/globals') as { expect?: Expect }).expect);
-    }
-  };
-  if (ready) state.onInstall();
+function whenGlobalExpectIsSet(listener: (expect: Expect) => void): void {
+  Object.defineProperty(globalThis, 'expect', {
+    configurable: true,
+    set(value: Expect) {
+      Object.defineProperty(globalThis, 'expect', { value, writable: true, enumerable: true });
+      listener(value);
+    },
+  });
+}
+
+/** Jest provides `@jest/globals` itself, with no package to resolve, but only once tests are running. */
+function requireJestExpect(): Expect | undefined {
+  if (typeof require !== 'function' || !process.env.JEST_WORKER_ID) return undefined;
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- the import must be late, and synchronous
+  return (require('@jest/globals') as { expect?: Expect }).expect;
 }

@@ -1,3 +1,5 @@
+// The entry `ws-double/jest`. Loading it adds the matchers (extend-expect.ts). It also adds a report to each
+// test that fails, and ends what a test leaves unfinished (follow-tests.ts).
 import type {
   AsyncConnectionMatchers,
   ConnectionMatchers,
@@ -18,7 +20,7 @@ declare global {
   }
 }
 
-// The `expect` of `@jest/globals`.
+// These are the types of the `expect` that `@jest/globals` exports.
 declare module 'expect' {
   interface Matchers<R extends void | Promise<void>, T = unknown>
     extends ConnectionMatchers<R>, AsyncConnectionMatchers<Promise<void>> {}

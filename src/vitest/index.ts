@@ -1,3 +1,5 @@
+// The entry `ws-double/vitest`. Loading it adds the matchers, adds a report to each test that fails
+// (report-failures.ts), and ends what a test leaves unfinished (follow-tests.ts).
 import type {
   AsyncConnectionMatchers,
   ConnectionMatchers,
@@ -23,7 +25,7 @@ expect.extend(expectExtension() as Parameters<typeof expect.extend>[0]);
 reportFailures();
 followTests();
 
-// Vitest reports an uncaught exception apart from the tests, and would show the guilty one as passed.
+// Vitest reports an uncaught exception apart from the tests, and would show the test that caused it as passed.
 adapterHooks().failTest = (error): boolean => {
   try {
     onTestFinished(() => {

@@ -1,3 +1,5 @@
+// This folder writes the report that a failed test gets: its connections, their transcripts, and possible
+// causes. The fake is often uninstalled before a runner tells of the failure, so a snapshot is taken first.
 import { messageOf } from '../../base/errors.js';
 import { adapterHooks } from '../../installation/adapter-hooks.js';
 import { currentInstallation } from '../../installation/current.js';
@@ -7,11 +9,13 @@ import { describeSnapshot } from './describe-snapshot.js';
 
 /** Keeps what the running test would need to explain a failure. Each runner's entry has one. */
 export class TestReport {
+  /** Set while a test is running. */
   #hasFailed: (() => boolean) | undefined;
-  #ended: Snapshot | undefined;
-  /** The test failed in that scene, and not in one that an `afterEach` has begun since. */
+  /** Of the installation that has ended most recently in this test. */
+  #lastSnapshot: Snapshot | undefined;
+  /** Whether the test had failed by that snapshot. An installation that an `afterEach` makes later is then ignored. */
   #isFinal = false;
-  /** `explore()` has had installations of its own, and tells their story itself. */
+  /** Whether the test has run a search, which explains its own failures. */
   #hasExplored = false;
 
   begin(hasFailed: () => boolean): void {
@@ -23,16 +27,19 @@ export class TestReport {
   /** The report of a test that has failed with these errors, or nothing if they have said it all. */
   write(errors: readonly unknown[]): string {
     const live = currentInstallation();
-    const scene = live && !this.#isFinal ? sceneToReport(live) : this.#ended;
-    const isBesideThePoint = this.#hasExplored && scene?.count === 0;
+    const snapshot = live && !this.#isFinal ? snapshotToReport(live) : this.#lastSnapshot;
+    // An installation that only stood by during a search has nothing to tell.
+    const wasUnused = this.#hasExplored && snapshot?.count === 0;
     this.forget();
-    if (!scene || isBesideThePoint) return '';
-    return attempt(() => describeSnapshot(scene, errors.map(messageOf).join('\n'))) ?? '';
+    if (!snapshot || wasUnused) return '';
+    return attempt(() => describeSnapshot(snapshot, errors.map(messageOf).join('\n'))) ?? '';
   }
 
   forget(): void {
-    this.#hasFailed = this.#ended = undefined;
-    this.#isFinal = this.#hasExplored = false;
+    this.#hasFailed = undefined;
+    this.#lastSnapshot = undefined;
+    this.#isFinal = false;
+    this.#hasExplored = false;
   }
 
   readonly #onEnd = (): void => {
@@ -42,19 +49,19 @@ export class TestReport {
       this.#hasExplored = true;
       return;
     }
-    this.#ended = sceneToReport(installation);
+    this.#lastSnapshot = snapshotToReport(installation);
     this.#isFinal = this.#hasFailed();
   };
 }
 
-function sceneToReport(installation: Installation): Snapshot | undefined {
+function snapshotToReport(installation: Installation): Snapshot | undefined {
   const { options, errorHandler } = installation;
   return options.report === false || errorHandler.explainsFailures
     ? undefined
     : attempt(() => snapshotOf(installation));
 }
 
-/** A test may have left anything in place of a global or a socket. Its verdict goes before the report. */
+/** A test may have left anything in place of a global or a socket. The report must then give up, and not throw. */
 function attempt<T>(make: () => T): T | undefined {
   try {
     return make();
