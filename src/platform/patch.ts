@@ -181,7 +181,7 @@ export function replaceFunction(
  *
  * A member can have several handlers, and the newest runs first. Callers that give the same `purpose`
  * share one handler, which stays until the last of them has undone it. A copy of the stand-in calls
- * its handler for good, so a handler passes the call on when it has nothing to do.
+ * its handler even after that, so a handler passes the call on when it has nothing to do.
  */
 export function intercept<Original extends AnyFunction>(
   owner: object,
@@ -232,7 +232,7 @@ export function forwarderOf(original: object): Forwarder | undefined {
 }
 
 /**
- * For good, puts a forwarder in place of a function that libraries copy as they load, such as `Date.now`, so that
+ * Permanently puts a forwarder in place of a function that libraries copy as they load, such as `Date.now`, so that
  * their copies can be diverted later. Returns nothing if the function cannot be replaced.
  */
 export function placeForwarder(owner: object, name: string): Forwarder | undefined {

@@ -66,8 +66,10 @@ function locateSources(): Location[] {
   return locations;
 }
 
+/** The forwarders that this copy of the package has placed or found, each with its source. */
 const placed = /* @__PURE__ */ new Map<Forwarder, Source>();
 
+/** Puts a forwarder in place of each source, permanently. A second call changes only what is new. */
 export function forwardSources(): void {
   let hasChangedNodeCrypto = false;
   for (const { source, holder, name } of locateSources()) {

@@ -6,16 +6,16 @@ import { inherits, isSocketOf } from './fake-class.js';
 import { replaceWebSocket } from './global.js';
 import { noteRealSocket } from './real-sockets.js';
 import { isReactNativePreset } from './socket/react-native.js';
-import { patchState } from './state.js';
+import { patchState, type FakeClass } from './state.js';
 import { bridgeSubclass } from './subclass-bridge.js';
 
 /**
- * Stands in for the native class for good, so that a library which copies the global as it is imported
+ * Puts a forwarder in place of the native class, permanently, so that a library which copies the global as it is imported
  * gets the fake while one is installed, and the native socket otherwise.
  */
 export function forwardWebSocket(): void {
   const { fakes, forwarders } = patchState();
-  const Native = globalThis.WebSocket ?? (isReactNativePreset(globalThis) && classToCopy());
+  const Native = globalThis.WebSocket ?? placeholderForReactNative();
   if (typeof Native !== 'function' || forwarders.has(Native)) return;
   if (Native === fakes.get(globalThis)?.Fake) return;
 
@@ -26,16 +26,21 @@ export function forwardWebSocket(): void {
 
   const forwarder: typeof WebSocket = createForwarder(Native, {
     construct(_, args, newTarget): object {
-      const fakeClass = activeSocketRouter()?.global === globalThis && fakes.get(globalThis);
-      const direct = newTarget === forwarder;
+      const fakeClass = installedFakeClass();
+      const isSubclass = newTarget !== forwarder;
       if (!fakeClass || fakeClass.passingThrough) {
-        const socket = Reflect.construct(Native, args, direct ? Native : newTarget) as WebSocket;
+        const socket = Reflect.construct(
+          Native,
+          args,
+          isSubclass ? newTarget : Native,
+        ) as WebSocket;
         if (!fakeClass) noteRealSocket(socket);
         return socket;
       }
       const { Fake, Placed = Fake } = fakeClass;
-      if (!direct) bridgeSubclass(newTarget, { fake: Fake.prototype, real: Native.prototype });
-      return direct ? Reflect.construct(Placed, args) : Reflect.construct(Fake, args, newTarget);
+      if (!isSubclass) return Reflect.construct(Placed, args);
+      bridgeSubclass(newTarget, { fake: Fake.prototype, real: Native.prototype });
+      return Reflect.construct(Fake, args, newTarget);
     },
     get: (_, key, receiver) =>
       key === Symbol.hasInstance ? hasInstance : Reflect.get(Native, key, receiver),
@@ -45,8 +50,14 @@ export function forwardWebSocket(): void {
   replaceWebSocket(globalThis, forwarder);
 }
 
-/** React Native always has the global, and its libraries count on that. Its Jest preset has none. */
-function classToCopy(): typeof WebSocket {
+function installedFakeClass(): FakeClass | undefined {
+  if (activeSocketRouter()?.global !== globalThis) return undefined;
+  return patchState().fakes.get(globalThis);
+}
+
+/** React Native's libraries count on a global `WebSocket` to copy, and its Jest preset has none. */
+function placeholderForReactNative(): typeof WebSocket | undefined {
+  if (!isReactNativePreset(globalThis)) return undefined;
   class WebSocket extends EventTarget {
     constructor() {
       super();

@@ -3,7 +3,7 @@ import type { Address } from '../../network/address.js';
 import type { FakeClass } from './state.js';
 import { bridgeSubclass } from './subclass-bridge.js';
 
-/** Constructs the class that the fake replaced, past the forwarder. */
+/** Constructs the class that the fake replaced. If that is the forwarder, it makes a native socket. */
 export function constructReal(
   fakeClass: FakeClass,
   args: unknown[],
@@ -26,7 +26,7 @@ export function passThrough(
   newTarget: object,
 ): WebSocket {
   const { Fake, Real } = fakeClass;
-  // Coming back here means that what was taken for the real class is a wrapper of the fake.
+  // A call during another pass-through shows that the class which we took for real only wraps the fake.
   if (!Real || fakeClass.passingThrough) {
     throw usageError(
       `new WebSocket(): ${address.href} matches no pattern of the option 'only', and there is no ` +
@@ -38,25 +38,28 @@ export function passThrough(
   return constructReal(fakeClass, args, newTarget);
 }
 
-const initForms = /* @__PURE__ */ new WeakMap<object, boolean>();
+const takesInitByClass = /* @__PURE__ */ new WeakMap<object, boolean>();
 
-/** Asks the class itself: it converts its arguments before it refuses this URL, so nothing is dialled. */
+/**
+ * Whether the real class takes an object of options as its second argument, as Node's does. The class is
+ * tried with such an object. It reads its arguments and then refuses the URL, so nothing is dialled.
+ */
 export function takesInit(fakeClass: FakeClass): boolean {
   const { Real, passingThrough } = fakeClass;
   if (!Real || passingThrough) return false;
-  if (!initForms.has(Real)) {
-    initForms.set(Real, false);
+  if (!takesInitByClass.has(Real)) {
+    takesInitByClass.set(Real, false);
     const init = {
       get protocols(): string[] {
-        initForms.set(Real, true);
+        takesInitByClass.set(Real, true);
         return [];
       },
     };
     try {
       constructReal(fakeClass, ['about:blank', init]);
     } catch {
-      // As it must.
+      // The class has refused the URL, as intended.
     }
   }
-  return initForms.get(Real)!;
+  return takesInitByClass.get(Real)!;
 }

@@ -1,4 +1,5 @@
-// The native sockets that the forwarder made while nothing was installed, for a time-out to name.
+// Remembers the native sockets that the forwarder made while nothing was installed. A wait that times out
+// names them, since one of them may be the socket that the test is waiting for.
 import { CLOSED } from '../../network/connection/ready-state.js';
 import { patchState } from './state.js';
 
@@ -17,7 +18,7 @@ export function realSocketUrls(): string[] {
   return patchState().realSockets.map(({ url }) => url);
 }
 
-/** At the end of a test. One that was made at import can explain a later test's time-out too. */
+/** Called at `uninstall()`. A socket that was made at import is kept, as it can explain a later test's time-out too. */
 export function forgetClosedRealSockets(): void {
   const state = patchState();
   state.realSockets = state.realSockets.filter(

@@ -5,25 +5,27 @@ import type { Realm } from './socket/realm.js';
 export interface FakeClass {
   readonly realm: Realm;
   readonly Fake: typeof WebSocket;
-  /** What was last made the global: the fake, or a subclass. */
+  /** The class that was last put on the global: the fake, or a subclass of it. */
   Placed?: typeof WebSocket;
-  /** The class that it last replaced. */
+  /** The class that was on the global before that. */
   Real?: typeof WebSocket;
-  /** Puts that class back. */
+  /** Puts `Real` back on the global. */
   restore?: () => void;
   /** True while the real class is being constructed. */
   passingThrough?: boolean;
 }
 
 interface PatchState {
-  /** The fake class of each target, which outlives an installation. */
+  /** The fake class of each target. A fake class outlives its installations. */
   readonly fakes: WeakMap<object, FakeClass>;
+  /** The stand-ins for the native class that `forwardWebSocket()` has made. */
   readonly forwarders: WeakSet<object>;
-  /** The classes' prototypes that serve both real and fake sockets. */
+  /** The prototypes that `bridgeSubclass()` has made. */
   readonly bridges: WeakSet<object>;
   realSockets: { url: string; socket: WeakRef<WebSocket>; atImport: boolean }[];
 }
 
+/** What all copies of the package know of the global `WebSocket`. */
 export function patchState(): PatchState {
   return (writeShared<{ webSocket: PatchState }>().webSocket ??= {
     fakes: new WeakMap(),

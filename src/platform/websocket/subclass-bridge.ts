@@ -4,8 +4,8 @@ import { patchState } from './state.js';
 type Prototypes = { fake: object; real: object };
 
 /**
- * A subclass extends one class for good, yet may get a socket of the other: a fake one through the
- * forwarder, or a real one through `only`. This puts a prototype between the subclass and its base
+ * A subclass extends either the real class or the fake, yet may get a socket of the other: a fake one through
+ * the forwarder, or a real one through `only`. This function puts a prototype between the subclass and its base
  * that passes each member on to the class that made the socket, so `super.send()` works for both.
  */
 export function bridgeSubclass(subclass: object, prototypes: Prototypes): void {
@@ -25,20 +25,28 @@ export function bridgeSubclass(subclass: object, prototypes: Prototypes): void {
 
 function createBridge(parent: object, { fake, real }: Prototypes): object {
   const bridge = Object.create(parent) as object;
-  const ownerOf = (socket: object): object => (Reflect.get(fake, CONNECTION, socket) ? fake : real);
+  const prototypeFor = (socket: object): object =>
+    Reflect.get(fake, CONNECTION, socket) ? fake : real;
 
   for (const key of Reflect.ownKeys(fake)) {
     const member = Object.getOwnPropertyDescriptor(fake, key)!;
-    if (key === 'constructor' || (!member.get && typeof member.value !== 'function')) continue;
-    member.get &&= function (this: object): unknown {
-      return Reflect.get(ownerOf(this), key, this);
-    };
-    member.set &&= function (this: object, given: unknown): void {
-      Reflect.set(ownerOf(this), key, given, this);
-    };
-    member.value &&= function (this: object, ...args: unknown[]): unknown {
-      return Reflect.apply(Reflect.get(ownerOf(this), key), this, args);
-    };
+    const isMethod = typeof member.value === 'function' && key !== 'constructor';
+    if (!isMethod && !member.get) continue;
+    if (isMethod) {
+      member.value = function (this: object, ...args: unknown[]): unknown {
+        return Reflect.apply(Reflect.get(prototypeFor(this), key), this, args);
+      };
+    }
+    if (member.get) {
+      member.get = function (this: object): unknown {
+        return Reflect.get(prototypeFor(this), key, this);
+      };
+    }
+    if (member.set) {
+      member.set = function (this: object, given: unknown): void {
+        Reflect.set(prototypeFor(this), key, given, this);
+      };
+    }
     Object.defineProperty(bridge, key, member);
   }
   return bridge;
