@@ -1,15 +1,15 @@
 import { writeShared } from '../base/shared.js';
 import type { Connection } from '../network/connection/connection.js';
 
-/** Where the entries above the core hear from it, whichever copy of the package is at work. */
+/** Callbacks that an entry gives the core. They are shared, as the core may be another copy of the package. */
 interface AdapterHooks {
-  /** Set by the Jest adapter. */
+  /** Called as the fake is about to be installed. */
   onInstall(): void;
-  /** Set by the runners' adapters. Comes before `uninstall()` or `reset()` has changed anything. */
+  /** Called before `uninstall()` or `reset()` has changed anything. */
   onEnd(): void;
-  /** Set by the page script. */
+  /** Called for each socket that the application makes. */
   onConnection(connection: Connection): void;
-  /** Set by the Jasmine and Vitest adapters. Returns whether a test took the error. */
+  /** Fails the running test with an error from a later task. Returns whether a test took the error. */
   failTest(error: unknown): boolean;
 }
 

@@ -24,6 +24,7 @@ export function installationOf({ network }: Connection): Installation {
   return readShared<Current>()!.installationsByNetwork!.get(network)!;
 }
 
+/** The current installation. With none, throws an error that names the user's call. */
 export function requireInstallation(call: string): Installation {
   const installation = currentInstallation();
   if (installation) return installation;

@@ -7,9 +7,13 @@ export class Failures {
   readonly explainsFailures = false;
   readonly #unthrown = new Map<Cancel, unknown>();
 
-  /** Jest charges an uncaught exception to the running test; the other runners are told. */
+  /**
+   * Fails the running test through its runner's entry, if that has a way. Otherwise throws the error in a
+   * task of its own, which Jest, Mocha and `node:test` charge to the running test.
+   */
   report(error: unknown): void {
     if (adapterHooks().failTest?.(error)) return;
+    // The task belongs to no host, so that a server's crash cannot cancel it.
     const cancel = runOn(undefined, () =>
       inNextTask(() => {
         this.#unthrown.delete(cancel);
@@ -21,7 +25,7 @@ export class Failures {
     this.#unthrown.set(cancel, error);
   }
 
-  /** Takes back those not thrown yet, for `uninstall()` to throw while their test still runs. */
+  /** Takes back the errors that have not been thrown yet, for `uninstall()` to throw while their test still runs. */
   takeBack(): unknown[] {
     const errors = [...this.#unthrown.values()];
     for (const cancel of this.#unthrown.keys()) cancel();

@@ -61,6 +61,7 @@ function announceChange(call: string): void {
   currentInstallation()?.setup.events.emit('beforeChange', call);
 }
 
+/** Makes the current installation, with the patches that it needs besides the `WebSocket` class. */
 function begin(setup: Setup): Installation {
   const installation = new Installation(setup);
   installation.atEnd(installation.hold(watchRequests));
@@ -77,17 +78,18 @@ function begin(setup: Setup): Installation {
   return installation;
 }
 
-const watchRequests = (): (() => void) =>
-  watchRealRequests((request) => currentInstallation()?.hints.realRequest(request));
+function watchRequests(): Undo {
+  return watchRealRequests((request) => currentInstallation()?.hints.realRequest(request));
+}
 
-/** For whichever installation it is by then, as the patch lasts through a `reset()`. */
+/** Tells whichever installation is current by then, as the patch lasts through a `reset()`. */
 function hearOfStream(url: string): void {
   const installation = currentInstallation();
   installation?.hints.realStream(url);
   installation?.setup.events.emit('realStream', url);
 }
 
-/** Returns the errors that the test has not been told of. */
+/** Ends the current installation, and puts the global back. Returns the errors that the test has not been told of. */
 function end(call: string): unknown[] {
   const installation = requireInstallation(call);
   const { patched, fakeClass } = installation.setup;
@@ -99,6 +101,7 @@ function end(call: string): unknown[] {
   return errors;
 }
 
+/** Puts the set-up's class on its global. A browser's window that has no `WebSocket` gets none. */
 export function patchGlobal(setup: Setup): void {
   const { fakeClass } = setup;
   const { Fake, realm } = fakeClass;
@@ -107,7 +110,8 @@ export function patchGlobal(setup: Setup): void {
   if (Object.getOwnPropertyDescriptor(target, 'WebSocket')?.value === Fake) fakeClass.restore?.();
 
   const Real = target.WebSocket as typeof WebSocket | undefined;
-  if (!Real && (target.window as unknown) === target && 'document' in target) return;
+  const isWindow = (target.window as unknown) === target && 'document' in target;
+  if (!Real && isWindow) return;
   const restore = replaceWebSocket(target, setup.socketClass);
   if (!restore) {
     throw usageError(
@@ -144,7 +148,8 @@ export function reset(): void {
   announceChange('reset()');
   const old = requireInstallation('reset()');
   adapterHooks().onEnd?.();
-  // First, so that a client which reconnects at once gets a socket that the next test can answer.
+  // The new installation begins first, so that a client which reconnects at once gets a socket that the
+  // next test can answer.
   begin(old.setup);
   const errors: unknown[] = [];
   for (const channel of old.network.channels) {

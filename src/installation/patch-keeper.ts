@@ -21,7 +21,7 @@ export const SHORT_LIVED_PATCHES: PatchKeeper = {
   applyDuring(work, patch, global): void {
     const undo = combineUndos([patch(global)]);
     work.then(undo, undo);
-    // Work that hangs never settles. It cannot go on either once it has been collected.
+    // Work that hangs never settles, so its patch is undone when its promise has been garbage collected.
     abandonedWork ??= new FinalizationRegistry((undoLate) => undoLate());
     abandonedWork.register(work, undo);
   },

@@ -21,9 +21,9 @@ export interface UrlFilter {
 interface SetupEvents {
   /** `install()`, `reset()` or `uninstall()` has been called, and has not yet looked at what is installed. */
   beforeChange: [call: string];
-  /** It is about to end, so that an `install()` can take its place. See `yieldToInstall()`. */
+  /** This set-up is about to end, so that an `install()` can take its place. See `yieldToInstall()`. */
   yielding: [];
-  /** An `install()` has taken its place. */
+  /** An `install()` has taken this set-up's place. */
   replaced: [successor: Installation];
   /** A socket was not faked, as its URL is left out. */
   realSocket: [address: Address];

@@ -1,4 +1,5 @@
-// The originals need no set-up. So these entries install by themselves, unless the test has.
+// mock-socket and the packages built on it need no set-up. So their drop-ins install the fake by themselves,
+// unless the test has installed it. This file manages that installation, and imitates mock-socket's timing.
 import { afterDelay } from '../../base/real-clock.js';
 import { writeShared } from '../../base/shared.js';
 import { currentInstallation } from '../../installation/current.js';
@@ -14,7 +15,7 @@ import { ScriptedServer } from '../../servers/scripted/scripted-server.js';
 import { defineMockSocket } from './socket.js';
 
 const NOT_FOUND = 404;
-const ORIGINAL_DELAY = 4;
+const MOCK_SOCKET_DELAY_MS = 4;
 const timerAtLoad = globalThis.setTimeout;
 
 /** The set-ups that these entries have made, whichever copy of the package was at work. */
@@ -32,7 +33,7 @@ function isOurs(installation: Installation | undefined): installation is Install
   return installation !== undefined && ownSetups().has(installation.setup);
 }
 
-/** `mockGlobal` false leaves the global `WebSocket` as it is. */
+/** Installs the fake unless it is installed. With `mockGlobal` false, the global `WebSocket` stays as it is. */
 export function ensureInstalled(mockGlobal: boolean): Installation {
   if (!currentInstallation()) {
     const setup = new Setup();
@@ -82,17 +83,17 @@ export class DropInScript extends ScriptedServer {
 
 const finished = /* @__PURE__ */ new WeakSet<Installation>();
 
-/** At the end of a test. It stays installed, so that a late reconnect dials nothing. */
+/** Notes that a test has closed its servers. The fake stays installed, so that a late reconnect dials nothing. */
 export function finishTest(): void {
   const installation = currentInstallation();
   if (isOurs(installation)) finished.add(installation);
 }
 
-/** At a test's first server: forgets the connections of the test before. */
+/** Called when a test makes its first server, to forget the connections of the test before. */
 export function forgetFinishedTest(): void {
   const installation = currentInstallation();
   if (!installation || !finished.delete(installation)) return;
-  // One that is on its way may be this test's, and is to get its refusal.
+  // A socket that is still connecting may be the new test's, and must get its refusal.
   if (!installation.tracker.all.some(isWaiting)) uninstall();
 }
 
@@ -105,24 +106,31 @@ export function restoreGlobal(): void {
 
 function refuseTheRest(): void {
   const call = 'new Server()';
-  // The oldest server, so it gets only what no other takes.
+  // This is the oldest server, so it gets only the sockets that no other takes.
   new ScriptedServer(call, compilePattern(call, '*'), {
     taken: followTheClock,
-    handshake: (connection) => isWaiting(connection) && connection.refuse(NOT_FOUND),
+    handshake(connection): void {
+      if (isWaiting(connection)) connection.refuse(NOT_FOUND);
+    },
   });
 }
 
-/** A test may have set its `readyState`, and then the original's handshake does nothing. */
+/** Asks the socket and not the connection. A test may have set its `readyState`, and mock-socket then skips the handshake. */
 export const isWaiting = ({ client }: Connection): boolean =>
   client.socket.readyState === CONNECTING;
 
-/** The originals act on timers of 4 ms, so a suite with a fake clock advances that, and awaits nothing. */
+/**
+ * mock-socket acts on timers of 4 ms, so a suite with a fake clock advances that clock and awaits nothing.
+ * For such a suite, this function sets timers of the same length, which run the servers.
+ */
 export function followTheClock(connection: Connection): void {
   function flushOnTime(): void {
     const timer = globalThis.setTimeout;
     const isFake = timer !== timerAtLoad || 'clock' in timer || '_isMockFunction' in timer;
     if (!isFake && !('Zone' in globalThis)) return;
-    timer(() => connection.network.isActive && flushServers(), ORIGINAL_DELAY);
+    timer(() => {
+      if (connection.network.isActive) flushServers();
+    }, MOCK_SOCKET_DELAY_MS);
   }
   flushOnTime();
   connection.history.observe((entry) => {
@@ -130,8 +138,8 @@ export function followTheClock(connection: Connection): void {
   });
 }
 
-/** Leaves a socket CLOSING for as long as the originals do, which their suites look at. */
+/** Leaves a socket CLOSING for as long as mock-socket does, since suites that were written for it check that state. */
 export function finishCloseSoon(connection: Connection): void {
   const finish = (): void => connection.later(() => connection.endByServer());
-  connection.network.atEnd(afterDelay(ORIGINAL_DELAY, finish));
+  connection.network.atEnd(afterDelay(MOCK_SOCKET_DELAY_MS, finish));
 }
