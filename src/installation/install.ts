@@ -44,7 +44,7 @@ export function installWith(setup: Setup): Installation {
   patchGlobal(setup);
   previous?.dispose('install()');
   const installation = begin(setup);
-  predecessor?.events.emit('replaced', installation);
+  predecessor?.events.emit('replaced');
   return installation;
 }
 

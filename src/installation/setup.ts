@@ -7,7 +7,6 @@ import { hasNodeHttp } from '../platform/node/http/patch.js';
 import { fakeClassOf } from '../platform/websocket/fake-class.js';
 import type { FakeClass } from '../platform/websocket/state.js';
 import { checkInstallOptions, type InstallOptions } from './install-options.js';
-import type { Installation } from './installation.js';
 import { SHORT_LIVED_PATCHES, type PatchKeeper } from './patch-keeper.js';
 import type { ServedUrls } from './served-urls.js';
 import { checkNotAborted } from './signal.js';
@@ -24,7 +23,7 @@ interface SetupEvents {
   /** This set-up is about to end, so that an `install()` can take its place. See `yieldToInstall()`. */
   yielding: [];
   /** An `install()` has taken this set-up's place. */
-  replaced: [successor: Installation];
+  replaced: [];
   /** A socket was not faked, as its URL is left out. */
   realSocket: [address: Address];
   /** A `WebSocketStream` was opened, which is never faked. */

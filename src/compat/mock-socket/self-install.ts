@@ -54,7 +54,8 @@ export function ensureInstalled(mockGlobal: boolean): Installation {
 /** Calls back if the test's own `install()` takes the place of the installation that these entries have made. */
 export function whenReplaced(listener: (successor: Installation) => void): void {
   const installation = currentInstallation();
-  if (isOurs(installation)) installation.setup.events.on('replaced', listener);
+  if (!isOurs(installation)) return;
+  installation.setup.events.on('replaced', () => listener(currentInstallation()!));
 }
 
 /** The script of a drop-in's server, which can move to the installation that replaces its own. */
