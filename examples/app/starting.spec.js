@@ -6,7 +6,7 @@ import { Server } from 'socket.io';
 import { io } from 'socket.io-client';
 import { WebSocketServer } from 'ws';
 import { install, uninstall } from 'ws-double';
-import { serveApp } from 'ws-double/app';
+import { freshImport, serveApp } from 'ws-double/app';
 
 async function firstMessage() {
   const [{ data }] = await once(new WebSocket('wss://example.test/'), 'message');
@@ -53,11 +53,8 @@ describe('serveApp() with a start', () => {
   });
 
   it('starts a module that listens at import', async () => {
-    let count = 0;
-    const server = serveApp(
-      'https://example.test',
-      () => import(`./listens-at-import.js?${++count}`),
-    );
+    const entry = new URL('./listens-at-import.js', import.meta.url);
+    const server = serveApp('https://example.test', () => freshImport(entry));
     expect(await firstMessage()).toBe('Welcome');
     await server.restart();
     expect(await firstMessage()).toBe('Welcome');

@@ -21,12 +21,15 @@ import { serveHttp } from '../http-routes.js';
 import { ScriptedServer } from '../scripted/scripted-server.js';
 import { publicServer, type Server } from '../scripted/serve.js';
 import { givenBackend } from './backend.js';
+import type { Headers } from './client-headers.js';
 import { handlerFor } from './route.js';
 import { provideNodeTimers } from './server-clock.js';
 import { CALL, notAServer, toHttpServer } from './servers.js';
-import { Site, type Headers } from './site.js';
+import { Site } from './site.js';
 import { socketScript } from './socket-script.js';
 import { StartedBackend } from './started-backend.js';
+
+export { freshImport } from './fresh-import.js';
 
 /** Options of `serveApp()`. */
 export interface AppOptions {

@@ -168,7 +168,7 @@ function notListening(): Error {
     CALL,
     'start has returned no server, and has made none listen. If it listens later, return a promise for that. ' +
       'A module that listens at import does so only once, as it is cached. To load it afresh, begin start with ' +
-      'jest.resetModules() in Jest or vi.resetModules() in Vitest. In Node, Jasmine or Mocha, delete its entry in ' +
-      `require.cache, or give import() a new query, as in import(\`./server.js?\${++count}\`).${jsdomHint()}`,
+      `jest.resetModules() in Jest or vi.resetModules() in Vitest. In Node, Jasmine or Mocha, load it with ` +
+      `freshImport(url) in place of import().${jsdomHint()}`,
   );
 }

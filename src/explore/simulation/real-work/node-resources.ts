@@ -1,6 +1,7 @@
 // In Node, async hooks show all that a run sets going, whichever copy of a function it has called.
 import type { Host } from '../../../network/host.js';
 import { asyncHooks, followHosts } from '../../../platform/node/follow-hosts.js';
+import { isImportWaitingForHook } from '../../../platform/node/modules/resolve-hook.js';
 
 type Resource = { hasRef?(): boolean; write?(...args: unknown[]): unknown };
 
@@ -57,6 +58,7 @@ export class NodeResources {
   }
 
   get isPending(): boolean {
+    if (isImportWaitingForHook()) return true;
     const immediates = this.#immediates;
     while (immediates.length > 0 && !immediates.at(-1)!.hasRef!()) immediates.pop();
     return immediates.length + this.#requests.size > 0;

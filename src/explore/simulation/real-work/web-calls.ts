@@ -57,7 +57,9 @@ export function watchWebCalls(listener: WorkListener, isNode: boolean): () => vo
   function warnOf(what: string, owner: object | undefined, names: string[]): void {
     const handler: ProxyHandler<Method> = {
       apply(original, self, args): unknown {
-        listener.uncontrolled(what, handler.apply as Method);
+        // Node itself posts to the thread of its module hooks, for each import.
+        const isNodesOwn = Object(self).constructor?.name === 'InternalWorker';
+        if (!isNodesOwn) listener.uncontrolled(what, handler.apply as Method);
         return Reflect.apply(original, self, args);
       },
       construct(original, args, target): object {
