@@ -91,6 +91,11 @@ export const OTHERS = {
       'jest-environment-jsdom',
       'socket.io',
       'socket.io-client',
+      'ws',
+      'react',
+      'react-dom',
+      '@testing-library/react',
+      '@testing-library/dom',
     ).run('npm', 'test'),
 
   'The client libraries': () =>

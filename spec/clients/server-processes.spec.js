@@ -2,6 +2,7 @@
 import { spawn } from 'node:child_process';
 import { createSocket } from 'node:dgram';
 import { EventEmitter, once } from 'node:events';
+import { watch } from 'node:fs';
 import http from 'node:http';
 import net from 'node:net';
 import { setInterval as every, setTimeout as sleep } from 'node:timers/promises';
@@ -172,6 +173,11 @@ describe('the crash of a process', () => {
     const child = crashAfter(() => spawn(process.execPath, ['-e', 'setTimeout(() => {}, 9000)']));
     await until(() => child.signalCode);
     expect(child.signalCode).toBe('SIGKILL');
+  });
+
+  it('closes a file watcher', () => {
+    const watcher = crashAfter(() => watch('package.json'));
+    expect(watcher._handle).toBeNull();
   });
 
   it('ends a worker', async () => {

@@ -1,3 +1,4 @@
+import '../clients/app-in-page.spec.js';
 import '../clients/app.spec.js';
 import '../clients/exploring-servers.spec.js';
 import '../clients/instances.spec.js';
@@ -87,5 +88,68 @@ describe('an async start that throws', () => {
       const [[{ message }], { code }] = await Promise.all([once(process, 'uncaughtException'), closed]);
       console.log(message, code);`;
     expect(runModule(code)).toBe('No database 1006');
+  });
+});
+
+describe("a server's exit in a plain test", () => {
+  const runWith = (start) =>
+    runModule(`
+      import { createServer } from 'node:http';
+      import { exit } from 'node:process';
+      import { install, uninstall } from 'ws-double';
+      import { serveApp } from 'ws-double/app';
+      process.on('uncaughtException', ({ message }) => console.log(message));
+      process.on('exit', (code) => console.log('the runner exits with', code));
+      install();
+      await serveApp('/', () => {
+        const server = createServer().listen(3000);
+        process.on('SIGTERM', () => { ${start} });
+      }).deploy();
+      await new Promise((resolve) => setImmediate(resolve));
+      uninstall();`);
+
+  const FAILURE =
+    /^ws-double: the server for .* has exited with the code 3,.*\nthe runner exits with 0$/;
+
+  it('fails the test if its code is not 0', () => {
+    expect(runWith('process.exit(3);')).toMatch(FAILURE);
+  });
+
+  it('may come from a named import', () => {
+    expect(runWith('exit(3);')).toMatch(FAILURE);
+  });
+
+  it("takes its code from process.exitCode, and leaves the runner's alone", () => {
+    expect(runWith('process.exitCode = 3; server.close();')).toMatch(FAILURE);
+  });
+
+  it('is no failure with the code 0', () => {
+    expect(runWith('exit(0);')).toBe('the runner exits with 0');
+  });
+});
+
+describe("a dead server's real fetch", () => {
+  it('never settles, and leaves the pool of sockets usable', () => {
+    const code = `
+      import { once } from 'node:events';
+      import { createServer } from 'node:http';
+      import { install, uninstall } from 'ws-double';
+      import { serveApp } from 'ws-double/app';
+      const service = createServer();
+      await once(service.listen(0, '127.0.0.1'), 'listening');
+      const url = 'http://127.0.0.1:' + service.address().port;
+      install();
+      const server = serveApp('https://example.test', () => {
+        fetch(url).finally(() => console.log('the dead server went on'));
+        return createServer();
+      });
+      const [, response] = await once(service, 'request');
+      server.crash();
+      response.end();
+      service.on('request', (_, later) => later.end('ok'));
+      for (let count = 0; count < 2; count++) console.log(await (await fetch(url)).text());
+      uninstall();
+      service.close().closeAllConnections();`;
+    expect(runModule(code)).toBe('ok\nok');
   });
 });

@@ -12,8 +12,8 @@ export interface ListenAddress {
 
 /** The ports of one process, which exist only in memory. */
 export interface PortTable {
-  /** Takes a server that is about to listen. Returns false if that server needs a real port. */
-  bind(server: object, address: ListenAddress): boolean;
+  /** Takes a server that is about to listen, and says what has become of it. */
+  bind(server: object, address: ListenAddress): 'in memory' | 'in use' | 'needs a real port';
 }
 
 /** Stands in for the parts of Node's `process` object that each process has for itself. */

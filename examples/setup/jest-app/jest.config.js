@@ -1,5 +1,5 @@
 module.exports = {
   setupFiles: ['ws-double/jest'],
   testEnvironment: 'jsdom',
-  testEnvironmentOptions: { customExportConditions: ['node'] },
+  moduleNameMapper: { '^ws$': require.resolve('ws') },
 };

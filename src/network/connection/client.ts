@@ -31,6 +31,8 @@ export interface Client {
   fromBlob?(blob: Blob): MessageData | undefined;
   /** The event to fire instead of judging this response, if the application handles it itself. */
   intercept?(response: HandshakeResponse): (() => void) | undefined;
+  /** Takes the body of a response that refuses the handshake. The list may grow until `error()`. */
+  setRefusalBody?(chunks: readonly Uint8Array[]): void;
   /** Why the application's end is no more, as when its page has closed. */
   readonly gone?: string;
   /** Whether no fault of this connection could reach the application now. */

@@ -48,6 +48,8 @@ export interface HttpCall {
   /** If the application has enough unread bytes, returns a promise for when it wants more. */
   write(bytes: Uint8Array): Promise<void> | void;
   end(): void;
+  /** Answers as a browser does when a page has asked not to follow a redirect: with nothing to read. */
+  endAsOpaqueRedirect?(url: string): void;
   /** A network error. */
   fail(cause?: unknown): void;
   /** Makes the real request after all. */
@@ -74,7 +76,12 @@ export function toHttpRequest(
   via: HttpRequest['via'],
 ): HttpRequest {
   const named: Record<string, string> = {};
-  for (const [name, value] of headers) named[name.toLowerCase()] = String(value);
+  for (const [given, value] of headers) {
+    const name = given.toLowerCase();
+    // A browser joins the values of a header that is set twice.
+    const isRepeated = via === 'browser' && Object.hasOwn(named, name);
+    named[name] = isRepeated ? `${named[name]}, ${value}` : String(value);
+  }
   const isNormalised = via === 'node' || NORMALISED_METHODS.test(method);
   return {
     method: isNormalised ? method.toUpperCase() : method,

@@ -1,3 +1,4 @@
+import { nodeModule } from '../../base/node-module.js';
 import { portOf, type Address } from '../../network/address.js';
 import { runOn, runUntilEnd } from '../../network/current-host.js';
 import { SERVERS, type Host } from '../../network/host.js';
@@ -29,6 +30,8 @@ export class Listener {
   port: number | undefined;
   readonly #host: Host;
   readonly #sockets = new Map<MemorySocket, 'socket' | 'request'>();
+  /** The server's own async context, so that no client's `AsyncLocalStorage` reaches its handlers. */
+  readonly #context: import('node:async_hooks').AsyncResource;
   readonly #restore: () => void;
   /** The server is `lent` while another tool has it listen on a real port for a moment, as supertest does. */
   #state: 'open' | 'lent' | 'closed' = 'open';
@@ -38,6 +41,8 @@ export class Listener {
     const server = given as Server;
     this.server = server;
     this.#host = host;
+    const { AsyncResource } = nodeModule<typeof import('node:async_hooks')>('node:async_hooks')!;
+    this.#context = new AsyncResource('MemoryListener');
     const { listen, close, closeAllConnections } = server;
     this.#restore = replaceMembers(server, {
       listen: (...args: unknown[]): Server => {
@@ -99,30 +104,12 @@ export class Listener {
 
   accept(address: Address, kind: 'socket' | 'request', peer: SocketPeer): MemorySocket {
     const { server } = this;
-    const accepted = runOn(this.#host, () => {
-      const socket = Object.assign(createMemorySocket(peer, true), {
-        remoteFamily: 'IPv4',
-        remotePort: ++this.#lastClientPort,
-        localAddress: '127.0.0.1',
-        localPort: this.port ?? portOf(address),
-        ...(isTls(server) && {
-          encrypted: true,
-          authorized: false,
-          getPeerCertificate: () => ({}),
-        }),
-      });
-      this.#sockets.set(socket, kind);
-      server._connections++;
-      socket.once('close', () => {
-        if (!this.#sockets.delete(socket)) return;
-        server._connections--;
-        if (this.#state === 'closed') server._emitCloseIfDrained();
-      });
-      return socket;
-    });
+    const inContext = <T>(action: () => T): T =>
+      this.#context.runInAsyncScope(() => runOn(this.#host, action));
+    const socket = inContext(() => this.#createSocket(address, kind, peer));
     const event = isTls(server) ? 'secureConnection' : 'connection';
-    runUntilEnd(this.#host, () => server.emit(event, accepted));
-    return accepted;
+    runUntilEnd(this.#host, () => inContext(() => server.emit(event, socket)));
+    return socket;
   }
 
   /** Destroys the sockets, and leaves the server as it was. The code of a dead server hears nothing of that. */
@@ -135,6 +122,27 @@ export class Listener {
       runOn(this.#host, () => socket.destroy());
     }
     this.#sockets.clear();
+  }
+
+  #createSocket(address: Address, kind: 'socket' | 'request', peer: SocketPeer): MemorySocket {
+    const { server } = this;
+    this.#lastClientPort++;
+    const socket = Object.assign(createMemorySocket(peer, true), {
+      remoteFamily: 'IPv4',
+      remotePort: this.#lastClientPort,
+      localAddress: '127.0.0.1',
+      localPort: this.port ?? portOf(address),
+    });
+    if (isTls(server)) {
+      Object.assign(socket, { encrypted: true, authorized: false, getPeerCertificate: () => ({}) });
+    }
+    this.#sockets.set(socket, kind);
+    server._connections++;
+    return socket.once('close', () => {
+      if (!this.#sockets.delete(socket)) return;
+      server._connections--;
+      if (this.#state === 'closed') server._emitCloseIfDrained();
+    });
   }
 
   #withoutOwnSockets<T>(action: () => T): T {

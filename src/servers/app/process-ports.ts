@@ -13,6 +13,8 @@ export class ProcessPorts implements PortTable {
   onListening: (() => void) | undefined;
   readonly #process: ServerProcess;
   readonly #listeners: Listener[] = [];
+  /** Where each server listens, or last did. */
+  readonly #addresses = new Map<HttpServer, ListenAddress>();
   /** The listener of the server that `start` has returned. It takes every connection. */
   #preferred: Listener | undefined;
 
@@ -25,11 +27,16 @@ export class ProcessPorts implements PortTable {
     return this.#listeners.map(({ server }) => server);
   }
 
-  bind(server: object, address: ListenAddress): boolean {
-    if (!isHttpServer(server)) return false;
-    this.#listenerOf(server).pretendToListen(address, this.#listeners.length);
+  bind(server: object, address: ListenAddress): ReturnType<PortTable['bind']> {
+    if (!isHttpServer(server)) return 'needs a real port';
+    for (const [other, taken] of this.#addresses) {
+      if (other.listening && overlap(address, taken)) return 'in use';
+    }
+    const listener = this.#listenerOf(server);
+    listener.pretendToListen(address, this.#listeners.length);
+    this.#addresses.set(server, { ...address, port: address.port || listener.port! });
     if (this.onListening) inMicrotask(this.onListening);
-    return true;
+    return 'in memory';
   }
 
   prefer(server: HttpServer): void {
@@ -52,4 +59,14 @@ export class ProcessPorts implements PortTable {
     }
     return listener;
   }
+}
+
+/** Whether Linux would refuse a second server on one of these addresses while the first has the other. */
+function overlap(a: ListenAddress, b: ListenAddress): boolean {
+  return a.port === b.port && (covers(a, b) || covers(b, a));
+}
+
+function covers({ hostname }: ListenAddress, other: ListenAddress): boolean {
+  if (hostname === null || hostname === '::') return true;
+  return hostname === '0.0.0.0' ? other.ipVersion === 4 : hostname === other.hostname;
 }

@@ -1,9 +1,10 @@
+// Turns the body that the application has given into bytes, and writes those to a request:
 // https://fetch.spec.whatwg.org/#concept-bodyinit-extract
 import { isBlob, isBytes, readBlob, tagOf, viewOf } from '../../base/bytes.js';
-import type { Global } from '../../base/global.js';
-import { isThenable } from '../../base/thenable.js';
-import { nodeBuffer } from '../../platform/node/client/frames.js';
 import { concatBytes } from '../../base/concat-bytes.js';
+import type { Global } from '../../base/global.js';
+import { isThenable, whenReady } from '../../base/thenable.js';
+import { nodeBuffer } from '../../platform/node/client/frames.js';
 
 type Part = Uint8Array | Blob;
 
@@ -38,6 +39,33 @@ export function toRequestBody(given: unknown, global: Global): RequestBody | und
     ? 'application/x-www-form-urlencoded'
     : 'text/plain';
   return fromParts([encode(String(given))], `${type};charset=UTF-8`, global);
+}
+
+export function isStreamed({ content }: RequestBody): boolean {
+  return Symbol.asyncIterator in content;
+}
+
+/** Writes the body, and ends the request. `onSent` hears of a body that is not a stream. */
+export async function writeBody(
+  request: import('node:http').ClientRequest,
+  body: RequestBody,
+  onSent: (length: number) => void,
+): Promise<void> {
+  const { Buffer } = nodeBuffer();
+  if (!isStreamed(body)) {
+    await whenReady(body.content as Uint8Array, (bytes) => {
+      request.setHeader('content-length', bytes.length);
+      request.end(Buffer.from(bytes), () => onSent(bytes.length));
+    });
+    return;
+  }
+  request.setHeader('transfer-encoding', 'chunked');
+  for await (const chunk of body.content as AsyncIterable<Uint8Array>) {
+    if (request.destroyed) return;
+    const hasRoom = request.write(Buffer.from(chunk));
+    if (!hasRoom) await new Promise((resolve) => request.once('drain', resolve));
+  }
+  request.end();
 }
 
 function fromParts(parts: Part[], type: string | undefined, global: Global): RequestBody {

@@ -1,7 +1,7 @@
 import { hurryTimers } from '../../platform/http/node/prompt-timers.js';
 import type { HttpHandler } from '../../platform/http/request.js';
 import type { NodeCall } from '../../platform/node/router.js';
-import { sendAsBrowser } from './browser-request.js';
+import { BrowserRequest } from './browser-request.js';
 import { requestFrom } from './request-bridge.js';
 import type { Site } from './site.js';
 
@@ -10,7 +10,7 @@ type ClientRequest = import('node:http').ClientRequest;
 /** Sends requests to the user's server, from `fetch` and XHR or from a Node client. */
 export function handlerFor(site: Site): HttpHandler {
   return {
-    take: (call, request) => sendAsBrowser(site, request, call),
+    take: (call, request) => new BrowserRequest(site, request, call).send(),
     takeNodeCall: (call) => sendAsNodeClient(site, call),
   };
 }

@@ -2,8 +2,7 @@ import type { Undo } from '../../base/disposer.js';
 import { inMicrotask } from '../../base/microtasks.js';
 import { nodeModule } from '../../base/node-module.js';
 import type { Installation } from '../../installation/installation.js';
-import { followHosts } from '../../platform/node/follow-hosts.js';
-import { GlobalTimers, hasPageTimers } from '../../platform/node/process/global-timers.js';
+import { GlobalTimers } from '../../platform/node/process/global-timers.js';
 import { replaceMembers } from '../../platform/patch.js';
 
 /**
@@ -15,8 +14,6 @@ export function provideNodeTimers(installation: Installation): () => void {
   // A clock that moves by itself knows the host of each timer already.
   if (installation.network.scheduler.passesTime) return () => {};
 
-  // Hosts are followed in any case for a server with a `start`. A page's timers need that for every server.
-  if (hasPageTimers()) installation.atEnd(followHosts());
   const timers = new GlobalTimers();
   installation.atEnd(() => timers.stop());
   timers.update();

@@ -19,7 +19,7 @@ export const CALL = 'serveApp()';
 /** Jest's jsdom resolves `ws` to a stub that has no server. */
 export function jsdomHint(): string {
   return 'document' in globalThis && process.env.JEST_WORKER_ID
-    ? " Under Jest's jsdom, 'ws' is only a stub unless the configuration has testEnvironmentOptions: { customExportConditions: ['node'] }."
+    ? " Under Jest's jsdom, 'ws' is only a stub unless the configuration has moduleNameMapper: { '^ws$': require.resolve('ws') }."
     : '';
 }
 

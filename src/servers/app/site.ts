@@ -1,12 +1,9 @@
 import type { Installation } from '../../installation/installation.js';
-import type { Address } from '../../network/address.js';
-import type { CookieJar } from '../../network/cookie-jar.js';
 import type { Device } from '../../network/device.js';
 import type { HttpExchange } from '../../network/http/http-exchange.js';
 import { showCookiesOn } from '../../platform/http/document-cookie.js';
 import type { Backend } from './backend.js';
-
-export type Headers = Record<string, string>;
+import type { Headers } from './client-headers.js';
 
 /** The devices whose cookies `document.cookie` shows already. */
 const shown = /* @__PURE__ */ new WeakSet<Device>();
@@ -15,7 +12,6 @@ const shown = /* @__PURE__ */ new WeakSet<Device>();
 export class Site {
   readonly installation: Installation;
   readonly backend: Backend;
-  readonly jar: CookieJar;
   /** The requests under way. */
   readonly requests = new Set<HttpExchange>();
   readonly isOffline: () => boolean;
@@ -36,7 +32,6 @@ export class Site {
     shown.add(device);
     this.installation = installation;
     this.backend = backend;
-    this.jar = device.cookies;
     this.added = added;
     this.isOffline = isOffline;
     this.prepareClock = prepareClock;
@@ -46,31 +41,4 @@ export class Site {
   passOn(action: () => void): void {
     if (this.installation.isActive) this.installation.network.scheduler.withoutDelivering(action);
   }
-
-  /** What a browser adds by itself. */
-  browserHeaders(address: Address, wants: { origin: boolean; cookies: boolean }): Headers {
-    const origin = wants.origin && this.pageOrigin;
-    const cookie = wants.cookies && this.jar.headerFor(address);
-    return { ...(origin && { origin }), ...(cookie && { cookie }) };
-  }
-
-  get pageOrigin(): string | undefined {
-    const { origin } = this.installation.global.location ?? {};
-    return origin?.startsWith('http') ? origin : undefined;
-  }
 }
-
-/** Merges headers, and puts their names in lower case. A later value replaces an earlier one, but cookies add up. */
-export function mergeHeaders(...layers: (Headers | undefined)[]): Headers {
-  const merged: Headers = Object.create(null);
-  for (const layer of layers) {
-    for (const given in layer) {
-      const name = given.toLowerCase();
-      const value = layer[given]!;
-      merged[name] = name === 'cookie' && merged.cookie ? `${merged.cookie}; ${value}` : value;
-    }
-  }
-  return merged;
-}
-
-export const hostOf = ({ origin }: Address): string => origin.replace(/^\w+:\/\//, '');

@@ -1,10 +1,10 @@
 import { isBlob, readBlob, sizeOf, viewOf, type Bytes } from '../../base/bytes.js';
 import type { Connection } from '../../network/connection/connection.js';
 import { ABNORMAL } from '../../network/connection/ending.js';
-import { ACCEPT } from '../../network/connection/handshake-headers.js';
+import { ACCEPT, SWITCHING_PROTOCOLS } from '../../network/connection/handshake-headers.js';
 import { passPing, sendPong } from '../../network/connection/heartbeats.js';
 import { passMessage } from '../../network/connection/messages.js';
-import type { MessageData } from '../../network/connection/public-types.js';
+import type { HandshakeResponse, MessageData } from '../../network/connection/public-types.js';
 import {
   BadFrame,
   BINARY,
@@ -26,10 +26,13 @@ import {
   writeHead,
 } from '../../platform/node/client/http-head.js';
 import { networkError, type MemorySocket } from '../../platform/node/client/memory-socket.js';
-import { acceptFor, headerValue } from '../../platform/node/http/upgrade.js';
+import { acceptFor } from '../../platform/node/http/upgrade.js';
 import { throttleSends, throttleWrites } from './backpressure.js';
+import { addProxyHeaders, Caller, hostHeaderFor, mergeHeaders } from './client-headers.js';
+import { nextHandshakeKey } from './handshake-key.js';
 import type { Listener } from './listener.js';
-import { hostOf, mergeHeaders, type Site } from './site.js';
+import { RefusalBody } from './refusal-body.js';
+import type { Site } from './site.js';
 
 /** Captures the status and its text. */
 const STATUS_LINE = /^HTTP\/1\.[01] ([1-5]\d\d) ?(.*)/;
@@ -40,9 +43,14 @@ export class SocketBridge {
   readonly #connection: Connection;
   readonly #socket: MemorySocket;
   /** What the server's next bytes are. Once the connection has ended, they are ignored. */
-  #expecting: 'head' | 'frames' | 'nothing' = 'head';
+  #expecting: 'head' | 'frames' | 'refusal body' | 'nothing' = 'head';
   /** What has come of the response's head, one character to a byte. */
   #head = '';
+  /** The `Sec-WebSocket-Key` that the server was sent. */
+  #key = '';
+  /** Set if the server has refused a client that can read the body. */
+  #refusal: { response: HandshakeResponse; body: RefusalBody } | undefined;
+  readonly #caller: Caller | undefined;
   readonly #parser = new FrameParser(false);
   readonly #noteArrival: (size: number) => void;
   #hasSentClose = false;
@@ -54,6 +62,7 @@ export class SocketBridge {
   constructor(site: Site, listener: Listener, connection: Connection) {
     this.#site = site;
     this.#connection = connection;
+    if (this.#isBrowser) this.#caller = new Caller(site.installation, connection.host);
     const complete = throttleWrites(
       site.installation.network,
       connection,
@@ -64,7 +73,11 @@ export class SocketBridge {
         site.passOn(() => this.#read(bytes));
         complete(bytes.length, done);
       },
-      hungUp: () => site.passOn(() => connection.endByServer({ details: ABNORMAL })),
+      hungUp: () =>
+        site.passOn(() => {
+          if (this.#refusal) this.#answer(this.#refusal.response);
+          connection.endByServer({ details: ABNORMAL });
+        }),
     });
     this.#noteArrival = throttleSends(connection, this.#socket);
   }
@@ -72,12 +85,16 @@ export class SocketBridge {
   sendHandshake(): void {
     const { address, written } = this.#connection.request;
     const site = this.#site;
-    const headers = mergeHeaders(
-      { host: hostOf(address), ...(!written && { connection: 'Upgrade' }) },
-      this.#isBrowser ? site.browserHeaders(address, { origin: true, cookies: true }) : {},
-      written ? joinHeaders(written.headers) : this.#connection.openHandshake.headers,
-      site.added,
-    );
+    const clientHeaders = written
+      ? mergeHeaders({ host: hostHeaderFor(address) }, joinHeaders(written.headers))
+      : mergeHeaders(
+          { host: hostHeaderFor(address), connection: 'Upgrade' },
+          this.#caller?.defaultHeaders(address, { origin: true, cookies: true }) ?? {},
+          this.#connection.openHandshake.headers,
+          { 'sec-websocket-key': nextHandshakeKey(site.installation.network) },
+        );
+    const headers = addProxyHeaders(clientHeaders, site.added);
+    this.#key = headers['sec-websocket-key'] ?? '';
     // A server that is offered no extension does not compress.
     delete headers['sec-websocket-extensions'];
     const method = written?.method ?? 'GET';
@@ -138,6 +155,7 @@ export class SocketBridge {
   #read(bytes: Buffer): void {
     if (this.#expecting === 'head') this.#readHead(bytes);
     else if (this.#expecting === 'frames') this.#readFrames(bytes);
+    else if (this.#expecting === 'refusal body') this.#readRefusalBody(bytes);
   }
 
   #readFrames(bytes: Buffer): void {
@@ -159,18 +177,36 @@ export class SocketBridge {
     const [, status, statusText] = STATUS_LINE.exec(head?.firstLine ?? '') ?? [];
     if (!head || !status) return this.#fail('The server sent no HTTP response');
     const { headers: pairs, rest } = head;
-    if (this.#isBrowser) {
-      const cookies = pairs.flatMap(([name, value]) => (/^set-cookie$/i.test(name) ? value : []));
-      this.#site.jar.store(connection.request.address, cookies);
+    const cookies = pairs.flatMap(([name, value]) => (/^set-cookie$/i.test(name) ? value : []));
+    this.#caller?.jar.store(connection.request.address, cookies);
+
+    const headers = joinHeaders(pairs.map(([name, value]) => [name, this.#asShown(name, value)]));
+    const response = { status: Number(status), statusText, headers };
+    const isAccepted = response.status === SWITCHING_PROTOCOLS;
+    if (!isAccepted && connection.client.setRefusalBody) {
+      this.#refusal = { response, body: new RefusalBody(pairs) };
+      connection.client.setRefusalBody(this.#refusal.body.chunks);
+      this.#expecting = 'refusal body';
+    } else {
+      this.#answer(response);
+      this.#expecting = isAccepted ? 'frames' : 'nothing';
     }
-    // The test may have answered or closed the connection by hand meanwhile.
-    if (!connection.response && !connection.closeHandshake) {
-      const headers = joinHeaders(pairs.map(([name, value]) => [name, this.#asShown(name, value)]));
-      connection.answer({ status: Number(status), statusText, headers });
-      if (connection.closeHandshake) connection.endByServer();
-    }
-    this.#expecting = status === '101' ? 'frames' : 'nothing';
     this.#read(rest);
+  }
+
+  /** A refusal ends the connection, so it waits for the body that it has announced. */
+  #readRefusalBody(bytes: Buffer): void {
+    const { response, body } = this.#refusal!;
+    body.chunks.push(bytes);
+    if (!body.isIncomplete) this.#answer(response);
+  }
+
+  #answer(response: HandshakeResponse): void {
+    const connection = this.#connection;
+    // The test may have answered or closed the connection by hand meanwhile.
+    if (connection.response || connection.closeHandshake) return;
+    connection.answer(response);
+    if (connection.closeHandshake) connection.endByServer();
   }
 
   #handleFrame({ opcode, payload }: Frame): void {
@@ -189,11 +225,11 @@ export class SocketBridge {
     }
   }
 
-  /** A handshake shows the same key in every run, and so the answer to that key. */
+  /** A connection shows one fixed key, and expects the answer to that. So a right answer becomes that one. */
   #asShown(name: string, value: string): string {
-    const { written } = this.#connection.request;
-    if (!written || !/^sec-websocket-accept$/i.test(name)) return value;
-    return value === acceptFor(headerValue(written.headers, 'sec-websocket-key')) ? ACCEPT : value;
+    if (!/^sec-websocket-accept$/i.test(name)) return value;
+    if (value === acceptFor(this.#key)) return ACCEPT;
+    return value === ACCEPT ? acceptFor('another key') : value;
   }
 
   #fail(fault: string): void {

@@ -46,11 +46,9 @@ export class FetchCall implements HttpCall {
 
   begin({ url, status, statusText, headers }: ResponseHead, wholeText?: string): void {
     if (!this.isPending) return;
-    // A test's own `fetch` may come with no `Response`.
-    const ResponseClass = this.#global.Response ?? nodeGlobal<typeof Response>('Response')!;
     const hasBody = !STATUSES_WITHOUT_BODY.includes(status) && this.#args.request.method !== 'HEAD';
     const body = hasBody ? (wholeText ?? this.#openStream()) : null;
-    const response = new ResponseClass(body, { status, statusText, headers });
+    const response = new this.#Response(body, { status, statusText, headers });
     addOrigin(response, { url, redirected: this.redirects > 0, type: 'basic' });
     if (wholeText !== undefined) {
       // A browser takes tasks to read a body, and `flushServersAsync()` would end before it has.
@@ -77,6 +75,12 @@ export class FetchCall implements HttpCall {
     this.#finish();
   }
 
+  endAsOpaqueRedirect(url: string): void {
+    // Only an error has the status 0 and no headers.
+    this.#promise.resolve(addOrigin(this.#Response.error(), { url, type: 'opaqueredirect' }));
+    this.#finish();
+  }
+
   fail(cause?: unknown): void {
     const messageInNode = this.#body ? 'terminated' : 'fetch failed';
     const message = 'document' in this.#global ? 'Failed to fetch' : messageInNode;
@@ -91,6 +95,11 @@ export class FetchCall implements HttpCall {
     const send = (body: unknown): Promise<Response> =>
       this.#fetchForReal(input, { ...init, headers: request.headers, body: body as BodyInit });
     this.#promise.resolve(whenReady(payload, send) as Promise<Response>);
+  }
+
+  /** A test's own `fetch` may come with no `Response`. */
+  get #Response(): typeof Response {
+    return this.#global.Response ?? nodeGlobal<typeof Response>('Response')!;
   }
 
   readonly #abort = (): void => {

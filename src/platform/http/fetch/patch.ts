@@ -2,6 +2,8 @@ import type { Undo } from '../../../base/disposer.js';
 import type { Global } from '../../../base/global.js';
 import { isObject } from '../../../base/json.js';
 import { toHttpAddress } from '../../../network/address.js';
+import { bindToHost, currentHost } from '../../../network/current-host.js';
+import { isServerProcess } from '../../../network/server-process.js';
 import { intercept } from '../../patch.js';
 import { toHttpRequest, type HttpRequest, type HttpRoute } from '../request.js';
 import { readFetchArguments } from './arguments.js';
@@ -13,7 +15,7 @@ export function patchFetch(global: Global, route: HttpRoute): Undo {
     const fetchForReal: typeof fetch = (...given) => Reflect.apply(original, self, given);
     const request = peekAtRequest(global, args);
     const handler = request && route(request);
-    if (!request || !handler) return fetchForReal(...args);
+    if (!request || !handler) return unlessServerDies(fetchForReal(...args));
 
     // What this throws rejects the promise, as the platform's `fetch` has it.
     return new Promise<Response>((resolve, reject) => {
@@ -23,6 +25,14 @@ export function patchFetch(global: Global, route: HttpRoute): Undo {
       const { method, headers } = read.request;
       handler.take(call, toHttpRequest(method, request.address, headers, 'browser'));
     });
+  });
+}
+
+/** A server that has crashed meanwhile hears nothing of a real request's outcome. */
+function unlessServerDies(response: Promise<Response>): Promise<Response> {
+  if (!isServerProcess(currentHost())) return response;
+  return new Promise((resolve, reject) => {
+    Promise.resolve(response).then(bindToHost(resolve), bindToHost(reject));
   });
 }
 

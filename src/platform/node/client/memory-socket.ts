@@ -59,10 +59,14 @@ export function createMemorySocket(peer: SocketPeer = {}, allowHalfOpen = false)
 function defineSocket(): SocketClass {
   const { Duplex } = nodeModule<typeof import('node:stream')>('node:stream')!;
 
+  const { AsyncResource } = nodeModule<typeof import('node:async_hooks')>('node:async_hooks')!;
+
   class Socket extends Duplex implements MemorySocket {
     connecting = false;
     isFinished = false;
     readonly #owner = currentHost();
+    /** A real socket's events run in its own async context, and never in that of the other end. */
+    readonly #context = new AsyncResource('MemorySocket');
     #peer: SocketPeer;
     /** Zero means no time-out. */
     #idleLimitMs = 0;
@@ -171,7 +175,7 @@ function defineSocket(): SocketClass {
     }
 
     #runOnOwner(action: () => void): void {
-      if (!this.destroyed) runUntilEnd(this.#owner, action);
+      if (!this.destroyed) runUntilEnd(this.#owner, () => this.#context.runInAsyncScope(action));
     }
 
     #restartIdleTimer(): void {

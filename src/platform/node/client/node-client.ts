@@ -29,6 +29,7 @@ import {
   TEXT,
   type Frame,
 } from './frames.js';
+import { writeResponseHead } from './http-head.js';
 import { networkError, type MemorySocket } from './memory-socket.js';
 
 type Duplex = import('node:stream').Duplex;
@@ -53,6 +54,7 @@ export class NodeClient implements Client, Heartbeats {
   /** Where each write ends that the stream has yet to hand over. */
   readonly #writeEnds = new Queue<Position>();
   #heldWrite: { position: Position; done(error?: Error): void } | undefined;
+  #refusalBody: readonly Uint8Array[] | undefined;
   #state: 'new' | 'open' | 'closing' | 'ended' = 'new';
 
   /** The client has written its handshake to `wire`, and `encodeResponse` makes the bytes of the answer. */
@@ -128,10 +130,14 @@ export class NodeClient implements Client, Heartbeats {
     this.#write(PONG, payload);
   }
 
+  setRefusalBody(chunks: readonly Uint8Array[]): void {
+    this.#refusalBody = chunks;
+  }
+
   error(): void {
     const { response } = this.#connection;
     if (this.#state !== 'new') this.#write(RESERVED_OPCODE, new Uint8Array(0));
-    else if (response) this.#wire.feed(this.#encodeResponse(response));
+    else if (response) this.#wire.feed(this.#encodeRefusal(response));
     else this.reading.destroy(networkError());
   }
 
@@ -166,6 +172,12 @@ export class NodeClient implements Client, Heartbeats {
 
   listenedTypes(): string[] {
     return this.#webSocket?.eventNames().filter((name) => typeof name === 'string') ?? [];
+  }
+
+  /** A real server's refusal goes on as it was written, with the headers that describe its body. */
+  #encodeRefusal(response: HandshakeResponse): Uint8Array {
+    if (!this.#refusalBody) return this.#encodeResponse(response);
+    return nodeBuffer().Buffer.concat([writeResponseHead(response), ...this.#refusalBody]);
   }
 
   #write(opcode: number, payload: Uint8Array): void {

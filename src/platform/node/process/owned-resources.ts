@@ -27,9 +27,22 @@ function ownPorts(): Undo {
       if (host.hasEnded) return;
       const server = self as NetServer;
       const [hostname, port, ipVersion] = args;
-      const isInMemory = host.ports?.bind(server, { hostname, port, ipVersion });
-      if (!isInMemory) ownRealServer(host, server);
+      const outcome = host.ports?.bind(server, { hostname, port, ipVersion });
+      if (outcome === 'in use') return failToListen(original, server, args);
+      if (outcome !== 'in memory') ownRealServer(host, server);
     }
     Reflect.apply(original, self, args);
   });
+}
+
+/** Has Node emit its own EADDRINUSE, by giving the server a handle whose `listen()` returns that code. */
+function failToListen(
+  listen: Listen,
+  server: NetServer,
+  [hostname, ...rest]: Parameters<Listen>,
+): void {
+  const { getSystemErrorMap } = nodeModule<typeof import('node:util')>('node:util')!;
+  const [code] = [...getSystemErrorMap()].find(([, [name]]) => name === 'EADDRINUSE')!;
+  Object.assign(server, { _handle: { listen: () => code, close: () => 0 } });
+  Reflect.apply(listen, server, [hostname ?? '::', ...rest]);
 }
