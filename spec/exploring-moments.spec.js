@@ -266,14 +266,32 @@ describe("a failure's report", () => {
   it('merges the connections by time, folds heartbeats, and shows when the user acted', async () => {
     const scenario = async (network) => {
       const elapsed = startStopwatch();
-      serve(URL, { message: (data, connection) => connection.emitMessage(`pong ${data}`) });
+      const heard = [];
+      serve(URL, {
+        message(data, connection) {
+          heard.push(data);
+          connection.emitMessage(`pong ${data}`);
+        },
+      });
       let socket = connect();
-      socket.onclose = () => (socket = connect());
-      setInterval(() => socket.send(`at ${elapsed()}`), 1000);
-      await network.runUpTo(90_500);
-      throw new Error('Wrong.');
+      let sentAt;
+      let lastSentBeforeClose;
+      socket.onclose = () => {
+        lastSentBeforeClose = sentAt;
+        socket = connect();
+      };
+      setInterval(() => {
+        if (socket.readyState !== WebSocket.OPEN) return;
+        sentAt = elapsed();
+        socket.send(`at ${sentAt}`);
+      }, 1000);
+      await network.run(30_000);
+      await network.heal(60_000);
+      await network.runUpTo(500);
+      const isLost = lastSentBeforeClose === 30_000 && !heard.includes('at 30000');
+      if (isLost && elapsed() > sentAt) throw new Error('Wrong.');
     };
-    const { message } = await rejectionOf(explore(scenario, { schedule: 'drop:c1@30000ms#1' }));
+    const { message } = await rejectionOf(explore(scenario, { kinds: ['drop'], faults: 1 }));
     expect(message.split('\n').slice(4, -2)).toEqual([
       `Connection 1, ${URL} (CLOSED)`,
       `Connection 2, ${URL} (OPEN)`,
@@ -297,6 +315,7 @@ describe("a failure's report", () => {
       "    90 s  c2  received 'pong at 90000'",
       '  90.5 s      -- runUpTo() returned --',
       '  90.5 s      -- it failed --',
+      'Some lines are left out here. A run with the option schedule prints every line.',
     ]);
   });
 });

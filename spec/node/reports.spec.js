@@ -78,9 +78,13 @@ describe("a failure's story", () => {
       })();
       const word = () => (++count).toString(26).replace(/\d/g, (it) => 'qrstuvwxyz'[it]);
       setInterval(() => socket.readyState === 1 && socket.send(word()), 700);
+      const start = Date.now();
+      let closedAt;
+      socket.addEventListener('close', () => (closedAt = Date.now() - start));
       await network.run(100_000);
+      if (closedAt === 28_000) throw new Error('Wrong.');
     };
-    const { message } = await failing(act, { schedule: 'outage:c1@28000ms#1' });
+    const { message } = await rejectionOf(explore(act, { kinds: ['outage'], faults: 1 }));
     expect(message).toMatch(
       /more lines\n[^]*sent .*\n.*-- outage --[^]*more like these[^]*open\n.*sent/,
     );

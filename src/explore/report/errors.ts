@@ -20,6 +20,19 @@ export interface ExploreError extends Error {
   readonly schedule: string;
 }
 
+/** What has made a failed run pass: each of these calls of `heal()` was longer by `extraMs`. */
+export interface SlowRecovery {
+  readonly healsMs: readonly number[];
+  readonly extraMs: number;
+}
+
+/** What a report can say beside what the failed run itself shows. */
+export interface FailureDetails {
+  readonly slowRecovery?: SlowRecovery;
+  /** The user's option `schedule`. The run has another if the places of that one have moved. */
+  readonly stored?: Schedule;
+}
+
 const MAX_TIMERS_SHOWN = 3;
 const MAX_HEADLINE_PARAGRAPH_LENGTH = 600;
 
@@ -47,36 +60,56 @@ function showTimers({ log }: Outcome, message: string): string {
   return [...new Set(lines)].slice(0, MAX_TIMERS_SHOWN).join('\n');
 }
 
-/** For a run that has failed. `stored` is the schedule that the user gave, if the run had another. */
+function describeSlowRecovery({ healsMs, extraMs }: SlowRecovery): string {
+  const givenMs = healsMs[0]!;
+  const need =
+    healsMs.length === 1
+      ? `the client needed ${seconds(givenMs + extraMs)}, and network.heal() gave it ${seconds(givenMs)}`
+      : `the client needed ${seconds(extraMs)} more than network.heal() gave it (${healsMs.map(seconds).join(', then ')})`;
+  return (
+    `Fails as written, but passes with longer healing: ${need}. ` +
+    'If your users can wait that long, heal() is too short. Otherwise the client recovers too slowly.'
+  );
+}
+
+/** For a run that has failed. */
 export function scenarioFailedError(
   outcome: Outcome,
   { delay }: Settings,
-  stored?: Schedule,
+  { slowRecovery, stored }: FailureDetails = {},
 ): ExploreError {
-  const { cursor, failure, faultRemainingMs } = outcome;
+  const { cursor, failure } = outcome;
   const { cause } = failure!;
   const message = messageOf(cause);
+  const hasMoved = stored && printSchedule(stored) !== printSchedule(cursor.schedule);
   const paragraphs = [
+    slowRecovery && describeSlowRecovery(slowRecovery),
     headlineOf(outcome, delay),
     message,
     message === 'read ECONNRESET' &&
       "The server's socket had no 'error' listener then, so its process would have died.",
     showTimers(outcome, message),
-    faultRemainingMs > 0 &&
-      `A fault had ${seconds(faultRemainingMs)} left to run. If the client only needs that time, give network.heal() more.`,
-    showTimeline(outcome),
-    stored &&
+    showTimeline(outcome, stored ? 'whole' : 'short'),
+    hasMoved &&
       `The places of '${printSchedule(stored)}' have moved, so its faults were tried at others.`,
     `To run this case alone, add the option { schedule: '${printSchedule(cursor.schedule)}' }.`,
   ];
-  return toExploreError(outcome, new Error(paragraphs.filter(Boolean).join('\n\n'), { cause }));
+  const error = new Error(paragraphs.filter(Boolean).join('\n\n'), { cause });
+  return toExploreError(outcome, error, slowRecovery ? 3 : 2);
 }
 
-/** Adds the fields of an `ExploreError`, and the timeline that `toHtml()` draws. */
-export function toExploreError(outcome: Outcome, error: Error): ExploreError {
+/**
+ * Adds the fields of an `ExploreError`, and the timeline that `toHtml()` draws. The drawing's headline
+ * is the first `headlineParagraphs` of the error's message.
+ */
+export function toExploreError(
+  outcome: Outcome,
+  error: Error,
+  headlineParagraphs = outcome.failure ? 2 : 1,
+): ExploreError {
   const { channels, start, cursor, failure } = outcome;
   const headline = error.message
-    .split('\n\n', failure ? 2 : 1)
+    .split('\n\n', headlineParagraphs)
     .map((it) => truncate(it, MAX_HEADLINE_PARAGRAPH_LENGTH))
     .join('\n');
   attachTimeline(error, { channels, start, notes: notesOf(outcome), headline });
@@ -90,7 +123,7 @@ export function notRepeatingError(outcome: Outcome): Error {
     'explore()',
     'the scenario does not repeat itself: a later run went otherwise, with the same faults up to there. ' +
       'Make the client and the servers inside the scenario, keep no client cached across runs (as a module ' +
-      `or io() without forceNew can), and do no real I/O.${failure}\n\n${showTimeline(outcome)}`,
+      `or io() without forceNew can), and do no real I/O.${failure}\n\n${showTimeline(outcome, 'short')}`,
   );
   return toExploreError(outcome, error);
 }

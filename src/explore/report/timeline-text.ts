@@ -4,10 +4,12 @@ import { isConnection } from '../../network/connection/connection.js';
 import { nameOf, previewEntry, titleOf } from '../../network/connection/transcript-preview.js';
 import type { Outcome } from '../run/plan.js';
 import { MAX_LINES, shorten } from './shorten.js';
-import { toLines, type Line, type Note } from './timeline.js';
+import { mergeLines, toLines, type Line, type Note } from './timeline.js';
 import { countOf, seconds } from './units.js';
 
 const MAX_TITLES = 3;
+const SHORTENED_NOTE =
+  'Some lines are left out here. A run with the option schedule prints every line.';
 
 /** The run's notes, and a line for the failure unless that came at the very start. */
 export function notesOf({ log, failure, start }: Outcome): Note[] {
@@ -15,9 +17,12 @@ export function notesOf({ log, failure, start }: Outcome): Note[] {
   return hasLine ? [...log.notes, { stamp: failure.stamp, text: 'it failed' }] : log.notes;
 }
 
-export function showTimeline(outcome: Outcome): string {
+/** A `short` timeline folds what repeats, and leaves out what is far from the faults and the failure. */
+export function showTimeline(outcome: Outcome, length: 'short' | 'whole' = 'whole'): string {
   const { channels, start } = outcome;
-  const lines = toLines(channels, notesOf(outcome), MAX_LINES);
+  const notes = notesOf(outcome);
+  const lines =
+    length === 'short' ? toLines(channels, notes, MAX_LINES) : mergeLines(channels, notes);
   if (channels.length === 0 && !lines.some((each) => 'kind' in each)) {
     return 'No connection was made.';
   }
@@ -47,17 +52,18 @@ export function showTimeline(outcome: Outcome): string {
     return `Connection 1, ${titleOf(channels[0]!)}:\n  ${texts.join('\n  ')}`;
   }
 
-  const kept = shorten(lines, (line) =>
-    'entry' in line ? previewEntry(line.entry) : textOf(line),
-  );
+  const plainTextOf = (line: Line): string =>
+    'entry' in line ? previewEntry(line.entry) : textOf(line);
+  const kept = length === 'short' ? shorten(lines, plainTextOf) : lines;
   const shown = kept.filter((each) => typeof each !== 'number');
-  const width = Math.max(...shown.map((line) => timeOf(line).length));
+  const width = shown.reduce((widest, line) => Math.max(widest, timeOf(line).length), 0);
   const rows = kept.map((line) => {
     if (typeof line === 'number') return `  ... ${countOf(line, 'more line')}`;
     const who = line.channel ? `c${numbers.get(line.channel)}` : '';
     const name = who.padEnd(`c${channels.length}`.length);
     return `  ${timeOf(line).padStart(width)}  ${name}  ${textOf(line)}`;
   });
+  if (kept.some((line) => typeof line === 'number' || 'folded' in line)) rows.push(SHORTENED_NOTE);
   // A request's own line says what it is.
   const sockets = shown.flatMap(({ channel: each }) => (each && isConnection(each) ? each : []));
   return [...titlesOf([...new Set(sockets)], numbers), ...rows].join('\n');

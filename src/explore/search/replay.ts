@@ -2,6 +2,7 @@ import { scenarioFailedError, staleScheduleError } from '../report/errors.js';
 import type { Outcome } from '../run/plan.js';
 import type { Runner } from '../run/runner.js';
 import { isSameSubject, type Point, type Schedule } from '../schedule/schedule.js';
+import { measureSlowRecovery } from './healing.js';
 import { scheduleOf } from './order.js';
 
 /** A point with the same turn at another time is nearer than one with another turn. */
@@ -9,17 +10,21 @@ const DISTANCE_PER_TURN_MS = 1e6;
 
 /** Runs one stored schedule. Throws if the run fails, or if the scenario no longer has its points. */
 export async function replay(runner: Runner, schedule: Schedule): Promise<void> {
-  const { settings } = runner.context;
   const outcome = await runner.run(schedule, 'report');
   if (outcome.cursor.allApplied) {
-    if (outcome.failure) throw scenarioFailedError(outcome, settings);
+    if (outcome.failure) throw await errorFor(runner, outcome, schedule);
     return;
   }
   // A library may have drawn its back-off as it loaded, which puts the same case at other times.
   const baseline = await runner.run([]);
   const failed = baseline.failure ? undefined : await failAtOtherPoints(runner, baseline, schedule);
-  if (failed) throw scenarioFailedError(await runner.withFullLog(failed), settings, schedule);
+  if (failed) throw await errorFor(runner, await runner.withFullLog(failed), schedule);
   throw staleScheduleError(outcome);
+}
+
+async function errorFor(runner: Runner, failed: Outcome, stored: Schedule): Promise<Error> {
+  const slowRecovery = await measureSlowRecovery(runner, failed);
+  return scenarioFailedError(failed, runner.context.settings, { slowRecovery, stored });
 }
 
 /**

@@ -11,6 +11,7 @@ import type { Runner } from '../run/runner.js';
 import type { BranchPoint } from '../schedule/cursor.js';
 import { countFaults } from '../schedule/schedule.js';
 import { Frontier } from './frontier.js';
+import { measureSlowRecovery } from './healing.js';
 import { inOrder, scheduleOf, shardOf, spreadOut, type Candidate } from './order.js';
 import { shrink } from './shrinker.js';
 
@@ -52,9 +53,7 @@ export class Search {
     const { settings } = this.#runner.context;
     const baseline = await this.#runner.run([]);
     this.#frontier.baseline = baseline;
-    if (baseline.failure) {
-      throw scenarioFailedError(await this.#runner.withFullLog(baseline), settings);
-    }
+    if (baseline.failure) throw await this.#errorFor(await this.#runner.withFullLog(baseline));
     const faultPoints = shardOf(baseline.cursor.faultPoints, settings.shard);
     const returnPoints = shardOf(baseline.cursor.returnPoints, settings.shard);
     this.#frontier.addPassedRun(baseline, faultPoints, returnPoints);
@@ -141,6 +140,11 @@ export class Search {
     if (faultless.failure || faultless.cursor.fingerprint !== this.#baseline.cursor.fingerprint) {
       return notRepeatingError(faultless);
     }
-    return scenarioFailedError(again, this.#runner.context.settings);
+    return this.#errorFor(again);
+  }
+
+  async #errorFor(failed: Outcome): Promise<Error> {
+    const slowRecovery = await measureSlowRecovery(this.#runner, failed);
+    return scenarioFailedError(failed, this.#runner.context.settings, { slowRecovery });
   }
 }
