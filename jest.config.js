@@ -1,4 +1,5 @@
-const COMMON = ['spec/*.spec.js', 'examples/{chat,clients,shared-client}/*.spec.js'];
+const CORE = ['spec/*.spec.js', 'examples/chat/*.spec.js'];
+const MAPPED = ['examples/{clients,shared-client}/*.spec.js'];
 const UNMAPPED = [
   'spec/compat/*.jest.js',
   'spec/clients/*.spec.js',
@@ -22,10 +23,17 @@ const withStandIn = (environment, globs) => ({
   moduleNameMapper: { '^ws$': '<rootDir>/dist/ws.cjs' },
 });
 
+const core = (environment) => ({
+  ...withStandIn(environment, CORE),
+  displayName: `core-${environment}`,
+});
+
 export default {
   projects: [
-    withStandIn('node', COMMON),
-    withStandIn('jsdom', [...COMMON, 'examples/react/*.spec.jsx']),
+    core('node'),
+    core('jsdom'),
+    withStandIn('node', MAPPED),
+    withStandIn('jsdom', [...MAPPED, 'examples/react/*.spec.jsx']),
     project('node', [...UNMAPPED, 'examples/requests/*.spec.js']),
     project('jsdom', [...UNMAPPED, 'examples/protocols/*.spec.jsx', 'spec/frameworks/*.spec.js']),
   ],
