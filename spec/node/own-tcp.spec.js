@@ -80,6 +80,8 @@ describe('with node: true, and no real connection,', () => {
     agent.createConnection = () => connect(port.host.split(':')[1], '127.0.0.1');
     serve('*');
     await once(new Ws('ws://example.test/', { agent }), 'open');
+    expect(connections().first().url).toBe('ws://example.test/');
+    expect(await port.count()).withContext('connections to the proxy').toBe(0);
   });
 });
 
