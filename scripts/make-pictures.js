@@ -1,4 +1,4 @@
-// Makes the two pictures of docs/panel.md. Usage: npm run pictures
+// Makes the two pictures of docs/guides/panel.md. Usage: npm run pictures
 import { createServer } from 'vite';
 import { serve } from 'ws-double';
 import { explore } from 'ws-double/explore';
@@ -19,7 +19,7 @@ await page.keyboard.press('Enter');
 await page.getByRole('log').getByText('Back again').last().waitFor();
 await page.getByRole('log').getByText('Welcome').click();
 await page.getByRole('log').locator('pre').waitFor();
-await page.screenshot({ path: 'docs/panel.png' });
+await page.screenshot({ path: 'docs/guides/panel.png' });
 
 const error = await explore(async (network) => {
   const heard = [];
@@ -35,7 +35,7 @@ await page.goto('about:blank');
 await page.setViewportSize({ width: 1100, height: 570 });
 await page.setContent(toHtml(error));
 await page.screenshot({
-  path: 'docs/timeline.png',
+  path: 'docs/guides/timeline.png',
   clip: await page.locator('body').boundingBox(),
 });
 

@@ -14,7 +14,7 @@ function connect(Socket = WebSocket, url = URL, protocols = undefined) {
   return Object.assign(socket, { events });
 }
 
-/** `differs(theirs, ours)` picks the value for a case that docs/from-other-fakes.md lists. */
+/** `differs(theirs, ours)` picks the value for a case that docs/guides/move-from-other-fakes.md lists. */
 export function describeWs(WS, differs) {
   afterEach(() => WS.clean());
 

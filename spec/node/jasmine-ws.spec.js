@@ -1,4 +1,4 @@
-// Checks docs/from-jasmine-ws.md: the same code runs on the published jasmine-ws and on ours.
+// Checks docs/guides/move-from-jasmine-ws.md: the same code runs on the published jasmine-ws and on ours.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { JSDOM, VirtualConsole } from 'jsdom';

@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { buildSync } from 'esbuild';
 import { installedExample, MANIFEST, pack, Project, ROOT, toolPath } from './project.js';
 
@@ -24,7 +24,9 @@ describe('the packed package', () => {
   it('holds the build, and nothing else that a user does not need', () => {
     const others = pack().paths.filter((path) => !/^dist\/.*\.(c?js|d\.c?ts)$/.test(path));
     const entryFolders = Object.keys(MANIFEST.typesVersions['*']).map((it) => `${it}/package.json`);
-    const pages = readdirSync('docs').map((name) => `docs/${name}`);
+    const pages = readdirSync('docs', { recursive: true })
+      .map((name) => `docs/${name}`)
+      .filter((path) => statSync(path).isFile());
     expect(pages).toContain('docs/troubleshooting.md');
     expect(others.sort()).toEqual(
       ['LICENSE', 'README.md', 'package.json', ...pages, ...entryFolders].sort(),

@@ -1,8 +1,8 @@
-// Follows docs/tutorial.md with the packed package: its samples, in order, as its text says.
+// Follows docs/learn/tutorial.md with the packed package: its samples, in order, as its text says.
 import { stripVTControlCharacters } from 'node:util';
 import { pack, Project, ROOT } from './project.js';
 
-const page = new Project(ROOT).read('docs/tutorial.md');
+const page = new Project(ROOT).read('docs/learn/tutorial.md');
 const blocksOf = (language) =>
   Array.from(
     page.matchAll(RegExp(`^\`\`\`${language}\n(.*?)\n\`\`\`$`, 'gms')),
