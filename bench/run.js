@@ -6,6 +6,7 @@ import { measureBugs } from './bugs.js';
 import { measureExplore } from './exploring.js';
 import { measureFakeClocks } from './fake-clocks.js';
 import { scaleHeldLinks } from './held-link.js';
+import { measureFreshImport, scaleInstances } from './instances.js';
 import { compareInPlaywright } from './in-playwright.js';
 import { measureJestLoad } from './jest-load.js';
 import { countCopies } from './large-message.js';
@@ -85,6 +86,8 @@ const PARTS = {
   explore: async () => printRows('', { '`explore()`': await measureExplore() }),
   app: async () => printRows('', { 'Socket.IO': await measureRealServer() }),
   load: async () => printRows('Through `serveApp()`', await scaleApp()),
+  instances: async () => printRows('Instances', await scaleInstances()),
+  fresh: async () => printRows('Each start', await measureFreshImport()),
   search: async () => printRows('Over a real server', await measureRealSearch()),
   async traffic() {
     printRows('ms', { 'A 4 MB capture': await measureLoad() });
