@@ -45,8 +45,9 @@ describe('the real sockets of a server', () => {
   function serveSubscriber(log) {
     return serveApp(ORIGIN, () => {
       const socket = broker.dial();
-      for (const event of ['data', 'end', 'close', 'error'])
+      for (const event of ['data', 'end', 'close', 'error']) {
         socket.on(event, () => log.push(event));
+      }
       return listen();
     });
   }

@@ -2,9 +2,9 @@
 import { afterDelayOnEitherClock, afterDelayOnTestClock } from '../base/test-clock.js';
 import { runOn } from './current-host.js';
 import { NETWORK } from './host.js';
-import type { ServerNetwork } from './server-group.js';
 import type { ServerInstance } from './server-instance.js';
 import type { ServerProcess } from './server-process.js';
+import type { ServerNetwork } from './server-program.js';
 
 /** How long a process has between SIGTERM and being killed. */
 const GRACE_PERIOD_MS = 30_000;

@@ -19,8 +19,9 @@ import { Sequence } from './history.js';
 import type { Host } from './host.js';
 import { EventLoopDriver } from './scheduler/event-loop.js';
 import { Scheduler } from './scheduler/scheduler.js';
-import { ServerGroup, type ProcessFaults, type ServerProgram } from './server-group.js';
+import { ServerGroup } from './server-group.js';
 import type { ServerInstance } from './server-instance.js';
+import type { ProcessFaults, ServerProgram } from './server-program.js';
 import type { UrlMatcher } from './url-pattern.js';
 
 /** A server that answers the connections to some URLs. */

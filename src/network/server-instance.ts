@@ -1,11 +1,21 @@
 import { forEachThenThrow, usageError } from '../base/errors.js';
 import type { Channel } from './channel.js';
-import type { ServerGroup, ServerNetwork } from './server-group.js';
 import { ServerProcess } from './server-process.js';
+import type { ServerNetwork, ServerProgram } from './server-program.js';
+
+/** What an instance knows of the group that it belongs to. */
+export interface InstanceGroup {
+  readonly program: ServerProgram;
+  /** The group's place among those of its network, counted from 1. */
+  readonly number: number;
+  readonly description: string;
+  readonly instances: readonly ServerInstance[];
+  readonly isStopped: boolean;
+}
 
 /** Keeps one copy of the user's server running, as a process manager does: each start is a new process. */
 export class ServerInstance {
-  readonly group: ServerGroup;
+  readonly group: InstanceGroup;
   /** Its place in its group, counted from 1. */
   readonly number: number;
   readonly #network: ServerNetwork;
@@ -15,7 +25,7 @@ export class ServerInstance {
   #starting: Promise<void> | undefined;
   #isDraining = false;
 
-  constructor(group: ServerGroup, number: number, network: ServerNetwork) {
+  constructor(group: InstanceGroup, number: number, network: ServerNetwork) {
     this.group = group;
     this.number = number;
     this.#network = network;

@@ -8,8 +8,9 @@ import type { Installation } from '../../installation/installation.js';
 import type { Channel } from '../../network/channel.js';
 import { runOn, runUntilEnd } from '../../network/current-host.js';
 import { NETWORK } from '../../network/host.js';
-import type { ServerGroup, ServerProgram } from '../../network/server-group.js';
+import type { ServerGroup } from '../../network/server-group.js';
 import type { ServerProcess } from '../../network/server-process.js';
+import type { ServerProgram } from '../../network/server-program.js';
 import { ownListeners } from '../../platform/node/process/owned-listeners.js';
 import { ownResources } from '../../platform/node/process/owned-resources.js';
 import { createProcessObject } from '../../platform/node/process/process-object.js';
@@ -86,8 +87,9 @@ export class StartedBackend implements Backend {
     process.ports = ports;
     process.object = createProcessObject(process);
     // A simulation lets no time pass while real work is pending, so there no exit can come too soon.
-    if (!installation.network.scheduler.passesTime)
+    if (!installation.network.scheduler.passesTime) {
       process.keepAlive({ hasRef: hasPendingRequest });
+    }
     this.#prepareClock();
 
     const result = runUntilEnd(process, () => {

@@ -113,8 +113,9 @@ function patchEmit(object: NodeJS.Process): Undo {
     }
     // A test that emits a signal by hand means it for its servers.
     if (isSignal(name)) {
-      for (const { process } of activeRouter()?.network.instances ?? [])
+      for (const { process } of activeRouter()?.network.instances ?? []) {
         process?.emit(name, ...rest);
+      }
     }
     return Reflect.apply(original, self, args);
   });
