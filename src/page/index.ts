@@ -15,16 +15,33 @@ export function getScript(): string {
   return script;
 }
 
+type Functions = typeof functions;
+type ServeFunction = Functions['serve'];
+type ConnectionsFunction = Functions['connections'];
+
+interface PageFunctions extends Omit<Functions, 'serve' | 'connections'> {
+  serve: WsDouble.Serve;
+  connections: WsDouble.Connections;
+}
+
 declare global {
+  // A project may load both the ESM and the CommonJS declarations. TypeScript then demands identical
+  // types for a global, and cannot see that of two generic functions. Interfaces are merged instead.
+  /* eslint-disable @typescript-eslint/no-namespace, @typescript-eslint/no-empty-object-type */
+  namespace WsDouble {
+    interface Serve extends ServeFunction {}
+    interface Connections extends ConnectionsFunction {}
+  }
+  /* eslint-enable @typescript-eslint/no-namespace, @typescript-eslint/no-empty-object-type */
   /** The page script's API of manual-web-socket. */
   var mws: ManualWebSocket;
   /** The page script's functions of ws-double. */
-  var WsDouble: typeof functions;
+  var WsDouble: PageFunctions;
 
   interface Window {
     /** The page script's API of manual-web-socket. */
     mws: ManualWebSocket;
     /** The page script's functions of ws-double. */
-    WsDouble: typeof functions;
+    WsDouble: PageFunctions;
   }
 }

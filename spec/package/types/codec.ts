@@ -7,6 +7,7 @@ import {
   type MessageData,
   type Server,
 } from 'ws-double';
+import 'ws-double/page';
 
 type Sent =
   | { id: number; type: 'login'; user: { name: string; roles: string[] } }
@@ -59,6 +60,9 @@ export async function withTypeArguments(): Promise<void> {
   const anyConnection: FakeWebSocket<unknown, unknown> = connection;
   const anyView: Connections<unknown, unknown> = server.connections;
   void [anyConnection, anyView];
+
+  hasType<Sent[]>()(WsDouble.serve<Sent, Emitted>('/api').connections.first().sentMessages());
+  hasType<MessageData[]>()(window.WsDouble.connections().first().sentMessages());
 
   install({ codec: 'json' });
   serve<Sent, Emitted>('/api').answer({ type: 'list' }, ({ id, page }) => ({ id, result: page }));
