@@ -5,7 +5,7 @@ import { isOnDevice } from '../../network/device.js';
 import type { FaultRecord } from '../../network/network.js';
 import { giveUpAsBrowser } from '../simulation/browser-timeouts.js';
 import type { VirtualTime } from '../simulation/clock/virtual-time.js';
-import { SimulatedDevice } from '../simulation/simulated-device.js';
+import { SimulatedDevice } from '../simulation/device/simulated-device.js';
 
 /** A second handshake in one instant takes this long to fail, so that retrying at once lets time pass. */
 const RETRY_LATENCY_MS = 100;

@@ -2,7 +2,7 @@ import type { Channel } from '../../network/channel.js';
 import type { Link } from '../../network/link/link.js';
 import type { Network } from '../../network/network.js';
 import type { ServerInstance } from '../../network/server-instance.js';
-import type { SimulatedDevice } from '../simulation/simulated-device.js';
+import type { SimulatedDevice } from '../simulation/device/simulated-device.js';
 import type { DependencyCall } from './dependency.js';
 
 /** One call of `Math.random()`. A fault sets the number that it returns. */

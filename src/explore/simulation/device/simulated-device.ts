@@ -1,11 +1,11 @@
-import type { Global } from '../../base/global.js';
-import type { Installation } from '../../installation/installation.js';
-import { runOn } from '../../network/current-host.js';
-import { isOnDevice, type Device } from '../../network/device.js';
-import type { Host } from '../../network/host.js';
-import { replaceMembers } from '../../platform/patch.js';
-import type { ScheduledTimer } from './clock/timer-heap.js';
-import type { VirtualTime } from './clock/virtual-time.js';
+import type { Global } from '../../../base/global.js';
+import type { Installation } from '../../../installation/installation.js';
+import { runOn } from '../../../network/current-host.js';
+import { isOnDevice, type Device } from '../../../network/device.js';
+import type { Host } from '../../../network/host.js';
+import { replaceMembers } from '../../../platform/patch.js';
+import type { ScheduledTimer } from '../clock/timer-heap.js';
+import type { VirtualTime } from '../clock/virtual-time.js';
 
 /** https://developer.chrome.com/blog/timer-throttling-in-chrome-88 */
 const HIDDEN_WAKE_UP_MS = 1000;
