@@ -3,7 +3,7 @@ import { serve } from 'ws-double';
 import { explore } from 'ws-double/explore';
 import { rejectionOf, thrownBy } from './support/runner.js';
 import { connect, URL } from './support/sockets.js';
-import { startStopwatch } from './support/stopwatch.js';
+import { startWallClock } from './support/stopwatch.js';
 import { warningsOf } from './support/verdicts.js';
 
 const page = globalThis.document;
@@ -14,7 +14,7 @@ const inSeconds = () => elapsed() / 1000;
 async function logOf(schedule, start, heal = 0) {
   const log = [];
   const scenario = async (network) => {
-    elapsed = startStopwatch();
+    elapsed = startWallClock();
     const note = (text) => log.push(`${inSeconds()} ${text}`);
     start(note, network);
     await network.run(1000);
@@ -41,7 +41,7 @@ describe('hidden', () => {
       connect().onmessage = () => (note('message'), setTimeout(() => note('lone timer'), 10));
       setInterval(() => note('interval'), 300);
     });
-    const early = [1, 2, 3, 4, 60].map((time) => `${time} interval`);
+    const early = Array.from({ length: 60 }, (_, index) => `${index + 1} interval`);
     const late = ['70.3 server', '70.3 message', '71 lone timer', '120 interval', '180 interval'];
     expect(log).toEqual([...early, ...late, '180 end']);
   });
@@ -61,7 +61,7 @@ describe('hidden', () => {
 
   it('is skipped only where the same run has been made', async () => {
     const scenario = (seen) => async (network) => {
-      elapsed = startStopwatch();
+      elapsed = startWallClock();
       const log = [];
       const note = (text) => () => log.push(`${inSeconds()} ${text}`);
       serve(URL, { message: (data, it) => void setTimeout(() => it.emitMessage(data), 150) });
@@ -248,7 +248,7 @@ describe('network.dependency()', () => {
   async function outcomesOf(options, own) {
     const seen = [];
     const scenario = async (network) => {
-      elapsed = startStopwatch();
+      elapsed = startWallClock();
       const store = new Store();
       const remote = network.dependency('store', store, own);
       const result = remote
@@ -281,7 +281,7 @@ describe('network.dependency()', () => {
   it('stands in for nested objects and for functions, and passes their errors on', () =>
     warningsOf(() =>
       explore(async (network) => {
-        elapsed = startStopwatch();
+        elapsed = startWallClock();
         const remote = network.dependency('store', Object.freeze(new Store()));
         const double = network.dependency('double', async (it) => 2 * it);
         expect([await remote.add('a'), await remote.table.size(), await double(2)]).toEqual([

@@ -56,7 +56,7 @@ describe('explore()', () => {
     'no resubscribe': [feedScenario, {}, 'refuse:c1@0ms#1'],
     'two sockets at once': [feedScenario, { kinds: ['drop'] }, 'drop:c1@0ms#1'],
     'a lost queue': [feedScenario, { kinds: ['drop', 'close'] }, 'drop:c1@0ms#1,drop:c2@1000ms#1'],
-    'no heartbeat': [feedScenario, { kinds: ['close', 'silence'] }, 'silence:c1@0ms#1'],
+    'no heartbeat': [feedScenario, { kinds: ['close', 'silence'] }, 'silence:c1@0ms#3'],
   };
 
   for (const [bug, [scenarioWith, options, schedule]] of Object.entries(BUGS)) {

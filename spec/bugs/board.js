@@ -54,7 +54,7 @@ export class BoardClient {
     socket.onerror = () => {
       if (this.#has('a retry for the error and one for the close')) this.#retryLater();
     };
-    if (!this.#has('no limit on the handshake')) this.#expectWithin(OPEN_WITHIN);
+    this.#expectWithin(OPEN_WITHIN);
   }
 
   #opened() {

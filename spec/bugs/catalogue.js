@@ -20,7 +20,6 @@ const BY_SCENARIO = {
     'a watchdog that takes throttled timers for a dead server',
     'a ping for each beat that was slept through',
     'no watchdog',
-    'no limit on the handshake',
     "a dead socket's late close that is taken for the new one's",
     'no subscription after a reconnect',
     'a replay from the start',

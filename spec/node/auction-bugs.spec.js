@@ -26,7 +26,7 @@ const SCHEDULES = {
   expiredTokenIsReused: 'drop:c3@320000ms#2',
   heartbeatStartsOnlyOnce: 'drop:c3@20000ms#1,silence:c7@40500ms#1',
   unansweredPingsCarryOver: 'silence:c4@300030ms#2',
-  hiddenTabCountsAsDead: 'drop:c3@20000ms#1,hidden:d1@120000ms#1',
+  hiddenTabCountsAsDead: 'hidden=1800000:d1@120000ms#1',
 };
 const SUSPENSION_MS = 35 * 60_000;
 

@@ -1,4 +1,52 @@
 import type { DependencyOptions, Remote } from './faults/dependency.js';
+import type { FaultKind } from './faults/kinds.js';
+
+/** A fault that has happened in a run. */
+export interface Fault {
+  readonly kind: FaultKind;
+  /** When it began, in milliseconds from the run's start. */
+  readonly at: number;
+}
+
+/**
+ * One user's phone or computer. It has its own `navigator.onLine`, `document.visibilityState`, cookies,
+ * web storage and `Date`, and only its own listeners hear of its faults. The DOM is shared.
+ */
+export interface Device {
+  /**
+   * Calls `start` on this device, and returns the result. The methods of the result also run on this
+   * device, but not those of the objects inside it. Several calls are like several tabs of one browser.
+   *
+   * @example
+   * const bob = network.device('phone').open(() => new ChatClient('bob'));
+   * await network.run(bob.connect());
+   */
+  open<Result>(start: () => Result): Result;
+  /**
+   * Drops the device's connections now, and fails its new ones for that long. Its page gets the events
+   * `offline` and `online`.
+   *
+   * @example
+   * phone.goOffline(30_000);
+   * await network.heal(60_000); // Waits the 30 seconds out, and then a minute.
+   */
+  goOffline(milliseconds: number): void;
+  /**
+   * Hides the device's page now, for that long. Messages arrive, and its timers are slowed as in Chromium.
+   *
+   * @example
+   * network.device().hide(600_000);
+   */
+  hide(milliseconds: number): void;
+  /**
+   * Puts the device to sleep now, for that long. It gets no event and no timer meanwhile, and its
+   * `performance.now()` stands still while `Date` goes on. The timers that are overdue fire as it wakes.
+   *
+   * @example
+   * laptop.sleep(3_600_000);
+   */
+  sleep(milliseconds: number): void;
+}
 
 /** A timer of the application's that has yet to fire. */
 export interface PendingTimer {
@@ -15,13 +63,49 @@ export interface Network {
   /** Time passes, and things may fail. */
   run(milliseconds: number): Promise<void>;
   /**
+   * Time passes until the promise settles, and things may fail meanwhile. Gives the promise's result. If
+   * the promise has not settled an hour after the last fault, the run fails.
+   *
+   * @example
+   * await network.run(client.connect());
+   */
+  run<Result>(promise: PromiseLike<Result>): Promise<Result>;
+  /**
    * As `run()`, and the search also tries returning early: before each step, event and timer, and when
-   * things have gone quiet. So the lines after it are the user's action at any moment.
+   * things have gone quiet. So the lines after it are the user's action at any moment. No user acts on a
+   * sleeping device, so the call then lasts until the moment of waking.
    */
   runUpTo(milliseconds: number): Promise<void>;
-  /** Time passes with no new fault. It is counted from the end of any `crash`, `offline`, `hidden` or `sleep`. */
+  /**
+   * Time passes with no new fault. It is counted from the end of any `crash`, `deploy`, `offline`, `hidden`
+   * or `sleep`, and from when a browser gives up on a silent handshake or close.
+   */
   heal(milliseconds: number): Promise<void>;
-  /** Runs `check` after each step, event and timer from now on. What it throws fails the run. */
+  /**
+   * Time passes with no new fault until the promise settles. Gives the promise's result.
+   *
+   * @example
+   * const history = await network.heal(client.loadHistory());
+   */
+  heal<Result>(promise: PromiseLike<Result>): Promise<Result>;
+  /**
+   * The device of that name, which is made at its first use. With no name, it is the device that the
+   * scenario's own code runs on. The search strikes one device at a time.
+   *
+   * @example
+   * const alice = network.device('laptop').open(() => new ChatClient('alice'));
+   * const bob = network.device('phone').open(() => new ChatClient('bob'));
+   */
+  device(name?: string): Device;
+  /**
+   * The faults of this run so far, oldest first. Those that the scenario has caused itself are among them.
+   *
+   * @example
+   * const isJustified = network.faults().some(({ kind }) => kind !== 'hidden');
+   * if (!isJustified) expect(connections().count()).toBe(1);
+   */
+  faults(): Fault[];
+  /** Runs `check` after each step, event and timer from now on. Only what it throws fails the run. */
   always(check: () => unknown): void;
   /**
    * A stand-in for an object or a function that production reaches over a network. Each call returns a
@@ -48,4 +132,4 @@ export interface Network {
 }
 
 /** A scenario starts its servers and its client, and throws if an expectation fails. */
-export type Scenario = (network: Network) => unknown;
+export type Scenario<Result = unknown> = (network: Network) => Result;

@@ -2,9 +2,9 @@ import { A_STRING, AN_OBJECT, checkFields, checkValue, type ArgumentRule } from 
 import { usageErrorIn } from '../base/errors.js';
 import { OPTION_RULES, type InstallOptions } from '../installation/install-options.js';
 import { A_SIGNAL, checkNotAborted } from '../installation/signal.js';
-import { KIND_NAMES, KINDS, type FaultKind } from './faults/kinds.js';
+import { DEFAULT_ABSENCE_MS, KIND_NAMES, KINDS, type FaultKind } from './faults/kinds.js';
 import type { FaultSelection } from './faults/enabled-faults.js';
-import { isFromOption, VARIANT_RULES } from './faults/variants.js';
+import { isFromOption, VARIANT_RULES, type VariantOption } from './faults/variants.js';
 
 /** Options of `explore()`. */
 export interface ExploreOptions {
@@ -21,6 +21,14 @@ export interface ExploreOptions {
   closeCodes?: readonly number[];
   /** What `refuse` tries. Default: 503; under `kinds: 'all'`, 429, 502 and 503. */
   statuses?: readonly number[];
+  /**
+   * How long `hidden` and `sleep` last, as a list of milliseconds to try. Default: three minutes; under
+   * `kinds: 'all'`, also thirty.
+   *
+   * @example
+   * await explore(scenario, { kinds: ['hidden', 'sleep'], absences: [20_000, 3_600_000] });
+   */
+  absences?: readonly number[];
   /** How long a `delay`, a `linger` or a `crash` lasts, in milliseconds; an `outage` or `offline` lasts six times that. Default: 5000. */
   delay?: number;
   /** Runs only this schedule, from a failure's message. */
@@ -43,6 +51,9 @@ export interface ExploreOptions {
   signal?: AbortSignal;
 }
 
+/** Options of `simulate()`. */
+export type SimulateOptions = Pick<ExploreOptions, 'install' | 'signal'>;
+
 /** The options, checked and with their defaults filled in. */
 export interface Settings extends FaultSelection {
   readonly faults: number;
@@ -58,6 +69,7 @@ export interface Settings extends FaultSelection {
 
 const DEFAULT_FAULTS = 2;
 const DEFAULT_DELAY_MS = 5000;
+const LONG_ABSENCE_MS = 1_800_000;
 const DEFAULT_MAX_RUNS = 10_000;
 
 const isWholeFrom = (least: number, value: unknown): boolean =>
@@ -81,6 +93,7 @@ export function toSettings(options: ExploreOptions): Settings {
     maxRuns = options.maxTime ? Infinity : DEFAULT_MAX_RUNS,
     closeCodes = hasAllKinds ? [1001, 1011, 1012] : [1012],
     statuses = hasAllKinds ? [429, 502, 503] : [503],
+    absences = hasAllKinds ? [DEFAULT_ABSENCE_MS, LONG_ABSENCE_MS] : [DEFAULT_ABSENCE_MS],
     except = [],
     install = {},
   } = options;
@@ -100,7 +113,15 @@ export function toSettings(options: ExploreOptions): Settings {
     except: [...except],
     closeCodes: [...new Set(closeCodes)],
     statuses: [...new Set(statuses)],
+    absences: [...new Set(absences)],
   };
+}
+
+/** The settings of one run with no fault but the scenario's own. */
+export function toSimulationSettings(options: SimulateOptions): Settings {
+  checkFields('simulate()', 'option', options, { install: AN_OBJECT, signal: A_SIGNAL });
+  checkInstallAndSignal('simulate', options);
+  return toSettings({ ...options, faults: 0 });
 }
 
 function checkTypes(options: ExploreOptions): void {
@@ -124,13 +145,17 @@ function checkTypes(options: ExploreOptions): void {
     install: AN_OBJECT,
     signal: A_SIGNAL,
   });
-  checkFields('explore({ install })', 'option', options.install, OPTION_RULES);
-  if (options.install?.signal) {
-    const problem =
-      "the option 'signal' is for the whole search. Write explore(scenario, { signal }).";
-    throw usageErrorIn('explore({ install })', problem, TypeError);
+  checkInstallAndSignal('explore', options);
+}
+
+function checkInstallAndSignal(name: string, { install, signal }: SimulateOptions): void {
+  checkFields(`${name}({ install })`, 'option', install, OPTION_RULES);
+  if (install?.signal) {
+    const whole = name === 'explore' ? 'search' : 'simulation';
+    const problem = `the option 'signal' is for the whole ${whole}. Write ${name}(scenario, { signal }).`;
+    throw usageErrorIn(`${name}({ install })`, problem, TypeError);
   }
-  checkNotAborted('explore()', options.signal);
+  checkNotAborted(`${name}()`, signal);
 }
 
 function defaultKinds(): FaultKind[] {
@@ -143,12 +168,15 @@ function checkHasEffect(options: ExploreOptions, kinds: readonly FaultKind[]): v
   if (kinds.length === 0) {
     throw refuse("the option 'except' leaves no kind to try. For no fault at all, give faults: 0.");
   }
-  for (const { name, variants } of KINDS) {
-    if (isFromOption(variants) && options[variants.option] && !kinds.includes(name)) {
-      throw refuse(
-        `the option '${variants.option}' is for the kind '${name}', which is left out. Add that kind, or leave the option out.`,
-      );
-    }
+  for (const option of Object.keys(VARIANT_RULES) as VariantOption[]) {
+    const users = KINDS.filter(
+      ({ variants }) => isFromOption(variants) && variants.option === option,
+    );
+    const names = [...new Set(users.map(({ name }) => name))];
+    if (!options[option] || names.some((name) => kinds.includes(name))) continue;
+    throw refuse(
+      `the option '${option}' is for the kind '${names.join("' or '")}', which is left out. Add that kind, or leave the option out.`,
+    );
   }
 }
 

@@ -1,5 +1,7 @@
 // Stores cookies and chooses those to send: https://www.rfc-editor.org/rfc/rfc6265#section-5.3
 import type { Address } from './address.js';
+import { runOn } from './current-host.js';
+import { NETWORK } from './host.js';
 
 interface Cookie {
   readonly name: string;
@@ -22,7 +24,7 @@ export class CookieJar {
   /** Takes `Set-Cookie` lines. A page's script can neither set nor replace an `HttpOnly` cookie. */
   store(address: Address, lines: readonly string[], byScript = false): void {
     for (const line of lines) {
-      const cookie = parseSetCookie(address, line);
+      const cookie = parseSetCookie(address, line, byScript);
       if (!cookie) continue;
       const key = `${cookie.name};${cookie.domain};${cookie.path}`;
       const old = this.#cookies.get(key);
@@ -41,8 +43,13 @@ export class CookieJar {
   }
 }
 
+/** A jar is used from the code of several hosts, whose `Date` may differ. So it keeps to the network's. */
+function now(): number {
+  return runOn(NETWORK, () => Date.now());
+}
+
 function hasExpired(cookie: Cookie): boolean {
-  return cookie.expiresAt <= Date.now();
+  return cookie.expiresAt <= now();
 }
 
 function isSentTo(address: Address, cookie: Cookie): boolean {
@@ -74,7 +81,7 @@ function isSecure(address: Address): boolean {
 }
 
 /** Returns nothing for a line that a browser would ignore. */
-function parseSetCookie(address: Address, line: string): Cookie | undefined {
+function parseSetCookie(address: Address, line: string, byScript: boolean): Cookie | undefined {
   const [first, ...rest] = line.split(';').map(splitAtEquals);
   const { name, value } = first!;
   const attributes = new Map(rest.map((each) => [each.name.toLowerCase(), each.value]));
@@ -95,7 +102,7 @@ function parseSetCookie(address: Address, line: string): Cookie | undefined {
     path: path?.startsWith('/') ? path : directoryOf(address.pathname),
     isSecure: wantsSecure,
     isHttpOnly: attributes.has('httponly'),
-    expiresAt: expiryOf(attributes),
+    expiresAt: expiryOf(attributes, byScript),
   };
 }
 
@@ -108,9 +115,11 @@ function directoryOf(pathname: string): string {
   return pathname.replace(/\/[^/]*$/, '') || '/';
 }
 
-function expiryOf(attributes: Map<string, string>): number {
+function expiryOf(attributes: Map<string, string>, byScript: boolean): number {
   const maxAgeSeconds = attributes.get('max-age') ?? '';
-  if (/^-?\d+$/.test(maxAgeSeconds)) return Date.now() + Number(maxAgeSeconds) * 1000;
+  if (/^-?\d+$/.test(maxAgeSeconds)) return now() + Number(maxAgeSeconds) * 1000;
   const date = Date.parse(attributes.get('expires') ?? '');
-  return Number.isNaN(date) ? Infinity : date;
+  if (Number.isNaN(date)) return Infinity;
+  // A script has reckoned the date by its own device's clock.
+  return byScript ? date - Date.now() + now() : date;
 }

@@ -12,9 +12,11 @@ export interface Timestamp {
 export class Sequence {
   /** The last timestamp that was given. */
   last: Timestamp | undefined;
+  /** Gives the time in epoch milliseconds. Replaced where hosts disagree about `Date`. */
+  now = (): number => Date.now();
 
   stamp(): Timestamp {
-    this.last = { time: Date.now(), order: (this.last?.order ?? 0) + 1 };
+    this.last = { time: this.now(), order: (this.last?.order ?? 0) + 1 };
     return this.last;
   }
 }

@@ -14,7 +14,7 @@ import type {
 } from './connection/connection-network.js';
 import type { Connection } from './connection/connection.js';
 import type { Request } from './connection/request.js';
-import { Device } from './device.js';
+import { Device, isDevice } from './device.js';
 import { Sequence } from './history.js';
 import type { Host } from './host.js';
 import { EventLoopDriver } from './scheduler/event-loop.js';
@@ -56,7 +56,7 @@ export class Network implements ConnectionNetwork<Connection> {
   readonly messageWaits: MessageWaits<Connection>;
   readonly scheduler: Scheduler;
   readonly sequence = new Sequence();
-  /** The device that the application runs on. */
+  /** The device that the application runs on, unless the test has given it another. */
   readonly device: Device;
   /** The user's servers that can crash and start again, oldest first. */
   readonly serverGroups: ServerGroup[] = [];
@@ -117,7 +117,7 @@ export class Network implements ConnectionNetwork<Connection> {
 
   /** The device whose cookies a connection or request carries, and by which a balancer knows it. */
   deviceOf({ host }: { host: Host | undefined }): Device {
-    return host?.kind === 'device' ? (host as Device) : this.device;
+    return isDevice(host) ? host : this.device;
   }
 
   serverFor(address: Address): RoutedServer | undefined {

@@ -1,17 +1,20 @@
+import { Emitter } from '../../base/emitter.js';
 import type { Installation } from '../../installation/installation.js';
 import type { Channel } from '../../network/channel.js';
 import { isConnection } from '../../network/connection/connection.js';
-import { isOnDevice } from '../../network/device.js';
 import type { FaultRecord } from '../../network/network.js';
-import { giveUpAsBrowser } from '../simulation/browser-timeouts.js';
+import { giveUpAsBrowser, isBrowserWaiting } from '../simulation/browser-timeouts.js';
 import type { VirtualTime } from '../simulation/clock/virtual-time.js';
-import { SimulatedDevice } from '../simulation/device/simulated-device.js';
+import { Devices } from '../simulation/device/devices.js';
+import type { SimulatedDevice } from '../simulation/device/simulated-device.js';
 
 /** A second handshake in one instant takes this long to fail, so that retrying at once lets time pass. */
 const RETRY_LATENCY_MS = 100;
 
 /** How long a process manager waits before it starts a process again that has given up. */
 const RESTART_DELAY_MS = 1000;
+
+const END_NOTES = { offline: 'online again', hidden: 'visible again', asleep: 'awake again' };
 
 /** Records for the report what faults do that no transcript can show. */
 export interface EffectLog {
@@ -22,8 +25,10 @@ export interface EffectLog {
 
 /** The steps that faults are made of, and the state in which the faults of one run have left it. */
 export class FaultEffects implements FaultRecord {
+  /** `channel` tells of each new connection or request. */
+  readonly events = new Emitter<{ channel: [channel: Channel] }>();
   readonly installation: Installation;
-  readonly device: SimulatedDevice;
+  readonly devices: Devices;
   /** The option `delay`. */
   readonly delayMs: number;
   readonly #time: VirtualTime;
@@ -35,16 +40,23 @@ export class FaultEffects implements FaultRecord {
   readonly #stalledForEver = new Set<Channel>();
   /** The stalled connections that their servers have not yet ended. */
   readonly #stalledAndUnfinished = new Set<Channel>();
+  /** When each connection last had a step or an event. Pings are among those, and in no transcript. */
+  readonly #lastTrafficAt = new Map<Channel, number>();
+  /** For each device, when its latest handshake failed at once. A server's counts for the unnamed device. */
+  readonly #lastFailedHandshakeAt = new Map<SimulatedDevice, number>();
+  /** The kinds that are in force until the next `heal()`, which begins a new set. */
+  #untilHealing = new Set<string>();
+  /** How many faults of unknown length are under way. */
+  #openEndedFaults = 0;
   #faultCount = 0;
   #lastFaultEndsAt = 0;
   #healingStartsAt = 0;
   #outageEndsAt = 0;
-  #lastFailedHandshakeAt = -1;
 
   constructor(time: VirtualTime, installation: Installation, delayMs: number, log: EffectLog) {
     this.#time = time;
     this.installation = installation;
-    this.device = new SimulatedDevice(time, installation);
+    this.devices = new Devices(time, installation);
     this.delayMs = delayMs;
     this.#log = log;
   }
@@ -59,10 +71,46 @@ export class FaultEffects implements FaultRecord {
     return this.#healingStartsAt;
   }
 
-  /** The application's connections that have not closed. A server's own sockets are left out. */
-  get applicationChannels(): Channel[] {
+  /** Whether `heal()` cannot count yet: a deploy is under way, or a browser waits on a silent socket. */
+  get isHealingHeldUp(): boolean {
+    return this.#openEndedFaults > 0 || [...this.#stalledForEver].some(isBrowserWaiting);
+  }
+
+  /** The connections and requests that a device has opened, and that have not closed. */
+  channelsOf(device: SimulatedDevice): Channel[] {
     const all = this.installation.network.channels;
-    return all.filter(({ isClosed, host }) => !isClosed && isOnDevice(host));
+    return all.filter(({ isClosed, host }) => !isClosed && this.devices.of(host) === device);
+  }
+
+  noteTraffic(channel: Channel): void {
+    this.#lastTrafficAt.set(channel, this.#time.now);
+  }
+
+  /** For how long the connection has carried nothing. */
+  quietMs(channel: Channel): number {
+    const { history } = channel;
+    const lastEntryAt = history.stampOf(history.entries.length - 1).time - this.#time.start;
+    return this.#time.now - Math.max(lastEntryAt, this.#lastTrafficAt.get(channel) ?? 0);
+  }
+
+  /** Adds a consequence of a fault to the report. */
+  note(text: string, channel?: Channel): void {
+    this.#log.note(text, channel, 'aside');
+  }
+
+  /** Puts a kind in force until the next `heal()`. Returns a function that tells whether it still is. */
+  beginUntilHealing(name: string): () => boolean {
+    const kinds = this.#untilHealing.add(name);
+    return () => kinds === this.#untilHealing;
+  }
+
+  lastsUntilHealing(name: string): boolean {
+    return this.#untilHealing.has(name);
+  }
+
+  /** The scenario has called `heal()`. */
+  beginHealing(): void {
+    this.#untilHealing = new Set();
   }
 
   /** Whether the connection has ended in a way that the scenario cannot know of. */
@@ -103,10 +151,39 @@ export class FaultEffects implements FaultRecord {
   }
 
   /** Records a fault's duration, and has `heal()` wait it out. The report shows `endNote` at its end. */
-  postponeHealing(milliseconds: number, endNote: string): void {
-    this.#time.firstAfter(milliseconds, () => this.#log.note(endNote, undefined, 'aside'));
+  postponeHealing(milliseconds: number, endNote: string, hasEnded = (): boolean => true): void {
+    this.#time.firstAfter(milliseconds, () => {
+      if (hasEnded()) this.note(endNote);
+    });
     this.#healingStartsAt = Math.max(this.#healingStartsAt, this.#time.now + milliseconds);
     this.recordDuration(milliseconds);
+  }
+
+  /** As `postponeHealing()`, for a state that a device is about to enter. */
+  postponeHealingFor(
+    device: SimulatedDevice,
+    state: keyof typeof END_NOTES,
+    milliseconds: number,
+  ): void {
+    // A device that is in the state already leaves it at the later of the two ends.
+    if (milliseconds <= device.remainingMs(state)) return;
+    const { name } = device.host;
+    const endNote =
+      name === undefined ? END_NOTES[state] : `${END_NOTES[state]}: ${device.description}`;
+    this.postponeHealing(milliseconds, endNote, () => device.remainingMs(state) === 0);
+  }
+
+  /** Has `heal()` wait for a fault of unknown length. A rejection fails the run. */
+  postponeHealingUntil(ended: Promise<void>, endNote: string): void {
+    const { network } = this.installation;
+    this.#openEndedFaults++;
+    const onEnd = (): void => {
+      this.#openEndedFaults--;
+      if (!network.isActive) return;
+      this.note(endNote);
+      this.#healFromNow();
+    };
+    ended.then(onEnd, (error) => network.report(error));
   }
 
   /** Runs the action as a server's script would, so that each event that it causes has its own task. */
@@ -114,9 +191,9 @@ export class FaultEffects implements FaultRecord {
     this.installation.network.scheduler.scripts.asScript(action);
   }
 
-  /** Runs the action as a script, after so much virtual time. */
-  after(milliseconds: number, action: () => void): void {
-    this.#time.after(milliseconds, () => this.runAsScript(action));
+  /** Runs the action as a script, after so much virtual time, unless `isWanted` has turned false. */
+  after(milliseconds: number, action: () => void, isWanted?: () => boolean): void {
+    this.#time.after(milliseconds, () => this.runAsScript(action), isWanted);
   }
 
   /** Lets nothing pass in either direction for that long. */
@@ -128,9 +205,9 @@ export class FaultEffects implements FaultRecord {
     else this.#stalledForEver.add(channel);
   }
 
-  /** Stalls the connection, and holds back its events, for as long as the device sleeps. */
+  /** Stalls the connection, and holds back its events, for as long as its device sleeps. */
   stallUntilAwake(channel: Channel): void {
-    const remainingMs = this.device.remainingMs('asleep');
+    const remainingMs = this.devices.of(channel.host)!.remainingMs('asleep');
     this.stall(channel, remainingMs);
     const resumeEvents = channel.inbox.pause();
     this.after(remainingMs, resumeEvents);
@@ -165,27 +242,31 @@ export class FaultEffects implements FaultRecord {
 
   /** Gives a new connection the browser's time-outs, and the faults that its device has now. */
   applyToNewChannel(channel: Channel): void {
+    const device = this.devices.of(channel.host);
+    if (device) device.hasClient = true;
     if (isConnection(channel)) {
       giveUpAsBrowser(channel, this.#time, () => {
         this.#log.note('the browser gave up waiting', channel);
+        if (this.#stalledForEver.has(channel)) this.#healFromNow();
         this.endForApplication(channel);
       });
       // A connection with no server has no step at which its handshake could fail later.
-      if (!channel.server && this.device.host.isOffline) this.drop(channel);
+      if (!channel.server && device?.host.isOffline) this.drop(channel);
     }
-    if (this.device.suspends(channel.host)) this.stallUntilAwake(channel);
+    if (device?.remainingMs('asleep')) this.stallUntilAwake(channel);
+    this.events.emit('channel', channel);
   }
 
-  /** Stops a handshake if there is an outage or the device is offline. Returns whether it did. */
+  /** Stops a handshake if there is an outage or its device is offline. Returns whether it did. */
   blockHandshakeInOutage(channel: Channel): boolean {
     const { now } = this.#time;
-    const isOffline = this.device.host.isOffline && isOnDevice(channel.host);
-    if (now >= this.#outageEndsAt && !isOffline) return false;
+    const device = this.devices.of(channel.host);
+    if (now >= this.#outageEndsAt && !device?.host.isOffline) return false;
     if (!channel.canBeRefused) return false;
-    if (now === this.#lastFailedHandshakeAt) {
+    if (now === this.#lastFailedHandshakeAt.get(device ?? this.devices.unnamed)) {
       this.stall(channel, RETRY_LATENCY_MS);
     } else {
-      this.#lastFailedHandshakeAt = now;
+      this.#lastFailedHandshakeAt.set(device ?? this.devices.unnamed, now);
       this.runAsScript(() => this.drop(channel));
     }
     return true;
@@ -201,5 +282,9 @@ export class FaultEffects implements FaultRecord {
         this.#log.note('the server closed its end', channel, 'aside');
       }
     }
+  }
+
+  #healFromNow(): void {
+    this.#healingStartsAt = Math.max(this.#healingStartsAt, this.#time.now);
   }
 }

@@ -1,5 +1,5 @@
-import type { NumberedAction, Schedule } from '../schedule/schedule.js';
-import { KINDS, type FaultKind, type Kind } from './kinds.js';
+import type { NumberedAction, Schedule, Series } from '../schedule/schedule.js';
+import { KINDS, seriesOf, type FaultKind, type Kind } from './kinds.js';
 import type { Subjects, SubjectType } from './subjects.js';
 import { isFromOption, type Variant, type VariantOption } from './variants.js';
 
@@ -23,6 +23,7 @@ export function selectionFor(schedule: Schedule): FaultSelection {
     except: [],
     statuses: variantsFor('statuses'),
     closeCodes: variantsFor('closeCodes'),
+    absences: variantsFor('absences'),
   };
 }
 
@@ -55,10 +56,15 @@ export class EnabledFaults {
     return type in this.#kindsByType;
   }
 
-  /** The enabled kinds that can strike this subject now. */
-  kindsFor<Type extends SubjectType>(type: Type, subject: Subjects[Type]): Kind[] {
-    const kinds = this.#kindsByType[type] ?? [];
-    return kinds.filter((kind) => this.#isEnabledFor(kind, subject) && kind.canApply(subject));
+  /** The enabled kinds that are worth trying on this subject now, at a point of this series. */
+  kindsFor<Type extends SubjectType>(type: Type, subject: Subjects[Type], series: Series): Kind[] {
+    return (this.#kindsByType[type] ?? []).filter(
+      (kind) =>
+        seriesOf(kind).includes(series) &&
+        this.#isEnabledFor(kind, subject) &&
+        kind.canApply(subject) &&
+        (kind.isWorthTrying?.(subject) ?? true),
+    );
   }
 
   /** Returns every variant of these kinds, and remembers that the search was offered them. */

@@ -1,9 +1,12 @@
 import type { Channel } from '../../network/channel.js';
+import type { Host } from '../../network/host.js';
 import type { Link } from '../../network/link/link.js';
 import type { Network } from '../../network/network.js';
+import type { ServerGroup } from '../../network/server-group.js';
 import type { ServerInstance } from '../../network/server-instance.js';
 import type { SimulatedDevice } from '../simulation/device/simulated-device.js';
 import type { DependencyCall } from './dependency.js';
+import type { FaultEffects } from './effects.js';
 
 /** One call of `Math.random()`. A fault sets the number that it returns. */
 export interface RandomDraw {
@@ -14,9 +17,11 @@ export interface RandomDraw {
 export interface Subjects {
   /** A WebSocket or an HTTP request. To users, and in a schedule, both are connections. */
   connection: Channel;
-  server: ServerInstance;
+  server: { readonly group: ServerGroup; readonly instance: ServerInstance };
   device: SimulatedDevice;
   dependency: DependencyCall;
+  /** All that lies between the devices and the servers. */
+  network: FaultEffects;
   random: RandomDraw;
 }
 
@@ -27,13 +32,13 @@ export class SubjectRegistry {
   /** Every connection and request of the run, oldest first. The network adds to this list. */
   readonly channels: readonly Channel[];
   /** The servers that can crash, oldest first. */
-  readonly servers: readonly ServerInstance[];
+  readonly servers: readonly ServerGroup[];
   /** The calls of dependencies that have not been answered. */
   readonly pendingCalls = new Map<Link, DependencyCall>();
   readonly #channelNumbers = new Map<Link, number>();
 
-  constructor({ channels, instances }: Network) {
-    this.servers = instances;
+  constructor({ channels, serverGroups }: Network) {
+    this.servers = serverGroups;
     this.channels = channels;
   }
 
@@ -51,6 +56,11 @@ export class SubjectRegistry {
   channelOn(link: Link): Channel | undefined {
     const number = this.#channelNumbers.get(link);
     return number === undefined ? undefined : this.channels[number - 1];
+  }
+
+  /** The registered connections that a host has opened, and that have not closed. */
+  channelsOf(host: Host): Channel[] {
+    return ([...host.channels] as Channel[]).filter(({ link }) => this.#channelNumbers.has(link));
   }
 
   /** The number of a registered connection. */

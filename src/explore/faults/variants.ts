@@ -1,11 +1,12 @@
 // Some kinds of fault come in variants, such as the code with which `close` closes.
 import type { ArgumentRule } from '../../base/checks.js';
+import { MAX_DELAY } from '../../base/test-clock.js';
 import { isFrameCloseCode } from '../../network/connection/close-frame.js';
 
 export type Variant = number | string | undefined;
 
 /** The options of `explore()` that list variants. */
-export type VariantOption = 'closeCodes' | 'statuses';
+export type VariantOption = 'closeCodes' | 'statuses' | 'absences';
 
 export interface VariantsFromOption {
   readonly option: VariantOption;
@@ -33,6 +34,10 @@ export const VARIANT_RULES: Record<VariantOption, ArgumentRule> = {
   statuses: numbersRule(
     'HTTP statuses from 300 to 599',
     (status) => status >= 300 && status <= 599,
+  ),
+  absences: numbersRule(
+    `whole numbers of milliseconds, from 1 to ${MAX_DELAY}`,
+    (milliseconds) => milliseconds >= 1 && milliseconds <= MAX_DELAY,
   ),
 };
 

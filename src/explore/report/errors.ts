@@ -3,10 +3,9 @@
 import { messageOf, usageErrorIn } from '../../base/errors.js';
 import { truncate } from '../../base/preview.js';
 import { nameOf } from '../../network/connection/transcript-preview.js';
-import type { Settings } from '../options.js';
 import type { Outcome } from '../run/plan.js';
 import { printSchedule } from '../schedule/schedule-text.js';
-import { countFaults, type Schedule } from '../schedule/schedule.js';
+import type { Schedule } from '../schedule/schedule.js';
 import type { AppliedChoice } from './run-log.js';
 import { notesOf, showTimeline } from './timeline-text.js';
 import { attachTimeline } from './timeline.js';
@@ -36,16 +35,23 @@ export interface FailureDetails {
 const MAX_TIMERS_SHOWN = 3;
 const MAX_HEADLINE_PARAGRAPH_LENGTH = 600;
 
-function describeChoice({ choice, subjectName, channel }: AppliedChoice, delayMs: number): string {
-  const { kind, variant, subjectNumber, time } = choice;
+function describeChoice({ choice, subjectName, description, channel }: AppliedChoice): string {
+  const { kind, subjectNumber, time } = choice;
   if (!kind) return `at ${seconds(time)}, runUpTo() returned`;
   const subject = subjectName ?? `connection ${subjectNumber} (${nameOf(channel!)})`;
-  return `at ${seconds(time)}, ${subject} ${kind.describe(delayMs, variant)}`;
+  return `at ${seconds(time)}, ${subject} ${description}`;
 }
 
-function headlineOf({ log }: Outcome, delayMs: number): string {
-  const events = log.appliedChoices.map((applied) => describeChoice(applied, delayMs));
-  const faults = countFaults(log.appliedChoices.map(({ choice }) => choice));
+function headlineOf({ log }: Outcome): string {
+  const chosen = log.appliedChoices.map((each) => ({ ...each, text: describeChoice(each) }));
+  const requested = log.requestedFaults.map((each) => ({
+    ...each,
+    text: `at ${seconds(each.at)}, ${each.text}`,
+  }));
+  const events = [...chosen, ...requested]
+    .sort((a, b) => a.stamp.order - b.stamp.order)
+    .map(({ text }) => text);
+  const faults = log.faults.length;
   const start = faults > 0 ? `Fails after ${countOf(faults, 'fault')}` : 'Fails with no fault';
   return `${start}: ${events.join('; then ') || 'the scenario does not pass on a perfect network'}.`;
 }
@@ -72,24 +78,30 @@ function describeSlowRecovery({ healsMs, extraMs }: SlowRecovery): string {
   );
 }
 
-/** For a run that has failed. */
-export function scenarioFailedError(
-  outcome: Outcome,
-  { delay }: Settings,
-  { slowRecovery, stored }: FailureDetails = {},
-): ExploreError {
-  const { cursor, failure } = outcome;
-  const { cause } = failure!;
-  const message = messageOf(cause);
-  const hasMoved = stored && printSchedule(stored) !== printSchedule(cursor.schedule);
-  const paragraphs = [
-    slowRecovery && describeSlowRecovery(slowRecovery),
-    headlineOf(outcome, delay),
+/** The paragraphs that tell what has gone wrong in a run. Some may be empty. */
+export function describeFailure(outcome: Outcome, length: 'short' | 'whole'): (string | false)[] {
+  const message = messageOf(outcome.failure!.cause);
+  return [
+    headlineOf(outcome),
     message,
     message === 'read ECONNRESET' &&
       "The server's socket had no 'error' listener then, so its process would have died.",
     showTimers(outcome, message),
-    showTimeline(outcome, stored ? 'whole' : 'short'),
+    showTimeline(outcome, length),
+  ];
+}
+
+/** For a run that has failed. */
+export function scenarioFailedError(
+  outcome: Outcome,
+  { slowRecovery, stored }: FailureDetails = {},
+): ExploreError {
+  const { cursor, failure } = outcome;
+  const { cause } = failure!;
+  const hasMoved = stored && printSchedule(stored) !== printSchedule(cursor.schedule);
+  const paragraphs = [
+    slowRecovery && describeSlowRecovery(slowRecovery),
+    ...describeFailure(outcome, stored ? 'whole' : 'short'),
     hasMoved &&
       `The places of '${printSchedule(stored)}' have moved, so its faults were tried at others.`,
     `To run this case alone, add the option { schedule: '${printSchedule(cursor.schedule)}' }.`,

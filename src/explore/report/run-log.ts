@@ -5,7 +5,7 @@ import type { MessageData } from '../../network/connection/public-types.js';
 import { previewEmitted, previewMessage } from '../../network/connection/transcript-preview.js';
 import type { Sequence, Timestamp } from '../../network/history.js';
 import type { Answer, DependencyCall } from '../faults/dependency.js';
-import type { PendingTimer } from '../network.js';
+import type { Fault, PendingTimer } from '../network.js';
 import { printAction } from '../schedule/schedule-text.js';
 import type { Choice } from '../schedule/schedule.js';
 import type { Note } from './timeline.js';
@@ -16,6 +16,8 @@ export interface AppliedChoice {
   readonly stamp: Timestamp;
   /** Such as "the device". A connection has none, as it is named later from its transcript. */
   readonly subjectName?: string;
+  /** What has happened to the subject, such as "was dropped". An early return has none. */
+  readonly description?: string;
   readonly channel?: Channel;
 }
 
@@ -50,6 +52,10 @@ function describeLateEntry(channel: Channel, entry: ChannelEntry): string {
 /** What a report needs to know of one run, beside the transcripts. */
 export class RunLog {
   readonly appliedChoices: AppliedChoice[] = [];
+  /** The faults that the scenario has caused itself, each in words. */
+  readonly requestedFaults: (Fault & { readonly text: string; readonly stamp: Timestamp })[] = [];
+  /** Every fault, whether the schedule or the scenario has caused it. */
+  readonly faults: Fault[] = [];
   readonly notes: Note[] = [];
   /** What the last call of `network.timers()` gave. */
   timers: readonly PendingTimer[] = [];
@@ -76,12 +82,20 @@ export class RunLog {
     return stamp;
   }
 
-  recordFault(choice: Choice, subjectName: string | undefined, channel?: Channel): void {
+  recordFault(choice: Choice, details: Omit<AppliedChoice, 'choice' | 'stamp'>): void {
+    const { subjectName, channel } = details;
     if (channel) this.#markFaulty(channel);
     const action = printAction(choice);
-    const showsSubject = subjectName && choice.subjectType !== 'device';
+    const isUnnamedDevice = choice.subjectType === 'device' && choice.subjectNumber === 1;
+    const showsSubject = subjectName && !isUnnamedDevice;
     const stamp = this.note(showsSubject ? `${action}: ${subjectName}` : action, channel);
-    this.appliedChoices.push({ choice, subjectName, channel, stamp });
+    this.appliedChoices.push({ ...details, choice, stamp });
+    this.faults.push({ kind: choice.kind!.name, at: choice.time });
+  }
+
+  recordRequestedFault(fault: Fault, text: string): void {
+    this.requestedFaults.push({ ...fault, text, stamp: this.note(text) });
+    this.faults.push(fault);
   }
 
   /** A `runUpTo()` returns: early if there is a choice, and otherwise at the end of its time. */
@@ -105,7 +119,7 @@ export class RunLog {
     if (!mayBeLate || !this.#admitDetail()) return;
     const { history } = channel;
     const sentAt = history.stampOf(history.entries.lastIndexOf(entry)).time;
-    if (sentAt === Date.now()) return;
+    if (sentAt === this.#sequence.now()) return;
     this.note(`the server heard ${describeLateEntry(channel, entry)}`, channel, 'aside');
   }
 
@@ -128,7 +142,11 @@ export class RunLog {
     const result = describeAnswer(answer);
     const index = this.#callNoteIndexes.get(call) ?? -1;
     const callNote = this.notes[index];
-    if (callNote && callNote.stamp === this.#sequence.last && callNote.stamp.time === Date.now()) {
+    if (
+      callNote &&
+      callNote.stamp === this.#sequence.last &&
+      callNote.stamp.time === this.#sequence.now()
+    ) {
       this.notes[index] = { ...callNote, text: `${callNote.text} ${result}` };
     } else {
       this.note(`${describeCall(call)} ${result}`, undefined, 'call');

@@ -6,6 +6,7 @@ import { RunLog } from '../report/run-log.js';
 import { ScheduleCursor } from '../schedule/cursor.js';
 import type { ClockGuard } from '../simulation/clock/clock-guard.js';
 import type { EventLoop } from '../simulation/real-work/event-loop.js';
+import type { Advice } from './advice.js';
 import { Coverage } from './coverage.js';
 import { RunDriver } from './driver.js';
 import { Invariants } from './invariants.js';
@@ -14,6 +15,7 @@ import { FirstSocketWait, Watchdog } from './watchdog.js';
 
 /** The objects that work together in one run. */
 export interface RunParts extends InjectorParts {
+  readonly advice: Advice;
   readonly loop: EventLoop;
   readonly clockGuard: ClockGuard;
   readonly installation: Installation;
@@ -30,11 +32,13 @@ export function createRunParts(
   plan: Plan,
   onError: (error: unknown) => void,
 ): RunParts {
-  const { simulation, settings, enabledFaults, installer } = context;
+  const { simulation, settings, enabledFaults, installer, advice } = context;
   const { time, loop, clockGuard } = simulation;
-  const invariants = new Invariants(onError);
+  const invariants = new Invariants(onError, advice);
   const driver = new RunDriver(() => invariants.markDue());
   const installation = installer.installForRun({ driver, onError });
+  // The timeline must not follow the `Date` of a device whose clock is wrong.
+  installation.network.sequence.now = (): number => time.start + time.now;
   const log = new RunLog(installation.network.sequence, { isDetailed: plan.detail === 'report' });
   const subjects = new SubjectRegistry(installation.network);
   const effects = new FaultEffects(time, installation, settings.delay, log);
@@ -42,6 +46,7 @@ export function createRunParts(
   const cursor = new ScheduleCursor(plan.schedule);
   const coverage = plan.detail === 'verdict' ? undefined : new Coverage();
   return {
+    advice,
     time,
     loop,
     clockGuard,

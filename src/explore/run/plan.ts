@@ -7,6 +7,7 @@ import type { RunLog } from '../report/run-log.js';
 import type { ScheduleCursor } from '../schedule/cursor.js';
 import type { Schedule } from '../schedule/schedule.js';
 import type { Simulation } from '../simulation/simulation.js';
+import type { Advice } from './advice.js';
 import type { RunInstaller } from './installation.js';
 
 /** What all the runs of one call of `explore()` share. */
@@ -15,6 +16,7 @@ export interface RunContext {
   readonly settings: Settings;
   readonly enabledFaults: EnabledFaults;
   readonly installer: RunInstaller;
+  readonly advice: Advice;
 }
 
 /**

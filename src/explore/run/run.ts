@@ -53,10 +53,10 @@ export class Run implements LoopClient {
    * import still knows the clients of earlier runs. Here it can let go of them, and harm no real run.
    */
   flushOfflineListeners(): Promise<Outcome> {
-    const { device } = this.#parts.effects;
+    const { page } = this.#parts.effects.devices;
     return this.start(() => {
-      device.fireOnWindow('offline');
-      device.fireOnWindow('online');
+      page.fire(this.device, 'window', 'offline');
+      page.fire(this.device, 'window', 'online');
     });
   }
 
@@ -87,7 +87,7 @@ export class Run implements LoopClient {
       this.#uninstall();
       return undefined;
     }
-    if (!this.#stepper.step()) return watchdog.pauseOrGiveUp();
+    if (!this.#stepper.step()) return this.#pauseOrGiveUp();
     watchdog.noteProgress();
     return undefined;
   }
@@ -96,7 +96,29 @@ export class Run implements LoopClient {
     return this.#phase === 'uninstalled' || this.#phase === 'ended';
   }
 
+  #pauseOrGiveUp(): number {
+    try {
+      return this.#parts.watchdog.pauseOrGiveUp();
+    } catch (error) {
+      throw this.#stepper.unsettledPromiseError() ?? error;
+    }
+  }
+
+  /** Only at its end does a run know whether a fault at a device's start could make a difference. */
+  #withdrawUselessStarts(): void {
+    const { cursor, effects } = this.#parts;
+    const { devices } = effects;
+    const isUnnamedInUse = devices.isInUse(devices.unnamed);
+    cursor.withdrawFaultPoints(({ series, subjectNumber }) => {
+      if (series !== 'start') return false;
+      const isUnused = subjectNumber === devices.unnamed.number && !isUnnamedInUse;
+      return isUnused || !this.#stepper.hasAllowedFaults;
+    });
+  }
+
   async #callScenario(scenario: Scenario): Promise<void> {
+    const { injector, effects } = this.#parts;
+    injector.atDeviceStart(effects.devices.unnamed);
     await scenario(createScenarioApi(this.#parts, this.#stepper));
     if (this.#stepper.isTimePassing) {
       throw usageError(
@@ -121,6 +143,7 @@ export class Run implements LoopClient {
   #end({ wasAborted }: { wasAborted: boolean }): void {
     const { cursor, subjects, log, coverage, time, effects, firstSocketWait } = this.#parts;
     this.#uninstall();
+    this.#withdrawUselessStarts();
     this.#phase = 'ended';
     this.#context.simulation.endRun();
     this.#resolveOutcome?.({

@@ -18,6 +18,8 @@ export class Runner {
   #isStopped = false;
   #currentRun: Run | undefined;
   #waitsForFirstSocket = true;
+  /** Whether the scenario itself takes a device offline. */
+  #goesOfflineByItself = false;
 
   constructor(context: RunContext, scenario: Scenario) {
     this.context = context;
@@ -46,7 +48,9 @@ export class Runner {
   ): Promise<Outcome> {
     const waitsForFirstSocket = this.#waitsForFirstSocket;
     const plan = { schedule, detail, waitsForFirstSocket, extraHealingMs };
-    if (this.context.simulation.hasWindow && schedule.some(({ kind }) => kind?.firesOfflineEvent)) {
+    const goesOffline =
+      this.#goesOfflineByItself || schedule.some(({ kind }) => kind?.firesOfflineEvent);
+    if (this.context.simulation.hasWindow && goesOffline) {
       const { wasAborted } = await this.#createRun(plan).flushOfflineListeners();
       if (wasAborted) throw new RunAborted();
     }
@@ -54,6 +58,9 @@ export class Runner {
     const outcome = await this.#createRun(plan).start(this.#scenario);
     if (outcome.wasAborted) throw new RunAborted();
     this.#waitsForFirstSocket = outcome.wasFirstSocketLate;
+    this.#goesOfflineByItself ||= outcome.log.requestedFaults.some(
+      ({ kind }) => kind === 'offline',
+    );
     return outcome;
   }
 

@@ -1,9 +1,12 @@
 // The object `network` that a scenario is given. ../network.ts documents its methods.
-import { A_DURATION, A_FUNCTION, checkValue } from '../../base/checks.js';
+import { A_DURATION, A_FUNCTION, checkValue, type ArgumentRule } from '../../base/checks.js';
 import { usageErrorIn } from '../../base/errors.js';
+import { isThenable } from '../../base/thenable.js';
 import { createDependency, type CallListener } from '../faults/dependency.js';
-import type { Network, PendingTimer } from '../network.js';
+import type { Device, Fault, Network, PendingTimer } from '../network.js';
+import type { SimulatedDevice } from '../simulation/device/simulated-device.js';
 import { hashText } from './coverage.js';
+import { createDeviceApi } from './device-api.js';
 import type { RunParts } from './parts.js';
 import type { Stepper, TimeMethod } from './stepper.js';
 
@@ -11,7 +14,19 @@ import type { Stepper, TimeMethod } from './stepper.js';
 const REJECTION_SEED = 1;
 const RESULT_SEED = 2;
 
+const [DURATION_TEXT, isDuration] = A_DURATION;
+const A_DURATION_OR_PROMISE: ArgumentRule = [
+  `${DURATION_TEXT}, or a promise`,
+  (value) => isDuration(value) || isThenable(value),
+];
+
+const A_DEVICE_NAME: ArgumentRule = [
+  "a word for reports, such as 'phone'",
+  (value) => value === undefined || (typeof value === 'string' && value.trim() !== ''),
+];
+
 export function createScenarioApi(parts: RunParts, stepper: Stepper): Network {
+  const deviceApis = new Map<SimulatedDevice, Device>();
   let dependencyCount = 0;
 
   function checkRunning(call: string): void {
@@ -22,21 +37,44 @@ export function createScenarioApi(parts: RunParts, stepper: Stepper): Network {
     );
   }
 
-  function letTimePass(method: TimeMethod, milliseconds: number): Promise<void> {
+  function letTimePass(method: TimeMethod, until: number | PromiseLike<unknown>): Promise<never> {
     const call = `network.${method}()`;
     checkRunning(call);
-    checkValue(call, 'the time', milliseconds, A_DURATION);
+    checkValue(call, 'the time', until, method === 'runUpTo' ? A_DURATION : A_DURATION_OR_PROMISE);
     if (stepper.isTimePassing) {
       throw usageErrorIn(call, 'time is passing already. Await the call before it.');
     }
     parts.clockGuard.check();
-    return stepper.letTimePass(method, milliseconds);
+    const passed =
+      typeof until === 'number'
+        ? stepper.letTimePass(method, until)
+        : stepper.letTimePassUntil(method, until);
+    // `Network` has an overload for each of the two results.
+    return passed as Promise<never>;
+  }
+
+  function createDevice(name: string): SimulatedDevice {
+    const device = parts.effects.devices.create(name);
+    parts.injector.atDeviceStart(device);
+    return device;
   }
 
   return {
-    run: (milliseconds) => letTimePass('run', milliseconds),
+    run: (until: number | PromiseLike<unknown>) => letTimePass('run', until),
     runUpTo: (milliseconds) => letTimePass('runUpTo', milliseconds),
-    heal: (milliseconds) => letTimePass('heal', milliseconds),
+    heal: (until: number | PromiseLike<unknown>) => letTimePass('heal', until),
+    device(name): Device {
+      checkRunning('network.device()');
+      checkValue('network.device()', 'the name', name, A_DEVICE_NAME);
+      const device = parts.effects.devices.named(name) ?? createDevice(name!);
+      if (!deviceApis.has(device))
+        deviceApis.set(device, createDeviceApi(device, parts, checkRunning));
+      return deviceApis.get(device)!;
+    },
+    faults(): Fault[] {
+      checkRunning('network.faults()');
+      return parts.log.faults.map((fault) => ({ ...fault }));
+    },
     always(check): void {
       checkRunning('network.always()');
       checkValue('network.always()', 'the check', check, A_FUNCTION);

@@ -1,4 +1,5 @@
 import type { ChannelEntry } from '../../network/channel.js';
+import { isConnection } from '../../network/connection/connection.js';
 import { runRestOfTaskOn } from '../../network/current-host.js';
 import { SERVERS, type Host } from '../../network/host.js';
 import type { Scheduler } from '../../network/scheduler/scheduler.js';
@@ -10,6 +11,8 @@ export interface TaskHooks {
   /** Passes a point at which a `runUpTo()` can return. Returns whether it has. */
   returnIfScheduled(): boolean;
   beforeTask(): void;
+  /** Whether the scenario awaits something other than a call that lets time pass. */
+  isUnderBareAwait(): boolean;
 }
 
 /** Runs the scheduler's tasks for one run, and gives the faults their chance before each. */
@@ -40,6 +43,7 @@ export class TaskRunner {
     const { loop } = this.#parts;
     const promisesBefore = loop.promiseCount;
     this.#logArrival(task);
+    this.#noteTraffic(task);
     const host = this.#hostOf(task);
     if (host) runRestOfTaskOn(host);
     this.#hooks.beforeTask();
@@ -62,32 +66,41 @@ export class TaskRunner {
   }
 
   /** Holds the task back if it meets an outage or a sleeping device. Returns whether it did. */
-  #blockByEarlierFault({ link, type }: Task): boolean {
+  #blockByEarlierFault(task: Task): boolean {
+    const { link } = task;
     if (!link) return false;
     const { subjects, effects } = this.#parts;
-    const { device } = effects;
     const channel = subjects.channelOn(link);
     if (channel) return effects.blockHandshakeInOutage(channel);
 
-    const call = subjects.pendingCalls.get(link);
-    const isForSleepingCode = call
-      ? !call.isOutbound && device.suspends(call.caller)
-      : type === 'event' && device.remainingMs('asleep') > 0;
-    if (!isForSleepingCode) return false;
+    const asleepMs = effects.devices.of(this.#hostOf(task))?.remainingMs('asleep');
+    if (!asleepMs) return false;
     const resume = link.interrupt();
-    effects.after(device.remainingMs('asleep'), resume);
+    effects.after(asleepMs, resume);
     return true;
   }
 
   /** Passes the points before the task. Returns whether the schedule had a fault at one. */
-  #injectFault({ link, cause }: Task): boolean {
-    const { subjects, injector, driver } = this.#parts;
+  #injectFault(task: Task): boolean {
+    const { link, cause } = task;
+    const { subjects, injector, driver, effects } = this.#parts;
     if (!driver.areFaultsAllowed || injector.isDone) return false;
     const channel = link && subjects.channelOn(link);
     if (channel && injector.atChannel(channel, { isExtra: cause === 'hand' })) return true;
     const call = link && subjects.pendingCalls.get(link);
     if (call && injector.atDependencyCall(call)) return true;
-    return injector.atHosts();
+    const host = this.#hostOf(task);
+    const client = channel?.host ?? call?.caller ?? host;
+    return injector.atHosts(effects.devices.concernedBy(host, client));
+  }
+
+  #noteTraffic({ link, type }: Task): void {
+    const { subjects, effects, advice } = this.#parts;
+    const channel = link && subjects.channelOn(link);
+    if (!channel) return;
+    effects.noteTraffic(channel);
+    const isHandshake = type === 'step' && isConnection(channel) && channel.canBeRefused;
+    if (isHandshake && this.#hooks.isUnderBareAwait()) advice.noteHandshakeUnderBareAwait();
   }
 
   #logArrival(task: Task): void {
@@ -101,11 +114,10 @@ export class TaskRunner {
   }
 
   /** The host whose code the task runs. */
-  #hostOf({ link, type }: Task): Host | undefined {
-    const { subjects } = this.#parts;
-    if (type === 'plain') return SERVERS;
-    if (type === 'event') return subjects.channelOn(link)?.host;
-    const call = subjects.pendingCalls.get(link);
+  #hostOf(task: Task): Host | undefined {
+    if (task.type === 'plain') return SERVERS;
+    if (task.type === 'event') return task.events.host;
+    const call = this.#parts.subjects.pendingCalls.get(task.link);
     return call && !call.isOutbound ? call.caller : SERVERS;
   }
 }

@@ -5,6 +5,7 @@ import {
   type NumberedAction,
   type Point,
   type Schedule,
+  type Series,
 } from './schedule.js';
 
 /** A point that one run has passed, and at which a later run can take one of `actions`. */
@@ -19,6 +20,10 @@ export interface BranchPoint extends Point {
 }
 
 export interface PointDetails {
+  /** Default: `main`. */
+  readonly series?: Series;
+  /** Default: 1. */
+  readonly instance?: number;
   /** Whether the point is counted in `Point.extra`, and takes no turn of its own. */
   readonly isExtra?: boolean;
   /** A number that must be the same at this point in every run that has the same choices before it. */
@@ -32,15 +37,15 @@ export interface PointDetails {
 export class ScheduleCursor {
   readonly schedule: Schedule;
   /** The points after the schedule's last choice at which a fault can happen. */
-  readonly faultPoints: BranchPoint[] = [];
+  faultPoints: BranchPoint[] = [];
   /** The points after the schedule's last choice at which a `runUpTo()` can return. */
   readonly returnPoints: BranchPoint[] = [];
   /** For each choice that has been applied, the fingerprint that the run had then. */
   readonly appliedFingerprints: number[] = [];
   /** A hash of all the points so far. */
   fingerprint = 0;
-  /** The latest point of each subject, by its type and number. */
-  readonly #latestPoints: Partial<Record<Point['subjectType'], (Point | undefined)[]>> = {};
+  /** The latest point of each subject, by its type, instance and series, and then by its number. */
+  readonly #latestPoints = new Map<string, (Point | undefined)[]>();
 
   constructor(schedule: Schedule) {
     this.schedule = schedule;
@@ -60,19 +65,19 @@ export class ScheduleCursor {
     subjectType: Point['subjectType'],
     subjectNumber: number,
     time: number,
-    { isExtra = false, state = 0 }: PointDetails,
+    { series = 'main', instance = 1, isExtra = false, state = 0 }: PointDetails,
   ): Point {
-    const latestPoints = (this.#latestPoints[subjectType] ??= []);
+    const latestPoints = this.#latestPointsOf(subjectType, instance, series);
     const latest = latestPoints[subjectNumber];
     const previous = latest?.time === time ? latest : { turn: 0, extra: 0 };
     const turn = isExtra ? previous.turn : previous.turn + 1;
     const extra = isExtra ? previous.extra + 1 : 0;
-    // A library may draw a random number only in the first run, as it loads, so draws are left out.
-    if (subjectType !== 'random') {
+    // A library may draw a number or set a timer only in the first run, as it loads, so those are left out.
+    if (subjectType !== 'random' && series !== 'timer') {
       const parts = [subjectNumber, time, turn, extra, state];
       this.fingerprint = parts.reduce(addToHash, this.fingerprint);
     }
-    const point = { subjectType, subjectNumber, time, turn, extra };
+    const point = { subjectType, subjectNumber, instance, series, time, turn, extra };
     latestPoints[subjectNumber] = point;
     return point;
   }
@@ -91,11 +96,13 @@ export class ScheduleCursor {
   /** Records that a later run can take one of these actions at the point that was just reached. */
   addBranchPoint(point: Point, actions: readonly NumberedAction[], situation: number): void {
     if (actions.length === 0) return;
-    const { subjectType, subjectNumber, time, turn, extra } = point;
+    const { subjectType, subjectNumber, instance, series, time, turn, extra } = point;
     const list = subjectType === 'return' ? this.returnPoints : this.faultPoints;
     list.push({
       subjectType,
       subjectNumber,
+      instance,
+      series,
       time,
       turn,
       extra,
@@ -104,5 +111,16 @@ export class ScheduleCursor {
       fingerprint: this.fingerprint,
       situation,
     });
+  }
+
+  /** Takes back the fault points that have turned out to be of no use. */
+  withdrawFaultPoints(isUseless: (point: Point) => boolean): void {
+    this.faultPoints = this.faultPoints.filter((point) => !isUseless(point));
+  }
+
+  #latestPointsOf(type: string, instance: number, series: Series): (Point | undefined)[] {
+    const key = instance === 1 && series === 'main' ? type : `${type} ${instance} ${series}`;
+    if (!this.#latestPoints.has(key)) this.#latestPoints.set(key, []);
+    return this.#latestPoints.get(key)!;
   }
 }

@@ -5,15 +5,26 @@ import type { Kind } from '../faults/kinds.js';
 import type { SubjectType } from '../faults/subjects.js';
 import type { Variant } from '../faults/variants.js';
 
+/**
+ * Each series counts its own turns, so that a new sort of point renumbers no old one.
+ * - `main`: before a step, an event or a timer, and where a call that lets time pass begins or ends;
+ * - `timer`: a connection's point before a timer of its device;
+ * - `start`: a device's point as it is made.
+ */
+export type Series = 'main' | 'timer' | 'start';
+
 /** An instant in a run at which a fault can happen, or at which a `runUpTo()` can return early. */
 export interface Point {
   /** What a fault here would strike, or `'return'` for a call of `runUpTo()`. */
   readonly subjectType: SubjectType | 'return';
   /** Which subject of that type, in the order of their creation. Counted from 1. */
   readonly subjectNumber: number;
+  /** Which instance of a server, counted from 1. Every other subject has 1. */
+  readonly instance: number;
+  readonly series: Series;
   /** Virtual milliseconds since the run began. */
   readonly time: number;
-  /** Which of that subject's points at that time, counted from 1. */
+  /** Which of that subject's points in that series at that time, counted from 1. */
   readonly turn: number;
   /**
    * Points that were added after the first release must not renumber the turns of stored schedules.
@@ -54,14 +65,24 @@ export function countFaults(actions: readonly Action[]): number {
 }
 
 export function toChoice(point: Point, { kind, variant }: Action): Choice {
-  const { subjectType, subjectNumber, time, turn, extra } = point;
-  return { subjectType, subjectNumber, time, turn, extra, kind, variant };
+  const { subjectType, subjectNumber, instance, series, time, turn, extra } = point;
+  return { subjectType, subjectNumber, instance, series, time, turn, extra, kind, variant };
 }
 
 export function isSameSubject(a: Point, b: Point): boolean {
-  return a.subjectType === b.subjectType && a.subjectNumber === b.subjectNumber;
+  return (
+    a.subjectType === b.subjectType &&
+    a.subjectNumber === b.subjectNumber &&
+    a.instance === b.instance
+  );
 }
 
 export function isSamePoint(a: Point, b: Point): boolean {
-  return isSameSubject(a, b) && a.time === b.time && a.turn === b.turn && a.extra === b.extra;
+  return (
+    isSameSubject(a, b) &&
+    a.series === b.series &&
+    a.time === b.time &&
+    a.turn === b.turn &&
+    a.extra === b.extra
+  );
 }

@@ -24,7 +24,7 @@ export async function replay(runner: Runner, schedule: Schedule): Promise<void> 
 
 async function errorFor(runner: Runner, failed: Outcome, stored: Schedule): Promise<Error> {
   const slowRecovery = await measureSlowRecovery(runner, failed);
-  return scenarioFailedError(failed, runner.context.settings, { slowRecovery, stored });
+  return scenarioFailedError(failed, { slowRecovery, stored });
 }
 
 /**

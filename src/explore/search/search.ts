@@ -145,6 +145,6 @@ export class Search {
 
   async #errorFor(failed: Outcome): Promise<Error> {
     const slowRecovery = await measureSlowRecovery(this.#runner, failed);
-    return scenarioFailedError(failed, this.#runner.context.settings, { slowRecovery });
+    return scenarioFailedError(failed, { slowRecovery });
   }
 }

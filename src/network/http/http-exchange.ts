@@ -36,6 +36,8 @@ export class HttpExchange extends Channel {
   readonly history: History<ExchangeEntry>;
   /** The status with which `refuse()` has answered, if it has. */
   refusal: number | undefined;
+  /** Whether the server has sent any of its response. */
+  hasResponseBegun = false;
   readonly #network: ChannelNetwork;
   readonly #client: ExchangeClient;
   #server: ExchangeServer | undefined;
@@ -103,6 +105,7 @@ export class HttpExchange extends Channel {
   // The server's side.
 
   sendResponse(chunk: Chunk): void {
+    this.hasResponseBegun = true;
     const delivery: Delivery = () => {
       if (this.#state !== 'open') return;
       this.link.drain();
@@ -128,6 +131,11 @@ export class HttpExchange extends Channel {
   refuse(status: number): void {
     this.refusal = status;
     this.history.add({ type: 'refusal', status });
+    this.#finish(false);
+  }
+
+  /** The client gets what the server has sent so far, and then an unclean end. */
+  breakOffResponse(): void {
     this.#finish(false);
   }
 

@@ -1,9 +1,12 @@
+import type { Host } from '../host.js';
 import type { Link, Step } from '../link/link.js';
 import type { Cause } from './driver.js';
 
 /** The events that wait at the application's end of one link. */
 export interface PendingEvents {
   readonly link: Link;
+  /** The host on which the listeners run. */
+  readonly host: Host | undefined;
   /** Whether `deliverNext()` has something to do. */
   readonly isDue: boolean;
   /** Whether the next event is one that the network has no part in. */

@@ -1,12 +1,8 @@
 import type { Installation } from '../../installation/installation.js';
-import type { Device } from '../../network/device.js';
 import type { HttpExchange } from '../../network/http/http-exchange.js';
 import { showCookiesOn } from '../../platform/http/document-cookie.js';
 import type { Backend } from './backend.js';
 import type { Headers } from './client-headers.js';
-
-/** The devices whose cookies `document.cookie` shows already. */
-const shown = /* @__PURE__ */ new WeakSet<Device>();
 
 /** What the sockets and the requests of one served application share. */
 export class Site {
@@ -28,8 +24,7 @@ export class Site {
     prepareClock: () => void,
   ) {
     const { device } = installation.network;
-    if (!shown.has(device)) device.own(showCookiesOn(installation.global, device.cookies));
-    shown.add(device);
+    device.own(showCookiesOn(installation.global, device.cookies));
     this.installation = installation;
     this.backend = backend;
     this.added = added;

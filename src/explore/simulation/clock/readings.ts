@@ -17,7 +17,7 @@ interface TemporalGlobal {
 /** Makes `Date`, `performance.now()` and their like read the virtual clock. Returns the undo. */
 export function patchClockReadings(time: VirtualTime, { sinon }: TestClock): () => void {
   const { process, performance } = globalThis as Partial<typeof globalThis>;
-  const epochMs = (): number => time.start + time.now;
+  const epochMs = (): number => time.dateNow;
   // The monotonic clocks start ahead of any reading that was taken before the search.
   const hrtimeStartMs = ((process?.hrtime?.()[0] ?? 0) + 1) * 1000;
   const uptime = Math.ceil(process?.uptime?.() ?? 0);
@@ -27,14 +27,14 @@ export function patchClockReadings(time: VirtualTime, { sinon }: TestClock): () 
   const undo = combineUndos([
     divertSources({
       'Date.now': epochMs,
-      'performance.now': () => performanceStartMs + time.now,
-      'process.uptime': () => uptime + time.now / 1000,
-      'hrtime.bigint': () => BigInt(hrtimeStartMs + time.now) * 1_000_000n,
+      'performance.now': () => performanceStartMs + time.monotonicNow,
+      'process.uptime': () => uptime + time.monotonicNow / 1000,
+      'hrtime.bigint': () => BigInt(hrtimeStartMs + time.monotonicNow) * 1_000_000n,
       'process.hrtime'(_, __, [since = [0, 0]]: [number, number][]): number[] {
-        const nanoseconds = (hrtimeStartMs + time.now - since[0] * 1000) * 1e6 - since[1];
+        const nanoseconds = (hrtimeStartMs + time.monotonicNow - since[0] * 1000) * 1e6 - since[1];
         const seconds = Math.floor(nanoseconds / 1e9);
         const isExact = since[0] === 0 && since[1] === 0;
-        return [seconds, isExact ? (time.now % 1000) * 1e6 : nanoseconds - seconds * 1e9];
+        return [seconds, isExact ? (time.monotonicNow % 1000) * 1e6 : nanoseconds - seconds * 1e9];
       },
     }),
     replaceMembers(Date.prototype, { constructor: VirtualDate }),

@@ -69,6 +69,13 @@ export class TimerHeap {
     timers[index] = last;
   }
 
+  /** Replaces each timer that is still set by what `change` makes of it. */
+  update(change: (timer: ScheduledTimer) => ScheduledTimer): void {
+    const changed = this.#timers.filter(isLive).map(change);
+    this.clear();
+    for (const timer of changed) this.push(timer);
+  }
+
   clear(): void {
     this.#timers = [];
   }

@@ -3,7 +3,7 @@
 import type { Undo } from '../../../base/disposer.js';
 import { currentHost, runRestOfTaskOn } from '../../../network/current-host.js';
 import { isOnDevice } from '../../../network/device.js';
-import { NETWORK } from '../../../network/host.js';
+import { NETWORK, type Host } from '../../../network/host.js';
 import { callerLine } from '../caller-line.js';
 import { TimerHeap, type ScheduledTimer, type TimerOrigin } from './timer-heap.js';
 
@@ -14,6 +14,19 @@ const IMMEDIATE_RANK = -(2 ** 40);
 const INTERNAL = { owner: NETWORK, chain: 0, origin: undefined };
 
 const always = (): boolean => true;
+
+/** How time on one device differs from the run's. */
+export interface DeviceClock {
+  /** How far its `Date` is ahead. */
+  readonly skewMs: number;
+  /** How long it has slept, which its monotonic clocks do not count. */
+  readonly sleptMs: number;
+  /** When one of its timers may fire. */
+  firesAt(timer: ScheduledTimer): number;
+}
+
+/** Gives the clock of the device that a host is. A server has none. */
+type ClockFinder = (host: Host | undefined) => DeviceClock | undefined;
 
 /** The clock of each run. Stored schedules depend on the order of its timers. */
 export class VirtualTime {
@@ -29,12 +42,24 @@ export class VirtualTime {
   #isFiring = false;
   #chain = 0;
   #recordsLines = false;
-  #holdBack: ((timer: ScheduledTimer) => number) | undefined;
+  #clockOf: ClockFinder = () => undefined;
+  /** The hosts whose code has set a timer in this run. */
+  readonly #timerOwners = new Set<Host | undefined>();
+
+  /** What `Date.now()` gives to the running code. */
+  get dateNow(): number {
+    return this.start + this.now + (this.#clockOf(currentHost())?.skewMs ?? 0);
+  }
+
+  /** How far the monotonic clocks of the running code have moved since the run began. */
+  get monotonicNow(): number {
+    return this.now - (this.#clockOf(currentHost())?.sleptMs ?? 0);
+  }
 
   /** The timer that is next. */
   get next(): ScheduledTimer | undefined {
     for (let timer = this.#heap.first; timer; timer = this.#heap.first) {
-      const at = this.#holdBack && isOnDevice(timer.owner) ? this.#holdBack(timer) : timer.at;
+      const at = this.#clockOf(timer.owner)?.firesAt(timer) ?? timer.at;
       if (at <= timer.at) return timer;
       this.#heap.shift();
       this.#heap.push({ ...timer, at });
@@ -50,13 +75,26 @@ export class VirtualTime {
     this.#rank = 0;
     this.#chain = 0;
     this.#recordsLines = recordsLines;
-    this.#holdBack = undefined;
+    this.#clockOf = (): undefined => undefined;
+    this.#timerOwners.clear();
     this.runNumber++;
   }
 
-  /** For the rest of the run, this says when each timer of the application's may fire. */
-  setThrottle(when: (timer: ScheduledTimer) => number): void {
-    this.#holdBack = when;
+  /** For the rest of the run, the devices have these clocks. */
+  setDeviceClocks(clockOf: ClockFinder): void {
+    this.#clockOf = clockOf;
+  }
+
+  hasSetTimers(host: Host): boolean {
+    return this.#timerOwners.has(host);
+  }
+
+  /** Has each pending timer of one device fall due that much later. */
+  postponeTimersOf(device: DeviceClock, milliseconds: number): void {
+    this.#heap.update((timer) => {
+      if (this.#clockOf(timer.owner) !== device) return timer;
+      return { ...timer, at: timer.at + milliseconds, due: timer.due + milliseconds };
+    });
   }
 
   moveTo(time: number): void {
@@ -89,6 +127,7 @@ export class VirtualTime {
   /** Sets a timer for code. Inside a timer, a delay of 0 counts as 1 ms, so that a chain lets time pass. */
   set(origin: TimerOrigin, fire: () => void, isSet = always, owner = currentHost()): void {
     const at = this.now + (origin.delay || (this.#isFiring ? 1 : 0));
+    this.#timerOwners.add(owner);
     const rank = ++this.#rank + (origin.kind === 'task' && !origin.delay ? IMMEDIATE_RANK : 0);
     this.#heap.push({ at, due: at, rank, owner, chain: this.#chain + 1, origin, isSet, fire });
   }

@@ -1,5 +1,7 @@
 import { whenReady } from '../../../base/thenable.js';
 import { currentInstallation } from '../../../installation/current.js';
+import { currentHost, runOn } from '../../../network/current-host.js';
+import type { Device } from '../../../network/device.js';
 import { Inbox } from '../../../network/inbox.js';
 import type { TextRequest } from '../../../platform/http/text-request.js';
 import type { ScriptedServer } from '../../scripted/scripted-server.js';
@@ -15,25 +17,27 @@ export function jsonAnswer(value: unknown): Answer {
 /** Answers a server's requests that belong to no connection, such as SignalR's `negotiate`. */
 export class HttpResponder {
   readonly #server: ScriptedServer;
-  readonly #inbox: Inbox;
+  /** The requests of one device share a link, so they are answered in order. */
+  readonly #inboxes = new Map<Device, Inbox>();
   readonly #unanswered = new Set<TextRequest>();
 
   constructor(server: ScriptedServer) {
     this.#server = server;
-    this.#inbox = new Inbox(server.installation.network);
   }
 
   /** Answers in a later task. An offline server answers 503, and from an offline device the request fails. */
   answer(exchange: TextRequest, findAnswer: () => Answer | PromiseLike<Answer>): void {
     const { network } = this.#server.installation;
     const wasServerOffline = this.#server.offline;
+    const device = network.deviceOf({ host: currentHost() });
+    const inbox = this.#inboxOf(device);
     this.#unanswered.add(exchange);
-    this.#inbox.link.sendRequest(() => {
+    inbox.link.sendRequest(() => {
       if (this.#server.stopped) return undefined;
-      if (network.device.isOffline) return this.#finish(exchange, () => exchange.fail());
+      if (device.isOffline) return this.#finish(inbox, exchange, () => exchange.fail());
       return whenReady(wasServerOffline ? SERVICE_UNAVAILABLE : findAnswer(), (answer) =>
         network.scheduler.scripts.asScript(() =>
-          this.#finish(exchange, () => exchange.respond(...answer)),
+          this.#finish(inbox, exchange, () => exchange.respond(...answer)),
         ),
       );
     });
@@ -45,11 +49,21 @@ export class HttpResponder {
     if (currentInstallation()) {
       for (const exchange of this.#unanswered) exchange.fail();
     }
-    this.#inbox.link.clear();
+    for (const inbox of this.#inboxes.values()) inbox.link.clear();
   }
 
-  #finish(exchange: TextRequest, tellClient: () => void): void {
+  #inboxOf(device: Device): Inbox {
+    const { network } = this.#server.installation;
+    if (!this.#inboxes.has(device))
+      this.#inboxes.set(
+        device,
+        runOn(device, () => new Inbox(network)),
+      );
+    return this.#inboxes.get(device)!;
+  }
+
+  #finish(inbox: Inbox, exchange: TextRequest, tellClient: () => void): void {
     this.#unanswered.delete(exchange);
-    this.#inbox.enqueue(() => this.#inbox.fire(tellClient));
+    inbox.enqueue(() => inbox.fire(tellClient));
   }
 }
