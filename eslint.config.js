@@ -4,6 +4,7 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 import { importLayers } from './scripts/import-layers.js';
 import { noImportCircles } from './scripts/no-import-circles.js';
+import { plainCodeRules } from './scripts/plain-code.js';
 
 export default defineConfig(
   globalIgnores(['dist', '.cache']),
@@ -14,6 +15,7 @@ export default defineConfig(
     files: ['src/**'],
     plugins: { layout: { rules: { layers: importLayers, 'no-circles': noImportCircles } } },
     rules: {
+      ...plainCodeRules,
       'layout/layers': 'error',
       'layout/no-circles': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
