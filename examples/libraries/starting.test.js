@@ -81,6 +81,24 @@ it('starts NestJS, whose gateway has its own port', async () => {
   client.disconnect();
 });
 
+it("runs NestJS's shutdown hooks in a deploy", async () => {
+  const signals = [];
+  class AppModule {
+    onApplicationShutdown(signal) {
+      signals.push(signal);
+    }
+  }
+  Module({})(AppModule);
+
+  const start = async () => {
+    const app = await NestFactory.create(AppModule, { logger: false });
+    await app.enableShutdownHooks().listen(3000);
+  };
+  await serveApp('https://example.test', start, { instances: 2 }).deploy();
+  expect(signals).toEqual(['SIGTERM', 'SIGTERM']);
+  expect((await fetch('https://example.test/')).status).toBe(404);
+});
+
 describe('Express', () => {
   const TEXT = 'a'.repeat(5000);
   const createApp = () =>
