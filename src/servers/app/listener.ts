@@ -1,8 +1,8 @@
-import { nodeModule } from '../../base/node-module.js';
 import { portOf, type Address } from '../../network/address.js';
 import { runOn, runUntilEnd } from '../../network/current-host.js';
 import { SERVERS, type Host } from '../../network/host.js';
 import type { ListenAddress } from '../../network/server-process.js';
+import { captureAsyncContext } from '../../platform/node/async-context.js';
 import {
   createMemorySocket,
   type MemorySocket,
@@ -31,7 +31,7 @@ export class Listener {
   readonly #host: Host;
   readonly #sockets = new Map<MemorySocket, 'socket' | 'request'>();
   /** The server's own async context, so that no client's `AsyncLocalStorage` reaches its handlers. */
-  readonly #context: import('node:async_hooks').AsyncResource;
+  readonly #context = captureAsyncContext();
   readonly #restore: () => void;
   /** The server is `lent` while another tool has it listen on a real port for a moment, as supertest does. */
   #state: 'open' | 'lent' | 'closed' = 'open';
@@ -41,8 +41,7 @@ export class Listener {
     const server = given as Server;
     this.server = server;
     this.#host = host;
-    const { AsyncResource } = nodeModule<typeof import('node:async_hooks')>('node:async_hooks')!;
-    this.#context = new AsyncResource('MemoryListener');
+
     const { listen, close, closeAllConnections } = server;
     this.#restore = replaceMembers(server, {
       listen: (...args: unknown[]): Server => {

@@ -3,6 +3,7 @@ import { nodeGlobal, nodeModule } from '../../../base/node-module.js';
 import type { Cancel } from '../../../base/real-clock.js';
 import { afterDelayOnEitherClock } from '../../../base/test-clock.js';
 import { bindToHost, currentHost, runUntilEnd } from '../../../network/current-host.js';
+import { captureAsyncContext } from '../async-context.js';
 import { nodeBuffer } from './frames.js';
 
 type Duplex = import('node:stream').Duplex;
@@ -59,14 +60,12 @@ export function createMemorySocket(peer: SocketPeer = {}, allowHalfOpen = false)
 function defineSocket(): SocketClass {
   const { Duplex } = nodeModule<typeof import('node:stream')>('node:stream')!;
 
-  const { AsyncResource } = nodeModule<typeof import('node:async_hooks')>('node:async_hooks')!;
-
   class Socket extends Duplex implements MemorySocket {
     connecting = false;
     isFinished = false;
     readonly #owner = currentHost();
     /** A real socket's events run in its own async context, and never in that of the other end. */
-    readonly #context = new AsyncResource('MemorySocket');
+    readonly #context = captureAsyncContext();
     #peer: SocketPeer;
     /** Zero means no time-out. */
     #idleLimitMs = 0;
