@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import timers from 'node:timers';
 import { flushServersAsync } from 'ws-double';
 import { serveApp } from 'ws-double/app';
-import { explore } from 'ws-double/explore';
+import { explore, simulate } from 'ws-double/explore';
 import { Ws } from '../app/backend.js';
 import { createEchoServer, FETCH_CASES, OTHER_CASES } from '../app/page-cases.js';
 import { clocks, until, useFake } from '../support/runner.js';
@@ -25,6 +25,24 @@ if (globalThis.document) {
     }
   });
 }
+
+describe("a server's cookie", () => {
+  it('comes back only from the device that was given it', () =>
+    simulate(async (network) => {
+      const sockets = new Ws.WebSocketServer({ noServer: true })
+        .on('headers', (lines, { url }) => lines.push(`Set-Cookie: user=${url.slice(1)}`))
+        .on('connection', (socket, { headers }) => socket.send(`${headers.cookie}`));
+      serveApp(ORIGIN, sockets);
+      async function cookieFrom(name) {
+        const socket = network.device(name).open(() => connect(`wss://example.test/${name}`));
+        await network.run(10);
+        return socket.events[1];
+      }
+      await cookieFrom('alice');
+      expect(await cookieFrom('bob')).toBe('undefined');
+      expect(await cookieFrom('alice')).toBe('user=alice');
+    }));
+});
 
 describe("a server's timers", () => {
   useFake();

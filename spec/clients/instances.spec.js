@@ -2,7 +2,7 @@
 import { createServer } from 'node:http';
 import { flushServersAsync, install, uninstall } from 'ws-double';
 import { serveApp } from 'ws-double/app';
-import { explore } from 'ws-double/explore';
+import { explore, simulate } from 'ws-double/explore';
 import { Ws } from '../app/backend.js';
 import { clocks, pause, rejectionOf, thrownBy, until, useFake } from '../support/runner.js';
 import { connect } from '../support/sockets.js';
@@ -58,6 +58,15 @@ describe('the balancer', () => {
     await instances[0].restart();
     expect(await greetings(2)).toEqual(['2', '2']);
   });
+
+  it('gives each device an instance of its own with `sticky`', () =>
+    simulate(async (network) => {
+      serveApp(ORIGIN, numbered(), { instances: 2, sticky: true });
+      const names = ['phone', 'phone', 'laptop', 'phone', 'laptop'];
+      const sockets = names.map((name) => network.device(name).open(() => connect()));
+      await network.run(10);
+      expect(sockets.map(({ events }) => events[1])).toEqual(['1', '1', '2', '1', '2']);
+    }));
 
   it('holds clients back until every instance has started', async () => {
     const start = numbered();
