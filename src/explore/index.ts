@@ -20,6 +20,7 @@ import {
   type SimulateOptions,
 } from './options.js';
 import { parseSchedule } from './schedule/schedule-text.js';
+import { isSkipSignal } from './simulation/skip-signal.js';
 
 export type { FaultKind } from './faults/kinds.js';
 export type { Device, Network, PendingTimer } from './network.js';
@@ -63,7 +64,7 @@ export async function explore(
     const complete = await exploration.run();
     return { runs: exploration.runs, complete };
   } catch (error) {
-    throw atCall(mark, error as Error);
+    throw isSkipSignal(error) ? error : atCall(mark, error as Error);
   }
 }
 

@@ -2,6 +2,7 @@ import { afterDelay, type Cancel } from '../../base/real-clock.js';
 import { MAX_DELAY } from '../../base/test-clock.js';
 import type { Scenario } from '../network.js';
 import type { Schedule } from '../schedule/schedule.js';
+import { isSkipSignal } from '../simulation/skip-signal.js';
 import type { Detail, Outcome, Plan, RunContext } from './plan.js';
 import { Run } from './run.js';
 
@@ -57,6 +58,7 @@ export class Runner {
     this.runs++;
     const outcome = await this.#createRun(plan).start(this.#scenario);
     if (outcome.wasAborted) throw new RunAborted();
+    if (isSkipSignal(outcome.failure?.cause)) throw outcome.failure!.cause;
     this.#waitsForFirstSocket = outcome.wasFirstSocketLate;
     this.#goesOfflineByItself ||= outcome.log.requestedFaults.some(
       ({ kind }) => kind === 'offline',

@@ -10,6 +10,7 @@ import { TestClock } from './clock/test-clock.js';
 import { patchTimers } from './clock/timer-functions.js';
 import { VirtualTime } from './clock/virtual-time.js';
 import { makeJasmineThrow } from './jasmine-expectations.js';
+import { makeSoftExpectationsThrow } from './vitest-expectations.js';
 import { Leftovers } from './leftovers.js';
 import { Randomness } from './randomness.js';
 import { EventLoop, type LoopClient } from './real-work/event-loop.js';
@@ -41,6 +42,7 @@ export class Simulation implements PatchKeeper {
       patchClockReadings(this.time, testClock),
       this.randomness.patch(),
       makeJasmineThrow(),
+      makeSoftExpectationsThrow(),
       catchStrayErrors((error) => this.#client?.fail(error)),
     ];
     for (const undo of undos) this.#patches.add(undo);
