@@ -60,7 +60,7 @@ export function createRunParts(
     cursor,
     coverage,
     injector: new FaultInjector({ time, cursor, subjects, effects, enabledFaults, log, coverage }),
-    watchdog: new Watchdog(time, () => installation.waits.explain()),
+    watchdog: new Watchdog(time, loop, () => installation.waits.explain()),
     firstSocketWait: new FirstSocketWait(
       () => plan.waitsForFirstSocket && subjects.channels.length === 0,
     ),

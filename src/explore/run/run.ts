@@ -82,6 +82,7 @@ export class Run implements LoopClient {
       invariants.checkIfDue();
     }
     if (this.#phase === 'scenario-returned' || this.#failure) {
+      if (this.#parts.loop.dependencies.awaitsFirstAnswer) return watchdog.pauseOrGiveUp();
       // The run ends a turn later. A real server reacts to the end of its sockets, and that work
       // must not fall into the next run.
       this.#uninstall();
@@ -130,8 +131,9 @@ export class Run implements LoopClient {
 
   #uninstall(): void {
     if (this.#isOver) return;
-    // A change of clocks explains whatever else has gone wrong in the run.
-    const refusal = this.#context.simulation.clockGuard.refusal(this.#failure?.cause);
+    // A change of clocks, or a call that never answered, explains whatever else has gone wrong in the run.
+    const { clockGuard, loop } = this.#parts;
+    const refusal = clockGuard.refusal(this.#failure?.cause) ?? loop.dependencies.failure;
     if (refusal) {
       this.#failure = undefined;
       this.fail(refusal);

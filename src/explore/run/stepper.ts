@@ -180,6 +180,7 @@ export class Stepper {
     const call = this.#call;
     const timer = time.next;
     const timerAt = timer?.at ?? Infinity;
+    if (timerAt > time.now && this.#parts.loop.dependencies.holdsTime) return false;
     if (call) {
       if (timerAt > time.now && firstSocketWait.takePause()) return false;
       if (call.wait && !this.#admitTimerInWait(call.wait, timerAt)) return false;

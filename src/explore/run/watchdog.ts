@@ -1,11 +1,15 @@
 import { usageError } from '../../base/errors.js';
 import type { VirtualTime } from '../simulation/clock/virtual-time.js';
+import type { EventLoop } from '../simulation/real-work/event-loop.js';
 
-const MAX_TURNS_PER_INSTANT = 10_000;
+/** A message takes a few turns, so this leaves room for a burst of 10,000 with their replies. */
+const MAX_TURNS_PER_INSTANT = 100_000;
 
 /** How much virtual time may pass while the scenario awaits something other than the network. */
 const MAX_BARE_AWAIT_MS = 3_600_000;
 const MAX_BARE_AWAIT_TIMERS = 20_000;
+/** A loop that polls each millisecond uses up those timers in 20 seconds. Any await may take this long. */
+const MIN_BARE_AWAIT_MS = 120_000;
 
 /** How much real time a run with nothing to do gives to real work that the simulation cannot see. */
 const REAL_GRACE_MS = 250;
@@ -17,13 +21,15 @@ const REAL_PAUSE_MS = 5;
  */
 export class Watchdog {
   readonly #time: VirtualTime;
+  readonly #loop: EventLoop;
   readonly #explainWaits: () => string;
   #instant = { time: 0, turns: 0 };
   #bareAwait = { since: 0, timers: 0 };
   #realIdleMs = 0;
 
   /** `explainWaits` says what the scenario's pending waits are waiting for. */
-  constructor(time: VirtualTime, explainWaits: () => string) {
+  constructor(time: VirtualTime, loop: EventLoop, explainWaits: () => string) {
+    this.#loop = loop;
     this.#time = time;
     this.#explainWaits = explainWaits;
   }
@@ -45,12 +51,12 @@ export class Watchdog {
     this.#bareAwait = { since: this.#time.now, timers: 0 };
   }
 
-  /** Whether a timer at that virtual time may fire under a bare await. Throws after too many. */
+  /** Whether a timer at that virtual time may fire under a bare await. */
   admitTimerInBareAwait(time: number): boolean {
-    if (time > this.#bareAwait.since + MAX_BARE_AWAIT_MS) return false;
+    const awaitedMs = time - this.#bareAwait.since;
+    if (awaitedMs > MAX_BARE_AWAIT_MS) return false;
     this.#bareAwait.timers++;
-    if (this.#bareAwait.timers > MAX_BARE_AWAIT_TIMERS) throw this.#waitsForEver();
-    return true;
+    return this.#bareAwait.timers <= MAX_BARE_AWAIT_TIMERS || awaitedMs <= MIN_BARE_AWAIT_MS;
   }
 
   noteProgress(): void {
@@ -59,6 +65,9 @@ export class Watchdog {
 
   /** The run has nothing to do. Returns the real milliseconds to pause, or throws after too many. */
   pauseOrGiveUp(): number {
+    // These two waits have real time limits of their own.
+    if (this.#loop.dependencies.waitForBlockedCall(REAL_PAUSE_MS)) return REAL_PAUSE_MS;
+    if (this.#loop.isRunnerWaiting) return REAL_PAUSE_MS;
     this.#realIdleMs += REAL_PAUSE_MS;
     if (this.#realIdleMs > REAL_GRACE_MS) throw this.#waitsForEver();
     return REAL_PAUSE_MS;

@@ -1,7 +1,9 @@
 import { viewOf, toHex, type Bytes } from '../../base/bytes.js';
 import { realProcess } from '../../base/node-module.js';
 import { nodeBuffer } from '../../platform/node/client/frames.js';
-import { divertSources } from '../../platform/clock/sources.js';
+import { divertSources, type Diversions } from '../../platform/clock/sources.js';
+import { currentHost } from '../../network/current-host.js';
+import { isRealDependency } from './real-work/dependencies/dependency-host.js';
 
 const SEED = 123_456_789;
 
@@ -53,42 +55,44 @@ export class Randomness {
       fill(viewOf(buffer as Bytes).subarray(offset * unit, end));
       return buffer;
     };
-    return divertSources({
-      'Math.random': () => this.#draw(),
-      'crypto.getRandomValues': (real, self, args) => fillPart(Reflect.apply(real, self, args)),
-      'crypto.randomFillSync': (real, self, args) =>
-        fillPart(Reflect.apply(real, self, args), args[1], args[2]),
-      'crypto.randomFill': (real, self, args) =>
-        typeof args.at(-1) === 'function'
-          ? returnOrCallBack(args, (given) => fillPart(...(given as [unknown])))
-          : Reflect.apply(real, self, args),
-      'crypto.randomBytes': (real, _, args) =>
-        returnOrCallBack(args, (given) =>
-          this.#fill(
-            isSmall(given[0])
-              ? nodeBuffer().Buffer.alloc(given[0])
-              : ((real as Call)(...given) as Uint8Array),
+    return divertSources(
+      exceptForDrivers({
+        'Math.random': () => this.#draw(),
+        'crypto.getRandomValues': (real, self, args) => fillPart(Reflect.apply(real, self, args)),
+        'crypto.randomFillSync': (real, self, args) =>
+          fillPart(Reflect.apply(real, self, args), args[1], args[2]),
+        'crypto.randomFill': (real, self, args) =>
+          typeof args.at(-1) === 'function'
+            ? returnOrCallBack(args, (given) => fillPart(...(given as [unknown])))
+            : Reflect.apply(real, self, args),
+        'crypto.randomBytes': (real, _, args) =>
+          returnOrCallBack(args, (given) =>
+            this.#fill(
+              isSmall(given[0])
+                ? nodeBuffer().Buffer.alloc(given[0])
+                : ((real as Call)(...given) as Uint8Array),
+            ),
           ),
-        ),
-      'crypto.randomInt': (real, _, args) =>
-        returnOrCallBack(args, (given) => {
-          (real as Call)(...given);
-          const [min, max] = (given[1] === undefined ? [0, given[0]] : given) as [number, number];
-          return (
-            min +
-            (this.#fill(new Uint8Array(6)).reduce((sum, byte) => sum * 256 + byte) % (max - min))
-          );
-        }),
-      'crypto.randomUUID': () => {
-        const bytes = this.#fill(new Uint8Array(16));
-        // https://www.rfc-editor.org/rfc/rfc9562#section-5.4
-        bytes[6] = 0x40 | (bytes[6]! & 0x0f);
-        bytes[8] = 0x80 | (bytes[8]! & 0x3f);
-        return toHex(bytes)
-          .replaceAll(' ', '')
-          .replace(/(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
-      },
-    });
+        'crypto.randomInt': (real, _, args) =>
+          returnOrCallBack(args, (given) => {
+            (real as Call)(...given);
+            const [min, max] = (given[1] === undefined ? [0, given[0]] : given) as [number, number];
+            return (
+              min +
+              (this.#fill(new Uint8Array(6)).reduce((sum, byte) => sum * 256 + byte) % (max - min))
+            );
+          }),
+        'crypto.randomUUID': () => {
+          const bytes = this.#fill(new Uint8Array(16));
+          // https://www.rfc-editor.org/rfc/rfc9562#section-5.4
+          bytes[6] = 0x40 | (bytes[6]! & 0x0f);
+          bytes[8] = 0x80 | (bytes[8]! & 0x3f);
+          return toHex(bytes)
+            .replaceAll(' ', '')
+            .replace(/(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
+        },
+      }),
+    );
   }
 
   #draw(): number {
@@ -108,6 +112,16 @@ export class Randomness {
     streams.set(bytes.length, count);
     return bytes;
   }
+}
+
+/** A real driver draws only in the runs in which it connects, and would shift the application's numbers there. */
+function exceptForDrivers(diversions: Diversions): Diversions {
+  const result: Diversions = {};
+  for (const [source, seeded] of Object.entries(diversions)) {
+    result[source as keyof Diversions] = (real, self, args): unknown =>
+      isRealDependency(currentHost()) ? Reflect.apply(real, self, args) : seeded(real, self, args);
+  }
+  return result;
 }
 
 /** Returns the value, or gives it to the callback: in the next tick, because real threads would finish in any order. */
