@@ -111,6 +111,9 @@ export interface Network {
    * A stand-in for an object or a function that production reaches over a network. Each call returns a
    * promise, and can be delayed or rejected before it runs, and again before its answer.
    *
+   * The subject may be a real client, such as a `Pool` of pg or a `Redis` of ioredis. Virtual time stands
+   * still while it works, and a call that does not answer within 10 real seconds fails the run.
+   *
    * @example
    * const database = network.dependency('database', new OrdersInMemory());
    * serveApp('https://example.test', () => startBackend(database));

@@ -1,26 +1,40 @@
-// `network.dependency()`: a stand-in whose calls travel over a link, where faults can strike them.
-import { tagOf } from '../../base/bytes.js';
-import { checkFields, checkValue } from '../../base/checks.js';
-import type { Undo } from '../../base/disposer.js';
+// A call of a dependency travels over a link, where faults can strike it. stand-in/ makes the object that
+// `network.dependency()` returns, whose methods make these calls.
+import { combineUndos, type Undo } from '../../base/disposer.js';
 import { isThenable } from '../../base/thenable.js';
 import type { Installation } from '../../installation/installation.js';
-import { bindToHost, currentHost, runOn } from '../../network/current-host.js';
-import { SERVERS, type Host } from '../../network/host.js';
+import { currentHost, runOn } from '../../network/current-host.js';
+import type { Host } from '../../network/host.js';
 import { Link, type Step } from '../../network/link/link.js';
 import { isServerProcess } from '../../network/server-process.js';
-
-type Method = (...args: unknown[]) => unknown;
+import type { DependencyHost } from '../simulation/real-work/dependencies/dependency-host.js';
+import type { DependencyWork } from '../simulation/real-work/dependencies/dependency-work.js';
 
 /** Options of `network.dependency()`. */
 export interface DependencyOptions {
   /** The faults of its calls. Default: both, or those of them that `explore()` has in its list of `kinds`. */
   kinds?: readonly ('delay' | 'drop')[];
+  /**
+   * Called, and awaited, when a server that has used the dependency dies. Do here what the real thing does
+   * when it loses a client, such as to roll back the open transaction. A call that the dead server had
+   * made, and that has not arrived yet, is lost. The end of a run does not call this.
+   *
+   * @example
+   * network.dependency('database', pglite, { onCrash: () => pglite.exec('ROLLBACK') });
+   */
+  onCrash?: () => unknown;
 }
+
+/** The client of a real server, such as a `Pool` of pg or a `Redis` of ioredis. Its methods are async already. */
+type Driver = Record<'on' | 'connect', AnyFunction> &
+  (Record<'end', AnyFunction> | Record<'quit', AnyFunction>);
+type AnyFunction = (...args: never[]) => unknown;
 
 /** An object or a function whose every call returns a promise. */
 export type Remote<Subject> = Subject extends (...args: infer Args) => infer Result
   ? (...args: Args) => Promise<Awaited<Result>>
-  : Subject extends readonly unknown[] | ReadonlyMap<unknown, unknown> | ReadonlySet<unknown> | Date
+  : Subject extends
+        readonly unknown[] | ReadonlyMap<unknown, unknown> | ReadonlySet<unknown> | Date | Driver
     ? Subject
     : Subject extends object
       ? { [Key in keyof Subject]: Remote<Subject[Key]> }
@@ -44,9 +58,28 @@ export interface DependencyContext {
   /** Which of the run's dependencies this is, counted from 1. */
   readonly number: number;
   readonly listener: CallListener;
+  readonly work: DependencyWork;
 }
 
-interface Dependency extends DependencyContext, DependencyOptions {}
+/** One dependency in one run. */
+export interface Dependency extends DependencyContext {
+  readonly kinds: DependencyOptions['kinds'];
+  /** Runs the real object's code. */
+  readonly host: DependencyHost;
+}
+
+/** What a call is to do. */
+export interface CallRequest {
+  /** Such as `database.save`. */
+  readonly name: string;
+  readonly args: readonly unknown[];
+  /** Calls the real method. */
+  run(): unknown;
+  /** Asked on arrival. A call that is lost does not run, and has no answer. */
+  isLost(): boolean;
+  /** A fault has lost the call or its answer. */
+  onDrop(): void;
+}
 
 /** One call, with a step each way. Each call has its own link, so that a later one can overtake it. */
 export class DependencyCall {
@@ -58,27 +91,30 @@ export class DependencyCall {
   readonly kinds: DependencyOptions['kinds'];
   readonly caller: Host | undefined = currentHost();
   readonly promise: Promise<unknown>;
-  readonly #listener: CallListener;
+  readonly #dependency: Dependency;
+  readonly #request: CallRequest;
   #phase: 'outbound' | 'returning' | 'dropped' = 'outbound';
   #step: Step;
   readonly #letCallerExit: Undo | undefined;
   #settle!: (answer: Answer) => void;
 
-  constructor(dependency: Dependency, name: string, args: unknown[], run: () => unknown) {
+  constructor(dependency: Dependency, request: CallRequest) {
     this.link = new Link(dependency.installation.network);
-    this.name = name;
-    this.args = args;
+    this.name = request.name;
+    this.args = request.args;
     this.dependencyNumber = dependency.number;
     this.kinds = dependency.kinds;
-    this.#listener = dependency.listener;
+    this.#dependency = dependency;
+    this.#request = request;
     this.promise = new Promise((resolve, reject) => {
       this.#settle = (answer): void =>
         'value' in answer ? resolve(answer.value) : reject(answer.error);
     });
-    if (isServerProcess(this.caller))
+    if (isServerProcess(this.caller)) {
       this.#letCallerExit = this.caller.keepAlive({ hasRef: () => true });
-    this.#step = this.link.queueAtServer(() => this.#run(run));
-    this.#listener.onCall(this);
+    }
+    this.#step = this.link.queueAtServer(() => runOn(dependency.host, () => this.#arrive()));
+    dependency.listener.onCall(this);
   }
 
   /** Whether the call has no answer yet. */
@@ -92,31 +128,42 @@ export class DependencyCall {
 
   /** Holds back the call or its answer. Returns a function that lets it go on. */
   pause(): () => void {
-    return this.link.interrupt();
+    return combineUndos([this.link.interrupt(), this.#dependency.work.noteHeldCall()]);
   }
 
   /** Loses the call or its answer, and rejects the caller's promise. */
   drop(): void {
     this.#step.take();
+    this.#request.onDrop();
     const error = new Error(`${this.name}: the connection was lost`);
     this.#answer({ error: Object.assign(error, { code: 'ECONNRESET' }) }, 'dropped');
   }
 
-  #run(run: () => unknown): void {
-    this.#listener.onArrival(this);
+  #arrive(): void {
+    if (this.#request.isLost()) return;
+    this.#dependency.listener.onArrival(this);
     try {
-      const result = run();
-      if (isThenable(result)) {
-        result.then(
-          (value) => this.#answer({ value }),
-          (error) => this.#answer({ error }),
-        );
-      } else {
-        this.#answer({ value: result });
-      }
+      const result = this.#request.run();
+      if (isThenable(result)) this.#awaitAnswer(result);
+      else this.#answer({ value: result });
     } catch (error) {
       this.#answer({ error });
     }
+  }
+
+  #awaitAnswer(result: PromiseLike<unknown>): void {
+    const { work, host, installation } = this.#dependency;
+    const { name, args } = this;
+    const end = work.begin({ host, name, args, isWanted: () => !this.caller?.hasEnded });
+    const settle = (answer: Answer): void => {
+      end();
+      // A real server may answer after the run has ended.
+      if (installation.isActive) this.#answer(answer);
+    };
+    result.then(
+      (value) => settle({ value }),
+      (error) => settle({ error }),
+    );
   }
 
   #answer(answer: Answer, phase: 'returning' | 'dropped' = 'returning'): void {
@@ -125,86 +172,8 @@ export class DependencyCall {
       // A process that has died hears no answer.
       if (this.caller?.hasEnded) return;
       this.#letCallerExit?.();
-      this.#listener.onAnswer(this, answer);
+      this.#dependency.listener.onAnswer(this, answer);
       this.#settle(answer);
     });
   }
-}
-
-export function createDependency(
-  context: DependencyContext,
-  name: string,
-  subject: object,
-  options: DependencyOptions | undefined,
-): object {
-  checkArguments(name, subject, options);
-  return createStandIn({ ...context, kinds: options?.kinds?.slice() }, name, subject);
-}
-
-function checkArguments(
-  name: unknown,
-  subject: unknown,
-  options: DependencyOptions | undefined,
-): void {
-  const call = 'network.dependency()';
-  checkValue(call, 'the name', name, [
-    "a word for reports, such as 'database'",
-    (value) => !!value && typeof value === 'string',
-  ]);
-  checkValue(call, 'the subject', subject, [
-    'an object with methods, or a function',
-    (value) => Object(value) === value && !isThenable(value),
-  ]);
-  checkFields(call, 'option', options, {
-    kinds: [
-      'a list of some of delay, drop',
-      (value) =>
-        Array.isArray(value) &&
-        value.length > 0 &&
-        value.every((kind) => /^(delay|drop)$/.test(kind)),
-    ],
-  });
-}
-
-function createStandIn(dependency: Dependency, name: string, subject: object): object {
-  // A callback runs on its caller's host. Each has one wrapper, so that a listener can be removed.
-  const callbacks = new WeakMap<object, unknown>();
-  function toArgument(given: unknown): unknown {
-    if (typeof given !== 'function') return given;
-    if (!callbacks.has(given)) callbacks.set(given, bindToHost(given as Method));
-    return callbacks.get(given);
-  }
-
-  function standIn(target: object, path: string, self?: object): object {
-    const members = new Map<unknown, { value: unknown; standIn: object }>();
-    // The Proxy is on an empty target, since a Proxy of a frozen object must return the real members.
-    return new Proxy(typeof target === 'function' ? (): void => {} : {}, {
-      apply(_, __, args): Promise<unknown> {
-        if (currentHost()?.hasEnded) return new Promise(() => {});
-        const given = args.map(toArgument);
-        const run = (): unknown =>
-          runOn(SERVERS, () => Reflect.apply(target as Method, self, given));
-        if (!dependency.installation.isActive) return new Promise((resolve) => resolve(run()));
-        return new DependencyCall(dependency, path, args, run).promise;
-      },
-      get(_, key): unknown {
-        const value: unknown = Reflect.get(target, key);
-        const isRemote = typeof value === 'function' || tagOf(value) === 'Object';
-        const builtIn = typeof target === 'function' ? Function.prototype : Object.prototype;
-        if (!isRemote || typeof key === 'symbol') return value;
-        if (key in builtIn) return Reflect.get(builtIn, key);
-        if (members.get(key)?.value !== value) {
-          members.set(key, { value, standIn: standIn(value as object, `${path}.${key}`, target) });
-        }
-        return members.get(key)!.standIn;
-      },
-      set: (_, key, value) => Reflect.set(target, key, value),
-      has: (_, key) => key in target,
-      getPrototypeOf: () => Object.getPrototypeOf(target),
-      ownKeys: () => Object.keys(target),
-      getOwnPropertyDescriptor: (_, key) =>
-        Object.hasOwn(target, key) ? { configurable: true, enumerable: true } : undefined,
-    });
-  }
-  return standIn(subject, name);
 }

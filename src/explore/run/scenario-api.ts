@@ -2,7 +2,8 @@
 import { A_DURATION, A_FUNCTION, checkValue, type ArgumentRule } from '../../base/checks.js';
 import { usageErrorIn } from '../../base/errors.js';
 import { isThenable } from '../../base/thenable.js';
-import { createDependency, type CallListener } from '../faults/dependency.js';
+import type { CallListener } from '../faults/dependency.js';
+import { createDependency } from '../faults/stand-in/create-dependency.js';
 import type { Device, Fault, Network, PendingTimer } from '../network.js';
 import type { SimulatedDevice } from '../simulation/device/simulated-device.js';
 import { hashText } from './coverage.js';
@@ -84,7 +85,12 @@ export function createScenarioApi(parts: RunParts, stepper: Stepper): Network {
       checkRunning('network.dependency()');
       dependencyCount++;
       const { installation } = parts;
-      const context = { installation, number: dependencyCount, listener: followCalls(parts) };
+      const context = {
+        installation,
+        number: dependencyCount,
+        listener: followCalls(parts),
+        work: parts.loop.dependencies,
+      };
       return createDependency(context, name, subject, options) as never;
     },
     timers(): PendingTimer[] {
