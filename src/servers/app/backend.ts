@@ -1,6 +1,6 @@
 import type { Channel } from '../../network/channel.js';
 import type { Network } from '../../network/network.js';
-import { Listener } from './listener.js';
+import { Listener } from './memory-port.js';
 import { checkNeedsNoTls } from './servers.js';
 
 /** The user's server, as its sockets and requests see it. */

@@ -2,7 +2,7 @@ import { forEachThenThrow } from '../../base/errors.js';
 import { inMicrotask } from '../../base/microtasks.js';
 import { portOf, type Address } from '../../network/address.js';
 import type { ListenAddress, PortTable, ServerProcess } from '../../network/server-process.js';
-import { Listener } from './listener.js';
+import { Listener } from './memory-port.js';
 import { isHttpServer } from './servers.js';
 
 type HttpServer = import('node:http').Server;

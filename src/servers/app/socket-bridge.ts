@@ -30,7 +30,7 @@ import { acceptFor } from '../../platform/node/http/upgrade.js';
 import { throttleSends, throttleWrites } from './backpressure.js';
 import { addProxyHeaders, Caller, hostHeaderFor, mergeHeaders } from './client-headers.js';
 import { nextHandshakeKey } from './handshake-key.js';
-import type { Listener } from './listener.js';
+import type { Listener } from './memory-port.js';
 import { RefusalBody } from './refusal-body.js';
 import type { Site } from './site.js';
 

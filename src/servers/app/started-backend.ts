@@ -15,7 +15,7 @@ import { ownListeners } from '../../platform/node/process/owned-listeners.js';
 import { ownResources } from '../../platform/node/process/owned-resources.js';
 import { createProcessObject } from '../../platform/node/process/process-object.js';
 import type { Backend } from './backend.js';
-import type { Listener } from './listener.js';
+import type { Listener } from './memory-port.js';
 import { ProcessPorts } from './process-ports.js';
 import { CALL, checkNeedsNoTls, jsdomHint, toHttpServer } from './servers.js';
 
