@@ -33,7 +33,7 @@ export abstract class Channel implements HostedChannel {
     this.address = address;
     this.inbox = new Inbox(network);
     this.link = this.inbox.link;
-    this.host?.channels.add(this);
+    this.host?.outgoingChannels.add(this);
   }
 
   /** The host whose code has opened it, if hosts were being followed then. */

@@ -3,7 +3,7 @@ import { forEachThenThrow } from '../base/errors.js';
 
 /** What a host can do to a connection or a request that has an end on it. */
 export interface HostedChannel {
-  /** The host at its near end has gone. */
+  /** The host that opened it has ended. */
   orphan(): void;
   interrupt(): Undo;
 }
@@ -16,7 +16,7 @@ export class Host {
   /** A `device` runs the application. The `network` runs only the timers of links and faults. */
   readonly kind: 'device' | 'server' | 'network';
   /** The connections and requests that its code has opened, and that have not closed. */
-  readonly channels = new Set<HostedChannel>();
+  readonly outgoingChannels = new Set<HostedChannel>();
   /** Whether its code has set a timer or asked for real work, so that more may come of it. */
   hasStartedWork = false;
   readonly #owned = new Disposer();
@@ -55,8 +55,8 @@ export class Host {
   }
 
   /**
-   * Calls `release` when the host ends, or now if it has ended. Returns a function that gives the
-   * thing up again, for when it has finished by itself.
+   * Calls `release` when the host ends, or now if it has ended. Returns a function that unregisters
+   * `release` without calling it, for a thing that has finished by itself.
    */
   own(release: Undo): () => void {
     if (!this.#hasEnded) return this.#owned.add(release);
@@ -64,7 +64,7 @@ export class Host {
     return () => {};
   }
 
-  /** Releases all that it owns, newest first, and then drops its connections and requests. */
+  /** Releases all that it owns, newest first, and then drops the connections and requests that its own code has opened. */
   end(): void {
     this.#hasEnded = true;
     const steps = [() => this.#owned.dispose(), () => this.#dropChannels()];
@@ -72,8 +72,8 @@ export class Host {
   }
 
   #dropChannels(): void {
-    const channels = [...this.channels];
-    this.channels.clear();
+    const channels = [...this.outgoingChannels];
+    this.outgoingChannels.clear();
     forEachThenThrow(channels, (channel) => channel.orphan());
   }
 }

@@ -88,7 +88,7 @@ export class Inbox implements Receiver, PendingEvents {
   enqueue(delivery: Delivery): void {
     if (this.link.delaysDeliveries) {
       // The link calls `onDelayedArrival()` or `onSilenceEnd()` when the event can be taken.
-      this.link.deliver(delivery);
+      this.link.sendToApplication(delivery);
       return;
     }
     const caller = this.#currentCaller();
@@ -97,7 +97,7 @@ export class Inbox implements Receiver, PendingEvents {
       this.#deliverFrom(delivery, caller);
       return;
     }
-    this.link.deliver(delivery);
+    this.link.sendToApplication(delivery);
     if (caller === 'hand') {
       this.deliverAll();
     } else if (this.#isPaused) {
@@ -218,11 +218,15 @@ export class Inbox implements Receiver, PendingEvents {
     for (let left = this.waiting; left > 0; left--) this.#scheduler.offerEvent(this);
   }
 
+  /** The scheduler's rule "link order", for events. */
   #takeNext(): Delivery | undefined {
     return this.isLocal ? this.#localEvents.shift() : this.link.takeDelivery();
   }
 
-  /** Delivers this event and, by hand, all that wait behind it. Then throws what the listeners threw. */
+  /**
+   * Delivers this event and, by the scheduler's rule "by hand at once", all that wait behind it if the
+   * call is the test's. Then throws what the listeners threw.
+   */
   #deliverFrom(first: Delivery, caller: Caller): void {
     this.#isDelivering = true;
     this.#caller = caller;

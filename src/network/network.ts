@@ -1,5 +1,5 @@
 // network/ is the model: hosts, the links between them, and the scheduler that decides what runs next.
-// Nothing here touches a global or a Node module. docs/contributing.md has a diagram.
+// It leaves the platform as it is: platform/ does the patching. docs/contributing.md has a diagram.
 import { Disposer, type Undo } from '../base/disposer.js';
 import { Emitter } from '../base/emitter.js';
 import { forEachThenThrow } from '../base/errors.js';
@@ -124,7 +124,7 @@ export class Network implements ConnectionNetwork<Connection> {
     return this.servers.find(({ matcher }) => matcher.test(address));
   }
 
-  isScripting(connection: Connection): boolean {
+  toleratesLateCall(connection: Connection): boolean {
     return this.scheduler.scripts.isUnderWay(connection.link) || this.wasEndedByFault(connection);
   }
 

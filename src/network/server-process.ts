@@ -52,7 +52,7 @@ export class ServerProcess extends Host {
 
   /** Whether anything is left that would keep a real process running. */
   get hasWork(): boolean {
-    if (this.channels.size > 0) return true;
+    if (this.outgoingChannels.size > 0) return true;
     for (const handle of this.#handles) if (handle.hasRef()) return true;
     return false;
   }

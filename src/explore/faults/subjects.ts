@@ -60,7 +60,9 @@ export class SubjectRegistry {
 
   /** The registered connections that a host has opened, and that have not closed. */
   channelsOf(host: Host): Channel[] {
-    return ([...host.channels] as Channel[]).filter(({ link }) => this.#channelNumbers.has(link));
+    return ([...host.outgoingChannels] as Channel[]).filter(({ link }) =>
+      this.#channelNumbers.has(link),
+    );
   }
 
   /** The number of a registered connection. */

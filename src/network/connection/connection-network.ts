@@ -26,8 +26,8 @@ export interface ConnectionNetwork<Connection> extends ChannelNetwork {
   readonly options: NetworkOptions;
   readonly codec: MessageCodec | undefined;
   readonly messageWaits: MessageWaits<Connection>;
-  /** Whether a call on this connection may come from a scripted server's hook. */
-  isScripting(connection: Connection): boolean;
+  /** Whether a call after the connection's end is no mistake: a script, or a test after a fault, cannot have known. */
+  toleratesLateCall(connection: Connection): boolean;
   /** Whether the network has ended this connection behind the test's back. */
   wasEndedByFault(connection: Connection): boolean;
   /** Hears that the application uses a connection that `uninstall()` has ended. */

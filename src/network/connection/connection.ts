@@ -4,9 +4,9 @@
 //
 //   to the server       socket.send() calls Connection.send(), which gives the link a step. In a later
 //                       task the scheduler runs that step, which calls `message` of the ServerEnd.
-//   to the application  emitMessage() in controls.ts calls passMessage() in messages.ts, which gives the
-//                       inbox a delivery. When its turn comes, the delivery calls `message` of the
-//                       Client, which fires the event.
+//   to the application  emitMessage() in controls.ts checks its argument, and emit() in server-calls.ts
+//                       the connection's state. Then passMessage() in messages.ts gives the inbox a
+//                       delivery, which calls `message` of the Client, which fires the event.
 import { sizeOf } from '../../base/bytes.js';
 import type { Undo } from '../../base/disposer.js';
 import { interrupted, usageError } from '../../base/errors.js';
@@ -407,7 +407,7 @@ export class Connection extends Channel {
   /** Throws if the test calls a method of a connection whose page, or whose installation, has ended. */
   checkActive(call: string): void {
     const { gone } = this.client;
-    if (gone && !this.network.isScripting(this)) {
+    if (gone && !this.network.toleratesLateCall(this)) {
       throw this.usageError(call, `${gone}. ${USE_THE_NEXT}`);
     }
     if (this.network.isActive) return;

@@ -1,9 +1,9 @@
 // Pings and pongs. A browser hides them from its application, and a Node client shows them.
 import { isBytes, viewOf } from '../../base/bytes.js';
 import { octetsToBytes, toOctets } from '../../base/octets.js';
+import type { Heartbeats } from './client.js';
 import { MAX_CONTROL_BYTES } from './close-frame.js';
 import type { Connection } from './connection.js';
-import type { Heartbeats } from './client.js';
 
 /** Throws if the connection's client is one that shows no pings. */
 export function heartbeatsOf(connection: Connection, call: string): Heartbeats {
@@ -18,7 +18,7 @@ export function sendPing(connection: Connection, call: string, data: unknown = '
   const heartbeats = heartbeatsOf(connection, call);
   connection.checkActive(call);
   if (!connection.canReceive) {
-    if (connection.closeHandshake && connection.network.isScripting(connection)) return;
+    if (connection.closeHandshake && connection.network.toleratesLateCall(connection)) return;
     const remedy = connection.closeHandshake
       ? 'Ping before it closes.'
       : 'Call openHandshake().respond() first.';

@@ -8,7 +8,7 @@ import { USE_THE_NEXT } from './open-handshake.js';
 import type { CloseDetails, MessageData } from './public-types.js';
 
 function throwIfByHand(connection: Connection, call: string, problem: string): void {
-  if (!connection.network.isScripting(connection)) throw connection.usageError(call, problem);
+  if (!connection.network.toleratesLateCall(connection)) throw connection.usageError(call, problem);
 }
 
 /** Whether the connection has yet to end. If it has ended, a call by hand throws. */

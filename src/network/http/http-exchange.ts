@@ -181,7 +181,7 @@ export class HttpExchange extends Channel {
   #endAtClient(isComplete: boolean): void {
     if (this.isClosed) return;
     this.#state = 'ended';
-    this.host?.channels.delete(this);
+    this.host?.outgoingChannels.delete(this);
     const entry = { type: 'end', isComplete } as const;
     this.history.add(entry);
     this.link.queueBehindSent(() => this.#server?.end(), undefined, entry);

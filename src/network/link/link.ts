@@ -190,7 +190,7 @@ export class Link {
 
   // Towards the application.
 
-  deliver(delivery: Delivery): void {
+  sendToApplication(delivery: Delivery): void {
     this.#toApplication.send(delivery);
   }
 
@@ -284,7 +284,7 @@ export class Link {
 
     const hasSilenceEnded = wasSilent && !this.isSilent;
     if (hasSilenceEnded) {
-      // The scheduler has passed over these steps while the link was silent.
+      // The scheduler's rule "silent links wait": it has passed over these steps meanwhile.
       for (const step of this.#toServer.arrived.list()) this.#offerToScheduler(step);
     }
     if (!this.isHeld) {

@@ -8,7 +8,7 @@ export type Cause = 'hand' | 'script' | 'clock' | 'follow-up';
 export interface Driver {
   /** Whether this driver moves a virtual clock, so that time passes without the test's help. */
   readonly passesTime?: boolean;
-  /** Whether what has this cause may run at once. If not, it waits in the queue for the driver. */
+  /** The rule "deferred by the driver": whether what has this cause may run at once, or waits in the queue. */
   allowsAtOnce(cause: Cause): boolean;
   /** The scheduler may have more tasks. */
   wake?(): void;

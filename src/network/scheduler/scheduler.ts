@@ -1,19 +1,20 @@
-// The scheduler decides what runs next: a step, which is a thing for a server to do, or an event for the
-// application. A turn is one task of the real event loop. Search this folder for a rule's name to find
-// its code.
+// The scheduler decides what runs next. Its tasks are steps, which are things for a server to do, and events
+// for the application. A turn is one callback from the real event loop, after which promises run. To find
+// the code of a rule, search src/network for its name.
 //
 // "link order"              Each link keeps its own steps and events in order.
 // "by hand at once"         A call by hand delivers what waits on its connection, and then its own
 //                           events, before it returns.
 // "one event a turn"        A script's first event in a turn comes at once. Each further one has a turn
 //                           of its own.
-// "events before steps"     Each step has a turn of its own, once no event waits.
+// "events before steps"     A step runs only when no event waits. It has a turn of its own, except under
+//                           "inside the timer" and "one read".
 // "follow-ups"              The second event of a pair, such as `close` after `error`, comes in the turn
 //                           of the first, once promises have run.
 // "inside the timer"        What a timer of the test's clock brings runs inside that timer, since a fake
 //                           clock gives no later turn.
-// "deferred by the driver"  A driver may forbid any "at once". Follow-ups then go first, then the steps
-//                           and the events of calls by hand, and then all else.
+// "deferred by the driver"  A driver may forbid any "at once". Follow-ups then go first, then steps by
+//                           hand, then events by hand, and then all else.
 // "one read"                An end that reads a stream takes all the messages that have arrived in one
 //                           turn, as it would from TCP.
 // "silent links wait"       What a silent link holds is passed over, and offered again when the link moves.
@@ -156,7 +157,7 @@ export class Scheduler implements StepRunner<Link> {
   }
 
   /** Runs `action` as a script whose events all come in later turns. */
-  withoutDelivering(action: () => void): void {
+  deferringEvents(action: () => void): void {
     this.#turnHasHadEvent = true;
     this.scripts.asScript(action);
   }

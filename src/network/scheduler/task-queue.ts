@@ -10,7 +10,7 @@ const PRIORITIES = ['follow-up', 'step by hand', 'event by hand', 'event', 'step
 
 type Priority = (typeof PRIORITIES)[number];
 
-/** The waiting tasks, by priority and then in the order of their coming. */
+/** The waiting tasks, by priority and then oldest first. */
 export class TaskQueue {
   readonly #queues = Object.fromEntries(
     PRIORITIES.map((priority) => [priority, new Queue<Task>()]),

@@ -49,7 +49,7 @@ export function throttleWrites(
       undeliveredBytes = 0;
       flush?.();
       if (inbox.waiting === 0 && !link.delaysDeliveries) done();
-      else network.scheduler.withoutDelivering(() => inbox.enqueue(() => link.queueAtServer(done)));
+      else network.scheduler.deferringEvents(() => inbox.enqueue(() => link.queueAtServer(done)));
     } else done();
   };
 }

@@ -83,7 +83,7 @@ export class BrowserRequest {
       // Not even Node's `fetch` lets its caller choose this one.
       { host },
     );
-    return addProxyHeaders(merged, this.#site.added);
+    return addProxyHeaders(merged, this.#site.extraHeaders);
   }
 
   #receive(response: Response): void {

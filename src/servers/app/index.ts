@@ -1,5 +1,5 @@
 // servers/app/ is the entry ws-double/app: it lets the user's real Node server play the server.
-// A `Backend` keeps that server running, and a `Listener` stands in for its port. Each WebSocket reaches it
+// A `Backend` keeps that server running, and a `MemoryPort` stands in for its port. Each WebSocket reaches it
 // through a `SocketBridge`, and each HTTP request through a `RequestBridge`.
 import { tagOf } from '../../base/bytes.js';
 import {
@@ -135,9 +135,11 @@ export function serveApp(
   const backend = given
     ? givenBackend(installation.network, given)
     : new StartedBackend(installation, server as () => unknown, prepareClock);
-  const site = new Site(installation, backend, added, () => script.offline, prepareClock);
-  const script: ScriptedServer = new ScriptedServer(CALL, matcher, socketScript(site));
-  serveHttp(script, ({ address }) => (matcher.test(address) ? handlerFor(site) : undefined));
+  const site = new Site(installation, backend, added, () => scriptedServer.offline, prepareClock);
+  const scriptedServer: ScriptedServer = new ScriptedServer(CALL, matcher, socketScript(site));
+  serveHttp(scriptedServer, ({ address }) =>
+    matcher.test(address) ? handlerFor(site) : undefined,
+  );
 
   let group: ServerGroup | undefined;
   try {
@@ -146,22 +148,26 @@ export function serveApp(
         description: matcher.description,
         instanceCount,
         isSticky,
-        isStopped: () => script.stopped,
-        incoming: () => [...script.live, ...site.requests],
+        isStopped: () => scriptedServer.stopped,
+        incoming: () => [...scriptedServer.live, ...site.requests],
       });
     }
   } catch (error) {
-    script.stop();
+    scriptedServer.stop();
     throw error;
   }
   installation.setup.events.emit('httpServed', matcher);
-  return publicApp(site, script, group);
+  return publicApp(site, scriptedServer, group);
 }
 
 /** The object that the test gets. There is no `group` for a server that the test has made itself. */
-function publicApp(site: Site, script: ScriptedServer, group: ServerGroup | undefined): ServedApp {
+function publicApp(
+  site: Site,
+  scriptedServer: ScriptedServer,
+  group: ServerGroup | undefined,
+): ServedApp {
   function requireGroup(call: string): ServerGroup {
-    script.checkRunning(call);
+    scriptedServer.checkRunning(call);
     if (group) return group;
     throw usageErrorIn(
       call,
@@ -183,10 +189,10 @@ function publicApp(site: Site, script: ScriptedServer, group: ServerGroup | unde
   });
 
   return {
-    ...publicServer(script),
+    ...publicServer(scriptedServer),
     instances: Object.freeze(Array.from({ length: group?.instances.length ?? 1 }, publicInstance)),
     goOffline(): void {
-      script.goOffline();
+      scriptedServer.goOffline();
       forEachThenThrow([...site.requests], (exchange) => exchange.drop());
     },
     crash: () => requireGroup('crash()').crash(),

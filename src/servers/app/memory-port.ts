@@ -24,10 +24,10 @@ type Emitter = import('node:events').EventEmitter;
 const FIRST_EPHEMERAL_PORT = 49_152;
 
 /** Stands in for the port of the user's server: hands the server its sockets, until the server is closed. */
-export class Listener {
+export class MemoryPort {
   readonly server: Server;
   /** The port on which the server believes that it listens, if it has called `listen()` in a process. */
-  port: number | undefined;
+  number: number | undefined;
   readonly #host: Host;
   readonly #sockets = new Map<MemorySocket, 'socket' | 'request'>();
   /** The server's own async context, so that no client's `AsyncLocalStorage` reaches its handlers. */
@@ -45,7 +45,7 @@ export class Listener {
     const { listen, close, closeAllConnections } = server;
     this.#restore = replaceMembers(server, {
       listen: (...args: unknown[]): Server => {
-        const isLent = this.#state === 'open' && args[0] === 0 && !server.listening && !this.port;
+        const isLent = this.#state === 'open' && args[0] === 0 && !server.listening && !this.number;
         Reflect.apply(listen, server, args);
         this.#state = isLent ? 'lent' : 'open';
         return server;
@@ -80,11 +80,11 @@ export class Listener {
 
   /** Gives the server a handle that has no port behind it. */
   pretendToListen({ hostname, port: asked, ipVersion }: ListenAddress, serverNumber: number): void {
-    this.port = asked > 0 ? asked : FIRST_EPHEMERAL_PORT - 1 - serverNumber;
+    this.number = asked > 0 ? asked : FIRST_EPHEMERAL_PORT - 1 - serverNumber;
     const address = {
       address: hostname ?? '::',
       family: hostname && ipVersion === 4 ? 'IPv4' : 'IPv6',
-      port: this.port,
+      port: this.number,
     };
     const succeed = (): number => 0;
     const getsockname = (out: object): number => {
@@ -115,7 +115,7 @@ export class Listener {
   release(): void {
     this.#restore();
     this.server._connections -= this.#sockets.size;
-    if (this.port) this.server._handle = null;
+    if (this.number) this.server._handle = null;
     for (const socket of this.#sockets.keys()) {
       if (this.#host.hasEnded) removeServerListeners(socket);
       runOn(this.#host, () => socket.destroy());
@@ -130,7 +130,7 @@ export class Listener {
       remoteFamily: 'IPv4',
       remotePort: this.#lastClientPort,
       localAddress: '127.0.0.1',
-      localPort: this.port ?? portOf(address),
+      localPort: this.number ?? portOf(address),
     });
     if (isTls(server)) {
       Object.assign(socket, { encrypted: true, authorized: false, getPeerCertificate: () => ({}) });

@@ -2,7 +2,7 @@ import { forEachThenThrow } from '../../base/errors.js';
 import { inMicrotask } from '../../base/microtasks.js';
 import { portOf, type Address } from '../../network/address.js';
 import type { ListenAddress, PortTable, ServerProcess } from '../../network/server-process.js';
-import { Listener } from './memory-port.js';
+import { MemoryPort } from './memory-port.js';
 import { isHttpServer } from './servers.js';
 
 type HttpServer = import('node:http').Server;
@@ -12,19 +12,19 @@ export class ProcessPorts implements PortTable {
   /** Called in a microtask after a server has begun to listen. */
   onListening: (() => void) | undefined;
   readonly #process: ServerProcess;
-  readonly #listeners: Listener[] = [];
+  readonly #ports: MemoryPort[] = [];
   /** Where each server listens, or last did. */
   readonly #addresses = new Map<HttpServer, ListenAddress>();
-  /** The listener of the server that `start` has returned. It takes every connection. */
-  #preferred: Listener | undefined;
+  /** The port of the server that `start` has returned. It takes every connection. */
+  #preferred: MemoryPort | undefined;
 
   constructor(process: ServerProcess) {
     this.#process = process;
-    process.own(() => forEachThenThrow(this.#listeners.splice(0), (each) => each.release()));
+    process.own(() => forEachThenThrow(this.#ports.splice(0), (each) => each.release()));
   }
 
   get servers(): HttpServer[] {
-    return this.#listeners.map(({ server }) => server);
+    return this.#ports.map(({ server }) => server);
   }
 
   bind(server: object, address: ListenAddress): ReturnType<PortTable['bind']> {
@@ -32,32 +32,32 @@ export class ProcessPorts implements PortTable {
     for (const [other, taken] of this.#addresses) {
       if (other.listening && overlap(address, taken)) return 'in use';
     }
-    const listener = this.#listenerOf(server);
-    listener.pretendToListen(address, this.#listeners.length);
-    this.#addresses.set(server, { ...address, port: address.port || listener.port! });
+    const port = this.#portOf(server);
+    port.pretendToListen(address, this.#ports.length);
+    this.#addresses.set(server, { ...address, port: address.port || port.number! });
     if (this.onListening) inMicrotask(this.onListening);
     return 'in memory';
   }
 
   prefer(server: HttpServer): void {
-    this.#preferred = this.#listenerOf(server);
+    this.#preferred = this.#portOf(server);
   }
 
-  /** The preferred listener, or else the one on that address's port, or else the first. */
-  listenerFor(address: Address): Listener | undefined {
-    const onPort = this.#listeners.find(({ port }) => port === portOf(address));
-    const chosen = this.#preferred ?? onPort ?? this.#listeners[0];
+  /** The preferred port, or else the one on that address's port number, or else the first. */
+  portFor(address: Address): MemoryPort | undefined {
+    const onPort = this.#ports.find(({ number }) => number === portOf(address));
+    const chosen = this.#preferred ?? onPort ?? this.#ports[0];
     return chosen?.isOpen ? chosen : undefined;
   }
 
-  #listenerOf(server: HttpServer): Listener {
-    let listener = this.#listeners.find((each) => each.server === server);
-    if (!listener) {
-      listener = new Listener(server, this.#process);
-      this.#listeners.push(listener);
-      this.#process.keepAlive(listener);
+  #portOf(server: HttpServer): MemoryPort {
+    let port = this.#ports.find((each) => each.server === server);
+    if (!port) {
+      port = new MemoryPort(server, this.#process);
+      this.#ports.push(port);
+      this.#process.keepAlive(port);
     }
-    return listener;
+    return port;
   }
 }
 

@@ -134,8 +134,8 @@ class RequestBridge {
       exchange.refuse(SERVICE_UNAVAILABLE);
       return undefined;
     }
-    const listener = site.backend.listenerFor(exchange);
-    if (!listener) {
+    const port = site.backend.portFor(exchange);
+    if (!port) {
       exchange.failToConnect();
       return undefined;
     }
@@ -145,7 +145,7 @@ class RequestBridge {
     const completeWrite = throttleWrites(network, exchange, this.#clientSocket, () =>
       batch.flush(),
     );
-    return listener.accept(exchange.address, 'request', {
+    return port.accept(exchange.address, 'request', {
       take: (bytes, done) => {
         batch.add(bytes);
         completeWrite(bytes.length, done);

@@ -17,7 +17,7 @@ export function handlerFor(site: Site): HttpHandler {
 
 function sendAsNodeClient(site: Site, call: NodeCall): ClientRequest {
   const request = requestFrom(site, withHeadersAsObject(call));
-  if (!request.headersSent) addHeaders(request, site.added);
+  if (!request.headersSent) addHeaders(request, site.extraHeaders);
   // The client's timer comes behind the steps that wait, as it would on a real port. Otherwise Socket.IO's
   // probe would find a new poll pending, and its upgrade would wait for a timer of the server's.
   hurryTimers(call, request, (run) => site.installation.network.scheduler.post(run));

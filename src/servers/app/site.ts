@@ -12,7 +12,7 @@ export class Site {
   readonly requests = new Set<HttpExchange>();
   readonly isOffline: () => boolean;
   /** The option `headers`. */
-  readonly added: Headers;
+  readonly extraHeaders: Headers;
   /** Called each time before the server's code runs, since the test may have changed clocks. */
   readonly prepareClock: () => void;
 
@@ -27,13 +27,13 @@ export class Site {
     device.own(showCookiesOn(installation.global, device.cookies));
     this.installation = installation;
     this.backend = backend;
-    this.added = added;
+    this.extraHeaders = added;
     this.isOffline = isOffline;
     this.prepareClock = prepareClock;
   }
 
   /** Passes on what the server has done. Not at once: the application's listeners must not run inside the server's own `send()`. */
   passOn(action: () => void): void {
-    if (this.installation.isActive) this.installation.network.scheduler.withoutDelivering(action);
+    if (this.installation.isActive) this.installation.network.scheduler.deferringEvents(action);
   }
 }

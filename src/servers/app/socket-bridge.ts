@@ -30,7 +30,7 @@ import { acceptFor } from '../../platform/node/http/upgrade.js';
 import { throttleSends, throttleWrites } from './backpressure.js';
 import { addProxyHeaders, Caller, hostHeaderFor, mergeHeaders } from './client-headers.js';
 import { nextHandshakeKey } from './handshake-key.js';
-import type { Listener } from './memory-port.js';
+import type { MemoryPort } from './memory-port.js';
 import { RefusalBody } from './refusal-body.js';
 import type { Site } from './site.js';
 
@@ -59,7 +59,7 @@ export class SocketBridge {
   /** What the next frame has to wait for, while a Blob is read. */
   #writing: Promise<void> | undefined;
 
-  constructor(site: Site, listener: Listener, connection: Connection) {
+  constructor(site: Site, port: MemoryPort, connection: Connection) {
     this.#site = site;
     this.#connection = connection;
     if (this.#isBrowser) this.#caller = new Caller(site.installation, connection.host);
@@ -68,7 +68,7 @@ export class SocketBridge {
       connection,
       connection.client.reading,
     );
-    this.#socket = listener.accept(connection.request.address, 'socket', {
+    this.#socket = port.accept(connection.request.address, 'socket', {
       take: (bytes, done) => {
         site.passOn(() => this.#read(bytes));
         complete(bytes.length, done);
@@ -93,7 +93,7 @@ export class SocketBridge {
           this.#connection.openHandshake.headers,
           { 'sec-websocket-key': nextHandshakeKey(site.installation.network) },
         );
-    const headers = addProxyHeaders(clientHeaders, site.added);
+    const headers = addProxyHeaders(clientHeaders, site.extraHeaders);
     this.#key = headers['sec-websocket-key'] ?? '';
     // A server that is offered no extension does not compress.
     delete headers['sec-websocket-extensions'];

@@ -20,9 +20,9 @@ export function socketScript(site: Site): Script {
     claims: () => true,
     taken: (connection) => backend.holdUntilStarted(connection),
     handshake(connection): void {
-      const listener = backend.listenerFor(connection);
-      if (!listener) return connection.endByServer({ failure: 'The server is not listening' });
-      if (listener.server.listenerCount('upgrade') === 0) {
+      const port = backend.portFor(connection);
+      if (!port) return connection.endByServer({ failure: 'The server is not listening' });
+      if (port.server.listenerCount('upgrade') === 0) {
         connection.endByServer();
         throw connection.usageError(
           CALL,
@@ -31,7 +31,7 @@ export function socketScript(site: Site): Script {
         );
       }
       site.prepareClock();
-      const bridge = new SocketBridge(site, listener, connection);
+      const bridge = new SocketBridge(site, port, connection);
       bridges.set(connection, bridge);
       bridge.sendHandshake();
     },

@@ -15,7 +15,7 @@ import { ownListeners } from '../../platform/node/process/owned-listeners.js';
 import { ownResources } from '../../platform/node/process/owned-resources.js';
 import { createProcessObject } from '../../platform/node/process/process-object.js';
 import type { Backend } from './backend.js';
-import type { Listener } from './memory-port.js';
+import type { MemoryPort } from './memory-port.js';
 import { ProcessPorts } from './process-ports.js';
 import { CALL, checkNeedsNoTls, jsdomHint, toHttpServer } from './servers.js';
 
@@ -33,7 +33,7 @@ export class StartedBackend implements Backend {
   #group: ServerGroup | undefined;
   /** How many instances have yet to finish their first start. */
   #stillStarting = 0;
-  /** Until those have finished: the holds on the connections that have come too early. */
+  /** Each releases a client that has connected before the first starts were over. Unset after those. */
   #holds: Undo[] | undefined = [];
 
   constructor(installation: Installation, start: () => unknown, prepareClock: () => void) {
@@ -58,11 +58,11 @@ export class StartedBackend implements Backend {
     return this.#group;
   }
 
-  listenerFor(channel: Channel): Listener | undefined {
-    const listenerOn = ({ ports }: ServerProcess): Listener | undefined =>
-      (ports as ProcessPorts).listenerFor(channel.address);
-    const instance = this.#group?.balance(channel, (process) => !!listenerOn(process));
-    return instance && listenerOn(instance.process!);
+  portFor(channel: Channel): MemoryPort | undefined {
+    const portOn = ({ ports }: ServerProcess): MemoryPort | undefined =>
+      (ports as ProcessPorts).portFor(channel.address);
+    const instance = this.#group?.balance(channel, (process) => !!portOn(process));
+    return instance && portOn(instance.process!);
   }
 
   holdUntilStarted(channel: Channel): void {

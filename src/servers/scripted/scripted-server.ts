@@ -6,9 +6,9 @@ import type { Installation } from '../../installation/installation.js';
 import type { MessageCodec } from '../../network/connection/codec.js';
 import type { Connection } from '../../network/connection/connection.js';
 import { passMessage } from '../../network/connection/messages.js';
+import type { MessageData } from '../../network/connection/public-types.js';
 import type { Request } from '../../network/connection/request.js';
 import type { ServerEnd } from '../../network/connection/server-end.js';
-import type { MessageData } from '../../network/connection/public-types.js';
 import { Host } from '../../network/host.js';
 import type { Step } from '../../network/link/link.js';
 import type { RoutedServer } from '../../network/network.js';
@@ -41,7 +41,7 @@ export class ScriptedServer implements RoutedServer {
   readonly codec: MessageCodec | undefined;
   /** The server's connections that have not closed. */
   readonly live = new Set<Connection>();
-  /** Owns what the server has set up, and knows whether it is offline. `stop()` ends it. */
+  /** Owns the server's routes and patches, and knows whether it is offline. Its hooks run on `SERVERS`, and not here. */
   readonly host = new Host('server');
   readonly #script: Script;
   readonly #serverEnd: ServerEnd<Connection>;
