@@ -1,54 +1,80 @@
-// How many of the planted bugs a search finds, and how soon.
+// How many runs a search needs to find each planted bug, and whether it blames a sound system.
 import { explore } from 'ws-double/explore';
-import { BUGS, openPage, SCENARIOS } from '../spec/bugs/catalogue.js';
+import * as auction from '../spec/bugs/auction/index.js';
+import * as catalogue from '../spec/bugs/catalogue.js';
 
-const OPTIONS = { kinds: 'all', maxTime: 15_000 };
+/** Each set has `BUGS`, `SCENARIOS` and `openPage()`. A scenario takes a bug's name, or none for the sound system. */
+export const SETS = { 'Board and shop': catalogue, Auction: auction };
 
-async function search(scenario, options) {
+const OPTIONS = { kinds: 'all', maxRuns: 400 };
+
+async function exploreQuietly(scenario) {
   const { warn } = console;
   console.warn = () => {};
-  let runs = 0;
-  const start = performance.now();
-  const counted = (network) => (runs++, scenario(network));
-  const outcome = await explore(counted, options).catch((error) => error);
-  console.warn = warn;
-  return { outcome, runs, seconds: (performance.now() - start) / 1000 };
+  try {
+    return await explore(scenario, OPTIONS);
+  } catch (error) {
+    // Any other error means that the set is broken, and is no finding.
+    if (!error.message.startsWith('Fails ')) throw error;
+    return { schedule: error.schedule };
+  } finally {
+    console.warn = warn;
+  }
 }
 
-export async function measureBugs() {
-  const closePage = openPage();
-  const [bugs, sound] = [{}, {}];
-  for (const [bug, scenario] of Object.entries(BUGS)) {
-    const { outcome, runs, seconds } = await search(scenario(bug), OPTIONS);
-    const isFound = /^Fails /.test(outcome.message);
-    bugs[bug] = {
-      Seconds: seconds,
-      Runs: runs,
-      Schedule: isFound ? outcome.schedule : 'NOT FOUND',
-    };
-  }
-  for (const [name, scenario] of Object.entries(SCENARIOS)) {
-    const { outcome, runs, seconds } = await search(scenario(), OPTIONS);
-    if (outcome instanceof Error) throw outcome;
-    globalThis.gc();
-    const heap = process.memoryUsage().heapUsed / 1e6;
-    sound[name] = {
-      Seconds: seconds,
-      Runs: runs,
-      Complete: `${outcome.complete}`,
-      'Heap, MB': heap,
-    };
-  }
-  closePage();
+/**
+ * Searches, and counts the runs up to the first that fails. Later runs only shrink and confirm.
+ * A run has failed if its scenario has not returned, whichever timer or listener has thrown.
+ */
+async function search(scenario) {
+  let runs = 0;
+  let firstFailingRun;
+  let hasReturned = true;
+  const { schedule } = await exploreQuietly(async (network) => {
+    if (!hasReturned) firstFailingRun ??= runs;
+    runs++;
+    hasReturned = false;
+    const thisRun = runs;
+    await scenario(network);
+    if (thisRun === runs) hasReturned = true;
+  });
+  return { runs: firstFailingRun ?? runs, schedule };
+}
 
-  const found = Object.values(bugs).filter(({ Schedule }) => Schedule !== 'NOT FOUND');
-  const within = (limit) => found.filter(({ Seconds }) => Seconds <= limit).length;
-  const summary = {
-    Planted: Object.keys(bugs).length,
+/** A bug's entry is its scenario, or an object with the scenario's name. */
+function scenarioOf({ BUGS, SCENARIOS }, bug) {
+  const entry = BUGS[bug];
+  return typeof entry === 'function' ? entry(bug) : SCENARIOS[entry.scenario](bug);
+}
+
+export async function measureBugs(set) {
+  const bugs = {};
+  const sound = {};
+  const closePage = set.openPage();
+  try {
+    for (const bug of Object.keys(set.BUGS)) {
+      const { runs, schedule } = await search(scenarioOf(set, bug));
+      bugs[bug] = { Runs: runs, Schedule: schedule ?? 'MISSED' };
+    }
+    for (const [name, scenario] of Object.entries(set.SCENARIOS)) {
+      const { runs, schedule } = await search(scenario());
+      sound[name] = { Runs: runs, 'False alarm': schedule ?? 'no' };
+    }
+  } finally {
+    closePage();
+  }
+  return { bugs, sound, summary: summarize(Object.values(bugs), Object.values(sound)) };
+}
+
+function summarize(bugs, sound) {
+  const found = bugs.filter(({ Schedule }) => Schedule !== 'MISSED');
+  const runs = found.map(({ Runs }) => Runs).sort((a, b) => a - b);
+  return {
+    Planted: bugs.length,
     Found: found.length,
-    'Within 0.5 s': within(0.5),
-    'Within 4 s': within(4),
-    'The slowest, s': Math.max(...found.map(({ Seconds }) => Seconds)),
+    Missed: bugs.length - found.length,
+    'Median runs': runs[Math.floor(runs.length / 2)] ?? 0,
+    'Most runs': runs.at(-1) ?? 0,
+    'False alarms': sound.filter((row) => row['False alarm'] !== 'no').length,
   };
-  return { bugs, sound, summary };
 }

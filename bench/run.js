@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { scaleApp } from './app-load.js';
-import { measureBugs } from './bugs.js';
+import { measureBugs, SETS } from './bugs.js';
 import { measureExplore } from './exploring.js';
 import { measureFakeClocks } from './fake-clocks.js';
 import { scaleHeldLinks } from './held-link.js';
@@ -57,10 +57,14 @@ async function inEachWindow(part, print) {
 
 const PARTS = {
   async bugs() {
-    const { bugs, sound, summary } = await measureBugs();
-    printRows('Bug', bugs);
-    printRows('Sound scenario', sound);
-    printRows('', { Bugs: summary });
+    const summaries = {};
+    for (const [name, set] of Object.entries(SETS)) {
+      const { bugs, sound, summary } = await measureBugs(set);
+      printRows(`${name}: bug`, bugs);
+      printRows(`${name}: sound scenario`, sound);
+      summaries[name] = summary;
+    }
+    printRows('Set', summaries);
   },
   compare: () => inEachWindow('compare', (title, results) => printRows(`${title}, ms`, results)),
   scale: () =>
