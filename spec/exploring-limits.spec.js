@@ -88,7 +88,7 @@ describe('under a limit', () => {
       const judge = (closes) => expect(closes.length < 2 && closes[0]?.[0] !== 17_000).toBe(true);
       const options = { kinds: ['drop'], maxTime: 5000, faults: 3 };
       expect((await rejectionOf(explore(chatting(20, judge), options))).schedule).toMatch(
-        /^drop:c1@17000ms#\d$/,
+        /^drop:c1@17000ms#t?\d$/,
       );
     },
     LONG,

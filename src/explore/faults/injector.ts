@@ -29,7 +29,7 @@ interface Target<Type extends SubjectType> extends PointDetails {
   readonly number: number;
   readonly subject: Subjects[Type];
   /** What `Coverage` knows the subject by, if it follows this subject. */
-  readonly coverageKey?: unknown;
+  readonly coverageKey?: Channel | DependencyCall;
   /** The subject's name in a report. A connection has none here, as its transcript names it. */
   describe?(): string;
   /** Whether a point just like this one has been offered to the search already. */
@@ -79,7 +79,7 @@ export class FaultInjector {
       type: 'dependency',
       number: call.dependencyNumber,
       subject: call,
-      coverageKey: call.dependencyNumber,
+      coverageKey: call,
       describe: () => this.#parts.log.describeCallInFlight(call),
     });
   }

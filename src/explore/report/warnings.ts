@@ -10,6 +10,8 @@ export interface Progress {
   /** How many schedules with that many faults have passed, and how many are known. */
   readonly passed: number;
   readonly total: number;
+  /** The same for the schedules that have one fault and no early return. */
+  readonly singleFaults: { readonly passed: number; readonly total: number };
   /** True for a scenario with a `runUpTo()`, where each run shows further schedules. */
   readonly isTotalLowerBound: boolean;
   /** Whether the options allow schedules with more faults. */
@@ -69,7 +71,7 @@ export function warnOfLimit(limit: 'maxRuns' | 'maxTime', runs: number, progress
     leftOut += `, and ${howMany} with more faults`;
   }
   warn(
-    `stopped at ${limit}, after ${countOf(runs, 'run')}. ${describeProgress(progress)} ` +
+    `stopped at ${limit}, after ${countOf(runs, 'run')}. ${describeSingleFaults(progress)}${describeProgress(progress)} ` +
       `Left out: ${leftOut}. Raise ${limit}, or shorten the scenario.`,
   );
 }
@@ -97,6 +99,16 @@ export function warnOfUntriedFaults(
   } else if (!hasSocket && !faultPoints.some(({ subjectType }) => subjectType === 'dependency')) {
     warn('no socket was made, so no connection had a fault. Start the client inside the scenario.');
   }
+}
+
+function describeSingleFaults({ singleFaults: { passed, total }, faults }: Progress): string {
+  if (total === 0) return '';
+  if (passed < total) {
+    return `Not every single fault was tried: only ${formatNumber(passed)} of ${formatNumber(total)}. `;
+  }
+  return faults > 1
+    ? 'Every single fault was tried. '
+    : 'Every single fault was tried, but not with every moment at which runUpTo() can return. ';
 }
 
 function describeProgress(progress: Progress): string {

@@ -40,8 +40,6 @@ export interface Outcome {
   readonly cursor: ScheduleCursor;
   readonly channels: readonly Channel[];
   readonly log: RunLog;
-  /** The hashes that `Coverage` has collected. */
-  readonly transitions: readonly number[];
   /** When the run began, in epoch milliseconds. */
   readonly start: number;
   readonly runUpToCalls: number;

@@ -143,7 +143,7 @@ export class Run implements LoopClient {
   }
 
   #end({ wasAborted }: { wasAborted: boolean }): void {
-    const { cursor, subjects, log, coverage, time, effects, firstSocketWait } = this.#parts;
+    const { cursor, subjects, log, time, effects, firstSocketWait } = this.#parts;
     this.#uninstall();
     this.#withdrawUselessStarts();
     this.#phase = 'ended';
@@ -152,7 +152,6 @@ export class Run implements LoopClient {
       cursor,
       channels: subjects.channels,
       log,
-      transitions: coverage?.transitions ?? [],
       start: time.start,
       runUpToCalls: this.#stepper.runUpToCalls,
       finalHealsMs: this.#stepper.finalHealsMs,

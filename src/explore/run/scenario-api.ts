@@ -6,14 +6,9 @@ import type { CallListener } from '../faults/dependency.js';
 import { createDependency } from '../faults/stand-in/create-dependency.js';
 import type { Device, Fault, Network, PendingTimer } from '../network.js';
 import type { SimulatedDevice } from '../simulation/device/simulated-device.js';
-import { hashText } from './coverage.js';
 import { createDeviceApi } from './device-api.js';
 import type { RunParts } from './parts.js';
 import type { Stepper, TimeMethod } from './stepper.js';
-
-/** These give the call, the rejection and the result of one method three different hashes. */
-const REJECTION_SEED = 1;
-const RESULT_SEED = 2;
 
 const [DURATION_TEXT, isDuration] = A_DURATION;
 const A_DURATION_OR_PROMISE: ArgumentRule = [
@@ -118,13 +113,12 @@ function followCalls({ subjects, log, coverage }: RunParts): CallListener {
     },
     onArrival(call): void {
       log.recordCall(call);
-      coverage?.record(call.dependencyNumber, hashText(call.name));
+      coverage?.recordCall(call, 'arrival');
     },
     onAnswer(call, answer): void {
       subjects.pendingCalls.delete(call.link);
       log.recordAnswer(call, answer);
-      const seed = 'error' in answer ? REJECTION_SEED : RESULT_SEED;
-      coverage?.record(call.dependencyNumber, hashText(call.name, seed));
+      coverage?.recordCall(call, 'error' in answer ? 'rejection' : 'result');
     },
   };
 }

@@ -92,7 +92,7 @@ export class Stepper {
   letTimePass(method: TimeMethod, milliseconds: number): Promise<void> {
     const { time, effects, cursor } = this.#parts;
     if (method !== 'heal')
-      return this.#beginCall(method, { endsAt: time.now + Math.ceil(milliseconds) });
+      {return this.#beginCall(method, { endsAt: time.now + Math.ceil(milliseconds) });}
     if (cursor.allApplied) this.finalHealsMs.push(milliseconds);
     const durationMs = Math.ceil(milliseconds + (cursor.allApplied ? this.#extraHealingMs : 0));
     const healing = new HealingPeriod(effects, time.now, durationMs);
@@ -144,6 +144,7 @@ export class Stepper {
   ): Promise<void> {
     const { effects, driver, injector } = this.#parts;
     this.#latestMethod = method;
+    this.#parts.coverage?.countTimeCall();
     if (method === 'runUpTo') this.#runUpToCalls++;
     driver.areFaultsAllowed = !this.isHealing;
     if (this.isHealing) {
@@ -270,7 +271,8 @@ export class Stepper {
     const isInSleep = effects.devices.usersAwayUntil > 0;
     const point = cursor.reach('return', this.#runUpToCalls, time.now, details);
     if (cursor.allApplied) {
-      if (!isInSleep) cursor.addBranchPoint(point, RETURN_ACTIONS, coverage?.situationOf() ?? 0);
+      if (coverage && !isInSleep)
+        {cursor.addBranchPoint(point, RETURN_ACTIONS, coverage.situationOf());}
       return false;
     }
     call.earlyReturn = cursor.choiceAt(point);

@@ -15,8 +15,23 @@ export interface BranchPoint extends Point {
   readonly actions: readonly NumberedAction[];
   /** The run's fingerprint at this point. A later run that has another has not repeated this one. */
   readonly fingerprint: number;
-  /** A hash of what was going on. It is equal at points that are alike. */
-  readonly situation: number;
+  readonly situation: Situation;
+}
+
+/** What was going on at a point. Each hash is finer than the one before, and equal at points that are alike. */
+export interface Situation {
+  /** The endpoint or the dependency's method that is concerned. */
+  readonly route: number;
+  /** How far its connection has got, and in which directions something is on its way. */
+  readonly phase: number;
+  /** What is on its way, or has just happened. */
+  readonly sort: number;
+  /** What has led up to that. */
+  readonly detail: number;
+  /** The connection that is concerned, or 0 if there is none yet. */
+  readonly channelNumber: number;
+  /** Which of the scenario's calls is letting time pass, counted from 1. */
+  readonly callNumber: number;
 }
 
 export interface PointDetails {
@@ -94,7 +109,7 @@ export class ScheduleCursor {
   }
 
   /** Records that a later run can take one of these actions at the point that was just reached. */
-  addBranchPoint(point: Point, actions: readonly NumberedAction[], situation: number): void {
+  addBranchPoint(point: Point, actions: readonly NumberedAction[], situation: Situation): void {
     if (actions.length === 0) return;
     const { subjectType, subjectNumber, instance, series, time, turn, extra } = point;
     const list = subjectType === 'return' ? this.returnPoints : this.faultPoints;

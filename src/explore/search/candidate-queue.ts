@@ -1,89 +1,115 @@
 import type { BranchPoint } from '../schedule/cursor.js';
 import type { NumberedAction } from '../schedule/schedule.js';
-import { evenFraction, type Candidate } from './order.js';
+import { MaxHeap } from './max-heap.js';
+import type { Candidate } from './order.js';
+import type { RankedPoint, Ranking } from './ranking.js';
 
-/** A queue is thinned out when it holds this many candidates for each run that is left, and some more. */
+/** A queue is halved when it holds this many candidates for each run that is left... */
 const MAX_CANDIDATES_PER_RUN = 2.5;
-const SPARE_CANDIDATES = 100;
-/** The shares of the most promising entries, and of the others, that survive a thinning. */
-const KEPT_OF_PROMISING = 0.7;
-const KEPT_OF_OTHERS = 0.4;
+/** ...and this many points, so that a short search still has plenty to choose from. */
+const MIN_POINTS_TO_HALVE = 10_000;
 
 /** A point, with the actions that are still to be tried there. */
-export interface QueueEntry {
-  readonly point: BranchPoint;
+interface Entry {
+  readonly ranked: RankedPoint;
+  /** Counts the entries in the order in which they were added. */
+  readonly serial: number;
   actions: readonly NumberedAction[];
-  /** Multiplies the cost of each action: 1 for the most promising points, and more for the others. */
-  readonly weight: number;
-  /** The ranking sets this when it first looks at the entry. */
-  tries: TryCounts | undefined;
-  /** The least cost at the ranking's last look. Costs only grow, so most entries need no second look. */
-  minCost: number;
+  /** The best action and its worth, when the entry was last looked at. The worth may have fallen since. */
+  bestAction: NumberedAction;
+  worth: number;
 }
 
-/** How often actions have been tried at points like one entry's. Entries that are alike share the lists. */
-export interface TryCounts {
-  /** After the same kinds of earlier faults, by `kindNumber`. */
-  readonly ofKind: number[];
-  /** After the same kinds of earlier faults, by `number`. */
-  readonly ofVariant: number[];
-  /** In the same situation, by `kindNumber`. */
-  readonly inSituation: number[];
-  /** In the same situation and after the same kinds of earlier faults, by `kindNumber`. */
-  readonly inSituationAfterSameFaults: number[];
-}
-
-/** The schedules with one number of faults that wait to be run. */
+/** Schedules of one shape, such as "a fault and then an early return", that wait to be run. */
 export class CandidateQueue {
-  /** How many such schedules are known, including those that have been run or thinned out. */
-  total = 0;
-  passed = 0;
-  entries: QueueEntry[] = [];
-  #queuedCandidates = 0;
+  readonly #ranking: Ranking;
+  readonly #entries = new MaxHeap<Entry>();
+  #candidateCount = 0;
+  #addedCount = 0;
 
-  /** How many known schedules have not passed. */
-  get remaining(): number {
-    return this.total - this.passed;
+  constructor(ranking: Ranking) {
+    this.#ranking = ranking;
   }
 
-  add(point: BranchPoint, weight: number, runsLeft: number): void {
-    this.total += point.actions.length;
-    this.#queuedCandidates += point.actions.length;
-    this.entries.push({ point, actions: point.actions, weight, tries: undefined, minCost: 0 });
-    if (this.#queuedCandidates >= MAX_CANDIDATES_PER_RUN * runsLeft + SPARE_CANDIDATES) {
-      this.#thinOut();
-    }
+  /** How many candidates are waiting. */
+  get size(): number {
+    return this.#candidateCount;
   }
 
-  /** Counts schedules that are run at once, and so never wait here. */
-  countUnqueued(count: number): void {
-    this.total += count;
+  add(ranked: RankedPoint, runsLeft: number): void {
+    const { actions } = ranked.point;
+    const entry = {
+      ranked,
+      serial: this.#addedCount++,
+      actions,
+      bestAction: actions[0]!,
+      worth: 0,
+    };
+    this.#reassess(entry);
+    this.#entries.push(entry);
+    this.#candidateCount += actions.length;
+    const hasTooMany = this.#candidateCount >= MAX_CANDIDATES_PER_RUN * runsLeft;
+    if (hasTooMany && this.#entries.size >= MIN_POINTS_TO_HALVE) this.#halve();
   }
 
-  countPassed(): void {
-    this.passed++;
-  }
-
+  /** Empties the queue, and returns its points in the order in which they were added. */
   takeAll(): BranchPoint[] {
-    this.#queuedCandidates = 0;
-    return this.entries.splice(0).map(({ point, actions }) => ({ ...point, actions }));
+    this.#candidateCount = 0;
+    const entries = this.#entries.takeAll().sort((a, b) => a.serial - b.serial);
+    return entries.map(({ ranked, actions }) => ({ ...ranked.point, actions }));
   }
 
-  /** Takes one action out of the entry at that index. */
-  take(index: number, action: NumberedAction): Candidate {
-    const entry = this.entries[index]!;
-    entry.actions = entry.actions.filter((each) => each !== action);
-    if (entry.actions.length === 0) this.entries.splice(index, 1);
-    this.#queuedCandidates--;
-    return { point: entry.point, action };
+  /**
+   * Takes the candidate that is worth most, or the best after a look at `maxLooks` entries.
+   * The queue must not be empty.
+   */
+  takeBest(maxLooks: number): { candidate: Candidate; isRepetition: boolean } {
+    const entries = this.#entries;
+    let best = this.#reassess(entries.pop());
+    // Worth only falls, so an entry whose last known worth is below the best needs no look.
+    for (
+      let looks = 1;
+      looks < maxLooks && entries.top && entries.top.worth > best.worth;
+      looks++
+    ) {
+      const entry = this.#reassess(entries.pop());
+      const isBetter = entry.worth > best.worth;
+      entries.push(isBetter ? best : entry);
+      if (isBetter) best = entry;
+    }
+    const { ranked, bestAction: action } = best;
+    const isFirst = this.#ranking.countTry(ranked, action);
+    this.#candidateCount--;
+    best.actions = best.actions.filter((each) => each !== action);
+    if (best.actions.length > 0) entries.push(this.#reassess(best));
+    return { candidate: { point: ranked.point, action }, isRepetition: !isFirst };
   }
 
-  /** Forgets about half of the entries, so that memory does not grow with what can never be run. */
-  #thinOut(): void {
-    this.entries = this.entries.filter(
-      ({ weight }, index) =>
-        evenFraction(index) < (weight > 1 ? KEPT_OF_OTHERS : KEPT_OF_PROMISING),
-    );
-    this.#queuedCandidates = this.entries.reduce((sum, { actions }) => sum + actions.length, 0);
+  /** Looks at every entry again, as is needed when the ranking has changed its preferences. */
+  reassessAll(): void {
+    for (const entry of this.#entries.takeAll()) this.#entries.push(this.#reassess(entry));
+  }
+
+  #reassess(entry: Entry): Entry {
+    entry.worth = 0;
+    for (const action of entry.actions) {
+      const worth = this.#ranking.worthOf(entry.ranked, action);
+      if (worth <= entry.worth) continue;
+      entry.worth = worth;
+      entry.bestAction = action;
+    }
+    return entry;
+  }
+
+  /** Forgets the worse half of the candidates, so that memory does not grow with what can never be run. */
+  #halve(): void {
+    const entries = this.#entries.takeAll().sort((a, b) => b.worth - a.worth);
+    const half = this.#candidateCount / 2;
+    this.#candidateCount = 0;
+    for (const entry of entries) {
+      if (this.#candidateCount >= half) break;
+      this.#entries.push(entry);
+      this.#candidateCount += entry.actions.length;
+    }
   }
 }

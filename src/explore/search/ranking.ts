@@ -1,156 +1,130 @@
-// Which candidate to run next when not all can be run. No clock is read, so every machine has one order.
+// What a candidate is worth when not all can be run. No clock is read, so every machine has one order.
 import type { Kind } from '../faults/kinds.js';
-import { hashText } from '../run/coverage.js';
 import type { Outcome } from '../run/plan.js';
 import type { BranchPoint } from '../schedule/cursor.js';
-import { addToHash } from '../schedule/hash.js';
+import { addToHash, hashOf } from '../schedule/hash.js';
 import type { NumberedAction, Schedule } from '../schedule/schedule.js';
-import { nextSeed } from '../simulation/randomness.js';
-import type { CandidateQueue, QueueEntry, TryCounts } from './candidate-queue.js';
-import { evenFraction, type Candidate } from './order.js';
+import { EFFECTS, FIRST_GOALS, LATER_GOALS, type Goal } from './goals.js';
+import { evenFraction } from './order.js';
+import { RelevanceJudge, RELEVANT, type Relevance } from './relevance.js';
+import { TraitReader, type Traits } from './traits.js';
 
-/** Each pick looks at so many entries of the queue, and takes the cheapest action among them. */
-const SAMPLE_SIZE = 48;
+/** Tries are counted in a table of this size, by hash, so that memory does not grow with the search. */
+const TABLE_SIZE = 2 ** 17;
 
-/** A client is taken to be recovering for so many points after a fault. */
-const RECOVERY_POINTS = 40;
+const EFFECT_NUMBERS = { ending: -1, restart: -2, sleep: -3 };
 
-/** Multiplies the cost of the points of a run that has shown nothing new. */
-const NOTHING_NEW_FACTOR = 3;
-/** Multiplies the cost of a point that is no part of the recovery from the last fault. */
-const OUTSIDE_RECOVERY_FACTOR = 3;
-/** Multiplies the cost of a kind that had no part in the failure that is being shrunk. */
-const UNSUSPECTED_FACTOR = 1000;
+// These multiply the worth of a candidate.
+/** The run has had a point just like it, as with each heartbeat but the first. */
+const REPEATED_POINT_FACTOR = 0.7;
+/** Breaks ties, so that equal points are taken from all over the scenario and not from its start. */
+const MAX_TIE_BREAK = 0.01;
+/** Only a `delay` makes things happen in another order, and a race needs its exact point. */
+const DELAY_FACTOR = 1.2;
+/** While a failure is being shrunk, for a kind that had no part in it. */
+const UNSUSPECTED_FACTOR = 0.001;
 
-const BASE_COST = 2;
-const COST_PER_TRY_IN_SITUATION = 6;
-const COST_PER_TRY_IN_SITUATION_AFTER_SAME_FAULTS = 40;
+/** A point as the ranking sees it. */
+export interface RankedPoint {
+  readonly point: BranchPoint;
+  readonly factor: number;
+  readonly relevance: Relevance;
+  /** For each goal, where the table counts the tries at points like this one. */
+  readonly slots: readonly number[];
+}
 
-/** Gives the weight of a run's point, from the point and its index among the run's points. */
-export type PointWeigher = (point: BranchPoint, index: number) => number;
-
-/** Gives each candidate a cost, which grows with every try of one like it, and picks a cheap one. */
+/** Counts what has been tried. The worth of a candidate falls with every try of one like it, and never rises. */
 export class Ranking {
-  readonly #seenTransitions = new Set<number>();
-  readonly #countsByKey = new Map<number, number[]>();
-  readonly #actionCount: number;
+  readonly #tries = new Uint32Array(TABLE_SIZE);
+  readonly #baseline: Outcome;
+  readonly #baselineSorts: ReadonlySet<number>;
+  readonly #delayMs: number;
   /** While a failure is being shrunk, the kinds in its schedule. */
-  #suspectedKinds: readonly (Kind | undefined)[] = [];
-  #pickCount = 0;
-  #seed = 1;
+  #suspectedKinds: readonly (Kind | undefined)[] | undefined;
+  #pointCount = 0;
 
-  /** `faultCount` is how many faults are enabled. The early return is one more action. */
-  constructor(faultCount: number) {
-    this.#actionCount = faultCount + 1;
+  /** `delayMs` is the option `delay`. */
+  constructor(baseline: Outcome, delayMs: number) {
+    const { faultPoints, returnPoints } = baseline.cursor;
+    this.#baseline = baseline;
+    this.#baselineSorts = new Set(
+      [...faultPoints, ...returnPoints].map(({ situation }) => situation.sort),
+    );
+    this.#delayMs = delayMs;
   }
 
-  /** Learns what a run has shown, and returns how promising each of its points is. */
-  learnFrom({ transitions, cursor, channels, log }: Outcome): PointWeigher {
-    const seenBefore = this.#seenTransitions.size;
-    for (const transition of transitions) this.#seenTransitions.add(transition);
-    if (cursor.schedule.length === 0) return () => 1;
+  /** Takes some points of a run, in their order. Tries are counted apart for each `queueNumber`. */
+  rank(outcome: Outcome, points: readonly BranchPoint[], queueNumber: number): RankedPoint[] {
+    const reader = new TraitReader(outcome, this.#baseline, this.#delayMs);
+    const judge =
+      outcome === this.#baseline ? undefined : new RelevanceJudge(outcome, this.#baselineSorts);
+    const seed = hashOf(queueNumber);
+    const seen = new Set<number>();
+    return points.map((point, index) => {
+      const traits = reader.read(point);
+      const key = hashOf(traits.detail, traits.subject, traits.stage, traits.occurrence);
+      const tieBreak = 1 + MAX_TIE_BREAK * evenFraction(this.#pointCount++);
+      const factor = seen.has(key) ? tieBreak * REPEATED_POINT_FACTOR : tieBreak;
+      seen.add(key);
+      const slots = goalsFor(point).map((goal, number) =>
+        slotOf(goal, traits, addToHash(seed, number)),
+      );
+      return { point, factor, relevance: judge?.judge(point, traits, index) ?? RELEVANT, slots };
+    });
+  }
 
-    const runWeight = this.#seenTransitions.size > seenBefore ? 1 : NOTHING_NEW_FACTOR;
-    const lastChoiceOrder = log.appliedChoices.at(-1)?.stamp.order ?? 0;
-    const isOnOlderChannel = ({ subjectType, subjectNumber }: BranchPoint): boolean =>
-      subjectType === 'connection' &&
-      channels[subjectNumber - 1]!.history.stampOf(0).order < lastChoiceOrder;
-    return (point, index) => {
-      const isInRecovery = index < RECOVERY_POINTS && !isOnOlderChannel(point);
-      return isInRecovery ? runWeight : runWeight * OUTSIDE_RECOVERY_FACTOR;
-    };
+  worthOf({ point, factor, relevance, slots }: RankedPoint, action: NumberedAction): number {
+    const goals = goalsFor(point);
+    const effect = effectNumberOf(action);
+    let worth = 0;
+    for (let number = 0; number < goals.length; number++) {
+      const goal = goals[number]!;
+      const tries = this.#tries[indexOf(goal, slots[number]!, action, effect)]!;
+      worth += goal.weight / ((1 + tries) * (1 + tries));
+    }
+    worth *= effect === EFFECT_NUMBERS.ending ? relevance.ofEnding : relevance.ofOthers;
+    if (action.kind?.name === 'delay') worth *= DELAY_FACTOR;
+    if (this.#suspectedKinds?.includes(action.kind) === false) worth *= UNSUSPECTED_FACTOR;
+    return worth * factor;
+  }
+
+  /** Counts a try. Returns whether it is the first of its kind at that sort of point. */
+  countTry({ point, slots }: RankedPoint, action: NumberedAction): boolean {
+    const effect = effectNumberOf(action);
+    const indexes = goalsFor(point).map((goal, number) =>
+      indexOf(goal, slots[number]!, action, effect),
+    );
+    for (const index of indexes) this.#tries[index]!++;
+    return this.#tries[indexes[0]!] === 1;
   }
 
   /** From now on, prefers the kinds of this failing schedule. */
   suspect(schedule: Schedule): void {
     this.#suspectedKinds = schedule.map(({ kind }) => kind);
   }
-
-  /** Takes the cheapest candidate of a sample out of the queue, which must not be empty. */
-  takeBest(queue: CandidateQueue): Candidate {
-    const { entries } = queue;
-    let best = { cost: Infinity, index: 0, action: entries[0]!.actions[0]! };
-    for (const index of this.#sampleIndexes(entries.length)) {
-      const entry = entries[index]!;
-      if (entry.minCost >= best.cost) continue;
-      const { cost, action } = this.#cheapestActionOf(entry);
-      if (cost < best.cost) best = { cost, index, action };
-    }
-    countTry(best.action, entries[best.index]!.tries!);
-    return queue.take(best.index, best.action);
-  }
-
-  /** The first of equal candidates wins, so the first indexes are spread evenly over the scenario. */
-  #sampleIndexes(length: number): number[] {
-    const first = Math.floor(evenFraction(this.#pickCount) * length);
-    this.#pickCount++;
-    const indexes = [first];
-    for (let turn = 1; turn < Math.min(SAMPLE_SIZE, length); turn++) {
-      const offset = length > SAMPLE_SIZE ? this.#nextRandom() : turn;
-      indexes.push((first + offset) % length);
-    }
-    return indexes;
-  }
-
-  #nextRandom(): number {
-    this.#seed = nextSeed(this.#seed);
-    return this.#seed;
-  }
-
-  /** Also brings the entry's `minCost` up to date. */
-  #cheapestActionOf(entry: QueueEntry): { cost: number; action: NumberedAction } {
-    const tries = (entry.tries ??= this.#tryCountsFor(entry.point));
-    const suspects = this.#suspectedKinds;
-    let cheapest = { cost: Infinity, action: entry.actions[0]! };
-    entry.minCost = Infinity;
-    for (const action of entry.actions) {
-      let cost = entry.weight * costOf(action, tries);
-      entry.minCost = Math.min(entry.minCost, cost);
-      if (suspects.length > 0 && !suspects.includes(action.kind)) cost *= UNSUSPECTED_FACTOR;
-      if (cost < cheapest.cost) cheapest = { cost, action };
-    }
-    return cheapest;
-  }
-
-  #tryCountsFor({ prefix, situation }: BranchPoint): TryCounts {
-    const earlierKinds = prefix.reduce(
-      (hash, { kind }) => hashText(kind?.name ?? 'return', hash),
-      0,
-    );
-    return {
-      ofKind: this.#countsFor(earlierKinds, 1),
-      ofVariant: this.#countsFor(earlierKinds, 2),
-      inSituation: this.#countsFor(addToHash(situation, prefix.length), 3),
-      inSituationAfterSameFaults: this.#countsFor(addToHash(situation, earlierKinds), 4),
-    };
-  }
-
-  /** `listNumber` keeps the four lists of `TryCounts` apart where their hashes are equal. */
-  #countsFor(hash: number, listNumber: number): number[] {
-    const key = addToHash(hash, listNumber);
-    let counts = this.#countsByKey.get(key);
-    if (!counts) {
-      counts = new Array<number>(this.#actionCount).fill(0);
-      this.#countsByKey.set(key, counts);
-    }
-    return counts;
-  }
 }
 
-/** Each earlier try adds to the cost, and adds more the more alike it was. */
-function costOf({ kindNumber, number }: NumberedAction, tries: TryCounts): number {
-  return (
-    BASE_COST +
-    tries.ofKind[kindNumber]! +
-    tries.ofVariant[number]! +
-    COST_PER_TRY_IN_SITUATION * tries.inSituation[kindNumber]! +
-    COST_PER_TRY_IN_SITUATION_AFTER_SAME_FAULTS * tries.inSituationAfterSameFaults[kindNumber]!
-  );
+function goalsFor({ prefix }: BranchPoint): readonly Goal[] {
+  return prefix.length === 0 ? FIRST_GOALS : LATER_GOALS;
 }
 
-function countTry({ kindNumber, number }: NumberedAction, tries: TryCounts): void {
-  tries.ofKind[kindNumber]!++;
-  tries.ofVariant[number]!++;
-  tries.inSituation[kindNumber]!++;
-  tries.inSituationAfterSameFaults[kindNumber]!++;
+function slotOf({ at }: Goal, traits: Traits, seed: number): number {
+  let hash = seed;
+  for (const name of at) hash = addToHash(hash, traits[name]);
+  return hash & (TABLE_SIZE - 1);
+}
+
+/** Kinds that share an effect have a negative number, which no kind has. */
+function effectNumberOf({ kind, kindNumber }: NumberedAction): number {
+  const effect = kind && EFFECTS[kind.name];
+  return effect ? EFFECT_NUMBERS[effect] : kindNumber;
+}
+
+/** The counts of the different actions follow each other in the table, from the slot on. */
+function indexOf({ each }: Goal, slot: number, action: NumberedAction, effect: number): number {
+  let offset = 0;
+  if (each === 'variant') offset = action.number;
+  else if (each === 'kind') offset = action.kindNumber;
+  else if (each === 'effect') offset = effect;
+  return (slot + offset) & (TABLE_SIZE - 1);
 }

@@ -2,8 +2,12 @@
 // baseline. Every run that passes shows points at which one more fault could happen, and each of those
 // is a candidate for a later run.
 //
-// frontier.ts holds the candidates, order.ts and ranking.ts put them in order, and shrinker.ts makes a
-// failure smaller. replay.ts runs one stored schedule in place of a search.
+// frontier.ts holds the candidates, and tally.ts counts them. If all can be run, order.ts has their order.
+// If not, shares.ts divides the runs among single faults, pairs and early returns, and ranking.ts picks
+// the candidate that adds most to the goals in goals.ts, which speak of the traits in traits.ts.
+//
+// shrinker.ts makes a failure smaller, and healing.ts tells whether more time would have mended it.
+// replay.ts runs one stored schedule in place of a search.
 import { notRepeatingError, scenarioFailedError } from '../report/errors.js';
 import { warnOfLimit, warnOfUntriedFaults, type Progress } from '../report/warnings.js';
 import type { Outcome } from '../run/plan.js';
@@ -12,8 +16,11 @@ import type { BranchPoint } from '../schedule/cursor.js';
 import { countFaults } from '../schedule/schedule.js';
 import { Frontier } from './frontier.js';
 import { measureSlowRecovery } from './healing.js';
-import { inOrder, scheduleOf, shardOf, spreadOut, type Candidate } from './order.js';
-import { shrink } from './shrinker.js';
+import { inOrder, scheduleOf, spreadOut, type Candidate } from './order.js';
+import { preferDrops, shrink } from './shrinker.js';
+
+/** A smaller failure is sought for at least so many runs, or as many as have been made. */
+const MIN_SHRINKING_RUNS = 100;
 
 /**
  * Tries the schedules by their number of faults, so that the first to fail is a smallest one. Where a
@@ -40,7 +47,7 @@ export class Search {
     if (failed) throw await this.#confirm(failed);
 
     warnOfUntriedFaults(this.#baseline, runner.context);
-    const { isComplete } = this.#frontier;
+    const { isComplete } = this.#frontier.tally;
     if (!isComplete) warnOfLimit(runner.reachedLimit ?? 'maxRuns', runner.runs, this.progress);
     return isComplete;
   }
@@ -50,13 +57,9 @@ export class Search {
   }
 
   async #runBaseline(): Promise<void> {
-    const { settings } = this.#runner.context;
     const baseline = await this.#runner.run([]);
-    this.#frontier.baseline = baseline;
     if (baseline.failure) throw await this.#errorFor(await this.#runner.withFullLog(baseline));
-    const faultPoints = shardOf(baseline.cursor.faultPoints, settings.shard);
-    const returnPoints = shardOf(baseline.cursor.returnPoints, settings.shard);
-    this.#frontier.addPassedRun(baseline, faultPoints, returnPoints);
+    this.#frontier.begin(baseline);
   }
 
   /** Tries all schedules with no fault, then with one, and so on, while no limit is in reach. */
@@ -84,10 +87,10 @@ export class Search {
       const outcome = await this.#try(candidate);
       if (!outcome) continue;
       if (outcome.failure) return outcome;
-      const { faultPoints, returnPoints, schedule } = outcome.cursor;
+      const { faultPoints, returnPoints } = outcome.cursor;
       this.#frontier.addPassedRun(outcome, faultPoints, []);
       if (returnPoints.length === 0) continue;
-      this.#frontier.queueFor(schedule).countUnqueued(returnPoints.length);
+      this.#frontier.tally.countKnown(returnPoints);
       const hasLaterCall = returnPoints[0]!.subjectNumber < this.#baseline.runUpToCalls;
       const failed = await this.#tryAll(returnPoints, hasLaterCall);
       if (failed) return failed;
@@ -99,15 +102,23 @@ export class Search {
   async #searchByRank(): Promise<Outcome | undefined> {
     const failed = await this.#tryLikeliest(Infinity);
     if (!failed) return undefined;
-    return shrink(this.#runner, failed, (failing, maxRuns) => {
+    const smallest = await shrink(this.#runner, failed, (failing) => {
       this.#frontier.narrowBelow(failing);
-      return this.#tryLikeliest(maxRuns);
+      return this.#tryLikeliest(this.#runsForShrinking);
     });
+    return preferDrops(this.#runner, smallest);
+  }
+
+  /** A failure that has been found must not wait for a search that could not finish anyway. */
+  get #runsForShrinking(): number {
+    const { context, runs } = this.#runner;
+    const canFinish = context.settings.maxTime === Infinity && this.#frontier.canFinish;
+    return canFinish ? Infinity : Math.max(MIN_SHRINKING_RUNS, runs);
   }
 
   async #tryLikeliest(maxRuns: number): Promise<Outcome | undefined> {
     for (let turn = 1; turn <= maxRuns && !this.#runner.reachedLimit; turn++) {
-      const candidate = this.#frontier.takeLikeliest(turn);
+      const candidate = this.#frontier.takeLikeliest();
       if (!candidate) break;
       const outcome = await this.#try(candidate);
       if (!outcome) continue;
@@ -117,7 +128,7 @@ export class Search {
     return undefined;
   }
 
-  /** Runs one candidate. Returns nothing if it was for a random number that is no longer drawn. */
+  /** Runs one candidate. Returns nothing if it was for a random number or a timer that no longer comes. */
   async #try(candidate: Candidate): Promise<Outcome | undefined> {
     const { point } = candidate;
     const schedule = scheduleOf(candidate);
@@ -126,9 +137,11 @@ export class Search {
     const outcome = await this.#runner.run(schedule, canBranch ? 'points' : 'verdict');
     const fingerprint = outcome.cursor.appliedFingerprints[point.prefix.length];
     if (fingerprint === point.fingerprint) return outcome;
-    // A number that a library draws as it loads is drawn in the first run only.
-    if (point.subjectType !== 'random') throw notRepeatingError(outcome);
-    this.#frontier.queueFor(schedule).countPassed();
+    // A library may draw a number or set a timer as it loads, and so in the first run only.
+    const mayBeGone =
+      point.subjectType === 'random' || (point.series === 'timer' && !outcome.cursor.allApplied);
+    if (!mayBeGone) throw notRepeatingError(outcome);
+    this.#frontier.tally.countPassed(schedule);
     return undefined;
   }
 

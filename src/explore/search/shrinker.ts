@@ -1,12 +1,11 @@
+import { messageOf } from '../../base/errors.js';
+import { KINDS } from '../faults/kinds.js';
 import type { Outcome } from '../run/plan.js';
 import type { Runner } from '../run/runner.js';
 import type { Schedule } from '../schedule/schedule.js';
 
-/** Under `maxTime`, a smaller failure is sought for so many runs, or as many as have been made. */
-const MIN_SHRINKING_RUNS = 100;
-
-/** Looks for a failure with fewer faults than `failing`, in at most `maxRuns` runs. */
-export type FindSmaller = (failing: Schedule, maxRuns: number) => Promise<Outcome | undefined>;
+/** Looks for a failure with fewer faults than `failing`. */
+export type FindSmaller = (failing: Schedule) => Promise<Outcome | undefined>;
 
 /** Returns the smallest failure that can be found, starting from this one. */
 export async function shrink(
@@ -15,9 +14,7 @@ export async function shrink(
   findSmaller: FindSmaller,
 ): Promise<Outcome> {
   const { schedule } = failed.cursor;
-  const smaller =
-    (await failWithoutOneChoice(runner, schedule)) ??
-    (await findSmaller(schedule, runsToSpend(runner)));
+  const smaller = (await failWithoutOneChoice(runner, schedule)) ?? (await findSmaller(schedule));
   return smaller ? shrink(runner, smaller, findSmaller) : failed;
 }
 
@@ -35,6 +32,27 @@ async function failWithoutOneChoice(
   return undefined;
 }
 
-function runsToSpend({ context, runs }: Runner): number {
-  return context.settings.maxTime < Infinity ? Math.max(MIN_SHRINKING_RUNS, runs) : Infinity;
+/** Puts a `drop`, which is the easiest fault to follow, in place of each other one where the run then fails alike. */
+export async function preferDrops(runner: Runner, failed: Outcome): Promise<Outcome> {
+  const { kinds, except } = runner.context.settings;
+  if (except.includes('drop') || kinds?.includes('drop') === false) return failed;
+  const drop = KINDS.find(
+    ({ name, subjectType }) => name === 'drop' && subjectType === 'connection',
+  );
+  let plainest = failed;
+  for (const [index, choice] of failed.cursor.schedule.entries()) {
+    if (choice.subjectType !== 'connection' || choice.kind === drop) continue;
+    const schedule = plainest.cursor.schedule.with(index, {
+      ...choice,
+      kind: drop,
+      variant: undefined,
+    });
+    const outcome = await runner.run(schedule, 'verdict');
+    if (outcome.cursor.allApplied && failsAlike(outcome, failed)) plainest = outcome;
+  }
+  return plainest;
+}
+
+function failsAlike(a: Outcome, b: Outcome): boolean {
+  return !!a.failure && messageOf(a.failure.cause) === messageOf(b.failure!.cause);
 }
