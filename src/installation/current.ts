@@ -5,23 +5,23 @@ import type { Installation } from './installation.js';
 
 interface Current {
   installation: Installation;
-  installationsByNetwork: WeakMap<object, Installation>;
 }
+
+/** Under this key a network leads back to its installation, for any copy of the package. */
+const INSTALLATION = Symbol.for('ws-double.installation');
 
 export function currentInstallation(): Installation | undefined {
   return readShared<Current>()?.installation;
 }
 
 export function setInstallation(installation: Installation | undefined): void {
-  const shared = writeShared<Current>();
-  shared.installation = installation;
-  shared.installationsByNetwork ??= new WeakMap();
-  if (installation) shared.installationsByNetwork.set(installation.network, installation);
+  writeShared<Current>().installation = installation;
+  if (installation) Reflect.set(installation.network, INSTALLATION, installation);
 }
 
 /** The installation that a connection belongs to, which may have ended since. */
 export function installationOf({ network }: Connection): Installation {
-  return readShared<Current>()!.installationsByNetwork!.get(network)!;
+  return Reflect.get(network, INSTALLATION);
 }
 
 /** The current installation. With none, throws an error that names the user's call. */

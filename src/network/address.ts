@@ -14,6 +14,9 @@ export interface Address {
 
 const ABSOLUTE_URL = /^(?:ws|http)s?:\/\//;
 
+/** Test after test opens the same URL, and parsing it is a third of a short test under jsdom. */
+let lastAbsolute: Address | undefined;
+
 /**
  * Reads a URL as the `WebSocket` constructor does. `findBase` gives what a relative URL is resolved
  * against, and `refuse` makes the error to throw for a URL that no socket can have.
@@ -23,7 +26,17 @@ export function toAddress(
   findBase: () => string | undefined,
   refuse: (problem: string) => Error,
 ): Address {
-  const url = parseUrl(typed, ABSOLUTE_URL.test(typed) ? undefined : findBase());
+  if (!ABSOLUTE_URL.test(typed)) return parseAddress(typed, findBase(), refuse);
+  if (lastAbsolute?.typed !== typed) lastAbsolute = parseAddress(typed, undefined, refuse);
+  return lastAbsolute;
+}
+
+function parseAddress(
+  typed: string,
+  base: string | undefined,
+  refuse: (problem: string) => Error,
+): Address {
+  const url = parseUrl(typed, base);
   if (!url) throw refuse(`The URL '${typed}' is invalid.`);
   if (url.protocol === 'http:') url.protocol = 'ws:';
   if (url.protocol === 'https:') url.protocol = 'wss:';

@@ -12,9 +12,13 @@ type Priority = (typeof PRIORITIES)[number];
 
 /** The waiting tasks, by priority and then oldest first. */
 export class TaskQueue {
-  readonly #queues = Object.fromEntries(
-    PRIORITIES.map((priority) => [priority, new Queue<Task>()]),
-  ) as Record<Priority, Queue<Task>>;
+  readonly #queues: Record<Priority, Queue<Task>> = {
+    'follow-up': new Queue(),
+    'step by hand': new Queue(),
+    'event by hand': new Queue(),
+    event: new Queue(),
+    step: new Queue(),
+  };
 
   /** How many ordinary events and steps wait. Some may have become needless. */
   get size(): number {
@@ -53,7 +57,8 @@ export class TaskQueue {
 
   /** Empties the queue, and returns what was in it. */
   clear(): Task[] {
-    return PRIORITIES.flatMap((priority) => this.#queues[priority].remove(() => true));
+    const waiting = Object.values(this.#queues).filter(({ size }) => size > 0);
+    return waiting.flatMap((queue) => queue.remove(() => true));
   }
 
   /** The rule "silent links wait": a task that is not ready is dropped here, and offered again later. */

@@ -10,9 +10,6 @@ import { TimerHeap, type ScheduledTimer, type TimerOrigin } from './timer-heap.j
 /** Added to a timer's rank, this puts it before all ordinary timers that are due at the same time. */
 const IMMEDIATE_RANK = -(2 ** 40);
 
-/** The fields of a timer that the simulation sets for itself. */
-const INTERNAL = { owner: NETWORK, chain: 0, origin: undefined };
-
 const always = (): boolean => true;
 
 /** How time on one device differs from the run's. */
@@ -135,13 +132,31 @@ export class VirtualTime {
   /** Sets a timer for the simulation itself. No device holds such a timer back. */
   after(milliseconds: number, fire: () => void, isSet = always): void {
     const at = this.now + milliseconds;
-    this.#heap.push({ ...INTERNAL, at, due: at, rank: ++this.#rank, isSet, fire });
+    this.#heap.push({
+      owner: NETWORK,
+      chain: 0,
+      origin: undefined,
+      at,
+      due: at,
+      rank: ++this.#rank,
+      isSet,
+      fire,
+    });
   }
 
   /** As `after()`, but fires before the timers that a device has held back until then. */
   firstAfter(milliseconds: number, fire: () => void): void {
     const at = this.now + milliseconds;
-    this.#heap.push({ ...INTERNAL, at, due: this.now, rank: IMMEDIATE_RANK, isSet: always, fire });
+    this.#heap.push({
+      owner: NETWORK,
+      chain: 0,
+      origin: undefined,
+      at,
+      due: this.now,
+      rank: IMMEDIATE_RANK,
+      isSet: always,
+      fire,
+    });
   }
 
   runNext(): void {
