@@ -19,7 +19,11 @@ const project = (environment, include) => ({
 export default defineConfig({
   test: {
     projects: [
-      project('node', [...LIBRARIES, 'examples/requests/*.spec.js']),
+      project('node', [
+        ...LIBRARIES,
+        'examples/requests/*.spec.js',
+        'examples/reference/*.test.js',
+      ]),
       project('jsdom', [...COMMON, ...LIBRARIES, FRAMEWORKS]),
       project('happy-dom', [...COMMON, FRAMEWORKS]),
     ],

@@ -1,4 +1,4 @@
-// A stored format: users keep these strings in their tests. See docs/explore.md before any change.
+// A stored format: users keep these strings in their tests. Read docs/reference/explore.md before any change.
 import { usageErrorIn } from '../../base/errors.js';
 import { preview } from '../../base/preview.js';
 import { KIND_NAMES, KINDS, seriesOf, type Kind } from '../faults/kinds.js';

@@ -1,4 +1,4 @@
-// Reads the sockets of a HAR into one form, whichever tool produced it. docs/traffic.md says how the
+// Reads the sockets of a HAR into one form, whichever tool produced it. docs/reference/traffic.md says how the
 // tools differ.
 import { isObject, parseJson, type JsonObject } from '../../../base/json.js';
 import { truncate, preview } from '../../../base/preview.js';
