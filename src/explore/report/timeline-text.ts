@@ -2,6 +2,7 @@
 import type { Channel } from '../../network/channel.js';
 import { isConnection } from '../../network/connection/connection.js';
 import { nameOf, previewEntry, titleOf } from '../../network/connection/transcript-preview.js';
+import { isDevice } from '../../network/device.js';
 import type { Outcome } from '../run/plan.js';
 import { MAX_LINES, shorten } from './shorten.js';
 import { mergeLines, toLines, type Line, type Note } from './timeline.js';
@@ -66,7 +67,17 @@ export function showTimeline(outcome: Outcome, length: 'short' | 'whole' = 'whol
   if (kept.some((line) => typeof line === 'number' || 'folded' in line)) rows.push(SHORTENED_NOTE);
   // A request's own line says what it is.
   const sockets = shown.flatMap(({ channel: each }) => (each && isConnection(each) ? each : []));
-  return [...titlesOf([...new Set(sockets)], numbers), ...rows].join('\n');
+  return [...titlesOf([...new Set(sockets)], numbers), ...devicesOf(numbers), ...rows].join('\n');
+}
+
+/** A line for each named device that says which connections are its own. */
+function devicesOf(numbers: Map<Channel, number>): string[] {
+  const byName = new Map<string, string[]>();
+  for (const [{ host }, number] of numbers) {
+    const name = isDevice(host) ? host.name : undefined;
+    if (name !== undefined) byName.set(name, [...(byName.get(name) ?? []), `c${number}`]);
+  }
+  return Array.from(byName, ([name, list]) => `On the device '${name}': ${list.join(', ')}`);
 }
 
 function titlesOf(sockets: Channel[], numbers: Map<Channel, number>): string[] {
