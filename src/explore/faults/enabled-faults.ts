@@ -1,6 +1,6 @@
-import type { NumberedAction, Schedule, Series } from '../schedule/schedule.js';
+import type { NumberedAction, Schedule } from '../schedule/schedule.js';
 import { KINDS, seriesOf, type FaultKind, type Kind } from './kinds.js';
-import type { Subjects, SubjectType } from './subjects.js';
+import type { Series, Subjects, SubjectType } from './subjects.js';
 import { isFromOption, type Variant, type VariantOption } from './variants.js';
 
 /** The options that say which faults are tried. */

@@ -2,7 +2,7 @@ import type { Channel } from '../../network/channel.js';
 import type { RunLog } from '../report/run-log.js';
 import type { Coverage } from '../run/coverage.js';
 import type { PointDetails, ScheduleCursor } from '../schedule/cursor.js';
-import type { Point, Series } from '../schedule/schedule.js';
+import type { Point } from '../schedule/schedule.js';
 import type { TimerOrigin } from '../simulation/clock/timer-heap.js';
 import type { VirtualTime } from '../simulation/clock/virtual-time.js';
 import type { SimulatedDevice } from '../simulation/device/simulated-device.js';
@@ -10,7 +10,7 @@ import type { DependencyCall } from './dependency.js';
 import type { FaultEffects } from './effects.js';
 import type { EnabledFaults } from './enabled-faults.js';
 import { KINDS, type FaultKind, type Kind } from './kinds.js';
-import type { RandomDraw, SubjectRegistry, Subjects, SubjectType } from './subjects.js';
+import type { RandomDraw, Series, SubjectRegistry, Subjects, SubjectType } from './subjects.js';
 
 export interface InjectorParts {
   readonly time: VirtualTime;
@@ -97,8 +97,9 @@ export class FaultInjector {
   /** Passes the network's point at the start of a `run()` or a `runUpTo()`. */
   atNetwork(): void {
     const { enabledFaults, effects } = this.#parts;
-    if (enabledFaults.has('network'))
+    if (enabledFaults.has('network')) {
       this.#atPoint({ type: 'network', number: 1, subject: effects });
+    }
   }
 
   /** Applies a fault that the scenario has asked for. Such a fault has no point, and is in no schedule. */

@@ -8,11 +8,10 @@ import { isConnection, type Connection } from '../../network/connection/connecti
 import { OPEN } from '../../network/connection/ready-state.js';
 import { isExchange, type HttpExchange } from '../../network/http/http-exchange.js';
 import { seconds } from '../report/units.js';
-import type { Series } from '../schedule/schedule.js';
 import type { SimulatedDevice } from '../simulation/device/simulated-device.js';
 import type { FaultEffects } from './effects.js';
 import { dropIdleSockets } from './idle-proxy.js';
-import type { Subjects, SubjectType } from './subjects.js';
+import type { Series, Subjects, SubjectType } from './subjects.js';
 import type { Variant, Variants } from './variants.js';
 
 /** What can go wrong: with a connection, a server, a device, the network, or a random number. */

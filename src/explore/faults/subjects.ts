@@ -27,6 +27,14 @@ export interface Subjects {
 
 export type SubjectType = keyof Subjects;
 
+/**
+ * The points of a subject come in series. Each counts its own turns, so that a new sort of point renumbers no old one.
+ * - `main`: before a step, an event or a timer, and where a call that lets time pass begins or ends;
+ * - `timer`: a connection's point before a timer of its device;
+ * - `start`: a device's point as it is made.
+ */
+export type Series = 'main' | 'timer' | 'start';
+
 /** The subjects that one run has made so far. A schedule names each by its number, counted from 1. */
 export class SubjectRegistry {
   /** Every connection and request of the run, oldest first. The network adds to this list. */

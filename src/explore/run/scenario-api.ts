@@ -63,8 +63,9 @@ export function createScenarioApi(parts: RunParts, stepper: Stepper): Network {
       checkRunning('network.device()');
       checkValue('network.device()', 'the name', name, A_DEVICE_NAME);
       const device = parts.effects.devices.named(name) ?? createDevice(name!);
-      if (!deviceApis.has(device))
+      if (!deviceApis.has(device)) {
         deviceApis.set(device, createDeviceApi(device, parts, checkRunning));
+      }
       return deviceApis.get(device)!;
     },
     faults(): Fault[] {

@@ -91,8 +91,9 @@ export class Stepper {
   /** Resolves when the calls of `step()` have let that much virtual time pass. */
   letTimePass(method: TimeMethod, milliseconds: number): Promise<void> {
     const { time, effects, cursor } = this.#parts;
-    if (method !== 'heal')
-      {return this.#beginCall(method, { endsAt: time.now + Math.ceil(milliseconds) });}
+    if (method !== 'heal') {
+      return this.#beginCall(method, { endsAt: time.now + Math.ceil(milliseconds) });
+    }
     if (cursor.allApplied) this.finalHealsMs.push(milliseconds);
     const durationMs = Math.ceil(milliseconds + (cursor.allApplied ? this.#extraHealingMs : 0));
     const healing = new HealingPeriod(effects, time.now, durationMs);

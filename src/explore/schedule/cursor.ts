@@ -1,3 +1,4 @@
+import type { Series } from '../faults/subjects.js';
 import { addToHash } from './hash.js';
 import {
   isSamePoint,
@@ -5,7 +6,6 @@ import {
   type NumberedAction,
   type Point,
   type Schedule,
-  type Series,
 } from './schedule.js';
 
 /** A point that one run has passed, and at which a later run can take one of `actions`. */

@@ -2,15 +2,9 @@
 import { usageErrorIn } from '../../base/errors.js';
 import { preview } from '../../base/preview.js';
 import { KIND_NAMES, KINDS, seriesOf, type Kind } from '../faults/kinds.js';
+import type { Series } from '../faults/subjects.js';
 import { isFromOption, isValidVariant } from '../faults/variants.js';
-import {
-  EARLY_RETURN,
-  type Action,
-  type Choice,
-  type Point,
-  type Schedule,
-  type Series,
-} from './schedule.js';
+import { EARLY_RETURN, type Action, type Choice, type Point, type Schedule } from './schedule.js';
 
 const SUBJECT_LETTERS: Record<Point['subjectType'], string> = {
   connection: 'c',

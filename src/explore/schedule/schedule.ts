@@ -2,16 +2,8 @@
 // which point, and where a `runUpTo()` returns early. This folder has the types (here), the text that
 // users store (schedule-text.ts), and the cursor with which a run follows a schedule (cursor.ts).
 import type { Kind } from '../faults/kinds.js';
-import type { SubjectType } from '../faults/subjects.js';
+import type { Series, SubjectType } from '../faults/subjects.js';
 import type { Variant } from '../faults/variants.js';
-
-/**
- * Each series counts its own turns, so that a new sort of point renumbers no old one.
- * - `main`: before a step, an event or a timer, and where a call that lets time pass begins or ends;
- * - `timer`: a connection's point before a timer of its device;
- * - `start`: a device's point as it is made.
- */
-export type Series = 'main' | 'timer' | 'start';
 
 /** An instant in a run at which a fault can happen, or at which a `runUpTo()` can return early. */
 export interface Point {

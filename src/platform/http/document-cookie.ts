@@ -30,8 +30,9 @@ export function showCookiesOn({ document }: Partial<Global>, jar: CookieJar): Un
     get: () => currentJar().headerFor(pageAddress()!, true),
     set(line: unknown): void {
       currentJar().store(pageAddress()!, [String(line)], true);
-      if (currentJar() === jar)
+      if (currentJar() === jar) {
         Reflect.set(Object.getPrototypeOf(document), 'cookie', line, document);
+      }
     },
   });
 }

@@ -91,8 +91,9 @@ export class DeviceListeners {
     return intercept<Add>(target, 'addEventListener', 'devices', (add, self, args) => {
       const [type, listener, options] = args;
       const device = this.#namedDevice();
-      if (!device || !listener || (self ?? target) !== target)
+      if (!device || !listener || (self ?? target) !== target) {
         return Reflect.apply(add, self, args);
+      }
       const key = { place, type, listener, isCapturing: isCapturing(options) };
       if (this.#find(device, key)) return undefined;
       const { once = false, signal, passive } = typeof options === 'object' ? (options ?? {}) : {};

@@ -54,11 +54,12 @@ export class HttpResponder {
 
   #inboxOf(device: Device): Inbox {
     const { network } = this.#server.installation;
-    if (!this.#inboxes.has(device))
+    if (!this.#inboxes.has(device)) {
       this.#inboxes.set(
         device,
         runOn(device, () => new Inbox(network)),
       );
+    }
     return this.#inboxes.get(device)!;
   }
 
