@@ -16,7 +16,8 @@ export function closeChannelsWithRun(watcher: CallWatcher, global: Partial<Globa
 export function awaitBroadcasts(watcher: CallWatcher, Channel: typeof BroadcastChannel): void {
   watcher.intercept(Channel.prototype, ['postMessage'], {
     apply(post, self: BroadcastChannel, args): void {
-      const newest = new Channel(self.name);
+      // The browser's own name for the channel, which differs from `self.name` on a named device.
+      const newest = new Channel(Reflect.get(Channel.prototype, 'name', self));
       watcher.listener.atEnd(() => newest.close());
       Reflect.apply(post, self, args);
       newest.onmessage = (): void => newest.close();
