@@ -49,6 +49,7 @@ export class FaultEffects implements FaultRecord {
   /** How many faults of unknown length are under way. */
   #openEndedFaults = 0;
   #faultCount = 0;
+  /** The virtual time at which every fault with a duration will have run out. */
   #lastFaultEndsAt = 0;
   #healingStartsAt = 0;
   #outageEndsAt = 0;
@@ -59,11 +60,6 @@ export class FaultEffects implements FaultRecord {
     this.devices = new Devices(time, installation);
     this.delayMs = delayMs;
     this.#log = log;
-  }
-
-  /** The virtual time at which every fault with a duration will have run out. */
-  get lastFaultEndsAt(): number {
-    return this.#lastFaultEndsAt;
   }
 
   /** The earliest virtual time from which `heal()` counts. */
@@ -145,7 +141,7 @@ export class FaultEffects implements FaultRecord {
     return !this.#ended.has(channel) && !this.#stalledForEver.has(channel);
   }
 
-  /** Records how long a fault lasts from now, so that a report can say that it had not run out. */
+  /** Records how long a fault lasts from now, so that a process that fails meanwhile is excused. */
   recordDuration(milliseconds: number): void {
     this.#lastFaultEndsAt = Math.max(this.#lastFaultEndsAt, this.#time.now + milliseconds);
   }

@@ -46,8 +46,6 @@ export interface Outcome {
   /** What the scenario gave to each `heal(ms)` after the schedule's last choice. */
   readonly finalHealsMs: readonly number[];
   readonly failure: { cause: unknown; stamp: Timestamp } | undefined;
-  /** How much longer a fault would have lasted when the run ended. */
-  readonly faultRemainingMs: number;
   /** Whether the first socket came from real work, so that the next run should wait for it too. */
   readonly wasFirstSocketLate: boolean;
   /** Whether the run was ended from outside, as when its test has timed out. */

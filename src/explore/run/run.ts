@@ -143,7 +143,7 @@ export class Run implements LoopClient {
   }
 
   #end({ wasAborted }: { wasAborted: boolean }): void {
-    const { cursor, subjects, log, time, effects, firstSocketWait } = this.#parts;
+    const { cursor, subjects, log, time, firstSocketWait } = this.#parts;
     this.#uninstall();
     this.#withdrawUselessStarts();
     this.#phase = 'ended';
@@ -156,7 +156,6 @@ export class Run implements LoopClient {
       runUpToCalls: this.#stepper.runUpToCalls,
       finalHealsMs: this.#stepper.finalHealsMs,
       failure: this.#failure,
-      faultRemainingMs: Math.max(0, effects.lastFaultEndsAt - time.now),
       wasFirstSocketLate: firstSocketWait.wasUseful,
       wasAborted,
     });
