@@ -3,6 +3,8 @@ import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { scaleApp } from './app-load.js';
 import { measureBugs, SETS } from './bugs.js';
+import { measureBugs } from './bugs.js';
+import { scaleDevices } from './devices.js';
 import { measureExplore } from './exploring.js';
 import { measureFakeClocks } from './fake-clocks.js';
 import { scaleHeldLinks } from './held-link.js';
@@ -90,6 +92,7 @@ const PARTS = {
   explore: async () => printRows('', { '`explore()`': await measureExplore() }),
   app: async () => printRows('', { 'Socket.IO': await measureRealServer() }),
   load: async () => printRows('Through `serveApp()`', await scaleApp()),
+  devices: async () => printRows('Devices', await scaleDevices()),
   instances: async () => printRows('Instances', await scaleInstances()),
   fresh: async () => printRows('Each start', await measureFreshImport()),
   search: async () => printRows('Over a real server', await measureRealSearch()),
