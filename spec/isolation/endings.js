@@ -3,7 +3,7 @@
 import { createServer } from 'node:http';
 import { connections, install, uninstall, withMock } from 'ws-double';
 import { serveApp } from 'ws-double/app';
-import { explore } from 'ws-double/explore';
+import { explore, simulate } from 'ws-double/explore';
 import { clocks, pause } from '../support/runner.js';
 import { connect } from '../support/sockets.js';
 import { spyOnMember } from '../support/spies.js';
@@ -54,6 +54,26 @@ describe('a search that times out inside an installation', () => {
 describe('a search that its test does not await', () => {
   it('begins', () => {
     explore(reconnecting, ENDLESS);
+  });
+  itLeavesNothing();
+});
+
+function endlessWithDevices(network) {
+  const phone = network.device('phone');
+  phone.hide(1000);
+  phone.open(() => setInterval(() => {}, 1));
+  connect();
+  return network.run(Number.MAX_SAFE_INTEGER);
+}
+
+describe('a simulation that times out', () => {
+  it('fails by its time limit', () => simulate(endlessWithDevices), SHORT_LIMIT_MS);
+  itLeavesNothing();
+});
+
+describe('a simulation that its test does not await', () => {
+  it('begins', () => {
+    simulate(endlessWithDevices);
   });
   itLeavesNothing();
 });
