@@ -242,8 +242,9 @@ for (const document of [globalThis.document].filter(Boolean)) {
     function listen() {
       const heard = [];
       const note = ({ type }) => heard.push(type);
-      for (const type of ['offline', 'online', 'blur', 'focus'])
+      for (const type of ['offline', 'online', 'blur', 'focus']) {
         window.addEventListener(type, note);
+      }
       document.addEventListener('visibilitychange', note);
       return heard;
     }
