@@ -10,23 +10,30 @@ import type { Selection } from './tracker.js';
 import { compilePattern, type UrlPattern } from '../network/url-pattern.js';
 
 /**
- * A live view of connections, oldest first, closed ones included. Look-ups are typed as present, and
- * give `undefined` if there is no such connection.
+ * A live view of connections, oldest first, closed ones included. `first()`, `last()`,
+ * `mostRecent()` and `at()` return `undefined` if there is no such connection, although their types
+ * do not say so.
  */
 export interface Connections<Sent = MessageData, Emitted = MessageData> {
-  /** How many there are. */
+  /** How many connections were made, closed ones included. */
   count(): number;
-  /** A new array of them all. */
+  /** The connections, as a new array. */
   all(): FakeWebSocket<Sent, Emitted>[];
-  /** The oldest, or undefined if there is none. */
+  /** The oldest connection, or `undefined` if there is none. */
   first(): FakeWebSocket<Sent, Emitted>;
-  /** The newest, or undefined if there is none. */
+  /** The newest connection, or `undefined` if there is none. */
   last(): FakeWebSocket<Sent, Emitted>;
-  /** The newest, as `last()`. Undefined until the application has made a socket: `next()` waits for one. */
+  /**
+   * The newest connection, or `undefined` if there is none. If your client connects after a promise
+   * or a timer, use `next()`.
+   */
   mostRecent(): FakeWebSocket<Sent, Emitted>;
-  /** The one at an index. A negative index counts from the newest. */
+  /** The connection at an index. A negative index counts back from the newest. */
   at(index: number): FakeWebSocket<Sent, Emitted>;
-  /** The oldest that no `next()` has handed out yet, as soon as there is one. */
+  /**
+   * Waits for the oldest connection that no `next()` has returned yet. The connection may have been
+   * made before this call. Each reconnect is a new result.
+   */
   next(options?: WaitOptions): Promise<FakeWebSocket<Sent, Emitted>>;
 }
 

@@ -19,22 +19,28 @@ export interface InstallOptions {
   target?: object;
   /** The URLs to fake; others get the real `WebSocket`. Default: fake all. */
   only?: UrlPattern | readonly UrlPattern[];
-  /** Also fakes clients built on Node's `http` and `https`, such as any copy of `ws`. */
+  /** Also fakes clients that do not use the global `WebSocket`, such as `ws` and undici. */
   node?: boolean;
-  /** Runs around each event, and must call its argument at once. For React: `wrap: act`. */
+  /**
+   * Runs around each event that a socket fires, and must call `deliver` at once. For React, pass
+   * `act`.
+   */
   wrap?: (deliver: () => void) => unknown;
   /**
-   * Lets the test deal in values: `'json'`, or an object with `encode` and `decode`. The hook `message`,
-   * `nextMessage()` and `sentMessages()` then decode, and `emitMessage()` and `broadcast()` encode.
-   * Strings and bytes are still sent as they are, and a message that cannot be decoded is given as it is.
+   * Lets your test work with values instead of text or bytes. Give `'json'`, or an object with
+   * `encode` and `decode`. The hook `message`, `nextMessage()` and `sentMessages()` then give
+   * decoded values, and `emitMessage()` and `broadcast()` encode what you give them.
+   *
+   * Strings and bytes are still sent as they are. A message that cannot be decoded is given as it
+   * is.
    *
    * @example
    * install({ codec: 'json' });
    */
   codec?: Codec;
   /**
-   * Turns a binary message into a value, or gives `undefined`. Matchers compare that value as they do
-   * parsed JSON, and failures show it. This option cannot be given together with `codec`.
+   * Turns a binary message into a value, for matchers and reports only. Return `undefined` for a
+   * message that you cannot read. This option cannot be given together with `codec`.
    *
    * @example
    * install({ decode: (bytes) => unpack(bytes) });
@@ -42,14 +48,18 @@ export interface InstallOptions {
   decode?: (bytes: Uint8Array, connection: FakeWebSocket) => unknown;
   /** `fail()` and `emitClose()` leave the socket CLOSING until `closeHandshake().respond()`. */
   holdClose?: boolean;
-  /** Milliseconds that everything takes each way, on the test's clock, faked or not. Default: 0. */
+  /**
+   * How many milliseconds everything takes in each direction. The time passes on your test's clock,
+   * whether that is real or fake. Default: 0.
+   */
   latency?: number;
-  /** The default time limit of waits, in milliseconds on the real clock. Default: 1000. */
+  /** The time limit of calls such as `nextMessage()`, in real milliseconds. Default: 1000. */
   timeout?: number;
-  /** Whether a test that fails also shows its connections and the possible causes. Default: true. */
+  /** Whether a failed test also prints what happened on its sockets. Default: true. */
   report?: boolean;
   /**
-   * Uninstalls when it aborts. Give it where no entry of ws-double sees a test end, as under `node:test`.
+   * Uninstalls the fake when the signal aborts. Use it under a runner for which ws-double has no
+   * entry, such as `node:test`.
    *
    * @example
    * test('joins', (t) => withMock(joinChat, { signal: t.signal }));

@@ -126,7 +126,8 @@ export function patchGlobal(setup: Setup): void {
 }
 
 /**
- * Puts the global back and ends all waits and servers. Fires no event. Throws if not installed.
+ * Puts the real `WebSocket` back, and ends all servers and waits. The sockets get no `close` event,
+ * because that would make your client reconnect. Throws if the fake is not installed.
  *
  * @example
  * afterEach(() => uninstall());
@@ -137,8 +138,11 @@ export function uninstall(): void {
 }
 
 /**
- * For a file that stays installed: drops each live connection, so that a shared client forgets it, and
- * starts as after `install()`, with the same options. Throws if not installed.
+ * Drops every connection, ends all servers and waits, and starts again with the same options. Use
+ * it between tests that share one client. Throws if the fake is not installed.
+ *
+ * The fake stays installed meanwhile. If your client reconnects from its `close` listener, the new
+ * socket is a fake too.
  *
  * @example
  * beforeAll(() => install());
@@ -165,8 +169,9 @@ export function reset(): void {
 }
 
 /**
- * Runs `fn` with the fake installed, and uninstalls when it returns, throws or its promise settles.
- * With a runner's entry loaded, it also uninstalls when its test ends first, as after a time-out.
+ * Installs the fake, calls `fn`, uninstalls, and returns what `fn` returned. If `fn` is async, the
+ * fake stays until its promise settles. Under Jasmine, Jest and Vitest, the fake is also
+ * uninstalled if the test ends first, as after a time-out.
  *
  * @example
  * await withMock(async () => {

@@ -4,8 +4,11 @@ import { preview } from '../base/preview.js';
 import type { Address } from './address.js';
 
 /**
- * Chooses connections by URL. A string is a URL or a path such as `/chat`, where `*` is a wildcard and
- * the query counts only if it has one. A RegExp tests the socket's `url`, and the URL as it was typed.
+ * Chooses connections by their URL.
+ *
+ * A string is a whole URL, or a path such as `/chat`, and `*` in it is a wildcard. The query counts
+ * only if the string has one. A RegExp is tried on the socket's `url`, and on the URL as your
+ * application wrote it. A function is given a `URL`.
  */
 export type UrlPattern = string | RegExp | ((url: URL) => boolean);
 

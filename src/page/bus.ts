@@ -7,11 +7,11 @@ type Listener = (connection: ConnectionHandle) => void;
 
 /** Announces each new tracked connection. */
 export interface Bus {
-  /** Calls the listener for each from now on. */
+  /** Calls the listener with each new connection. */
   on(event: typeof CREATED, listener: Listener): Bus;
   /** The same as `on`. */
   addListener(event: typeof CREATED, listener: Listener): Bus;
-  /** Calls the listener for the next one. */
+  /** Calls the listener with the next new connection only. */
   once(event: typeof CREATED, listener: Listener): Bus;
   /** Removes the listener. */
   off(event: typeof CREATED, listener: Listener): Bus;

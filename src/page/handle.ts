@@ -9,7 +9,7 @@ import { Scenarios } from './scenarios.js';
 interface HandleMethods {
   /** Delivers a message, as `emitMessage` does. `{ data }` is unwrapped. */
   receiveMessage(data: MessageData | { data: MessageData }): void;
-  /** The same, as manual-web-socket spelled it. */
+  /** The same as `receiveMessage()`, in manual-web-socket's spelling. */
   reciveMessage(data: MessageData | { data: MessageData }): void;
   /** Calls back, once, the next time that this message is sent. */
   addServerScenario<Message extends string | BufferSource>(
@@ -24,7 +24,7 @@ interface HandleMethods {
 
 /** A connection as `mws` gives it. */
 export interface ConnectionHandle extends Omit<FakeWebSocket, 'readyState'>, HandleMethods {
-  /** Set it to move the socket there and fire its events. */
+  /** Set this to move the socket to that state and fire its events. An earlier state throws. */
   readyState: number;
 }
 

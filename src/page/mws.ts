@@ -17,7 +17,7 @@ import { handleOf, type ConnectionHandle } from './handle.js';
 export interface ManualWebSocket {
   /** Fakes these URLs from now on. Live sockets are left alone. */
   track(patterns: UrlPattern | readonly UrlPattern[]): void;
-  /** Stops faking URLs that were tracked by equal patterns. */
+  /** Stops faking these URLs. Give the same patterns that you gave to `track()`. */
   untrack(patterns: UrlPattern | readonly UrlPattern[]): void;
   /** The states that a handle's `readyState` can be set to, and their names by number. */
   readonly readyState: typeof READY_STATES & Readonly<Record<number, string>>;
@@ -27,7 +27,10 @@ export interface ManualWebSocket {
     getAll(): ConnectionHandle[];
     /** The newest for a URL. */
     getByUrl(url: UrlPattern): ConnectionHandle | undefined;
-    /** The newest for a URL, as soon as there is one. It has no time limit, and warns after 3 seconds. */
+    /**
+     * Waits for a matching connection, and resolves with the newest. There is no time limit, but a
+     * warning comes after 3 seconds.
+     */
     when(url: UrlPattern): Promise<ConnectionHandle>;
   };
   /** The same as `trackedConnections.when`. */

@@ -15,29 +15,31 @@ export type ExpectedMessage = string | number | boolean | object | null;
 /** The synchronous matchers. Their subject is a connection. */
 export interface ConnectionMatchers<Result> {
   /**
-   * Some sent message matches; with no argument, something was sent. An object matches as JSON.
+   * Passes if any sent message matches. With no argument, it passes if anything was sent. An object
+   * is compared with the message parsed as JSON.
    *
    * @example
    * expect(connection).toHaveSent({ type: 'say', text: 'hello' });
    */
   toHaveSent(expected?: ExpectedMessage): Result;
   /**
-   * The last sent message matches. An object matches as JSON.
+   * Passes if the last sent message matches. An object is compared with the message parsed as JSON.
    *
    * @example
    * expect(connection).toHaveLastSent('ping');
    */
   toHaveLastSent(expected: ExpectedMessage): Result;
   /**
-   * The sent messages match these, in order, with none left over. An object matches as JSON.
+   * Passes if the sent messages match this list, in order, with none left over. An object is
+   * compared with the message parsed as JSON.
    *
    * @example
    * expect(connection).toHaveSentMessages([{ type: 'join' }, /^ping/]);
    */
   toHaveSentMessages(expected: readonly ExpectedMessage[]): Result;
   /**
-   * Exactly this many messages were sent. With `expected`, only those count that `toHaveSent(expected)`
-   * would accept.
+   * Passes if exactly this many messages were sent. With `expected`, it counts only the messages
+   * that match.
    *
    * @example
    * expect(connection).toHaveSentTimes(2);
@@ -45,14 +47,14 @@ export interface ConnectionMatchers<Result> {
    */
   toHaveSentTimes(count: number, expected?: ExpectedMessage): Result;
   /**
-   * The opening handshake is waiting for its answer.
+   * Passes if the handshake has no answer yet.
    *
    * @example
    * expect(connections().mostRecent()).toBeConnecting();
    */
   toBeConnecting(): Result;
   /**
-   * The socket is OPEN.
+   * Passes if the socket is open.
    *
    * @example
    * connection.openHandshake().respond();
@@ -60,7 +62,7 @@ export interface ConnectionMatchers<Result> {
    */
   toBeOpen(): Result;
   /**
-   * A close has begun and is not finished.
+   * Passes if a close has begun, and has not finished.
    *
    * @example
    * connection.close(1000);
@@ -68,7 +70,7 @@ export interface ConnectionMatchers<Result> {
    */
   toBeClosing(): Result;
   /**
-   * The socket is CLOSED, with the fields given.
+   * Passes if the socket is closed, and its `close` event had the fields that you give.
    *
    * @example
    * expect(connection).toBeClosed({ code: 1000, wasClean: true });
@@ -77,7 +79,8 @@ export interface ConnectionMatchers<Result> {
     [Field in keyof CloseDetails]?: CloseDetails[Field] | Asymmetric;
   }): Result;
   /**
-   * A listener or an `on…` handler is attached, for this event or for any. `.not` finds leaks.
+   * Passes if the socket has a listener, or a handler such as `onmessage`, for this type of event.
+   * With no argument, any type counts. Use it with `.not` to check that your code has cleaned up.
    *
    * @example
    * expect(connection).not.toHaveListeners('message');
@@ -88,7 +91,8 @@ export interface ConnectionMatchers<Result> {
 /** The matcher that waits. Its subject is a connection. */
 export interface AsyncConnectionMatchers<Result> {
   /**
-   * A matching message was sent, or is sent before the time limit. An object matches as JSON.
+   * Waits until a matching message is sent. It also passes if one was sent before the call. An
+   * object is compared with the message parsed as JSON.
    *
    * @example
    * await expect(connection).toEventuallySend({ type: 'join' }); // In Jasmine, expectAsync.

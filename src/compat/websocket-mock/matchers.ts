@@ -10,12 +10,15 @@ export interface ReceiveMessageOptions {
 
 /** The matchers whose subject is a `WS`. */
 export interface ServerMatchers<Result> {
-  /** The next message not handed out yet equals this one. Await it. */
+  /** Waits for the server's next unread message, and passes if it equals this one. */
   toReceiveMessage<Message = object>(
     message: DeserializedMessage<Message>,
     options?: ReceiveMessageOptions,
   ): Promise<void>;
-  /** Each of these has been received. Under `.not`, none has. */
+  /**
+   * Passes if the server has received each of these. With `.not`, it passes if it has received
+   * none.
+   */
   toHaveReceivedMessages<Message = object>(messages: DeserializedMessage<Message>[]): Result;
 }
 

@@ -92,7 +92,7 @@ export class WS {
     return this.#awaitInAct('closed', this.#closed).then(() => {});
   }
 
-  /** Resolves with the oldest message not handed out yet. */
+  /** Resolves with the oldest message that has not been read yet. */
   get nextMessage(): Promise<unknown> {
     if (this.#unread.length > 0) return Promise.resolve(this.#unread.shift());
     return new Promise((resolve) => {

@@ -15,7 +15,10 @@ export interface CloseDetails {
 
 /** A close that has begun. */
 export interface CloseHandshake extends CloseDetails {
-  /** Finishes the close and fires `close`. Does nothing, once, if the server already ended the connection. */
+  /**
+   * Finishes the close, so that the socket fires `close`. If the server has already ended the
+   * connection, the first call does nothing.
+   */
   respond(): void;
 }
 
@@ -56,8 +59,8 @@ export interface OpenHandshake extends HandshakeRequest {
 }
 
 /**
- * One thing that happened. `sent` and `received` are the application's view; `unsent` and `undelivered`
- * are messages that came too late, once the close had begun.
+ * One thing that happened on a connection. `sent` and `received` are from your application's point
+ * of view. `unsent` and `undelivered` are messages that came after the close had begun.
  */
 export type TranscriptEntry =
   | { type: 'connect'; url: string; protocols: readonly string[] }
@@ -68,9 +71,12 @@ export type TranscriptEntry =
   | { type: 'error'; cause: string }
   | { type: 'close'; code: number; reason: string; wasClean: boolean };
 
-/** Options of every wait. */
+/** Options of each call that waits for your client, such as `nextMessage()`. */
 export interface WaitOptions {
-  /** Milliseconds on the real clock, or `Infinity`. Default: the `timeout` given to `install()`, else 1000. */
+  /**
+   * How many real milliseconds to wait, or `Infinity`. Default: the option `timeout` of
+   * `install()`, or else 1000.
+   */
   timeout?: number;
 }
 
@@ -84,7 +90,7 @@ export interface NextMessageOptions<Given = unknown> extends WaitOptions {
 export interface ServerControls<Sent = MessageData, Emitted = MessageData> {
   /** The opening handshake: read the request, then accept or refuse it. */
   openHandshake(): OpenHandshake;
-  /** The close in progress. Typed as present, but null until a close has begun. */
+  /** The close that has begun. Before that it returns `null`, although its type does not say so. */
   closeHandshake(): CloseHandshake;
   /**
    * Delivers a message. Binary data arrives as `binaryType` says. With a codec, any value other than a
@@ -93,7 +99,11 @@ export interface ServerControls<Sent = MessageData, Emitted = MessageData> {
   emitMessage(data: Emitted | MessageData): void;
   /** Delivers a value as JSON text. */
   emitJson(value: unknown): void;
-  /** Closes from the server's side. Defaults: code 1006, no reason, clean unless the code is 1006. */
+  /**
+   * Closes the connection from the server's side. The default code is 1006, which means that the
+   * connection was lost, so pass 1000 for a normal close. `wasClean` is true by default, unless the
+   * code is 1006.
+   */
   emitClose(code?: number, reason?: string, wasClean?: boolean): void;
   /** Fails the connection: fires `error`, then `close` 1006. */
   emitError(): void;
@@ -105,13 +115,16 @@ export interface ServerControls<Sent = MessageData, Emitted = MessageData> {
   sentPings(): Uint8Array[];
   /** The payloads of the pongs that a Node client sent, automatic ones included, as Buffers. */
   sentPongs(): Uint8Array[];
-  /** The server stops reading: `bufferedAmount` stays up, and it hears nothing until `resume()`. */
+  /** Makes the server stop reading until `resume()`. `bufferedAmount` grows meanwhile. */
   stall(): void;
-  /** A pulled cable: nothing moves either way, and no event says so. `drop()` loses what it holds. */
+  /**
+   * Stops everything in both directions until `resume()`, as a pulled cable does. No event tells
+   * your application, so use it to test a heartbeat.
+   */
   silence(): void;
-  /** Lets this many of the held bytes through, and stays stalled. */
+  /** Lets this many of your application's held bytes through. The connection is stalled afterwards. */
   resume(bytes: number): void;
-  /** Ends a `stall()` or a `silence()`: all that was held moves on, in order. */
+  /** Ends a `stall()` or a `silence()`. Everything that was held arrives, in order. */
   resume(): void;
   /**
    * What the application sent, oldest first. Binary data is a copy, of the type that was passed. With a
@@ -123,8 +136,8 @@ export interface ServerControls<Sent = MessageData, Emitted = MessageData> {
   /** Forgets what was sent so far. The transcript keeps it. */
   clearSent(): void;
   /**
-   * The oldest sent message that matches, and has not been handed out yet. Messages that it passes over
-   * stay for later calls. Rejects if the socket closes first.
+   * Waits for the oldest matching message that no `nextMessage()` has returned yet. The messages
+   * that are passed over stay for later calls. Rejects if the socket closes first.
    *
    * @example
    * const request = await connection.nextMessage({ matching: { type: 'list' } });
@@ -132,9 +145,15 @@ export interface ServerControls<Sent = MessageData, Emitted = MessageData> {
   nextMessage<Given extends Match<Sent>, Message extends Sent = Matched<Sent, Given>>(
     options: NextMessageOptions<Given> & { matching: Given },
   ): Promise<Message>;
-  /** The oldest sent message not handed out yet, decoded if there is a codec. Rejects if the socket closes first. */
+  /**
+   * Waits for the oldest message that no `nextMessage()` has returned yet. With a codec, the
+   * message is decoded. Rejects if the socket closes first.
+   */
   nextMessage(options?: WaitOptions): Promise<Sent>;
-  /** What `addEventListener` registered and is still registered. `on…` handlers are not listed. */
+  /**
+   * The listeners that were added with `addEventListener()` and not removed. Handlers such as
+   * `onmessage` are not listed.
+   */
   getEventListeners(type?: string): EventListenerOrEventListenerObject[];
   /**
    * Everything that happened on the connection, in order. Each entry has `at`: the `Date.now()` of the
@@ -150,8 +169,9 @@ export interface ServerControls<Sent = MessageData, Emitted = MessageData> {
 }
 
 /**
- * The very object that the application got from `new WebSocket()`, with the server's controls. The type
- * arguments are for a codec: what the application sends, and what the server emits.
+ * The object that your application got from `new WebSocket()`, with methods that let your test play
+ * the server. The type arguments are for a codec: what your application sends, and what the server
+ * emits.
  */
 export interface FakeWebSocket<Sent = MessageData, Emitted = MessageData>
   extends WebSocket, ServerControls<Sent, Emitted> {}

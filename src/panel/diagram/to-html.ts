@@ -17,8 +17,11 @@ import { drawRows } from './rows.js';
 import { diagramCss } from './style.js';
 
 /**
- * A whole HTML page that shows connections as a sequence diagram. It takes what `toHar()` takes, or an
- * error of `explore()`, whose faults and moments it marks. Default: every connection since `install()`.
+ * Returns an HTML page that shows connections as a sequence diagram. By default it shows all
+ * connections. Give it an error from `explore()` to see that failure, with its faults marked.
+ *
+ * @example
+ * writeFileSync('sockets.html', toHtml());
  */
 export function toHtml(
   subject?:

@@ -15,7 +15,10 @@ export interface PanelOptions {
 
 const REFRESH_INTERVAL_MS = 100;
 
-/** Puts a panel over the page, which shows the connections and plays their server. Returns what removes it. */
+/**
+ * Puts a panel over the page, where you can watch the connections and play their server. Returns a
+ * function that removes the panel.
+ */
 export function showPanel(options: PanelOptions = {}): () => void {
   const call = 'showPanel()';
   checkFields(call, 'option', options, { folded: A_BOOLEAN });

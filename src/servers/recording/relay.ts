@@ -14,7 +14,13 @@ const A_URL: ArgumentRule = [
   (value) => typeof value === 'function' || (typeof value === 'string' && !!toHttpAddress(value)),
 ];
 
-/** A server that passes each connection on to the real one. Calls by hand still work. */
+/**
+ * Starts a server that passes each matching socket on to a real server. You can still use matchers
+ * and a connection's methods.
+ *
+ * @example
+ * relay('/chat', { to: 'ws://localhost:8080/chat' });
+ */
 export function relay(pattern: UrlPattern, options: RelayOptions = {}): Server {
   const matcher = compilePattern(CALL, pattern);
   checkFields(CALL, 'option', options, { to: A_URL, sent: A_FUNCTION, received: A_FUNCTION });

@@ -17,11 +17,17 @@ import { beginsAtUpgrade, refusePolling, upgradeError } from './upgraded-session
 export interface RecordingOptions {
   /** Serves it at this origin, and not at the recorded one. */
   origin?: string;
-  /** JSON fields, at any depth, whose values differ from run to run. The answers get the live values. */
+  /**
+   * The JSON fields, at any depth, whose values differ from run to run. They match any value, and
+   * the replies get the value that your client sent.
+   */
   ids?: readonly string[];
-  /** Whether to leave a message out, on either side. Binary data comes as a `Uint8Array`. */
+  /**
+   * Picks out messages to leave out, such as heartbeats. It applies to the recording and to what
+   * your client sends. Binary data comes as a `Uint8Array`.
+   */
   ignore?(data: string | Uint8Array): unknown;
-  /** Keeps the recorded gaps, on the test's clock. Default: none. */
+  /** Keeps the recorded pauses between messages, on your test's clock. Default: false. */
   timing?: boolean;
 }
 
@@ -29,7 +35,7 @@ export interface RecordingOptions {
 export interface UnplayedMessage {
   /** Its socket's origin and path. */
   url: string;
-  /** As the application sees it. */
+  /** Whether your application would have sent the message, or received it. */
   type: 'sent' | 'received';
   /** Text, or bytes. */
   data: string | Uint8Array;
@@ -37,7 +43,10 @@ export interface UnplayedMessage {
 
 /** A server that plays a recording. */
 export interface RecordingServer extends Server {
-  /** The messages that are left, for the URLs that the application has opened; before it opens any, for all. */
+  /**
+   * The recorded messages that have not been played. Only the URLs that your application has opened
+   * count. Until it has opened any, all count.
+   */
   unplayed(): UnplayedMessage[];
 }
 
@@ -67,8 +76,12 @@ interface UrlRecording {
 }
 
 /**
- * Plays a HAR: an object, its text or bytes, or in Node a path. Each new socket takes the next recorded
- * one with its origin and path. A send that the recording lacks fails the test.
+ * Starts a server that replays a HAR file. Pass the parsed object, its text or its bytes, or in
+ * Node a path. Each new socket replays the next recorded one with the same origin and path. If your
+ * client sends a message that is not in the recording, the test fails.
+ *
+ * @example
+ * serveRecording('spec/chat.har', { ids: ['requestId'] });
  */
 export function serveRecording(
   har: object | string | ArrayBuffer | ArrayBufferView,

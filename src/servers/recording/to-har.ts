@@ -49,8 +49,12 @@ const QUERY = /\?\S*/g;
 const KEPT_HEADERS = /^(upgrade|connection|origin|sec-websocket-(protocol|extensions|version))$/i;
 
 /**
- * The transcripts as a HAR 1.2 object, closes included. Queries and credential headers are left out;
- * messages are kept as they are. Default: every connection since `install()`.
+ * Returns the traffic of some connections as a HAR 1.2 object. By default it takes all connections.
+ * Queries and most headers are left out, but messages are kept as they are, so look for secrets
+ * before you commit the file.
+ *
+ * @example
+ * writeFileSync('spec/chat.har', JSON.stringify(toHar(), null, 2));
  */
 export function toHar(
   chosen?:

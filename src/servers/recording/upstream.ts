@@ -32,11 +32,17 @@ type Filter = (
 
 /** Options of `relay()`. */
 export interface RelayOptions {
-  /** Where to dial, or a function of the application's URL that says so. Default: that URL. */
+  /**
+   * The real server's URL, or a function that makes it from your application's URL. Default: your
+   * application's URL.
+   */
   to?: string | ((url: URL) => string | URL);
-  /** Sees each message to the real server. It may return other data, or `null` to hold it back. */
+  /**
+   * Sees each message on its way to the real server. Return other data to replace it, or `null` to
+   * drop it.
+   */
   sent?: Filter;
-  /** The same for each message from the real server. */
+  /** Sees each message from the real server. Return other data to replace it, or `null` to drop it. */
   received?: Filter;
 }
 

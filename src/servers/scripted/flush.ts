@@ -2,7 +2,8 @@ import { requireInstallation } from '../../installation/current.js';
 import { Flush } from '../../network/scheduler/flush.js';
 
 /**
- * Runs all pending scripted steps now, and those that they cause. Throws after 200,000 of the latter.
+ * Makes the servers answer now, instead of a moment later. Use it in a synchronous test. Throws if
+ * your client and a server answer each other without end.
  *
  * @example
  * serve('/chat');
@@ -15,8 +16,9 @@ export function flushServers(): void {
 }
 
 /**
- * Runs the pending steps, each in its own task with promises run between, until the servers and the
- * application have nothing more to say. It needs no clock, and has the limit of `flushServers()`.
+ * Waits until the servers and your application have nothing more to send to each other. Unlike
+ * `flushServers()`, it lets promises run in between. It waits for no timer and no I/O, and rejects
+ * if the exchange has no end.
  *
  * @example
  * chat.say('hello');

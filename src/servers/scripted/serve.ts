@@ -16,17 +16,23 @@ import { compilePattern, type UrlPattern } from '../../network/url-pattern.js';
 import { AnswerRules } from './answer-rules.js';
 import { ScriptedServer, type Script } from './scripted-server.js';
 
-/** What a scripted server does. Each hook runs in a later task; one that throws or rejects fails the test. */
+/**
+ * What a server does. Each hook runs a moment after its cause. A hook that throws or rejects fails
+ * the test.
+ */
 export interface ServerHooks<Sent = MessageData, Emitted = MessageData> {
-  /** Lets the test deal in values on this server's connections. It overrides the codec of `install()`. */
+  /** A codec for this server's connections. It overrides the option `codec` of `install()`. */
   codec?: Codec;
-  /** Replaces accepting: it may respond, fail, or leave the handshake waiting. */
+  /**
+   * Decides on each handshake, in place of accepting it. If the hook gives no answer, the socket
+   * stays CONNECTING.
+   */
   handshake?(handshake: OpenHandshake, connection: FakeWebSocket<Sent, Emitted>): unknown;
-  /** After the application's `open` listeners. */
+  /** Runs when a socket has opened, after your application's `open` listeners. */
   open?(connection: FakeWebSocket<Sent, Emitted>): unknown;
-  /** For each message that the application sent and no rule of `answer()` matches, in order. */
+  /** Runs for each message that your application sends, unless a rule of `answer()` matches it. */
   message?(data: Sent, connection: FakeWebSocket<Sent, Emitted>): unknown;
-  /** After the connection has closed, by either side. */
+  /** Runs when a connection has closed, whichever side closed it. */
   close?(connection: FakeWebSocket<Sent, Emitted>): unknown;
 }
 
@@ -38,7 +44,7 @@ type ReplyMessage<Emitted> = NonNullable<Emitted> | (Emitted & null) | MessageDa
 
 /** A running scripted server. The type arguments are what the application sends, and what the server emits. */
 export interface Server<Sent = MessageData, Emitted = MessageData> {
-  /** A live view of the connections that it took. */
+  /** A live view of the connections that this server took. */
   readonly connections: Connections<Sent, Emitted>;
   /**
    * Adds a rule: the server replies to each message that matches. The newest matching rule wins, and a
@@ -57,15 +63,16 @@ export interface Server<Sent = MessageData, Emitted = MessageData> {
       | ((message: Message, connection: FakeWebSocket<Sent, Emitted>) => Reply<Emitted>),
   ): void;
   /**
-   * Delivers a message to each open connection. One whose handshake step is still to run gets it after
-   * `open`. With a codec, any value other than a string or bytes is encoded.
+   * Sends a message to each open connection. A socket whose handshake the server has not looked at
+   * yet gets the message after `open`. With a codec, any value other than a string or bytes is
+   * encoded.
    */
   broadcast(data: Emitted | MessageData): void;
   /** Drops its connections, and refuses new ones with 503 until `goOnline()`. */
   goOffline(): void;
   /** Takes connections again. */
   goOnline(): void;
-  /** Takes no more connections and runs no more hooks. Its sockets stay as they are. */
+  /** Takes no more sockets, and runs no more hooks. The open sockets stay open. */
   stop(): void;
 }
 
@@ -81,8 +88,9 @@ const HOOK_RULES = {
 };
 
 /**
- * Answers matching connections made from now on, and deals in the values of a codec. The type arguments
- * are what the application sends, and what the server emits.
+ * Starts a server for the matching sockets that are made from now on. With its codec, your test
+ * works with values instead of text or bytes. The type arguments are what your application sends,
+ * and what the server emits.
  *
  * @example
  * const server = serve<Sent, Emitted>('/api', { codec: 'json' });
@@ -94,8 +102,12 @@ export function serve<Sent = any, Emitted = unknown>(
   hooks: ServerHooks<Sent, Emitted> & { codec: Codec },
 ): Server<Sent, Emitted>;
 /**
- * Answers matching connections made from now on; the newest matching server wins. With no hooks it
- * accepts them, and answers their closes. The type arguments are for the codec of `install()`.
+ * Starts a server for the matching sockets that are made from now on. The server accepts their
+ * handshakes and answers their closes, and hooks make it do more. If several servers match a URL,
+ * the newest takes the socket.
+ *
+ * If you gave `install()` a codec, the type arguments name what your application sends, and what
+ * the server emits.
  *
  * @example
  * serve('/chat', { message: (data, connection) => connection.emitMessage(data) });

@@ -26,7 +26,7 @@ const CALL = 'serveGraphql()';
 export interface GraphqlOptions {
   /** Sees each client's connection parameters, or undefined if it sent none. Return `false` or an Error to refuse it. */
   authorize?(connectionParams: Record<string, unknown>): AuthorizeResult;
-  /** The payload of `connection_ack`, or a function that makes it of the connection parameters. */
+  /** The payload of `connection_ack`, or a function that makes it from the connection parameters. */
   ackPayload?: Record<string, unknown> | ((connectionParams: Record<string, unknown>) => object);
 }
 
@@ -40,18 +40,19 @@ type OperationOf<Signature> = Signature extends (variables: infer Variables) => 
 /** A GraphQL server whose results the test gives. An operation's name is the one sent, or else that in its document. */
 export interface GraphqlServer<Operations = AnyOperations> extends ProtocolServer<GraphqlClient> {
   /**
-   * Handles each operation of this name, in place of any earlier handler. A result that it returns,
-   * `{ data }` or `{ errors }`, is sent, and completes a query or a mutation.
+   * Handles each operation of this name. If the handler returns `{ data }` or `{ errors }`, the
+   * server sends it, which completes a query or a mutation. A later handler for the same name
+   * replaces this one.
    */
   on<Name extends NameOf<Operations>>(
     operationName: Name,
     handler: (operation: OperationOf<Operations[Name]>) => unknown,
   ): void;
-  /** The oldest operation of this name not handed out yet, as soon as there is one. */
+  /** Waits for the oldest operation of this name that no `nextOperation()` has returned yet. */
   nextOperation<Name extends NameOf<Operations>>(
     options: WaitOptions & { operationName: Name },
   ): Promise<OperationOf<Operations[Name]>>;
-  /** The oldest operation not handed out yet, as soon as there is one. */
+  /** Waits for the oldest operation that no `nextOperation()` has returned yet. */
   nextOperation(options?: WaitOptions): Promise<GraphqlOperation>;
   /** Every operation so far, oldest first. */
   operations(): GraphqlOperation[];

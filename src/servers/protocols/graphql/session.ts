@@ -25,7 +25,10 @@ const INIT_TIMEOUT_MS = 3000;
 
 /** One client of a GraphQL server. */
 export interface GraphqlClient {
-  /** The payload of its `connection_init`. Typed as present, but undefined if it sent none. */
+  /**
+   * The payload of the client's `connection_init`. It is `undefined` if the client sent none,
+   * although its type does not say so.
+   */
   readonly connectionParams: Record<string, unknown>;
   /** Its operations so far, oldest first. */
   operations(): GraphqlOperation[];

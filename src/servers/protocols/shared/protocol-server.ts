@@ -6,20 +6,26 @@ import type { Connections } from '../../../installation/connections.js';
  * handles what the clients have already sent.
  */
 export interface ProtocolServer<Client = unknown> {
-  /** A live view of the sockets that it took. A session over HTTP is not among them. */
+  /** A live view of the server's sockets. A client that polls over HTTP is in `sessions()` instead. */
   readonly connections: Connections;
-  /** Its sessions over HTTP, oldest first, for calls such as `stall()`, `silence()` and `drop()`. */
+  /**
+   * The sessions of clients that poll over HTTP, oldest first. Each has `drop()`, `stall()` and
+   * `silence()`.
+   */
   sessions(): FakeWebSocket[];
   /** The clients that are connected now, oldest first. */
   clients(): Client[];
-  /** The oldest client not handed out yet, as soon as there is one. */
+  /** Waits for the oldest client that no `nextClient()` has returned yet. */
   nextClient(options?: WaitOptions): Promise<Client>;
-  /** Forgets what the clients have sent so far, for the lists and the waits alike. */
+  /**
+   * Forgets what the clients have sent so far. Neither the lists nor the waits return it
+   * afterwards.
+   */
   clearReceived(): void;
   /** Drops its clients, and refuses new ones until `goOnline()`. */
   goOffline(): void;
   /** Takes clients again. */
   goOnline(): void;
-  /** Takes no more connections and answers no more frames. Its sockets stay as they are. */
+  /** Takes no more clients, and answers no more frames. The open sockets stay open. */
   stop(): void;
 }

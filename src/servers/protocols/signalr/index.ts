@@ -16,7 +16,14 @@ export type { SignalRClient, SignalROptions, SignalRServer } from './types.js';
 
 const CALL = 'serveSignalR()';
 
-/** A hub that speaks SignalR's JSON protocol. `Hub` names its methods, and `Client` those of its clients. */
+/**
+ * Starts a hub that speaks SignalR's JSON protocol. Call it before your client's `build()`. The
+ * type arguments name the hub's methods, and those of its clients.
+ *
+ * @example
+ * const hub = serveSignalR('https://example.test/hub');
+ * hub.on('Add', (a, b) => a + b);
+ */
 export function serveSignalR<Hub = AnyCalls, Client = AnyCalls>(
   pattern: UrlPattern,
   options: SignalROptions = {},

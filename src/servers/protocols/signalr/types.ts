@@ -39,8 +39,9 @@ export interface SignalRServer<Hub = AnyCalls, Client = AnyCalls> extends Protoc
   SignalRClient<Client>
 > {
   /**
-   * Handles a hub method, in place of any earlier handler. What it returns or resolves is the result of
-   * the client's `invoke`, or the items of its `stream`; what it throws is their error.
+   * Defines a method of the hub. What the handler returns or resolves is the result of the client's
+   * `invoke()`, or the items of its `stream()`. What the handler throws is the client's error. A
+   * later handler for the same method replaces this one.
    */
   on<Name extends NameOf<Hub>>(
     method: Name,
@@ -50,9 +51,12 @@ export interface SignalRServer<Hub = AnyCalls, Client = AnyCalls> extends Protoc
   emit: SignalRClient<Client>['emit'];
   /** Calls a method on the newest client, and resolves with what it returns. */
   invoke: SignalRClient<Client>['invoke'];
-  /** The argument lists of the calls to a hub method, oldest first. */
+  /** The arguments of each call of this method so far, oldest first. */
   received<Name extends NameOf<Hub>>(method: Name): ArgumentsOf<Hub[Name]>[];
-  /** The arguments of the oldest such call not handed out yet, as soon as there is one. */
+  /**
+   * Waits for the oldest call of this method that no `nextCall()` has returned yet, and resolves
+   * with its arguments.
+   */
   nextCall<Name extends NameOf<Hub>>(
     method: Name,
     options?: WaitOptions,

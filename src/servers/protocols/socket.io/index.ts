@@ -39,7 +39,14 @@ interface Endpoint {
 /** A client has one connection to an origin, so the servers of its namespaces have to find each other. */
 const endpoints = /* @__PURE__ */ new WeakMap<RoutedServer, Endpoint>();
 
-/** A Socket.IO 4 server. The pattern may be the very URL given to `io()`, namespace and query included. */
+/**
+ * Starts a Socket.IO 4 server. Give it the URL that your code gives to `io()`. If that URL names a
+ * namespace, the server is that namespace.
+ *
+ * @example
+ * const server = serveSocketIo('https://example.test');
+ * server.on('add', (a, b) => a + b);
+ */
 export function serveSocketIo<Heard = AnyCalls, Emitted = AnyCalls>(
   pattern: UrlPattern,
   options: SocketIoOptions = {},

@@ -18,15 +18,24 @@ export interface SocketIoOptions {
   path?: string;
   /** The most bytes in one message; a client that sends more is closed. Default: 1,000,000. */
   maxHttpBufferSize?: number;
-  /** What clients are told to expect. Default: 11 days, so that no fake clock times them out. Under `explore()` the default is a real heartbeat. */
+  /**
+   * The milliseconds between pings that the server announces to its clients. If you set this, send
+   * each ping yourself with `server.ping()`.
+   *
+   * Default: 11 days, so that no fake clock makes a client time out. Inside `explore()` and
+   * `simulate()`, the server pings by itself every 25 seconds.
+   */
   pingInterval?: number;
-  /** How much longer they wait for a `ping()`. Default: 20,000 ms. */
+  /** How many more milliseconds a client waits for a ping before it disconnects. Default: 20,000. */
   pingTimeout?: number;
 }
 
 /** Some of a namespace's clients. */
 export interface SocketIoBroadcast<Emitted = AnyCalls> {
-  /** Emits to each. A function as the last argument gets each one's acknowledgement. */
+  /**
+   * Emits to each of these clients. If the last argument is a function, it gets each
+   * acknowledgement.
+   */
   emit<Name extends NameOf<Emitted>>(event: Name, ...args: ArgumentsOf<Emitted[Name]>): void;
   /** Chooses the clients in these rooms. */
   to(rooms: string | string[]): SocketIoBroadcast<Emitted>;
@@ -43,7 +52,7 @@ export interface SocketIoClient<Heard = AnyCalls, Emitted = AnyCalls> extends Om
 > {
   /** The same as the client's own `id`. */
   readonly id: string;
-  /** What it connected with. A browser's socket shows no headers of the browser's own. */
+  /** What the client connected with. `headers` lacks those that a browser adds by itself. */
   readonly handshake: {
     readonly auth: Record<string, any>;
     readonly query: Record<string, string>;
@@ -60,17 +69,17 @@ export interface SocketIoClient<Heard = AnyCalls, Emitted = AnyCalls> extends Om
   };
   /** Whether it is still connected. */
   readonly connected: boolean;
-  /** The rooms that it is in, one of which has its id. */
+  /** The client's rooms. One of them is named after its `id`. */
   readonly rooms: ReadonlySet<string>;
   /** For the handlers' own use. */
   data: any;
   /** The other clients of its namespace. */
   readonly broadcast: SocketIoBroadcast<Emitted>;
-  /** Listens for its end. In `disconnecting` it is still in its rooms. */
+  /** Listens for this client to leave. During `disconnecting`, the client is still in its rooms. */
   on(event: 'disconnect' | 'disconnecting', listener: (reason: string) => unknown): this;
   /** Adds a listener. If the client asked for an acknowledgement, the last argument gives it. */
   on<Name extends NameOf<Heard>>(event: Name, listener: Heard[Name]): this;
-  /** The same, for one event. */
+  /** Adds a listener that runs only once. */
   once: this['on'];
   /** Removes a listener. */
   off: this['on'];
@@ -106,12 +115,15 @@ export interface SocketIoNamespace<Heard = AnyCalls, Emitted = AnyCalls>
     event: 'connection' | 'connect',
     listener: (client: SocketIoClient<Heard, Emitted>) => unknown,
   ): void;
-  /** Adds a listener for each client's end. */
+  /** Adds a listener for each client that leaves. */
   on(
     event: 'disconnect' | 'disconnecting',
     listener: (reason: string, client: SocketIoClient<Heard, Emitted>) => unknown,
   ): void;
-  /** Handles an event of any client, in place of any earlier handler. What it returns or resolves is the acknowledgement. */
+  /**
+   * Handles an event from any client. What the handler returns or resolves is the acknowledgement.
+   * A later handler for the same event replaces this one.
+   */
   on<Name extends NameOf<Heard>>(
     event: Name,
     handler: (...args: PayloadOf<Heard[Name]>) => unknown,
@@ -120,9 +132,12 @@ export interface SocketIoNamespace<Heard = AnyCalls, Emitted = AnyCalls>
   use(
     middleware: (client: SocketIoClient<Heard, Emitted>, next: (error?: Error) => void) => unknown,
   ): void;
-  /** The argument lists of this event, oldest first. */
+  /** The arguments of each such event so far, oldest first. */
   received<Name extends NameOf<Heard>>(event: Name): PayloadOf<Heard[Name]>[];
-  /** The arguments of the oldest such event not handed out yet, as soon as there is one. */
+  /**
+   * Waits for the oldest such event that no `nextEvent()` has returned yet, and resolves with its
+   * arguments.
+   */
   nextEvent<Name extends NameOf<Heard>>(
     event: Name,
     options?: WaitOptions,
@@ -134,7 +149,7 @@ export interface SocketIoNamespace<Heard = AnyCalls, Emitted = AnyCalls>
 /** A Socket.IO server, which is also the namespace of its URL. */
 export interface SocketIoServer<Heard = AnyCalls, Emitted = AnyCalls>
   extends SocketIoNamespace<Heard, Emitted>, ProtocolServer<SocketIoClient<Heard, Emitted>> {
-  /** Another namespace. As on the real server, it exists from this call on. */
+  /** Returns another namespace, and creates it if need be. */
   of<OtherHeard = Heard, OtherEmitted = Emitted>(
     namespace: string,
   ): SocketIoNamespace<OtherHeard, OtherEmitted>;

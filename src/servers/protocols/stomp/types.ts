@@ -17,10 +17,13 @@ export interface StompSubscription {
 export interface StompOptions {
   /** Sees the headers of each CONNECT. Return `false` or an Error to refuse it with an ERROR frame. */
   authorize?(headers: Record<string, string>): AuthorizeResult;
-  /** Further headers of CONNECTED, such as `user-name`, or a function that makes them of CONNECT's. */
+  /**
+   * Further headers for the CONNECTED frame, such as `user-name`, or a function that makes them
+   * from the headers of CONNECT.
+   */
   connectedHeaders?:
     Record<string, string> | ((headers: Record<string, string>) => Record<string, string>);
-  /** Also serves SockJS clients at this URL. */
+  /** Serves SockJS clients at this URL. A plain WebSocket must then add `/websocket` to the URL. */
   sockjs?: boolean;
 }
 
@@ -34,7 +37,7 @@ export interface StompClient<Destination extends string = string> {
     body: string | ArrayBuffer | ArrayBufferView,
     headers?: Record<string, string>,
   ): void;
-  /** Its subscriptions that stand now. */
+  /** This client's subscriptions that are active now. */
   subscriptions(): StompSubscription[];
 }
 
@@ -51,13 +54,16 @@ export interface StompServer<Destination extends string = string> extends Protoc
   ): void;
   /** The SEND frames for this destination, oldest first. They are not passed on to subscribers. */
   received(destination: Destination): StompFrame[];
-  /** The oldest SEND frame for this destination not handed out yet, as soon as there is one. */
+  /** Waits for the oldest SEND frame to this destination that no `nextFrame()` has returned yet. */
   nextFrame(destination: Destination, options?: WaitOptions): Promise<StompFrame>;
-  /** The subscriptions that stand now. */
+  /** The subscriptions that are active now. */
   subscriptions(): StompSubscription[];
-  /** The oldest subscription, to this destination or to any, not handed out yet, as soon as there is one. */
+  /**
+   * Waits for the oldest subscription that no `nextSubscription()` has returned yet. With a
+   * destination, only subscriptions to that one count.
+   */
   nextSubscription(destination?: Destination, options?: WaitOptions): Promise<StompSubscription>;
-  /** The same, for any destination. */
+  /** Waits for the oldest subscription, to any destination, that no such call has returned yet. */
   nextSubscription(options: WaitOptions): Promise<StompSubscription>;
   /** The ACK and NACK frames, oldest first. An `id` is the `message-id` of a MESSAGE. */
   acknowledgements(): { command: 'ACK' | 'NACK'; id: string }[];
