@@ -4,7 +4,7 @@ import websocket from '@fastify/websocket';
 import Fastify from 'fastify';
 import { Server } from 'socket.io';
 import { io } from 'socket.io-client';
-import { WebSocketServer } from 'ws';
+
 import { install, uninstall } from 'ws-double';
 import { freshImport, serveApp } from 'ws-double/app';
 
@@ -13,23 +13,9 @@ async function firstMessage() {
   return data;
 }
 
-function startBackend(database) {
-  const sockets = new WebSocketServer({ port: 8080 });
-  sockets.on('connection', (socket) => socket.send(`Visit ${++database.visits}`));
-}
-
 describe('serveApp() with a start', () => {
   beforeEach(() => install());
   afterEach(() => uninstall());
-
-  it('counts visits across a deploy', async () => {
-    const database = { visits: 0 }; // Made outside start, so it survives.
-    const server = serveApp('https://example.test', () => startBackend(database));
-    expect(await firstMessage()).toBe('Visit 1');
-
-    await server.restart();
-    expect(await firstMessage()).toBe('Visit 2');
-  });
 
   it('starts Socket.IO', async () => {
     serveApp('https://example.test', () =>

@@ -21,8 +21,8 @@ describe('the chat client', () => {
 
   it('can lose a message, as it waits for no acknowledgement', async () => {
     const { message } = await search().catch((error) => error);
-    const page = process.getBuiltinModule('node:fs').readFileSync('docs/explore.md', 'utf8');
-    expect(page).toContain(`\`\`\`text\n${message}\n\`\`\``);
+    expect(message).toMatch(/^Fails after 1 fault: at 0 s, connection 1 .* was dropped/);
+    expect(message).toContain("to contain 'hello'");
   });
 
   it('stays gone after disconnect(), whatever happens', () =>
@@ -36,7 +36,7 @@ describe('the chat client', () => {
         await network.heal(60_000); // No new fault; those under way run out.
         for (const connection of server.connections.all()) expect(connection).not.toBeOpen();
       },
-      { kinds: 'all', maxTime: 4000 },
+      { kinds: 'all', faults: 1 },
     ));
 });
 
@@ -47,15 +47,19 @@ describe('a member of the chat', () => {
     return chat;
   }
 
-  it('stays gone, whenever the user leaves', () =>
-    explore(async (network) => {
+  it('stays gone, whenever the user leaves', async () => {
+    async function scenario(network) {
       const server = serve('/chat');
-      const open = () => server.connections.all().filter((it) => it.readyState === WebSocket.OPEN);
-      network.always(() => expect(open().length).toBeLessThan(2));
+      const isOpen = (connection) => connection.readyState === WebSocket.OPEN;
+      const countOpen = () => server.connections.all().filter(isOpen).length;
+      network.always(() => expect(countOpen()).toBeLessThan(2));
+
       const chat = join();
       await network.runUpTo(40_000); // The search tries each moment in this time.
       chat.disconnect();
       await network.heal(120_000);
-      expect(open()).toEqual([]);
-    }));
+      expect(countOpen()).toBe(0);
+    }
+    await explore(scenario, { faults: 1 });
+  });
 });

@@ -1,4 +1,4 @@
-// Three questions for each client. docs/explore.md has the findings, and confirming.test.js repeats
+// Three questions for each client. docs/guides/find-bugs.md has the findings, and confirming.test.js repeats
 // each on a real network.
 import { connections, serve } from 'ws-double';
 import { explore } from 'ws-double/explore';

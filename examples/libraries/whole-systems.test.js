@@ -1,4 +1,4 @@
-// Does what a client says come back to it, once, whatever happens? docs/explore.md has the findings,
+// Does what a client says come back to it, once, whatever happens? docs/guides/find-bugs.md has the findings,
 // and confirming-systems.test.js repeats each on a real network.
 import { serveApp } from 'ws-double/app';
 import { explore } from 'ws-double/explore';

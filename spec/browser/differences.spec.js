@@ -1,4 +1,4 @@
-// Keeps docs/differences.md true: each of these gives one answer on the browser's socket, and another on the fake.
+// Keeps docs/reference/limits.md true: each of these gives one answer on the browser's socket, and another on the fake.
 import { withMock } from 'ws-double';
 import { fakeServer } from '../conformance/servers.js';
 import { traceOf } from '../conformance/trace.js';

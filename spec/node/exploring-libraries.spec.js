@@ -64,7 +64,7 @@ const SCENARIOS = {
   },
 };
 
-/** What fails, by its first fault. docs/explore.md says why. */
+/** What fails, by its first fault. docs/guides/find-bugs.md says why. */
 const FINDINGS = {
   'rxjs webSocket with retry gets messages again': 'close:c1@2000ms#1',
   'graphql-ws gets messages again': 'refuse:c1@0ms#1',

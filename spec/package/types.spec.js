@@ -15,19 +15,12 @@ const CONSUMERS = {
   playwright: ['vitest', ['node']],
   compat: ['vitest', ['node']],
   protocols: ['jasmine', []],
-  'explore.md': ['jest', ['jest']],
+  scenario: ['jest', ['jest']],
 };
 
-/** Of a page, its first sample, with what that takes as given. */
 function sourceOf(name) {
-  const root = new Project(ROOT);
-  if (name.startsWith('examples/')) return root.read(name);
-  if (!name.endsWith('.md')) return root.read(`spec/package/types/${name}.ts`);
-  const [, sample] = /^```js\n(.*?)^```/ms.exec(root.read(`docs/${name}`));
-  return `import { serve } from 'ws-double';
-    import { explore } from 'ws-double/explore';
-    declare const ChatClient: new (url: string) => { connect(): void; say(text: string): void };
-    it('compiles', async () => { ${sample} });`;
+  const path = name.startsWith('examples/') ? name : `spec/package/types/${name}.ts`;
+  return new Project(ROOT).read(path);
 }
 
 const RESOLUTIONS = {

@@ -8,7 +8,7 @@ import { test } from './site.js';
 
 test.use({ webSockets: { only: '/faked' } });
 
-/** A faked handshake lacks these, or has a fixed value: see docs/differences.md. */
+/** A faked handshake lacks these, or has a fixed value: see docs/reference/limits.md. */
 const OF_THE_TRANSPORT = [
   'accept-encoding',
   'cache-control',
@@ -106,7 +106,7 @@ test.describe('with the options extraHTTPHeaders, locale and userAgent,', () => 
   });
 
   test("a dedicated worker has its page's", async ({ context, page, site }) => {
-    // Its real socket needs this, as docs/playwright.md says.
+    // Its real socket needs this, as docs/reference/playwright.md says.
     await context.grantPermissions(['local-network-access']);
     await page.setExtraHTTPHeaders({ 'X-Team': 'blue' });
     const headers = await compare(site, () => page.evaluate(() => void new Worker('/both.js')));

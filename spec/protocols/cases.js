@@ -1,5 +1,5 @@
 // A case has `run(url)`, which is a client's part, and `expected`, which is what that gives on the real
-// server. Ours must give the same. Where it is meant to differ, as docs/protocols.md says, the case
+// server. Ours must give the same. Where it is meant to differ, as docs/reference/ says, the case
 // also has `ours`, or `oursFailsWith`: a part of the error with which our server fails the test.
 import { explore } from 'ws-double/explore';
 import { rejectionOf } from '../support/runner.js';
