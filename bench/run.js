@@ -3,7 +3,6 @@ import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { scaleApp } from './app-load.js';
 import { measureBugs, SETS } from './bugs.js';
-import { measureBugs } from './bugs.js';
 import { scaleDevices } from './devices.js';
 import { measureExplore } from './exploring.js';
 import { measureFakeClocks } from './fake-clocks.js';
