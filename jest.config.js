@@ -13,7 +13,10 @@ const project = (environment, globs) => ({
   testMatch: globs.map((glob) => `<rootDir>/${glob}`),
   setupFiles: ['ws-double/jest'],
   transform: { '\\.jsx?$': './spec/support/jest-transform.cjs' },
-  modulePathIgnorePatterns: ['<rootDir>/examples/(setup|libraries|storybook)', '<rootDir>/.cache'],
+  modulePathIgnorePatterns: [
+    '<rootDir>/examples/(setup|libraries|databases|storybook)',
+    '<rootDir>/.cache',
+  ],
 });
 
 const withStandIn = (environment, globs) => ({

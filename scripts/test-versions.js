@@ -2,6 +2,7 @@
 import { readdirSync } from 'node:fs';
 import { runKarma } from '../spec/package/karma.js';
 import { fromExample, MANIFEST, pack, Project, ROOT, toolPath } from '../spec/package/project.js';
+import { DATABASES } from './versions/databases.js';
 import { GENERATED } from './versions/generators.js';
 import { runOnNode } from './versions/node-releases.js';
 import { OTHERS } from './versions/others.js';
@@ -81,7 +82,7 @@ const RUNS = [
           .join(''),
     ],
   ]),
-  ...Object.entries({ ...OTHERS, ...PLATFORMS, ...PROTOCOLS, ...GENERATED }),
+  ...Object.entries({ ...OTHERS, ...PLATFORMS, ...PROTOCOLS, ...DATABASES, ...GENERATED }),
 ];
 
 const filter = process.argv[2] ?? '';

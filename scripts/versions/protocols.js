@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { Project, ROOT, toolPath } from '../../spec/package/project.js';
 
 /** Installs conda-forge's package, unless that environment variable names a folder that has it. */
-function prefixWith(condaPackage, variable) {
+export function prefixWith(condaPackage, variable) {
   if (process.env[variable]) return process.env[variable];
   const project = new Project();
   const prefix = join(project.folder, 'server');

@@ -8,10 +8,10 @@ import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 
-const LOOPBACK = '127.0.0.1';
+export const LOOPBACK = '127.0.0.1';
 export const START_TIMEOUT_MS = 300_000;
 
-async function findFreePort() {
+export async function findFreePort() {
   const server = createServer().listen(0, LOOPBACK);
   await once(server, 'listening');
   const { port } = server.address();
@@ -30,19 +30,21 @@ function isListening(port) {
 }
 
 /** The processes of one server, and a temporary folder for all that they write. */
-class Processes {
+export class Processes {
   folder = mkdtempSync(join(tmpdir(), 'ws-double-server-'));
   #children = [];
+  #killSignal;
 
-  constructor() {
+  constructor(killSignal = 'SIGKILL') {
+    this.#killSignal = killSignal;
     process.on('exit', this.#killAll);
     // A signal alone would end this process with no `exit` event.
     process.once('SIGTERM', () => process.exit(1));
   }
 
   /** Starts a program, and waits until it listens on that port. */
-  async start(command, args, env, port) {
-    const child = spawn(command, args, { cwd: this.folder, env });
+  async start(command, args, env, port, user = {}) {
+    const child = spawn(command, args, { cwd: this.folder, env, ...user });
     this.#children.push(child);
     let output = '';
     for (const stream of [child.stdout, child.stderr]) {
@@ -68,7 +70,7 @@ class Processes {
 
   /** The servers hold nothing worth a clean shutdown. */
   #killAll = () => {
-    for (const child of this.#children) child.kill('SIGKILL');
+    for (const child of this.#children) child.kill(this.#killSignal);
     rmSync(this.folder, { recursive: true, force: true, maxRetries: 5 });
   };
 }
