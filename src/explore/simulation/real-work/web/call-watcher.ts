@@ -2,7 +2,7 @@ import { Disposer } from '../../../../base/disposer.js';
 import { intercept } from '../../../../platform/patch.js';
 
 export type Method = (...args: unknown[]) => unknown;
-type AfterCall = (result: never, self: never) => unknown;
+type AfterCall = (result: never, self: never, args: never) => unknown;
 
 /** Hears of the real work that the platform's calls begin. */
 export interface WorkListener {
@@ -36,7 +36,7 @@ export class CallWatcher {
     this.intercept(owner, names, {
       apply(original, self, args): unknown {
         const result = Reflect.apply(original, self, args);
-        (afterCall as Method)(result, self);
+        (afterCall as Method)(result, self, args);
         return result;
       },
     });

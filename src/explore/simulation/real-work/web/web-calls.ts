@@ -39,13 +39,20 @@ function watchEverywhere(watcher: CallWatcher, global: Partial<Global>): void {
   watcher.awaitResults(global.WebAssembly, ['compile', 'instantiate']);
   const portClasses = [global.MessagePort, threads?.MessagePort, threads?.BroadcastChannel];
   for (const Port of new Set(portClasses)) {
-    watcher.afterEachCall(Port?.prototype, ['postMessage'], watcher.listener.posted);
+    watcher.afterEachCall(Port?.prototype, ['postMessage'], (_, __, [message]: unknown[]) => {
+      if (!isJasmineAutoTick(message)) watcher.listener.posted();
+    });
   }
   for (const Worker of new Set([global.Worker, threads?.Worker])) {
     watcher.warnOfCalls('a worker', Worker?.prototype, ['postMessage']);
   }
   if (global.navigator?.locks) watchLocks(watcher, global.navigator.locks);
   closeChannelsWithRun(watcher, global);
+}
+
+/** In a browser, the loop of Jasmine's `autoTick()` posts messages without end, so no run would ever be idle. */
+function isJasmineAutoTick(message: unknown): boolean {
+  return message === undefined && !!new Error().stack?.includes('newMacrotask');
 }
 
 function watchInBrowser(watcher: CallWatcher, global: Partial<Global>): void {
