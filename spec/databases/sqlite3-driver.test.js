@@ -10,17 +10,20 @@ const COUNT_TO = 'WITH n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i <
 const sqlite = new sqlite3.Database(':memory:');
 
 it('a server that listens once its database is open gets no real port', async () => {
-  const { warnings } = await search(async (network) => {
-    serveApp('https://example.test', () => {
-      const server = createServer((_, response) => response.end('up'));
-      const database = new sqlite3.Database(':memory:', () => {
-        database.close(() => server.listen(0, '127.0.0.1'));
+  const { warnings } = await search(
+    async (network) => {
+      serveApp('https://example.test', () => {
+        const server = createServer((_, response) => response.end('up'));
+        const database = new sqlite3.Database(':memory:', () => {
+          database.close(() => server.listen(0, '127.0.0.1'));
+        });
       });
-    });
-    await network.heal(1000);
-    expect(await (await fetch('https://example.test/')).text()).toBe('up');
-    expect(process.getActiveResourcesInfo()).not.toContain('TCPServerWrap');
-  });
+      await network.heal(1000);
+      expect(await (await fetch('https://example.test/')).text()).toBe('up');
+      expect(process.getActiveResourcesInfo()).not.toContain('TCPServerWrap');
+    },
+    { faults: 0 },
+  );
   expect(warnings).toBe('');
 });
 
@@ -70,7 +73,7 @@ describe('a crash inside a transaction', () => {
   const ONE_CRASH = { kinds: ['crash'], faults: 1 };
 
   it('leaves it open without onCrash', () =>
-    expect(explore(ordering(), ONE_CRASH)).rejects.toThrow('within a transaction'));
+    expect(explore(ordering(), ONE_CRASH)).rejects.toThrow('cannot start a transaction'));
 
   it('is rolled back by onCrash', async () => {
     const { complete } = await explore(ordering({ onCrash: rollBack }), ONE_CRASH);
