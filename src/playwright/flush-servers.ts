@@ -7,7 +7,7 @@ import { contexts } from './contexts.js';
 const CALL = 'flushServersAsync()';
 const MAX_ROUNDS = 10_000;
 
-/** Runs the pending steps, and waits until the servers and the pages have nothing more to say. */
+/** Waits until the servers and the pages have nothing more to send to each other. */
 export async function flushServersAsync(): Promise<void> {
   const { network, waits } = requireInstallation(CALL);
   let previousActivity: number | undefined;
