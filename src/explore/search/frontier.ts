@@ -28,8 +28,8 @@ const REPETITION_PENALTY = 3;
 
 /** Choosing must cost little beside a run, so a turn looks at so many entries for each point of a run... */
 const LOOKS_PER_POINT = 4;
-/** ...at first. The order matters less and less, so the looks are halved after so many runs, and so on. */
-const RUNS_TO_HALVE_LOOKS = 200;
+/** ...at first. The order matters less and less, so the looks are halved every so many runs. */
+const RUNS_TO_HALVE_LOOKS = 300;
 const MIN_LOOKS = 4;
 
 /** The queue for one shape of schedule. */
@@ -180,7 +180,7 @@ export class Frontier {
   get #maxLooks(): number {
     const { faultPoints, returnPoints } = this.baseline!.cursor;
     const looks = LOOKS_PER_POINT * (faultPoints.length + returnPoints.length);
-    return Math.max(MIN_LOOKS, looks / (1 + this.#runner.runs / RUNS_TO_HALVE_LOOKS));
+    return Math.max(MIN_LOOKS, looks / 2 ** (this.#runner.runs / RUNS_TO_HALVE_LOOKS));
   }
 
   /** A schedule is run once by itself, and once for each return point after it: half, on average. */
