@@ -37,16 +37,16 @@ export function checkFields(
   rules: Record<string, ArgumentRule>,
 ): void {
   if (fields === undefined) return;
-  const known = Object.keys(rules).join(', ');
+  const known = (): string => Object.keys(rules).join(', ');
   if (!isRecord(fields)) {
     throw usageError(
-      `${call}: the ${noun}s must be an object with any of { ${known} }, but are ${preview(fields)}.`,
+      `${call}: the ${noun}s must be an object with any of { ${known()} }, but are ${preview(fields)}.`,
       TypeError,
     );
   }
   for (const [name, value] of Object.entries(fields)) {
     if (!Object.hasOwn(rules, name)) {
-      throw usageError(`${call}: unknown ${noun} '${name}'. Use one of: ${known}.`, TypeError);
+      throw usageError(`${call}: unknown ${noun} '${name}'. Use one of: ${known()}.`, TypeError);
     }
     if (value !== undefined) checkValue(call, `the ${noun} '${name}'`, value, rules[name]!);
   }

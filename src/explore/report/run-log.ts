@@ -83,13 +83,13 @@ export class RunLog {
   }
 
   recordFault(choice: Choice, details: Omit<AppliedChoice, 'choice' | 'stamp'>): void {
-    const { subjectName, channel } = details;
+    const { subjectName, description, channel } = details;
     if (channel) this.#markFaulty(channel);
     const action = printAction(choice);
     const isUnnamedDevice = choice.subjectType === 'device' && choice.subjectNumber === 1;
     const showsSubject = subjectName && !isUnnamedDevice;
     const stamp = this.note(showsSubject ? `${action}: ${subjectName}` : action, channel);
-    this.appliedChoices.push({ ...details, choice, stamp });
+    this.appliedChoices.push({ choice, stamp, subjectName, description, channel });
     this.faults.push({ kind: choice.kind!.name, at: choice.time });
   }
 

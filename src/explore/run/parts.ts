@@ -38,7 +38,9 @@ export function createRunParts(
   const driver = new RunDriver(() => invariants.markDue());
   const installation = installer.installForRun({ driver, onError });
   // The timeline must not follow the `Date` of a device whose clock is wrong.
-  installation.network.sequence.now = (): number => time.start + time.now;
+  // V8 takes a function literal that is assigned to a property to be long-lived, and the whole run with it.
+  const now = (): number => time.start + time.now;
+  installation.network.sequence.now = now;
   const log = new RunLog(installation.network.sequence, { isDetailed: plan.detail === 'report' });
   const subjects = new SubjectRegistry(installation.network);
   const effects = new FaultEffects(time, installation, settings.delay, log);

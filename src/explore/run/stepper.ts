@@ -157,7 +157,9 @@ export class Stepper {
     return new Promise((resolve) => {
       this.#call = {
         method,
-        ...end,
+        endsAt: end.endsAt,
+        healing: end.healing,
+        wait: end.wait,
         isQuiet: false,
         finalChannelPoints: 0,
         hasPassedFinalHostPoints: false,
@@ -272,8 +274,9 @@ export class Stepper {
     const isInSleep = effects.devices.usersAwayUntil > 0;
     const point = cursor.reach('return', this.#runUpToCalls, time.now, details);
     if (cursor.allApplied) {
-      if (coverage && !isInSleep)
-        {cursor.addBranchPoint(point, RETURN_ACTIONS, coverage.situationOf());}
+      if (coverage && !isInSleep) {
+        cursor.addBranchPoint(point, RETURN_ACTIONS, coverage.situationOf());
+      }
       return false;
     }
     call.earlyReturn = cursor.choiceAt(point);

@@ -138,18 +138,17 @@ export function serve(
 /** A script works on connections and raw data. The test's hooks get sockets and values. */
 function toScript(hooks: ServerHooks<unknown, unknown>): Script {
   const socketOf = (connection: Connection): FakeWebSocket => connection.client.socket;
-  const script: Script = { codec: hooks.codec && new MessageCodec(hooks.codec) };
-  if (hooks.handshake) {
-    script.handshake = (connection): unknown =>
-      hooks.handshake?.(connection.openHandshake, socketOf(connection));
-  }
-  if (hooks.message) {
-    script.message = (connection, data): unknown =>
-      hooks.message?.(readMessage(connection, data), socketOf(connection));
-  }
-  if (hooks.open) script.open = (connection): unknown => hooks.open?.(socketOf(connection));
-  if (hooks.close) script.close = (connection): unknown => hooks.close?.(socketOf(connection));
-  return script;
+  return {
+    codec: hooks.codec && new MessageCodec(hooks.codec),
+    handshake:
+      hooks.handshake &&
+      ((connection) => hooks.handshake?.(connection.openHandshake, socketOf(connection))),
+    message:
+      hooks.message &&
+      ((connection, data) => hooks.message?.(readMessage(connection, data), socketOf(connection))),
+    open: hooks.open && ((connection) => hooks.open?.(socketOf(connection))),
+    close: hooks.close && ((connection) => hooks.close?.(socketOf(connection))),
+  };
 }
 
 /** The members that the test gets of any server that is built on a ScriptedServer. */
