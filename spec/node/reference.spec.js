@@ -168,6 +168,7 @@ describe('the reference', () => {
 
   const nameOf = (member) => `${ownerNameOf(member) ?? '{…}'}.${member.name}`;
   const isOption = (member) => /(Options|Hooks)$/.test(ownerNameOf(member) ?? '');
+  const isCodecFunction = (member) => CODEC_FUNCTIONS.includes(nameOf(member));
   const needsHeading = (member) => isOption(member) || api.isCallable(member);
 
   it('covers each entry of the package', () => {
@@ -192,10 +193,10 @@ describe('the reference', () => {
       sectionsOf(page).flatMap(({ names }) => names.flatMap((name) => resolve(page, name))),
     );
     const described = new Set(headed.flatMap(({ declarations }) => declarations));
-    const wanted = publicMembers.filter(needsHeading);
+    const wanted = publicMembers.filter(needsHeading).filter((member) => !isCodecFunction(member));
     const missing = wanted.filter(({ declarations }) => !described.has(declarations[0]));
     expect(wanted.length).toBeGreaterThan(150);
-    expect([...new Set(missing.map(nameOf))]).toEqual(CODEC_FUNCTIONS);
+    expect([...new Set(missing.map(nameOf))]).toEqual([]);
   });
 
   it('names each field', () => {
