@@ -1,6 +1,7 @@
 // Plays random programs on this build and on the benchmark's earlier release, and compares the traces.
 // Usage: node scripts/compare-with-release.js [programs] [seed]
 import { deepStrictEqual } from 'node:assert';
+import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import * as core from 'ws-double';
 import * as exploring from 'ws-double/explore';
@@ -30,17 +31,22 @@ function correctBlame(outcome) {
   return outcome;
 }
 
-for (const [run, numRuns] of [
-  [play, count],
-  [search, Math.ceil(count / 10)],
+/** The search has gained points since the release, so it must reach each of the release's traces, and may reach more. */
+function assertCovers(traces, earlierTraces) {
+  if (!Array.isArray(earlierTraces)) return deepStrictEqual(traces, earlierTraces);
+  const isMissed = (earlierTrace) =>
+    !traces.some((trace) => isDeepStrictEqual(trace, earlierTrace));
+  deepStrictEqual(earlierTraces.filter(isMissed), []);
+}
+
+for (const [run, numRuns, compare] of [
+  [play, count, deepStrictEqual],
+  [search, Math.ceil(count / 10), assertCovers],
 ]) {
   const outcomeOn = (build, program) =>
     run(build, program).catch((error) => error.schedule ?? error);
   const property = fc.asyncProperty(aProgram, async (program) =>
-    deepStrictEqual(
-      await outcomeOn(ours, program),
-      correctBlame(await outcomeOn(earlier, program)),
-    ),
+    compare(await outcomeOn(ours, program), correctBlame(await outcomeOn(earlier, program))),
   );
   await fc.assert(property, { seed, numRuns });
   console.log(`${run.name}: ${numRuns} programs go as on ${BASELINE}.`);

@@ -144,7 +144,8 @@ export async function search(build, program) {
       else if (name === 'flushAsync') setTimeout(() => call('emit', index), 1);
       else call(name, index);
     }
-    await network.heal(40_000);
+    // Longer than a browser waits on a silent socket, which only later releases wait out by themselves.
+    await network.heal(400_000);
     traces.push([...trace]);
   }
   const kinds = ['refuse', 'drop', 'close', 'delay', 'outage', 'silence', 'linger'];
