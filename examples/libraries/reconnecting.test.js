@@ -103,8 +103,11 @@ const FINDINGS = {
   '@microsoft/signalr comes back from all but silence': /^(refuse|offline)\S+@0ms#1$/,
   '@microsoft/signalr has one socket after joining again, after all but silence': /^none$/,
   '@supabase/realtime-js has one socket after joining again, after all but silence': /^none$/,
-  '@trpc/client stays gone after all but silence': /^offline.*,return/,
-  '@trpc/client has one socket after joining again, after all but silence': /^offline.*,return/,
+  '@trpc/client stays gone': /^(drop|close):c1@0ms#t1,return/,
+  '@trpc/client has one socket after joining again': /^(drop|close):c1@0ms#t1,return/,
+  '@trpc/client stays gone after all but silence': /^(drop|close|offline).*,return/,
+  '@trpc/client has one socket after joining again, after all but silence':
+    /^(drop|close|offline).*,return/,
   ...Object.fromEntries(
     [
       'graphql-ws',
