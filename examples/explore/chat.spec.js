@@ -33,7 +33,7 @@ describe('the chat client', () => {
         chat.connect();
         await network.run(1000); // Time passes, and things may fail.
         chat.disconnect();
-        await network.heal(60_000); // No new fault; those under way run out.
+        await network.heal(60_000); // A minute passes with no new fault.
         for (const connection of server.connections.all()) expect(connection).not.toBeOpen();
       },
       { kinds: 'all', faults: 1 },
