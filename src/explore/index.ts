@@ -31,16 +31,21 @@ export type { ExploreError } from './report/errors.js';
 export interface ExploreResult {
   /** How many times the scenario ran. */
   runs: number;
-  /** Whether each schedule of the chosen kinds and number of faults was tried. False if a limit left some out. */
+  /**
+   * Whether the search tried everything that its options ask for. False if `maxRuns` or `maxTime`
+   * cut it short.
+   */
   complete: boolean;
 }
 
 forwardSources();
 
 /**
- * Runs a scenario with no fault, then with each fault at each point, then with each pair, and so on.
- * Each run has a fresh installation, a virtual clock and seeded random numbers. Rejects with an
- * `ExploreError` for the smallest failure that it finds.
+ * Runs a scenario many times in virtual time: with no fault, then with each fault at each place
+ * where it could happen, and then with each pair. Rejects with an `ExploreError` for the smallest
+ * failure that it finds.
+ *
+ * Make the servers and the client inside the scenario. You need no `install()` and no fake timers.
  *
  * @example
  * await explore(async (network) => {

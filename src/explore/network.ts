@@ -54,35 +54,39 @@ export interface PendingTimer {
   readonly delay: number;
   /** Whether it is an interval. */
   readonly repeats: boolean;
-  /** The line that set it. Only in the run that a failure reports. */
+  /** The line of code that set the timer. Only the run that a failure reports has it. */
   readonly line?: string;
 }
 
-/** How a scenario lets time pass, and what else it can ask of a run. */
+/** The argument of a scenario. It lets time pass, and gives devices and dependencies. */
 export interface Network {
-  /** Time passes, and things may fail. */
+  /** Lets time pass, while faults may happen. */
   run(milliseconds: number): Promise<void>;
   /**
-   * Time passes until the promise settles, and things may fail meanwhile. Gives the promise's result. If
-   * the promise has not settled an hour after the last fault, the run fails.
+   * Lets time pass until the promise settles, and returns its result. Faults may happen meanwhile.
+   * If the promise has not settled an hour after the last fault, the run fails.
    *
    * @example
    * await network.run(client.connect());
    */
   run<Result>(promise: PromiseLike<Result>): Promise<Result>;
   /**
-   * As `run()`, and the search also tries returning early: before each step, event and timer, and when
-   * things have gone quiet. So the lines after it are the user's action at any moment. No user acts on a
-   * sleeping device, so the call then lasts until the moment of waking.
+   * Use this before a user's action. It is like `run()`, but the search also tries returning early.
+   * So the action happens at every moment in that time, such as in the middle of a handshake.
+   *
+   * While the device sleeps, the call lasts until it wakes.
    */
   runUpTo(milliseconds: number): Promise<void>;
   /**
-   * Time passes with no new fault. It is counted from the end of any `crash`, `deploy`, `offline`, `hidden`
-   * or `sleep`, and from when a browser gives up on a silent handshake or close.
+   * Lets time pass with no new fault, so that your client can recover before you check it.
+   *
+   * The time counts from the end of any `crash`, `deploy`, `offline`, `hidden` or `sleep`. It also
+   * waits for the browser to give up on a handshake or a close that has no answer. It does not wait
+   * for an `outage`, so allow 30 seconds plus your client's longest delay between retries.
    */
   heal(milliseconds: number): Promise<void>;
   /**
-   * Time passes with no new fault until the promise settles. Gives the promise's result.
+   * Lets time pass with no new fault until the promise settles, and returns its result.
    *
    * @example
    * const history = await network.heal(client.loadHistory());
@@ -105,7 +109,10 @@ export interface Network {
    * if (!isJustified) expect(connections().count()).toBe(1);
    */
   faults(): Fault[];
-  /** Runs `check` after each step, event and timer from now on. Only what it throws fails the run. */
+  /**
+   * Runs `check` after each event, each timer and each thing that a server does, for the rest of
+   * the run. The check must throw to fail the run: returning `false` does not.
+   */
   always(check: () => unknown): void;
   /**
    * A stand-in for an object or a function that production reaches over a network. Each call returns a
@@ -124,7 +131,7 @@ export interface Network {
     options?: DependencyOptions,
   ): Remote<Subject>;
   /**
-   * The application's pending timers, and not a server's.
+   * Your application's pending timers. Those of servers are not listed.
    *
    * @example
    * client.stop();

@@ -11,15 +11,23 @@ export interface ExploreOptions {
   /** The most faults in one run. Default: 2. */
   faults?: number;
   /**
-   * What may go wrong: `'all'`, or a list. Default: `refuse`, `drop`, `close`, `delay` and `outage`;
-   * with `serveApp()` also `linger`, and `crash` if it has a `start`.
+   * The kinds of fault to try. `'all'` grows with releases, so give a list to keep the kinds fixed.
+   *
+   * Default: `refuse`, `drop`, `close`, `delay` and `outage`. With `serveApp()`, also `linger`, and
+   * `crash` if the server has a start function.
    */
   kinds?: 'all' | readonly FaultKind[];
   /** Kinds to leave out. */
   except?: readonly FaultKind[];
-  /** What `close` tries. Default: 1012; under `kinds: 'all'`, 1001, 1011 and 1012. */
+  /**
+   * The codes that the fault `close` tries. Default: 1012. With `kinds: 'all'`: 1001, 1011 and
+   * 1012.
+   */
   closeCodes?: readonly number[];
-  /** What `refuse` tries. Default: 503; under `kinds: 'all'`, 429, 502 and 503. */
+  /**
+   * The HTTP statuses that the fault `refuse` tries. Default: 503. With `kinds: 'all'`: 429, 502
+   * and 503.
+   */
   statuses?: readonly number[];
   /**
    * How long `hidden` and `sleep` last, as a list of milliseconds to try. Default: three minutes; under
@@ -29,21 +37,33 @@ export interface ExploreOptions {
    * await explore(scenario, { kinds: ['hidden', 'sleep'], absences: [20_000, 3_600_000] });
    */
   absences?: readonly number[];
-  /** How long a `delay`, a `linger` or a `crash` lasts, in milliseconds; an `outage` or `offline` lasts six times that. Default: 5000. */
+  /**
+   * How many milliseconds the faults `delay`, `linger` and `crash` last. `outage` and `offline`
+   * last six times as long. Default: 5000.
+   */
   delay?: number;
-  /** Runs only this schedule, from a failure's message. */
+  /** Runs only one case. Copy its schedule from a failure's message. */
   schedule?: string;
-  /** Past this many runs it stops, warns, and is not `complete`. Default: 10,000, or none with `maxTime`. */
+  /**
+   * Stops the search after this many runs. The search then passes with a warning, and `complete` is
+   * false. Default: 10,000, or no limit if you give `maxTime`.
+   */
   maxRuns?: number;
-  /** The same for real milliseconds. Under a limit, the likeliest schedules go first. */
+  /**
+   * Stops the search after this many real milliseconds. The search then passes with a warning, and
+   * `complete` is false. The likeliest runs come first.
+   */
   maxTime?: number;
-  /** Runs one of `count` shares of the search. Count `index` from 0 or from 1: either way, they cover it all. */
+  /**
+   * Runs one of `count` shares of the search, so that several CI jobs can split it. You can count
+   * `index` from 0 or from 1.
+   */
   shard?: { index: number; count: number };
   /** Options for each run's `install()`. */
   install?: InstallOptions;
   /**
-   * Stops the search when it aborts, and `explore()` then rejects. Give it where no entry of ws-double sees
-   * a test end, as under `node:test`.
+   * Stops the search when the signal aborts, and `explore()` then rejects. Use it under a runner
+   * for which ws-double has no entry, such as `node:test`.
    *
    * @example
    * test('recovers', (t) => explore(scenario, { signal: t.signal }));

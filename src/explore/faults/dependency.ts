@@ -12,7 +12,10 @@ import type { DependencyWork } from '../simulation/real-work/dependencies/depend
 
 /** Options of `network.dependency()`. */
 export interface DependencyOptions {
-  /** The faults of its calls. Default: both, or those of them that `explore()` has in its list of `kinds`. */
+  /**
+   * The faults that its calls can suffer: `delay` holds a call back, and `drop` rejects it.
+   * Default: both, or whichever of the two are in the search's own list of `kinds`.
+   */
   kinds?: readonly ('delay' | 'drop')[];
   /**
    * Called, and awaited, when a server that has used the dependency dies. Do here what the real thing does

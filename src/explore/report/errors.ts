@@ -15,7 +15,7 @@ import { countOf, seconds } from './units.js';
 export interface ExploreError extends Error {
   /** What the scenario, a timer or a listener threw. */
   readonly cause: unknown;
-  /** The faults and moments of that run, for the option `schedule`. */
+  /** Names the run that failed. Give it as the option `schedule` to run that case alone. */
   readonly schedule: string;
 }
 

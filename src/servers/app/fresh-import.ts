@@ -8,9 +8,12 @@ import { importAfresh } from '../../platform/node/modules/import-afresh.js';
 const CALL = 'freshImport()';
 
 /**
- * Imports a module anew, with every module of the same package that it loads, so that a crash loses what
- * they held. Call it in the `start` of `serveApp()`, under plain Node. It takes ES modules and CommonJS,
- * by a `file:` URL or an absolute path. Other packages are loaded once, and stay shared.
+ * Imports a module again, with every module of the same package that it loads. Use it in the start
+ * function of `serveApp()`, so that a crash loses the state in those modules. Other packages are
+ * loaded once, and keep their state.
+ *
+ * `url` is a `file:` URL or an absolute path, of an ES module or of CommonJS. In Jest and Vitest,
+ * use the runner's `resetModules()` instead.
  *
  * @example
  * serveApp('https://example.test', () => freshImport(new URL('./server.js', import.meta.url)));

@@ -33,7 +33,7 @@ export { freshImport } from './fresh-import.js';
 
 /** Options of `serveApp()`. */
 export interface AppOptions {
-  /** Added to each handshake and request, as a proxy or a cookie would. */
+  /** Headers to add to each handshake and request, as a proxy would add them. */
   headers?: Record<string, string>;
   /**
    * Calls `start` this many times, behind a balancer at the one URL. Each instance may listen on the same
@@ -55,9 +55,15 @@ export type AppServer =
 
 /** One copy of your real server, behind the balancer. */
 export interface ServedInstance {
-  /** The process dies: its connections drop, and none of its timers runs again. Needs a `start`. */
+  /**
+   * Kills this instance. Its connections drop, and its timers never run again. Needs a start
+   * function.
+   */
   crash(): void;
-  /** Crashes it if it runs, and calls `start` again. Resolves when it listens. Needs a `start`. */
+  /**
+   * Crashes this instance if it is running, and calls the start function again. Resolves when it
+   * listens.
+   */
   restart(): Promise<void>;
 }
 
@@ -65,14 +71,24 @@ export interface ServedInstance {
 export interface ServedApp extends Server {
   /** One object for each instance, in the order of their first start. */
   readonly instances: readonly ServedInstance[];
-  /** Every instance dies: connections drop, new ones are refused, and no timer runs again. Needs a `start`. */
+  /**
+   * Kills every instance, as `kill -9` would. The connections drop, new ones are refused, and the
+   * server's timers never run again. Throws if you gave `serveApp()` a server instead of a start
+   * function.
+   */
   crash(): void;
-  /** Crashes every instance that runs, and starts each again. Resolves when all listen. Needs a `start`. */
+  /**
+   * Crashes every instance that is running, and calls the start function again. Resolves when all
+   * listen. Throws if you gave `serveApp()` a server instead of a start function.
+   */
   restart(): Promise<void>;
   /**
-   * Replaces one instance at a time: it gets no new clients, receives SIGTERM, and is started again once it
-   * has exited. It is killed after 30 seconds on the test's clock, and at once if it has no listener for the
-   * signal. Resolves when the last instance listens again. Needs a `start`.
+   * Replaces the instances one at a time. Each gets no new clients, receives SIGTERM, and is
+   * started again once it has exited. Resolves when the last one listens again. Needs a start
+   * function.
+   *
+   * An instance with no listener for SIGTERM is killed at once. One that does not exit is killed
+   * after 30 seconds on your test's clock.
    *
    * @example
    * const server = serveApp('https://example.test', startBackend, { instances: 2 });
@@ -97,10 +113,11 @@ const USE_A_START =
   'Give it a function that starts the server: serveApp(url, () => startServer()).';
 
 /**
- * Lets your real server answer each handshake and HTTP request at or under `url`: an origin, an origin
- * with a path, or a path on any host. It is reached through streams in memory.
+ * Runs your real server in memory, and lets it answer the WebSockets and HTTP requests at or under
+ * `url`. That is an origin, an origin with a path, or a path on any host.
  *
- * Give the server, or a `start` function that starts it as production does. Its `listen()` opens no port.
+ * Give a function that starts the server as production does. Its `listen()` opens no port. You can
+ * also give the server itself, but then you cannot crash or restart it.
  *
  * @example
  * const server = serveApp('https://example.test', () => startBackend(database));
