@@ -27,6 +27,12 @@ export function selectionFor(schedule: Schedule): FaultSelection {
   };
 }
 
+/** The actions of some kinds, and the lists that have been made of those and one further kind. */
+interface SharedList {
+  readonly actions: readonly NumberedAction[];
+  readonly extendedBy: Map<Kind, SharedList>;
+}
+
 /** The faults that one search tries. */
 export class EnabledFaults {
   /** How many there are, with each variant counted. */
@@ -35,7 +41,7 @@ export class EnabledFaults {
   readonly #kindsByType: Partial<Record<SubjectType, Kind[]>> = {};
   readonly #actionsByKind = new Map<Kind, NumberedAction[]>();
   /** A search keeps a list of actions for every point, so equal lists are shared to save memory. */
-  readonly #sharedLists = new Map<number, readonly NumberedAction[]>();
+  readonly #emptyList: SharedList = { actions: [], extendedBy: new Map() };
   readonly #offeredKinds = new Set<FaultKind>();
 
   constructor(selection: FaultSelection) {
@@ -69,16 +75,9 @@ export class EnabledFaults {
 
   /** Returns every variant of these kinds, and remembers that the search was offered them. */
   offer(kinds: readonly Kind[]): readonly NumberedAction[] {
-    // The key has one bit for each kind.
-    let key = 0;
-    for (const kind of kinds) key |= 1 << KINDS.indexOf(kind);
-    let actions = this.#sharedLists.get(key);
-    if (!actions) {
-      actions = kinds.flatMap((kind) => this.#actionsByKind.get(kind)!);
-      this.#sharedLists.set(key, actions);
-      for (const { name } of kinds) this.#offeredKinds.add(name);
-    }
-    return actions;
+    let list = this.#emptyList;
+    for (const kind of kinds) list = list.extendedBy.get(kind) ?? this.#extend(list, kind);
+    return list.actions;
   }
 
   /** The kinds that the option `kinds` lists, and that could be applied at no point so far. */
@@ -86,6 +85,14 @@ export class EnabledFaults {
     const { kinds = [], except } = this.#selection;
     const names = kinds.filter((name) => !this.#offeredKinds.has(name) && !except.includes(name));
     return names.map((name) => KINDS.find((kind) => kind.name === name)!);
+  }
+
+  #extend(list: SharedList, kind: Kind): SharedList {
+    const actions = [...list.actions, ...this.#actionsByKind.get(kind)!];
+    const extended: SharedList = { actions, extendedBy: new Map() };
+    list.extendedBy.set(kind, extended);
+    this.#offeredKinds.add(kind.name);
+    return extended;
   }
 
   #isEnabled(kind: Kind): boolean {
