@@ -23,7 +23,7 @@ export interface EffectLog {
   recordLostDeliveries(channel: Channel): void;
 }
 
-/** The steps that faults are made of, and the state in which the faults of one run have left it. */
+/** The helpers that the kinds of fault share, and the state in which the faults have left one run. */
 export class FaultEffects implements FaultRecord {
   /** `channel` tells of each new connection or request. */
   readonly events = new Emitter<{ channel: [channel: Channel] }>();
@@ -35,11 +35,11 @@ export class FaultEffects implements FaultRecord {
   readonly #log: EffectLog;
   /** The connections that a fault has ended. */
   readonly #ended = new Set<Channel>();
-  /** The connections that a fault has stalled, for a while or for ever. */
-  readonly #stalled = new Set<Channel>();
-  readonly #stalledForEver = new Set<Channel>();
-  /** The stalled connections that their servers have not yet ended. */
-  readonly #stalledAndUnfinished = new Set<Channel>();
+  /** The connections that a fault has silenced, for a while or for ever. */
+  readonly #silenced = new Set<Channel>();
+  readonly #silencedForEver = new Set<Channel>();
+  /** The silenced connections that their servers have not yet ended. */
+  readonly #silencedAndUnfinished = new Set<Channel>();
   /** When each connection last had a step or an event. Pings are among those, and in no transcript. */
   readonly #lastTrafficAt = new Map<Channel, number>();
   /** For each device, when its latest handshake failed at once. A server's counts for the unnamed device. */
@@ -69,7 +69,7 @@ export class FaultEffects implements FaultRecord {
 
   /** Whether `heal()` cannot count yet: a deploy is under way, or a browser waits on a silent socket. */
   get isHealingHeldUp(): boolean {
-    return this.#openEndedFaults > 0 || [...this.#stalledForEver].some(isBrowserWaiting);
+    return this.#openEndedFaults > 0 || [...this.#silencedForEver].some(isBrowserWaiting);
   }
 
   /** The connections and requests that a device has opened, and that have not closed. */
@@ -111,7 +111,7 @@ export class FaultEffects implements FaultRecord {
 
   /** Whether the connection has ended in a way that the scenario cannot know of. */
   wasEndedByFault(channel: Channel): boolean {
-    return this.#ended.has(channel) || (channel.isClosed && this.#stalled.has(channel));
+    return this.#ended.has(channel) || (channel.isClosed && this.#silenced.has(channel));
   }
 
   /** Called for each fault, as it is applied. */
@@ -131,14 +131,14 @@ export class FaultEffects implements FaultRecord {
     this.after(RESTART_DELAY_MS, start);
   }
 
-  wasStalled(channel: Channel): boolean {
-    return this.#stalled.has(channel);
+  wasSilenced(channel: Channel): boolean {
+    return this.#silenced.has(channel);
   }
 
   /** Whether a further fault can strike the connection. */
   canFail(channel: Channel): boolean {
     if (channel.isClosed || channel.isOutOfReach) return false;
-    return !this.#ended.has(channel) && !this.#stalledForEver.has(channel);
+    return !this.#ended.has(channel) && !this.#silencedForEver.has(channel);
   }
 
   /** Records how long a fault lasts from now, so that a process that fails meanwhile is excused. */
@@ -193,18 +193,18 @@ export class FaultEffects implements FaultRecord {
   }
 
   /** Lets nothing pass in either direction for that long. */
-  stall(channel: Channel, milliseconds: number): void {
-    this.#stalled.add(channel);
-    if (!channel.isFinished) this.#stalledAndUnfinished.add(channel);
+  silenceFor(channel: Channel, milliseconds: number): void {
+    this.#silenced.add(channel);
+    if (!channel.isFinished) this.#silencedAndUnfinished.add(channel);
     const resume = channel.interrupt();
     if (milliseconds < Infinity) this.after(milliseconds, resume);
-    else this.#stalledForEver.add(channel);
+    else this.#silencedForEver.add(channel);
   }
 
-  /** Stalls the connection, and holds back its events, for as long as its device sleeps. */
-  stallUntilAwake(channel: Channel): void {
+  /** Silences the connection, and holds back its events, for as long as its device sleeps. */
+  silenceUntilAwake(channel: Channel): void {
     const remainingMs = this.devices.of(channel.host)!.remainingMs('asleep');
-    this.stall(channel, remainingMs);
+    this.silenceFor(channel, remainingMs);
     const resumeEvents = channel.inbox.pause();
     this.after(remainingMs, resumeEvents);
   }
@@ -243,13 +243,13 @@ export class FaultEffects implements FaultRecord {
     if (isConnection(channel)) {
       giveUpAsBrowser(channel, this.#time, () => {
         this.#log.note('the browser gave up waiting', channel);
-        if (this.#stalledForEver.has(channel)) this.#healFromNow();
+        if (this.#silencedForEver.has(channel)) this.#healFromNow();
         this.endForApplication(channel);
       });
       // A connection with no server has no step at which its handshake could fail later.
       if (!channel.server && device?.host.isOffline) this.drop(channel);
     }
-    if (device?.remainingMs('asleep')) this.stallUntilAwake(channel);
+    if (device?.remainingMs('asleep')) this.silenceUntilAwake(channel);
     this.events.emit('channel', channel);
   }
 
@@ -260,7 +260,7 @@ export class FaultEffects implements FaultRecord {
     if (now >= this.#outageEndsAt && !device?.host.isOffline) return false;
     if (!channel.canBeRefused) return false;
     if (now === this.#lastFailedHandshakeAt.get(device ?? this.devices.unnamed)) {
-      this.stall(channel, RETRY_LATENCY_MS);
+      this.silenceFor(channel, RETRY_LATENCY_MS);
     } else {
       this.#lastFailedHandshakeAt.set(device ?? this.devices.unnamed, now);
       this.runAsScript(() => this.drop(channel));
@@ -268,11 +268,11 @@ export class FaultEffects implements FaultRecord {
     return true;
   }
 
-  /** Logs each stalled connection that its server has ended, since no transcript can show that. */
+  /** Logs each silenced connection that its server has ended, since no transcript can show that. */
   logUnseenCloses(): void {
-    for (const channel of this.#stalledAndUnfinished) {
+    for (const channel of this.#silencedAndUnfinished) {
       if (!channel.isFinished) continue;
-      this.#stalledAndUnfinished.delete(channel);
+      this.#silencedAndUnfinished.delete(channel);
       if (channel.isClosed || !channel.link.isSilent || this.#ended.has(channel)) continue;
       if (isConnection(channel) && channel.response) {
         this.#log.note('the server closed its end', channel, 'aside');

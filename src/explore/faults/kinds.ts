@@ -2,7 +2,7 @@
 // says where it can happen, what it does, and how a report describes it. To add a kind, add its entry
 // and its name in this file: the options, the schedule's parser and the search all read this list.
 //
-// injector.ts applies a kind when the schedule says so, and effects.ts has the steps that kinds share.
+// injector.ts applies a kind when the schedule says so, and effects.ts has the helpers that kinds share.
 import type { Channel } from '../../network/channel.js';
 import { isConnection, type Connection } from '../../network/connection/connection.js';
 import { OPEN } from '../../network/connection/ready-state.js';
@@ -35,13 +35,20 @@ export type FaultKind =
 
 /** One kind of fault, for one type of subject. */
 export interface Kind<Type extends SubjectType = SubjectType> {
+  /**
+   * The kind's name in the options and in a schedule. The schedule's parser accepts one word of the
+   * letters a to z, or two joined by a hyphen, and keeps `return` for an early return.
+   */
   readonly name: FaultKind;
-  /** Its name in a schedule, where another entry has the same name and the same type of subject. */
+  /** Its name in a schedule, where another entry has the same name and the same type of subject. The same rules apply. */
   readonly notation?: string;
   readonly subjectType: Type;
   /** The points at which it can happen. Default: those of the series `main`. */
   readonly series?: readonly Series[];
-  /** Whether it is tried on this subject when there is no option `kinds`. If absent, it never is. */
+  /**
+   * Whether the kind is tried on this subject when there is no option `kinds`.
+   * If absent, the kind is tried only when `kinds` names it or is 'all'.
+   */
   isDefault?(subject: Subjects[Type]): boolean;
   readonly variants?: Variants;
   /** What a scenario must have for this kind to apply. Completes the warning "It needs ...". */
@@ -75,7 +82,10 @@ const NEEDS_RUN = 'a call of network.run()';
 /** An outage lasts six times the option `delay`. */
 const outageMs = (delayMs: number): number => delayMs * 6;
 
-/** A scenario says how long its own `goOffline()` lasts, and that comes in place of a variant. */
+/**
+ * How long a device stays offline. `offline` has no variants, so that argument carries the duration
+ * that a scenario gave to `goOffline()`. A fault from a schedule has none, and lasts as long as an outage.
+ */
 const offlineMs = (delayMs: number, requestedMs: Variant): number =>
   (requestedMs as number | undefined) ?? outageMs(delayMs);
 
@@ -84,7 +94,7 @@ const hasAnswerBegun = (channel: Channel): boolean =>
 
 /** What both forms of `sleep` do, once the device sleeps. */
 function suspendConnections(device: SimulatedDevice, effects: FaultEffects): void {
-  for (const channel of effects.channelsOf(device)) effects.stallUntilAwake(channel);
+  for (const channel of effects.channelsOf(device)) effects.silenceUntilAwake(channel);
 }
 
 const always = (): boolean => true;
@@ -150,7 +160,7 @@ export const KINDS: readonly Kind[] = [
     canApply: carriesData,
     apply(channel, effects): void {
       effects.recordDuration(effects.delayMs);
-      effects.stall(channel, effects.delayMs);
+      effects.silenceFor(channel, effects.delayMs);
     },
     describe: (delayMs) => `was delayed for ${seconds(delayMs)}`,
   }),
@@ -171,7 +181,7 @@ export const KINDS: readonly Kind[] = [
     subjectType: 'connection',
     needs: NEEDS_LIVE_CONNECTION,
     canApply: carriesData,
-    apply: (channel, effects) => effects.stall(channel, Infinity),
+    apply: (channel, effects) => effects.silenceFor(channel, Infinity),
     describe: () => 'went silent',
   }),
   defineKind({
@@ -182,7 +192,7 @@ export const KINDS: readonly Kind[] = [
     canApply: isAcceptedSocket,
     apply(channel, effects): void {
       effects.recordDuration(effects.delayMs);
-      effects.stall(channel, effects.delayMs);
+      effects.silenceFor(channel, effects.delayMs);
       effects.endForApplication(channel);
     },
     describe: (delayMs) => `was dropped, and the server heard of it only ${seconds(delayMs)} later`,

@@ -109,7 +109,7 @@ export class TaskRunner {
     const { subjects, log, effects } = this.#parts;
     const channel = subjects.channelOn(link);
     if (!channel || !step.content) return;
-    const mayBeLate = effects.wasStalled(channel);
+    const mayBeLate = effects.wasSilenced(channel);
     log.recordHeardByServer(channel, step.content as ChannelEntry, mayBeLate);
   }
 
