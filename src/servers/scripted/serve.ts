@@ -126,40 +126,52 @@ export function serve(
   if (hooks?.codec !== undefined) checkValue('serve()', "the option 'codec'", hooks.codec, A_CODEC);
   checkFields('serve()', 'hook', hooks, HOOK_RULES);
 
-  const { message, ...script } = toScript(hooks);
-  const server = new ScriptedServer('serve()', matcher, {
-    ...script,
-    possibleCause: (connection) => rules.describeUnanswered(connection),
-  });
-  const rules: AnswerRules = new AnswerRules(server, message);
-  return { ...publicServer(server), answer: (match, reply) => rules.add(match, reply) };
+  const script = toScript(hooks, (connection) => rules.describeUnanswered(connection));
+  const server = new ScriptedServer('serve()', matcher, script);
+  const rules: AnswerRules = new AnswerRules(server, toMessageHook(hooks));
+  return publicServer(server, (match, reply) => rules.add(match, reply));
 }
 
-/** A script works on connections and raw data. The test's hooks get sockets and values. */
-function toScript(hooks: ServerHooks<unknown, unknown>): Script {
-  const socketOf = (connection: Connection): FakeWebSocket => connection.client.socket;
+const socketOf = (connection: Connection): FakeWebSocket => connection.client.socket;
+
+/**
+ * A script works on connections and raw data. The test's hooks get sockets and values. The hook
+ * `message` is left out, since the rules of `answer()` come before it.
+ */
+function toScript(
+  hooks: ServerHooks<unknown, unknown>,
+  possibleCause: Script['possibleCause'],
+): Script {
   return {
+    possibleCause,
     codec: hooks.codec && new MessageCodec(hooks.codec),
     handshake:
       hooks.handshake &&
       ((connection) => hooks.handshake?.(connection.openHandshake, socketOf(connection))),
-    message:
-      hooks.message &&
-      ((connection, data) => hooks.message?.(readMessage(connection, data), socketOf(connection))),
     open: hooks.open && ((connection) => hooks.open?.(socketOf(connection))),
     close: hooks.close && ((connection) => hooks.close?.(socketOf(connection))),
   };
 }
 
+function toMessageHook(hooks: ServerHooks<unknown, unknown>): Script['message'] {
+  if (!hooks.message) return undefined;
+  return (connection, data) => hooks.message?.(readMessage(connection, data), socketOf(connection));
+}
+
+function refuseRule(): never {
+  const problem = 'only a server of serve() takes rules, and this one decides its own replies.';
+  const remedy = 'To script the replies, start serve() for the URL instead.';
+  throw usageErrorIn('server.answer()', `${problem} ${remedy}`);
+}
+
 /** The members that the test gets of any server that is built on a ScriptedServer. */
-export function publicServer(server: ScriptedServer): Server {
+export function publicServer(
+  server: ScriptedServer,
+  answer: Server['answer'] = refuseRule,
+): Server {
   return {
     connections: server.connections,
-    answer(): never {
-      const problem = 'only a server of serve() takes rules, and this one decides its own replies.';
-      const remedy = 'To script the replies, start serve() for the URL instead.';
-      throw usageErrorIn('server.answer()', `${problem} ${remedy}`);
-    },
+    answer,
     broadcast: (message) => server.broadcast(toEmitted(message, () => 'broadcast()', server.codec)),
     goOffline: () => server.goOffline(),
     goOnline: () => server.goOnline(),
