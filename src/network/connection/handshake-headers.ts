@@ -19,10 +19,13 @@ export interface Agreement {
   readonly extensions: string;
 }
 
+function isSameName(one: string, other: string): boolean {
+  return one.length === other.length && one.toLowerCase() === other.toLowerCase();
+}
+
 /** Finds a header by its name in any case. Of several, the last one counts. */
 function headerOf(headers: HeaderValues, name: string): string | undefined {
-  const wanted = name.toLowerCase();
-  const key = Object.keys(headers).findLast((each) => each.toLowerCase() === wanted);
+  const key = Object.keys(headers).findLast((each) => isSameName(each, name));
   return key === undefined ? undefined : headers[key];
 }
 
