@@ -38,7 +38,7 @@ export class EnabledFaults {
   /** How many there are, with each variant counted. */
   readonly count: number;
   readonly #selection: FaultSelection;
-  readonly #kindsByType: Partial<Record<SubjectType, Kind[]>> = {};
+  readonly #kindsByType = new Map<SubjectType, Kind[]>();
   readonly #actionsByKind = new Map<Kind, NumberedAction[]>();
   /** A search keeps a list of actions for every point, so equal lists are shared to save memory. */
   readonly #emptyList: SharedList = { actions: [], extendedBy: new Map() };
@@ -48,7 +48,8 @@ export class EnabledFaults {
     this.#selection = selection;
     let count = 0;
     for (const kind of KINDS.filter((each) => this.#isEnabled(each))) {
-      (this.#kindsByType[kind.subjectType] ??= []).push(kind);
+      const earlierKinds = this.#kindsByType.get(kind.subjectType) ?? [];
+      this.#kindsByType.set(kind.subjectType, [...earlierKinds, kind]);
       const kindNumber = this.#actionsByKind.size + 1;
       const variants = this.#variantsOf(kind);
       const actions = variants.map((variant) => ({ kind, variant, number: ++count, kindNumber }));
@@ -59,12 +60,12 @@ export class EnabledFaults {
 
   /** Whether any kind is enabled for subjects of this type. */
   has(type: SubjectType): boolean {
-    return type in this.#kindsByType;
+    return this.#kindsByType.has(type);
   }
 
   /** The enabled kinds that are worth trying on this subject now, at a point of this series. */
   kindsFor<Type extends SubjectType>(type: Type, subject: Subjects[Type], series: Series): Kind[] {
-    return (this.#kindsByType[type] ?? []).filter(
+    return (this.#kindsByType.get(type) ?? []).filter(
       (kind) =>
         seriesOf(kind).includes(series) &&
         this.#isEnabledFor(kind, subject) &&

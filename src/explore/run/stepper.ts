@@ -235,7 +235,7 @@ export class Stepper {
   /** Passes the points before a timer that code has set. Returns whether a fault happened. */
   #injectFaultBefore({ origin, owner }: ScheduledTimer): boolean {
     const { driver, injector, effects } = this.#parts;
-    if (!origin || !driver.areFaultsAllowed) return false;
+    if (!origin || !driver.areFaultsAllowed || injector.isDone) return false;
     if (injector.atHosts(effects.devices.concernedBy(owner, owner))) return true;
     const device = effects.devices.of(owner);
     return device !== undefined && injector.beforeTimer(device, origin);
@@ -289,7 +289,7 @@ export class Stepper {
   /** Gives each subject one last point before the call returns. Returns whether a fault happened. */
   #injectFaultAtEnd(call: PendingCall): boolean {
     const { driver, subjects, injector, effects } = this.#parts;
-    if (!driver.areFaultsAllowed) return false;
+    if (!driver.areFaultsAllowed || injector.isDone) return false;
     while (call.finalChannelPoints < subjects.channels.length) {
       const channel = subjects.channels[call.finalChannelPoints]!;
       call.finalChannelPoints++;

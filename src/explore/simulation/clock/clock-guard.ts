@@ -63,7 +63,7 @@ export class ClockGuard {
       hasLegacyJestClock() ||
       // This is the mark of `mock.timers` in `node:test`.
       'isMock' in Date ||
-      JASMINE_REFUSAL.test(messageOf(failure));
+      (failure !== undefined && JASMINE_REFUSAL.test(messageOf(failure)));
     if (!hasChanged) return undefined;
     return usageError(
       'a fake clock was installed or removed inside the scenario, as by useFakeTimers(). The search has its ' +

@@ -17,8 +17,13 @@ export function sinonClockOf(member: unknown): SinonClock | undefined {
 
 /** Jest's legacy fake timers are plain mocks. Unlike a spy on a timer, they include `nextTick`. */
 export function hasLegacyJestClock(): boolean {
-  const members = [globalThis.process?.nextTick, setTimeout, setInterval] as unknown[];
-  return members.every((member) => (member as JestMock | undefined)?._isMockFunction);
+  return (
+    isJestMock(setTimeout) && isJestMock(setInterval) && isJestMock(globalThis.process?.nextTick)
+  );
+}
+
+function isJestMock(member: unknown): boolean {
+  return Boolean((member as JestMock | undefined)?._isMockFunction);
 }
 
 /** The fake clock that the test had when the search began, if it had one. Code may have copied its functions. */
