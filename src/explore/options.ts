@@ -51,12 +51,12 @@ export interface ExploreOptions {
   maxRuns?: number;
   /**
    * Stops the search after this many real milliseconds. The search then passes with a warning, and
-   * `complete` is false. The likeliest runs come first.
+   * `complete` is false. The runs that are most likely to fail come first.
    */
   maxTime?: number;
   /**
-   * Runs one of `count` shares of the search, so that several CI jobs can split it. You can count
-   * `index` from 0 or from 1.
+   * Runs one of `count` shares of the search, so that several CI jobs can split it. Number the jobs
+   * from 0 to `count - 1`, or from 1 to `count`. Either range covers every run.
    */
   shard?: { index: number; count: number };
   /** Options for each run's `install()`. */
