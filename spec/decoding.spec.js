@@ -16,7 +16,7 @@ function sending(options, ...messages) {
   return socket;
 }
 
-describe('binary messages', () => {
+describe('decoded binary messages', () => {
   afterEach(() => uninstall());
 
   it('match as decode reads them, and still as bytes', async () => {

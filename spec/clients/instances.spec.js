@@ -258,7 +258,7 @@ describe("a server's signal listeners", () => {
   });
 });
 
-describe('serveApp()', () => {
+describe('the options of instances', () => {
   useFake();
 
   for (const instances of [0, -1, 1.5, NaN, Infinity, '2', 1001]) {

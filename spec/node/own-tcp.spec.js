@@ -81,7 +81,9 @@ describe('with node: true, and no real connection,', () => {
     serve('*');
     await once(new Ws('ws://example.test/', { agent }), 'open');
     expect(connections().first().url).toBe('ws://example.test/');
-    expect(await port.count()).withContext('connections to the proxy').toBe(0);
+    expect(await port.count())
+      .withContext('connections to the proxy')
+      .toBe(0);
   });
 });
 
