@@ -2,9 +2,10 @@
 import { explore } from 'ws-double/explore';
 import * as auction from '../spec/bugs/auction/index.js';
 import * as catalogue from '../spec/bugs/catalogue.js';
+import * as dispatch from '../spec/bugs/dispatch/index.js';
 
 /** Each set has `BUGS`, `SCENARIOS` and `openPage()`. A scenario takes a bug's name, or none for the sound system. */
-export const SETS = { 'Board and shop': catalogue, Auction: auction };
+export const SETS = { Dispatch: dispatch, 'Board and shop': catalogue, Auction: auction };
 
 const OPTIONS = { kinds: 'all', maxRuns: 400 };
 

@@ -69,7 +69,7 @@ function floor() {
 
 export const CONTENDERS = {
   'ws-double': () => byHand(wsDouble),
-  f894365: () => byHand(baseline),
+  'last release': () => byHand(baseline),
   floor,
   'mock-socket'(onEvent) {
     const server = new Server(URL);
