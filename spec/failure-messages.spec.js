@@ -44,6 +44,32 @@ Transcript:
     }
   });
 
+  const BEFORE_EMOJI = {
+    'plain text': '',
+    'text that grows as it is escaped': '\n',
+    'text that shrinks as it is masked': '{"password":"a long secret"} ',
+  };
+  for (const [title, start] of Object.entries(BEFORE_EMOJI)) {
+    it(`does not cut an emoji in half, in ${title}`, () => {
+      const socket = open();
+      // The emoji of the two messages are one code unit apart, so any limit falls inside one of them.
+      socket.send(start + '😀'.repeat(300));
+      socket.send(`${start}x${'😀'.repeat(300)}`);
+      const { message } = thrownBy(() => insist(socket).toHaveSent('hello'));
+      expect(message).toContain('😀...');
+      expect(message).not.toMatch(/\p{Surrogate}/u);
+    });
+  }
+
+  it('does not cut an emoji in half where the excerpt of a difference begins', () => {
+    const socket = open();
+    const shared = `${'😀'.repeat(50)}x`;
+    socket.send(`${shared}a`);
+    const { message } = thrownBy(() => insist(socket).toHaveSent(`${shared}b`));
+    expect(message).toContain('...😀');
+    expect(message).not.toMatch(/\p{Surrogate}/u);
+  });
+
   it('stays a screen long, whatever was sent', () => {
     const socket = open();
     const huge = 'line\n'.repeat(200_000);

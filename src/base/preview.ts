@@ -4,6 +4,7 @@ import { toOctets } from './octets.js';
 
 const MAX_CHARACTERS = 200;
 const MAX_BYTES = 16;
+const MAX_CODE_UNIT = 0xffff;
 /** Three or more printable characters in a row. Shorter runs occur in binary data by chance. */
 const PRINTABLE_RUN = /[ -~]{3,}/g;
 // eslint-disable-next-line no-control-regex -- these characters would break the line, or not show
@@ -11,9 +12,15 @@ const CONTROL_CHARACTER = /[\0-\x1f]/g;
 
 /** Makes the text one line of bounded length, and masks the credentials in its URLs. */
 export function truncate(text: string, limit = MAX_CHARACTERS): string {
-  const start = mask(text.slice(0, limit)).replace(CONTROL_CHARACTER, escapeAsInJson);
+  const start = mask(startOf(text, limit)).replace(CONTROL_CHARACTER, escapeAsInJson);
   const fits = text.length <= limit && start.length <= limit;
-  return fits ? start : `${start.slice(0, limit)}... (${text.length} characters)`;
+  return fits ? start : `${startOf(start, limit)}... (${text.length} characters)`;
+}
+
+/** At most `limit` code units. A surrogate pair that the limit would split is left out whole. */
+export function startOf(text: string, limit: number): string {
+  const splitsPair = (text.codePointAt(limit - 1) ?? 0) > MAX_CODE_UNIT;
+  return text.slice(0, splitsPair ? limit - 1 : limit);
 }
 
 function escapeAsInJson(character: string): string {
@@ -66,7 +73,7 @@ function replaceNonJson(_key: string, value: unknown): unknown {
 
 /** Like `truncate()`, but also masks the credentials in JSON or a form. */
 export function truncateBody(text: string, limit = MAX_CHARACTERS): string {
-  const start = text.slice(0, limit);
+  const start = startOf(text, limit);
   const masked = maskBody(start);
   if (masked === start) return truncate(text, limit);
   return truncate(masked, limit) + (text.length > limit ? `... (${text.length} characters)` : '');

@@ -3,6 +3,7 @@ import { isBlob, isBytes, tagOf, toHex, viewOf } from '../../base/bytes.js';
 import { commonEnds } from '../../base/common-ends.js';
 import { isObject } from '../../base/json.js';
 import { mask } from '../../base/mask.js';
+import { startOf } from '../../base/preview.js';
 import type { Connection } from '../../network/connection/connection.js';
 import type { MessageData } from '../../network/connection/public-types.js';
 import type { Finding, Runner } from './matcher.js';
@@ -39,7 +40,7 @@ export function describeDifference(
   const diff = runner.diff(nearest.expected, nearest.actual);
   if (!diff) return undefined;
   const lines = diff.split('\n');
-  const shown = lines.slice(0, MAX_LINES).map((line) => mask(line.slice(0, MAX_LINE_LENGTH)));
+  const shown = lines.slice(0, MAX_LINES).map((line) => mask(startOf(line, MAX_LINE_LENGTH)));
   if (lines.length > MAX_LINES) shown.push(`... ${lines.length - MAX_LINES} more lines`);
   const title = `The nearest message, at index ${nearest.index}, differs${nearest.place ?? ''}:`;
   return [title, ...shown].join('\n');
@@ -86,8 +87,8 @@ function pairText(expected: string, actual: string): Pair {
   // The text is masked before it is cut, because the excerpt might begin after a credential's name.
   const skipped = mask(actual.slice(0, start)).length - MARGIN_CHARACTERS;
   const excerpt = (text: string): string => {
-    const head = mask(text.slice(0, start + MARGIN_CHARACTERS));
-    const shown = skipped > 0 ? `...${head.slice(skipped)}` : head;
+    const head = mask(startOf(text, start + MARGIN_CHARACTERS));
+    const shown = skipped > 0 ? `...${head.slice(startOf(head, skipped).length)}` : head;
     return text.length > start + MARGIN_CHARACTERS ? `${shown}...` : shown;
   };
   return {
