@@ -36,8 +36,8 @@ export function installWith(setup: Setup): Installation {
   if (previous?.setup.patched) {
     throw usageError(
       'install(): the fake is already installed. Call uninstall() first; in afterEach, it runs ' +
-        'even when a test fails. There is one fake to a global, so tests that use it cannot run ' +
-        'at the same time, as under test.concurrent.',
+        'even when a test fails. Under test.concurrent, call install() once, in beforeAll, ' +
+        'and give each test a host name of its own.',
     );
   }
   adapterHooks().onInstall?.();
