@@ -99,6 +99,10 @@ describe('the warning at a limit', () => {
   const warningAt = async (maxRuns) =>
     (await warningsOf(() => explore(beating(3), { kinds: KINDS, maxRuns })))[1];
 
+  it('says that no run has failed, before it gives any count of schedules', async () => {
+    expect(await warningAt(10)).toContain('after 10 runs. No run has failed. ');
+  });
+
   it('says if not every single fault was tried', async () => {
     expect(await warningAt(10)).toMatch(/Not every single fault was tried: only 9 of \d+\./);
   });

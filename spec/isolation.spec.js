@@ -152,6 +152,27 @@ describe('the option signal', () => {
     expect(warnings.join()).toContain('its signal was aborted, after 1 run');
   });
 
+  it('says that no run has failed, if none has', async () => {
+    const controller = new AbortController();
+    const searching = rejectionOf(explore(connecting, { signal: controller.signal }));
+    controller.abort();
+    expect((await searching).message).toContain('No run has failed.');
+  });
+
+  it('says that a run has failed, if the search was still confirming that failure', async () => {
+    const controller = new AbortController();
+    let runs = 0;
+    async function failsInSecondRun(network) {
+      runs++;
+      if (runs === 3) controller.abort();
+      await connecting(network);
+      if (runs === 2) throw new Error('lost');
+    }
+    const options = { ...ONE_DROP, signal: controller.signal };
+    const error = await rejectionOf(explore(failsInSecondRun, options));
+    expect(error.message).toContain('A run has failed, and has not been reported.');
+  });
+
   it('uninstalls a withMock() that never settles', () => {
     const before = globalThis.WebSocket;
     const controller = new AbortController();

@@ -3,8 +3,8 @@ import { usageErrorIn } from '../../base/errors.js';
 import type { Outcome, RunContext } from '../run/plan.js';
 import { countOf } from './units.js';
 
-/** How far a search has got. */
-export interface Progress {
+/** How many schedules have passed, and how many are left. */
+export interface ScheduleCounts {
   /** The number of faults that the search is at. All schedules with fewer have passed. */
   readonly faults: number;
   /** How many schedules with that many faults have passed, and how many are known. */
@@ -20,6 +20,12 @@ export interface Progress {
   readonly remainingWithMore: number;
 }
 
+/** How far a search has got. */
+export interface Progress extends ScheduleCounts {
+  /** A search goes on after a run has failed, to make the failure smaller and to confirm it. */
+  readonly hasFailedRun: boolean;
+}
+
 const TIME_LIMIT_ADVICE =
   "If the runner's time limit is too short for it, raise that, or give the option maxTime.";
 
@@ -30,7 +36,9 @@ export function warn(text: string): void {
 }
 
 export function warnOfSlowSearch(progress: Progress): void {
-  warn(`still running. ${describeProgress(progress)} ${TIME_LIMIT_ADVICE}`);
+  warn(
+    `still running. ${describeVerdict(progress)} ${describeProgress(progress)} ${TIME_LIMIT_ADVICE}`,
+  );
 }
 
 /** Why a search was ended from outside. */
@@ -59,7 +67,7 @@ export function stoppedError(cause: StopCause, runs: number, progress: Progress)
   const { event, advice } = STOP_TEXTS[cause];
   return usageErrorIn(
     'explore()',
-    `${event}, after ${countOf(runs, 'run')}. ${describeProgress(progress)} ${advice}`,
+    `${event}, after ${countOf(runs, 'run')}. ${describeVerdict(progress)} ${describeProgress(progress)} ${advice}`,
   );
 }
 
@@ -71,7 +79,8 @@ export function warnOfLimit(limit: 'maxRuns' | 'maxTime', runs: number, progress
     leftOut += `, and ${howMany} with more faults`;
   }
   warn(
-    `stopped at ${limit}, after ${countOf(runs, 'run')}. ${describeSingleFaults(progress)}${describeProgress(progress)} ` +
+    `stopped at ${limit}, after ${countOf(runs, 'run')}. ${describeVerdict(progress)} ` +
+      `${describeSingleFaults(progress)}${describeProgress(progress)} ` +
       `Left out: ${leftOut}. Raise ${limit}, or shorten the scenario.`,
   );
 }
@@ -101,6 +110,11 @@ export function warnOfUntriedFaults(
   }
 }
 
+/** Comes before the counts, since "15 of 116 passed" alone reads as if the others had failed. */
+function describeVerdict({ hasFailedRun }: Progress): string {
+  return hasFailedRun ? 'A run has failed, and has not been reported.' : 'No run has failed.';
+}
+
 function describeSingleFaults({ singleFaults: { passed, total }, faults }: Progress): string {
   if (total === 0) return '';
   if (passed < total) {
@@ -116,7 +130,8 @@ function describeProgress(progress: Progress): string {
   const fewer =
     faults > 0 ? `Every schedule of fewer than ${countOf(faults, 'fault')} passed, and ` : '';
   const known = `${atLeast(progress)}${countOf(total, 'schedule')}`;
-  const more = passedWithMore > 0 ? ` So did ${formatNumber(passedWithMore)} with more.` : '';
+  const more =
+    passedWithMore > 0 ? ` So did ${formatNumber(passedWithMore)} with more faults.` : '';
   return `${fewer}${formatNumber(passed)} of ${known} with ${faults} passed.${more}`;
 }
 

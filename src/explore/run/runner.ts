@@ -13,6 +13,7 @@ export class RunAborted extends Error {}
 export class Runner {
   readonly context: RunContext;
   runs = 0;
+  hasFailedRun = false;
   readonly #scenario: Scenario;
   readonly #cancelTimeLimit: Cancel | undefined;
   #isOutOfTime = false;
@@ -59,6 +60,7 @@ export class Runner {
     const outcome = await this.#createRun(plan).start(this.#scenario);
     if (outcome.wasAborted) throw new RunAborted();
     if (isSkipSignal(outcome.failure?.cause)) throw outcome.failure!.cause;
+    if (outcome.failure) this.hasFailedRun = true;
     this.#waitsForFirstSocket = outcome.wasFirstSocketLate;
     this.#goesOfflineByItself ||= outcome.log.requestedFaults.some(
       ({ kind }) => kind === 'offline',

@@ -1,4 +1,4 @@
-import type { Progress } from '../report/warnings.js';
+import type { ScheduleCounts } from '../report/warnings.js';
 import type { Outcome } from '../run/plan.js';
 import type { Runner } from '../run/runner.js';
 import type { BranchPoint } from '../schedule/cursor.js';
@@ -56,7 +56,7 @@ export class Frontier {
     this.maxFaults = runner.context.settings.faults;
   }
 
-  get progress(): Progress {
+  get progress(): ScheduleCounts {
     const hasEarlyReturns = !!this.baseline?.runUpToCalls;
     return this.tally.progress({ maxFaults: this.maxFaults, hasEarlyReturns });
   }

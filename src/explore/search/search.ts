@@ -36,7 +36,7 @@ export class Search {
   }
 
   get progress(): Progress {
-    return this.#frontier.progress;
+    return { ...this.#frontier.progress, hasFailedRun: this.#runner.hasFailedRun };
   }
 
   /** Throws for the smallest failure. Otherwise returns whether every schedule was tried. */

@@ -1,4 +1,4 @@
-import type { Progress } from '../report/warnings.js';
+import type { ScheduleCounts } from '../report/warnings.js';
 import type { BranchPoint } from '../schedule/cursor.js';
 import { countFaults, type Schedule } from '../schedule/schedule.js';
 import { shapeAt } from './shares.js';
@@ -52,7 +52,7 @@ export class Tally {
   }: {
     maxFaults: number;
     hasEarlyReturns: boolean;
-  }): Progress {
+  }): ScheduleCounts {
     const faults = this.fewestUnfinishedFaults ?? this.#counts.length - 1;
     const deeper = this.#counts.slice(faults + 1);
     return {
