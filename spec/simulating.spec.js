@@ -136,7 +136,9 @@ describe('with a promise,', () => {
   it('a bare await is warned of once, with the names of those two calls', async () => {
     const scenario = starting(false, (_, promise) => promise);
     const [, warnings] = await warningsOf(() => explore(scenario, { faults: 1 }));
-    expect(warnings).toMatch(/^.*bare await.*network\.run\(promise\).*network\.heal\(promise\).*$/);
+    expect(warnings).toMatch(
+      /^.*awaited a promise directly.*network\.run\(promise\).*network\.heal\(promise\).*$/,
+    );
   });
 
   it('a bare await is no cause for a warning in simulate(), which tries no fault', async () => {

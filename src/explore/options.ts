@@ -208,5 +208,8 @@ function toShard({ shard, schedule }: ExploreOptions): Settings['shard'] {
   checkValue(call, "the field 'count'", count, atLeast(1));
   checkValue(call, "the field 'index'", index, [`from 0 to ${count}`, () => index <= count]);
   if (schedule === undefined) return { index, count };
-  throw usageErrorIn(call, 'a schedule is one run, which cannot be shared. Leave one of them out.');
+  throw usageErrorIn(
+    call,
+    "the options 'schedule' and 'shard' cannot be given together. Leave one out.",
+  );
 }

@@ -85,7 +85,7 @@ export function describeFailure(outcome: Outcome, length: 'short' | 'whole'): (s
     headlineOf(outcome),
     message,
     message === 'read ECONNRESET' &&
-      "The server's socket had no 'error' listener then, so its process would have died.",
+      "The server's socket had no 'error' listener, so a real process would have crashed. Add one.",
     showTimers(outcome, message),
     showTimeline(outcome, length),
   ];
@@ -103,7 +103,8 @@ export function scenarioFailedError(
     slowRecovery && describeSlowRecovery(slowRecovery),
     ...describeFailure(outcome, stored ? 'whole' : 'short'),
     hasMoved &&
-      `The places of '${printSchedule(stored)}' have moved, so its faults were tried at others.`,
+      `The places of '${printSchedule(stored)}' have moved: the scenario no longer reaches the moments ` +
+        'that this schedule names, so the same faults were tried at other moments.',
     `To run this case alone, add the option { schedule: '${printSchedule(cursor.schedule)}' }.`,
   ];
   const error = new Error(paragraphs.filter(Boolean).join('\n\n'), { cause });
@@ -133,7 +134,7 @@ export function notRepeatingError(outcome: Outcome): Error {
   const failure = outcome.failure ? `\n\nThat run failed: ${messageOf(outcome.failure.cause)}` : '';
   const error = usageErrorIn(
     'explore()',
-    'the scenario does not repeat itself: a later run went otherwise, with the same faults up to there. ' +
+    'the scenario does not repeat itself: two runs with the same faults went differently. ' +
       'Make the client and the servers inside the scenario, keep no client cached across runs (as a module ' +
       `or io() without forceNew can), and do no real I/O.${failure}\n\n${showTimeline(outcome, 'short')}`,
   );
@@ -147,8 +148,8 @@ export function staleScheduleError(outcome: Outcome): Error {
     : '';
   const error = usageErrorIn(
     'explore()',
-    `the schedule no longer fits the scenario: the run never came to a point for '${printSchedule([outcome.cursor.nextChoice!])}'. ` +
-      `Run it without the option schedule, which covers what that case has become.${failure}\n\n${showTimeline(outcome)}`,
+    `the schedule no longer fits the scenario: the run never reached the moment of '${printSchedule([outcome.cursor.nextChoice!])}'. ` +
+      `Remove the option 'schedule', and search again.${failure}\n\n${showTimeline(outcome)}`,
   );
   return toExploreError(outcome, error);
 }

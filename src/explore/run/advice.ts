@@ -10,8 +10,9 @@ export class Advice {
   noteHandshakeUnderBareAwait(): void {
     if (!this.#triesFaults) return;
     this.texts.add(
-      'a handshake happened under a bare await, so no fault was tried during it. To try faults there, write ' +
-        'await network.run(promise), such as network.run(client.connect()). If you want none, write await network.heal(promise).',
+      'a handshake happened while the scenario awaited a promise directly, so no fault was tried during it. ' +
+        'To try faults there, write await network.run(promise), such as network.run(client.connect()). ' +
+        'If you want none, write await network.heal(promise).',
     );
   }
 

@@ -117,7 +117,7 @@ export class Stepper {
     if (!this.#call?.wait) return undefined;
     return usageErrorIn(
       `network.${this.#call.method}()`,
-      'the promise never settles. Whatever it waits for must also resolve or reject it when a connection ' +
+      'the promise never settles. The code that made it must resolve or reject it even if a connection ' +
         `fails or gets no answer.${this.#parts.installation.waits.explain()}`,
     );
   }

@@ -42,7 +42,7 @@ export class Watchdog {
     if (this.#instant.turns <= MAX_TURNS_PER_INSTANT) return;
     throw usageError(
       `the scenario loops without time passing: ${MAX_TURNS_PER_INSTANT} steps at one instant. ` +
-        'A script and the application seem to answer each other for ever.',
+        'A server and your client seem to answer each other for ever. Let one of them stop.',
     );
   }
 
@@ -75,7 +75,7 @@ export class Watchdog {
 
   #waitsForEver(): Error {
     return usageError(
-      'the scenario waits for ever: it awaits something that no step and no timer brings. ' +
+      'the scenario waits for ever: it awaits a promise that no server and no timer has settled. ' +
         `Let time pass with network.heal(), and then assert.${this.#explainWaits()}`,
     );
   }

@@ -147,7 +147,7 @@ export class EventLoop {
     if (waitedMs < MAX_WAIT_MS) return true;
     throw usageError(
       `the application never became idle: real work that it started was still going on after ${MAX_WAIT_MS / 1000} s. ` +
-        'End its loop of real tasks, or do that work before explore().',
+        'Stop the code that keeps starting work, or do that work before explore().',
     );
   }
 }

@@ -42,7 +42,7 @@ export class Leaks {
       const use = uses.find(({ isExcused }) => !isExcused());
       if (!use) continue;
       warnings.push(
-        `a run used ${what}, which is not on its clock and is not waited for, so what that does was not tried. ` +
+        `a run used ${what}, which the search cannot control or wait for. A bug that depends on it can be missed. ` +
           `Put a stand-in in its place, such as with network.dependency().${use.line ? `\n    at ${use.line}` : ''}`,
       );
     }
