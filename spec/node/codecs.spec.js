@@ -71,7 +71,7 @@ describe('a codec of MessagePack', () => {
     open().emitMessage('hello');
     const server = serveRecording(toHar());
     expect(() => server.answer('ping', 'pong')).toThrowError(
-      /only a server of serve\(\) takes rules/,
+      /works only on a server made by serve\(\)/,
     );
   });
 });

@@ -19,10 +19,11 @@ function whyStuck(channel: Channel, servers: UrlMatcher[]): string | undefined {
   const { address, link, inbox } = channel;
   if (inbox.waiting > 0) {
     const count = inbox.waiting === 1 ? '1 event was' : `${inbox.waiting} events were`;
-    return `${count} still waiting to be delivered on ${truncate(address.href)}, one to a task. Await flushServersAsync() first.`;
+    return `${count} still waiting to be delivered on ${truncate(address.href)}. Await flushServersAsync() first.`;
   }
   if (link.hold && !channel.isClosed) {
-    return `The link of ${truncate(address.href)} is ${link.hold}, and holds what was sent. Call socket.resume().`;
+    const call = link.hold === 'stalled' ? 'stall()' : 'silence()';
+    return `The connection to ${truncate(address.href)} was paused by ${call}, and holds what was sent. Call connection.resume().`;
   }
   return undefined;
 }
@@ -33,7 +34,7 @@ function whyUnanswered({ address }: Connection, servers: UrlMatcher[]): string {
   if (lateServer) {
     return (
       `The server for ${lateServer.description} came too late for ${url}: it takes only the sockets made after it. ` +
-      'Start the server before the client connects, or answer with socket.openHandshake().respond().'
+      'Start the server before the client connects, or answer with connection.openHandshake().respond().'
     );
   }
   const places = [...new Set(servers.map((server) => server.description))];

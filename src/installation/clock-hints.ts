@@ -35,7 +35,7 @@ export class ClockHints implements TimerWatcher {
   noteEndlessSteps(installation: Installation): void {
     this.#endless.add(installation);
     installation.hints.add(
-      'The fake clock stopped waiting for the servers, as a server and the application seemed to ' +
+      'The fake clock stopped waiting for the servers, as a server and your client seemed to ' +
         'answer each other for ever. Let one of them stop, or give the link a latency.',
     );
   }

@@ -19,7 +19,7 @@ export async function flushServersAsync(): Promise<void> {
   }
   throw usageErrorIn(
     CALL,
-    `stopped after ${MAX_ROUNDS} rounds. A script and a page seem to answer each other for ever.`,
+    `stopped after ${MAX_ROUNDS} rounds. A server and a page seem to answer each other for ever. Let one of them stop.`,
   );
 }
 

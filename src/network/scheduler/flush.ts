@@ -75,7 +75,7 @@ export class Flush implements Driver {
     if (this.#turnsLeft === 0 && this.#scheduler.next()) {
       this.#scheduler.dropAll();
       const problem =
-        `stopped at the limit of ${MAX_TURNS} steps. A script and the application ` +
+        `stopped at the limit of ${MAX_TURNS} steps. A server and your client ` +
         'seem to answer each other for ever: let one of them stop. The waiting steps were dropped.';
       this.#errors.push(usageErrorIn(this.#call, problem));
     }

@@ -62,7 +62,7 @@ function placeholderForReactNative(): typeof WebSocket | undefined {
     constructor() {
       super();
       throw usageError(
-        "new WebSocket(): React Native's preset has no real socket. Call install() first, and leave the URL in its option 'only'.",
+        "new WebSocket(): React Native's preset has no real socket. Call install() first. If you give the option 'only', include this socket's URL.",
       );
     }
   }

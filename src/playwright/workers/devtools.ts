@@ -69,7 +69,5 @@ export function commandSenderOf(session: CDPSession): SendCommand {
 
 export function reportUnreached(problem: unknown): void {
   if (TARGET_HAS_GONE.test(String(problem))) return;
-  warnWithHint(
-    `A worker could not be reached, so its sockets do not come here: ${String(problem)}`,
-  );
+  warnWithHint(`A worker could not be reached, so its sockets may be real: ${String(problem)}`);
 }

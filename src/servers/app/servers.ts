@@ -52,8 +52,8 @@ export function checkNeedsNoTls(server: Server): void {
   if (!Reflect.get(server, 'requestCert')) return;
   throw usageErrorIn(
     CALL,
-    "the server has the option 'requestCert', and there is no TLS in memory, so no client could show " +
-      'a certificate or be refused for the lack of one. Test that on a real port, and leave the option out here.',
+    "the server has the option 'requestCert', but there is no TLS in memory, so serveApp() cannot check " +
+      'client certificates. Test that on a real port, and leave the option out here.',
   );
 }
 

@@ -168,7 +168,8 @@ function hasPendingRequest(): boolean {
 function notListening(): Error {
   return usageErrorIn(
     CALL,
-    'start has returned no server, and has made none listen. If it listens later, return a promise for that. ' +
+    'the start function did not return a server, and no server began to listen. ' +
+      'If yours calls listen() later, return a promise that resolves once it has. ' +
       'A module that listens at import does so only once, as it is cached. To load it afresh, begin start with ' +
       `jest.resetModules() in Jest or vi.resetModules() in Vitest. In Node, Jasmine or Mocha, load it with ` +
       `freshImport(url) in place of import().${jsdomHint()}`,

@@ -53,7 +53,7 @@ export class AnswerRules {
     const others = previews.size > shown.length ? ` and ${previews.size - shown.length} more` : '';
     return (
       `The server left ${shown.join(', ')}${others} unanswered on ${truncate(connection.address.href)}: ` +
-      'no rule of server.answer() matches. Add a rule, or the hook message.'
+      'no rule of server.answer() matches. Add a rule, or give serve() a message() function.'
     );
   }
 

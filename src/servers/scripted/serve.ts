@@ -159,7 +159,7 @@ function toMessageHook(hooks: ServerHooks<unknown, unknown>): Script['message'] 
 }
 
 function refuseRule(): never {
-  const problem = 'only a server of serve() takes rules, and this one decides its own replies.';
+  const problem = 'this works only on a server made by serve().';
   const remedy = 'To script the replies, start serve() for the URL instead.';
   throw usageErrorIn('server.answer()', `${problem} ${remedy}`);
 }

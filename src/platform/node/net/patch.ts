@@ -89,8 +89,8 @@ function hintIfHandshake(router: Router, socket: Socket, { origin }: Address): v
     const path = HANDSHAKE.exec(chunk?.slice?.(0, MAX_INSPECTED_BYTES).toString() ?? '')?.[1];
     if (path) {
       router.hints.add(
-        `A client opened its own TCP socket to ${truncate(origin + path)}. It can be known only by its host and port: ` +
-          "put those in a server's URL, or in the option 'only'. See ws-double's docs/clients.md.",
+        `A client opened its own TCP socket to ${truncate(origin + path)}. To fake it, put its host and port ` +
+          "in a server's URL pattern, or in the option 'only'. See ws-double's docs/clients.md.",
       );
     }
     return Reflect.apply(write, self, args);

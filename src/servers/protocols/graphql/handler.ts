@@ -19,7 +19,7 @@ export function runHandler(
     } else if (transport.writeCount === writesBefore) {
       console.warn(
         `ws-double: on(${preview(nameOf(operation))}): the handler returned ${preview(returned)}, which is ` +
-          'no result and was not sent. Return { data } or { errors }, or call operation.next().',
+          'not a GraphQL result and was not sent. Return { data } or { errors }, or call operation.next().',
       );
     }
   });

@@ -34,7 +34,8 @@ export function toOutgoingEvent(name: string, args: unknown[]): OutgoingEvent {
   checkValue('emit()', 'the event', name, A_STRING);
   if (RESERVED_EVENTS.includes(name)) {
     const remedy =
-      'The client fires it by itself: call disconnect() or goOffline(), or use authorize.';
+      "A server cannot send it. To make the client fire 'disconnect' or 'connect_error', " +
+      "call disconnect() or goOffline(), or use the option 'authorize'.";
     throw usageErrorIn('emit()', `"${name}" is a reserved event name. ${remedy}`);
   }
   const last = args.at(-1);

@@ -44,7 +44,7 @@ function fromPath(given: string | URL): HarFile {
   const path = nodeModule<typeof import('node:path')>('node:path');
   if (!fs || !path) {
     throw badHar(
-      `${preview(String(given))} is no HAR, and only Node can read a path. Import or fetch the file, and give its content.`,
+      `${preview(String(given))} is not the content of a HAR file, and only Node can read a path. Import or fetch the file, and give its content.`,
     );
   }
   const reader = new DiskReader(fs, path);
@@ -93,7 +93,9 @@ class DiskReader {
       }
     } catch (error) {
       const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';
-      problem = isMissing ? 'it is no HAR, and there is no such file' : String(error);
+      problem = isMissing
+        ? 'it is not the content of a HAR file, and there is no such file'
+        : String(error);
     }
     if (this.#bytesLeft < 0) throw tooLarge();
     throw badHar(

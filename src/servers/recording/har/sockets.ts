@@ -82,7 +82,7 @@ export function readSockets({ root, sideFile }: HarFile): RecordedSocket[] {
   const { entries, creator } = fieldsOf(fieldsOf(root).log ?? fieldsOf(fieldsOf(root).default).log);
   if (!Array.isArray(entries)) {
     throw badHar(
-      `${preview(root)} is no HAR: it has no log.entries. Save one from the Network tab, or with toHar().`,
+      `${preview(root)} is no HAR file: it has no log.entries. Save one from the Network tab, or with toHar().`,
     );
   }
   const producer = String(fieldsOf(creator).name);

@@ -20,7 +20,7 @@ export function decodeText(bytes: Uint8Array): string {
       // With `stream`, a file that ends inside a character decodes too, and is later reported as cut short.
       return new Decoder(encoding, { fatal: true }).decode(bytes, { stream: true });
     } catch {
-      throw badHar('the file is no HAR: it is not text in UTF-8 or UTF-16. Save it as UTF-8.');
+      throw badHar('this is not a HAR file: it is not text in UTF-8 or UTF-16. Save it as UTF-8.');
     }
   }
 }
@@ -46,7 +46,7 @@ export function parseHarText(given: string): unknown {
       throw badHar('the file is cut short. Save the HAR again, and let the saving finish.');
     }
     throw badHar(
-      `the file is no HAR: it is not JSON (${truncate(message)}). Save one from the Network tab, or with toHar().`,
+      `this is no HAR file: it is not JSON (${truncate(message)}). Save one from the Network tab, or with toHar().`,
     );
   }
 }
