@@ -1,7 +1,7 @@
 import { install, serve, uninstall } from 'ws-double';
 import { TodoClient } from './todo-client.js';
 
-describe('the list of a TodoClient', () => {
+describe('TodoClient', () => {
   beforeEach(() => install());
   afterEach(() => uninstall());
 

@@ -1,7 +1,7 @@
 import { install, serve, uninstall } from 'ws-double';
 import { TodoClient } from './todo-client.js';
 
-describe('TodoClient', () => {
+describe('the requests of a TodoClient', () => {
   beforeEach(() => install());
   afterEach(() => uninstall());
 
