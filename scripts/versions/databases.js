@@ -2,7 +2,7 @@
 import { chmodSync, existsSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Project, ROOT } from '../../spec/package/project.js';
-import { prefixWith } from './protocols.js';
+import { prefixWith } from './conda.js';
 
 const withDrivers = () =>
   new Project().copy('examples/databases', '.').copy('spec/databases', 'spec').addFromRegistry();

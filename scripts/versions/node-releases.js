@@ -1,31 +1,12 @@
 // Other releases of Node: conda-forge's builds, or the ones that NODE_22_BIN and the like name.
 import { delimiter, join } from 'node:path';
-import { Project } from '../../spec/package/project.js';
+import { installFromConda } from './conda.js';
 
 const folders = new Map();
 
 function installNode(version) {
-  const project = new Project();
-  const prefix = join(project.folder, 'node');
-  const channel = ['--override-channels', '--channel=conda-forge'];
-  try {
-    project.run(
-      'micromamba',
-      'create',
-      '--yes',
-      `--prefix=${prefix}`,
-      ...channel,
-      `nodejs=${version}`,
-    );
-  } catch (error) {
-    if (error.code !== 'ENOENT') throw error;
-    throw new Error(
-      `Node ${version} is installed by micromamba, which is not on the PATH. ` +
-        `Install micromamba, or set NODE_${version}_BIN to a folder that holds Node ${version}.`,
-      { cause: error },
-    );
-  }
-  return join(prefix, 'bin');
+  const otherRemedy = `set NODE_${version}_BIN to a folder that holds Node ${version}`;
+  return join(installFromConda(`nodejs=${version}`, otherRemedy), 'bin');
 }
 
 /** Runs a shell command in a project, with that major version of Node first on the PATH. */

@@ -1,25 +1,6 @@
 // The real servers that the protocol servers are compared with, and clients that they cannot serve.
-import { join } from 'node:path';
 import { Project, ROOT, toolPath } from '../../spec/package/project.js';
-
-/** Installs conda-forge's package, unless that environment variable names a folder that has it. */
-export function prefixWith(condaPackage, variable) {
-  if (process.env[variable]) return process.env[variable];
-  const project = new Project();
-  const prefix = join(project.folder, 'server');
-  const channel = ['--override-channels', '--channel=conda-forge'];
-  try {
-    project.run('micromamba', 'create', '--yes', `--prefix=${prefix}`, ...channel, condaPackage);
-  } catch (error) {
-    if (error.code !== 'ENOENT') throw error;
-    throw new Error(
-      `${condaPackage} is installed by micromamba, which is not on the PATH. Install micromamba, ` +
-        `or set ${variable} to a conda environment that has that package.`,
-      { cause: error },
-    );
-  }
-  return prefix;
-}
+import { prefixWith } from './conda.js';
 
 /** Runs one server's cases on the real one, and then the cases of all of ours. */
 const compareWith = (spec, prefix) =>
