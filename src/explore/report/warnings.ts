@@ -36,8 +36,11 @@ export function warn(text: string): void {
 }
 
 export function warnOfSlowSearch(progress: Progress): void {
+  const { faults, passed, total } = progress;
+  const known = `${atLeast(progress)}${countOf(total, 'schedule')}`;
   warn(
-    `still running. ${describeVerdict(progress)} ${describeProgress(progress)} ${TIME_LIMIT_ADVICE}`,
+    `still running. ${describeVerdict(progress)} It has tried ${formatNumber(passed)} of ${known} ` +
+      `with ${countOf(faults, 'fault')}. If your test times out, give it more time, or set the option maxTime.`,
   );
 }
 
