@@ -1,8 +1,8 @@
 // What is going on at each point of a run, as hashes. A search under a limit uses them to tell a new
 // sort of point from one that it has tried. They only guide the order, and never rule out a schedule.
 import { isBytes, viewOf } from '../../base/bytes.js';
-import { Channel, type ChannelEntry } from '../../network/channel.js';
-import type { DependencyCall } from '../faults/dependency.js';
+import type { Channel, ChannelEntry } from '../../network/channel.js';
+import { DependencyCall } from '../faults/dependency.js';
 import type { Situation } from '../schedule/cursor.js';
 import { addToHash, hashOf, hashText } from '../schedule/hash.js';
 
@@ -108,7 +108,8 @@ export class Coverage {
 
   /** The situation of a connection, of a dependency's call or, with neither, of the whole system. */
   situationOf(subject?: Channel | DependencyCall): Situation {
-    if (subject instanceof Channel) return this.#situationOfChannel(subject);
+    // A channel may come from another copy of the package, so its class cannot be tested.
+    if (subject && !(subject instanceof DependencyCall)) return this.#situationOfChannel(subject);
     const latest = this.#latestEvent;
     const channelNumber = this.#latestChannel?.number ?? 0;
     const callNumber = this.#callNumber;
