@@ -54,22 +54,25 @@ export class BrowserHeaders {
     onExtraHeaders(page, (headers) => this.#extraOfPages.set(page, headers));
   }
 
-  /** The headers for a handshake or a request from that place, apart from `Origin` and the stored cookies. */
-  headersFrom(place: RealmPlace, navigator: NavigatorInfo): HeaderRecord {
-    const defaults = this.#defaultsOf(navigator);
+  /**
+   * The headers for a handshake or a request from that place, apart from `Origin` and the stored cookies.
+   * `own` are those that the application has set. They win over the browser's, and lose to Playwright's.
+   */
+  headersFrom(place: RealmPlace, navigator: NavigatorInfo, own?: HeaderRecord): HeaderRecord {
+    const base = merge(this.#defaultsOf(navigator), own);
     switch (place.kind) {
       case 'page':
         return merge(
-          defaults,
+          base,
           this.#extraOfContext,
           this.#extraOfPages.get(place.page),
           this.#emulated,
         );
       case 'service_worker':
-        return merge(defaults, this.#extraOfContext);
+        return merge(base, this.#extraOfContext);
       case 'shared_worker':
         // Playwright's settings do not reach a shared worker.
-        return defaults;
+        return base;
     }
   }
 

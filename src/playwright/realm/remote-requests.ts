@@ -26,9 +26,8 @@ export class RemoteRequests {
   }
 
   start({ id, method, url, headers, body, navigator }: RequestMessage): void {
-    const added = this.#network.browserHeaders.headersFrom(this.#place, navigator);
-    const allHeaders = [...Object.entries(headers), ...Object.entries(added)];
-    const request = toHttpRequest(method, toHttpAddress(url)!, allHeaders, 'browser');
+    const sent = this.#network.browserHeaders.headersFrom(this.#place, navigator, headers);
+    const request = toHttpRequest(method, toHttpAddress(url)!, Object.entries(sent), 'browser');
     const handler = routeHttp(request);
     if (!handler) return this.#send({ type: 'useRealRequest', id });
     if (this.#network.isOffline) return this.#send({ type: 'failRequest', id });
