@@ -1,8 +1,10 @@
+import { createHook } from 'node:async_hooks';
 import { createServer, request } from 'node:http';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { connections, flushServers, flushServersAsync, install, serve, uninstall } from 'ws-double';
 import { serveApp } from 'ws-double/app';
+import { simulate } from 'ws-double/explore';
 import { serveSignalR } from 'ws-double/signalr';
 import { runModule } from '../support/node-script.js';
 import { pause } from '../support/runner.js';
@@ -126,5 +128,19 @@ describe('importing an entry that is not an adapter', () => {
       }
       console.log(snapshot() === before);`;
     expect(runModule(code)).toBe('true');
+  });
+});
+
+describe('a virtual timer', () => {
+  it("is no open handle by the rule of Jest's --detectOpenHandles", async () => {
+    const resources = [];
+    const hook = createHook({ init: (id, type, trigger, resource) => resources.push(resource) });
+    await simulate(() => {
+      hook.enable();
+      setTimeout(() => {}, 1000);
+      hook.disable();
+    });
+    const isOpenHandle = (resource) => resource.hasRef?.() ?? true;
+    expect(resources.map(isOpenHandle)).toEqual([false]);
   });
 });

@@ -3,7 +3,7 @@ import { MAX_DELAY } from '../../../base/test-clock.js';
 import { currentHost } from '../../../network/current-host.js';
 import { isServerProcess } from '../../../network/server-process.js';
 import { asyncHooks } from '../../../platform/node/follow-hosts.js';
-import { captureAsyncContext } from './async-context.js';
+import { captureTimerContext } from './async-context.js';
 import type { TimerOrigin } from './timer-heap.js';
 import type { TimerScheduler } from './timer-scheduler.js';
 import type { VirtualTime } from './virtual-time.js';
@@ -37,7 +37,7 @@ export class Timer {
   readonly #owner = currentHost();
   readonly #callback: Callback;
   readonly #args: unknown[];
-  readonly #runInContext = captureAsyncContext();
+  readonly #runInContext = captureTimerContext();
   /** zone.js has patched the timers beneath ours, and Angular needs its zone back in the callback. */
   readonly #zone = (globalThis as { Zone?: { current: Zone } }).Zone?.current;
   /** Each `refresh()` schedules the timer anew, and only the latest of those may fire. */

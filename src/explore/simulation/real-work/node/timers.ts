@@ -3,7 +3,7 @@ import { isOwnTimer } from '../../../../base/real-clock.js';
 import { MAX_DELAY } from '../../../../base/test-clock.js';
 import { runOn } from '../../../../network/current-host.js';
 import type { Host } from '../../../../network/host.js';
-import { captureAsyncContext } from '../../clock/async-context.js';
+import { captureTimerContext } from '../../clock/async-context.js';
 import type { TimerOrigin } from '../../clock/timer-heap.js';
 import type { TimerScheduler } from '../../clock/timer-scheduler.js';
 import type { VirtualTime } from '../../clock/virtual-time.js';
@@ -105,7 +105,7 @@ export class NodeTimers {
     const { runNumber } = this.#time;
     const callback = timer._onTimeout!;
     const origin = this.#time.originOf(kind, Math.trunc(timer._idleTimeout));
-    const runInContext = captureAsyncContext();
+    const runInContext = captureTimerContext();
     /** Each `refresh()` schedules the timer anew, and only the latest of those may fire. */
     let generation = 0;
     let hasFired = false;
