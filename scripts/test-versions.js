@@ -1,5 +1,5 @@
 // Runs the specs on the packed package, under each version that the README names. It needs the registry.
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { runKarma } from '../spec/package/karma.js';
 import { fromExample, MANIFEST, pack, Project, ROOT, toolPath } from '../spec/package/project.js';
 import { DATABASES } from './versions/databases.js';
@@ -34,9 +34,9 @@ function addSpecs(project, specs = SPECS) {
   return project;
 }
 
-// They need `throwUnless`, which came with Jasmine 5.1.
-const specsFor = (version) =>
-  SPECS.filter((spec) => version > 4 || !/failure-messages|recordings|decoding|bursts/.test(spec));
+// `insist` needs `throwUnless`, which came with Jasmine 5.1.
+const insists = (spec) => /\binsist/.test(readFileSync(spec, 'utf8'));
+const specsFor = (version) => SPECS.filter((spec) => version > 4 || !insists(spec));
 const jasmine = (version) =>
   addSpecs(install('jasmine', [`jasmine@${version}`]), specsFor(version));
 const jest = (version, manager) =>
