@@ -72,8 +72,13 @@ export class Timer {
     if (!callback) this.close();
   }
 
+  /** Node 26's `clearImmediate` ignores an object that lacks this member. */
+  get _onImmediate(): Callback | null {
+    return this.#origin.kind === 'task' ? this._onTimeout : null;
+  }
+
   /**
-   * Node's own `clearImmediate` reads this member first, and takes one off its count of real immediates
+   * Node's own `clearImmediate` reads this member, and takes one off its count of real immediates
    * unless the answer is true. So the read is the only sign that an immediate of ours is being cleared.
    */
   get _destroyed(): boolean {
